@@ -1,0 +1,24 @@
+"""Patrol planning: the balanced multi-vehicle covering tour problem."""
+
+from mctp._check import Report, check
+from mctp._errors import InfeasibleError, InputError, MctpError, MctpWarning, NoPlanFoundError
+from mctp._plan import Plan
+from mctp._problem import Problem
+from mctp._run import Progress
+from mctp._solve import solve
+from mctp._version import __version__
+
+__all__ = [
+    "InfeasibleError",
+    "InputError",
+    "MctpError",
+    "MctpWarning",
+    "NoPlanFoundError",
+    "Plan",
+    "Problem",
+    "Progress",
+    "Report",
+    "__version__",
+    "check",
+    "solve",
+]

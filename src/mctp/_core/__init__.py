@@ -1,0 +1,1 @@
+"""The compiled core. It knows numbers only: no ids, files or printing."""

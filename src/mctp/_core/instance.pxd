@@ -1,0 +1,75 @@
+cimport cython
+from libc.math cimport asin, ceil, sqrt
+
+cdef extern from *:
+    # True in a build with MCTP_CHECKED=1, where the core also verifies its own bookkeeping.
+    const bint CHECKED "MCTP_CHECKED"
+
+cdef enum Metric:
+    MATRIX
+    EUCLIDEAN
+    ROUNDED
+    CEILING
+    HAVERSINE
+
+
+@cython.final
+cdef class Instance:
+    # Read-only once built, so threads may share it.
+    # Node 0 is the base, nodes 1..required_count must be visited, and the others are optional.
+    cdef readonly int size
+    cdef readonly int required_count
+    cdef readonly int site_count
+
+    cdef readonly int vehicles        # 0: as many as is cheapest
+    cdef readonly int balance         # `size` where there is no limit
+    cdef readonly int min_stops
+    cdef readonly int max_stops       # `size` where there is no limit
+    cdef readonly double max_length   # inf where there is no limit
+    cdef readonly bint padding
+
+    # Small coordinate problems are tabulated, and then count as MATRIX.
+    cdef Metric metric
+    cdef readonly bint symmetric
+    cdef const double[:, ::1] matrix  # its diagonal is 0
+    cdef const double[:, ::1] points  # three columns; for HAVERSINE, metres from the Earth's centre
+
+    # Differences of infinite lengths mean nothing, so `distance` gives a missing arc this price, which is
+    # more than any plan without one costs. It is inf if no arc is missing.
+    cdef readonly double missing_arc_price
+
+    # The nodes that cover site s are coverers[coverer_start[s]:coverer_start[s + 1]], all optional,
+    # and the sites that node v covers are covered[covered_start[v]:covered_start[v + 1]]. Both ascend.
+    cdef const int[::1] coverer_start
+    cdef const int[::1] coverers
+    cdef const int[::1] covered_start
+    cdef const int[::1] covered
+
+
+cdef inline double distance(Instance instance, int a, int b) noexcept nogil:
+    if instance.metric == MATRIX:
+        return instance.matrix[a, b]
+    return computed_distance(instance, a, b)
+
+
+cdef inline double computed_distance(Instance instance, int a, int b) noexcept nogil:
+    cdef double dx = instance.points[a, 0] - instance.points[b, 0]
+    cdef double dy = instance.points[a, 1] - instance.points[b, 1]
+    cdef double dz, straight
+    if instance.metric == HAVERSINE:
+        dz = instance.points[a, 2] - instance.points[b, 2]
+        return arc_over_chord(sqrt(dx * dx + dy * dy + dz * dz))
+    straight = sqrt(dx * dx + dy * dy)
+    if instance.metric == EUCLIDEAN or straight > 1e18:
+        return straight
+    if instance.metric == ROUNDED:
+        return <double> <long long> (straight + 0.5)
+    return ceil(straight)
+
+
+cdef inline double arc_over_chord(double chord) noexcept nogil:
+    cdef double diameter = 2 * 6371008.8
+    cdef double sine = chord * (1 / diameter)
+    if sine < 0.005:  # up to 64 km, three terms of the arcsine's series are exact to rounding
+        return chord * (1 + sine * sine * (1.0 / 6 + sine * sine * (3.0 / 40)))
+    return diameter * asin(min(sine, 1.0))

@@ -1,0 +1,32 @@
+from mctp._types import Floats, Ints
+
+class Instance:
+    size: int
+    required_count: int
+    site_count: int
+    vehicles: int
+    balance: int
+    min_stops: int
+    max_stops: int
+    max_length: float
+    padding: bool
+    symmetric: bool
+    missing_arc_price: float
+    def __init__(
+        self,
+        *,
+        metric: str,
+        matrix: Floats | None,
+        points: Floats | None,
+        required_count: int,
+        site_count: int,
+        pair_site: Ints,
+        pair_node: Ints,
+        vehicles: int,
+        balance: int,
+        min_stops: int,
+        max_stops: int,
+        max_length: float,
+        padding: bool,
+    ) -> None: ...
+    def distance(self, a: int, b: int) -> float: ...

@@ -1,0 +1,135 @@
+"""A problem as the flat arrays that the core works on, after the safe reductions."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mctp._core.instance import Instance
+from mctp._geometry import local_plane, on_sphere
+from mctp._places import Role
+from mctp._problem import Problem
+from mctp._rules import LENGTH_TOLERANCE
+from mctp._types import Floats, Id, Ints, NodeRoutes
+
+
+@dataclass(frozen=True, eq=False)
+class FlatProblem:
+    """Node 0 is the base, nodes 1 to `required_count` must be visited, and the rest are optional.
+
+    Only the sites that need a choice remain, and only optional nodes cover them.
+    """
+
+    problem: Problem
+    node_rows: Ints
+    required_count: int
+    site_rows: Ints
+    pair_site: Ints  # with `pair_node`: who covers what, sorted by site
+    pair_node: Ints
+
+    @property
+    def size(self) -> int:
+        return len(self.node_rows)
+
+    @property
+    def needs_no_route(self) -> bool:
+        return self.problem.vehicles is None and self.required_count == 0 and len(self.site_rows) == 0
+
+    @cached_property
+    def instance(self) -> Instance:
+        places, rules = self.problem._places, self.problem._rules
+        matrix = points = None
+        if places.distances is not None:
+            index = places.matrix_index[self.node_rows]
+            matrix = places.distances[np.ix_(index, index)]
+        else:
+            points = self.points
+        return Instance(
+            metric=places.metric,
+            matrix=matrix,
+            points=points,
+            required_count=self.required_count,
+            site_count=len(self.site_rows),
+            pair_site=self.pair_site,
+            pair_node=self.pair_node,
+            vehicles=rules.vehicles or 0,
+            balance=self.size if rules.balance is None else min(rules.balance, self.size),
+            min_stops=rules.min_stops,
+            max_stops=min(rules.max_stops or self.size, self.size),
+            max_length=np.inf if rules.max_length is None else rules.max_length * (1 + LENGTH_TOLERANCE / 2),
+            padding=rules.padding,
+        )
+
+    @cached_property
+    def points(self) -> Floats:
+        """The nodes in three dimensions, where nearer in a straight line is nearer by the metric."""
+        places = self.problem._places
+        assert places.coordinates is not None
+        coordinates = places.coordinates[self.node_rows]
+        return on_sphere(coordinates) if places.geographic else np.pad(coordinates, ((0, 0), (0, 1)))
+
+    def offsets_from_base(self, rows: Ints) -> Floats | None:
+        """(east, north) of the given rows as seen from the base; None if the problem has no coordinates."""
+        places = self.problem._places
+        if places.coordinates is None:
+            return None
+        points, base = places.coordinates[rows], places.coordinates[places.base]
+        return local_plane(points, base) if places.geographic else points - base
+
+    def id_routes(self, routes: NodeRoutes) -> tuple[tuple[Id, ...], ...]:
+        ids = self.problem.ids
+        return tuple(tuple(ids[row] for row in self.node_rows[route].tolist()) for route in routes)
+
+    def node_routes(self, routes: Iterable[Iterable[Id]]) -> NodeRoutes:
+        """The routes without the ids that are unknown, repeated or no use as a stop."""
+        ids = self.problem.ids
+        unused = {ids[row]: node for node, row in enumerate(self.node_rows.tolist()) if node}
+        return [[unused.pop(stop) for stop in route if stop in unused] for route in routes]
+
+    def keeping_sites(self, kept: NDArray[np.bool_]) -> "FlatProblem":
+        """The same problem less the sites that the kept ones imply, and the nodes that then are idle."""
+        pairs = kept[self.pair_site]
+        required = self.node_rows[1 : self.required_count + 1]
+        sites, rows = self.pair_site[pairs], self.node_rows[self.pair_node[pairs]]
+        return _numbered(self.problem, required, self.site_rows, kept, sites, rows)
+
+
+def flatten(problem: Problem) -> FlatProblem:
+    """Apply the paper's reductions, none of which changes the set of feasible plans."""
+    places = problem._places
+    coverage = places.coverage
+    certain = places.roles <= Role.REQUIRED
+    # A site's only coverer must be visited, and is never padding.
+    certain[coverage.pair_place[coverage.coverer_counts()[coverage.pair_site] == 1]] = True
+    still_open = np.ones(len(coverage.sites), dtype=bool)
+    still_open[coverage.pair_site[certain[coverage.pair_place]]] = False
+    certain[places.base] = False
+    pairs = still_open[coverage.pair_site]
+    required = np.flatnonzero(certain).astype(np.int32)
+    return _numbered(
+        problem, required, coverage.sites, still_open, coverage.pair_site[pairs], coverage.pair_place[pairs]
+    )
+
+
+def _numbered(
+    problem: Problem,
+    required: Ints,
+    site_rows: Ints,
+    kept: NDArray[np.bool_],
+    pair_site: Ints,
+    pair_row: Ints,
+) -> FlatProblem:
+    places = problem._places
+    # A place that covers nothing can still fill a short route, but only where padding is allowed.
+    useful = places.roles == Role.OPTIONAL if problem.padding else np.zeros(len(places.ids), dtype=bool)
+    useful[pair_row] = True
+    useful[required] = False
+    node_rows = np.concatenate([[places.base], required, np.flatnonzero(useful)]).astype(np.int32)
+    node_of_row = np.zeros(len(places.ids), dtype=np.int32)
+    node_of_row[node_rows] = np.arange(len(node_rows))
+    site_number = (np.cumsum(kept) - 1).astype(np.int32)
+    return FlatProblem(
+        problem, node_rows, len(required), site_rows[kept], site_number[pair_site], node_of_row[pair_row]
+    )
