@@ -4,7 +4,7 @@ import dataclasses
 import numbers
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,6 +16,20 @@ from mctp._rules import Rules
 from mctp._types import Floats, Id, PathLike
 
 
+@runtime_checkable
+class Streets(Protocol):
+    """What places on a street network can do beyond `Places`."""
+
+    def path(self, from_row: int, to_row: int) -> Floats:
+        """Two or more rows of (lat, lon) along the shortest drive."""
+
+    def tabulated_for(self, padding: bool) -> Places:
+        """The same places, with `distances` between just those that a plan could visit."""
+
+    def as_matrix(self, padding: bool) -> Places:
+        """Plain places with a full matrix, less the optional ones that are of no use."""
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Problem:
     """An immutable patrol problem. Make one with `mctp.read` or a `from_` method."""
@@ -25,6 +39,7 @@ class Problem:
     name: str = ""
     skipped: tuple[Id, ...] = ()
     """The watched sites that were left out, on request, because nothing covers them."""
+    _before_skipping: Places | None = None  # set if skipping was asked for: another radius skips other sites
 
     @classmethod
     def from_points(
@@ -155,6 +170,10 @@ class Problem:
 
     def _with_rules(self, changes: dict[str, Any]) -> "Problem":
         return dataclasses.replace(self, _rules=self._rules.changed(changes))
+
+    @property
+    def _streets(self) -> Streets | None:
+        return self._places if isinstance(self._places, Streets) else None
 
     @property
     def ids(self) -> tuple[Id, ...]:
