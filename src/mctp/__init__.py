@@ -2,6 +2,7 @@
 
 from mctp._check import Report, check
 from mctp._errors import InfeasibleError, InputError, MctpError, MctpWarning, NoPlanFoundError
+from mctp._formats import read
 from mctp._plan import Plan
 from mctp._problem import Problem
 from mctp._run import Progress
@@ -20,5 +21,6 @@ __all__ = [
     "Report",
     "__version__",
     "check",
+    "read",
     "solve",
 ]

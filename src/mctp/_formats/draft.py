@@ -1,0 +1,32 @@
+"""What a reader found, before the caller's overrides complete it."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mctp._places import Role
+from mctp._rules import Rules
+from mctp._types import Id
+
+ROLE_WORDS = tuple(role.name.lower() for role in Role)
+ROLE_OF_WORD = {word: number for number, word in enumerate(ROLE_WORDS)}
+
+
+@dataclass
+class Draft:
+    """The parts of a problem. `Places` would refuse them while, say, the radius is still to come."""
+
+    places: dict[str, Any]  # the arguments of Places
+    rules: Rules = field(default_factory=Rules)
+    name: str | None = None
+    skipped: tuple[Id, ...] = ()
+
+    @property
+    def is_watched(self) -> NDArray[np.bool_]:
+        return np.asarray(self.places["roles"] == Role.WATCHED)
+
+
+def coordinate_names(geographic: bool) -> tuple[str, str]:
+    return ("lat", "lon") if geographic else ("x", "y")
