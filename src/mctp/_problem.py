@@ -23,6 +23,9 @@ class Streets(Protocol):
     def path(self, from_row: int, to_row: int) -> Floats:
         """Two or more rows of (lat, lon) along the shortest drive."""
 
+    def segments(self) -> Floats:
+        """Every straight piece of road once, as (lat, lon) of its two ends."""
+
     def tabulated_for(self, padding: bool) -> Places:
         """The same places, with `distances` between just those that a plan could visit."""
 
@@ -145,7 +148,10 @@ class Problem:
         return problem_from_table(table, radius, rules)
 
     def replace(self, **changes: Any) -> "Problem":
-        """A copy with other rules, or another `name`, `radius`, `base` or `required`."""
+        """A copy with other rules, or another `name`, `radius`, `base` or `required`.
+
+        Rows keep their numbers, unless uncovered sites are being skipped and a new radius skips others.
+        """
         name = changes.pop("name", self.name)
         if not isinstance(name, str):
             raise InputError(f"name must be text, not {name!r}")
@@ -159,14 +165,42 @@ class Problem:
                     "radius has no effect here: every watched site lists the places that cover it"
                 )
             fields |= _radius_fields(changes.pop("radius"), list(self.watched), len(self.ids))
-        places = dataclasses.replace(self._places, **fields) if fields else self._places
-        return dataclasses.replace(self, _places=places, name=name)._with_rules(changes)
+        problem = dataclasses.replace(self, name=name)._with_rules(changes)
+        if not fields and (problem.padding == self.padding or self._streets is None):
+            return problem
+        return (
+            problem._with_places(fields) if self._before_skipping is None else problem._skipping_anew(fields)
+        )
 
     def write(self, path: PathLike) -> None:
         """Save the problem; the extension picks the format."""
         from mctp._formats import write_problem
 
-        write_problem(self, path)
+        plain = self._places if self._streets is None else self._streets.as_matrix(self.padding)
+        write_problem(dataclasses.replace(self, _places=plain), path)
+
+    def _with_places(self, fields: dict[str, Any]) -> "Problem":
+        places = dataclasses.replace(self._places, **fields)
+        if isinstance(places, Streets):
+            places = places.tabulated_for(self.padding)
+        return dataclasses.replace(self, _places=places)
+
+    def _skipping_anew(self, fields: dict[str, Any]) -> "Problem":
+        """Put the skipped sites back, change the places, and skip what nothing covers then."""
+        from mctp._formats import without_uncovered
+
+        whole = self._before_skipping
+        assert whole is not None
+        rows = [whole.row_of[place] for place in self.ids]
+        radii = np.full(len(whole.ids), np.nan)
+        radii[whole.rows(Role.WATCHED)] = whole.site_radii
+        for field, column in (("roles", whole.roles.copy()), ("radii", radii)):
+            if fields.get(field) is not None:
+                column[rows] = fields[field]
+                fields = fields | {field: column}
+        gone_for_good = tuple(site for site in self.skipped if site not in whole.row_of)
+        problem = dataclasses.replace(self, _places=whole, skipped=gone_for_good)._with_places(fields)
+        return dataclasses.replace(without_uncovered(problem), _before_skipping=problem._places)
 
     def _with_rules(self, changes: dict[str, Any]) -> "Problem":
         return dataclasses.replace(self, _rules=self._rules.changed(changes))

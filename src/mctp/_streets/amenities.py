@@ -1,0 +1,154 @@
+"""A starting table of places, picked from an extract by their tags."""
+
+import warnings
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from mctp._arguments import number_array
+from mctp._errors import InputError, MctpWarning, counted, listing
+from mctp._geometry import straight_distance
+from mctp._places import Places, Role
+from mctp._streets.attach import ANOTHER_TOWN_M
+from mctp._streets.extract import Extract
+from mctp._types import Floats, PathLike
+
+_ANY = "*"
+_Wanted = dict[tuple[str, str], Role]  # by key and value; the required ones come first
+
+
+@dataclass
+class _Found:
+    id: str
+    name: str
+    role: Role
+    matches: list[tuple[str, str]]
+    nodes: list[int]
+
+
+def extract_places(
+    osm_path: PathLike, required: Iterable[str], watched: Iterable[str], base: tuple[float, float]
+) -> Places:
+    """The base, and the objects that selectors such as "amenity=school,hospital" or "shop" pick.
+
+    What both lists pick is required. The radius is a placeholder: choosing one is the planner's next step.
+    """
+    wanted = dict.fromkeys(_tags(required, "required"), Role.REQUIRED)
+    wanted |= {tag: Role.WATCHED for tag in _tags(watched, "watched") if tag not in wanted}
+    if not wanted:
+        raise InputError("give the tags of required or watched places, such as amenity=school,hospital")
+    base_point = _base_point(base)
+    extract = Extract(osm_path)
+    found, points = _located(extract, _find(extract, wanted))
+    _report_unmatched(extract, wanted, found)
+    if (gap := straight_distance("haversine", points, base_point).min()) > ANOTHER_TOWN_M:
+        _warn(
+            f"the base is {gap / 1000:,.0f} km from the places in {extract.path}, which lie around "
+            f"{points[0, 0]:.3f}, {points[0, 1]:.3f}; are its lat and lon swapped?"
+        )
+    return Places(
+        ids=("base", *(place.id for place in found)),
+        roles=np.array([Role.BASE, *(place.role for place in found)], dtype=np.int8),
+        metric="haversine",
+        names=("Base", *(place.name for place in found)),
+        coordinates=np.vstack([base_point, points]),
+        geographic=True,
+        radius=0.0,
+    )
+
+
+def _tags(selectors: Iterable[str], argument: str) -> Iterator[tuple[str, str]]:
+    for selector in selectors:
+        key, equals, listed = (part.strip() for part in selector.partition("="))
+        values = [value.strip() for value in listed.split(",")] if equals else [_ANY]
+        if not key or "," in key or "=" in listed or not all(values):
+            raise InputError(
+                f"{argument} takes one key and its values, such as amenity=school,hospital, "
+                f"not {selector!r}; repeat it for another key"
+            )
+        yield from ((key, value) for value in values)
+
+
+def _base_point(base: object) -> Floats:
+    point = number_array(base, "base")
+    if point.shape != (2,) or not (np.abs(point) <= (90, 180)).all():
+        raise InputError(f"base must be a latitude (-90 to 90) and a longitude (-180 to 180), not {base!r}")
+    return point
+
+
+def _find(extract: Extract, wanted: _Wanted) -> list[_Found]:
+    keys = {key for key, _ in wanted}
+    found = []
+    for node in extract.nodes(*keys):
+        if place := _match(extract, node, wanted):
+            place.nodes.append(node.id)
+            found.append(place)
+    areas_of_way: dict[int, list[_Found]] = {}
+    for relation in extract.relations(*keys):
+        if place := _match(extract, relation, wanted):
+            found.append(place)
+            for member in relation.members:
+                if member.type == "n":
+                    place.nodes.append(member.ref)
+                elif member.type == "w" and member.role != "inner":
+                    areas_of_way.setdefault(member.ref, []).append(place)
+    # The outline of an area has no tags of its own.
+    for way in extract.ways() if areas_of_way else extract.ways(*keys):
+        owners = areas_of_way.get(way.id, [])
+        if any(key in way.tags for key in keys) and (place := _match(extract, way, wanted)):
+            owners = [*owners, place]
+            found.append(place)
+        for owner in owners:
+            owner.nodes += [node.ref for node in way.nodes]
+    return sorted({place.id: place for place in found}.values(), key=lambda place: place.role)
+
+
+def _match(extract: Extract, item: Any, wanted: _Wanted) -> _Found | None:
+    tags = extract.tags(item)
+    matches = [(key, value) for key, value in wanted if key in tags and _has_value(tags[key], value)]
+    if not matches:
+        return None
+    name = tags.get("name") or tags[matches[0][0]]
+    return _Found(f"{item.type_str()}{item.id}", name, wanted[matches[0]], matches, [])
+
+
+def _has_value(tag: str, value: str) -> bool:
+    return tag != "no" if value == _ANY else value in map(str.strip, tag.split(";"))
+
+
+def _located(extract: Extract, found: list[_Found]) -> tuple[list[_Found], Floats]:
+    """The places that have a node in the file, each at the middle of its nodes."""
+    node_ids = sorted({node for place in found for node in place.nodes})
+    node_points = extract.locate(node_ids)
+    index = {node: row for row, node in enumerate(node_ids) if not np.isnan(node_points[row, 0])}
+    located, points, lost = [], [], []
+    for place in found:
+        if rows := sorted({index[node] for node in place.nodes if node in index}):
+            located.append(place)
+            points.append(_middle(node_points[rows]))
+        else:
+            lost.append(f"{place.id} ({place.name})")
+    if lost:
+        _warn(f"left out {counted(len(lost), 'place')} whose nodes {extract.path} lacks: {listing(lost)}")
+    return located, np.round(points, 7)
+
+
+def _middle(lat_lon: Floats) -> Floats:
+    """The mean, also of an outline that crosses the 180th meridian."""
+    offsets = (lat_lon - lat_lon[0] + 180) % 360 - 180
+    return np.asarray((lat_lon[0] + offsets.mean(axis=0) + 180) % 360 - 180)
+
+
+def _report_unmatched(extract: Extract, wanted: _Wanted, found: list[_Found]) -> None:
+    matched = {tag for place in found for tag in place.matches}
+    if unmatched := [f"{key}={value}" for key, value in wanted if (key, value) not in matched]:
+        message = f"nothing in {extract.path} is tagged {listing(unmatched)}"
+        if not found:
+            raise InputError(message)
+        _warn(message)
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, MctpWarning, stacklevel=2)

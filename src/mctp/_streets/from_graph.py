@@ -1,0 +1,95 @@
+"""The roads of an OSMnx graph, read without importing OSMnx or NetworkX."""
+
+import math
+from collections.abc import Hashable
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from mctp._arguments import finite_amount
+from mctp._errors import InputError
+from mctp._streets.network import MM_PER_METRE, Network, Roads, piece_metres, refuse_too_many_points
+from mctp._streets.tags import has_kerb
+from mctp._types import Floats
+
+_Point = tuple[float, float]
+_UNPROJECT = "osmnx.projection.project_graph(graph, to_latlong=True) converts a projected graph"
+
+
+def is_graph(source: object) -> bool:
+    return all(callable(getattr(source, method, None)) for method in ("nodes", "edges", "is_directed"))
+
+
+def roads_of_graph(graph: Any) -> Roads:
+    """Every edge counts as drivable: the graph's maker has chosen them."""
+    points = [_node_point(node, data) for node, data in graph.nodes(data=True)]
+    index: dict[Hashable, int] = {node: number for number, (node, _) in enumerate(graph.nodes(data=True))}
+    bends: dict[tuple[int, int, _Point], int] = {}  # shared by the two directions of a street
+    pieces: list[tuple[int, int, int]] = []
+    stated, kerbs, names = [], [], []
+    for number, (tail, head, data) in enumerate(graph.edges(data=True)):
+        edge, first, last = f"the graph's edge from {tail!r} to {head!r}", index[tail], index[head]
+        inner = [
+            bends.setdefault((min(first, last), max(first, last), point), len(points) + len(bends))
+            for point in _bends(data.get("geometry"), points[first], edge)
+        ]
+        pieces += [(*ends, number) for ends in pairwise([first, *inner, last])]
+        refuse_too_many_points(len(pieces), "the graph")
+        length = data.get("length")
+        stated.append(math.nan if length is None else finite_amount(length, f"the length of {edge}"))
+        kerbs.append(has_kerb({key: _text(data.get(key)) for key in ("highway", "tunnel")}))
+        names.append(_text(data.get("name")))
+    if not pieces:
+        raise InputError("the graph has no edges")
+
+    all_points = np.array(points + [point for _, _, point in bends])
+    ends, edge_of = np.array(pieces, dtype=np.int32)[:, :2], np.array(pieces)[:, 2]
+    forwards = np.rint(_scaled(piece_metres(all_points, ends), edge_of, np.array(stated)) * MM_PER_METRE)
+    backwards = np.full(len(ends), np.inf) if graph.is_directed() else forwards
+    return Roads(
+        Network(all_points, ends, np.column_stack([forwards, backwards])),
+        np.array([*map(str, index), *(f"-bend-{number}" for number in range(len(bends)))], dtype=object),
+        np.array(kerbs)[edge_of],
+        np.array(names, dtype=object)[edge_of],
+    )
+
+
+def _scaled(metres: Floats, edge_of: Any, stated: Floats) -> Floats:
+    """Each edge's own `length`, where it has one, shared among its pieces."""
+    weights = metres + 1e-9  # an edge may be drawn with no extent
+    shares = weights / np.bincount(edge_of, weights)[edge_of]
+    return np.where(np.isnan(stated[edge_of]), metres, stated[edge_of] * shares)
+
+
+def _node_point(node: Hashable, data: Any) -> _Point:
+    try:
+        return _in_degrees(float(data["x"]), float(data["y"]), f"the graph's node {node!r}")
+    except InputError:
+        raise
+    except (KeyError, TypeError, ValueError):
+        raise InputError(f"the graph's node {node!r} needs numbers x (longitude) and y (latitude)") from None
+
+
+def _bends(geometry: Any, start: _Point, edge: str) -> list[_Point]:
+    if geometry is None:
+        return []
+    if getattr(geometry, "geom_type", None) != "LineString":
+        raise InputError(f"the geometry of {edge} must be a LineString, not {type(geometry).__name__}")
+    line = [_in_degrees(x, y, edge) for x, y, *_ in geometry.coords]
+    if line and math.dist(line[-1], start) < math.dist(line[0], start):
+        line.reverse()
+    return line[1:-1]
+
+
+def _in_degrees(x: float, y: float, owner: str) -> _Point:
+    if not (abs(x) <= 180 and abs(y) <= 90):
+        raise InputError(f"{owner} has x={x:g}, y={y:g}, which is not a longitude and latitude; {_UNPROJECT}")
+    return y, x
+
+
+def _text(value: object) -> str:
+    """OSMnx keeps a list where it merged ways that differ, in no fixed order."""
+    if isinstance(value, list):
+        return min(map(str, value), default="")
+    return value if isinstance(value, str) else ""
