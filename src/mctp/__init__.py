@@ -1,5 +1,6 @@
 """Patrol planning: the balanced multi-vehicle covering tour problem."""
 
+from mctp._batch import solve_many
 from mctp._check import Report, check
 from mctp._errors import InfeasibleError, InputError, MctpError, MctpWarning, NoPlanFoundError
 from mctp._formats import read
@@ -23,4 +24,5 @@ __all__ = [
     "check",
     "read",
     "solve",
+    "solve_many",
 ]

@@ -1,0 +1,45 @@
+"""Many solves at once: `solve_many`, and the parts of `mctp batch`."""
+
+import os
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from mctp._errors import InputError
+from mctp._plan import Plan
+from mctp._problem import Problem
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+
+def solve_many(
+    problems: Iterable[Problem],
+    *,
+    workers: int | None = None,
+    executor: "Executor | None" = None,
+    **options: Any,
+) -> list[Plan | Exception]:
+    """Solve each problem with `solve`'s options, and return its plan or its error, in input order.
+
+    The work runs in `workers` processes, by default enough to fill the usable cores, or on `executor`,
+    which is left open. An option that is wrong for every problem raises at once.
+    """
+    from mctp._batch.dispatch import checked_options, outcomes
+    from mctp._batch.processes import Processes, worker_count
+
+    if isinstance(problems, str | bytes | os.PathLike) or not isinstance(problems, Iterable):
+        raise InputError(f"problems must be a list of mctp.Problem, not {problems!r}")
+    options = checked_options(options)
+    jobs = [(index, problem, options) for index, problem in enumerate(problems)]
+    if executor is None:
+        if options.get("callback") is not None:
+            raise InputError("a callback cannot run in worker processes; pass executor=ThreadPoolExecutor()")
+        with Processes(worker_count(workers, options.get("threads", 1))) as processes:
+            results = dict(outcomes(processes, jobs))
+    elif workers is not None:
+        raise InputError("give workers or executor, not both: an executor has its own workers")
+    elif not callable(getattr(executor, "submit", None)):
+        raise InputError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
+    else:
+        results = dict(outcomes(executor, jobs))
+    return [results[index] for index in range(len(jobs))]

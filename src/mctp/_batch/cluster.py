@@ -1,0 +1,25 @@
+"""A Dask cluster as an executor. Problems and plans travel over its connections, never through a disk."""
+
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+
+from mctp._errors import InputError
+from mctp._extras import require
+
+_SECONDS_TO_CONNECT = 10
+
+
+@contextmanager
+def dask_executor(address: str) -> Iterator[tuple[Executor, int]]:
+    """An executor on the scheduler at `address`, and how many solves its workers can now run at once."""
+    distributed = require("distributed", extra="dask", purpose="--scheduler")
+    try:
+        client = distributed.Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {address!r}: {error}") from error
+    try:
+        # Not pure: with a time limit, equal calls may give different plans.
+        yield client.get_executor(pure=False), sum(client.nthreads().values())
+    finally:
+        client.close()

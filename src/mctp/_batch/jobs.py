@@ -1,0 +1,138 @@
+"""The jobs of `mctp batch`: every input with every combination of the listed values."""
+
+import hashlib
+import itertools
+import json
+import math
+import os
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from mctp._errors import InputError
+from mctp._formats import read
+from mctp._problem import Problem
+
+# What a folder is searched for.
+INPUT_EXTENSIONS = (".json", ".geojson", ".csv", ".tsv", ".xlsx", ".tsp", ".atsp", ".vrp")
+LISTED_RULES = ("vehicles", "balance", "min_stops", "max_stops", "max_length")
+LISTED_OPTIONS = ("method", "time_limit", "iterations", "seed")
+LISTED = ("radius", *LISTED_RULES, *LISTED_OPTIONS)
+MOST_JOBS = 1_000_000
+_DEFAULTS = {"method": "search", "seed": 0, "threads": 1}
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    source: Path
+    settings: Mapping[str, Any]  # overrides of `read` and options of `solve`
+    name: str  # of its result; equal between runs only if the input and the settings are
+
+    @property
+    def options(self) -> dict[str, Any]:
+        return {name: value for name, value in self.settings.items() if name in (*LISTED_OPTIONS, "threads")}
+
+
+def find_inputs(paths: Iterable[Path], ignored: Iterable[Path]) -> list[Path]:
+    """The given files, and those in the given folders and below, each once."""
+    left_out = {os.path.realpath(path) for path in ignored}
+    found: dict[str, Path] = {}
+    for path in paths:
+        files = list(_files_below(path, left_out)) if path.is_dir() else [path]
+        if not path.exists():
+            raise InputError(f"cannot read {path}: there is no such file or folder")
+        if not files:
+            raise InputError(f"the folder {path} holds no file that ends in {', '.join(INPUT_EXTENSIONS)}")
+        for file in files:
+            found.setdefault(os.path.realpath(file), file)
+    return list(found.values())
+
+
+def list_jobs(
+    inputs: Sequence[Path], fixed: Mapping[str, Any], listed: Mapping[str, Sequence[Any]]
+) -> list[Job]:
+    """In the order of the inputs, then of `LISTED`, so that jobs which share a reading are neighbours."""
+    names = [name for name in LISTED if name in listed]
+    count = len(inputs) * math.prod(map(len, listed.values()))
+    if count > MOST_JOBS:
+        raise InputError(f"these inputs and lists make {count:,} solves; a batch takes up to {MOST_JOBS:,}")
+    variants = [
+        {**_DEFAULTS, **fixed, **dict(zip(names, values, strict=True))}
+        for values in itertools.product(*(listed[name] for name in names))
+    ]
+    side_files = {name: _digest(value) for name, value in fixed.items() if isinstance(value, Path)}
+    jobs = []
+    twins: Counter[tuple[str, str]] = Counter()
+    for source in inputs:
+        # No path enters a name, so a batch resumes from any folder; equal copies are told apart by number.
+        content = source.name, _digest(source)
+        twins[content] += 1
+        for settings in variants:
+            identity = json.dumps([content, twins[content], settings | side_files], sort_keys=True)
+            jobs.append(Job(source, settings, _result_name(source, settings, identity)))
+    return jobs
+
+
+def with_problems(jobs: Iterable[Job]) -> Iterator[tuple[Job, Problem | Exception, dict[str, Any]]]:
+    """Each job with its problem and options. A file is read once per radius, as streets are slow to add."""
+    for (source, overrides), group in itertools.groupby(jobs, key=_reading):
+        try:
+            shared: Problem | Exception = read(source, **overrides)
+        except Exception as error:
+            shared = error
+        for job in group:
+            yield job, _with_rules(shared, job), job.options
+
+
+def _reading(job: Job) -> tuple[Path, dict[str, Any]]:
+    later = (*LISTED_RULES, *job.options)
+    return job.source, {name: value for name, value in job.settings.items() if name not in later}
+
+
+def _with_rules(shared: Problem | Exception, job: Job) -> Problem | Exception:
+    if isinstance(shared, Exception):
+        return shared
+    try:
+        return shared.replace(**{name: job.settings[name] for name in LISTED_RULES if name in job.settings})
+    except InputError as error:
+        return error
+
+
+def _files_below(folder: Path, left_out: set[str]) -> Iterator[Path]:
+    for entry in sorted(folder.iterdir()):
+        # "~$" marks the lock file of an open Excel workbook.
+        if entry.name.startswith((".", "~$")) or os.path.realpath(entry) in left_out:
+            continue
+        if entry.is_dir() and not entry.is_symlink():
+            yield from _files_below(entry, left_out)
+        elif entry.is_file() and entry.suffix.lower() in INPUT_EXTENSIONS:
+            yield entry
+
+
+def _digest(path: Path) -> str:
+    """Empty for a file that cannot be read; `read` will say why."""
+    try:
+        if not path.is_file():
+            return ""
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return ""
+
+
+def _result_name(source: Path, settings: Mapping[str, Any], identity: str) -> str:
+    """Like `town_radius-150_vehicles-5_3f2a9c1d04be`, and within the 255 bytes of a file name."""
+    stem = os.fsencode(source.stem)[:80].decode(errors="ignore")
+    label = "".join(
+        f"_{name.replace('_', '-')}-{setting_text(settings[name])}"
+        for name in LISTED
+        if name in settings and (name, settings[name]) not in _DEFAULTS.items()
+    )
+    return f"{stem}{label[:120]}_{hashlib.sha256(identity.encode()).hexdigest()[:12]}"
+
+
+def setting_text(value: object) -> str:
+    """A setting as it would be typed on the command line."""
+    return "none" if value is None else str(value).removesuffix(".0")

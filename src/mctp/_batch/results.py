@@ -1,0 +1,127 @@
+"""The output folder of `mctp batch`. Its result files are the only record of what is finished."""
+
+import contextlib
+import csv
+import io
+import json
+import time
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from mctp._batch.dispatch import Outcome
+from mctp._batch.jobs import LISTED, Job, setting_text
+from mctp._errors import InfeasibleError, InputError, MctpError, NoPlanFoundError
+from mctp._export import plan_record
+from mctp._files import atomic_file, require_writable
+from mctp._plan import Plan
+
+Row: TypeAlias = dict[str, Any]
+
+SUMMARY_NAME = "summary.csv"
+_MEASURES = ("cost", "lower_bound", "routes", "stops", "spread", "longest", "seconds")
+_COLUMNS = ("input", *LISTED, "status", *_MEASURES, "plan", "error")
+# These are answers, and are kept. Any other error may pass, so the next run tries again.
+_VERDICTS: dict[type, str] = {InfeasibleError: "infeasible", NoPlanFoundError: "no plan"}
+_SECONDS_BETWEEN_SUMMARIES = 2.0
+
+
+class Results:
+    def __init__(self, folder: Path, jobs: Sequence[Job]) -> None:
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"cannot make the folder {folder}: {error.strerror}") from error
+        self.summary_path = folder / SUMMARY_NAME
+        require_writable(self.summary_path)
+        self._folder = folder
+        self._rows = {job: self._earlier_row(job) for job in jobs}
+        self._next_summary = 0.0
+
+    def unfinished(self) -> list[Job]:
+        return [job for job, row in self._rows.items() if row is None]
+
+    def rows(self) -> list[Row]:
+        """A row per finished job, in the order of the jobs."""
+        return [row for row in self._rows.values() if row is not None]
+
+    def add(self, job: Job, outcome: Outcome) -> Row:
+        if isinstance(outcome, Plan):
+            outcome.write(self._plan_path(job))
+            row = self._plan_row(job, plan_record(outcome))
+        else:
+            row = _row(job, {}, status=_VERDICTS.get(type(outcome), "error"), error=_message(outcome))
+            if row["status"] != "error":
+                with atomic_file(self._verdict_path(job)) as file:
+                    file.write(_encoded(f"{row['status']}: {row['error']}\n"))
+        self._rows[job] = row
+        if time.monotonic() >= self._next_summary:
+            self.write_summary()
+        return row
+
+    def write_summary(self) -> None:
+        started = time.monotonic()
+        text = io.StringIO()
+        writer = csv.DictWriter(text, _COLUMNS)
+        writer.writeheader()
+        writer.writerows({name: _cell(value) for name, value in row.items()} for row in self.rows())
+        with atomic_file(self.summary_path) as file:
+            file.write(_encoded(text.getvalue()))
+        now = time.monotonic()
+        # However long the summary grows, rewriting it takes at most a fiftieth of the time.
+        self._next_summary = now + max(_SECONDS_BETWEEN_SUMMARIES, 50 * (now - started))
+
+    def _earlier_row(self, job: Job) -> Row | None:
+        """None if there is no result, or one too damaged to use."""
+        with contextlib.suppress(OSError, ValueError, LookupError, TypeError):
+            return self._plan_row(job, json.loads(self._plan_path(job).read_bytes()))
+        with contextlib.suppress(OSError, ValueError):
+            status, message = self._verdict_path(job).read_text(encoding="utf-8").split(": ", 1)
+            if status in _VERDICTS.values():
+                return _row(job, {}, status=status, error=message.removesuffix("\n"))
+        return None
+
+    def _plan_row(self, job: Job, record: Mapping[str, Any]) -> Row:
+        radius = {} if record["radius"] is None else {"radius": record["radius"]}
+        return _row(
+            job,
+            record["rules"] | radius,
+            **{name: record[name] for name in ("status", "lower_bound", "spread")},
+            cost=float(record["cost"]),
+            routes=len(record["routes"]),
+            stops=sum(map(len, record["routes"])),
+            longest=float(max(record["lengths"], default=0)),
+            seconds=round(record["seconds"], 3),
+            plan=self._plan_path(job).name,
+        )
+
+    def _plan_path(self, job: Job) -> Path:
+        return self._folder / f"{job.name}.json"
+
+    def _verdict_path(self, job: Job) -> Path:
+        return self._folder / f"{job.name}.txt"
+
+
+def _row(job: Job, in_force: Mapping[str, Any], **results: Any) -> Row:
+    settings = {**in_force, **job.settings}
+    shown = {name: setting_text(settings[name]) for name in LISTED if name in settings}
+    return {"input": str(job.source), **shown, **results}
+
+
+def _message(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        return "out of memory"
+    return str(error) if isinstance(error, MctpError) else f"{type(error).__name__}: {error}"
+
+
+def _cell(value: object) -> object:
+    """A spreadsheet must not take a file name for a formula."""
+    return (
+        f"'{value}"
+        if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
+        else value
+    )
+
+
+def _encoded(text: str) -> bytes:
+    return text.encode("utf-8", "backslashreplace")

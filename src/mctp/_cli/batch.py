@@ -1,0 +1,164 @@
+"""`mctp batch`"""
+
+import argparse
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from mctp._cli.files import refuse_overwriting
+from mctp._cli.options import (
+    READ_FLAGS,
+    SOLVE_FLAGS,
+    Commands,
+    add_problem_flags,
+    add_solve_flags,
+    given,
+    whole,
+)
+from mctp._cli.progress import live_status
+from mctp._cli.solve import require_exact
+from mctp._cli.terminal import Exit, say, show, show_table
+from mctp._errors import InputError, counted
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from mctp._batch.jobs import Job
+    from mctp._batch.results import Results, Row
+
+_MOST_ROWS_SHOWN = 50
+_EXAMPLES = """\
+mctp batch places.csv --radius 100,150 --vehicles 4,5,6 --seed 1,2 -o results
+mctp batch problems/ --time-limit 5 -o results
+mctp batch problems/ --scheduler tcp://127.0.0.1:8786 -o results
+"""
+
+
+def add_parser(commands: Commands) -> None:
+    parser = commands.add_parser(
+        "batch",
+        help="solve many files, or one with many settings",
+        description="Solve every input with every combination of the listed values. The numbers of the "
+        "problem, --method, --time-limit, --iterations and --seed take lists such as 4,5,6. A second run "
+        "skips what is finished for the same input and options.",
+        usage="%(prog)s INPUT... [options] -o DIR",
+        examples=_EXAMPLES,
+    )
+    parser.add_argument(
+        "inputs", metavar="INPUT", type=Path, nargs="+", help="problem files, or folders of them"
+    )
+    parser.add_argument(
+        "-o", "--output", metavar="DIR", type=Path, required=True, help="folder for the plans and summary.csv"
+    )
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument(
+        "--workers",
+        metavar="N",
+        type=whole(1, 1024),
+        help="local processes (the usable cores over --threads)",
+    )
+    where.add_argument("--scheduler", metavar="ADDRESS", help="solve on the workers of this Dask scheduler")
+    add_problem_flags(parser, lists=True)
+    add_solve_flags(parser, lists=("method", "time_limit", "iterations", "seed"), default_threads="1")
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> Exit:
+    from mctp._batch.results import Results
+
+    if "exact" in getattr(arguments, "method", ()) and "scheduler" not in arguments:
+        require_exact("--method exact")
+    jobs = _jobs(arguments)
+    results = Results(arguments.output, jobs)
+    unfinished = results.unfinished()
+    if len(unfinished) < len(jobs):
+        say(f"skipping {len(jobs) - len(unfinished):,} of {counted(len(jobs), 'solve')}: already finished")
+    try:
+        if unfinished:
+            _solve_all(arguments, unfinished, results)
+    except KeyboardInterrupt:
+        say(f"interrupted with {counted(len(results.unfinished()), 'solve')} left; run it again to go on")
+        return Exit.INTERRUPTED
+    finally:
+        results.write_summary()
+    rows = results.rows()
+    if len(rows) <= _MOST_ROWS_SHOWN:
+        _show_rows(rows)
+    tally = ", ".join(
+        f"{count:,} {status}" for status, count in Counter(row["status"] for row in rows).items()
+    )
+    show(f"{counted(len(rows), 'solve')}: {tally}. Summary: {results.summary_path}")
+    return Exit.FAILED if any("error" in row for row in rows) else Exit.DONE
+
+
+def _jobs(arguments: argparse.Namespace) -> list["Job"]:
+    from mctp._batch.jobs import LISTED, find_inputs, list_jobs
+    from mctp._batch.results import SUMMARY_NAME
+
+    folder: Path = arguments.output
+    if folder.is_dir() and any(path.is_dir() and path.samefile(folder) for path in arguments.inputs):
+        raise InputError(f"{folder} is an input too, and the next run would take its plans for problems")
+    side_files = list(given(arguments, ("streets", "distances")).values())
+    for path in side_files:
+        if not path.is_file():
+            raise InputError(f"cannot read {path}: there is no such file")
+    inputs = find_inputs(arguments.inputs, ignored=[folder, *side_files])
+    refuse_overwriting(folder / SUMMARY_NAME, [*inputs, *side_files])
+    fixed = given(arguments, [name for name in (*READ_FLAGS, *SOLVE_FLAGS) if name not in LISTED])
+    return list_jobs(inputs, fixed, given(arguments, LISTED))
+
+
+def _solve_all(arguments: argparse.Namespace, jobs: Sequence["Job"], results: "Results") -> None:
+    from mctp._batch.dispatch import outcomes
+    from mctp._batch.jobs import with_problems
+
+    failures = 0
+    with (
+        _executor(arguments) as (executor, most_pending),
+        live_status("solving", steps=len(jobs)) as status,
+        closing(outcomes(executor, with_problems(jobs), most_pending)) as finishing,
+    ):
+        for job, outcome in finishing:
+            row = results.add(job, outcome)
+            status.steps_done += 1
+            if "error" in row:
+                failures += 1
+                status.detail = f"{failures:,} without a plan"
+                say(row["error"], f"{job.name}: {row['status']}")
+
+
+@contextmanager
+def _executor(arguments: argparse.Namespace) -> Iterator[tuple["Executor", int]]:
+    """Where to solve, and how many problems to keep in hand so that no worker waits."""
+    from mctp._batch.cluster import dask_executor
+    from mctp._batch.processes import Processes, worker_count
+
+    if "scheduler" in arguments:
+        with dask_executor(arguments.scheduler) as (executor, slots):
+            if not slots:
+                say("the cluster has no workers yet; waiting for one")
+            yield executor, max(64, 4 * slots)  # A cluster may grow.
+    else:
+        count = worker_count(getattr(arguments, "workers", None), getattr(arguments, "threads", 1))
+        with Processes(count) as processes:
+            yield processes, 2 * count
+
+
+def _show_rows(rows: Sequence["Row"]) -> None:
+    """The settings that tell the rows apart, and what each one bought."""
+    from mctp._batch.jobs import LISTED
+
+    varied = [name for name in ("input", *LISTED) if len({row[name] for row in rows if name in row}) > 1]
+    measures = {"cost": ",.2f", "longest": ",.2f", "routes": ",", "spread": ","}
+    cells = [
+        [
+            *(row.get(name, "") for name in varied),
+            row["status"],
+            *(format(row[name], style) if name in row else "" for name, style in measures.items()),
+        ]
+        for row in rows
+    ]
+    show_table([*varied, "status", *measures], cells, words=("input", "method", "status"))
+    show("")

@@ -1,0 +1,51 @@
+"""`mctp check`"""
+
+import argparse
+import math
+from pathlib import Path
+
+from mctp._check import check
+from mctp._cli.files import read_problem
+from mctp._cli.options import INPUT_HELP, Commands, add_problem_flags
+from mctp._cli.terminal import Exit, say, show
+from mctp._cli.wording import Lengths
+from mctp._errors import counted
+
+_COST_TOLERANCE = 1e-6
+_EXAMPLES = """\
+mctp check problem.json plan.json
+mctp check places.csv plan.json --radius 150 --vehicles 5 --balance 6
+"""
+
+
+def add_parser(commands: Commands) -> None:
+    parser = commands.add_parser(
+        "check",
+        help="judge a plan against a problem",
+        description="Measure a plan, and list every rule that it breaks. The rules come from INPUT and the "
+        "flags, never from the plan. The exit code is 1 if it breaks one, or states a wrong cost.",
+        usage="%(prog)s INPUT PLAN [options]",
+        examples=_EXAMPLES,
+    )
+    parser.add_argument("input", metavar="INPUT", type=Path, help=INPUT_HELP)
+    parser.add_argument("plan", metavar="PLAN", type=Path, help="a plan JSON")
+    add_problem_flags(parser)
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> Exit:
+    from mctp._formats import read_routes
+
+    routes, stated_cost = read_routes(arguments.plan)
+    problem = read_problem(arguments)
+    report = check(problem, routes)
+    faults = list(report.violations)
+    if stated_cost is not None and not math.isclose(stated_cost, report.cost, rel_tol=_COST_TOLERANCE):
+        faults.append(f"the plan states a cost of {stated_cost:.10g}, but it is {report.cost:.10g}")
+    verdict = "infeasible" if report.violations else "wrong cost" if faults else "feasible"
+    cost = Lengths.of(problem, report.cost).text(report.cost)
+    size = f"{counted(len(routes), 'route')}, {counted(sum(map(len, routes)), 'stop')}"
+    show(f"{verdict}: {size}, cost {cost}", *(f"- {fault}" for fault in faults))
+    if problem.vehicles not in (None, len(routes)) and "vehicles" not in arguments:
+        say("if the plan was solved with flags such as --vehicles, give check the same ones", "hint")
+    return Exit.FAILED if faults else Exit.DONE

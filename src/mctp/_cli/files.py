@@ -1,0 +1,48 @@
+"""The files that a command reads and writes."""
+
+import argparse
+import contextlib
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from mctp._cli.options import READ_FLAGS, given
+from mctp._cli.progress import live_status
+from mctp._cli.terminal import Exit, note, say
+from mctp._errors import InputError, MctpError
+from mctp._files import require_writable
+from mctp._problem import Problem
+
+
+def read_problem(arguments: argparse.Namespace) -> Problem:
+    from mctp._formats import read
+
+    with live_status("reading"):
+        return read(arguments.input, **given(arguments, READ_FLAGS))
+
+
+def check_outputs(arguments: argparse.Namespace) -> None:
+    """`--start` may be an output too: improving a plan in place loses nothing."""
+    for output in arguments.output:
+        require_writable(output)
+        refuse_overwriting(output, given(arguments, ("input", "distances", "streets")).values())
+
+
+def refuse_overwriting(output: Path, inputs: Iterable[Path]) -> None:
+    for source in inputs:
+        with contextlib.suppress(OSError):
+            if output.samefile(source):
+                raise InputError(f"cannot write {output}: it would overwrite the input {source}")
+
+
+def write_outputs(outputs: Iterable[Path], write: Callable[[Path], None]) -> Exit:
+    """One file that cannot be written does not cost the others."""
+    code = Exit.DONE
+    for output in dict.fromkeys(outputs):
+        try:
+            with live_status("writing"):
+                write(output)
+            note(f"wrote {output}")
+        except MctpError as error:
+            say(str(error), "error")
+            code = Exit.BAD_INPUT
+    return code

@@ -1,0 +1,139 @@
+"""The flags that several commands share. A flag that is not given is absent from the parsed arguments."""
+
+import argparse
+import math
+import re
+import textwrap
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any, NoReturn, TypeAlias, TypeVar
+
+from mctp._cli.terminal import Exit, say
+from mctp._rules import RULE_NAMES
+from mctp._solve import METHODS, MOST_THREADS
+
+Commands: TypeAlias = "argparse._SubParsersAction[Parser]"
+_Value = TypeVar("_Value")
+
+READ_FLAGS = ("radius", *RULE_NAMES, "distances", "streets", "skip_uncovered")
+SOLVE_FLAGS = ("method", "time_limit", "iterations", "seed", "threads")
+INPUT_HELP = "a places table (CSV, TSV, xlsx), a problem JSON, GeoJSON points, or a TSPLIB or VRPLIB file"
+_NO_LIMIT = ("none", "free", "any")
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, *, description: str, examples: str, **settings: Any) -> None:
+        super().__init__(
+            description=textwrap.fill(description, 78),
+            epilog="examples:\n" + textwrap.indent(examples, "  "),
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            argument_default=argparse.SUPPRESS,
+            allow_abbrev=False,  # or each new flag could break someone's abbreviation
+            **settings,
+        )
+        # So that a southern `--base -22.8,-43.2` is a value and not a flag, as it is from Python 3.14 on.
+        self._negative_number_matcher = re.compile(r"-\.?\d")
+
+    def error(self, message: str) -> NoReturn:
+        say(f"{message} (see `{self.prog} --help`)", "error")
+        self.exit(Exit.BAD_INPUT)
+
+
+def given(arguments: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
+    return {name: getattr(arguments, name) for name in names if name in arguments}
+
+
+def add_problem_flags(parser: argparse.ArgumentParser, *, lists: bool = False) -> None:
+    group = parser.add_argument_group(
+        "the problem", "These override INPUT's own rules. The defaults are those of a places table."
+    )
+    for flag, metavar, parse, text in (
+        ("--radius", "C", amount, "how near a stop must be to watch a site; metres for lat, lon"),
+        ("--vehicles", "M", _or_none(whole(1)), "exactly M routes, or 'free': as many as is cheapest (1)"),
+        ("--balance", "R", _or_none(whole(0)), "stop counts of routes differ by at most R, or 'none' (2)"),
+        ("--min-stops", "N", whole(1), "fewest stops per route (1)"),
+        ("--max-stops", "N", _or_none(whole(1)), "most stops per route, or 'none' (none)"),
+        ("--max-length", "L", _or_none(amount), "longest route, or 'none'; metres for lat, lon (none)"),
+    ):
+        group.add_argument(flag, metavar=metavar, type=list_of(parse) if lists else parse, help=text)
+    group.add_argument(
+        "--padding",
+        action=argparse.BooleanOptionalAction,
+        help="allow optional stops that no watched site needs (no)",
+    )
+    group.add_argument(
+        "--streets", metavar="OSM", type=Path, help="drive on the roads of a .osm.pbf, .osm or .osm.gz file"
+    )
+    group.add_argument("--distances", metavar="CSV", type=Path, help="take travel distances from a matrix")
+    group.add_argument(
+        "--skip-uncovered", action="store_true", help="leave out the watched sites that no place covers"
+    )
+
+
+def add_solve_flags(
+    parser: argparse.ArgumentParser,
+    *,
+    lists: Iterable[str] = (),
+    default_method: str = "search",
+    default_threads: str = "the usable cores",
+) -> argparse._ArgumentGroup:
+    group = parser.add_argument_group("the solve")
+    for name, metavar, parse, text in (
+        ("method", "NAME", _method, f"{', '.join(METHODS)} ({default_method})"),
+        ("time_limit", "S", amount, "seconds per solve (an effort that grows with the problem)"),
+        ("iterations", "N", whole(0, 2**62), "stop after N iterations; unlike a time limit, this repeats"),
+        ("seed", "N", whole(0, 2**64 - 1), "seed of the random choices (0)"),
+        ("threads", "N", whole(1, MOST_THREADS), f"threads per solve ({default_threads})"),
+    ):
+        flag = "--" + name.replace("_", "-")
+        group.add_argument(flag, metavar=metavar, type=list_of(parse) if name in lists else parse, help=text)
+    return group
+
+
+def add_outputs(parser: argparse.ArgumentParser, text: str, *, required: bool = True) -> None:
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", type=Path, action="append", default=[], required=required, help=text
+    )
+
+
+def whole(least: int, most: int = 2**31 - 1) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        try:
+            value = int(text)
+        except ValueError:
+            value = least - 1
+        if not least <= value <= most:
+            limit = f"at most {most:,}" if value > most else f"at least {least}"
+            raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of {limit}")
+        return value
+
+    return parse
+
+
+def amount(text: str) -> float:
+    try:
+        if 0 <= float(text) < math.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text!r} is not a finite number of at least 0")
+
+
+def list_of(parse: Callable[[str], _Value]) -> Callable[[str], list[_Value]]:
+    return lambda text: list(dict.fromkeys(parse(item.strip()) for item in text.split(",")))
+
+
+def _or_none(parse: Callable[[str], _Value]) -> Callable[[str], _Value | None]:
+    def parse_or_none(text: str) -> _Value | None:
+        try:
+            return None if text.lower() in _NO_LIMIT else parse(text)
+        except argparse.ArgumentTypeError as error:
+            raise argparse.ArgumentTypeError(f"{error}, or 'none' for no limit") from None
+
+    return parse_or_none
+
+
+def _method(text: str) -> str:
+    if text not in METHODS:
+        raise argparse.ArgumentTypeError(f"{text!r} is not one of {', '.join(METHODS)}")
+    return text

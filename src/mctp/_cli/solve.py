@@ -1,0 +1,143 @@
+"""`mctp solve`"""
+
+import argparse
+import dataclasses
+import json
+from pathlib import Path
+from typing import Any
+
+from mctp._cli.files import check_outputs, read_problem, write_outputs
+from mctp._cli.options import (
+    INPUT_HELP,
+    SOLVE_FLAGS,
+    Commands,
+    add_outputs,
+    add_problem_flags,
+    add_solve_flags,
+    given,
+)
+from mctp._cli.plan_table import show_plan
+from mctp._cli.progress import live_status
+from mctp._cli.terminal import Exit, say, show
+from mctp._cli.wording import Lengths
+from mctp._errors import MctpError
+from mctp._extras import require
+from mctp._plan import Plan
+from mctp._problem import Problem
+from mctp._run import Progress
+from mctp._solve import MOST_THREADS, solve
+
+_EXAMPLES = """\
+mctp solve places.csv --radius 150 --vehicles 5 --balance 6 -o map.html
+mctp solve places.csv --radius 150 --streets town.osm.pbf -o routes.xlsx
+mctp solve places.csv --radius 150 --vehicles free --max-length 12000
+mctp solve problem.json --start plan.json --time-limit 60 --bound -o plan.json
+"""
+
+
+def add_parser(commands: Commands) -> None:
+    parser = commands.add_parser(
+        "solve",
+        help="plan the routes",
+        description="Plan the routes. Ctrl-C stops early and keeps the best plan so far.",
+        usage="%(prog)s INPUT [options] [-o FILE]...",
+        examples=_EXAMPLES,
+    )
+    parser.add_argument("input", metavar="INPUT", type=Path, help=INPUT_HELP)
+    add_outputs(
+        parser,
+        "write the plan; may repeat: .json, a route sheet (.csv, .xlsx), .geojson, .gpx, a picture "
+        "(.png, .svg, .pdf) or an interactive map (.html)",
+        required=False,
+    )
+    parser.add_argument("--json", action="store_true", help="print the plan JSON in place of the table")
+    add_problem_flags(parser)
+    group = add_solve_flags(parser)
+    group.add_argument("--start", metavar="PLAN", type=Path, help="begin from an earlier plan JSON")
+    group.add_argument(
+        "--bound",
+        action="store_true",
+        help="then prove how far from optimal the plan can be; this takes up to the time limit again",
+    )
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> Exit:
+    from mctp._export import plan_record
+
+    problem, options = _prepare(arguments)
+    plan, interrupted = _solve_until_interrupted(problem, options)
+    if "bound" in arguments and not interrupted and plan.status != "optimal":
+        try:
+            plan = _with_bound(plan, options.get("time_limit"))
+        except KeyboardInterrupt:
+            interrupted = True
+    if interrupted:
+        say("interrupted; keeping the best plan so far")
+    code = write_outputs(arguments.output, plan.write)
+    if "json" in arguments:
+        show(json.dumps(plan_record(plan)))
+    else:
+        show_plan(plan)
+    return Exit.INTERRUPTED if interrupted else code
+
+
+def solve_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    from mctp._batch.processes import usable_cores
+
+    return {"threads": min(usable_cores(), MOST_THREADS)} | given(arguments, SOLVE_FLAGS)
+
+
+def require_exact(flag: str) -> None:
+    require("highspy", extra="exact", purpose=flag)
+
+
+def _prepare(arguments: argparse.Namespace) -> tuple[Problem, dict[str, Any]]:
+    """Whatever can go wrong with the files or the extras goes wrong here, before any solving."""
+    from mctp._export import check_plan_output
+    from mctp._formats import read_routes
+
+    check_outputs(arguments)
+    options = solve_options(arguments)
+    if "bound" in arguments or options.get("method") == "exact":
+        require_exact("--bound" if "bound" in arguments else "--method exact")
+    if "start" in arguments:
+        options["start"], _ = read_routes(arguments.start)
+    problem = read_problem(arguments)
+    for output in arguments.output:
+        check_plan_output(problem, output)
+    return problem, options
+
+
+def _solve_until_interrupted(problem: Problem, options: dict[str, Any]) -> tuple[Plan, bool]:
+    latest: Progress | None = None
+
+    def follow(progress: Progress) -> None:
+        nonlocal latest
+        latest = progress
+        if progress.cost < float("inf"):
+            best = Lengths.of(problem, progress.cost).text(progress.cost)
+            status.detail = f"best {best}  {progress.iterations:,} iterations"
+
+    try:
+        with live_status(options.get("method", "search"), seconds=options.get("time_limit")) as status:
+            return solve(problem, callback=follow, **options), False
+    except KeyboardInterrupt:
+        if latest is None or (plan := latest.plan()) is None:
+            say("there is no plan yet, so nothing is written")
+            raise
+        return plan, True
+
+
+def _with_bound(plan: Plan, time_limit: float | None) -> Plan:
+    from mctp import lower_bound
+
+    try:
+        with live_status("bound", seconds=time_limit):
+            bound = max(lower_bound(plan.problem, time_limit=time_limit), plan.lower_bound or 0.0)
+    except (MctpError, MemoryError) as error:
+        say(f"no bound: {str(error) or 'out of memory'}", "warning")
+        return plan
+    if bound >= plan.cost:
+        return dataclasses.replace(plan, lower_bound=plan.cost, status="optimal")
+    return dataclasses.replace(plan, lower_bound=bound)
