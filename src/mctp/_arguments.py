@@ -33,6 +33,12 @@ def finite_amount(value: object, name: str) -> float:
     raise InputError(f"{name} must be a finite number of at least 0, not {value!r}")
 
 
+def flag(value: object, name: str) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
+
+
 def number_array(values: object, name: str) -> Floats:
     """A private, contiguous copy as float64."""
     try:

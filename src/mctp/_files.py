@@ -10,13 +10,13 @@ from typing import BinaryIO
 from mctp._errors import InputError
 
 
-def as_path(path: object) -> Path:
+def as_path(path: object, argument: str = "path") -> Path:
     if (
         not isinstance(path, str | os.PathLike)
         or not isinstance(name := os.fspath(path), str)
         or "\0" in name
     ):
-        raise InputError(f"path must be a file name, not {path!r}")
+        raise InputError(f"{argument} must be a file name, not {path!r:.80}")
     return Path(name)
 
 

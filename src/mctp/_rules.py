@@ -5,9 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
-from mctp._arguments import finite_amount, whole_number
+from mctp._arguments import finite_amount, flag, whole_number
 from mctp._errors import InputError, listing
 
 # A route may pass max_length by this share, so that the order of summing its legs cannot matter.
@@ -38,9 +36,7 @@ RULE_NAMES = tuple(field.name for field in dataclasses.fields(Rules))
 
 def _checked(name: str, value: object) -> Any:
     if name == "padding":
-        if not isinstance(value, bool | np.bool_):
-            raise InputError(f"padding must be True or False, not {value!r}")
-        return bool(value)
+        return flag(value, name)
     if value is None:
         return 1 if name == "min_stops" else None
     if name == "max_length":

@@ -1,7 +1,17 @@
 """Reading problems and plans from files, and writing problems."""
 
 from mctp._formats.plan_json import read_routes
-from mctp._formats.reading import problem_from_table, read
+from mctp._formats.reading import READ_EXTENSIONS, problem_from_table, read
 from mctp._formats.uncovered import without_uncovered
+from mctp._formats.writing import WRITE_EXTENSIONS, write_places, write_problem
 
-__all__ = ["problem_from_table", "read", "read_routes", "without_uncovered"]
+__all__ = [
+    "READ_EXTENSIONS",
+    "WRITE_EXTENSIONS",
+    "problem_from_table",
+    "read",
+    "read_routes",
+    "without_uncovered",
+    "write_places",
+    "write_problem",
+]

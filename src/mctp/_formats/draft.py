@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from mctp._places import Role
 from mctp._rules import Rules
-from mctp._types import Id
+from mctp._types import Floats, Id
 
 ROLE_WORDS = tuple(role.name.lower() for role in Role)
 ROLE_OF_WORD = {word: number for number, word in enumerate(ROLE_WORDS)}
@@ -22,6 +22,8 @@ class Draft:
     rules: Rules = field(default_factory=Rules)
     name: str | None = None
     skipped: tuple[Id, ...] = ()
+    # Per site row, from each place that is not watched; only where a matrix stands in for coordinates.
+    distances_to_sites: dict[int, Floats] = field(default_factory=dict)
 
     @property
     def is_watched(self) -> NDArray[np.bool_]:

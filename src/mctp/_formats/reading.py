@@ -1,63 +1,126 @@
 """From a file or a table, and the caller's overrides, to a problem."""
 
-import csv
-import io
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
-import numpy as np
+from numpy.typing import ArrayLike
 
+from mctp._arguments import flag
+from mctp._errors import InputError
 from mctp._files import as_path
-from mctp._formats.draft import ROLE_OF_WORD, Draft, coordinate_names
-from mctp._formats.messages import located
+from mctp._formats.draft import Draft
+from mctp._formats.geojson import table_from_geojson
+from mctp._formats.grid import text_grids
+from mctp._formats.matrix_table import add_matrix
+from mctp._formats.messages import located, shown
 from mctp._formats.problem_json import draft_from_json
-from mctp._formats.text import parse_json, read_text
+from mctp._formats.radius import apply_radius, checked_radius, warn_if_degrees
+from mctp._formats.table import Table, table_from_columns, table_from_grids
+from mctp._formats.table_places import draft_from_table
+from mctp._formats.text import parse_json, read_bytes, read_text
+from mctp._formats.tsplib import draft_from_tsplib
 from mctp._formats.uncovered import without_uncovered
 from mctp._places import Places
 from mctp._problem import Problem
-from mctp._types import PathLike
+from mctp._rules import Rules
+from mctp._types import Floats, PathLike
+
+_JSON = (".json", ".geojson")
+_TEXT_TABLES = (".csv", ".tsv", ".txt")
+_WORKBOOKS = (".xlsx", ".xlsm")
+_TSPLIB = (".tsp", ".atsp", ".vrp")
+READ_EXTENSIONS = (*_JSON, *_TEXT_TABLES, *_WORKBOOKS, *_TSPLIB)
 
 
-def read(path: PathLike, **overrides: Any) -> Problem:
-    """Read a problem; the extension picks the format."""
+@dataclass(frozen=True)
+class _Overrides:
+    radius: float | Floats | None
+    name: str | None
+    distances: Path | None
+    streets: Any
+    skip_uncovered: bool
+    rules: dict[str, Any]
+
+
+def read(
+    path: PathLike,
+    *,
+    radius: ArrayLike | None = None,
+    name: str | None = None,
+    distances: PathLike | None = None,
+    streets: Any = None,
+    skip_uncovered: bool = False,
+    **rules: Any,
+) -> Problem:
+    """Read a problem JSON, a places table (CSV, TSV, xlsx, GeoJSON) or a TSPLIB or VRPLIB file.
+
+    `rules` replace those of the file, and `radius` serves the watched sites that have none of their own.
+    Travel follows `distances`, the path of a matrix CSV, or `streets`, an OpenStreetMap extract or an OSMnx
+    graph. `skip_uncovered` leaves out the sites that nothing covers, and lists them in `Problem.skipped`.
+    """
     file = as_path(path)
+    options = {"name": name, "distances": distances, "streets": streets, "skip_uncovered": skip_uncovered}
+    overrides = _checked_overrides(radius, options | rules)
     with located(file):
-        text = read_text(file)
-        if file.suffix.lower() == ".json":
-            draft = draft_from_json(parse_json(text), file)
-        else:
-            rows = list(csv.DictReader(io.StringIO(text)))
-            draft = _table({key: [row[key] for row in rows] for key in rows[0]})
-        draft.name = file.stem if draft.name is None else draft.name
-        return _finish(draft, overrides)
+        content = _open(file)
+    return _problem(content, overrides, source=file, default_name=file.stem)
 
 
-def problem_from_table(table: Any, radius: Any, options: dict[str, Any]) -> Problem:
-    return _finish(_table({key: list(table[key]) for key in table}), options | {"radius": radius})
+def problem_from_table(table: Any, radius: ArrayLike | None, options: Mapping[str, Any]) -> Problem:
+    """`Problem.from_table`, whose options are those of `read`."""
+    overrides = _checked_overrides(radius, options)
+    return _problem(table_from_columns(table), overrides, source="table", default_name="")
 
 
-def _table(columns: dict[str, list[Any]]) -> Draft:
-    geographic = "lat" in columns
-    return Draft(
-        {
-            "ids": tuple(columns.get("id", range(len(columns["role"])))),
-            "names": tuple(name or None for name in columns["name"]) if "name" in columns else None,
-            "roles": np.array([ROLE_OF_WORD[word] for word in columns["role"]], dtype=np.int8),
-            "coordinates": np.array([columns[key] for key in coordinate_names(geographic)], float).T.copy(),
-            "geographic": geographic,
-            "metric": "haversine" if geographic else "euclidean",
-        }
-    )
+def _checked_overrides(radius: object, options: Mapping[str, Any]) -> _Overrides:
+    rules = dict(options)
+    name, distances, streets = (rules.pop(key, None) for key in ("name", "distances", "streets"))
+    skip_uncovered = flag(rules.pop("skip_uncovered", False), "skip_uncovered")
+    Rules().changed(rules)  # a mistyped rule is reported before a large file is read
+    if not isinstance(name, str | None):
+        raise InputError(f"name must be text, not {shown(name)}")
+    if distances is not None and streets is not None:
+        raise InputError("give distances or streets, not both")
+    matrix_path = None if distances is None else as_path(distances, "distances")
+    return _Overrides(checked_radius(radius), name, matrix_path, streets, skip_uncovered, rules)
 
 
-def _finish(draft: Draft, overrides: dict[str, Any]) -> Problem:
-    streets, skip = overrides.pop("streets", None), overrides.pop("skip_uncovered", False)
-    overrides.pop("distances", None)
-    if (radius := overrides.pop("radius", None)) is not None:
-        draft.places["radius"] = float(radius)
-    problem = Problem(Places(**draft.places), draft.rules, draft.name or "", draft.skipped)
-    problem = problem.replace(**overrides)
-    if streets is not None:
+def _open(file: Path) -> Draft | Table:
+    extension = file.suffix.lower()
+    if extension in _JSON:
+        record = parse_json(read_text(file))
+        is_geojson = "places" not in record and (extension == ".geojson" or "type" in record)
+        return table_from_geojson(record, file) if is_geojson else draft_from_json(record, file)
+    if extension in _TEXT_TABLES:
+        return table_from_grids(text_grids(read_text(file)), file)
+    if extension in _WORKBOOKS:
+        from mctp._formats.xlsx import sheet_grids
+
+        return table_from_grids(sheet_grids(read_bytes(file)), file)
+    if extension in _TSPLIB:
+        return draft_from_tsplib(read_text(file))
+    if extension in (".pbf", ".osm") or file.name.lower().endswith(".osm.gz"):
+        raise InputError("a map is not a problem; `mctp places` makes a table from it, and --streets uses it")
+    raise InputError(f"the extension must name the format: one of {', '.join(READ_EXTENSIONS)}")
+
+
+def _problem(content: Draft | Table, overrides: _Overrides, *, source: object, default_name: str) -> Problem:
+    has_matrix = overrides.distances is not None
+    with located(source):
+        draft = draft_from_table(content, source, has_matrix=has_matrix) if isinstance(content, Table) else content
+    if overrides.distances is not None:
+        add_matrix(draft, overrides.distances)
+    with located(source):
+        apply_radius(draft, overrides.radius, source)
+        places = Places(**draft.places)
+    if isinstance(content, Table):
+        warn_if_degrees(places, source)
+    name = next(name for name in (overrides.name, draft.name, default_name) if name is not None)
+    problem = Problem(places, draft.rules.changed(overrides.rules), name, draft.skipped)
+    if overrides.streets is not None:
         from mctp._streets import on_streets
 
-        problem = on_streets(problem, streets)
-    return without_uncovered(problem) if skip else problem
+        problem = on_streets(problem, overrides.streets)
+    return without_uncovered(problem) if overrides.skip_uncovered else problem

@@ -13,7 +13,7 @@ def without_uncovered(problem: Problem) -> Problem:
     places = problem._places
     bare = places.coverage.sites[places.coverage.coverer_counts() == 0]
     if not len(bare):
-        return problem
+        return dataclasses.replace(problem, _before_skipping=places)
     kept = np.ones(len(places.ids), dtype=bool)
     kept[bare] = False
     new_row = (np.cumsum(kept) - 1).tolist()
@@ -31,4 +31,4 @@ def without_uncovered(problem: Problem) -> Problem:
         },
     )
     skipped = (*problem.skipped, *(places.ids[row] for row in bare))
-    return dataclasses.replace(problem, _places=remaining, skipped=skipped)
+    return dataclasses.replace(problem, _places=remaining, skipped=skipped, _before_skipping=places)

@@ -1,0 +1,178 @@
+"""Reading a distance matrix that comes beside a places table."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import dropwhile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mctp._errors import InputError, counted, listing
+from mctp._formats.draft import Draft
+from mctp._formats.grid import Grid, Row, is_blank, text_grids, unguarded
+from mctp._formats.limits import limit_matrix
+from mctp._formats.messages import located, shown
+from mctp._formats.numerals import Numerals
+from mctp._formats.table import cell_text
+from mctp._formats.text import read_bytes, read_text
+from mctp._places import LARGEST_NUMBER
+from mctp._types import Floats
+
+_NUMBER_OR_GAP = re.compile(r"[\d.,eE+\s-]*|inf(inity)?", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class _Layout:
+    """Where the numbers are in the grid, and whose they are."""
+
+    size: int
+    first_row: int  # as numbered in the file
+    first_column: int
+    origins: list[str] | None  # the labels of the rows
+    targets: list[str] | None  # the labels of the columns
+
+
+def add_matrix(draft: Draft, path: Path) -> None:
+    """Make the draft travel by the matrix in `path`. Covering stays straight-line if there are coordinates."""
+    with located(path):
+        grid = _open(path)
+        layout = _find_layout(grid, draft)
+        origins = _positions(layout.origins or layout.targets, layout.size, draft, "row")
+        targets = _positions(layout.targets or layout.origins, layout.size, draft, "column")
+        matrix = _numbers(grid, layout)
+        visitable = np.flatnonzero(~draft.is_watched).tolist()
+        from_stops = matrix[[origins[row] for row in visitable]]
+        distances = from_stops[:, [targets[row] for row in visitable]]
+        _refuse_half_matrix(distances)
+        np.fill_diagonal(distances, 0)
+    draft.places |= {"metric": "matrix", "distances": np.ascontiguousarray(distances)}
+    if draft.places.get("coordinates") is None:
+        draft.distances_to_sites = {
+            site: from_stops[:, targets[site]]
+            for site in np.flatnonzero(draft.is_watched).tolist()
+            if site in targets
+        }
+
+
+def _open(path: Path) -> Grid:
+    if path.suffix.lower() in (".xlsx", ".xlsm"):
+        from mctp._formats.xlsx import sheet_grids
+
+        sheets = [grid for grid in sheet_grids(read_bytes(path)) if next(grid.rows(), None)]
+        if len(sheets) != 1:
+            raise InputError(f"a matrix workbook must have one filled sheet, not {len(sheets)}")
+        return sheets[0]
+    text = read_text(path).rstrip()
+    last_line = re.sub(r'"[^"]*"', "", text[text.rfind("\n") + 1 :])
+    return text_grids(text, [next((mark for mark in "\t;|," if mark in last_line), " ")])[0]
+
+
+def _is_title(row: Row) -> bool:
+    first, *rest = row[1]
+    return not _NUMBER_OR_GAP.fullmatch(cell_text(first)) and all(map(is_blank, rest))
+
+
+def _label(cell: object) -> str:
+    return unguarded(cell_text(cell))
+
+
+def _filled_width(cells: Sequence[Any]) -> int:
+    return next(width for width in range(len(cells), 0, -1) if not is_blank(cells[width - 1]))
+
+
+def _find_layout(grid: Grid, draft: Draft) -> _Layout:
+    rows = dropwhile(_is_title, grid.rows())
+    top_number, top = next(rows, (0, []))
+    if not top:
+        raise InputError("it holds no matrix")
+    header, side, width = [_label(cell) for cell in top[: _filled_width(top)]], [], 0
+    limit_matrix(len(header) - 1)
+    for _, cells in rows:
+        side.append(_label(cells[0]))
+        width = max(width, _filled_width(cells))
+        limit_matrix(len(side))
+    corner, height = header[0], len(side) + 1
+    has_text = [not all(map(_NUMBER_OR_GAP.fullmatch, labels)) for labels in (header[1:], side)]
+    # Ids may be numbers, so labels are known by the same ones standing along both edges.
+    mirrored = len(set(side)) == len(side) and sorted(side) == sorted(header[1:])
+    fits_bare = height in (len(draft.is_watched), int((~draft.is_watched).sum()))
+    starts_bare = bool(_NUMBER_OR_GAP.fullmatch(corner)) and fits_bare
+    if len(header) == height and (all(has_text) or (mirrored and not (corner and starts_bare))):
+        return _Layout(height - 1, top_number + 1, 1, side, header[1:])
+    if len(header) == height - 1:  # no corner cell, or no labels down the side
+        labelled = sorted(side) == sorted(header) and width > len(header) - has_text[1]
+        return _Layout(height - 1, top_number + 1, int(labelled), side if labelled else None, header)
+    width = max(width, len(header))
+    if not has_text[0] and (width == height + 1 or (has_text[1] and width == height and not corner.isdigit())):
+        return _Layout(height, top_number, 1, [corner, *side], None)
+    if width == height or (width == height - 1 and not any(has_text)):  # the last cell may be empty
+        return _Layout(height, top_number, 0, None, None)
+    raise InputError(
+        f"the matrix must be square, with or without ids along its edges; it has {counted(height, 'row')} "
+        f"and {counted(width, 'column')}"
+    )
+
+
+def _positions(labels: list[str] | None, size: int, draft: Draft, edge: str) -> dict[int, int]:
+    """For each place that the matrix has, its position along one edge."""
+    ids, visitable = draft.places["ids"], np.flatnonzero(~draft.is_watched).tolist()
+    if labels is None:
+        if size not in (len(visitable), len(ids)):
+            raise InputError(
+                f"a matrix without ids needs a row for each of the {len(visitable):,} places that are not "
+                f"watched, in the table's order; it has {size:,}"
+            )
+        return {row: position for position, row in enumerate(range(size) if size == len(ids) else visitable)}
+    position_of: dict[str, int] = {}
+    for position, label in enumerate(labels):
+        if position_of.setdefault(label, position) != position:
+            raise InputError(f"more than one {edge} is labelled {shown(label)}")
+    if missing := [ids[row] for row in visitable if str(ids[row]) not in position_of]:
+        raise InputError(f"no {edge} is labelled {listing(missing)}; the labels are {listing(labels, 5)}")
+    return {row: position_of[str(place)] for row, place in enumerate(ids) if str(place) in position_of}
+
+
+def _numbers(grid: Grid, layout: _Layout) -> Floats:
+    def body() -> Iterator[Row]:
+        rows = (row for row in grid.rows() if row[0] >= layout.first_row)
+        return ((number, cells[layout.first_column :]) for number, cells in rows)
+
+    numerals = Numerals.seen_in((cells for _, cells in body()), grid.delimiter)
+    matrix = np.full((layout.size, layout.size), np.inf)
+    for index, (number, cells) in enumerate(body()):
+        # A sheet does not store the empty cells that end a row; a text that lacks them was cut short.
+        if not all(map(is_blank, cells[layout.size :])) or (grid.delimiter and len(cells) < layout.size):
+            raise InputError(f"row {number} has {counted(len(cells), 'distance')}, not {layout.size:,}")
+        with located(f"row {number}"):
+            matrix[index, : len(cells)] = _distances(cells[: layout.size], numerals, layout.first_column)
+    return matrix
+
+
+def _distances(cells: Sequence[Any], numerals: Numerals, first_column: int) -> Floats:
+    if numerals.delimiter and numerals.are_plain and "_" not in "".join(cells):
+        try:
+            values = np.fromiter(map(float, cells), dtype=np.float64)
+            if ((values >= 0) & (values <= LARGEST_NUMBER)).all():
+                return values
+        except ValueError:
+            pass
+    return np.array([_distance(cell, numerals, column) for column, cell in enumerate(cells, first_column + 1)])
+
+
+def _distance(cell: object, numerals: Numerals, column: int) -> float:
+    name = f"the distance in column {column}"
+    value = math.inf if is_blank(cell) else numerals.value(cell, name)
+    if not (0 <= value <= LARGEST_NUMBER or value == math.inf):
+        raise InputError(
+            f"{name} is {shown(cell)}; it must be from 0 to {LARGEST_NUMBER:g}, or empty for a missing arc"
+        )
+    return value
+
+
+def _refuse_half_matrix(distances: Floats) -> None:
+    present = np.isfinite(distances)
+    if len(distances) > 1 and np.triu(present, 1).any() != np.tril(present, -1).any():
+        raise InputError("one half of the matrix is empty; give the distances in both directions")
