@@ -46,7 +46,9 @@ def _split_rows(lines: list[str], delimiter: str) -> Iterator[Row]:
             if any(map(str.strip, cells)):
                 yield number, cells
     except csv.Error as error:
-        raise InputError(f"row {number + 1}: a quotation mark is not closed, or a cell is too long") from error
+        raise InputError(
+            f"row {number + 1}: a quotation mark is not closed, or a cell is too long"
+        ) from error
 
 
 def is_blank(cell: object) -> bool:

@@ -36,7 +36,7 @@ class _Layout:
 
 
 def add_matrix(draft: Draft, path: Path) -> None:
-    """Make the draft travel by the matrix in `path`. Covering stays straight-line if there are coordinates."""
+    """Travel by the matrix in `path`. Covering stays straight-line if there are coordinates."""
     with located(path):
         grid = _open(path)
         layout = _find_layout(grid, draft)
@@ -106,7 +106,9 @@ def _find_layout(grid: Grid, draft: Draft) -> _Layout:
         labelled = sorted(side) == sorted(header) and width > len(header) - has_text[1]
         return _Layout(height - 1, top_number + 1, int(labelled), side if labelled else None, header)
     width = max(width, len(header))
-    if not has_text[0] and (width == height + 1 or (has_text[1] and width == height and not corner.isdigit())):
+    if not has_text[0] and (
+        width == height + 1 or (has_text[1] and width == height and not corner.isdigit())
+    ):
         return _Layout(height, top_number, 1, [corner, *side], None)
     if width == height or (width == height - 1 and not any(has_text)):  # the last cell may be empty
         return _Layout(height, top_number, 0, None, None)
@@ -159,7 +161,9 @@ def _distances(cells: Sequence[Any], numerals: Numerals, first_column: int) -> F
                 return values
         except ValueError:
             pass
-    return np.array([_distance(cell, numerals, column) for column, cell in enumerate(cells, first_column + 1)])
+    return np.array(
+        [_distance(cell, numerals, column) for column, cell in enumerate(cells, first_column + 1)]
+    )
 
 
 def _distance(cell: object, numerals: Numerals, column: int) -> float:

@@ -29,12 +29,14 @@ def apply_radius(draft: Draft, radius: float | Floats | None, source: object) ->
     by_radius = ~np.isin(sites, list(places.get("covered_by", ())))
     lacking = by_radius & np.isnan(radii[sites])
     if isinstance(radius, np.ndarray) and radius.shape != sites.shape:
-        raise InputError(f"radius must be one number or one per watched site ({len(sites)}), not {radius.size}")
+        raise InputError(
+            f"radius must be one number or one per watched site ({len(sites)}), not {radius.size}"
+        )
     if radius is None:
         if lacking.any() and places.get("radius") is None and _can_measure(draft):
             raise InputError(
-                f"the watched site {places['ids'][sites[lacking][0]]!r} needs a radius; give one for all sites "
-                "(--radius, or radius= in Python), or one for each in the file"
+                f"the watched site {places['ids'][sites[lacking][0]]!r} needs a radius; give one for all "
+                "sites (--radius, or radius= in Python), or one for each in the file"
             )
     elif not lacking.any():
         if not len(sites) or not (by_radius & (radii[sites] == radius)).all():
@@ -62,7 +64,7 @@ def _cover_by_matrix(draft: Draft, radii: Floats) -> None:
 
 
 def warn_if_degrees(places: Places, source: object) -> None:
-    """Degrees under x and y with a radius in metres let the base cover everything: a plan, but a useless one."""
+    """With degrees under x and y and a radius in metres, the base covers every site."""
     if places.geographic or places.coordinates is None or not len(places.site_radii):
         return
     sizes, extent = np.abs(places.coordinates).max(axis=0), np.hypot(*np.ptp(places.coordinates, axis=0))

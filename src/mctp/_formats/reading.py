@@ -109,7 +109,11 @@ def _open(file: Path) -> Draft | Table:
 def _problem(content: Draft | Table, overrides: _Overrides, *, source: object, default_name: str) -> Problem:
     has_matrix = overrides.distances is not None
     with located(source):
-        draft = draft_from_table(content, source, has_matrix=has_matrix) if isinstance(content, Table) else content
+        draft = (
+            draft_from_table(content, source, has_matrix=has_matrix)
+            if isinstance(content, Table)
+            else content
+        )
     if overrides.distances is not None:
         add_matrix(draft, overrides.distances)
     with located(source):

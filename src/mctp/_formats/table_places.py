@@ -86,7 +86,9 @@ def _role(cell: object) -> int:
     if word in ROLE_OF_WORD:
         return ROLE_OF_WORD[word]
     cause = f"unknown role {shown(cell)}" if word else "the role is empty"
-    guess = "".join(f" (did you mean {near}?)" for near in difflib.get_close_matches(word[:40], ROLE_WORDS, 1))
+    guess = "".join(
+        f" (did you mean {near}?)" for near in difflib.get_close_matches(word[:40], ROLE_WORDS, 1)
+    )
     raise InputError(f"{cause}{guess}; the roles are {', '.join(ROLE_WORDS)}")
 
 
@@ -97,7 +99,7 @@ def _ids(table: Table) -> tuple[Id, ...]:
     for index, place in enumerate(_each(table, table.columns["id"], _id)):
         if (first := first_use.setdefault(place, index)) != index:
             raise InputError(
-                f"{table.where(index)}: the id {shown(place)} is repeated; it is first in {table.where(first)}"
+                f"{table.where(index)}: the id {shown(place)} repeats that of {table.where(first)}"
             )
     return tuple(first_use)
 

@@ -154,7 +154,8 @@ def _routing_rules(entries: _Entries, count: int, depot: int) -> Rules:
     demands[depot] = 1
     for node in np.flatnonzero(demands != 1)[:1]:
         raise InputError(
-            f"DEMAND_SECTION gives node {node + 1} a demand of {demands[node]:g}; only unit demands are modelled"
+            f"DEMAND_SECTION gives node {node + 1} a demand of {demands[node]:g}; "
+            "only unit demands are modelled"
         )
     return Rules(
         vehicles=None,

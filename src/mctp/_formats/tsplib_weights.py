@@ -44,8 +44,8 @@ def unpacked(weights: Floats, layout: str, count: int) -> Floats:
 def _require_count(weights: Floats, expected: int, layout: str, count: int) -> None:
     if len(weights) != expected:
         raise InputError(
-            f"EDGE_WEIGHT_SECTION has {len(weights):,} numbers, but {layout} with DIMENSION {count} calls for "
-            f"{expected:,}"
+            f"EDGE_WEIGHT_SECTION has {len(weights):,} numbers, but {layout} with DIMENSION {count} calls "
+            f"for {expected:,}"
         )
 
 

@@ -18,7 +18,7 @@ def write_problem_json(problem: Problem, stream: BinaryIO) -> None:
     places = problem._places
     if places.metric == "ceiling" and len(places.visitable) > MOST_CEILING_PLACES:
         raise InputError(
-            f"problem JSON holds CEIL_2D distances only as a matrix, of up to {MOST_CEILING_PLACES:,} places, "
+            f"problem JSON holds CEIL_2D distances only as a matrix of up to {MOST_CEILING_PLACES:,} places, "
             f"and this problem has {len(places.visitable):,}; keep it as a TSPLIB file"
         )
     as_matrix = places.metric in ("matrix", "ceiling")

@@ -28,7 +28,9 @@ def _rows(places: Places) -> Iterator[Sequence[Any]]:
     for cells in zip(*columns.values(), strict=True):
         for cell in cells:
             if isinstance(cell, str) and (_NOT_IN_XML.search(cell) or len(cell) > _LONGEST_CELL):
-                raise InputError(f"{shown(cell)} has a control character or is too long for a cell; use .json")
+                raise InputError(
+                    f"{shown(cell)} has a control character or is too long for a cell; use .json"
+                )
         yield cells
 
 

@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from mctp._errors import InputError, counted
-from mctp._files import as_path, atomic_file
+from mctp._extras import require
+from mctp._files import as_path, atomic_file, require_writable
 from mctp._formats.limits import limit_places
 from mctp._formats.messages import located, warn
 from mctp._formats.write_json import write_problem_json
@@ -18,6 +19,14 @@ from mctp._rules import Rules
 from mctp._types import PathLike
 
 WRITE_EXTENSIONS = (".json", *TABLE_WRITERS)
+
+
+def check_problem_output(path: PathLike) -> None:
+    """Refuse a path that no problem could be written to, before any work is spent on making one."""
+    file = as_path(path)
+    if _extension(file, WRITE_EXTENSIONS) == ".xlsx":
+        require("openpyxl", extra="excel", purpose="Writing an xlsx file")
+    require_writable(file)
 
 
 def write_problem(problem: Problem, path: PathLike) -> None:
