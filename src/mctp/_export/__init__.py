@@ -24,6 +24,14 @@ class Format:
 
 PLAN_FORMATS = {
     ".json": Format("record:write_json"),
+    ".csv": Format("sheet:write_csv"),
+    ".xlsx": Format("workbook:write_xlsx", extra="excel"),
+    ".geojson": Format("geojson:write_geojson", needs="lat and lon"),
+    ".gpx": Format("gpx:write_gpx", needs="lat and lon"),
+    ".html": Format("page:write_html", needs="coordinates"),
+    ".png": Format("picture:write_png", needs="coordinates", extra="plot"),
+    ".svg": Format("picture:write_svg", needs="coordinates", extra="plot"),
+    ".pdf": Format("picture:write_pdf", needs="coordinates", extra="plot"),
 }
 _MODULE_OF_EXTRA = {"excel": "openpyxl", "plot": "matplotlib"}
 
