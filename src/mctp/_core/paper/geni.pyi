@@ -1,0 +1,3 @@
+from mctp._core.paper.tour import Tour
+
+def insert_node(tour: Tour, v: int, kinds: int = ...) -> dict[str, float] | None: ...

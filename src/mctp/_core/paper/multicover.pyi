@@ -1,0 +1,6 @@
+from mctp._core.paper.pulse import Pulse
+from mctp._core.paper.routes import Routes
+
+class Multicover:
+    def __init__(self, routes: Routes, pulse: Pulse) -> None: ...
+    def improve(self) -> None: ...

@@ -1,0 +1,6 @@
+from collections.abc import Callable
+
+class Stopped(Exception): ...
+
+class Pulse:
+    def __init__(self, should_stop: Callable[[], bool]) -> None: ...
