@@ -17,7 +17,7 @@ PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
 _MOST_NAMED_PLACES = 30
 _MOST_NUMBERED_STOPS = 250
 _MOST_NUMBERED_ROUTES = 120
-_LONGEST_NAME = 32
+_NAME_LENGTHS = (32, 14)  # the first that fits
 _SIDES = np.array([(1, 1), (-1, 1), (1, -1), (-1, -1), (1, 0), (-1, 0), (0, 1), (0, -1)])
 
 
@@ -89,38 +89,42 @@ def draw_labels(scene: Scene, ax: Axes, width: float) -> None:
     if len(stops) <= _MOST_NUMBERED_STOPS:
         labeller.reserve(stops, 2)
         labeller.reserve(list(scene.watcher_of), 1)
-    named = len(stops) + len(scene.watcher_of) <= _MOST_NAMED_PLACES
-    if len(stops) <= _MOST_NUMBERED_STOPS:
-        _label_places(scene, labeller, named)
+        named = len(stops) + len(scene.watcher_of) <= _MOST_NAMED_PLACES
+        (_name_places if named else _number_stops)(scene, labeller)
     if 1 < len(scene.trips) <= _MOST_NUMBERED_ROUTES:
         _number_routes(scene, labeller)
 
 
-def _label_places(scene: Scene, labeller: _Labeller, named: bool) -> None:
-    typeface, places = Typeface(), scene.places
-    size, gap = (8.5, 5.5) if named else (6.0, 3.2)
-    look = {
-        "color": DARK,
-        "zorder": 5,
-        "path_effects": [patheffects.withStroke(linewidth=1.8, foreground="w")],
-    }
+def _halo_text(colour: str) -> dict[str, Any]:
+    halo = patheffects.withStroke(linewidth=1.8, foreground="white")
+    return {"color": colour, "zorder": 5, "path_effects": [halo]}
 
-    def name(row: int) -> str:
-        given = given_name(places, row)
-        if given and typeface.can_show(given):
-            return typeface.fitted(given, _LONGEST_NAME)
-        # A bare number beside a stop's number would be mistaken for it.
-        text = typeface.fitted(str(places.ids[row]), _LONGEST_NAME)
-        return f"#{text}" if text.isdigit() else text
 
-    if named:
-        labeller.place(places.base, name(places.base), size, 8, **look)
+def _number_stops(scene: Scene, labeller: _Labeller) -> None:
     for trip in scene.trips:
         for number, row in enumerate(trip[1:-1], start=1):
-            if not (named and labeller.place(row, f"{number}. {name(row)}", size, gap, **look)):
-                labeller.place(row, str(number), size, gap, **look)
-    for row in scene.watcher_of if named else ():
-        labeller.place(row, name(row), size, gap, **look | {"color": "#555555", "style": "italic"})
+            labeller.place(row, str(number), 6, 3.2, **_halo_text(DARK))
+
+
+def _name_places(scene: Scene, labeller: _Labeller) -> None:
+    typeface = Typeface()
+
+    def place(row: int, prefix: str, gap: float, **look: Any) -> bool:
+        name = given_name(scene.places, row)
+        if not name or not typeface.can_show(name):
+            # A bare number would be mistaken for a stop's.
+            name = str(scene.places.ids[row])
+            name = f"#{name}" if name.isdigit() else name
+        texts = (prefix + typeface.fitted(name, length) for length in _NAME_LENGTHS)
+        return any(labeller.place(row, text, 8.5, gap, **look) for text in texts)
+
+    place(scene.places.base, "", 8, **_halo_text(DARK))
+    for trip in scene.trips:
+        for number, row in enumerate(trip[1:-1], start=1):
+            if not place(row, f"{number}. ", 5.5, **_halo_text(DARK)):
+                labeller.place(row, str(number), 8.5, 5.5, **_halo_text(DARK))
+    for row in scene.watcher_of:
+        place(row, "", 5.5, style="italic", **_halo_text("#555555"))
 
 
 def _number_routes(scene: Scene, labeller: _Labeller) -> None:

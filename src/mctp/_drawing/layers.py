@@ -94,7 +94,7 @@ def _draw_routes(scene: Scene, ax: Axes, scale: float) -> list[Line2D]:
     count, straight = len(scene.lines), scene.plan.problem._streets is None
     widths = np.full(count, max(1.7 * scale, 0.7))
     if not straight and 1 < count <= MOST_DISTINCT_ROUTES:
-        widths *= np.linspace(1.75, 0.75, count)  # routes that share a street all stay in sight
+        widths *= np.linspace(1.4, 0.7, count)  # routes that share a street all stay in sight
     summaries = route_summaries(scene.plan)
     drawn = []
     for route, (line, style) in enumerate(zip(scene.lines, scene.styles, strict=True)):
@@ -103,6 +103,7 @@ def _draw_routes(scene: Scene, ax: Axes, scale: float) -> list[Line2D]:
             # At full strength, so many legs to and from the base would bury the rest.
             ax.plot(*line[[1, 0, -2]].T, lw=0.6 * widths[route], alpha=0.35, zorder=1.8, **look)
             line = line[1:-1]
+        _draw_segments(ax, scene.driveways[route], color=style.colour, linewidth=0.7 * scale, zorder=1.8)
         dashes = (0, (3, 1.5)) if style.dashed else "-"
         label = f"Route {route + 1}: {summaries[route]}"
         drawn += ax.plot(*line.T, lw=widths[route], ls=dashes, label=label, zorder=2, **look)
@@ -114,21 +115,28 @@ def _draw_routes(scene: Scene, ax: Axes, scale: float) -> list[Line2D]:
 def _draw_arrows(scene: Scene, ax: Axes, scale: float) -> None:
     """Arrowheads on the longest piece in each part of a route, where no stop is in the way."""
     arrows, colours = [], []
+    shortest = 0.02 if scene.plan.problem._streets is None else 0.005  # a street bends between its stops
     for line, style in zip(scene.lines, scene.styles, strict=True):
         steps = np.diff(line, axis=0) / [scene.stretch, 1] / scene.size.max()
         lengths = np.hypot(*steps.T)
-        part = ((np.cumsum(lengths) - lengths / 2) // 0.25).astype(int)
+        part = ((np.cumsum(lengths) - lengths / 2) // 0.2).astype(int)
         for pieces in np.split(np.arange(len(part)), np.flatnonzero(np.diff(part)) + 1):
             piece = pieces[lengths[pieces].argmax()]
-            if lengths[piece] > 0.01:
+            if lengths[piece] > shortest:
                 # Short of the middle, or the arrows of an out-and-back leg would hide each other.
                 spot = 0.55 * line[piece] + 0.45 * line[piece + 1]
                 arrows.append([*spot, *steps[piece] / lengths[piece]])
                 colours.append(style.colour)
     if arrows:
-        head = 0.115 * max(scale, 0.6)
+        head = 0.13 * max(scale, 0.6)
         shape: dict[str, Any] = {"width": head / 5, "headwidth": 4.4, "headlength": 5, "headaxislength": 3.8}
-        shape |= {"units": "inches", "scale": 1 / head, "pivot": "mid"}
+        shape |= {
+            "units": "inches",
+            "scale": 1 / head,
+            "pivot": "mid",
+            "edgecolor": "white",
+            "linewidth": 0.4,
+        }
         ax.quiver(*np.array(arrows).T, color=colours, zorder=2.5, **shape)
 
 

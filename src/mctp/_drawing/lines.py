@@ -30,6 +30,15 @@ def route_line(problem: Problem, trip: list[int]) -> Floats:
     return np.asarray(line[keep] if keep.sum() > 1 else line[[0, 0]])
 
 
+def driveways(problem: Problem, rows: list[int]) -> Floats:
+    """The (k, 2, 2) gaps from places to the points on the road where a car stops for them."""
+    if problem._streets is None:
+        return np.empty((0, 2, 2))
+    kerbs = [problem._streets.path(row, row)[0] for row in rows]
+    gaps = np.stack([coordinates_of(problem._places)[rows], np.array(kerbs)], axis=1)
+    return np.asarray(gaps[(gaps[:, 0] != gaps[:, 1]).any(axis=1)])
+
+
 def street_segments(problem: Problem, points: Floats) -> Floats:
     """The (k, 2, 2) pieces of road in and around the box of `points`."""
     if problem._streets is None:

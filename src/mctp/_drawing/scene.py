@@ -24,6 +24,7 @@ class Scene:
     points: Floats  # per row
     trips: list[list[int]]
     lines: list[Floats]  # per route
+    driveways: list[Floats]  # per route, (k, 2, 2)
     styles: list[RouteStyle]  # per route
     unvisited: NDArray[np.intp]  # optional rows
     watcher_of: dict[int, int]
@@ -67,6 +68,9 @@ def make_scene(plan: Plan) -> Scene:
         points=points[:, across_up],
         trips=trips,
         lines=[trace[:, across_up] for trace in traces],
+        driveways=[
+            lines.beside_base(places, lines.driveways(problem, trip[:-1]))[..., across_up] for trip in trips
+        ],
         styles=route_styles(places, trips),
         unvisited=np.flatnonzero(unvisited),
         watcher_of=watcher_of,

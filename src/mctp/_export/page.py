@@ -32,7 +32,7 @@ def write_html(plan: Plan, file: BinaryIO) -> None:
 
 def _page_data(scene: Scene) -> dict[str, Any]:
     plan, places = scene.plan, scene.places
-    routes = zip(itineraries(plan), scene.lines, scene.styles, captions.route_summaries(plan), strict=True)
+    routes = zip(itineraries(plan), captions.route_summaries(plan), strict=True)
     return {
         "geographic": places.geographic,
         "frame": _positions(scene, np.array([scene.low, scene.high])),
@@ -43,29 +43,38 @@ def _page_data(scene: Scene) -> dict[str, Any]:
             "name": places.names,
             "role": [role_name(places, row) for row in range(len(places.ids))],
         },
-        "routes": [
-            {
-                "summary": summary,
-                "colour": style.colour,
-                "ink": style.ink,
-                "dashed": style.dashed,
-                "line": _positions(scene, line),
-                "stops": [_stop(plan, visit) for visit in visits[1:-1]],
-            }
-            for visits, line, style, summary in routes
-        ],
+        "routes": [_route(scene, index, visits, summary) for index, (visits, summary) in enumerate(routes)],
         "sites": [
             [site, stop, float(f"{scene.disc_radii.get(site, 0) * _zoom(scene):.7g}")]
             for site, stop in scene.watcher_of.items()
         ],
         "unvisited": scene.unvisited.tolist(),
-        "streets": _positions(scene, scene.streets),
+        "streets": [_positions(scene, street) for street in _chained(scene.streets)],
         "skipped": list(map(str, plan.problem.skipped)),
+    }
+
+
+def _route(scene: Scene, index: int, visits: list[Visit], summary: str) -> dict[str, Any]:
+    style = scene.styles[index]
+    return {
+        "summary": summary,
+        "colour": style.colour,
+        "ink": style.ink,
+        "dashed": style.dashed,
+        "line": _positions(scene, scene.lines[index]),
+        "driveways": _positions(scene, scene.driveways[index]),
+        "stops": [_stop(scene.plan, visit) for visit in visits[1:-1]],
     }
 
 
 def _stop(plan: Plan, visit: Visit) -> list[int | str]:
     return [visit.row, *(captions.length_text(plan.problem, length) for length in (visit.leg, visit.running))]
+
+
+def _chained(segments: Floats) -> list[Floats]:
+    """Segments that follow on from each other, as one line: half the bytes, and quicker to draw."""
+    breaks = np.flatnonzero((segments[1:, 0] != segments[:-1, 1]).any(axis=1)) + 1
+    return [np.concatenate([run[:1, 0], run[:, 1]]) for run in np.split(segments, breaks) if len(run)]
 
 
 def _zoom(scene: Scene) -> float:
