@@ -1,5 +1,6 @@
 """A problem as the flat arrays that the core works on, after the safe reductions."""
 
+import dataclasses
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -87,6 +88,14 @@ class FlatProblem:
         ids = self.problem.ids
         unused = {ids[row]: node for node, row in enumerate(self.node_rows.tolist()) if node}
         return [[unused.pop(stop) for stop in route if stop in unused] for route in routes]
+
+    def renumbered(self, order: Ints) -> "FlatProblem":
+        """The same problem with the required nodes, and the optional ones, numbered in the given order."""
+        kinds = np.searchsorted([0, self.required_count], order)
+        old_nodes = order[np.argsort(kinds, kind="stable")]
+        pair_node = np.argsort(old_nodes).astype(np.int32)[self.pair_node]
+        pair_node = pair_node[np.lexsort((pair_node, self.pair_site))]
+        return dataclasses.replace(self, node_rows=self.node_rows[old_nodes], pair_node=pair_node)
 
     def keeping_sites(self, kept: NDArray[np.bool_]) -> "FlatProblem":
         """The same problem less the sites that the kept ones imply, and the nodes that then are idle."""

@@ -37,6 +37,11 @@ cdef class Instance:
         else:
             _adopt_matrix(self, np.ascontiguousarray(matrix))
 
+    @property
+    def table(self):
+        """The read-only matrix of distances, or None if they are computed on demand."""
+        return np.asarray(self.matrix) if self.metric == MATRIX else None
+
     def distance(self, int a, int b):
         if not (0 <= a < self.size and 0 <= b < self.size):
             raise IndexError(f"no arc from node {a} to node {b}")

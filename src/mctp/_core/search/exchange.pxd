@@ -1,0 +1,22 @@
+cimport cython
+
+from mctp._core.rng cimport Rng
+from mctp._core.search.solution cimport Solution
+from mctp._core.search.splice cimport Move, Splice
+
+
+@cython.final
+cdef class Exchange:
+    # Finds arc exchanges as Lin and Kernighan do: cut an arc, join one loose end to a near stop, cut there,
+    # and so on, for as long as the running gain allows.
+    cdef Solution solution
+    cdef Splice splice
+    cdef double* K
+    cdef const int[:, ::1] neighbours
+    cdef Move trial
+    cdef Move best
+    cdef double best_price  # a move must be cheaper than this
+    cdef int depth
+    cdef int spare_base
+
+    cdef bint make_best(self, int node, double most_price, Rng* rng) noexcept nogil

@@ -1,0 +1,106 @@
+"""The search for a good exchange of a few arcs."""
+
+cimport cython
+
+from mctp._core.rng cimport random_below, random_share
+from mctp._core.search.knobs cimport knobs
+from mctp._core.search.nearby cimport SCAN_STRIDE, nearest_stops
+from mctp._core.search.solution cimport UNVISITED, base_of, between, is_base
+from mctp._core.search.splice cimport node_at
+
+cdef enum:
+    MOST_BREADTH = 16
+
+
+@cython.final
+cdef class Exchange:
+    def __init__(self, Solution solution, Splice splice, const int[:, ::1] neighbours):
+        self.K = knobs()
+        self.solution = solution
+        self.splice = splice
+        self.neighbours = neighbours
+
+    cdef bint make_best(self, int node, double most_price, Rng* rng) noexcept nogil:
+        """Make the best exchange that cuts an arc at `node`, if its price is below `most_price`."""
+        cdef int tail = node if random_below(rng, 2) else self.solution.stops[node].prev
+        cdef int loose = 0 if tail == node else 1
+        cdef int route = random_below(rng, self.solution.route_count)
+        self.spare_base = UNVISITED if self.solution.routes[route].frozen else base_of(self.solution, route)
+        self.trial.tails[0] = tail
+        self.best.cuts = 0
+        self.best_price = most_price
+        self.depth = <int> self.K[23]
+        _extend(self, 1, loose, 1 - loose, self.solution.stops[tail].leg)
+        if self.best.cuts == 0:
+            return False
+        self.splice.price(&self.best)
+        self.splice.make(&self.best)
+        return True
+
+
+cdef void _extend(Exchange x, int cuts, int loose, int anchor, double gain) noexcept nogil:
+    """Join the end `loose` to a further cut, and try joining that cut's other end to `anchor`."""
+    cdef int[MOST_BREADTH + SCAN_STRIDE] near
+    cdef int here = node_at(x.solution, &x.trial, loose), last = node_at(x.solution, &x.trial, anchor)
+    cdef int k, side, tail, joined, freed
+    cdef double left, price
+    cdef int count = nearest_stops(
+        x.solution, &x.neighbours[x.solution.stops[here].place, 0], <int> x.neighbours.shape[1],
+        <int> x.K[23 + min(cuts, 3)], near,
+    )
+    if x.spare_base != UNVISITED and not is_base(x.solution, here):
+        near[count] = x.spare_base
+        count += 1
+    for k in range(count):
+        if near[k] == x.solution.stops[here].next or near[k] == x.solution.stops[here].prev:
+            continue
+        for side in range(2):
+            joined, freed = 2 * cuts + side, 2 * cuts + 1 - side
+            left = gain - _join_length(x.solution, here, loose, near[k], joined)
+            if left <= -x.best_price:
+                continue
+            tail = x.solution.stops[near[k]].prev if side else near[k]
+            if _is_cut(&x.trial, cuts, tail):
+                continue
+            left += x.solution.stops[tail].leg
+            x.trial.tails[cuts] = tail
+            x.trial.mates[loose], x.trial.mates[joined] = joined, loose
+            if _join_length(x.solution, node_at(x.solution, &x.trial, freed), freed, last, anchor) - left < x.best_price:
+                x.trial.cuts = cuts + 1
+                x.trial.mates[freed], x.trial.mates[anchor] = anchor, freed
+                if not _is_idle(x.solution, &x.trial, freed, anchor):
+                    price = x.splice.price(&x.trial)
+                    if price < x.best_price:
+                        x.best, x.best_price = x.trial, price
+            if cuts + 1 < x.depth:
+                _extend(x, cuts + 1, freed, anchor, left)
+
+
+cdef inline bint _is_idle(Solution s, Move* move, int freed, int anchor) noexcept nogil:
+    """Whether the closing join merely puts back an arc that was cut."""
+    cdef int a = s.stops[node_at(s, move, freed)].place, b = s.stops[node_at(s, move, anchor)].place
+    cdef int cut, tail, head
+    if a == b:
+        return a != 0
+    for cut in range(move.cuts):
+        tail, head = s.stops[move.tails[cut]].place, s.stops[s.stops[move.tails[cut]].next].place
+        if (tail == a and head == b) or (tail == b and head == a):
+            return True
+    return False
+
+
+cdef inline bint _is_cut(Move* move, int cuts, int tail) noexcept nogil:
+    cdef int cut
+    for cut in range(cuts):
+        if move.tails[cut] == tail:
+            return True
+    return False
+
+
+cdef inline double _join_length(Solution s, int a, int a_end, int b, int b_end) noexcept nogil:
+    """From the tail end to the head end. Like ends mean a reversal, whose direction is not known yet."""
+    if s.instance.symmetric or (b_end & 1 and not a_end & 1):
+        return between(s, a, b)
+    if a_end & 1 and not b_end & 1:
+        return between(s, b, a)
+    return max(between(s, a, b), between(s, b, a))

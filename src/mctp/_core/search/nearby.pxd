@@ -1,0 +1,17 @@
+from mctp._core.search.solution cimport Solution
+
+cdef enum:
+    SCAN_STRIDE = 4  # a row of neighbours is a multiple of this long, filled up with the base
+
+
+cdef inline int nearest_stops(Solution s, const int* row, int width, int wanted, int* found) noexcept nogil:
+    """Put a row's first `wanted` movable stops in `found`, which needs a stride to spare; return how many."""
+    cdef const unsigned char* movable = &s.movable[0]
+    cdef int count = 0, column = 0, k, node
+    while count < wanted and column < width:
+        for k in range(SCAN_STRIDE):  # without branches, which could not be predicted
+            node = row[column + k]
+            found[count] = node
+            count += movable[node]
+        column += SCAN_STRIDE
+    return min(count, wanted)

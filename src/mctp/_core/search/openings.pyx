@@ -1,0 +1,228 @@
+"""Where a stop might be inserted, and at what cost. The search spends most of its time here."""
+
+cimport cython
+from libc.math cimport INFINITY
+
+import numpy as np
+
+from mctp._core.instance cimport MATRIX, computed_distance, distance
+from mctp._core.rng cimport random_below, random_share
+from mctp._core.search.knobs cimport knobs
+from mctp._core.search.nearby cimport nearest_stops
+from mctp._core.search.penalty cimport length_price
+from mctp._core.search.solution cimport UNVISITED, Route, Stop, base_of, is_base
+
+
+cdef struct Tariff:
+    # `count_price` for one more stop, in a form that stays in registers.
+    const Route* routes
+    const double* weights
+    int low
+    int high
+    int discount  # 1 if short routes get theirs
+
+
+@cython.final
+cdef class Openings:
+    def __init__(self, Solution solution, Penalty penalty, const int[:, ::1] neighbours):
+        self.K = knobs()
+        self.solution = solution
+        self.penalty = penalty
+        self.neighbours = neighbours
+        self.gaps = np.zeros(MOST_GAPS, dtype=np.intc)
+        self.tails = np.zeros(MOST_OPENINGS, dtype=np.intc)
+        self.costs = np.zeros(MOST_OPENINGS)
+        self.listed_in = np.zeros(solution.stops.shape[0], dtype=np.longlong)
+
+    cdef int gather(self, int node, Rng* rng) noexcept nogil:
+        """List and cost the arcs worth trying for `node`, and return the tail of the cheapest."""
+        cdef int arc_count = self.solution.stop_count + self.solution.route_count
+        cdef int spare
+        self.gatherings += 1
+        self.count = 0
+        if arc_count > 2 * self.reach:
+            _list_nearby(self, node)
+        if self.count < min(self.reach, arc_count):
+            _list_routes(self, random_below(rng, self.solution.route_count), 8 * self.reach)
+        if self.solution.instance.vehicles == 0:
+            spare = self.solution.spare_route()
+            if spare != UNVISITED:
+                _list(self, base_of(self.solution, spare))
+        # Overlooking an arc now and then lets the second-best insertion be tried.
+        if self.count > 1 and random_share(rng) < self.K[4] * self.count:
+            self.count -= 1
+            self.tails[random_below(rng, self.count + 1)] = self.tails[self.count]
+        if self.solution.instance.metric == MATRIX:
+            _cost_from_table(self, node)
+        else:
+            _cost_from_points(self, node)
+        if self.solution.instance.max_length < INFINITY:
+            _add_length_prices(self)
+        return self.tails[self.cheapest]
+
+    cdef void make_shortlist(self, int most) noexcept nogil:
+        """Keep the cheapest arcs, on which to try the other coverers of a site."""
+        cdef Tariff tariff = _tariff(self)
+        cdef Stop* stop
+        cdef double price
+        cdef int k, tail
+        self.shortlist_count = min(most, self.count)
+        self.least_price = INFINITY
+        for k in range(self.shortlist_count):
+            if k:
+                self.costs[self.cheapest] = INFINITY
+                self.cheapest = _index_of_least(&self.costs[0], self.count)
+            tail = self.tails[self.cheapest]
+            stop = &self.solution.stops[tail]
+            price = _price(&tariff, stop.route)
+            self.least_price = min(self.least_price, price)
+            self.shortlist[k] = Opening(tail, stop.place, self.solution.stops[stop.next].place, price - stop.leg)
+
+    cdef void cost_on_shortlist(self, const int* nodes, int count, double* costs) noexcept nogil:
+        """For each node, what its cheapest insertion on the shortlist would cost."""
+        cdef bint plain = self.solution.instance.metric == MATRIX and self.solution.instance.max_length == INFINITY
+        cdef Py_ssize_t stride = 1 if self.solution.instance.symmetric else self.solution.instance.size
+        cdef const double* outward
+        cdef const double* inward
+        cdef Opening arc
+        cdef int a, k
+        for k in range(count):
+            costs[k] = INFINITY
+        for a in range(self.shortlist_count):
+            arc = self.shortlist[a]
+            if plain:
+                outward = &self.solution.instance.matrix[arc.origin, 0]
+                inward = _distances_into(self, arc.target)
+                for k in range(count):
+                    costs[k] = min(costs[k], outward[nodes[k]] + inward[nodes[k] * stride] + arc.offset)
+            else:
+                for k in range(count):
+                    costs[k] = min(costs[k], _cost_at(self, &arc, nodes[k]))
+
+    cdef int cheapest_on_shortlist(self, int node) noexcept nogil:
+        cdef double[MOST_SHORTLISTED] costs
+        cdef int a
+        for a in range(self.shortlist_count):
+            costs[a] = _cost_at(self, &self.shortlist[a], node)
+        return self.shortlist[_index_of_least(costs, self.shortlist_count)].tail
+
+
+cdef inline void _list(Openings o, int tail) noexcept nogil:
+    o.tails[o.count] = tail
+    o.count += o.listed_in[tail] != o.gatherings
+    o.listed_in[tail] = o.gatherings
+
+
+cdef inline void _list_nearby(Openings o, int node) noexcept nogil:
+    cdef const Stop* stops = &o.solution.stops[0]
+    cdef long long* listed_in = &o.listed_in[0]
+    cdef long long gathering = o.gatherings
+    cdef int* tails = &o.tails[0]
+    cdef int near = nearest_stops(o.solution, &o.neighbours[node, 0], <int> o.neighbours.shape[1], o.reach, tails)
+    cdef int k, tail, count = near
+    for k in range(near):
+        listed_in[tails[k]] = gathering
+    for k in range(near):
+        tail = tails[count] = stops[tails[k]].prev
+        count += listed_in[tail] != gathering
+        listed_in[tail] = gathering
+    for k in range(o.gap_count):
+        tail = tails[count] = o.gaps[k]
+        count += (listed_in[tail] != gathering) & (stops[tail].route != UNVISITED)
+        listed_in[tail] = gathering
+    o.count = count
+
+
+cdef void _list_routes(Openings o, int route, int most) noexcept nogil:
+    cdef int _, tail
+    for _ in range(o.solution.route_count):
+        route = route + 1 if route + 1 < o.solution.route_count else 0
+        if o.solution.routes[route].frozen:
+            continue
+        tail = base_of(o.solution, route)
+        while True:
+            _list(o, tail)
+            tail = o.solution.stops[tail].next
+            if o.count >= most:
+                return
+            if is_base(o.solution, tail):
+                break
+
+
+cdef inline Tariff _tariff(Openings o) noexcept nogil:
+    cdef int low = o.penalty.aim
+    cdef int high = min(low + o.solution.instance.balance, o.solution.instance.max_stops)
+    cdef bint discount = o.favour_short_routes and (low > 1 or o.solution.instance.vehicles > 0)
+    return Tariff(&o.solution.routes[0], &o.penalty.weights[0], low, high, discount)
+
+
+cdef inline double _price(const Tariff* tariff, int route) noexcept nogil:
+    cdef int size = tariff.routes[route].size
+    return tariff.weights[route] * ((size >= tariff.high) - ((size < tariff.low) & tariff.discount))
+
+
+cdef inline const double* _distances_into(Openings o, int node) noexcept nogil:
+    """A row of a symmetric table, else a column."""
+    if o.solution.instance.symmetric:
+        return &o.solution.instance.matrix[node, 0]
+    return &o.solution.instance.matrix[0, node]
+
+
+cdef inline void _cost_from_table(Openings o, int node) noexcept nogil:
+    cdef const Stop* stops = &o.solution.stops[0]
+    cdef const double* outward = &o.solution.instance.matrix[node, 0]
+    cdef const double* inward = _distances_into(o, node)
+    cdef Py_ssize_t stride = 1 if o.solution.instance.symmetric else o.solution.instance.size
+    cdef Tariff tariff = _tariff(o)
+    cdef const Stop* stop
+    cdef double cost, least = INFINITY
+    cdef int k, cheapest = 0
+    for k in range(o.count):
+        stop = &stops[o.tails[k]]
+        cost = inward[stop.place * stride] + outward[stops[stop.next].place] - stop.leg
+        cost = o.costs[k] = cost + _price(&tariff, stop.route)
+        cheapest = k if cost < least else cheapest
+        least = min(cost, least)
+    o.cheapest = cheapest
+
+
+cdef inline void _cost_from_points(Openings o, int node) noexcept nogil:
+    cdef const Stop* stops = &o.solution.stops[0]
+    cdef Tariff tariff = _tariff(o)
+    cdef const Stop* stop
+    cdef int k
+    for k in range(o.count):
+        stop = &stops[o.tails[k]]
+        o.costs[k] = (
+            computed_distance(o.solution.instance, node, stop.place)
+            + computed_distance(o.solution.instance, node, stops[stop.next].place)
+            + (_price(&tariff, stop.route) - stop.leg)
+        )
+    o.cheapest = _index_of_least(&o.costs[0], o.count)
+
+
+cdef void _add_length_prices(Openings o) noexcept nogil:
+    cdef Tariff tariff = _tariff(o)
+    cdef int k, route
+    for k in range(o.count):
+        route = o.solution.stops[o.tails[k]].route
+        o.costs[k] += length_price(o.penalty, route, o.costs[k] - _price(&tariff, route))
+    o.cheapest = _index_of_least(&o.costs[0], o.count)
+
+
+cdef inline double _cost_at(Openings o, Opening* arc, int node) noexcept nogil:
+    cdef double legs = distance(o.solution.instance, arc.origin, node)
+    legs += distance(o.solution.instance, node, arc.target)
+    if o.solution.instance.max_length == INFINITY:
+        return legs + arc.offset
+    cdef Stop* stop = &o.solution.stops[arc.tail]
+    return legs + arc.offset + length_price(o.penalty, stop.route, legs - stop.leg)
+
+
+cdef inline int _index_of_least(const double* values, int count) noexcept nogil:
+    cdef double least = INFINITY
+    cdef int k, index = 0
+    for k in range(count):
+        index = k if values[k] < least else index
+        least = min(values[k], least)
+    return index

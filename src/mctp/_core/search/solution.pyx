@@ -1,0 +1,167 @@
+"""The routes that the search edits, and the journal that takes an edit back."""
+
+cimport cython
+from libc.math cimport fabs
+
+import numpy as np
+
+from mctp._core.search.buffers cimport records
+
+
+@cython.final
+cdef class Solution:
+    def __init__(self, Instance instance):
+        cdef int most_routes = instance.vehicles or instance.size
+        cdef int nodes = instance.size + most_routes
+        self.instance = instance
+        self.stops = records(nodes, "iiiidii")
+        self.routes = records(most_routes, "iiiid")
+        self.sites = records(instance.site_count, "ii")
+        self.movable = np.zeros(instance.size, dtype=np.uint8)
+        self.saved_stops = records(nodes + 1, "iiiid")
+        self.saved_routes = records(most_routes + 1, "iid")
+        self.doubtful = np.zeros(4 * instance.size, dtype=np.intc)
+        self.clear()
+
+    cdef void clear(self) noexcept nogil:
+        cdef int node, index
+        for node in range(self.instance.size):
+            self.stops[node] = Stop(0, 0, UNVISITED, node, 0, 0, False)
+            self.movable[node] = False
+        for index in range(self.routes.shape[0]):
+            node = base_of(self, index)
+            self.stops[node] = Stop(node, node, index, 0, 0, 0, False)
+            self.routes[index] = Route(0, False, False, False, 0)
+        for index in range(self.sites.shape[0]):
+            self.sites[index] = Site(0, 0)
+        self.route_count = self.instance.vehicles or 1
+        self.stop_count = self.saved_stop_count = self.saved_route_count = self.doubtful_count = 0
+        self.spare_hint = 0
+        self.length = self.change = 0
+
+    cdef int spare_route(self) noexcept nogil:
+        """An empty route of a free fleet, or UNVISITED if there is none to be had."""
+        cdef int _
+        # A bounded look keeps this cheap in a fleet of thousands; opening another ring does no harm.
+        for _ in range(self.route_count if self.route_count == self.routes.shape[0] else min(self.route_count, 256)):
+            if self.routes[self.spare_hint].size == 0 and not self.routes[self.spare_hint].frozen:
+                return self.spare_hint
+            self.spare_hint = self.spare_hint + 1 if self.spare_hint + 1 < self.route_count else 0
+        if self.route_count == self.routes.shape[0]:
+            return UNVISITED
+        self.spare_hint = self.route_count
+        self.route_count += 1
+        return self.spare_hint
+
+    cdef bint settle(self) noexcept nogil:
+        """Sum the change afresh, free of the rounding from arcs that came and went. False if nothing changed."""
+        cdef int k
+        cdef bint changed = False
+        cdef SavedStop* old
+        cdef Stop* new
+        self.change = 0
+        for k in range(self.saved_route_count):
+            self.routes[self.saved_routes[k].route].length = self.saved_routes[k].length
+        for k in range(self.saved_stop_count):
+            old = &self.saved_stops[k]
+            new = &self.stops[old.node]
+            if old.route == new.route and (old.next == new.next or old.route == UNVISITED):
+                continue
+            changed = True
+            if old.route != UNVISITED:
+                self.routes[old.route].length -= old.leg
+                self.change -= old.leg
+            if new.route != UNVISITED:
+                self.routes[new.route].length += new.leg
+                self.change += new.leg
+        return changed
+
+    cdef void commit(self) noexcept nogil:
+        cdef int k
+        cdef Route* route
+        cdef bint shrank_greatly = self.length + self.change < 1e-3 * self.length
+        for k in range(self.saved_stop_count):
+            self.stops[self.saved_stops[k].node].saved = False
+        for k in range(self.saved_route_count):
+            route = &self.routes[self.saved_routes[k].route]
+            route.saved = route.traced = False
+        self.length += self.change
+        self.change = 0
+        self.saved_stop_count = self.saved_route_count = self.doubtful_count = 0
+        if shrank_greatly:  # what is left of the sums would be mostly rounding
+            self.remeasure()
+
+    cdef void rollback(self) noexcept nogil:
+        cdef int k
+        cdef SavedStop* old
+        cdef Stop* stop
+        cdef Route* route
+        for k in range(self.saved_stop_count):
+            old = &self.saved_stops[k]
+            stop = &self.stops[old.node]
+            if (old.route == UNVISITED) != (stop.route == UNVISITED):
+                self.movable[old.node] = old.route != UNVISITED
+                if old.route == UNVISITED:
+                    stop_watching_from(self, old.node)
+                else:
+                    watch_from(self, old.node)
+            stop.next, stop.prev, stop.route, stop.leg = old.next, old.prev, old.route, old.leg
+            stop.saved = False
+        for k in range(self.saved_route_count):
+            route = &self.routes[self.saved_routes[k].route]
+            self.stop_count += self.saved_routes[k].size - route.size
+            route.size, route.length, route.saved = self.saved_routes[k].size, self.saved_routes[k].length, False
+        self.change = 0
+        self.saved_stop_count = self.saved_route_count = self.doubtful_count = 0
+
+    cdef void remeasure(self) noexcept nogil:
+        cdef int index, node
+        cdef Route* route
+        self.length = 0
+        for index in range(self.route_count):
+            route = &self.routes[index]
+            node = base_of(self, index)
+            route.length = self.stops[node].leg
+            while not is_base(self, self.stops[node].next):
+                node = self.stops[node].next
+                route.length += self.stops[node].leg
+            self.length += route.length
+
+    cdef bint is_consistent(self) noexcept nogil:
+        """Whether the links, counts and lengths agree with a recount, and everything is served."""
+        cdef int index, node, size, _, total = 0
+        cdef double length
+        cdef Stop* stop
+        for index in range(self.route_count):
+            node, size, length = base_of(self, index), self.routes[index].size, 0
+            for _ in range(size + 1):
+                stop = &self.stops[node]
+                if stop.route != index or self.stops[stop.next].prev != node:
+                    return False
+                length += between(self, node, stop.next)
+                node = stop.next
+            if node != base_of(self, index) or fabs(length - self.routes[index].length) > 1e-6 * self.length:
+                return False
+            total += size
+        for node in range(1, self.instance.required_count + 1):
+            if self.stops[node].route == UNVISITED:
+                return False
+        return total == self.stop_count and _covers_consistently(self)
+
+
+cdef bint _covers_consistently(Solution s) noexcept nogil:
+    cdef int site, node, k, count
+    for site in range(s.instance.site_count):
+        count = 0
+        for k in range(s.instance.coverer_start[site], s.instance.coverer_start[site + 1]):
+            count += s.stops[s.instance.coverers[k]].route != UNVISITED
+        if count == 0 or count != s.sites[site].watchers:
+            return False
+    for node in range(s.instance.required_count + 1, s.instance.size):
+        if s.movable[node]:
+            count = 0
+            for k in range(s.instance.covered_start[node], s.instance.covered_start[node + 1]):
+                count += s.sites[s.instance.covered[k]].watchers == 1
+            if count != s.stops[node].sole_sites or not (count or s.instance.padding):
+                return False
+    return True

@@ -1,0 +1,193 @@
+"""Cutting routes into pieces and joining them in another way."""
+
+cimport cython
+from libc.math cimport INFINITY
+
+import numpy as np
+
+from mctp._core.search.buffers cimport records
+from mctp._core.search.penalty cimport count_price, length_price
+from mctp._core.search.solution cimport Route, Stop, base_of, between, edit_route, edit_stop, is_base
+
+
+@cython.final
+cdef class Splice:
+    def __init__(self, Solution solution, Penalty penalty):
+        self.solution = solution
+        self.penalty = penalty
+        self.marks = records(solution.stops.shape[0], "idd")
+        self.sequence = np.zeros(solution.instance.size, dtype=np.intc)
+
+    cdef double price(self, Move* move) noexcept nogil:
+        """The change in length and penalty; inf if the move would leave a loop that misses the base."""
+        cdef int k
+        cdef double change, total = 0
+        cdef Draft* draft
+        cdef Route* route
+        for k in range(move.cuts):
+            _trace(self, _route_of(self, move, 2 * k))
+        _pair_far_ends(self, move)
+        if not _draft_routes(self, move):
+            return INFINITY
+        for k in range(self.draft_count):
+            draft = &self.drafts[k]
+            route = &self.solution.routes[draft.route]
+            change = draft.length - route.length
+            total += change + length_price(self.penalty, draft.route, change)
+            total += count_price(self.penalty, draft.route, draft.size - route.size)
+        return total
+
+    cdef void make(self, Move* move) noexcept nogil:
+        """Make the move that was last priced."""
+        cdef int k, count = 0
+        for k in range(self.draft_count):
+            count = _spell_out(self, move, &self.drafts[k], count)
+        self.stops_walked += count
+        count = 0
+        for k in range(self.draft_count):
+            _relink(self, &self.drafts[k], count)
+            count += self.drafts[k].size
+
+
+cdef inline int _route_of(Splice p, Move* move, int end) noexcept nogil:
+    return p.solution.stops[move.tails[end >> 1]].route
+
+
+cdef inline void _trace(Splice p, int route) noexcept nogil:
+    cdef Mark mark = Mark(0, 0, 0)
+    cdef int node = base_of(p.solution, route)
+    cdef Stop* stop
+    if p.solution.routes[route].traced:
+        return
+    p.solution.routes[route].traced = True
+    p.stops_walked += p.solution.routes[route].size
+    while True:
+        stop = &p.solution.stops[node]
+        mark.rank += 1
+        mark.forward += stop.leg
+        mark.backward += stop.leg if p.solution.instance.symmetric else between(p.solution, stop.next, node)
+        node = stop.next
+        p.marks[node] = mark
+        if is_base(p.solution, node):
+            return
+
+
+cdef inline Mark _mark_at(Splice p, Move* move, int end) noexcept nogil:
+    cdef int node = node_at(p.solution, move, end)
+    if is_base(p.solution, node) and not end & 1:
+        return Mark(0, 0, 0)
+    return p.marks[node]
+
+
+cdef inline void _pair_far_ends(Splice p, Move* move) noexcept nogil:
+    cdef int[MOST_CUTS] ranks
+    cdef int cut, other, following
+    for cut in range(move.cuts):
+        ranks[cut] = _mark_at(p, move, 2 * cut).rank
+        p.far_ends[2 * cut] = p.far_ends[2 * cut + 1] = AT_BASE
+    for cut in range(move.cuts):
+        following = AT_BASE
+        for other in range(move.cuts):
+            if ranks[other] > ranks[cut] and _route_of(p, move, 2 * other) == _route_of(p, move, 2 * cut):
+                if following == AT_BASE or ranks[other] < ranks[following]:
+                    following = other
+        if following != AT_BASE:
+            p.far_ends[2 * cut + 1], p.far_ends[2 * following] = 2 * following, 2 * cut + 1
+
+
+cdef bint _draft_routes(Splice p, Move* move) noexcept nogil:
+    """Follow the joins from base to base. A route keeps its number if it keeps its first piece."""
+    cdef int[MOST_CUTS] unclaimed
+    cdef int side, end, last, route, unclaimed_count = 0, joins = 0
+    cdef unsigned int finished = 0
+    p.draft_count = 0
+    for side in range(2):
+        for end in range(side, 2 * move.cuts, 2):
+            if p.far_ends[end] != AT_BASE or finished >> end & 1:
+                continue
+            last = _follow(p, move, end, &p.drafts[p.draft_count], &joins)
+            finished |= 1 << last
+            if side == 0:
+                route = _route_of(p, move, end)
+            else:
+                unclaimed_count -= 1
+                route = unclaimed[unclaimed_count]
+            if not last & 1:
+                unclaimed[unclaimed_count] = _route_of(p, move, last)
+                unclaimed_count += 1
+            p.drafts[p.draft_count].route = route
+            p.draft_count += 1
+    return joins == move.cuts
+
+
+cdef inline int _follow(Splice p, Move* move, int first_end, Draft* draft, int* joins) noexcept nogil:
+    """Measure the route through `first_end`, in its cheaper direction, and return its last loose end."""
+    cdef int end = first_end, entry, here, there
+    cdef Mark piece = _piece_from(p, move, first_end)
+    cdef Mark total = Mark(piece.rank, piece.backward, piece.forward)
+    while True:
+        entry = move.mates[end]
+        here, there = node_at(p.solution, move, end), node_at(p.solution, move, entry)
+        piece = _piece_from(p, move, entry)
+        total.rank += piece.rank
+        total.forward += between(p.solution, here, there) + piece.forward
+        if not p.solution.instance.symmetric:
+            total.backward += between(p.solution, there, here) + piece.backward
+        joins[0] += 1
+        end = p.far_ends[entry]
+        if end == AT_BASE:
+            break
+    draft.size, draft.first_end, draft.length = total.rank, first_end, total.forward
+    if not p.solution.instance.symmetric and total.backward < total.forward:
+        draft.first_end, draft.length = entry, total.backward
+    return entry
+
+
+cdef inline Mark _piece_from(Splice p, Move* move, int end) noexcept nogil:
+    """The stops on the piece that begins at `end`, and its length going away from there and coming back."""
+    cdef Mark near = _mark_at(p, move, end), far = Mark(0, 0, 0)
+    cdef int ends_at_stop = p.far_ends[end] != AT_BASE
+    if ends_at_stop:
+        far = _mark_at(p, move, p.far_ends[end])
+    elif end & 1:
+        far = p.marks[base_of(p.solution, _route_of(p, move, end))]
+    if end & 1:
+        return Mark(far.rank - near.rank + ends_at_stop, far.forward - near.forward, far.backward - near.backward)
+    return Mark(near.rank - far.rank + ends_at_stop, near.backward - far.backward, near.forward - far.forward)
+
+
+cdef int _spell_out(Splice p, Move* move, Draft* draft, int count) noexcept nogil:
+    """Append the stops of a draft to `sequence`, and return its new length."""
+    cdef int end = draft.first_end, first = count, k
+    count = _spell_piece(p, move, end, count)
+    for k in range((count - first) // 2):
+        p.sequence[first + k], p.sequence[count - 1 - k] = p.sequence[count - 1 - k], p.sequence[first + k]
+    while end != AT_BASE:
+        count = _spell_piece(p, move, move.mates[end], count)
+        end = p.far_ends[move.mates[end]]
+    return count
+
+
+cdef inline int _spell_piece(Splice p, Move* move, int end, int count) noexcept nogil:
+    cdef int k, node = node_at(p.solution, move, end), last = count + _piece_from(p, move, end).rank
+    for k in range(count, last):
+        p.sequence[k] = node
+        node = p.solution.stops[node].next if end & 1 else p.solution.stops[node].prev
+    return last
+
+
+cdef void _relink(Splice p, Draft* draft, int first) noexcept nogil:
+    cdef int k, node, base = base_of(p.solution, draft.route), tail = base
+    cdef Route* route = edit_route(p.solution, draft.route)
+    cdef Stop* stop
+    for k in range(draft.size + 1):
+        node = p.sequence[first + k] if k < draft.size else base
+        if p.solution.stops[tail].next != node:
+            stop = edit_stop(p.solution, tail)
+            stop.next, stop.leg = node, between(p.solution, tail, node)
+        if p.solution.stops[node].prev != tail or p.solution.stops[node].route != draft.route:
+            stop = edit_stop(p.solution, node)
+            stop.prev, stop.route = tail, draft.route
+        tail = node
+    p.solution.change += draft.length - route.length
+    route.size, route.length = draft.size, draft.length

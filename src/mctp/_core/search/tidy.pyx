@@ -1,0 +1,133 @@
+"""Improving the choice of optional stops around an edit."""
+
+from mctp._core.instance cimport distance
+from mctp._core.rng cimport random_below
+from mctp._core.search.penalty cimport count_price, length_price
+from mctp._core.search.solution cimport (
+    UNVISITED, Stop, base_of, between, insert_after, is_optional, remove,
+)
+
+cdef enum:
+    MOST_RANKED_DROPS = 32
+    PADDING_ARCS = 12
+    PADDING_CANDIDATES = 4
+
+
+cdef void drop_needless_stops(Solution s, Penalty penalty, int spared) noexcept nogil:
+    """Remove stops that no site needs, dearest first. Padding stays where it pays, and `spared` stays anyway."""
+    cdef int k, node, best
+    cdef double cost, least = 0
+    if s.instance.padding:
+        for k in range(s.saved_stop_count):
+            node = s.saved_stops[k].node
+            if _is_needless(s, node) and s.doubtful_count < s.doubtful.shape[0]:
+                s.doubtful[s.doubtful_count] = node
+                s.doubtful_count += 1
+    while s.doubtful_count:
+        best = s.doubtful_count - 1
+        for k in range(best, max(best - MOST_RANKED_DROPS, -1), -1):
+            if not _is_needless(s, s.doubtful[k]):
+                best = k
+                break
+            cost = _cost_of_removal(s, penalty, s.doubtful[k])
+            if k == s.doubtful_count - 1 or cost < least:
+                best, least = k, cost
+        node = s.doubtful[best]
+        s.doubtful_count -= 1
+        s.doubtful[best] = s.doubtful[s.doubtful_count]
+        if _is_needless(s, node) and (not s.instance.padding or (least <= 0 and node != spared)):
+            remove(s, node)
+
+
+cdef inline bint _is_needless(Solution s, int node) noexcept nogil:
+    return is_optional(s, node) and s.movable[node] and s.stops[node].sole_sites == 0
+
+
+cdef inline double _cost_of_removal(Solution s, Penalty penalty, int node) noexcept nogil:
+    cdef Stop* stop = &s.stops[node]
+    cdef double change = between(s, stop.prev, stop.next) - s.stops[stop.prev].leg - stop.leg
+    return change + count_price(penalty, stop.route, -1) + length_price(penalty, stop.route, change)
+
+
+cdef void swap_coverers(Solution s) noexcept nogil:
+    """Put a better-placed coverer in the place of each optional stop whose neighbours have changed."""
+    cdef int k, node, better, tail
+    cdef Stop* stop
+    for k in range(s.saved_stop_count):
+        node = s.saved_stops[k].node
+        if not (is_optional(s, node) and s.movable[node]):
+            continue
+        stop = &s.stops[node]
+        if stop.sole_sites == 0 or (
+            s.saved_stops[k].route != UNVISITED
+            and stop.next == s.saved_stops[k].next
+            and stop.prev == s.saved_stops[k].prev
+        ):
+            continue
+        better = _best_stand_in(s, node)
+        if better != node:
+            tail = stop.prev
+            remove(s, node)
+            insert_after(s, tail, better)
+
+
+cdef inline int _best_stand_in(Solution s, int node) noexcept nogil:
+    cdef Stop* stop = &s.stops[node]
+    cdef int origin = s.stops[stop.prev].place, target = s.stops[stop.next].place
+    cdef double legs, least = s.stops[stop.prev].leg + stop.leg
+    cdef int other, site, best = node, k = s.instance.covered_start[node]
+    while s.sites[s.instance.covered[k]].watchers != 1:
+        k += 1
+    site = s.instance.covered[k]
+    for k in range(s.instance.coverer_start[site], s.instance.coverer_start[site + 1]):
+        other = s.instance.coverers[k]
+        legs = distance(s.instance, origin, other) + distance(s.instance, other, target)
+        if legs < least and (stop.sole_sites == 1 or _sole_sites_shared(s, node, other) == stop.sole_sites):
+            best, least = other, legs
+    return best
+
+
+cdef inline int _sole_sites_shared(Solution s, int node, int other) noexcept nogil:
+    cdef int k, site, shared = 0
+    for k in range(s.instance.covered_start[other], s.instance.covered_start[other + 1]):
+        site = s.instance.covered[k]
+        shared += (s.sites[site].watchers == 1) & (s.sites[site].watcher_xor == node)
+    return shared
+
+
+cdef void pad_routes(
+    Solution s, Penalty penalty, const int[:, ::1] neighbours, bint seek_shortcuts, Rng* rng
+) noexcept nogil:
+    """Add stops that no site needs to the edited routes, where they fill a short one or shorten the way."""
+    cdef int k, route
+    for k in range(s.saved_route_count):
+        route = s.saved_routes[k].route
+        while seek_shortcuts or count_price(penalty, route, 1) < 0:
+            if not _pad_once(s, penalty, neighbours, route, rng):
+                break
+
+
+cdef bint _pad_once(Solution s, Penalty penalty, const int[:, ::1] neighbours, int route, Rng* rng) noexcept nogil:
+    cdef int tail = base_of(s, route), best_tail = UNVISITED, best_node = 0
+    cdef int _, column, node, tried
+    cdef double cost, least = -count_price(penalty, route, 1)
+    cdef Stop* stop
+    for _ in range(random_below(rng, min(s.routes[route].size, 256) + 1)):
+        tail = s.stops[tail].next
+    for _ in range(min(s.routes[route].size + 1, PADDING_ARCS)):
+        stop, tried = &s.stops[tail], 0
+        for column in range(neighbours.shape[1]):
+            node = neighbours[stop.place, column]
+            if not is_optional(s, node) or s.stops[node].route != UNVISITED:
+                continue
+            cost = between(s, tail, node) + between(s, node, stop.next) - stop.leg
+            cost += length_price(penalty, route, cost)
+            if cost < least:
+                best_tail, best_node, least = tail, node, cost
+            tried += 1
+            if tried == PADDING_CANDIDATES:
+                break
+        tail = stop.next
+    if best_tail != UNVISITED:
+        insert_after(s, best_tail, best_node)
+    return best_tail != UNVISITED
