@@ -12,11 +12,11 @@ from pathlib import Path
 from typing import Any
 
 from mctp._errors import InputError
-from mctp._formats import read
+from mctp._formats import READ_EXTENSIONS, read
 from mctp._problem import Problem
 
-# What a folder is searched for.
-INPUT_EXTENSIONS = (".json", ".geojson", ".csv", ".tsv", ".xlsx", ".tsp", ".atsp", ".vrp")
+# In a folder, a .txt file is more likely a note than a table.
+INPUT_EXTENSIONS = tuple(extension for extension in READ_EXTENSIONS if extension != ".txt")
 LISTED_RULES = ("vehicles", "balance", "min_stops", "max_stops", "max_length")
 LISTED_OPTIONS = ("method", "time_limit", "iterations", "seed")
 LISTED = ("radius", *LISTED_RULES, *LISTED_OPTIONS)

@@ -14,6 +14,7 @@ from mctp._batch.jobs import LISTED, Job, setting_text
 from mctp._errors import InfeasibleError, InputError, MctpError, NoPlanFoundError
 from mctp._export import plan_record
 from mctp._files import atomic_file, require_writable
+from mctp._formats.grid import guarded
 from mctp._plan import Plan
 
 Row: TypeAlias = dict[str, Any]
@@ -115,12 +116,7 @@ def _message(error: Exception) -> str:
 
 
 def _cell(value: object) -> object:
-    """A spreadsheet must not take a file name for a formula."""
-    return (
-        f"'{value}"
-        if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
-        else value
-    )
+    return guarded(value) if isinstance(value, str) else value
 
 
 def _encoded(text: str) -> bytes:

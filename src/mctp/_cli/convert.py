@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from mctp._cli.files import check_outputs, read_problem, write_outputs
+from mctp._cli.files import check_problem_outputs, read_problem, write_outputs
 from mctp._cli.options import INPUT_HELP, Commands, add_outputs, add_problem_flags
 from mctp._cli.terminal import Exit
 
@@ -29,5 +29,5 @@ def add_parser(commands: Commands) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Exit:
-    check_outputs(arguments)
+    check_problem_outputs(arguments)
     return write_outputs(arguments.output, read_problem(arguments).write)

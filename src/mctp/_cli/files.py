@@ -27,6 +27,14 @@ def check_outputs(arguments: argparse.Namespace) -> None:
         refuse_overwriting(output, given(arguments, ("input", "distances", "streets")).values())
 
 
+def check_problem_outputs(arguments: argparse.Namespace) -> None:
+    from mctp._formats import check_problem_output
+
+    check_outputs(arguments)
+    for output in arguments.output:
+        check_problem_output(output)
+
+
 def refuse_overwriting(output: Path, inputs: Iterable[Path]) -> None:
     for source in inputs:
         with contextlib.suppress(OSError):

@@ -45,10 +45,26 @@ def given(arguments: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]
 
 def add_problem_flags(parser: argparse.ArgumentParser, *, lists: bool = False) -> None:
     group = parser.add_argument_group(
-        "the problem", "These override INPUT's own rules. The defaults are those of a places table."
+        "the problem", "These override INPUT's own. In brackets: the defaults for a places table."
     )
+    group.add_argument(
+        "--radius",
+        metavar="C",
+        type=list_of(amount) if lists else amount,
+        help="how near a stop must be to watch a site; metres for lat, lon",
+    )
+    add_rule_flags(group, lists=lists)
+    group.add_argument(
+        "--streets", metavar="OSM", type=Path, help="drive on the roads of a .osm.pbf, .osm or .osm.gz file"
+    )
+    group.add_argument("--distances", metavar="CSV", type=Path, help="take travel distances from a matrix")
+    group.add_argument(
+        "--skip-uncovered", action="store_true", help="leave out the watched sites that no place covers"
+    )
+
+
+def add_rule_flags(group: argparse._ArgumentGroup, *, lists: bool = False) -> None:
     for flag, metavar, parse, text in (
-        ("--radius", "C", amount, "how near a stop must be to watch a site; metres for lat, lon"),
         ("--vehicles", "M", _or_none(whole(1)), "exactly M routes, or 'free': as many as is cheapest (1)"),
         ("--balance", "R", _or_none(whole(0)), "stop counts of routes differ by at most R, or 'none' (2)"),
         ("--min-stops", "N", whole(1), "fewest stops per route (1)"),
@@ -60,13 +76,6 @@ def add_problem_flags(parser: argparse.ArgumentParser, *, lists: bool = False) -
         "--padding",
         action=argparse.BooleanOptionalAction,
         help="allow optional stops that no watched site needs (no)",
-    )
-    group.add_argument(
-        "--streets", metavar="OSM", type=Path, help="drive on the roads of a .osm.pbf, .osm or .osm.gz file"
-    )
-    group.add_argument("--distances", metavar="CSV", type=Path, help="take travel distances from a matrix")
-    group.add_argument(
-        "--skip-uncovered", action="store_true", help="leave out the watched sites that no place covers"
     )
 
 

@@ -4,10 +4,11 @@ import argparse
 from functools import partial
 from pathlib import Path
 
-from mctp._cli.files import check_outputs, write_outputs
+from mctp._cli.files import check_problem_outputs, write_outputs
 from mctp._cli.options import Commands, add_outputs
 from mctp._cli.progress import live_status
 from mctp._cli.terminal import Exit, show
+from mctp._errors import InputError
 from mctp._places import Role
 
 _EXAMPLES = """\
@@ -41,7 +42,10 @@ def run(arguments: argparse.Namespace) -> Exit:
     from mctp._formats import write_places
     from mctp._streets import extract_places
 
-    check_outputs(arguments)
+    check_problem_outputs(arguments)
+    for output in arguments.output:
+        if output.suffix.lower() == ".json":
+            raise InputError(f"cannot write {output}: places writes a table, such as .csv or .xlsx")
     with live_status("reading"):
         places = extract_places(arguments.input, arguments.required, arguments.watched, arguments.base)
     show(f"{len(places.rows(Role.REQUIRED)):,} required, {len(places.rows(Role.WATCHED)):,} watched")

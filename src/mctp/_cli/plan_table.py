@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from mctp._cli.terminal import show, show_table
 from mctp._cli.wording import Lengths, headline, percent_above
+from mctp._drawing.captions import name_or_id
 from mctp._errors import counted, listing
 from mctp._places import Places
 from mctp._plan import Plan
@@ -33,7 +34,7 @@ def show_plan(plan: Plan) -> None:
 
 
 def _order(places: Places, route: Sequence[Id]) -> str:
-    return ", ".join((places.names and places.names[places.row_of[stop]]) or str(stop) for stop in route)
+    return ", ".join(name_or_id(places, places.row_of[stop]) for stop in route)
 
 
 def _remarks(plan: Plan, lengths: Lengths) -> Iterator[str]:

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
+from mctp._drawing.captions import in_metres
 from mctp._errors import counted
 from mctp._problem import Problem
 
@@ -18,7 +19,7 @@ class Lengths:
 
     @classmethod
     def of(cls, problem: Problem, *typical: float) -> "Lengths":
-        if problem.metric == "haversine" or problem._streets is not None:
+        if in_metres(problem):
             return cls("km", 1000, 3)
         sizes = [length for length in typical if 0 < length < math.inf]
         if problem.metric != "euclidean" and all(float(length).is_integer() for length in sizes):
