@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from mctp._arguments import finite_amount, number_array, row_numbers, whole_number
 from mctp._errors import InputError, counted
+from mctp._files import as_path
 from mctp._places import Places, Role
 from mctp._rules import Rules
 from mctp._types import Floats, Id, PathLike
@@ -176,8 +177,10 @@ class Problem:
         """Save the problem; the extension picks the format."""
         from mctp._formats import write_problem
 
-        plain = self._places if self._streets is None else self._streets.as_matrix(self.padding)
-        write_problem(dataclasses.replace(self, _places=plain), path)
+        places = self._places
+        if self._streets is not None and as_path(path).suffix.lower() == ".json":
+            places = self._streets.as_matrix(self.padding)
+        write_problem(dataclasses.replace(self, _places=places), path)
 
     def _with_places(self, fields: dict[str, Any]) -> "Problem":
         places = dataclasses.replace(self._places, **fields)
@@ -200,7 +203,7 @@ class Problem:
                 fields = fields | {field: column}
         gone_for_good = tuple(site for site in self.skipped if site not in whole.row_of)
         problem = dataclasses.replace(self, _places=whole, skipped=gone_for_good)._with_places(fields)
-        return dataclasses.replace(without_uncovered(problem), _before_skipping=problem._places)
+        return without_uncovered(problem)
 
     def _with_rules(self, changes: dict[str, Any]) -> "Problem":
         return dataclasses.replace(self, _rules=self._rules.changed(changes))

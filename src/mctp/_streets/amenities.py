@@ -131,7 +131,7 @@ def _located(extract: Extract, found: list[_Found]) -> tuple[list[_Found], Float
         else:
             lost.append(f"{place.id} ({place.name})")
     if lost:
-        _warn(f"left out {counted(len(lost), 'place')} whose nodes {extract.path} lacks: {listing(lost)}")
+        _warn(f"{extract.path} lacks the nodes of {counted(len(lost), 'place')}, left out: {listing(lost)}")
     return located, np.round(points, 7)
 
 

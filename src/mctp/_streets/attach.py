@@ -35,7 +35,8 @@ def on_streets(problem: Problem, source: object) -> Problem:
     network, nodes, gaps = snap(roads, table.coordinates[table.visitable])
     _refuse_another_town(table, gaps, roads, source_name)
 
-    fields = fields_of(table, Places) | {"metric": "matrix", "distances": np.empty((0, 0))}
+    fields = fields_of(table, Places)
+    fields.update(metric="matrix", distances=np.empty((0, 0)))
     if not problem.optional:
         junctions = _free_junctions(roads, table)
         fields |= _with_junctions(table, roads, junctions)

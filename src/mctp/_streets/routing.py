@@ -33,7 +33,8 @@ def drive_nodes(graph: "csr_matrix[np.float64]", origin: int, target: int, metre
     """The nodes of a shortest drive whose length is known, which keeps the search local."""
     from scipy.sparse.csgraph import dijkstra
 
-    _, before = dijkstra(graph, indices=origin, return_predecessors=True, limit=metres * MM_PER_METRE + 1)
+    limit = metres * MM_PER_METRE + 1
+    before = dijkstra(graph, indices=[origin], return_predecessors=True, limit=limit)[1][0]
     nodes = [target]
     while nodes[-1] != origin:
         nodes.append(int(before[nodes[-1]]))
@@ -58,7 +59,7 @@ def _cropped(
     """The graph without the nodes too remote for any shortest drive between stops, and the stops in it."""
     from scipy.sparse.csgraph import dijkstra
 
-    out, back = dijkstra(graph, indices=stops[0]), dijkstra(graph.T, indices=stops[0])
+    out, back = dijkstra(graph, indices=stops[:1])[0], dijkstra(graph.T, indices=stops[:1])[0]
     # No drive is longer than one by way of the first stop. With the ways to its start and from its end,
     # that is a round trip from the first stop through each of its nodes.
     longest_drive = out[stops].max() + back[stops].max()

@@ -43,15 +43,15 @@ def _nearest_pieces(lines: Floats, places: Floats) -> tuple[_Indices, Floats]:
     starts, spans = lines[:, 0], lines[:, 1] - lines[:, 0]
     metres = np.linalg.norm(spans, axis=1)
     step = max(_SAMPLE_STEP_M, metres.sum() / _MOST_EXTRA_SAMPLES)
-    counts = (metres // step).astype(np.intp) + 1
+    counts = (metres // step).astype(np.intp) + 2  # with one at each end
     line_of = np.repeat(np.arange(len(lines)), counts)
-    along = (np.arange(len(line_of)) - (np.cumsum(counts) - counts)[line_of] + 0.5) / counts[line_of]
+    along = (np.arange(len(line_of)) - (np.cumsum(counts) - counts)[line_of]) / (counts - 1)[line_of]
     tree = KDTree(starts[line_of] + along[:, None] * spans[line_of], balanced_tree=False)
 
     best_lines, best_shares = [], []
     for batch in np.array_split(places, 1 + len(places) // _PLACES_PER_BATCH):
-        # Every point of a line has a sample within half a step of it.
-        nearby = tree.query_ball_point(batch, tree.query(batch)[0] + step / 2)
+        # The nearest point is an end, or the foot of a perpendicular with a sample within half a step.
+        nearby = np.asarray(tree.query_ball_point(batch, np.hypot(tree.query(batch)[0], step / 2)))
         place = np.repeat(np.arange(len(batch)), [len(samples) for samples in nearby])
         line = line_of[np.fromiter(chain.from_iterable(nearby), dtype=np.intp)]
         offsets = batch[place] - starts[line]
