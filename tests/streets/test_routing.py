@@ -90,9 +90,7 @@ def test_far_places_are_named_in_one_warning(grid_town):
     problem = table([(0, 0), (-150, 0), (0, -90), (0, 9500)], [(-400, 0)], radius=500, ids=list("abcde"))
     with pytest.warns(mctp.MctpWarning) as caught:
         on_streets(problem, grid_town)
-    assert [str(warning.message).splitlines()[1:] for warning in caught] == [
-        ["  'd': 9,000 m", "  'b': 150 m"]
-    ]
+    assert [str(warning.message).split("them. ")[1] for warning in caught] == ["'d': 9,000 m; 'b': 150 m"]
 
 
 def test_the_extract_of_another_town_is_refused(grid_town):

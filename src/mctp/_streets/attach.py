@@ -111,7 +111,7 @@ def _warn_of_far_places(table: Places, gaps: Floats, source_name: str) -> None:
         lines.append(f"and {counted(len(far) - len(named), 'more optional place')}")
     warnings.warn(
         f"the connected roads of {source_name} are more than {FAR_FROM_ROAD_M:g} m from "
-        f"{counted(len(far), 'place')}; routes go to the nearest point on them:\n  " + "\n  ".join(lines),
+        f"{counted(len(far), 'place')}; routes go to the nearest point on them. " + "; ".join(lines),
         MctpWarning,
         stacklevel=4,
     )
