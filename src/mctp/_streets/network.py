@@ -46,8 +46,8 @@ class Roads:
 
     def keeping(self, pieces: NDArray[Any]) -> "Roads":
         """Only these pieces, and their nodes."""
-        nodes, ends = np.unique(self.network.ends[pieces], return_inverse=True)
-        ends = ends.reshape(-1, 2).astype(np.int32)
+        nodes, renumbered = np.unique(self.network.ends[pieces], return_inverse=True)
+        ends = renumbered.reshape(-1, 2).astype(np.int32)
         network = Network(self.network.points[nodes], ends, self.network.lengths[pieces])
         return Roads(network, self.node_ids[nodes], self.has_kerb[pieces], self.names[pieces])
 
