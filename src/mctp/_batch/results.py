@@ -110,9 +110,11 @@ def _row(job: Job, in_force: Mapping[str, Any], **results: Any) -> Row:
 
 
 def _message(error: Exception) -> str:
+    """On one line, so that each solve is one line of the summary."""
     if isinstance(error, MemoryError):
         return "out of memory"
-    return str(error) if isinstance(error, MctpError) else f"{type(error).__name__}: {error}"
+    text = str(error) if isinstance(error, MctpError) else f"{type(error).__name__}: {error}"
+    return " | ".join(line.strip() for line in text.splitlines())
 
 
 def _cell(value: object) -> object:

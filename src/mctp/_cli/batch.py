@@ -1,6 +1,7 @@
 """`mctp batch`"""
 
 import argparse
+import textwrap
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
     from mctp._batch.results import Results, Row
 
 _MOST_ROWS_SHOWN = 50
+_LONGEST_MESSAGE = 300  # The summary has the whole of it.
 _EXAMPLES = """\
 mctp batch places.csv --radius 100,150 --vehicles 4,5,6 --seed 1,2 -o results
 mctp batch problems/ --time-limit 5 -o results
@@ -126,7 +128,7 @@ def _solve_all(arguments: argparse.Namespace, jobs: Sequence["Job"], results: "R
             if "error" in row:
                 failures += 1
                 status.detail = f"{failures:,} without a plan"
-                say(row["error"], f"{job.name}: {row['status']}")
+                say(textwrap.shorten(row["error"], _LONGEST_MESSAGE), f"{job.name}: {row['status']}")
 
 
 @contextmanager

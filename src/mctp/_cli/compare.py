@@ -14,7 +14,7 @@ from mctp._cli.progress import live_status
 from mctp._cli.solve import solve_options
 from mctp._cli.terminal import Exit, say, show, show_table
 from mctp._cli.wording import Lengths, headline
-from mctp._errors import InfeasibleError, MctpError
+from mctp._errors import MctpError
 from mctp._feasibility import refuse_if_infeasible
 from mctp._flat import flatten
 from mctp._problem import Problem
@@ -68,8 +68,7 @@ def run(arguments: argparse.Namespace) -> Exit:
                         _baseline(problem) if method == "empirical" else _entry(problem, method, options)
                     )
             except MctpError as error:
-                label = "infeasible" if isinstance(error, InfeasibleError) else "no plan"
-                refusals.append(f"{method}: {label}: {error}")
+                refusals.append(f"{method}: {error}")
     except KeyboardInterrupt:
         say("interrupted; showing the methods that finished")
         _show(problem, entries, refusals)
