@@ -1,17 +1,17 @@
 """The picture of a plan: its frame, title, legend, scale bar and credit. Nothing here uses pyplot."""
 
 import math
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
-from matplotlib.ticker import MaxNLocator, StrMethodFormatter
+from matplotlib.ticker import Formatter, FuncFormatter, MaxNLocator
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
 from mctp._drawing.captions import OSM_CREDIT, plan_summary, title
-from mctp._drawing.colours import MOST_DISTINCT_ROUTES
 from mctp._drawing.labels import PLAIN, Typeface, draw_labels
 from mctp._drawing.layers import DARK, GREY, draw_layers
 from mctp._drawing.scene import METRES_PER_DEGREE, Scene, make_scene
@@ -19,57 +19,50 @@ from mctp._plan import Plan
 
 # In inches.
 _LARGEST_MAP = np.array([9.0, 7.5])
-_LEFT, _RIGHT, _BOTTOM, _TOP = 0.85, 2.75, 0.55, 0.7
-_LEGEND_ROW = 0.235
+_LEFT, _RIGHT, _BOTTOM, _TOP = 0.9, 2.4, 0.55, 0.7
 # Over a wider span of latitude, no one scale holds for the whole map.
 _MOST_DEGREES_WITH_SCALE_BAR = 5
 
 
 def fill_figure(plan: Plan, figure: Figure) -> Axes:
-    """Draw on an empty figure, which is sized to the plan's shape."""
+    """Draw on an empty figure, which is sized to the plan's shape and its legend."""
     scene = make_scene(plan)
     width, height = scene.size * (_LARGEST_MAP / scene.size).min()
-    figure.set_layout_engine("none")
-    ax = figure.add_axes((0, 0, 1, 1))
-    legend_rows = 6 + min(len(plan.routes), MOST_DISTINCT_ROUTES)
-    page = np.array([_LEFT + width + _RIGHT, _BOTTOM + max(height, legend_rows * _LEGEND_ROW) + _TOP])
-    figure.set_size_inches(*page)
+    figure.set(size_inches=(width, height), layout_engine="none", facecolor="white")
+    ax = figure.add_axes((0, 0, 1, 1), facecolor="white")
+    keys = _draw(scene, ax, title_overhang=_RIGHT)
+    look: dict[str, Any] = {"frameon": False, "fontsize": 9, "labelspacing": 0.8, "labelcolor": DARK}
+    legend = ax.legend(handles=keys, loc="upper left", bbox_to_anchor=(1, 1), **look)
+    beside = legend.get_window_extent().size / figure.dpi + 0.2
+    page = (_LEFT + width + max(beside[0], _RIGHT), _BOTTOM + max(height, beside[1]) + _TOP)
+    figure.set_size_inches(page)
     ax.set_position((_LEFT / page[0], 1 - (_TOP + height) / page[1], width / page[0], height / page[1]))
-    _draw(scene, ax, legend_beside=True)
     return ax
 
 
 def draw_plan(plan: Plan, ax: Axes) -> None:
     """Draw within a caller's axes."""
-    _draw(make_scene(plan), ax, legend_beside=False)
+    scene = make_scene(plan)
+    keys = _draw(scene, ax, title_overhang=0)
+    # Finding the best spot means testing every point, which is slow on a large plan.
+    small = len(scene.points) + len(scene.streets) < 5000
+    ax.legend(handles=keys, loc="best" if small else "upper left", fontsize=7).set_zorder(7)
 
 
-def _draw(scene: Scene, ax: Axes, *, legend_beside: bool) -> None:
+def _draw(scene: Scene, ax: Axes, title_overhang: float) -> list[Artist]:
+    """Draw all but the legend, and return its entries."""
     box = np.array(ax.bbox.size) / ax.figure.dpi
     inches = scene.size * (box / scene.size).min()
     keys = draw_layers(scene, ax, room=float((inches / _LARGEST_MAP).max() ** 0.5))
     draw_labels(scene, ax, width=72 * inches[0])
     _draw_frame(scene, ax)
-    _draw_title(scene.plan, ax, width=inches[0] + (_RIGHT if legend_beside else 0))
-    _draw_legend(scene, ax, keys, beside=legend_beside)
+    _draw_title(scene.plan, ax, width=inches[0] + title_overhang)
     if scene.places.geographic and scene.size[1] <= _MOST_DEGREES_WITH_SCALE_BAR:
         _draw_scale_bar(scene, ax)
     if scene.plan.problem._streets is not None:
         credit = ax.text(0.99, 0.01, OSM_CREDIT, transform=ax.transAxes, ha="right", va="bottom", size=8)
         credit.set(bbox={"fc": "white", "ec": "none", "alpha": 0.8, "pad": 1.5}, color=DARK, zorder=7)
-
-
-def _draw_legend(scene: Scene, ax: Axes, keys: list[Artist], *, beside: bool) -> None:
-    if beside:
-        ax.legend(
-            handles=keys, loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9, labelspacing=0.8
-        )
-    else:
-        # Finding the best spot means testing every point, which is slow on a large plan.
-        legend = ax.legend(
-            handles=keys, loc="best" if len(scene.points) < 5000 else "upper right", fontsize=7
-        )
-        legend.set_zorder(7)
+    return keys
 
 
 def _draw_frame(scene: Scene, ax: Axes) -> None:
@@ -84,7 +77,16 @@ def _draw_frame(scene: Scene, ax: Axes) -> None:
         spine.set(color=GREY, linewidth=0.6)
     for axis, share in zip((ax.xaxis, ax.yaxis), scene.size / scene.size.max(), strict=True):
         axis.set_major_locator(MaxNLocator(nbins=max(2, round(8 * share)), steps=[1, 2, 5, 10]))
-        axis.set_major_formatter(StrMethodFormatter("{x:.9g}°" if scene.places.geographic else "{x:.9g}"))
+        axis.set_major_formatter(FuncFormatter(_degrees if scene.places.geographic else _number))
+
+
+def _number(value: float, _position: int | None = None) -> str:
+    return Formatter.fix_minus(f"{value:.9g}")
+
+
+def _degrees(value: float, _position: int | None = None) -> str:
+    """A map may run on past the 180th meridian."""
+    return _number(round(math.remainder(value, 360), 9)) + "°"
 
 
 def _draw_title(plan: Plan, ax: Axes, width: float) -> None:

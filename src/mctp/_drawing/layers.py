@@ -24,8 +24,9 @@ _UNVISITED: dict[str, Any] = {"marker": "o", "ms": 3.5, "mfc": "#b0b0b0", "mew":
 _WATCHED: dict[str, Any] = {"marker": "^", "ms": 5, "mfc": "#555555", "mew": 0}
 _DISC: dict[str, Any] = {"marker": "o", "ms": 13, "mfc": "#fcf8d9", "mec": "#cfc478", "mew": 0.6}
 
-# A layer with more shapes goes into SVG and PDF as an image, which keeps the file small and quick to open.
-_MOST_VECTOR_SHAPES = 5000
+# Crowded layers go into SVG and PDF as images, which keeps the files small and quick to open.
+_SMALLEST_VECTOR_SCALE = 0.28  # about 7,500 marks
+_MOST_VECTOR_STREETS = 50_000
 _MOST_STOPS_WITH_ARROWS = 1500
 
 
@@ -33,7 +34,14 @@ def draw_layers(scene: Scene, ax: Axes, room: float) -> list[Artist]:
     """Draw, and return the legend's entries. `room` is the size of the axes relative to a full page."""
     crowd = len(scene.points) - len(scene.unvisited)
     scale = _scale(crowd, room)
-    _draw_segments(ax, scene.streets, color=PALE, linewidth=0.6, zorder=0.6)
+    _draw_segments(
+        ax,
+        scene.streets,
+        color=PALE,
+        linewidth=0.6,
+        zorder=0.6,
+        rasterized=len(scene.streets) > _MOST_VECTOR_STREETS,
+    )
     _draw_sites(scene, ax, scale)
     dot_scale = _scale(2 * len(scene.points), room)
     _draw_marks(ax, scene.points[scene.unvisited], _UNVISITED, dot_scale, zorder=0.8)
@@ -51,7 +59,7 @@ def _scale(count: int, room: float) -> float:
 def _draw_marks(ax: Axes, points: Floats, look: dict[str, Any], scale: float, zorder: float) -> None:
     if len(points):
         sized = look | {"ms": look["ms"] * scale, "mew": look["mew"] * scale}
-        ax.plot(*points.T, ls="none", zorder=zorder, rasterized=len(points) > _MOST_VECTOR_SHAPES, **sized)
+        ax.plot(*points.T, ls="none", zorder=zorder, rasterized=scale < _SMALLEST_VECTOR_SCALE, **sized)
 
 
 def _draw_segments(ax: Axes, segments: Floats, **look: Any) -> None:
@@ -59,7 +67,7 @@ def _draw_segments(ax: Axes, segments: Floats, **look: Any) -> None:
     for first in range(0, len(segments), 20_000):
         batch = segments[first : first + 20_000]
         broken = np.concatenate([batch, np.full((len(batch), 1, 2), np.nan)], axis=1).reshape(-1, 2)
-        ax.plot(*broken.T, rasterized=len(segments) > 10 * _MOST_VECTOR_SHAPES, snap=False, **look)
+        ax.plot(*broken.T, snap=False, **look)
 
 
 def _draw_discs(scene: Scene, ax: Axes, scale: float) -> None:
@@ -78,7 +86,7 @@ def _draw_discs(scene: Scene, ax: Axes, scale: float) -> None:
     where: dict[str, Any] = {"units": "xy", "offsets": centres, "offset_transform": ax.transData}
     for look in (fills, rims):
         discs = EllipseCollection(widths, heights, np.zeros(len(radii)), **where, **look)
-        discs.set_rasterized(len(radii) > _MOST_VECTOR_SHAPES)
+        discs.set_rasterized(scale < _SMALLEST_VECTOR_SCALE)
         ax.add_collection(discs, autolim=False)
 
 
@@ -86,7 +94,14 @@ def _draw_sites(scene: Scene, ax: Axes, scale: float) -> None:
     if scene.disc_radii:
         _draw_discs(scene, ax, scale)
     sight_lines = scene.points[np.array(list(scene.watcher_of.items()), dtype=int).reshape(-1, 2)]
-    _draw_segments(ax, sight_lines, color=GREY, linewidth=0.5 * scale, zorder=1)
+    _draw_segments(
+        ax,
+        sight_lines,
+        color=GREY,
+        linewidth=0.5 * scale,
+        zorder=1,
+        rasterized=scale < _SMALLEST_VECTOR_SCALE,
+    )
     _draw_marks(ax, sight_lines[:, 0], _WATCHED, scale, zorder=1.5)
 
 

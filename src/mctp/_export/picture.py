@@ -11,8 +11,8 @@ from mctp._plan import Plan
 
 def _write_picture(plan: Plan, file: BinaryIO, *, kind: str, dpi: int) -> None:
     # A bare Figure is unknown to pyplot: it needs no screen, picks no backend and is freed like any object.
-    figure = Figure(facecolor="white")
-    fill_figure(plan, figure).set_facecolor("white")
+    figure = Figure()
+    fill_figure(plan, figure)
     figure.savefig(file, format=kind, dpi=dpi)
 
 
