@@ -33,7 +33,7 @@ def fill_figure(plan: Plan, figure: Figure) -> Axes:
     keys = _draw(scene, ax, title_overhang=_RIGHT)
     look: dict[str, Any] = {"frameon": False, "fontsize": 9, "labelspacing": 0.8, "labelcolor": DARK}
     legend = ax.legend(handles=keys, loc="upper left", bbox_to_anchor=(1, 1), **look)
-    beside = legend.get_window_extent().size / figure.dpi + 0.2
+    beside = np.array(legend.get_window_extent().size) / figure.dpi + 0.2
     page = (_LEFT + width + max(beside[0], _RIGHT), _BOTTOM + max(height, beside[1]) + _TOP)
     figure.set_size_inches(page)
     ax.set_position((_LEFT / page[0], 1 - (_TOP + height) / page[1], width / page[0], height / page[1]))
