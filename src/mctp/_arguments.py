@@ -14,6 +14,8 @@ _Scalar = TypeVar("_Scalar", bound=np.generic)
 
 
 def whole_number(value: Any, name: str, *, least: int, most: int = 2**31 - 1) -> int:
+    if isinstance(value, np.generic):
+        value = value.item()  # a narrow type would overflow on being compared with the limits
     is_number = isinstance(value, int | numbers.Real) and not isinstance(value, bool)
     if is_number and least <= value <= most and value == int(value):
         return int(value)

@@ -3,7 +3,7 @@
 import os
 import secrets
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -11,13 +11,10 @@ from mctp._errors import InputError
 
 
 def as_path(path: object, argument: str = "path") -> Path:
-    if (
-        not isinstance(path, str | os.PathLike)
-        or not isinstance(name := os.fspath(path), str)
-        or "\0" in name
-    ):
-        raise InputError(f"{argument} must be a file name, not {path!r:.80}")
-    return Path(name)
+    with suppress(TypeError, UnicodeError):
+        if isinstance(path, str | os.PathLike) and b"\0" not in os.fsencode(path):
+            return Path(path)
+    raise InputError(f"{argument} must be a file name, not {path!r:.80}")
 
 
 def require_writable(path: Path) -> None:

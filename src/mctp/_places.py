@@ -112,6 +112,12 @@ class Places:
         if len(self.row_of) < len(self.ids):
             row = next(row for row, place in enumerate(self.ids) if self.row_of[place] != row)
             raise InputError(f"the id {self.ids[row]!r} is used by more than one place")
+        for texts in (self.ids, self.names or ()):
+            try:
+                "".join([text for text in texts if isinstance(text, str)]).encode()
+            except UnicodeEncodeError as error:
+                nearby = error.object[max(0, error.start - 20) : error.end + 20]
+                raise InputError(f"an id or a name is not valid Unicode, in {nearby!r}") from None
         bases = [self.ids[row] for row in self.rows(Role.BASE)]
         if len(bases) != 1:
             raise InputError(f"exactly one place must be the base; found {listing(bases) or 'none'}")

@@ -14,7 +14,7 @@ Row = tuple[int, Sequence[Any]]  # its number in the file, from 1, and its cells
 DELIMITERS = (",", ";", "\t", "|")
 _SEP_LINE = re.compile(r'\s*"?sep=([^\w\n"])"?[,;\t ]*\n', re.IGNORECASE)
 # Spreadsheets run a cell that starts like this, unless an apostrophe goes before it.
-_FORMULA = re.compile(r"'*[=+@-](?![\d.]*$)")
+_FORMULA = re.compile(r"'*(?:[=@]|[+-](?![\d.]*$))")
 _QUOTED_AS_FORMULA = re.compile(r'="([^"]*)"')
 
 

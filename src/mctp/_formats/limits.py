@@ -19,4 +19,4 @@ def limit_places(count: int) -> None:
 
 def limit_matrix(rows: int) -> None:
     if rows > MOST_MATRIX_ROWS:
-        raise InputError(f"a distance matrix of {rows:,} rows is above the limit of {MOST_MATRIX_ROWS:,}")
+        raise InputError(f"the distance matrix has more rows than the limit of {MOST_MATRIX_ROWS:,}")

@@ -25,10 +25,21 @@ _NUMBER_OR_GAP = re.compile(r"[\d.,eE+\s-]*|inf(inity)?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
+class _Edges:
+    """The first row and column of a grid, below any title."""
+
+    top_number: int
+    header: list[str]
+    side: list[str]  # below the corner
+    width: int
+    has_diagonal: bool  # below the corner
+
+
+@dataclass(frozen=True)
 class _Layout:
     """Where the numbers are in the grid, and whose they are."""
 
-    size: int
+    shape: tuple[int, int]
     first_row: int  # as numbered in the file
     first_column: int
     origins: list[str] | None  # the labels of the rows
@@ -39,9 +50,10 @@ def add_matrix(draft: Draft, path: Path) -> None:
     """Travel by the matrix in `path`. Covering stays straight-line if there are coordinates."""
     with located(path):
         grid = _open(path)
-        layout = _find_layout(grid, draft)
-        origins = _positions(layout.origins or layout.targets, layout.size, draft, "row")
-        targets = _positions(layout.targets or layout.origins, layout.size, draft, "column")
+        layout = _find_layout(_edges(grid), draft)
+        targets = _positions(layout.targets, layout.shape[1], draft, "column")
+        origins = _positions(layout.origins, layout.shape[0], draft, "row")
+        limit_matrix(max(layout.shape))
         matrix = _numbers(grid, layout)
         visitable = np.flatnonzero(~draft.is_watched).tolist()
         from_stops = matrix[[origins[row] for row in visitable]]
@@ -65,8 +77,8 @@ def _open(path: Path) -> Grid:
         if len(sheets) != 1:
             raise InputError(f"a matrix workbook must have one filled sheet, not {len(sheets)}")
         return sheets[0]
-    text = read_text(path).rstrip()
-    last_line = re.sub(r'"[^"]*"', "", text[text.rfind("\n") + 1 :])
+    text = read_text(path).rstrip(" \n")
+    last_line = re.sub(r'"[^"]*"', "", text.rstrip().rpartition("\n")[2])
     return text_grids(text, [next((mark for mark in "\t;|," if mark in last_line), " ")])[0]
 
 
@@ -83,39 +95,48 @@ def _filled_width(cells: Sequence[Any]) -> int:
     return next(width for width in range(len(cells), 0, -1) if not is_blank(cells[width - 1]))
 
 
-def _find_layout(grid: Grid, draft: Draft) -> _Layout:
+def _edges(grid: Grid) -> _Edges:
     rows = dropwhile(_is_title, grid.rows())
     top_number, top = next(rows, (0, []))
     if not top:
         raise InputError("it holds no matrix")
-    header, side, width = [_label(cell) for cell in top[: _filled_width(top)]], [], 0
+    header = [_label(cell) for cell in top[: _filled_width(top)]]
     limit_matrix(len(header) - 1)
+    side, width, has_diagonal = [], len(header), False
     for _, cells in rows:
         side.append(_label(cells[0]))
-        width = max(width, _filled_width(cells))
         limit_matrix(len(side))
-    corner, height = header[0], len(side) + 1
-    has_text = [not all(map(_NUMBER_OR_GAP.fullmatch, labels)) for labels in (header[1:], side)]
-    # Ids may be numbers, so labels are known by the same ones standing along both edges.
-    mirrored = len(set(side)) == len(side) and sorted(side) == sorted(header[1:])
-    fits_bare = height in (len(draft.is_watched), int((~draft.is_watched).sum()))
-    starts_bare = bool(_NUMBER_OR_GAP.fullmatch(corner)) and fits_bare
-    if len(header) == height and (all(has_text) or (mirrored and not (corner and starts_bare))):
-        return _Layout(height - 1, top_number + 1, 1, side, header[1:])
-    if len(header) == height - 1:  # no corner cell, or no labels down the side
-        labelled = sorted(side) == sorted(header) and width > len(header) - has_text[1]
-        return _Layout(height - 1, top_number + 1, int(labelled), side if labelled else None, header)
-    width = max(width, len(header))
-    if not has_text[0] and (
-        width == height + 1 or (has_text[1] and width == height and not corner.isdigit())
-    ):
-        return _Layout(height, top_number, 1, [corner, *side], None)
-    if width == height or (width == height - 1 and not any(has_text)):  # the last cell may be empty
-        return _Layout(height, top_number, 0, None, None)
-    raise InputError(
-        f"the matrix must be square, with or without ids along its edges; it has {counted(height, 'row')} "
-        f"and {counted(width, 'column')}"
-    )
+        width = max(width, _filled_width(cells))
+        has_diagonal |= len(side) < len(cells) and not is_blank(cells[len(side)])
+    return _Edges(top_number, header, side, width, has_diagonal)
+
+
+def _find_layout(edges: _Edges, draft: Draft) -> _Layout:
+    """Ids may be numbers, so an edge is known to hold labels by its naming every place that needs one."""
+    header, side, top, height = edges.header, edges.side, edges.top_number, len(edges.side) + 1
+    ids, is_watched = draft.places["ids"], draft.is_watched.tolist()
+    names_all = {str(place) for place, watched in zip(ids, is_watched, strict=True) if not watched}.issubset
+    # Numbers beside an empty corner are labels, unless the whole diagonal is left empty.
+    is_bare = all(map(_NUMBER_OR_GAP.fullmatch, header + side)) and bool(header[0] or not edges.has_diagonal)
+    if names_all(header[1:]) and names_all(side):
+        if is_bare and header[0] and height == edges.width == len(ids):
+            raise InputError(
+                "its first row and column may be ids or distances; if ids, empty the corner cell"
+            )
+        return _Layout((len(side), len(header) - 1), top + 1, 1, side, header[1:])
+    if names_all(header) and len(header) == len(side):
+        labelled = names_all(side) and edges.width > len(header)
+        return _Layout((len(side), len(side)), top + 1, int(labelled), side if labelled else header, header)
+    if names_all([header[0], *side]) and edges.width == height + 1:
+        return _Layout((height, height), top, 1, [header[0], *side], [header[0], *side])
+    if not is_bare:  # then the labels are incomplete, and looking them up will say which are missing
+        return _Layout((len(side), len(header) - 1), top + 1, 1, side, header[1:])
+    if edges.width != height:
+        raise InputError(
+            f"the matrix must be square, with or without the places' ids along its edges; it has "
+            f"{counted(height, 'row')} and {counted(edges.width, 'column')}"
+        )
+    return _Layout((height, height), top, 0, None, None)
 
 
 def _positions(labels: list[str] | None, size: int, draft: Draft, edge: str) -> dict[int, int]:
@@ -143,13 +164,13 @@ def _numbers(grid: Grid, layout: _Layout) -> Floats:
         return ((number, cells[layout.first_column :]) for number, cells in rows)
 
     numerals = Numerals.seen_in((cells for _, cells in body()), grid.delimiter)
-    matrix = np.full((layout.size, layout.size), np.inf)
+    matrix, width = np.full(layout.shape, np.inf), layout.shape[1]
     for index, (number, cells) in enumerate(body()):
         # A sheet does not store the empty cells that end a row; a text that lacks them was cut short.
-        if not all(map(is_blank, cells[layout.size :])) or (grid.delimiter and len(cells) < layout.size):
-            raise InputError(f"row {number} has {counted(len(cells), 'distance')}, not {layout.size:,}")
+        if not all(map(is_blank, cells[width:])) or (grid.delimiter and len(cells) < width):
+            raise InputError(f"row {number} has {counted(len(cells), 'distance')}, not {width:,}")
         with located(f"row {number}"):
-            matrix[index, : len(cells)] = _distances(cells[: layout.size], numerals, layout.first_column)
+            matrix[index, : len(cells)] = _distances(cells[:width], numerals, layout.first_column)
     return matrix
 
 

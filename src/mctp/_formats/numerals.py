@@ -2,6 +2,7 @@
 
 import numbers
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -17,7 +18,11 @@ _PROOF_OF_MARK = {
     mark: re.compile(rf"^ *(?!{_DOUBTFUL.pattern} *$)[+-]?[\d{other}]*[{mark}]\d+(?:[eE][+-]?\d+)? *$", re.M)
     for mark, other in _OTHER_MARK.items()
 }
-_PLAIN_SIGNS = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019", "--   '")
+_PLAIN_SIGNS = str.maketrans("\u2212\u2013\u2019\u00b0", "--' ")  # minus, dash, apostrophe, degree
+
+
+def _in_ascii(text: str) -> str:
+    return text if text.isascii() else unicodedata.normalize("NFKC", text).translate(_PLAIN_SIGNS)
 
 
 @dataclass(frozen=True)
@@ -31,7 +36,7 @@ class Numerals:
     def seen_in(cls, batches: Iterable[Sequence[Any]], delimiter: str | None) -> "Numerals":
         proven: set[str] = set()
         for cells in batches:
-            text = "\n".join([cell for cell in cells if isinstance(cell, str)]).replace("\u2212", "-")
+            text = _in_ascii("\n".join([cell for cell in cells if isinstance(cell, str)]))
             proven.update(
                 mark
                 for mark, proof in _PROOF_OF_MARK.items()
@@ -48,7 +53,7 @@ class Numerals:
         """The number in a cell, which may be infinite or NaN. Degrees never run into the thousands."""
         try:
             if isinstance(cell, str) and "_" not in cell:
-                text = cell.strip() if cell.isascii() else cell.translate(_PLAIN_SIGNS).strip().rstrip("°")
+                text = _in_ascii(cell).strip()
                 return float((text if degrees else self._ungrouped(text, name)).replace(",", "."))
             if isinstance(cell, float | numbers.Real | Decimal) and not isinstance(cell, bool):
                 return float(cell)

@@ -76,7 +76,7 @@ def _identities(places: list[_Record]) -> _Record:
         )
     return {
         "ids": tuple(ids),
-        "names": tuple(names) if any(names) else None,
+        "names": tuple(name or None for name in names) if any(names) else None,
         "roles": np.array(roles, dtype=np.int8),
     }
 

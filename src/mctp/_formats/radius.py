@@ -32,8 +32,9 @@ def apply_radius(draft: Draft, radius: float | Floats | None, source: object) ->
         raise InputError(
             f"radius must be one number or one per watched site ({len(sites)}), not {radius.size}"
         )
+    _require_measurable(draft, sites[by_radius].tolist())
     if radius is None:
-        if lacking.any() and places.get("radius") is None and _can_measure(draft):
+        if lacking.any() and places.get("radius") is None:
             raise InputError(
                 f"the watched site {places['ids'][sites[lacking][0]]!r} needs a radius; give one for all "
                 "sites (--radius, or radius= in Python), or one for each in the file"
@@ -50,8 +51,14 @@ def apply_radius(draft: Draft, radius: float | Floats | None, source: object) ->
     _cover_by_matrix(draft, radii)
 
 
-def _can_measure(draft: Draft) -> bool:
-    return draft.places.get("coordinates") is not None or bool(draft.distances_to_sites)
+def _require_measurable(draft: Draft, sites: list[int]) -> None:
+    if draft.places.get("coordinates") is None:
+        for site in sites:
+            if site not in draft.distances_to_sites:
+                raise InputError(
+                    f"the watched site {draft.places['ids'][site]!r} needs coordinates, or a column in the "
+                    "matrix beside a table, or covered_by in a problem JSON"
+                )
 
 
 def _cover_by_matrix(draft: Draft, radii: Floats) -> None:

@@ -3,6 +3,7 @@
 import difflib
 import math
 import numbers
+import unicodedata
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -82,7 +83,7 @@ def _roles(table: Table) -> NDArray[np.int8]:
 
 
 def _role(cell: object) -> int:
-    word = cell_text(cell).casefold()
+    word = unicodedata.normalize("NFKC", cell_text(cell)).casefold()
     if word in ROLE_OF_WORD:
         return ROLE_OF_WORD[word]
     cause = f"unknown role {shown(cell)}" if word else "the role is empty"

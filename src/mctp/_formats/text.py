@@ -3,12 +3,14 @@
 import codecs
 import json
 import os
+import re
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from mctp._errors import InputError
 from mctp._formats import limits
-from mctp._formats.messages import shown
+from mctp._formats.messages import shown, warn
 
 # UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
 _MARKED_ENCODINGS = (
@@ -18,6 +20,7 @@ _MARKED_ENCODINGS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_NOT_WESTERN = re.compile(rb"[\x80-\x9f\xa1-\xff]{4,}")  # Western words have no such run of accents
 FORMAT_VERSION = 1
 
 
@@ -39,33 +42,54 @@ def read_text(path: Path) -> str:
     content = read_bytes(path)
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError("this is a workbook or an archive, not text; save it as .xlsx or as CSV")
-    text = _decoded(content).lstrip("\ufeff").rstrip("\x1a")
-    if "\0" in text:
-        raise InputError("this is not a text file")
+    text = _decoded(content, path).lstrip("\ufeff").rstrip("\x1a")
+    if (nul := text.find("\0")) >= 0:
+        line = text.count("\n", 0, nul) + 1
+        raise InputError(f"line {line} holds a NUL character; this is not a text file, or it is damaged")
     if not text or text.isspace():
         raise InputError("the file is empty")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _decoded(content: bytes) -> str:
+def _decoded(content: bytes, source: object) -> str:
     encoding = next((name for mark, name in _MARKED_ENCODINGS if content.startswith(mark)), None)
-    if encoding is None and b"\0" in (start := content[:400]):
+    if encoding is None and (start := content[:400]).count(0) > len(start) // 5:
         encoding = "utf-16-be" if start[::2].count(0) > start[1::2].count(0) else "utf-16-le"
     try:
         return content.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         if encoding is not None:
             raise InputError(f"byte {error.start:,} is not valid {encoding.upper()} text") from error
+        return _from_code_page(content, error.start, source)
+
+
+def _from_code_page(content: bytes, first_not_utf8: int, source: object) -> str:
+    def line(offset: int) -> int:
+        return content.count(b"\n", 0, offset) + 1
+
+    as_utf8 = content.decode("utf-8", "replace")
+    faults = as_utf8.count("\ufffd")
+    if len(as_utf8) - len(as_utf8.encode("ascii", "ignore")) - faults >= faults:
+        raise InputError(f"line {line(first_not_utf8)} is not UTF-8, though the rest is; retype its accents")
     try:
-        return content.decode("cp1252")
+        text = content.decode("cp1252")
     except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise InputError(f"line {line} is not UTF-8 or Windows-1252 text; save the file as UTF-8") from error
+        raise InputError(
+            f"line {line(error.start)} is not UTF-8 or Windows-1252 text; save the file as UTF-8"
+        ) from error
+    if foreign := _NOT_WESTERN.search(content):
+        warn(
+            f"{source}: line {line(foreign.start())} reads as {shown(foreign[0].decode('cp1252'))} in "
+            "Windows-1252; if that is wrong, save the file as UTF-8"
+        )
+    return text
 
 
 def parse_json(text: str) -> dict[str, Any]:
     try:
-        content = json.loads(text, parse_constant=_infinity, object_pairs_hook=_without_repeats)
+        content = json.loads(
+            text, parse_constant=partial(_infinity, text), object_pairs_hook=_without_repeats
+        )
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from error
     except InputError:
@@ -77,9 +101,12 @@ def parse_json(text: str) -> dict[str, Any]:
     return content
 
 
-def _infinity(word: str) -> float:
+def _infinity(text: str, word: str) -> float:
     if word == "NaN":
-        raise InputError("not valid JSON: it holds NaN")
+        start = next(
+            token.start() for token in re.finditer(r'"(?:[^"\\]|\\.)*+"|NaN', text) if token[0] == word
+        )
+        raise json.JSONDecodeError("NaN is not a number; null stands for none", text, start)
     return float(word)
 
 

@@ -1,0 +1,26 @@
+"""Files of each released format version must always open. Add to `released/`; never edit what is there."""
+
+from pathlib import Path
+
+import mctp
+from mctp._formats import read_routes
+
+RELEASED = Path(__file__).parent / "released"
+
+
+def test_version_1_problem_and_plan():
+    problem = mctp.read(RELEASED / "problem-v1.json")
+    assert (problem.name, problem.skipped) == ("harbour", ("lighthouse",))
+    assert problem.ids == ("hq", "007", 7, "bank", "park", "pier")
+    assert problem.radius == (5, 12.5, 5)
+    assert (problem.vehicles, problem.balance, problem.max_stops, problem.max_length) == (1, 2, 3, 200)
+    routes, cost = read_routes(RELEASED / "plan-v1.json")
+    report = mctp.check(problem, routes)
+    assert report.feasible
+    assert report.cost == cost == 30 + 40 + 50
+
+
+def test_version_1_matrix_problem():
+    problem = mctp.read(RELEASED / "matrix-v1.json")
+    assert mctp.check(problem, [["school", "corner"]]).cost == 1 + 2.5 + 4
+    assert "missing arc" in mctp.check(problem, [["corner", "school"]]).violations[0]
