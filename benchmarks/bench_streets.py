@@ -21,7 +21,7 @@ from mctp._formats import write_places
 from mctp._streets import extract_places
 
 RULES = {"radius": 150, "vehicles": 5, "balance": 6}
-REQUIRED = ["amenity=school,hospital,clinic,police"]
+REQUIRED = ["amenity=school,hospital,clinic,police,bus_station"]  # Porto Alegre has only the last
 WATCHED = ["amenity=bank,pharmacy,place_of_worship", "leisure=park"]
 EXTRACT_OF_TOWN = {"rio": "rio-governador.osm.pbf", "baltimore": "baltimore.osm.pbf"}
 TARGET_SECONDS, TARGET_MB = 5, 500
