@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 from concurrent.futures import Executor
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from types import ModuleType
+from typing import Any
 
 from mctp._errors import InputError
 from mctp._extras import require
@@ -14,12 +16,15 @@ _SECONDS_TO_CONNECT = 10
 def dask_executor(address: str) -> Iterator[tuple[Executor, int]]:
     """An executor on the scheduler at `address`, and how many solves its workers can now run at once."""
     distributed = require("distributed", extra="dask", purpose="--scheduler")
-    try:
-        client = distributed.Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {address!r}: {error}") from error
-    try:
+    with closing(_connect(distributed, address)) as client:
         # Not pure: with a time limit, equal calls may give different plans.
         yield client.get_executor(pure=False), sum(client.nthreads().values())
-    finally:
-        client.close()
+
+
+def _connect(distributed: ModuleType, address: str) -> Any:
+    try:
+        # A client that meets a malformed address takes 20 s to give up.
+        distributed.comm.get_address_host_port(address)
+        return distributed.Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {address!r}: {error}") from error

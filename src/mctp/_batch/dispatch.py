@@ -85,7 +85,7 @@ def _submit(executor: Executor, problem: Problem, options: Mapping[str, Any]) ->
 
 def _outcome(future: _Solving, problem: Problem) -> Outcome:
     if future.cancelled():
-        return MctpError("the executor cancelled this solve")
+        return MctpError("the solve was cancelled: its executor has shut down, or lost its scheduler")
     try:
         return Plan(**future.result(), problem=problem)
     except Exception as error:

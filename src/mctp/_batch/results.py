@@ -24,7 +24,6 @@ _MEASURES = ("cost", "lower_bound", "routes", "stops", "spread", "longest", "sec
 _COLUMNS = ("input", *LISTED, "status", *_MEASURES, "plan", "error")
 # These are answers, and are kept. Any other error may pass, so the next run tries again.
 _VERDICTS: dict[type, str] = {InfeasibleError: "infeasible", NoPlanFoundError: "no plan"}
-_SECONDS_BETWEEN_SUMMARIES = 2.0
 
 
 class Results:
@@ -70,7 +69,7 @@ class Results:
             file.write(_encoded(text.getvalue()))
         now = time.monotonic()
         # However long the summary grows, rewriting it takes at most a fiftieth of the time.
-        self._next_summary = now + max(_SECONDS_BETWEEN_SUMMARIES, 50 * (now - started))
+        self._next_summary = now + 50 * (now - started)
 
     def _earlier_row(self, job: Job) -> Row | None:
         """None if there is no result, or one too damaged to use."""

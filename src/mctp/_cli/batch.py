@@ -134,11 +134,15 @@ def _solve_all(arguments: argparse.Namespace, jobs: Sequence["Job"], results: "R
 @contextmanager
 def _executor(arguments: argparse.Namespace) -> Iterator[tuple["Executor", int]]:
     """Where to solve, and how many problems to keep in hand so that no worker waits."""
+    import logging
+
     from mctp._batch.cluster import dask_executor
     from mctp._batch.processes import Processes, worker_count
 
     if "scheduler" in arguments:
         with dask_executor(arguments.scheduler) as (executor, slots):
+            # Dask logs tracebacks when it loses the scheduler, which the failed solves already report.
+            logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
             if not slots:
                 say("the cluster has no workers yet; waiting for one")
             yield executor, max(64, 4 * slots)  # A cluster may grow.
