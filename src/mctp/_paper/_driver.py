@@ -31,7 +31,7 @@ def _take_turns(run: Run) -> None:
     routes = Routes(run.flat.instance)
 
     def should_stop() -> bool:
-        if routes.cost < run.best_cost and routes.feasible():
+        if planner.mended and routes.cost < run.best_cost and routes.feasible():
             run.offer(routes.lists(), routes.cost)
         return run.should_stop()
 
@@ -43,9 +43,12 @@ def _take_turns(run: Run) -> None:
         if run.method in (name, "paper") and has_what_it_needs(name, run.flat.problem)
     )
     while waiting:
+        best_before = run.best_routes, run.best_cost
         if not next(waiting[0], False):
             waiting.popleft()
             continue
+        # What was offered midway depends on the clock, so it must not win a tie with the finished routes.
+        run.best_routes, run.best_cost = best_before
         waiting.rotate(-1)
         if run.iteration_limit != 0:
             run.iterations += 1

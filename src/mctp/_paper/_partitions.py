@@ -59,8 +59,12 @@ def _swept_stops(layout: Layout, pulse: Pulse) -> Ints:
 
 
 def _single_route(instance: Instance, pulse: Pulse) -> Ints:
-    everything = cut_list(instance, np.arange(1, instance.size, dtype=np.int32), 1, 0)
-    return CoveringTour(instance, pulse).stops(everything, 0)
+    nodes = np.arange(1, instance.size, dtype=np.int32)
+    if instance.missing_arc_price < math.inf:
+        # GENI can follow the arcs that exist only if the nodes come to it in the order of a walk.
+        required = nodes[: instance.required_count]
+        required[:] = Selection(instance, pulse).nearest_next(required)
+    return CoveringTour(instance, pulse).stops(cut_list(instance, nodes, 1, 0), 0)
 
 
 def _cuts(instance: Instance, stops: Ints) -> Iterator[Partition]:

@@ -59,7 +59,8 @@ cdef int _swap_nodes(Routes routes, Pulse pulse) except -1 nogil:
 
 cdef inline bint _try(Routes routes, Exchange move, int p, int q) noexcept nogil:
     cdef int a = routes.route_at[p], b = routes.route_at[q]
-    cdef int size_a = _first_size(routes, move, p, q), size_b = size_of(routes, a) + size_of(routes, b) - size_a
+    cdef int size_a = _first_size(routes, move, p, q)
+    cdef int size_b = size_of(routes, a) + size_of(routes, b) - size_a
     cdef bint resizes = move == JOIN_HEADS or move == SWAP_TAILS
     if resizes and abs(size_a - size_b) > routes.instance.balance:
         return False
@@ -92,9 +93,13 @@ cdef inline Lengths _lengths(Routes routes, Exchange move, int p, int q) noexcep
         new.first = routes.head[p] + between(routes, p, q + 1) + routes.tail[q]
         new.second = routes.head[q] + between(routes, q, p + 1) + routes.tail[p]
     else:
-        new.first = routes.head[p - 1] + between(routes, p - 1, q) + between(routes, q, p + 1) + routes.tail[p]
-        new.second = routes.head[q - 1] + between(routes, q - 1, p) + between(routes, p, q + 1) + routes.tail[q]
+        new.first, new.second = _length_with(routes, p, q), _length_with(routes, q, p)
     return new
+
+
+cdef inline double _length_with(Routes routes, int p, int q) noexcept nogil:
+    """The length of p's route with the stop at q in p's place."""
+    return routes.head[p - 1] + between(routes, p - 1, q) + between(routes, q, p + 1) + routes.tail[p]
 
 
 cdef inline bint _is_better(Routes routes, int a, int b, Lengths new) noexcept nogil:
@@ -111,9 +116,7 @@ cdef inline bint _is_better(Routes routes, int a, int b, Lengths new) noexcept n
 
 cdef inline double _rounding_noise(Routes routes, int a, int b) noexcept nogil:
     """Backward lengths count too: with missing arcs, they may be far greater."""
-    cdef int first = routes.start[a], second = routes.start[b]
-    cdef double backward = routes.head_back[first + 1] + routes.tail_back[first] + routes.tail_back[second]
-    return 1e-12 * (routes.length[a] + routes.length[b] + backward + routes.head_back[routes.start[b + 1] - 1])
+    return 1e-12 * (routes.length[a] + routes.length[b] + routes.length_back[a] + routes.length_back[b])
 
 
 cdef void _apply(Routes routes, Exchange move, int p, int q, Lengths promised) noexcept nogil:

@@ -8,7 +8,8 @@ from libc.math cimport INFINITY
 
 from mctp._core.paper.neighbourhoods cimport KEPT, Near, Neighbourhoods, nearest
 from mctp._core.paper.tour cimport (
-    ANY_KIND, PLAIN, TYPE_I, TYPE_II, Move, Tour, after, arc, before, leg_from, leg_into, link, reversal, steps,
+    ANY_KIND, PLAIN, TYPE_I, TYPE_II, Move, Tour, after, arc, before, leg_from, leg_into, link, reversal,
+    steps,
 )
 
 
@@ -54,7 +55,9 @@ cdef inline void _try_after(Tour tour, int i, Move* best) noexcept nogil:
         best[0] = Move(PLAIN, 0, best.v, i, j, 0, 0, delta)
 
 
-cdef void _try_side(Tour tour, Neighbourhoods lists, int side, Near* near, int kinds, Move* best) noexcept nogil:
+cdef void _try_side(
+    Tour tour, Neighbourhoods lists, int side, Near* near, int kinds, Move* best
+) noexcept nogil:
     cdef Cut cuts[KEPT]
     cdef double entering[KEPT]
     cdef double leaving[KEPT]
@@ -88,7 +91,9 @@ cdef inline void _describe(Tour tour, Neighbourhoods lists, int side, int x, int
         cut.as_l[slot] = arc(tour, side, y, cut.following) - leg_into(tour, side, y)
 
 
-cdef inline void _try_type_one(Tour tour, int side, Cut* i, Cut* j, double opening, Move* best) noexcept nogil:
+cdef inline void _try_type_one(
+    Tour tour, int side, Cut* i, Cut* j, double opening, Move* best
+) noexcept nogil:
     cdef int slot, k, j_ahead = steps(tour, side, i.node, j.node)
     cdef double delta
     opening += reversal(tour, side, i.following, j.node)
@@ -101,23 +106,25 @@ cdef inline void _try_type_one(Tour tour, int side, Cut* i, Cut* j, double openi
                 best[0] = Move(TYPE_I, side, best.v, i.node, j.node, k, 0, delta)
 
 
-cdef inline void _try_type_two(Tour tour, int side, Cut* i, Cut* j, double opening, Move* best) noexcept nogil:
-    cdef int l_slot, k_slot, k, l, l_before, j_ahead = steps(tour, side, i.node, j.node)
+cdef inline void _try_type_two(
+    Tour tour, int side, Cut* i, Cut* j, double opening, Move* best
+) noexcept nogil:
+    cdef int l_slot, k_slot, k, ell, l_before, j_ahead = steps(tour, side, i.node, j.node)
     cdef double partial, delta
     for l_slot in range(j.near.count):
         if j.ahead[l_slot] + j_ahead < tour.count + 2:  # l is not on i++ .. j
             continue
-        l = j.near.node[l_slot]
-        l_before = before(tour, side, l)
+        ell = j.near.node[l_slot]
+        l_before = before(tour, side, ell)
         partial = opening + j.as_l[l_slot]
-        partial += reversal(tour, side, i.following, l_before) + reversal(tour, side, l, j.node)
+        partial += reversal(tour, side, i.following, l_before) + reversal(tour, side, ell, j.node)
         for k_slot in range(i.near.count):
             delta = partial + i.as_k[k_slot]
             if delta < best.delta and i.ahead[k_slot] >= j_ahead + 2:
                 k = i.near.node[k_slot]
                 delta += arc(tour, side, before(tour, side, k), l_before)
                 if delta < best.delta:
-                    best[0] = Move(TYPE_II, side, best.v, i.node, j.node, k, l, delta)
+                    best[0] = Move(TYPE_II, side, best.v, i.node, j.node, k, ell, delta)
 
 
 cdef void insert(Tour tour, Move move) noexcept nogil:

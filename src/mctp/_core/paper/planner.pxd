@@ -9,7 +9,8 @@ from mctp._core.paper.routes cimport Routes
 @cython.final
 cdef class Planner:
     cdef readonly Routes routes
-    cdef readonly CoveringTour covering_tour
+    cdef readonly bint mended  # `routes` keep every rule, and will only get shorter until the next `build`
+    cdef CoveringTour covering_tour
     cdef Repair repair
     cdef int[::1] joined  # the routes of Phase 2, until all are there
 

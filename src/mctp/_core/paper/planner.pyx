@@ -25,16 +25,16 @@ cdef class Planner:
     def build(self, Partition partition not None, uint64_t seed):
         """Put the partition's routes into `routes`, and tell whether they keep every rule."""
         cdef int route
-        cdef bint mended
+        self.mended = False
         self.repair.rng.state = seed
         with nogil:
             self.route_groups(partition)
-            mended = self.repair.mend()
+            self.mended = self.repair.mend()
             for route in range(self.routes.vehicles):
-                if mended and self.routes.edited[route]:
+                if self.mended and self.routes.edited[route]:
                     self.restring(route)
                 self.routes.edited[route] = False
-        return mended
+        return self.mended
 
     cdef int route_groups(self, Partition partition) except -1 nogil:
         cdef int group, r, count = 0

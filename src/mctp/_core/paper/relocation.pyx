@@ -103,7 +103,8 @@ cdef int _find_way_out(Routes routes, Pulse pulse, int source, Window window, Sh
 
 cdef int _find_way_in(Routes routes, Pulse pulse, int target, Window window, Shift* best) except -1 nogil:
     cdef int v, p, seen = 0, stride = _stride(_stops_at_hand(routes), size_of(routes, target) + 1)
-    cdef bint may_pad = routes.instance.padding and stop_count(routes) < <long long> window.most * routes.vehicles
+    cdef long long room = <long long> window.most * routes.vehicles - stop_count(routes)
+    cdef bint may_pad = routes.instance.padding and room > 0
     for v in range(1, routes.instance.size):
         p = routes.position[v]
         if (size_of(routes, routes.route_at[p]) > window.fewest) if p else may_pad:

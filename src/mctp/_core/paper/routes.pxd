@@ -25,6 +25,7 @@ cdef class Routes:
     cdef double[::1] head_back     # the same two paths, driven the other way
     cdef double[::1] tail_back
     cdef double[::1] length        # per route
+    cdef double[::1] length_back
 
     cdef void load(self, const int* nodes, int count) noexcept nogil
     cdef void measure(self, int first_route, int last_route) noexcept nogil

@@ -23,7 +23,7 @@ cdef class Routes:
         self.edited = np.zeros(self.vehicles, dtype=np.uint8)
         self.route_at = np.zeros(capacity, dtype=np.intc)
         self.leg, self.head, self.tail, self.head_back, self.tail_back = np.zeros((5, capacity))
-        self.length = np.zeros(self.vehicles)
+        self.length, self.length_back = np.zeros((2, self.vehicles))
         if routes is None:
             routes = [()] * self.vehicles
         cdef const int[::1] joined = np.array([v for route in routes for v in (0, *route)], dtype=np.intc)
@@ -81,7 +81,7 @@ cdef class Routes:
                     break
                 self.position[self.nodes[end]] = end
             self.start[route + 1] = end
-            self.length[route] = forward
+            self.length[route], self.length_back[route] = forward, backward
             for p in range(self.start[route], end - 1):
                 self.tail[p], self.tail_back[p] = forward - self.head[p + 1], backward - self.head_back[p + 1]
             self.tail[end - 1], self.tail_back[end - 1] = 0, 0

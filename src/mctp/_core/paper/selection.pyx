@@ -85,7 +85,7 @@ cdef class Selection:
         return least
 
     cdef int take(self, int item, int previous) except -1 nogil:
-        """A node is its own stop. A site's is its coverer of the most uncovered sites, or the nearest such."""
+        """A node is its own stop. A site's is the nearest of its coverers that gain the most."""
         cdef int pair, v, count, most = 0, stop = item, site = item - self.instance.size
         if site >= 0:
             for pair in range(self.instance.coverer_start[site], self.instance.coverer_start[site + 1]):

@@ -8,7 +8,8 @@ from libc.math cimport INFINITY
 
 from mctp._core.paper.neighbourhoods cimport Near, Neighbourhoods, nearest
 from mctp._core.paper.tour cimport (
-    ANY_KIND, PLAIN, TYPE_I, TYPE_II, Move, Tour, after, arc, before, leg_from, leg_into, link, reversal, steps,
+    ANY_KIND, PLAIN, TYPE_I, TYPE_II, Move, Tour, after, arc, before, leg_from, leg_into, link, reversal,
+    steps,
 )
 
 
@@ -56,17 +57,17 @@ cdef inline void _try_type_two(
     Tour tour, int side, int j, int k, Near* ls, double opening, Move* best
 ) noexcept nogil:
     cdef int i = best.v, j_before = before(tour, side, j), k_after = after(tour, side, k)
-    cdef int slot, l, l_after, span = steps(tour, side, j, k)
+    cdef int slot, ell, l_after, span = steps(tour, side, j, k)
     cdef double delta
     opening += reversal(tour, side, after(tour, side, i), j_before) - leg_into(tour, side, j)
     for slot in range(ls.count):
-        l = ls.node[slot]
-        if steps(tour, side, j, l) < span:
-            l_after = after(tour, side, l)
-            delta = opening + arc(tour, side, l_after, j_before) + arc(tour, side, l, k_after)
-            delta += reversal(tour, side, l_after, k) - leg_from(tour, side, l)
+        ell = ls.node[slot]
+        if steps(tour, side, j, ell) < span:
+            l_after = after(tour, side, ell)
+            delta = opening + arc(tour, side, l_after, j_before) + arc(tour, side, ell, k_after)
+            delta += reversal(tour, side, l_after, k) - leg_from(tour, side, ell)
             if delta < best.delta:
-                best[0] = Move(TYPE_II, side, i, i, j, k, l, delta)
+                best[0] = Move(TYPE_II, side, i, i, j, k, ell, delta)
 
 
 cdef void remove(Tour tour, Move move) noexcept nogil:
