@@ -37,9 +37,10 @@ def chromium():
 
 
 def leaflet_folder():
+    """Debian's copy, unless MCTP_LEAFLET names the pinned release: then its hashes are checked too."""
     folder = Path(os.environ.get("MCTP_LEAFLET", "/usr/share/javascript/leaflet"))
     if not (folder / "leaflet.js").is_file():
-        pytest.skip("Leaflet is not installed: install libjs-leaflet, or set MCTP_LEAFLET to its folder")
+        pytest.skip("Leaflet is not installed: install libjs-leaflet, or set MCTP_LEAFLET to a release")
     return folder
 
 

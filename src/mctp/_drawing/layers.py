@@ -80,7 +80,7 @@ def _draw_discs(scene: Scene, ax: Axes, scale: float) -> None:
     rims = {
         "facecolors": "none",
         "edgecolors": _DISC["mec"],
-        "linewidths": _DISC["mew"] * scale,
+        "linewidths": _DISC["mew"] * scale**1.5,
         "zorder": 0.5,
     }
     where: dict[str, Any] = {"units": "xy", "offsets": centres, "offset_transform": ax.transData}
@@ -107,9 +107,9 @@ def _draw_sites(scene: Scene, ax: Axes, scale: float) -> None:
 
 def _draw_routes(scene: Scene, ax: Axes, scale: float) -> list[Line2D]:
     count, straight = len(scene.lines), scene.plan.problem._streets is None
-    widths = np.full(count, max(1.7 * scale, 0.7))
+    widths = np.full(count, 1.75 * scale**0.5)  # lines shrink less than marks, to stay in the foreground
     if not straight and 1 < count <= MOST_DISTINCT_ROUTES:
-        widths *= np.linspace(1.4, 0.7, count)  # routes that share a street all stay in sight
+        widths *= np.linspace(1.4, 0.7, count)  # on a shared street, a thinner route lies on a wider one
     summaries = route_summaries(scene.plan)
     drawn = []
     for route, (line, style) in enumerate(zip(scene.lines, scene.styles, strict=True)):
