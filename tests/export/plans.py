@@ -12,7 +12,7 @@ AWKWARD_NAMES = (
     r"$x$ and $\nonsense{$",
     "{{data}} São João",
     "<!--<script>",
-    "bell \x07, half \ud800, 警察",
+    "bell \x07, 警察",
 )
 
 

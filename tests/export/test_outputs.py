@@ -64,6 +64,10 @@ def test_a_failed_write_keeps_the_old_file(tmp_path):
 @pytest.mark.parametrize("extension", PLAN_FORMATS)
 def test_odd_plans_are_written_in_silence(tmp_path, capfd, extension):
     base_alone = plan_of(mctp.Problem.from_latlon([90], [180], vehicles=None), [])
+    # A problem is named after its file, whose name need not be valid Unicode.
+    base_alone = dataclasses.replace(
+        base_alone, problem=dataclasses.replace(base_alone.problem, name="\udce3")
+    )
     for plan in (awkward_plan(), base_alone):
         assert written(plan, tmp_path / f"plan{extension}").stat().st_size > 50
     assert capfd.readouterr() == ("", "")

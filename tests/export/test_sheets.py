@@ -73,4 +73,4 @@ def test_xlsx_names_stay_text(tmp_path):
 
 
 def test_xlsx_marks_the_characters_that_it_cannot_hold(tmp_path):
-    assert workbook(town_plan(["a\x07b\ud800"] * 7), tmp_path)["Stops"]["D2"].value == "a\ufffdb\ufffd"
+    assert workbook(town_plan(["a\x07b\uffff"] * 7), tmp_path)["Stops"]["D2"].value == "a\ufffdb\ufffd"
