@@ -47,6 +47,17 @@ cdef class Instance:
             raise IndexError(f"no arc from node {a} to node {b}")
         return distance(self, a, b)
 
+    def distances(self, const int[:] origins, const int[:] targets):
+        """`distance` for each pair."""
+        cdef Py_ssize_t k
+        lengths = np.empty(min(origins.shape[0], targets.shape[0]))
+        cdef double[::1] out = lengths
+        for k in range(out.shape[0]):
+            if not (0 <= origins[k] < self.size and 0 <= targets[k] < self.size):
+                raise IndexError(f"no arc from node {origins[k]} to node {targets[k]}")
+            out[k] = distance(self, origins[k], targets[k])
+        return lengths
+
 
 cdef _starts(owners, int count):
     return np.concatenate([[0], np.cumsum(np.bincount(owners, minlength=count))]).astype(np.intc)

@@ -95,7 +95,8 @@ cdef class Annealer:
         with nogil:
             self.solution.clear()
             self.penalty.reset(scale)
-            if weights is not None:
+            if weights is not None and weights.shape[0]:
+                self.penalty.weights[:] = weights[weights.shape[0] - 1]
                 for k in range(min(weights.shape[0], self.penalty.weights.shape[0])):
                     self.penalty.weights[k] = weights[k]
             self.place(tour)
@@ -199,10 +200,12 @@ cdef class Annealer:
                     self.ruin.string_through(node, 1 + random_below(&self.rng, <int> self.K[32]), &self.rng)
         else:
             self.ruin.around(centre, &self.rng)
-            if self.troubled_route != UNVISITED and random_share(&self.rng) < self.K[33]:
-                add_gap(self.openings, base_of(self.solution, self.troubled_route))
-                add_gap(self.openings, self.solution.stops[base_of(self.solution, self.troubled_route)].prev)
-            elif random_share(&self.rng) < self.K[34]:
+            if self.solution.route_count > 1 and random_share(&self.rng) < self.K[33]:
+                k = self.troubled_route
+                if k == UNVISITED:
+                    k = random_below(&self.rng, self.solution.route_count)
+                self.openings.offer_passing_arcs(centre, k, self.K[49] * self.scale)
+            if random_share(&self.rng) < self.K[34]:
                 node = self.random_stop()
                 if node:
                     self.ruin.string_through(node, 1 + random_below(&self.rng, 3), &self.rng)
@@ -334,11 +337,16 @@ cdef class Annealer:
             count += 1
         return nodes[:count]
 
-    def legs(self):
-        return np.array([
-            self.solution.stops[node].leg for node in range(1, self.instance.size)
-            if self.solution.movable[node] and not is_base(self.solution, self.solution.stops[node].next)
-        ])
+    def freeze(self, const int[::1] routes):
+        """Leave these routes, and the window on stop counts, as they are."""
+        cdef int k, node
+        for k in range(routes.shape[0]):
+            self.solution.routes[routes[k]].frozen = True
+            node = self.solution.stops[base_of(self.solution, routes[k])].next
+            while not is_base(self.solution, node):
+                self.solution.movable[node] = False
+                node = self.solution.stops[node].next
+        self.penalty.recount()
 
     @property
     def weights(self):
@@ -350,4 +358,7 @@ cdef class Annealer:
 
     @property
     def penalised_cost(self):
-        return self.solution.length + self.penalty.totals[1]
+        cdef double cost = self.solution.length + self.penalty.totals[1]
+        for route in range(self.solution.route_count):
+            cost += self.penalty.length_weight * overlength(self.penalty, self.solution.routes[route].length)
+        return cost

@@ -41,6 +41,7 @@ cdef class Openings:
     cdef int shortlist_count
     cdef double least_price        # of one more stop, over the routes on the shortlist
 
+    cdef void offer_passing_arcs(self, int node, int route, double most_cost) noexcept nogil
     cdef int gather(self, int node, Rng* rng) noexcept nogil
     cdef void make_shortlist(self, int most) noexcept nogil
     cdef void cost_on_shortlist(self, const int* nodes, int count, double* costs) noexcept nogil

@@ -9,7 +9,7 @@ from mctp._core.instance cimport MATRIX, computed_distance, distance
 from mctp._core.rng cimport random_below, random_share
 from mctp._core.search.knobs cimport knobs
 from mctp._core.search.nearby cimport nearest_stops
-from mctp._core.search.penalty cimport length_price
+from mctp._core.search.penalty cimport count_price, length_price
 from mctp._core.search.solution cimport UNVISITED, Route, Stop, base_of, is_base
 
 
@@ -33,6 +33,35 @@ cdef class Openings:
         self.tails = np.zeros(MOST_OPENINGS, dtype=np.intc)
         self.costs = np.zeros(MOST_OPENINGS)
         self.listed_in = np.zeros(solution.stops.shape[0], dtype=np.longlong)
+
+    cdef void offer_passing_arcs(self, int node, int route, double most_cost) noexcept nogil:
+        """Add to the gaps the best arc for `node` on `route` and the routes after it, if it is cheap enough.
+
+        A long arc may pass close by though neither of its ends is near.
+        """
+        cdef const Stop* stops = &self.solution.stops[0]
+        cdef const Stop* stop
+        cdef int _, k, tail, best, budget = <int> self.K[48]
+        cdef double cost, least
+        for _ in range(self.solution.route_count):
+            tail, best = base_of(self.solution, route), UNVISITED
+            least = most_cost - min(count_price(self.penalty, route, 1), 0.0)
+            for k in range(0 if self.solution.routes[route].frozen else min(self.solution.routes[route].size + 1, 400)):
+                stop = &stops[tail]
+                cost = distance(self.solution.instance, node, stops[stop.next].place) - stop.leg
+                if self.solution.instance.symmetric:
+                    cost += distance(self.solution.instance, node, stop.place)
+                else:
+                    cost += distance(self.solution.instance, stop.place, node)
+                best = tail if cost < least else best
+                least = min(cost, least)
+                tail = stop.next
+            if best != UNVISITED:
+                add_gap(self, best)
+            budget -= self.solution.routes[route].size + 4
+            if budget <= 0:
+                return
+            route = route + 1 if route + 1 < self.solution.route_count else 0
 
     cdef int gather(self, int node, Rng* rng) noexcept nogil:
         """List and cost the arcs worth trying for `node`, and return the tail of the cheapest."""
