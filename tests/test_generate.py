@@ -57,3 +57,8 @@ def test_the_recipe_gives_every_patrol_instance(public_data):
         tsplib = public_data / f"data/tsplib/{source}.tsp"
         made = paper_instance(tsplib, required=int(required), vehicles=int(vehicles))
         assert (made.name, content(made)) == (path.stem, content(mctp.read(path)))
+
+
+def test_the_example_has_a_plan_for_four_vehicles():
+    problem = mctp.read(Path(__file__).parents[1] / "examples/town.csv", radius=150, vehicles=4, balance=2)
+    assert len(mctp.solve(problem, iterations=200).routes) == 4

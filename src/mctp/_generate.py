@@ -109,7 +109,7 @@ def _steps(count: int, longest: float, rng: np.random.Generator) -> Floats:
 
 def _lat_lon(east_north: Floats) -> Floats:
     north, east = np.degrees(east_north[:, ::-1] / EARTH_RADIUS_M).T
-    return np.round(_CENTRE + np.column_stack([north, east / np.cos(np.radians(_CENTRE[0]))]), 6)
+    return np.asarray(_CENTRE + np.column_stack([north, east / np.cos(np.radians(_CENTRE[0]))])).round(6)
 
 
 def _street(index: int) -> str:

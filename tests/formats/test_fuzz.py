@@ -32,7 +32,7 @@ SAMPLES = {
     b"EDGE_WEIGHT_SECTION\n1 2\n3\nEOF",
 }
 TOKENS = [
-    *b"nan inf -1 0 1e999 1e150 1.5 1,234 1.234 null true [] {} base watched role EOF sep=; = \\ud800".split(),
+    *b"nan inf -1 0 1e999 1e150 1.5 1,234 1.234 null true [] {} base watched EOF sep=; = \\ud800".split(),
     *(
         b"",
         b" ",

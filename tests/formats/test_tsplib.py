@@ -93,14 +93,21 @@ def test_every_public_tour_file_opens(public_data):
     paths = [path for path in (public_data / "data/tsplib").glob("*tsp") if path.stem != "linhp318"]
     assert paths
     for path in paths:
-        assert f"{len(mctp.read(path).ids)}" in path.read_text().partition("DIMENSION")[2].split()[:2]
+        assert f"{len(mctp.read(path).ids)}" in path.read_text("utf-8").partition("DIMENSION")[2].split()[:2]
 
 
 def test_published_vrp_solutions_cost_what_they_say(public_data):
     paths = [path for path in (public_data / "data/cvrplib").glob("*.sol") if path.stem != "X-n101-k25"]
     assert paths
     for path in paths:
-        *lines, cost = path.read_text().strip().splitlines()
+        *lines, cost = path.read_text("utf-8").strip().splitlines()
         routes = [[str(int(client) + 1) for client in line.partition(":")[2].split()] for line in lines]
         report = mctp.check(mctp.read(path.with_suffix(".vrp")), routes)
         assert (report.violations, report.cost) == ((), float(cost.split()[1]))
+
+
+@pytest.mark.parametrize("name", ["burma14.tsp", "gr17.tsp", "bayg29.tsp", "bays29.tsp", "br17.atsp"])
+def test_published_optima_come_out(public_data, name):
+    folder = public_data / "data/tsplib"
+    optima = dict(line.split(",") for line in (folder / "optima.csv").read_text("utf-8").split())
+    assert mctp.solve(mctp.read(folder / name)).cost == int(optima[name.partition(".")[0]])

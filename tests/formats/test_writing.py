@@ -103,7 +103,7 @@ def test_a_refusal_leaves_the_old_file_as_it_was(saved, problem, name, message):
     path = saved(name, "old")
     with pytest.raises(mctp.InputError, match=f"cannot write .*{message}"):
         problem.write(path)
-    assert [file.read_text() for file in path.parent.iterdir()] == ["old"]
+    assert [file.read_text("utf-8") for file in path.parent.iterdir()] == ["old"]
 
 
 def test_nothing_is_written_that_is_too_large_to_read(tmp_path, monkeypatch):

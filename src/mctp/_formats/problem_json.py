@@ -1,8 +1,10 @@
 """Reading the problem JSON. It is read a column at a time, which is several times quicker than by place."""
 
+from itertools import repeat
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mctp._arguments import finite_amount
 from mctp._errors import InputError, listing
@@ -36,7 +38,7 @@ def draft_from_json(record: _Record, source: object) -> Draft:
         warn(f"{source}: ignoring {listing(unknown)}; the rules are {', '.join(RULE_NAMES)}")
     rules = NO_RULES.changed({rule: record[rule] for rule in RULE_NAMES if record.get(rule) is not None})
     fields = _identities(places) | _coordinates(places, metric)
-    fields |= _sites(places, fields["ids"], record.get("radius"))
+    fields |= _sites(places, fields["ids"], fields["roles"] == Role.WATCHED, record.get("radius"))
     if metric == "matrix":
         fields["distances"] = _matrix(record.get("distances"))
     elif record.get("distances") is not None:
@@ -45,7 +47,7 @@ def draft_from_json(record: _Record, source: object) -> Draft:
 
 
 def _column(places: list[_Record], key: str, types: set[type], expected: str) -> list[Any]:
-    values = [place.get(key) for place in places]
+    values = list(map(dict.get, places, repeat(key)))
     if not set(map(type, values)) <= types:
         row = next(row for row, value in enumerate(values) if type(value) not in types)
         found = "is missing" if values[row] is None else f"must be {expected}, not {shown(values[row])}"
@@ -93,10 +95,11 @@ def _coordinates(places: list[_Record], metric: str) -> _Record:
     return {"coordinates": np.column_stack(columns), "geographic": geographic}
 
 
-def _sites(places: list[_Record], ids: tuple[Id, ...], radius: object) -> _Record:
-    is_watched = [place["role"] == ROLE_WORDS[Role.WATCHED] for place in places]
+def _sites(
+    places: list[_Record], ids: tuple[Id, ...], is_watched: NDArray[np.bool_], radius: object
+) -> _Record:
     radii = _floats(_column(places, "radius", {int, float, _NULL}, "a number"), "radius")
-    radii[np.logical_not(is_watched)] = np.nan
+    radii[~is_watched] = np.nan
     lists = _column(places, "covered_by", {list, _NULL}, "a list of ids")
     listed = [row for row, coverers in enumerate(lists) if coverers is not None]
     row_of = {place: row for row, place in enumerate(ids)} if listed else {}
