@@ -48,7 +48,8 @@ def extensions() -> list[Extension]:
         extension(".".join(source.with_suffix("").parts[1:]), source.as_posix(), optimise=not CHECKED)
         for source in sorted(Path("src/mctp/_core").rglob("*.pyx"))
     ]
-    return [extension(RUNTIME_MODULE, "_runtime.c", optimise=False), *modules]
+    # Cython enters this module in sys.modules under the stem of its file, so that has to be the full name.
+    return [extension(RUNTIME_MODULE, f"{RUNTIME_MODULE}.c", optimise=False), *modules]
 
 
 class BuildCore(build_ext):
