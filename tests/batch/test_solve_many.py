@@ -28,7 +28,7 @@ def test_results_are_those_of_solve_in_input_order_and_failures_stop_nothing():
     large, small = scattered(80), scattered(5)
     unseen = mctp.Problem.from_points([[0, 0], [1, 0], [9, 9]], required=[1], watched=[2], radius=1)
     fatal = Fatal(small._places, small._rules)
-    problems = [large, unseen, fatal, small, "town.csv"]
+    problems = [large, unseen, fatal, small]
     results = mctp.solve_many(iter(problems), workers=2, iterations=300, seed=4)
     assert results[0] == mctp.solve(large, iterations=300, seed=4)
     assert results[0].problem is large
@@ -36,7 +36,6 @@ def test_results_are_those_of_solve_in_input_order_and_failures_stop_nothing():
     assert isinstance(results[2], mctp.MctpError)
     assert "died (exit code 7)" in str(results[2])
     assert results[3] == mctp.solve(small, iterations=300, seed=4)
-    assert isinstance(results[4], mctp.InputError)
     assert not [thread for thread in threading.enumerate() if thread.name.startswith("mctp-worker")]
 
 
@@ -91,7 +90,8 @@ def test_no_problems_give_no_results():
         ({"workers": 1, "executor": ThreadPoolExecutor(1)}, "not both"),
         ({"callback": print}, "callback"),
         ({"problems": scattered(4)}, "list"),
-        ({"problems": "town.csv"}, "list"),
+        ({"problems": [scattered(4), "town.csv"]}, r"problems\[1\].*mctp.read"),
+        ({"problems": range(10**6)}, r"problems\[0\]"),
     ],
 )
 def test_a_wrong_argument_raises_at_once(arguments, named):

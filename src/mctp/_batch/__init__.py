@@ -1,12 +1,11 @@
 """Many solves at once: `solve_many`, and the parts of `mctp batch`."""
 
-import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from mctp._errors import InputError
 from mctp._plan import Plan
-from mctp._problem import Problem
+from mctp._problem import Problem, as_problem
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -22,15 +21,13 @@ def solve_many(
     """Solve each problem with `solve`'s options, and return its plan or its error, in input order.
 
     The work runs in `workers` processes, by default enough to fill the usable cores, or on `executor`,
-    which is left open. An option that is wrong for every problem raises at once.
+    which is left open. An item that is not a problem, or a wrong option, raises before any solve.
     """
     from mctp._batch.dispatch import checked_options, outcomes
     from mctp._batch.processes import Processes, worker_count
 
-    if isinstance(problems, str | bytes | os.PathLike) or not isinstance(problems, Iterable):
-        raise InputError(f"problems must be a list of mctp.Problem, not {problems!r}")
     options = checked_options(options)
-    jobs = [(index, problem, options) for index, problem in enumerate(problems)]
+    jobs = [(index, problem, options) for index, problem in enumerate(_each_problem(problems))]
     if executor is None:
         if options.get("callback") is not None:
             raise InputError("a callback cannot run in worker processes; pass executor=ThreadPoolExecutor()")
@@ -43,3 +40,16 @@ def solve_many(
     else:
         results = dict(outcomes(executor, jobs))
     return [results[index] for index in range(len(jobs))]
+
+
+def _each_problem(problems: Any) -> Iterator[Problem]:
+    """Checked as they are drawn, so that a wrong iterable is refused before it fills the memory."""
+    try:
+        items = iter(problems)
+    except TypeError:
+        raise InputError(f"problems must be a list of mctp.Problem, not {type(problems).__name__}") from None
+    for index, item in enumerate(items):
+        try:
+            yield as_problem(item)
+        except InputError as error:
+            raise InputError(f"problems[{index}]: {error}") from None

@@ -11,7 +11,7 @@ from typing import Any, TypeAlias, TypeVar
 from mctp._check import id_routes
 from mctp._errors import InputError, MctpError, listing
 from mctp._plan import Plan
-from mctp._problem import Problem, as_problem
+from mctp._problem import Problem
 from mctp._solve import solve
 
 Outcome: TypeAlias = Plan | Exception
@@ -76,7 +76,7 @@ def solve_remotely(problem: Problem, options: Mapping[str, Any]) -> dict[str, An
 
 def _submit(executor: Executor, problem: Problem, options: Mapping[str, Any]) -> _Solving:
     try:
-        return executor.submit(solve_remotely, as_problem(problem), options)
+        return executor.submit(solve_remotely, problem, options)
     except Exception as error:  # An executor that broke midway must not cost the plans already made.
         failed: _Solving = Future()
         failed.set_exception(error)
