@@ -29,13 +29,15 @@ TARGET_SECONDS, TARGET_MB = 5, 500
 
 def main(arguments: list[str]) -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks streets", description=__doc__)
-    parser.add_argument("--seconds", type=float, default=2, help="the time limit behind each cost")
+    parser.add_argument(
+        "--seconds", type=float, help="a time limit for each cost; by default, the usual effort"
+    )
     seconds = parser.parse_args(arguments).seconds
     _compare_with_references(seconds)
     _try_every_extract(seconds)
 
 
-def _compare_with_references(seconds: float) -> None:
+def _compare_with_references(seconds: float | None) -> None:
     data, rows, runs = data_folder() / "data", [], {}
     for town, extract in EXTRACT_OF_TOWN.items():
         run = runs[town] = _in_new_process(data / f"{town}-places.csv", data / "osm" / extract, seconds)
@@ -47,7 +49,7 @@ def _compare_with_references(seconds: float) -> None:
     print(f"Rio in under {TARGET_SECONDS} s and {TARGET_MB} MB: {'met' if met else 'MISSED'}\n")
 
 
-def _try_every_extract(seconds: float) -> None:
+def _try_every_extract(seconds: float | None) -> None:
     rows = []
     with tempfile.TemporaryDirectory() as folder:
         for extract in sorted((data_folder() / "data" / "osm").iterdir()):
@@ -79,13 +81,13 @@ def _effort(run: dict[str, Any]) -> list[str]:
     return [f"{run['seconds']:.1f}", f"{run['cpu']:.1f}", f"{run['peak_mb']:.0f}", f"{run['pickle_mb']:.1f}"]
 
 
-def _in_new_process(table: Path, extract: Path, seconds: float) -> dict[str, Any]:
+def _in_new_process(table: Path, extract: Path, seconds: float | None) -> dict[str, Any]:
     """So that the time includes starting Python and every import, and the memory is this run's."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(_measure, table, extract, seconds, time.time()).result()
 
 
-def _measure(table: Path, extract: Path, seconds: float, started: float) -> dict[str, Any]:
+def _measure(table: Path, extract: Path, seconds: float | None, started: float) -> dict[str, Any]:
     warnings.simplefilter("ignore", mctp.MctpWarning)
     problem = mctp.read(table, streets=extract, skip_uncovered=True, **RULES)
     mctp.solve(problem, callback=lambda progress: progress.cost < math.inf)

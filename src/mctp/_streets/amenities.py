@@ -89,11 +89,11 @@ def _find(extract: Extract, wanted: _Wanted) -> list[_Found]:
     for relation in extract.relations(*keys):
         if place := _match(extract, relation, wanted):
             found.append(place)
-            for member in relation.members:
-                if member.type == "n":
-                    place.nodes.append(member.ref)
-                elif member.type == "w" and member.role != "inner":
-                    areas_of_way.setdefault(member.ref, []).append(place)
+            for kind, member, role in extract.members(relation):
+                if kind == "n":
+                    place.nodes.append(member)
+                elif kind == "w" and role != "inner":
+                    areas_of_way.setdefault(member, []).append(place)
     # The outline of an area has no tags of its own.
     for way in extract.ways() if areas_of_way else extract.ways(*keys):
         owners = areas_of_way.get(way.id, [])

@@ -1,6 +1,7 @@
 """Opening an OpenStreetMap extract with pyosmium."""
 
 import math
+import os
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -56,21 +57,28 @@ class Extract:
     def _objects(self, kind: Any, keys: tuple[str, ...], *handlers: Any) -> Iterator[Any]:
         osmium = self._osmium
         # An absolute path, since libosmium would download a name that starts like a URL.
-        objects = osmium.FileProcessor(osmium.io.File(str(self.path.absolute()), self._format), kind)
+        objects = osmium.FileProcessor(osmium.io.File(os.fsencode(self.path.absolute()), self._format), kind)
         for handler in (*handlers, *([osmium.filter.KeyFilter(*keys)] if keys else [])):
             objects.with_filter(handler)
         try:
             yield from (item for item in objects if item.visible)
         except (RuntimeError, ValueError, IndexError, OverflowError, osmium.InvalidLocationError) as error:
-            raise self.damaged(error) from error
+            raise self._damaged(error) from error
 
     def tags(self, item: Any) -> dict[str, str]:
         try:
             return dict(item.tags)
         except UnicodeDecodeError as error:
-            raise self.damaged(f"a tag of {item.type_str()}{item.id} is not UTF-8") from error
+            raise self._damaged(f"a tag of {item.type_str()}{item.id} is not UTF-8") from error
 
-    def damaged(self, cause: object) -> InputError:
+    def members(self, relation: Any) -> list[tuple[str, int, str]]:
+        """The kind (n, w or r), id and role of each."""
+        try:
+            return [(member.type, member.ref, member.role) for member in relation.members]
+        except UnicodeDecodeError as error:
+            raise self._damaged(f"a role in r{relation.id} is not UTF-8") from error
+
+    def _damaged(self, cause: object) -> InputError:
         return InputError(f"{self.path} is damaged, cut short or not OpenStreetMap data ({cause})")
 
 
