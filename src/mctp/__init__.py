@@ -3,9 +3,9 @@
 from mctp._batch import solve_many
 from mctp._check import Report, check
 from mctp._errors import InfeasibleError, InputError, MctpError, MctpWarning, NoPlanFoundError
-from mctp._formats import read
 from mctp._plan import Plan
 from mctp._problem import Problem
+from mctp._read import read
 from mctp._run import Progress
 from mctp._solve import solve
 from mctp._version import __version__

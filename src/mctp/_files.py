@@ -1,7 +1,6 @@
 """Writing files so that a failure never leaves half of one."""
 
 import os
-import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -35,7 +34,7 @@ def atomic_file(path: Path) -> Iterator[BinaryIO]:
     """A binary file that takes the place of `path` only once it is whole."""
     require_writable(path)
     target = Path(os.path.realpath(path))
-    draft = target.with_name(f".mctp-{secrets.token_hex(8)}.part")
+    draft = target.with_name(f".mctp-{os.urandom(8).hex()}.part")
     try:
         with draft.open("xb") as file:
             yield file

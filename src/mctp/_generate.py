@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from mctp._arguments import finite_amount, whole_number
 from mctp._errors import InputError
-from mctp._formats import read
 from mctp._formats.limits import limit_places
 from mctp._geometry import EARTH_RADIUS_M
 from mctp._places import Places, Role
 from mctp._problem import Problem
+from mctp._read import read
 from mctp._rules import Rules
 from mctp._types import Floats, PathLike
 

@@ -44,25 +44,10 @@ class _Overrides:
     rules: dict[str, Any]
 
 
-def read(
-    path: PathLike,
-    *,
-    radius: ArrayLike | None = None,
-    name: str | None = None,
-    distances: PathLike | None = None,
-    streets: Any = None,
-    skip_uncovered: bool = False,
-    **rules: Any,
-) -> Problem:
-    """Read a problem JSON, a places table (CSV, TSV, xlsx, GeoJSON) or a TSPLIB or VRPLIB file.
-
-    `rules` replace those of the file, and `radius` serves the watched sites that have none of their own.
-    Travel follows `distances`, the path of a matrix CSV, or `streets`, an OpenStreetMap extract or an OSMnx
-    graph. `skip_uncovered` leaves out the sites that nothing covers, and lists them in `Problem.skipped`.
-    """
+def problem_from_file(path: PathLike, radius: ArrayLike | None, options: Mapping[str, Any]) -> Problem:
+    """`mctp.read`."""
     file = as_path(path)
-    options = {"name": name, "distances": distances, "streets": streets, "skip_uncovered": skip_uncovered}
-    overrides = _checked_overrides(radius, options | rules)
+    overrides = _checked_overrides(radius, options)
     with located(file):
         content = _open(file)
     return _problem(content, overrides, source=file, default_name=file.stem)
