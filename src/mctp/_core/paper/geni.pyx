@@ -17,7 +17,7 @@ cdef struct Cut:
     # What the moves need to know of a node x in N(v), worked out once for all pairs (i, j).
     int node
     int following               # x+
-    Near near                   # N(x+)
+    Near nearby                 # N(x+)
     int ahead[KEPT]             # the links from x to each y in N(x+)
     double as_type_one[KEPT]    # adding (x+, y) and removing (y, y+)
     double as_k[KEPT]           # adding (x+, y) and removing (y-, y)
@@ -81,9 +81,9 @@ cdef inline void _describe(Tour tour, Neighbourhoods lists, int side, int x, int
     cdef double outward
     cut.node = x
     cut.following = after(tour, side, x)
-    nearest(lists, cut.following, v, &cut.near)
-    for slot in range(cut.near.count):
-        y = cut.near.node[slot]
+    nearest(lists, cut.following, v, &cut.nearby)
+    for slot in range(cut.nearby.count):
+        y = cut.nearby.node[slot]
         outward = arc(tour, side, cut.following, y)
         cut.ahead[slot] = tour.count if y == x else steps(tour, side, x, y)
         cut.as_type_one[slot] = outward - leg_from(tour, side, y)
@@ -97,9 +97,9 @@ cdef inline void _try_type_one(
     cdef int slot, k, j_ahead = steps(tour, side, i.node, j.node)
     cdef double delta
     opening += reversal(tour, side, i.following, j.node)
-    for slot in range(i.near.count):
+    for slot in range(i.nearby.count):
         if j_ahead < i.ahead[slot] < tour.count:
-            k = i.near.node[slot]
+            k = i.nearby.node[slot]
             delta = opening + i.as_type_one[slot] + reversal(tour, side, j.following, k)
             delta += arc(tour, side, j.following, after(tour, side, k))
             if delta < best.delta:
@@ -111,17 +111,17 @@ cdef inline void _try_type_two(
 ) noexcept nogil:
     cdef int l_slot, k_slot, k, ell, l_before, j_ahead = steps(tour, side, i.node, j.node)
     cdef double partial, delta
-    for l_slot in range(j.near.count):
+    for l_slot in range(j.nearby.count):
         if j.ahead[l_slot] + j_ahead < tour.count + 2:  # l is not on i++ .. j
             continue
-        ell = j.near.node[l_slot]
+        ell = j.nearby.node[l_slot]
         l_before = before(tour, side, ell)
         partial = opening + j.as_l[l_slot]
         partial += reversal(tour, side, i.following, l_before) + reversal(tour, side, ell, j.node)
-        for k_slot in range(i.near.count):
+        for k_slot in range(i.nearby.count):
             delta = partial + i.as_k[k_slot]
             if delta < best.delta and i.ahead[k_slot] >= j_ahead + 2:
-                k = i.near.node[k_slot]
+                k = i.nearby.node[k_slot]
                 delta += arc(tour, side, before(tour, side, k), l_before)
                 if delta < best.delta:
                     best[0] = Move(TYPE_II, side, best.v, i.node, j.node, k, ell, delta)
