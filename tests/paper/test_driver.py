@@ -72,9 +72,9 @@ def test_a_callback_gets_a_plan_and_can_stop_the_solve():
 @pytest.mark.parametrize("method", METHODS)
 def test_a_callbacks_exception_leaves_the_first_iteration(method, long_job):
     def fail(progress):
-        raise KeyError(progress.iterations)
+        raise StopIteration(progress.iterations)  # the one that a generator would mangle
 
-    with pytest.raises(KeyError, match="0"):
+    with pytest.raises(StopIteration, match="0"):
         mctp.solve(long_job, method=method, callback=fail)
 
 

@@ -19,21 +19,22 @@ SECTOR_TURNS = 10  # the paper's t
 
 @dataclass(frozen=True)
 class Heuristic:
+    # No generator may use the pulse: it would turn a callback's StopIteration into a RuntimeError.
     partitions: Callable[[Layout, Pulse], Iterator[Partition]]
     two_opt: bool  # Phase 3 is Balanced 2-opt, or else Multicover Elimination
 
 
 def _greedy(layout: Layout, pulse: Pulse) -> Iterator[Partition]:
     instance = layout.flat.instance
-    yield from _cuts(instance, Selection(instance, pulse, layout.plane).nearest_next(layout.duties()))
+    return _cuts(instance, Selection(instance, pulse, layout.plane).nearest_next(layout.duties()))
 
 
 def _sweep(layout: Layout, pulse: Pulse) -> Iterator[Partition]:
-    yield from _cuts(layout.flat.instance, _swept_stops(layout, pulse))
+    return _cuts(layout.flat.instance, _swept_stops(layout, pulse))
 
 
 def _route_first(layout: Layout, pulse: Pulse) -> Iterator[Partition]:
-    yield from _cuts(layout.flat.instance, _single_route(layout.flat.instance, pulse))
+    return _cuts(layout.flat.instance, _single_route(layout.flat.instance, pulse))
 
 
 def _sector(layout: Layout, pulse: Pulse) -> Iterator[Partition]:
@@ -50,8 +51,10 @@ def _balanced_sector(layout: Layout, pulse: Pulse) -> Iterator[Partition]:
     stops = _swept_stops(layout, pulse)
     shifts = _shift_count(instance, stops)
     turns = min(SECTOR_TURNS, shifts)
-    for turn in range(turns):
-        yield balanced_sectors(instance, layout.compass, stops, instance.vehicles, turn * shifts // turns)
+    return (
+        balanced_sectors(instance, layout.compass, stops, instance.vehicles, turn * shifts // turns)
+        for turn in range(turns)
+    )
 
 
 def _swept_stops(layout: Layout, pulse: Pulse) -> Ints:
