@@ -1,6 +1,7 @@
 """Patrol planning: the balanced multi-vehicle covering tour problem."""
 
 from mctp._batch import solve_many
+from mctp._bound import lower_bound
 from mctp._check import Report, check
 from mctp._errors import InfeasibleError, InputError, MctpError, MctpWarning, NoPlanFoundError
 from mctp._plan import Plan
@@ -22,6 +23,7 @@ __all__ = [
     "Report",
     "__version__",
     "check",
+    "lower_bound",
     "read",
     "solve",
     "solve_many",

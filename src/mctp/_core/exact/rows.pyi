@@ -1,0 +1,20 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from mctp._types import Floats, Ints
+
+def coefficients(
+    per_visit: NDArray[np.int16],
+    inside: NDArray[np.bool_],
+    per_inner_arc: NDArray[np.int16],
+    path_start: Ints,
+    path_nodes: Ints,
+) -> tuple[Floats, Ints, Ints]: ...
+def reduced_costs(
+    costs: Floats,
+    usable: NDArray[np.bool_],
+    per_visit: NDArray[np.int16],
+    inside: NDArray[np.bool_],
+    per_inner_arc: NDArray[np.int16],
+    duals: Floats,
+) -> Floats: ...

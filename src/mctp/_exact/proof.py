@@ -1,0 +1,113 @@
+"""What `exact` and `lower_bound` share: a plan from the search, then the tree."""
+
+import math
+from concurrent.futures import ThreadPoolExecutor, wait
+
+from mctp import _search
+from mctp._errors import InfeasibleError
+from mctp._exact.incumbent import Incumbent
+from mctp._exact.network import Network
+from mctp._exact.subproblem import whole_problem
+from mctp._exact.tree import Tree
+from mctp._run import Progress, Run
+
+_SEARCH_ITERATIONS_PER_STOP = 2000
+_SECONDS_BETWEEN_LOOKS = 0.02
+_SECONDS_TO_WIND_DOWN = 0.08
+
+
+def search_for_start(run: Run, share_of_time: float) -> None:
+    """Offers the search's plan to `run`, if it finds one."""
+    stops = run.flat.required_count + len(run.flat.site_rows) + (run.flat.problem.vehicles or 1)
+
+    def pass_on(progress: Progress | None = None) -> bool:
+        if search.best_routes is not None and search.best_cost < run.best_cost:
+            run.offer(run.flat.node_routes(search.flat.id_routes(search.best_routes)), search.best_cost)
+        return run.should_stop()
+
+    search = Run(
+        flat=run.flat,
+        method="search",
+        started=run.started,
+        time_limit=None if run.time_limit is None else run.seconds + share_of_time * max(run.seconds_left, 0),
+        iteration_limit=_SEARCH_ITERATIONS_PER_STOP * min(stops, run.flat.size),
+        seed=run.seed,
+        threads=run.threads,
+        start=run.start,
+        callback=pass_on,
+    )
+    _search.solve(search)
+    if (
+        not pass_on()
+        and run.best_routes is None
+        and search.stop_reason == "time_limit"
+        and share_of_time < 0.5
+    ):
+        search_for_start(run, 0.8)  # a plan matters more than its bound
+
+
+def prove(run: Run) -> None:
+    """Raises `run.lower_bound` and betters its plan, until the two meet or `run` says to stop."""
+    if run.should_stop():
+        return
+    network = Network(run.flat)
+    window = network.whole_window()
+    if window is None:
+        raise no_plan_exists(run)
+    incumbent = Incumbent(network)
+    if run.best_routes is not None:
+        incumbent.offer(run.best_routes)
+    root = whole_problem(incumbent, window, run.lower_bound or 0.0)
+    tree = Tree(incumbent, root, math.inf if run.iteration_limit is None else run.iteration_limit)
+    _watch(run, tree)
+    settled = tree.is_settled()  # before the plan is read: a thread that is winding down may yet better it
+    _report(run, tree)
+    if settled and incumbent.best is None:
+        raise no_plan_exists(run)
+    if settled:
+        run.proven_optimal, run.stop_reason = True, "finished"
+    elif run.stop_reason == "finished" and tree.rounds == run.iteration_limit:
+        run.stop_reason = "iterations"
+
+
+def _watch(run: Run, tree: Tree) -> None:
+    """The work is in other threads, so that this one is free for the callback, the clock and Ctrl-C."""
+    pool = ThreadPoolExecutor(run.threads, thread_name_prefix="mctp-exact")
+    workers = []
+    try:
+        for _ in range(run.threads):
+            workers.append(pool.submit(tree.work))
+        while wait(workers, _SECONDS_BETWEEN_LOOKS).not_done:
+            _report(run, tree)
+            if run.should_stop():
+                break
+    finally:
+        tree.halt()
+        # A thread inside HiGHS ends by itself after its slice of pivots, and need not be waited for.
+        finished, unfinished = wait(workers, _SECONDS_TO_WIND_DOWN)
+        pool.shutdown(wait=not unfinished)
+    for worker in finished:
+        worker.result()
+
+
+def _report(run: Run, tree: Tree) -> None:
+    run.iterations, run.lower_bound = tree.rounds, tree.bound()
+    if best := tree.incumbent.best:
+        run.offer(*best)
+
+
+def no_plan_exists(run: Run) -> InfeasibleError:
+    problem = run.flat.problem
+    remedies = {
+        "a larger max_length": problem.max_length is not None,
+        "a larger max_stops": problem.max_stops is not None,
+        "a smaller min_stops": problem.min_stops > 1,
+        "a larger balance": problem.balance is not None and problem.vehicles != 1,
+        "another number of vehicles": problem.vehicles is not None,
+        "padding": not problem.padding and bool(problem.optional),
+        "fewer missing arcs": run.flat.instance.missing_arc_price < math.inf,
+    }
+    advice = ", ".join(remedy for remedy, applies in remedies.items() if applies)
+    return InfeasibleError(
+        f"the integer model proves that no plan keeps all the rules; what may help: {advice}"
+    )
