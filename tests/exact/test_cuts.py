@@ -7,6 +7,7 @@ import pytest
 
 import mctp
 from mctp._exact.cuts import violated_cuts
+from mctp._exact.halt import Halt
 from mctp._exact.network import Network
 from mctp._exact.rows import Flow, plan_rows, window_rows
 from mctp._flat import flatten
@@ -53,7 +54,7 @@ def test_no_cut_removes_a_plan(seed, padding):
         stops = rng.permutation(range(1, network.size)).tolist()
         broken = edges_of(network.size, [[0, stops[0]], [0, *stops[1:3]], [0, *stops[3:-3]], stops[-3:]])
         mixed = 0.8 * broken + 0.2 * edges_of(network.size, [[0, *route] for route in plans[0]])
-        cuts += violated_cuts(network, window, Flow.along(network, mixed))
+        cuts += violated_cuts(network, window, Flow.along(network, mixed), Halt())
     assert len(cuts) > 50
     plans = [routes for routes in plans if len(routes[-1]) == floor]
     edges = np.array([edges_of(network.size, [[0, *route] for route in routes]) for routes in plans])

@@ -17,10 +17,7 @@ from tests.exact.oracle import hard_problem, middling_problem
 def short_search_and_no_thread_left(monkeypatch):
     monkeypatch.setattr(proof, "_SEARCH_ITERATIONS_PER_STOP", 20)
     yield
-    for thread in threading.enumerate():
-        if thread.name.startswith("mctp-exact"):
-            thread.join(30)
-            assert not thread.is_alive()
+    assert not [thread for thread in threading.enumerate() if thread.name.startswith("mctp")]
 
 
 def test_the_time_limit_leaves_a_plan_and_its_bound():

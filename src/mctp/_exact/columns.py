@@ -1,7 +1,7 @@
 """Column generation: the program holds few of the arcs and walks, and gets others as their prices ask."""
 
 import math
-from itertools import compress, count
+from itertools import compress
 
 import numpy as np
 
@@ -18,7 +18,7 @@ _STEADINESS = (0.8, 0.4, 0.0)
 _TAIL_SHARE = 0.15
 _SPARE_ARCS_PER_NODE = 1.5
 _SPARE_WALKS = 250
-_ROUNDS_BETWEEN_DROPS = 10
+_PASSES_PER_ROUND = 8
 
 
 class Columns:
@@ -28,29 +28,35 @@ class Columns:
         self.subproblem, self.program, self.incumbent = subproblem, program, incumbent
         self.steady = subproblem.steady_prices  # the prices with the best bound
         self._steady_walk: float | None = None  # the least reduced cost of a walk at those
+        self._cost_at_drop = math.inf
 
-    def complete(self) -> Solution:
-        """Solves the program, with new columns until more would gain little."""
+    def generate(self) -> Solution | None:
+        """Solves the program with ever more columns. Returns None if more would still gain much."""
         subproblem, program = self.subproblem, self.program
-        self._steady_walk = None
-        cost_at_drop = math.inf
-        for rounds in count(1):
+        for passes_left in reversed(range(_PASSES_PER_ROUND)):
             solution = program.solve()
             prices = Prices(program, solution, subproblem.window, subproblem.usable)
+            program.halt.check()
             paths = prices.gainful_arcs(program)
+            program.halt.check()
             if subproblem.remembers is None:
                 self.steady = prices
                 subproblem.bound = max(subproblem.bound, prices.arc_bound())
             else:
                 paths += self._gainful_walks(prices, solution, subproblem.remembers)
             if not paths or self._is_enough(solution):
-                break
+                self._cost_at_drop = math.inf
+                return solution
             # Dropping columns without having gained could go round in circles.
-            if rounds % _ROUNDS_BETWEEN_DROPS == 0 and solution.cost < cost_at_drop:
-                cost_at_drop = solution.cost * (1 - 1e-9)
+            if not passes_left and solution.cost < self._cost_at_drop:
+                self._cost_at_drop = solution.cost * (1 - 1e-9)
                 program.drop_paths(self.surplus(solution))
             program.add_paths(paths)
-        return solution
+        return None
+
+    def price_afresh(self) -> None:
+        """For when the arcs or the memories have changed, which may lift the bound of the steady prices."""
+        self._steady_walk = None
 
     def _is_enough(self, solution: Solution) -> bool:
         bound, cutoff = self.subproblem.bound, self.incumbent.cutoff

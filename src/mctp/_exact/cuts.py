@@ -7,6 +7,7 @@ from itertools import islice
 import numpy as np
 
 from mctp._core.exact.flows import FlowGraph
+from mctp._exact.halt import Halt
 from mctp._exact.network import Network, Window
 from mctp._exact.parts import NestedSets, Widening
 from mctp._exact.rows import Flow, Row, edge_uses, entries, visits
@@ -16,21 +17,22 @@ _VIOLATION = 0.01
 _MOST_OF_A_KIND = 150
 
 
-def violated_cuts(network: Network, window: Window, flow: Flow) -> list[Row]:
+def violated_cuts(network: Network, window: Window, flow: Flow, halt: Halt) -> list[Row]:
     """`flow` only guides the choice: the cuts hold whatever it is."""
     widen = Widening(network, flow)
-    kinds = [_connectivity_cuts(network, flow, widen), _repeat_cuts(network, flow)]
+    kinds = [_connectivity_cuts(network, flow, widen, halt), _repeat_cuts(network, flow)]
     if window.fewest > 1:
         kinds.append(_lone_stop_cuts(network, flow))
     if not network.rules.padding:
         kinds.append(_padding_cuts(network, flow))
     if network.rules.vehicles != 1:
+        halt.check()
         sets = NestedSets(network, flow, widen)
         kinds += [capacity_cuts(sets, window.most), minimum_size_cuts(network, flow, sets, window.fewest)]
     return [cut for kind in kinds for cut in islice(kind, _MOST_OF_A_KIND)]
 
 
-def _connectivity_cuts(network: Network, flow: Flow, widen: Widening) -> Iterator[Row]:
+def _connectivity_cuts(network: Network, flow: Flow, widen: Widening, halt: Halt) -> Iterator[Row]:
     """A set is entered once if it holds all the coverers of a site, and as often as any group in it."""
     graph = FlowGraph(flow.edges / 2)
     certain = [*network.members[1 : network.first_optional], *network.coverers]
@@ -40,6 +42,7 @@ def _connectivity_cuts(network: Network, flow: Flow, widen: Widening) -> Iterato
             demands.append((network.members[group], flow.group_visits[group], False))
     found: dict[bytes, tuple[float, Row]] = {}
     for nodes, demand, is_certain in demands:
+        halt.check()
         if cut := graph.cut_below(nodes, demand - _VIOLATION):
             entered, inside = cut
             if (key := (inside & (flow.visits > 0)).tobytes()) not in found:

@@ -1,6 +1,7 @@
 """Nested sets of stops that a solution enters seldom: candidates for size cuts, and for splits."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mctp._exact.network import Flags, Network
 from mctp._exact.rows import Flow
@@ -77,8 +78,9 @@ class NestedSets:
         return self.widen(inside[self.part])
 
 
-def _spread(values: Ints, count: int) -> Ints:
-    return values[np.unique(np.linspace(0, len(values) - 1, min(count, len(values))).astype(int))]
+def _spread(values: NDArray[np.intp], count: int) -> Ints:
+    places = np.linspace(0, len(values) - 1, min(count, len(values))).astype(int)
+    return np.asarray(values[places], dtype=np.int32)
 
 
 def _grow(edges: Floats, seeds: Ints, around_base: bool) -> tuple[Ints, Floats]:

@@ -9,7 +9,7 @@ import numpy as np
 from mctp._core.exact.rows import reduced_costs
 from mctp._core.exact.walks import Walks
 from mctp._exact.network import Flags, Network, Window
-from mctp._exact.program import Halted, Program, Solution
+from mctp._exact.program import Program, Solution
 from mctp._exact.tables import Path
 from mctp._types import Floats, Ints
 
@@ -37,6 +37,7 @@ class Prices:
         self.reduced = reduced_costs(
             network.costs, usable, table.per_visit, table.inside, table.per_inner_arc, duals
         )
+        self.halt.check()
         if not network.symmetric:
             self.reduced -= solution.potentials[:, None] - solution.potentials
         terms = duals * np.where(duals != 0, limits, 0)
@@ -100,7 +101,7 @@ class Prices:
         tails, heads = np.nonzero(np.isfinite(self.reduced))
         around = np.full(len(tails), np.inf)
         for stops in range(self.window.most + 1):
-            self._check_halt()
+            self.halt.check()
             rest = after[max(self.window.fewest - stops, 0) : self.window.most - stops + 1].min(axis=0)
             np.minimum(around, before[stops][tails] + rest[heads], out=around)
         kept = np.zeros(self.reduced.shape, dtype=bool)
@@ -121,14 +122,10 @@ class Prices:
             max_length=network.max_length,
             limit=limit,
             width=width,
-            halt=self.halt,
+            halt=self.halt.flag,
         )
-        self._check_halt()
+        self.halt.check()
         return walks
-
-    def _check_halt(self) -> None:
-        if self.halt[0]:
-            raise Halted
 
 
 def cheapest_arcs(costs: Floats, count: int, symmetric: bool) -> list[Path]:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from mctp._exact.halt import Halt
 from mctp._exact.network import Flags, Network
 from mctp._exact.rows import Flow, Row
 from mctp._exact.tables import Path, PathTable, RowTable
@@ -15,14 +16,10 @@ from mctp._types import Floats
 
 # HiGHS has absolute tolerances, so costs are scaled until a plan costs this much.
 _SCALED_PLAN_COST = 2**14
-_PIVOTS_PER_SLICE = 400
-_MOST_SLICES = 500
+_UNWATCHED_WORK = 1e7  # pivots times nonzeros: about 50 ms
+_MOST_PIVOTS = 1_000_000
 _TRIAL_PIVOTS = 40
 _OPTIONS = {"output_flag": False, "threads": 1, "presolve": "off", "solver": "simplex", "simplex_strategy": 0}
-
-
-class Halted(Exception):
-    """The solve was told to stop."""
 
 
 class Unsolved(Exception):
@@ -54,7 +51,7 @@ class Program:
     If the costs are asymmetric, the first rows say that as many arcs leave each node as enter it.
     """
 
-    def __init__(self, network: Network, rows: Sequence[Row], plan_cost: float, halt: bytearray) -> None:
+    def __init__(self, network: Network, rows: Sequence[Row], plan_cost: float, halt: Halt) -> None:
         import highspy
 
         self.network, self.halt = network, halt
@@ -104,7 +101,7 @@ class Program:
         self.path_table = self.path_table.followed_by(table)
 
     def _costs(self, table: PathTable) -> Floats:
-        return self.scale * (table.sums(self.network.costs) + self.markup * table.is_arc)
+        return np.asarray(self.scale * (table.sums(self.network.costs) + self.markup * table.is_arc))
 
     def set_markup(self, markup: float) -> None:
         self.markup = markup
@@ -163,20 +160,24 @@ class Program:
         )
 
     def _optimise(self) -> bool:
-        """In slices, to notice a halt: a Python callback on every pivot would have to wait for the GIL."""
-        statuses = self._highspy.HighsModelStatus
-        for slices in range(_MOST_SLICES):
-            # A restart forgets the perturbation that gets past degenerate pivots, so the slices grow.
-            if (status := self._pivot(_PIVOTS_PER_SLICE + 50 * slices)) != statuses.kIterationLimit:
-                break
-        return bool(status == statuses.kOptimal)
+        """A callback on every pivot has to wait for the GIL, so only a long run is watched by one."""
+        statuses, halt = self._highspy.HighsModelStatus, self.halt
+        self._pivot(int(_UNWATCHED_WORK / (self._highs.getNumNz() + 10_000)))
+        if self._highs.getModelStatus() == statuses.kIterationLimit:
 
-    def _pivot(self, most: int) -> Any:
-        if self.halt[0]:
-            raise Halted
+            def interrupt_if_halted(event: Any) -> None:
+                event.interrupt(halt.is_set())
+
+            self._highs.cbSimplexInterrupt.subscribe(interrupt_if_halted)
+            self._pivot(_MOST_PIVOTS)
+            self._highs.cbSimplexInterrupt.unsubscribe(interrupt_if_halted)
+        return bool(self._highs.getModelStatus() == statuses.kOptimal)
+
+    def _pivot(self, most: int) -> None:
+        self.halt.check()
         self._highs.setOptionValue("simplex_iteration_limit", most)
         self._highs.run()
-        return self._highs.getModelStatus()
+        self.halt.check()
 
     def trial_costs(self, choices: Iterable[tuple[Row, Row]]) -> list[tuple[float, float]]:
         """The cost after a few pivots with either row of each choice; the two differ only in limits."""

@@ -13,7 +13,6 @@ from mctp._run import Progress, Run
 
 _SEARCH_ITERATIONS_PER_STOP = 2000
 _SECONDS_BETWEEN_LOOKS = 0.02
-_SECONDS_TO_WIND_DOWN = 0.08
 
 
 def search_for_start(run: Run, share_of_time: float) -> None:
@@ -60,11 +59,10 @@ def prove(run: Run) -> None:
     root = whole_problem(incumbent, window, run.lower_bound or 0.0)
     tree = Tree(incumbent, root, math.inf if run.iteration_limit is None else run.iteration_limit)
     _watch(run, tree)
-    settled = tree.is_settled()  # before the plan is read: a thread that is winding down may yet better it
     _report(run, tree)
-    if settled and incumbent.best is None:
-        raise no_plan_exists(run)
-    if settled:
+    if tree.is_settled():
+        if incumbent.best is None:
+            raise no_plan_exists(run)
         run.proven_optimal, run.stop_reason = True, "finished"
     elif run.stop_reason == "finished" and tree.rounds == run.iteration_limit:
         run.stop_reason = "iterations"
@@ -72,21 +70,16 @@ def prove(run: Run) -> None:
 
 def _watch(run: Run, tree: Tree) -> None:
     """The work is in other threads, so that this one is free for the callback, the clock and Ctrl-C."""
-    pool = ThreadPoolExecutor(run.threads, thread_name_prefix="mctp-exact")
-    workers = []
-    try:
-        for _ in range(run.threads):
-            workers.append(pool.submit(tree.work))
-        while wait(workers, _SECONDS_BETWEEN_LOOKS).not_done:
-            _report(run, tree)
-            if run.should_stop():
-                break
-    finally:
-        tree.halt()
-        # A thread inside HiGHS ends by itself after its slice of pivots, and need not be waited for.
-        finished, unfinished = wait(workers, _SECONDS_TO_WIND_DOWN)
-        pool.shutdown(wait=not unfinished)
-    for worker in finished:
+    with ThreadPoolExecutor(run.threads, thread_name_prefix="mctp-exact") as pool:
+        try:
+            workers = [pool.submit(tree.work) for _ in range(run.threads)]
+            while wait(workers, _SECONDS_BETWEEN_LOOKS).not_done:
+                _report(run, tree)
+                if run.should_stop():
+                    break
+        finally:
+            tree.halt()
+    for worker in workers:
         worker.result()
 
 

@@ -73,7 +73,8 @@ def _spanning_tree(points: Floats, firsts: Ints) -> float:
     target = np.repeat(np.arange(count), np.diff(firsts, append=len(points)))
     # Points on one spot would make the k-d tree quadratic, so each spot is looked up once.
     spots, first_there, spot_of = np.unique(points, axis=0, return_index=True, return_inverse=True)
-    distances, nearest = KDTree(spots).query(spots, list(range(1, min(_NEIGHBOURS, len(spots)) + 1)))
+    ranks = list(range(1, min(_NEIGHBOURS, len(spots)) + 1))
+    distances, nearest = map(np.asarray, KDTree(spots).query(spots, ranks))
     at_spot = target[first_there]
     # An edge beyond the neighbours of both its ends is no shorter than either's farthest neighbour. So a tree
     # can only gain if, instead, each spot may join the base at that distance.

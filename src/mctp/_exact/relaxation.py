@@ -13,6 +13,7 @@ import numpy as np
 from mctp._exact.branching import best_split, edges_to_pin
 from mctp._exact.columns import Columns
 from mctp._exact.cuts import violated_cuts
+from mctp._exact.halt import Halt
 from mctp._exact.incumbent import Incumbent, routes_along
 from mctp._exact.memory import first_memories, forbidding_loops, is_forbidden
 from mctp._exact.network import Flags
@@ -23,7 +24,8 @@ from mctp._exact.subproblem import Subproblem
 # Cutting has stalled when some rounds together close less than this share of the gap.
 _STALL_ROUNDS, _STALL_SHARE = 3, 0.06
 _WALK_STALL_ROUNDS, _WALK_STALL_SHARE = 1, 0.03
-_LAST_RESORT_STALL_SHARE = 0.02  # where only a split can follow
+_PATIENT_STALL_SHARE = 0.02  # where walks are slow, or cannot follow
+_FEW_NODES = 250
 _FIRST_MARKUP = 0.15  # of the mean leg
 _LONGEST_WALK = 60  # mean stops; beyond, walks converge too slowly
 _MOST_WALK_WORK = 6e7  # stops times arcs
@@ -32,7 +34,7 @@ _FLOORS_PER_BALANCE = 0.5
 
 
 class Relaxation:
-    def __init__(self, subproblem: Subproblem, incumbent: Incumbent, halt: bytearray) -> None:
+    def __init__(self, subproblem: Subproblem, incumbent: Incumbent, halt: Halt) -> None:
         self.subproblem, self.incumbent, self.network = subproblem, incumbent, incumbent.network
         self.program = Program(self.network, subproblem.rows, incumbent.cutoff, halt)
         self.program.set_markup(subproblem.markup)
@@ -46,13 +48,16 @@ class Relaxation:
 
     def advance(self) -> list[Subproblem] | None:
         """One round. Returns None if another should follow, and else the children: none if it is closed."""
-        solution = self.columns.complete()
+        solution = self.columns.generate()
         cutoff = self.incumbent.cutoff
         if self.subproblem.bound >= cutoff:
             return []
+        if solution is None:
+            return None
         if solution.stand_in > 1e-8:
             self._raise_stand_in_price()
             return None
+        self.program.halt.check()
         flow = self.program.flow(solution)
         if flow.is_whole:
             self.incumbent.offer(routes_along(self.network, flow.edges))
@@ -60,6 +65,7 @@ class Relaxation:
                 return None
         self._costs.append(solution.cost)
         self._eliminate_arcs()
+        self.program.halt.check()
         return None if self._tighten(solution, flow) else self._split(solution, flow)
 
     def _raise_stand_in_price(self) -> None:
@@ -93,8 +99,10 @@ class Relaxation:
             remembers = first_memories(self.network)
         if not cuts and markup == program.markup and remembers is subproblem.remembers:
             return False
+        program.halt.check()
         self._drop_idle(solution, remembers)
         subproblem.remembers = remembers
+        self.columns.price_afresh()
         if markup != program.markup:
             program.set_markup(markup)
         if cuts:
@@ -103,10 +111,11 @@ class Relaxation:
 
     def _has_stalled(self, flow: Flow) -> bool:
         rounds, share = _STALL_ROUNDS, _STALL_SHARE
+        is_single = len(self.subproblem.window.floors) == 1
         if self.subproblem.remembers is not None:
             rounds, share = _WALK_STALL_ROUNDS, _WALK_STALL_SHARE
-        elif len(self.subproblem.window.floors) == 1 and not self._suits_walks(flow):
-            share = _LAST_RESORT_STALL_SHARE
+        elif self.network.size > _FEW_NODES or (is_single and not self._suits_walks(flow)):
+            share = _PATIENT_STALL_SHARE
         return len(self._costs) > rounds and self._costs[-1] - self._costs[-1 - rounds] < share * self._gap
 
     def _cuts(self, flow: Flow) -> list[Row]:
@@ -117,9 +126,9 @@ class Relaxation:
         else:
             edges = (self._recent.edges + flow.edges) / 2
             self._recent = Flow.along(self.network, np.where(edges < 0.01, 0, edges))
-            cuts = violated_cuts(self.network, window, self._recent)
+            cuts = violated_cuts(self.network, window, self._recent, self.program.halt)
         if len(cuts) < _FEW_CUTS:
-            cuts += violated_cuts(self.network, window, flow)
+            cuts += violated_cuts(self.network, window, flow, self.program.halt)
         return cuts
 
     def _suits_walks(self, flow: Flow) -> bool:

@@ -5,8 +5,9 @@ import itertools
 import math
 import threading
 
+from mctp._exact.halt import Halt, Halted
 from mctp._exact.incumbent import Incumbent
-from mctp._exact.program import Halted, Unsolved
+from mctp._exact.program import Unsolved
 from mctp._exact.relaxation import Relaxation
 from mctp._exact.subproblem import Subproblem
 
@@ -21,7 +22,7 @@ class Tree:
         self.incumbent = incumbent
         self.rounds = 0
         self._most_rounds = most_rounds
-        self._halt = bytearray(1)  # the core reads it without the GIL
+        self._halt = Halt()
         self._changed = threading.Condition()
         self._arrivals = itertools.count(1)
         self._waiting: list[tuple[float, int, _Task]] = [(root.bound, 0, (root, None))]
@@ -41,7 +42,7 @@ class Tree:
 
     def halt(self) -> None:
         with self._changed:
-            self._halt[0] = 1
+            self._halt.set()
             self._changed.notify_all()
 
     def work(self) -> None:
@@ -59,8 +60,8 @@ class Tree:
 
     def _take(self) -> _Task | None:
         with self._changed:
-            self._changed.wait_for(lambda: self._halt[0] or self._waiting or not self._busy_threads)
-            if self._halt[0] or not self._waiting:
+            self._changed.wait_for(lambda: self._halt.is_set() or self._waiting or not self._busy_threads)
+            if self._halt.is_set() or not self._waiting:
                 return None
             self._busy_threads += 1
             return heapq.heappop(self._waiting)[2]
@@ -98,6 +99,6 @@ class Tree:
 
     def _count_round(self) -> None:
         with self._changed:
-            if self._halt[0] or self.rounds >= self._most_rounds:
+            if self._halt.is_set() or self.rounds >= self._most_rounds:
                 raise Halted
             self.rounds += 1
