@@ -37,6 +37,7 @@ class Job:
     cold: float
     iterations: int
     seconds: float = math.inf
+    shift: int = 0
     frozen_routes: Ints | None = None
 
 
@@ -101,7 +102,10 @@ class Crew:
         annealer.load(job.start.tour, self.scale, seed, job.start.weights)
         if job.frozen_routes is not None:
             annealer.freeze(job.frozen_routes)
-        annealer.outside_share = min(0.5, P.get("out", 0.7) / (1 if P.get("wglobal") else len(annealer.weights)))
+        annealer.pinned = job.shift != 0
+        if job.shift:
+            annealer.pin_window(annealer.window + job.shift)
+        annealer.outside_share = min(0.8, P.get("out", 0.35) / (1 if P.get("wglobal", 1) else len(annealer.weights) / 2))
         annealer.schedule(job.hot, job.cold, job.iterations, job.seconds)
         over, counted = False, 0
         while not over:

@@ -59,6 +59,7 @@ cdef class Annealer:
     cdef long long next_remeasure
     cdef long long walk_allowance
     cdef int focus
+    cdef public bint pinned
     cdef int troubled_route
     cdef public double outside_share
 
@@ -167,6 +168,10 @@ cdef class Annealer:
                     <double> (self.iterations - self.stage_start) / (self.stage_end - self.stage_start),
                     (now - self.stage_began) / self.stage_seconds,
                 )
+                if progress > self.K[53] and self.penalty.lowest == self.penalty.highest and self.pinned:
+                    self.pinned = False
+                    with gil:
+                        self.free_window()
                 self.temperature = self.hot * pow(self.cold / self.hot, progress)
                 for _ in range(min(BATCH, self.stage_end - self.iterations)):
                     self.iterate()
@@ -221,8 +226,8 @@ cdef class Annealer:
             return
         if self.instance.required_count + 1 < self.instance.size:
             drop_needless_stops(self.solution, self.penalty, spared)
-            if self.solution.change < threshold + self.most_relief():
-                swap_coverers(self.solution)
+            if self.solution.change < threshold + self.most_relief() and random_share(&self.rng) < self.K[51]:
+                swap_coverers(self.solution, self.penalty)
                 if self.solution.doubtful_count:
                     drop_needless_stops(self.solution, self.penalty, spared)
             if self.instance.padding:
@@ -336,6 +341,21 @@ cdef class Annealer:
                 count += 1
             count += 1
         return nodes[:count]
+
+    def pin_window(self, int low):
+        self.penalty.low = max(self.penalty.lowest, min(low, self.penalty.highest))
+        self.penalty.lowest = self.penalty.highest = self.penalty.low
+        self.penalty.recount()
+
+    def free_window(self):
+        self.penalty.lowest = self.instance.min_stops
+        self.penalty.highest = max(self.penalty.lowest, self.instance.max_stops - self.instance.balance)
+        self.penalty.fit_window()
+        self.record_if_best()
+
+    @property
+    def window(self):
+        return self.penalty.low
 
     def freeze(self, const int[::1] routes):
         """Leave these routes, and the window on stop counts, as they are."""

@@ -25,6 +25,7 @@ cdef class Recreate:
     cdef double* K
     cdef Task[::1] tasks
     cdef int task_count
+    cdef double toll
     # PRIMAL1's merit functions: what the cost of a stop that covers b more sites is multiplied by.
     cdef double[:, ::1] merit_factors
 

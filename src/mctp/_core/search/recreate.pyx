@@ -9,7 +9,7 @@ from mctp._core.instance cimport distance
 from mctp._core.rng cimport random_below, random_share
 from mctp._core.search.buffers cimport records
 from mctp._core.search.knobs cimport knobs
-from mctp._core.search.solution cimport UNVISITED, insert_after
+from mctp._core.search.solution cimport UNVISITED, Site, insert_after
 
 cdef enum:
     MOST_SORTED_TASKS = 64
@@ -25,7 +25,7 @@ cdef class Recreate:
         self.openings = openings
         self.tasks = records(solution.instance.size + solution.instance.site_count, "iid")
         gains = np.maximum(np.arange(<int> TABULATED_GAINS), 1)
-        self.merit_factors = 1 / np.array([np.log2(gains + 1), gains, np.ones(len(gains))])
+        self.merit_factors = 1 / np.array([np.log2(gains + 1), gains, np.ones(len(gains)), 1 / gains**2])
 
     cdef void add_all_unserved(self) noexcept nogil:
         cdef int node, site
@@ -66,6 +66,9 @@ cdef class Recreate:
         cdef bint eager = random_share(rng) < self.K[13]
         cdef Task* task
         self.task_count = 0
+        self.toll = scale * self.K[14] * (1 / (1.02 - random_share(rng)) - 0.9)
+        if random_share(rng) < self.K[50]:
+            merit = 3
         for k in range(count):
             task = &self.tasks[k]
             node = task.node
@@ -112,6 +115,15 @@ cdef inline int _sites_gained(Solution s, int node) noexcept nogil:
     return gained
 
 
+cdef inline int _stops_spoilt(Solution s, int node) noexcept nogil:
+    cdef int k, spoilt = 0
+    cdef Site* site
+    for k in range(s.instance.covered_start[node], s.instance.covered_start[node + 1]):
+        site = &s.sites[s.instance.covered[k]]
+        spoilt += site.watchers == 1 and s.stops[site.watcher_xor].sole_sites == 1
+    return spoilt
+
+
 cdef int _best_coverer(Recreate r, int site, int merit, double noise, double scale, Rng* rng) noexcept nogil:
     cdef int first = r.solution.instance.coverer_start[site]
     cdef int count = r.solution.instance.coverer_start[site + 1] - first
@@ -120,7 +132,7 @@ cdef int _best_coverer(Recreate r, int site, int merit, double noise, double sca
     cdef const int* nodes = &r.solution.instance.coverers[first]
     cdef int k, best = 0
     cdef double value, least = INFINITY
-    cdef double toll = r.K[14] * scale - r.openings.least_price
+    cdef double toll = r.toll - r.openings.least_price
     if count > MOST_COVERERS_TRIED:
         for k in range(MOST_COVERERS_TRIED):
             sample[k] = nodes[random_below(rng, count)]
@@ -130,6 +142,8 @@ cdef int _best_coverer(Recreate r, int site, int merit, double noise, double sca
         value = costs[k] + toll
         if noise:
             value += noise * random_share(rng)
+        if merit == 3:
+            value += r.K[52] * scale * _stops_spoilt(r.solution, nodes[k])
         if merit != 2:
             value *= r.merit_factors[merit, min(_sites_gained(r.solution, nodes[k]), TABULATED_GAINS - 1)]
         best = k if value < least else best

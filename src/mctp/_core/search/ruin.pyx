@@ -25,6 +25,8 @@ cdef class Ruin:
         cdef int strings = 1 + <int> (random_share(rng) * (4 * self.K[16] / (1 + longest) - 1))
         cdef bint same_route_too = random_share(rng) < self.K[17] or self.solution.route_count == 1
         cdef int column, node = centre
+        if random_share(rng) < self.K[54]:
+            strings, longest = 2 * strings + 1, 2 * longest
         for column in range(self.neighbours.shape[1]):
             if self.solution.movable[node] and not (
                 self.solution.stops[node].saved

@@ -4,7 +4,7 @@ from mctp._core.instance cimport distance
 from mctp._core.rng cimport random_below
 from mctp._core.search.penalty cimport count_price, length_price
 from mctp._core.search.solution cimport (
-    UNVISITED, Stop, base_of, between, insert_after, is_optional, remove,
+    UNVISITED, Site, Stop, base_of, between, insert_after, is_optional, remove,
 )
 
 cdef enum:
@@ -49,7 +49,7 @@ cdef inline double _cost_of_removal(Solution s, Penalty penalty, int node) noexc
     return change + count_price(penalty, stop.route, -1) + length_price(penalty, stop.route, change)
 
 
-cdef void swap_coverers(Solution s) noexcept nogil:
+cdef void swap_coverers(Solution s, Penalty penalty) noexcept nogil:
     """Put a better-placed coverer in the place of each optional stop whose neighbours have changed."""
     cdef int k, node, better, tail
     cdef Stop* stop
@@ -64,14 +64,14 @@ cdef void swap_coverers(Solution s) noexcept nogil:
             and stop.prev == s.saved_stops[k].prev
         ):
             continue
-        better = _best_stand_in(s, node)
+        better = _best_stand_in(s, penalty, node)
         if better != node:
             tail = stop.prev
             remove(s, node)
             insert_after(s, tail, better)
 
 
-cdef inline int _best_stand_in(Solution s, int node) noexcept nogil:
+cdef inline int _best_stand_in(Solution s, Penalty penalty, int node) noexcept nogil:
     cdef Stop* stop = &s.stops[node]
     cdef int origin = s.stops[stop.prev].place, target = s.stops[stop.next].place
     cdef double legs, least = s.stops[stop.prev].leg + stop.leg
@@ -83,8 +83,23 @@ cdef inline int _best_stand_in(Solution s, int node) noexcept nogil:
         other = s.instance.coverers[k]
         legs = distance(s.instance, origin, other) + distance(s.instance, other, target)
         if legs < least and (stop.sole_sites == 1 or _sole_sites_shared(s, node, other) == stop.sole_sites):
-            best, least = other, legs
+            if s.instance.padding or not _spoils_short_route(s, penalty, node, other):
+                best, least = other, legs
     return best
+
+
+cdef inline bint _spoils_short_route(Solution s, Penalty penalty, int node, int other) noexcept nogil:
+    """Whether `other`, standing in for `node`, would make needless a stop that its route cannot spare."""
+    cdef int k
+    cdef Site* site
+    cdef Stop* rival
+    for k in range(s.instance.covered_start[other], s.instance.covered_start[other + 1]):
+        site = &s.sites[s.instance.covered[k]]
+        if site.watchers == 1 and site.watcher_xor != node:
+            rival = &s.stops[site.watcher_xor]
+            if rival.sole_sites == 1 and count_price(penalty, rival.route, -1) > 0:
+                return True
+    return False
 
 
 cdef inline int _sole_sites_shared(Solution s, int node, int other) noexcept nogil:
