@@ -6,6 +6,7 @@ import json
 from pathlib import Path
 from typing import Any
 
+from mctp._bound import lower_bound
 from mctp._cli.files import check_outputs, read_problem, write_outputs
 from mctp._cli.options import (
     INPUT_HELP,
@@ -57,7 +58,7 @@ def add_parser(commands: Commands) -> None:
     group.add_argument(
         "--bound",
         action="store_true",
-        help="then prove how far from optimal the plan can be; this takes up to the time limit again",
+        help="then prove how far from optimal the plan can be; takes the time limit again, or 10 s",
     )
     parser.set_defaults(run=run)
 
@@ -130,8 +131,6 @@ def _solve_until_interrupted(problem: Problem, options: dict[str, Any]) -> tuple
 
 
 def _with_bound(plan: Plan, time_limit: float | None) -> Plan:
-    from mctp import lower_bound
-
     try:
         with live_status("bound", seconds=time_limit):
             bound = max(lower_bound(plan.problem, time_limit=time_limit), plan.lower_bound or 0.0)
