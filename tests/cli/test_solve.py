@@ -120,9 +120,11 @@ def test_an_output_that_fails_late_does_not_cost_the_others(mctp_command, monkey
     assert "140.00" in result.out
 
 
-def test_the_bound_is_recorded(mctp_command):
-    record = json.loads(mctp_command(f"{SOLVE} --bound --json").out)
-    assert 0 < record["lower_bound"] <= 140
+def test_a_bound_that_meets_the_cost_proves_the_plan_optimal(mctp_command):
+    Path("odd.csv").write_text("role,x,y\nbase,0,0\nrequired,1,2\nrequired,3,3\nrequired,4,1\n")
+    record = json.loads(mctp_command("solve odd.csv --method greedy --bound --json").out)
+    assert record["status"] == "optimal"
+    assert record["lower_bound"] == record["cost"] == pytest.approx(3 * 5**0.5 + 17**0.5)
 
 
 def test_the_gap_is_rounded_up_and_the_bound_down(mctp_command, monkeypatch):

@@ -131,12 +131,15 @@ def _solve_until_interrupted(problem: Problem, options: dict[str, Any]) -> tuple
 
 
 def _with_bound(plan: Plan, time_limit: float | None) -> Plan:
+    from mctp._exact.incumbent import OPTIMALITY_TOLERANCE
+
     try:
         with live_status("bound", seconds=time_limit):
             bound = max(lower_bound(plan.problem, time_limit=time_limit), plan.lower_bound or 0.0)
     except (MctpError, MemoryError) as error:
         say(f"no bound: {str(error) or 'out of memory'}", "warning")
         return plan
-    if bound >= plan.cost:
+    # A bound that proves a cost optimal comes back this much short of it, give or take a rounding.
+    if bound >= plan.cost * (1 - 1.001 * OPTIMALITY_TOLERANCE):
         return dataclasses.replace(plan, lower_bound=plan.cost, status="optimal")
     return dataclasses.replace(plan, lower_bound=bound)
