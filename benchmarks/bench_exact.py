@@ -6,13 +6,14 @@ import statistics
 import sys
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import mctp
 from benchmarks.common import best_known, print_table, suite_files
 
 # The reference costs are rounded to six decimals.
 ROUNDING = 1e-6
+HEADER = ["part", "instances", "limit", "proven", "mean gap", "worst gap", "mean time", "mean CPU", "target"]
 
 
 @dataclass(frozen=True)
@@ -58,18 +59,18 @@ PARTS = {
 }
 
 
-def results(part: Part, options: argparse.Namespace) -> Iterator[Result]:
+def results(part: Part, match: str, every: int) -> Iterator[Result]:
     references = best_known(part.suite)
     paths = [path for path in suite_files(part.suite) if path.stem in references]
-    problems = ((path.stem, mctp.read(path)) for path in paths if fnmatch.fnmatch(path.stem, options.match))
+    problems = ((path.stem, mctp.read(path)) for path in paths if fnmatch.fnmatch(path.stem, match))
     chosen = [
         (name, problem)
         for name, problem in problems
         if part.visitable in (None, len(problem.ids) - len(problem.watched))
     ]
-    for name, problem in chosen[:: options.every]:
+    for name, problem in chosen[::every]:
         started, cpu_started = time.perf_counter(), time.process_time()
-        found, proven = part.measure(problem, options.seconds or part.seconds)
+        found, proven = part.measure(problem, part.seconds)
         seconds, cpu_seconds = time.perf_counter() - started, time.process_time() - cpu_started
         result = Result(name, found, references[name], proven, seconds, cpu_seconds)
         verdict = "optimal" if proven else "bound"
@@ -78,13 +79,13 @@ def results(part: Part, options: argparse.Namespace) -> Iterator[Result]:
         yield result
 
 
-def summary(name: str, part: Part, limit: float, found: list[Result]) -> list[object]:
+def summary(name: str, part: Part, found: list[Result]) -> list[object]:
     gaps = [result.gap for result in found]
     return [
         name,
         len(found),
-        f"{limit:g} s",
-        sum(result.proven for result in found) if part.measure is prove else "",
+        f"{part.seconds:g} s",
+        sum(result.proven for result in found) if part.measure is not bound else "",
         f"{statistics.mean(gaps):.2f}%",
         f"{max(gaps):.2f}%",
         f"{statistics.mean(result.seconds for result in found):.1f} s",
@@ -104,21 +105,11 @@ def main(arguments: list[str]) -> None:
         parser.error(f"there is no part {unknown[0]!r}")
     rows, too_high = [], []
     for name in options.parts or [name for name, part in PARTS.items() if part.target]:
-        if found := list(results(PARTS[name], options)):
-            rows.append(summary(name, PARTS[name], options.seconds or PARTS[name].seconds, found))
+        part = replace(PARTS[name], seconds=options.seconds or PARTS[name].seconds)
+        if found := list(results(part, options.match, options.every)):
+            rows.append(summary(name, part, found))
             too_high += [result.name for result in found if result.bound > result.reference + ROUNDING]
-    header = [
-        "part",
-        "instances",
-        "limit",
-        "proven",
-        "mean gap",
-        "worst gap",
-        "mean time",
-        "mean CPU",
-        "target",
-    ]
-    print_table(header, rows)
+    print_table(HEADER, rows)
     if too_high:
         sys.exit(f"a bound is above the best known cost on {', '.join(too_high)}")
     print("No bound is above a best known cost.")
