@@ -60,5 +60,17 @@ def test_no_cut_removes_a_plan(seed, padding):
     edges = np.array([edges_of(network.size, [[0, *route] for route in routes]) for routes in plans])
     for row in [*cuts, *plan_rows(network), *window_rows(network, window)]:
         inner = edges[:, row.inside][:, :, row.inside].sum(axis=(1, 2)) / 2
+        inner += sum(edges[:, a, b] for a, b in row.teeth)
         values = edges.sum(axis=2) / 2 @ row.per_visit - row.per_inner_arc * inner
         assert row.lower <= values.min() and values.max() <= row.upper
+
+
+def test_a_blossom_cuts_off_two_half_used_triangles_joined_by_three_paths():
+    network = Network(flatten(mctp.Problem.from_matrix(np.ones((8, 8)), required=range(1, 8))))
+    edges = edges_of(8, [[1, 2, 3], [4, 5, 6]]) / 2
+    for a, b in [(1, 4), (2, 5), (3, 7), (7, 0), (0, 6)]:
+        edges[a, b] = edges[b, a] = 1
+    cuts = violated_cuts(network, network.whole_window(), Flow.along(network, edges), Halt())
+    assert {(tuple(np.flatnonzero(row.inside)), row.teeth, row.lower) for row in cuts} == {
+        ((1, 2, 3), ((1, 4), (2, 5), (3, 7)), -1)
+    }

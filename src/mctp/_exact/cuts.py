@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -20,7 +21,11 @@ _MOST_OF_A_KIND = 150
 def violated_cuts(network: Network, window: Window, flow: Flow, halt: Halt) -> list[Row]:
     """`flow` only guides the choice: the cuts hold whatever it is."""
     widen = Widening(network, flow)
-    kinds = [_connectivity_cuts(network, flow, widen, halt), _repeat_cuts(network, flow)]
+    kinds = [
+        _connectivity_cuts(network, flow, widen, halt),
+        _repeat_cuts(network, flow),
+        _blossom_cuts(flow, widen),
+    ]
     if window.fewest > 1:
         kinds.append(_lone_stop_cuts(network, flow))
     if not network.rules.padding:
@@ -56,6 +61,34 @@ def _repeat_cuts(network: Network, flow: Flow) -> Iterator[Row]:
     """No group is visited twice."""
     for group in np.flatnonzero(flow.group_visits[1:] > 1 + 1e-5) + 1:
         yield visits(network.size, network.members[group]).cut(upper=1)
+
+
+def _blossom_cuts(flow: Flow, widen: Widening) -> Iterator[Row]:
+    """Routes cross the border of a set an even number of times, so an odd number of teeth is never all.
+
+    The sets tried are the pieces that the edges of fractional use hold together.
+    """
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
+    tails, heads = np.nonzero(flow.edges)
+    uses = flow.edges[tails, heads]
+    for margin in (0.01, 0.3):
+        loose = (uses > margin) & (uses < 1 - margin) & (tails > 0) & (heads > 0)
+        graph = csr_array((uses[loose], (tails[loose], heads[loose])), shape=flow.edges.shape)
+        piece = connected_components(graph, directed=False)[1]
+        for number in np.flatnonzero(np.bincount(piece) >= 3):
+            inside = piece == number
+            heavy = (uses > 0.5) & (heads > 0)
+            # A stop at the end of two teeth is taken in, which keeps their number odd.
+            inside |= np.bincount(heads[heavy & inside[tails]], minlength=len(inside)) > 1
+            border = inside[tails] & ~inside[heads]
+            teeth = border & heavy
+            ends = np.c_[tails[teeth], heads[teeth]]
+            slack = uses[border & ~teeth].sum() + (1 - uses[teeth]).sum() - 1
+            if len(ends) % 2 and slack < -2 * _VIOLATION and len(np.unique(ends)) == ends.size:
+                row = replace(entries(widen(inside)), teeth=tuple(map(tuple, ends.tolist())))
+                yield row.cut(lower=-(len(ends) // 2))
 
 
 def _lone_stop_cuts(network: Network, flow: Flow) -> Iterator[Row]:

@@ -35,14 +35,14 @@ class Prices:
         limits = np.where(solution.duals > 0, table.lower, table.upper)
         duals = np.where(np.isfinite(limits), solution.duals, 0)
         self.reduced = reduced_costs(
-            network.costs, usable, table.per_visit, table.inside, table.per_inner_arc, duals
+            network.costs, usable, table.per_visit, table.inside, table.partner, table.per_inner_arc, duals
         )
         self.halt.check()
         if not network.symmetric:
             self.reduced -= solution.potentials[:, None] - solution.potentials
         terms = duals * np.where(duals != 0, limits, 0)
         # No partial sum in an arc's reduced cost is larger than its cost plus this.
-        largest = np.abs(duals) @ (np.abs(table.per_visit).max(axis=0) + 2.0 * np.abs(table.per_inner_arc))
+        largest = np.abs(duals) @ (np.abs(table.per_visit).max(axis=0) + 3.0 * np.abs(table.per_inner_arc))
         largest += 2 * np.abs(solution.potentials).max(initial=0)
         legs = network.most_stops + network.most_routes(window)
         additions = np.count_nonzero(duals) + window.most + _BLENDING_ADDITIONS

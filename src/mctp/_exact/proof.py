@@ -29,7 +29,7 @@ def search_for_start(run: Run, share_of_time: float) -> None:
         method="search",
         started=run.started,
         time_limit=None if run.time_limit is None else run.seconds + share_of_time * max(run.seconds_left, 0),
-        iteration_limit=_SEARCH_ITERATIONS_PER_STOP * min(stops, run.flat.size),
+        iteration_limit=min(100 * stops, _SEARCH_ITERATIONS_PER_STOP) * min(stops, run.flat.size),
         seed=run.seed,
         threads=run.threads,
         start=run.start,

@@ -17,13 +17,14 @@ WHOLE = 1e-6  # a value this near a whole number counts as one
 
 @dataclass(frozen=True, eq=False)
 class Row:
-    """lower <= per_visit . y - per_inner_arc * x(arcs with both ends `inside`) <= upper."""
+    """lower <= per_visit . y - per_inner_arc * x(arcs within `inside`, or along `teeth`) <= upper."""
 
     per_visit: NDArray[np.int16]
     inside: Flags
     per_inner_arc: int = 0
     lower: float = -math.inf
     upper: float = math.inf
+    teeth: tuple[tuple[int, int], ...] = ()  # edges that leave `inside` and share no node
     is_cut: bool = False  # a cut may be dropped once it is slack
 
     def between(self, lower: float = -math.inf, upper: float = math.inf) -> "Row":

@@ -15,12 +15,15 @@ SIZE = 7
 
 def random_rows(rng, count):
     per_visit = rng.integers(-3, 4, (SIZE, count)).astype(np.int16)
-    return per_visit, rng.random((SIZE, count)) < 0.5, rng.integers(-1, 4, count).astype(np.int16)
+    partner = np.full((SIZE, count), -1, dtype=np.int16)
+    partner[2, ::2], partner[5, ::2] = 5, 2
+    return per_visit, rng.random((SIZE, count)) < 0.5, partner, rng.integers(-1, 4, count).astype(np.int16)
 
 
 def leg_coefficients(rows, a, b):
-    per_visit, inside, per_inner_arc = rows
-    return (per_visit[a] + per_visit[b]) / 2 - per_inner_arc * (inside[a] & inside[b])
+    per_visit, inside, partner, per_inner_arc = rows
+    inner = (inside[a] & inside[b]).astype(int) + (partner[a] == b)
+    return (per_visit[a] + per_visit[b]) / 2 - per_inner_arc * inner
 
 
 def test_coefficients():
@@ -55,6 +58,8 @@ def test_minimum_cuts(seed):
     others = [more for count in range(SIZE) for more in combinations(range(3, SIZE), count)]
     least = min(across(np.isin(range(SIZE), [1, 2, *more])) for more in others)
     graph, sources = FlowGraph(capacities), np.array([1, 2], dtype=np.int32)
+    for node in range(1, SIZE):  # what it learns here must not change later answers
+        graph.cut_below(np.array([node], dtype=np.int32), rng.uniform(0, 2))
     capacity, side = graph.cut_below(sources, least + 0.01)
     assert side[:3].tolist() == [False, True, True]
     assert capacity == pytest.approx(least) == across(side)

@@ -6,6 +6,7 @@ from mctp._types import Floats, Ints
 def coefficients(
     per_visit: NDArray[np.int16],
     inside: NDArray[np.bool_],
+    partner: NDArray[np.int16],
     per_inner_arc: NDArray[np.int16],
     path_start: Ints,
     path_nodes: Ints,
@@ -15,6 +16,7 @@ def reduced_costs(
     usable: NDArray[np.bool_],
     per_visit: NDArray[np.int16],
     inside: NDArray[np.bool_],
+    partner: NDArray[np.int16],
     per_inner_arc: NDArray[np.int16],
     duals: Floats,
 ) -> Floats: ...

@@ -1,6 +1,7 @@
-"""Arithmetic on rows of the form  sum(per_visit[v] * y[v]) - per_inner_arc * x(arcs within `inside`).
+"""Arithmetic on rows of the form  sum(per_visit[v] * y[v]) - per_inner_arc * x(inner arcs).
 
-`per_visit` and `inside` have a line per node and a column per row. Each arc is half a visit to both its ends.
+An arc is inner if both its ends are `inside`, or if they are each other's `partner` (-1: a node has none).
+These arrays have a line per node and a column per row. Each arc is half a visit to both its ends.
 """
 
 from libc.math cimport INFINITY
@@ -9,8 +10,8 @@ import numpy as np
 
 
 def coefficients(
-    const short[:, ::1] per_visit, const unsigned char[:, ::1] inside, const short[::1] per_inner_arc,
-    const int[::1] path_start, const int[::1] path_nodes,
+    const short[:, ::1] per_visit, const unsigned char[:, ::1] inside, const short[:, ::1] partner,
+    const short[::1] per_inner_arc, const int[::1] path_start, const int[::1] path_nodes,
 ):
     """What each path adds to each row, as (values, rows, starts) of a matrix compressed by path."""
     cdef int path_count = path_start.shape[0] - 1, row_count = per_visit.shape[1]
@@ -18,7 +19,7 @@ def coefficients(
     cdef int[::1] starts = np.zeros(path_count + 1, dtype=np.intc)
     cdef int[::1] rows = np.empty(0, dtype=np.intc)
     cdef double[::1] values = np.empty(0)
-    cdef int path = 0, filled = 0, step, row, tail, head
+    cdef int path = 0, filled = 0, step, row, tail, head, inner
     while path < path_count:
         rows = np.concatenate([rows[:filled], np.empty(filled + 32 * row_count, dtype=np.intc)])
         values = np.concatenate([values[:filled], np.empty(filled + 32 * row_count)])
@@ -30,7 +31,8 @@ def coefficients(
                     tail, head = path_nodes[step], path_nodes[step + 1]
                     for row in range(row_count):
                         doubled[row] += per_visit[tail, row] + per_visit[head, row]
-                        doubled[row] -= 2 * per_inner_arc[row] * (inside[tail, row] & inside[head, row])
+                        inner = (inside[tail, row] & inside[head, row]) + (partner[tail, row] == head)
+                        doubled[row] -= 2 * per_inner_arc[row] * inner
                 for row in range(row_count):
                     if doubled[row]:
                         rows[filled], values[filled] = row, 0.5 * doubled[row]
@@ -42,8 +44,8 @@ def coefficients(
 
 def reduced_costs(
     const double[:, ::1] costs, const unsigned char[:, ::1] usable,
-    const short[:, ::1] per_visit, const unsigned char[:, ::1] inside, const short[::1] per_inner_arc,
-    const double[::1] duals,
+    const short[:, ::1] per_visit, const unsigned char[:, ::1] inside, const short[:, ::1] partner,
+    const short[::1] per_inner_arc, const double[::1] duals,
 ):
     """Each arc's cost less what the rows pay for it; inf where it is not usable."""
     cdef int size = costs.shape[0], row, a, b, count
@@ -65,6 +67,8 @@ def reduced_costs(
             toll = duals[row] * per_inner_arc[row]
             count = 0
             for a in range(size):
+                if partner[a, row] >= 0:
+                    reduced[a, partner[a, row]] += toll
                 if complement:
                     prize[a] -= toll * (inside[a, row] - 0.5)
                 if inside[a, row] != complement:
