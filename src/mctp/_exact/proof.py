@@ -12,37 +12,43 @@ from mctp._exact.tree import Tree
 from mctp._run import Progress, Run
 
 _SEARCH_ITERATIONS_PER_STOP = 2000
+_SHARE_OF_TIME_FOR_ANY_PLAN = 0.8  # a plan matters more than its bound
 _SECONDS_BETWEEN_LOOKS = 0.02
 
 
 def search_for_start(run: Run, share_of_time: float) -> None:
     """Offers the search's plan to `run`, if it finds one."""
-    stops = run.flat.required_count + len(run.flat.site_rows) + (run.flat.problem.vehicles or 1)
+    out_of_time = _search_for(run, share_of_time).stop_reason == "time_limit"
+    if out_of_time and run.best_routes is None and not run.should_stop():
+        _search_for(run, _SHARE_OF_TIME_FOR_ANY_PLAN)
 
-    def pass_on(progress: Progress | None = None) -> bool:
+
+def _search_for(run: Run, share_of_time: float) -> Run:
+    flat = run.flat
+    stops = min(flat.required_count + len(flat.site_rows) + (flat.problem.vehicles or 1), flat.size)
+
+    def pass_on(_: Progress | None = None) -> bool:
         if search.best_routes is not None and search.best_cost < run.best_cost:
-            run.offer(run.flat.node_routes(search.flat.id_routes(search.best_routes)), search.best_cost)
+            run.offer(flat.node_routes(search.flat.id_routes(search.best_routes)), search.best_cost)
         return run.should_stop()
 
     search = Run(
-        flat=run.flat,
+        flat=flat,
         method="search",
         started=run.started,
         time_limit=None if run.time_limit is None else run.seconds + share_of_time * max(run.seconds_left, 0),
-        iteration_limit=min(100 * stops, _SEARCH_ITERATIONS_PER_STOP) * min(stops, run.flat.size),
+        iteration_limit=stops * min(100 * stops, _SEARCH_ITERATIONS_PER_STOP),
         seed=run.seed,
         threads=run.threads,
         start=run.start,
         callback=pass_on,
     )
-    _search.solve(search)
-    if (
-        not pass_on()
-        and run.best_routes is None
-        and search.stop_reason == "time_limit"
-        and share_of_time < 0.5
-    ):
-        search_for_start(run, 0.8)  # a plan matters more than its bound
+    try:
+        _search.solve(search)
+    finally:
+        search.callback = None  # a cycle, which would keep the caller's problem alive
+    pass_on()
+    return search
 
 
 def prove(run: Run) -> None:

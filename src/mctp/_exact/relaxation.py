@@ -5,6 +5,7 @@ markup on the single arcs, doubled each round, hands the solution over to the wa
 """
 
 import math
+from collections.abc import Hashable
 from dataclasses import replace
 from itertools import compress
 
@@ -29,8 +30,8 @@ _FEW_NODES = 250
 _FIRST_MARKUP = 0.15  # of the mean leg
 _LONGEST_WALK = 60  # mean stops; beyond, walks converge too slowly
 _MOST_WALK_WORK = 6e7  # stops times arcs
+_FLOORS_PER_BALANCE = 0.5  # walks suit a window that is this much wider than the balance, at most
 _FEW_CUTS = 10
-_FLOORS_PER_BALANCE = 0.5
 
 
 class Relaxation:
@@ -120,16 +121,19 @@ class Relaxation:
 
     def _cuts(self, flow: Flow) -> list[Row]:
         """Cuts against a blend of the recent solutions come first, since they are harder to dodge."""
-        cuts, window = [], self.subproblem.window
-        if self._recent is None:
-            self._recent = flow
-        else:
+        points = [flow]
+        if self._recent is not None:
             edges = (self._recent.edges + flow.edges) / 2
-            self._recent = Flow.along(self.network, np.where(edges < 0.01, 0, edges))
-            cuts = violated_cuts(self.network, window, self._recent, self.program.halt)
-        if len(cuts) < _FEW_CUTS:
-            cuts += violated_cuts(self.network, window, flow, self.program.halt)
-        return cuts
+            points.insert(0, Flow.along(self.network, np.where(edges < 0.01, 0, edges)))
+        self._recent = points[0]
+        known = {row.key() for row in self.program.row_table.rows}
+        cuts: dict[Hashable, Row] = {}
+        for point in points:
+            found = violated_cuts(self.network, self.subproblem.window, point, self.program.halt)
+            cuts |= {key: cut for cut in found if (key := cut.key()) not in known}
+            if len(cuts) >= _FEW_CUTS:
+                break
+        return list(cuts.values())
 
     def _suits_walks(self, flow: Flow) -> bool:
         network, window = self.network, self.subproblem.window

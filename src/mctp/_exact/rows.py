@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -26,6 +26,17 @@ class Row:
     upper: float = math.inf
     teeth: tuple[tuple[int, int], ...] = ()  # edges that leave `inside` and share no node
     is_cut: bool = False  # a cut may be dropped once it is slack
+
+    def key(self) -> Hashable:
+        """Equal for rows that say the same."""
+        return (
+            self.per_visit.tobytes(),
+            self.inside.tobytes(),
+            self.per_inner_arc,
+            self.teeth,
+            self.lower,
+            self.upper,
+        )
 
     def between(self, lower: float = -math.inf, upper: float = math.inf) -> "Row":
         return replace(self, lower=lower, upper=upper, is_cut=False)
