@@ -1,7 +1,7 @@
 """What `exact` and `lower_bound` share: a plan from the search, then the tree."""
 
 import math
-from concurrent.futures import ThreadPoolExecutor, wait
+import threading
 
 from mctp import _search
 from mctp._errors import InfeasibleError
@@ -76,17 +76,21 @@ def prove(run: Run) -> None:
 
 def _watch(run: Run, tree: Tree) -> None:
     """The work is in other threads, so that this one is free for the callback, the clock and Ctrl-C."""
-    with ThreadPoolExecutor(run.threads, thread_name_prefix="mctp-exact") as pool:
-        try:
-            workers = [pool.submit(tree.work) for _ in range(run.threads)]
-            while wait(workers, _SECONDS_BETWEEN_LOOKS).not_done:
-                _report(run, tree)
-                if run.should_stop():
-                    break
-        finally:
-            tree.halt()
-    for worker in workers:
-        worker.result()
+    # Not an executor, which loses track of a thread if Ctrl-C comes while it starts.
+    workers = [threading.Thread(target=tree.work, name="mctp-exact") for _ in range(run.threads)]
+    try:
+        for worker in workers:
+            worker.start()
+        while not tree.wait_for_end(_SECONDS_BETWEEN_LOOKS):
+            _report(run, tree)
+            if run.should_stop():
+                break
+    finally:
+        tree.halt()
+        for worker in filter(threading.Thread.is_alive, workers):
+            worker.join()
+    if tree.failure is not None:
+        raise tree.failure
 
 
 def _report(run: Run, tree: Tree) -> None:

@@ -21,6 +21,7 @@ class Tree:
     def __init__(self, incumbent: Incumbent, root: Subproblem, most_rounds: float) -> None:
         self.incumbent = incumbent
         self.rounds = 0
+        self.failure: BaseException | None = None  # of a thread, for the caller's thread to raise
         self._most_rounds = most_rounds
         self._halt = Halt()
         self._changed = threading.Condition()
@@ -45,8 +46,12 @@ class Tree:
             self._halt.set()
             self._changed.notify_all()
 
+    def wait_for_end(self, seconds: float) -> bool:
+        with self._changed:
+            return self._changed.wait_for(self._halt.is_set, seconds)
+
     def work(self) -> None:
-        """Returns when the tree is finished or halted."""
+        """Returns when the tree is finished or halted, and halts it in either case."""
         try:
             while task := self._take():
                 self._follow(task)
@@ -55,6 +60,8 @@ class Tree:
                     self._changed.notify_all()
         except Halted:
             pass
+        except BaseException as error:
+            self.failure = error
         finally:
             self.halt()
 
@@ -79,7 +86,7 @@ class Tree:
                     else:
                         entry = (subproblem.bound, next(self._arrivals), (subproblem, relaxation))
                         heapq.heappush(self._waiting, entry)
-                        self._changed.notify()
+                        self._changed.notify_all()
 
     def _advance(self, subproblem: Subproblem, relaxation: Relaxation | None) -> list[_Task]:
         children: list[Subproblem] | None = []
