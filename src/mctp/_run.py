@@ -12,6 +12,8 @@ from mctp._plan import Plan
 from mctp._types import Id, NodeRoutes
 
 _SECONDS_BETWEEN_CALLBACKS = 0.05
+# A plan a moment late is of more use than none.
+_GRACE_FOR_A_FIRST_PLAN = 0.1
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,7 @@ class Run:
         return math.inf if self.time_limit is None else self.time_limit - self.seconds
 
     def offer(self, routes: NodeRoutes, cost: float) -> None:
-        if cost < self.best_cost:
+        if cost <= self.best_cost:
             if self.best_routes is None:
                 self._next_callback = 0.0
             self.best_routes, self.best_cost = routes, cost
@@ -75,7 +77,7 @@ class Run:
                 self.stop_reason = "callback"
                 return True
             self._next_callback = self.seconds + _SECONDS_BETWEEN_CALLBACKS
-        if self.seconds_left <= 0:
+        if self.seconds_left <= (-_GRACE_FOR_A_FIRST_PLAN if self.best_routes is None else 0):
             self.stop_reason = "time_limit"
             return True
         return False

@@ -1,4 +1,4 @@
-"""The default search."""
+"""The default search: build first plans, race them, then evolve a pool or cool the winner."""
 
 import contextlib
 import math
@@ -7,125 +7,82 @@ import numpy as np
 
 from mctp._reduce import without_implied_sites
 from mctp._run import Run
+from mctp._search._budget import Budget, default_iterations
 from mctp._search._construct import first_tours
-from mctp._search._crew import Crew, Job, State, Stopped
+from mctp._search._cool import cool
+from mctp._search._crew import Candidate, Crew, Job, Stopped
+from mctp._search._evolve import evolve, job_length
 from mctp._search._knobs import P
 from mctp._search._neighbours import nearest_nodes, spatial_order
-from mctp._search._tours import EMPTY_TOUR, joined, split
+from mctp._search._tours import EMPTY_TOUR, joined, typical_leg
+from mctp._types import Ints
+
+_MOST_EXTRA_ITERATIONS = 200_000
 
 
 def solve(run: Run) -> None:
-    flat = without_implied_sites(run.flat)
-    flat = run.flat = flat.renumbered(spatial_order(flat))
-    neighbours = nearest_nodes(flat, run.should_stop)
+    """Replaces `run.flat` by a smaller, renumbered form of the same problem."""
+    run.flat = without_implied_sites(run.flat)
+    if run.flat.size >= 200:  # near nodes then share cache lines
+        run.flat = run.flat.renumbered(spatial_order(run.flat))
+    neighbours = nearest_nodes(run.flat, run.should_stop)
     if neighbours is None:
         return
-    with contextlib.closing(Crew(run, neighbours, spatial_order(flat))) as crew, contextlib.suppress(Stopped):
-        _search(run, crew, neighbours)
+    with contextlib.closing(Crew(run, neighbours, spatial_order(run.flat))) as crew, contextlib.suppress(Stopped):
+        first = _first_plans(crew, neighbours)
+        stop_count = int(np.count_nonzero(first[0].tour))
+        iterations = run.iteration_limit
+        if iterations is None and run.time_limit is None:
+            iterations = default_iterations(stop_count, run.threads)
+            _improve(crew, Budget(run, iterations), first, stop_count)
+            # The caller set no limit, so a hard problem gets a second, longer try before it is given up.
+            iterations = 0 if run.best_routes is not None else min(30 * iterations, _MOST_EXTRA_ITERATIONS)
+        _improve(crew, Budget(run, iterations), first, stop_count)
+        if run.best_cost > 0 and not run.should_stop():
+            run.stop_reason = "iterations" if iterations is not None and run.seconds_left > 0 else "time_limit"
 
 
-def _scale(instance, tour):
-    inner = (tour[:-1] > 0) & (tour[1:] > 0)
-    legs = instance.distances(tour[:-1], tour[1:])
-    legs = legs[inner] if inner.sum() >= 5 else legs
-    legs = legs[(legs > 0) & (legs < instance.missing_arc_price)]
-    return float(np.minimum(legs, 100 * np.median(legs)).mean()) if len(legs) else 1.0
+def _first_plans(crew: Crew, neighbours: Ints) -> list[Candidate]:
+    """The caller's start, if there is one, and then the constructions."""
+    run = crew.run
+    crew.scale = typical_leg(crew.instance, np.arange(crew.instance.size, dtype=np.int32))
+    plans = []
+    if run.start is not None:
+        routes = sorted(run.flat.node_routes(run.start), key=len, reverse=True)  # surplus routes go from the end
+        plans.append(crew.completed(joined(route for route in routes if route)))
+    rough = plans[0] if plans else crew.completed(EMPTY_TOUR)
+    stops = rough.tour[rough.tour > 0]
+    if len(stops):
+        plans += [crew.completed(tour) for tour in first_tours(run.flat, neighbours, stops)]
+    plans = plans or [rough]
+    crew.scale = typical_leg(crew.instance, min(plans, key=lambda plan: plan.rank).tour)
+    return plans
 
 
-def _search(run, crew, neighbours):
-    flat = run.flat
-    instance = flat.instance
-    crew.scale = _scale(instance, np.arange(flat.size, dtype=np.int32))
-    rough = crew.completed(State(EMPTY_TOUR)).tour
-    stops = rough[rough > 0]
-    hard = np.array([1e3 * crew.scale])
-    firsts = [crew.completed(State(t, hard)) for t in first_tours(flat, neighbours, stops)] if len(stops) else [State(rough)]
-    firsts.sort(key=lambda s: s.cost)
-    crew.scale = _scale(instance, firsts[0].tour)
+def _improve(crew: Crew, budget: Budget, first: list[Candidate], stop_count: int) -> None:
+    if budget.spent >= 1 or crew.run.best_cost == 0:
+        return
+    length = job_length(stop_count)
+    firm = crew.instance.vehicles == 0 and crew.instance.balance >= crew.instance.max_stops
+    raced = _race(crew, budget, first, min(length, int(P.get("racelen", 30) * stop_count) + 100), firm)
+    effort = budget.likely_iterations_left(crew.iterations_per_second * crew.run.threads)
     if P.get("show"):
-        print([s.cost for s in firsts], crew.scale, len(stops), flat.size, run.seconds)
-    weights = np.array([crew.scale * (P.get("w0", 1) if instance.vehicles else P.get("wfree", 1000))])
-    total = run.iteration_limit or (2**60 if run.time_limit else min(2000 + 14 * len(stops) ** 2, 400_000))
-    if P.get("ga", 1):
-        return _evolve(run, crew, firsts, len(stops), total)
-    pop, rounds = int(P.get("pop", 4 if len(stops) < 50 else 1)), int(P.get("rounds", 1))
-    first = int(P.get("first", -1))
-    states = [State(firsts[min(first, len(firsts) - 1) if first >= 0 else k % len(firsts)].tour, weights) for k in range(pop)]
-    if P.get("fresh"):
-        states[2:] = [State(EMPTY_TOUR, weights)] * (pop - 2)
-    temps = np.geomspace(P.get("hot", 0.4), P.get("cold", 0.015), rounds + 1)
-    sizes = np.rint(np.geomspace(pop, P.get("lastpop", pop), rounds)).astype(int)
-    left = sizes.sum()
-    for k in range(rounds):
-        jobs = [Job(start=s, hot=temps[k], cold=temps[k + 1], iterations=total // sizes.sum(), seconds=run.seconds_left / left) for s in states]
-        left -= sizes[k]
-        out = crew.work(jobs)
-        if P.get("show"):
-            print(f"{temps[k+1]:.3f}", [(round(o.last.cost), o.best and round(o.best.cost)) for o in out])
-        if k + 1 < rounds:
-            out.sort(key=lambda o: (o.best.cost if o.best else o.last.cost) if P.get("bybest", 1) else o.last.cost)
-            keep = max(1, min(sizes[k + 1], math.ceil(len(out) * P.get("survive", 0.75))))
-            states = [out[i % keep].last for i in range(sizes[k + 1])]
+        print([round(c.cost) for c in first], [round(c.cost) for c in raced], effort / length, crew.run.seconds, crew.scale)
+    winner = min(raced, key=lambda plan: plan.rank)
+    if effort >= P.get("minjobs", 6) * length or (not winner.feasible and effort >= 2 * length):
+        evolve(crew, budget, raced, length, effort / length)
+        return
+    per_stop = effort / max(stop_count, 1)
+    hot = min(max(P.get("heat", 0.06) * math.sqrt(per_stop), 0.1), 2.0)
+    if crew.run.start is not None and winner is raced[0]:
+        hot = min(hot, 0.2)  # keep what is good in the caller's routes
+    whole = Job(tour=winner.tour, hot=hot, cold=P.get("lcold", 0.03), firm=firm)
+    cool(crew, budget, whole, rounds=int(min(max(per_stop / P.get("roundlen", 10), 1), 200)))
 
 
-def _cross(a, b, rng, size):
-    ra, rb = [r for r in split(a) if len(r)], [r for r in split(b) if len(r)]
-    if min(len(ra), len(rb)) < 2:
-        return a
-    label = np.full(size, len(rb))
-    for k, r in enumerate(rb):
-        label[r] = k
-    overlap = np.array([np.bincount(label[r], minlength=len(rb) + 1)[:-1] for r in ra])
-    count = rng.integers(1, min(len(ra), len(rb)) // 2 + 1)
-    chosen = [rng.integers(len(ra))]
-    kin = overlap @ overlap.T + rng.random((len(ra), len(ra)))
-    while len(chosen) < count:
-        pull = kin[chosen].sum(axis=0)
-        pull[chosen] = -1
-        chosen.append(pull.argmax())
-    kept = np.argsort(overlap[chosen].sum(axis=0), kind="stable")[:-count]
-    return joined([ra[k] for k in chosen] + [rb[k] for k in kept])
-
-
-def _evolve(run, crew, firsts, n, total):
-    instance = run.flat.instance
-    rng = np.random.default_rng(run.seed)
-    timed = total == 2**60
-    E = (run.seconds_left / 8e-6 * run.threads) if timed else total
-    length = max(100, P.get("len", 1) * n * (10 + n / 2))
-    J = E / length
-    P0 = max(1, int(J * P.get("init", 0.3) / P.get("initlen", 1)))
-    P0 = min(P0, int(P.get("maxpool", 30)))
-    hot, cold = P.get("hot", 0.8), P.get("cold", 0.04)
-    def weights():
-        hard = rng.random() < (P.get("p_hard", 0.1) if instance.vehicles else P.get("p_hardfree", 0.6))
-        return np.array([crew.scale * (1e4 if hard else P.get("w0", 1))])
-    def shift():
-        return int(rng.choice([-1, 1, 1, 2])) if rng.random() < P.get("p_shift", 0.3) else 0
-    def fresh(k):
-        tour = firsts[k].tour if k < len(firsts) else EMPTY_TOUR if rng.random() < P.get("fresh", 0.5) else firsts[k % len(firsts)].tour
-        return Job(start=State(tour, weights()), hot=hot, cold=cold, iterations=int(min(length * P.get("initlen", 1), E)), shift=shift(), seconds=run.seconds_left)
-    pool = []
-    k = 0
-    while True:
-        progress = run.seconds / run.time_limit if timed else run.iterations / total
-        if progress >= 1:
-            return
-        want = max(1, round(P0 * min(1, (1 - progress) / (1 - P.get("init", 0.3))) ** P.get("shrink", 1.5)))
-        pool.sort(key=lambda s: s.cost)
-        pool = [s for i, s in enumerate(pool) if i == 0 or s.cost > pool[i - 1].cost * (1 + 1e-9)][:want]
-        if len(pool) < want:
-            out = crew.work([fresh(k)])[0]
-            k += 1
-            if out.best:
-                pool.append(out.best)
-            continue
-        i = min(rng.integers(len(pool), size=int(P.get("tourn", 1))))
-        tour, heat = pool[i].tour, P.get("reheat", 0.4) * 3 ** rng.uniform(-1, 1)
-        sh = shift()
-        if len(pool) > 1 and rng.random() < P.get("p_cross", 0.5):
-            tour = _cross(pool[(i + rng.integers(1, len(pool))) % len(pool)].tour, tour, rng, instance.size)
-            heat = P.get("xheat", 0.2)
-        out = crew.work([Job(start=State(tour, weights()), hot=max(heat, cold), cold=cold * (1 - 0.7 * progress), iterations=int(length), shift=sh, seconds=run.seconds_left)])[0]
-        if out.best and out.best.cost < pool[i].cost:
-            pool[i] = out.best
+def _race(crew: Crew, budget: Budget, first: list[Candidate], most_iterations: int, firm: bool) -> list[Candidate]:
+    """Cool each plan briefly: that tells their worth far better than their first cost does."""
+    iterations, seconds = budget.part(P.get("race", 0.03) * len(first), len(first))
+    iterations = min(iterations, most_iterations)
+    jobs = [Job(tour=plan.tour, hot=0.15, cold=0.05, iterations=iterations, seconds=seconds, firm=firm) for plan in first]
+    return [outcome.best for outcome in crew.work(jobs)]

@@ -4,37 +4,75 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from mctp._core.instance import Instance
 from mctp._core.search.savings import chain_paths, join_by_savings
 from mctp._flat import FlatProblem
-from mctp._search._tours import joined, split
-from mctp._types import Ints
+from mctp._search._tours import joined, split, typical_leg
+from mctp._search._knobs import P
+from mctp._types import Floats, Ints
 
-_PAIRS_PER_STOP = 12
+_PAIRS_PER_STOP = 20
+_MOST_ZONES = 2000
 
 
 def first_tours(flat: FlatProblem, neighbours: Ints, stops: Ints) -> Iterator[Ints]:
-    """One by savings, which suits short routes, and one in wedges around the base, which suits long ones."""
+    """By savings, which suits short routes, and in zones around the base, which suit long ones."""
     instance = flat.instance
-    pairs = _near_pairs(neighbours, stops)
     most_stops = -(-len(stops) // instance.vehicles) if instance.vehicles else instance.max_stops
-    # With less weight on the base, a long route is not drawn into a spiral around it.
-    pull = min(1.0, 30 / min(most_stops, len(stops)))
-    paths = join_by_savings(instance, stops, _by_saving(flat, pairs, pull), most_stops)
+    pairs = _by_saving(instance, _near_pairs(neighbours, stops), min(most_stops, len(stops)))
+    paths = join_by_savings(instance, stops, pairs, most_stops)
     if not instance.vehicles and (most_stops < len(stops) or instance.max_length < np.inf):
         yield paths
     route_count = instance.vehicles or -(-len(stops) // most_stops)
-    yield joined(np.array_split(chain_paths(instance, paths), route_count))
+    tour = joined(np.array_split(chain_paths(instance, paths), route_count))
+    yield tour
 
-    offsets = flat.offsets_from_base(flat.node_rows[stops])
-    if offsets is not None and route_count > 1:
-        wedges = np.array_split(stops[np.argsort(np.arctan2(*offsets.T), kind="stable")], route_count)
-        wedge_of = np.zeros(flat.size, dtype=np.int32)
-        wedge_of[np.concatenate(wedges)] = np.repeat(np.arange(route_count), [len(wedge) for wedge in wedges])
-        inside = pairs[wedge_of[pairs[:, 0]] == wedge_of[pairs[:, 1]]]
-        pieces: list[list[Ints]] = [[] for _ in wedges]
-        for path in split(join_by_savings(instance, stops, _by_saving(flat, inside, pull), most_stops)):
-            pieces[wedge_of[path[0]]].append(path)
-        yield joined(chain_paths(instance, joined(wedge)) for wedge in pieces)
+    offsets = flat.offsets_from_base(flat.node_rows)
+    if offsets is not None and 1 < route_count <= min(len(stops), _MOST_ZONES):
+        wedges = _wedges(offsets, stops, route_count)
+        yield _routed(instance, wedges, pairs)
+        sectors = _sectors(offsets, wedges, P.get("zone", 4) * typical_leg(instance, tour))
+        if len(sectors) < len(wedges):
+            yield _routed(instance, [zone for sector in sectors for zone in _rings(offsets, sector)], pairs)
+
+
+def _wedges(offsets: Floats, stops: Ints, count: int) -> list[Ints]:
+    angles = np.arctan2(*offsets[stops].T)
+    order = np.argsort(angles, kind="stable")
+    after_widest_gap = np.diff(angles[order], prepend=angles.max() - 2 * np.pi).argmax()
+    return np.array_split(stops[np.roll(order, -after_widest_gap)], count)
+
+
+def _sectors(offsets: Floats, wedges: list[Ints], width: float) -> list[list[Ints]]:
+    """Runs of neighbouring wedges that are together about `width` across."""
+    sectors: list[list[Ints]] = []
+    room = 0.0
+    for wedge in wedges:
+        first, last = np.arctan2(*offsets[wedge[[0, -1]]].T)
+        across = (last - first) % (2 * np.pi) * np.hypot(*offsets[wedge].T).mean()
+        if across / 2 >= room:
+            sectors.append([])
+            room = width
+        sectors[-1].append(wedge)
+        room -= across
+    return sectors
+
+
+def _rings(offsets: Floats, wedges: list[Ints]) -> list[Ints]:
+    """The same stops in as many zones, one behind the other as seen from the base."""
+    stops = np.concatenate(wedges)
+    return np.array_split(stops[np.argsort(np.hypot(*offsets[stops].T), kind="stable")], len(wedges))
+
+
+def _routed(instance: Instance, zones: list[Ints], pairs: Ints) -> Ints:
+    stops = np.concatenate(zones)
+    zone_of = np.zeros(instance.size, dtype=np.int32)
+    zone_of[stops] = np.repeat(np.arange(len(zones)), [len(zone) for zone in zones])
+    inside = pairs[zone_of[pairs[:, 0]] == zone_of[pairs[:, 1]]]
+    paths: list[list[Ints]] = [[] for _ in zones]
+    for path in split(join_by_savings(instance, stops, inside, len(stops))):
+        paths[zone_of[path[0]]].append(path)
+    return joined(chain_paths(instance, joined(zone)) for zone in paths)
 
 
 def _near_pairs(neighbours: Ints, stops: Ints) -> Ints:
@@ -46,8 +84,10 @@ def _near_pairs(neighbours: Ints, stops: Ints) -> Ints:
     return np.column_stack([np.repeat(stops, chosen.sum(axis=1)), rows[chosen]])
 
 
-def _by_saving(flat: FlatProblem, pairs: Ints, pull: float) -> Ints:
-    distances, base = flat.instance.distances, np.zeros(len(pairs), dtype=np.int32)
+def _by_saving(instance: Instance, pairs: Ints, route_size: int) -> Ints:
+    # The longer the routes, the less the base should count, or they would spiral around it.
+    pull = min(1.0, P.get("pull", 30) / route_size)
     tails, heads = pairs.T
-    loss = distances(tails, heads) - pull * (distances(tails, base) + distances(base, heads))
-    return pairs[np.argsort(loss, kind="stable")]
+    base = np.zeros(len(pairs), dtype=np.int32)
+    spared = instance.distances(tails, base) + instance.distances(base, heads)
+    return pairs[np.argsort(instance.distances(tails, heads) - pull * spared, kind="stable")]

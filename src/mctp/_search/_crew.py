@@ -2,50 +2,61 @@
 
 import math
 import threading
+import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from mctp._core.search.anneal import Annealer
 from mctp._run import Run
-from mctp._search._knobs import P
-from mctp._search._tours import EMPTY_TOUR, used_routes
-from mctp._types import Floats, Ints
+from mctp._search._tours import used_routes
+from mctp._types import Ints
 
 _SECONDS_PER_SLICE = 0.02
+
+# What a stop outside the window costs at first, in typical legs.
+SOFT = 2.0
+FIRM = 1e4
 
 
 class Stopped(Exception):
     """The time is up, or the callback has asked to stop."""
 
 
-@dataclass(frozen=True)
-class State:
-    """Where an annealer got to, which may break the soft rules."""
-
-    tour: Ints
-    weights: Floats | None = None
-    cost: float = math.inf  # with the penalties
-
-
 @dataclass(frozen=True, kw_only=True)
 class Job:
-    start: State
-    hot: float
-    cold: float
-    iterations: int
+    """One cooling of one tour. Temperatures are in typical legs."""
+
+    tour: Ints
+    hot: float = 1.0
+    cold: float = 1.0
+    iterations: int = 0
     seconds: float = math.inf
-    shift: int = 0
+    firm: bool = False
+    stop_weight: float = SOFT
+    window_shift: int = 0
     frozen_routes: Ints | None = None
 
 
 @dataclass(frozen=True)
+class Candidate:
+    tour: Ints
+    cost: float
+    feasible: bool
+
+    @property
+    def rank(self) -> tuple[bool, float]:
+        return not self.feasible, self.cost
+
+
+@dataclass(frozen=True)
 class Outcome:
-    last: State
-    best: State | None  # the best feasible one on the way
-    iterations: int
+    last: Candidate  # where the job ended, at its cost with penalties
+    best: Candidate  # the best feasible tour on the way, or else `last`
+    stop_weight: float
 
 
 class Crew:
@@ -53,84 +64,100 @@ class Crew:
 
     def __init__(self, run: Run, neighbours: Ints, spatial_order: Ints) -> None:
         self.run = run
-        self.scale = 1.0
-        self.best: State | None = None
-        self._new_annealer = lambda: Annealer(run.flat.instance, neighbours, spatial_order)
-        self._annealers = [self._new_annealer()]
-        self._seeds = np.random.PCG64(run.seed)
+        self.instance = run.flat.instance
+        self.rng = np.random.default_rng(run.seed)
+        self.scale = 1.0  # a typical leg
+        self._new_annealer = partial(Annealer, self.instance, neighbours, spatial_order)
+        self._annealers: list[Annealer] = []
         self._pool: ThreadPoolExecutor | None = None
         self._halt = threading.Event()
-        self._news: list[tuple[float, Ints]] = []
+        self._lock = threading.Lock()
+        self._busy_seconds = 0.0
+        self._record: Candidate | None = None
+        self._record_key = (math.inf, 0)
+
+    @property
+    def iterations_per_second(self) -> float:
+        """On one thread."""
+        return max(self.run.iterations, 1) / max(self._busy_seconds, 1e-9)
 
     def close(self) -> None:
         self._halt.set()
         if self._pool is not None:
             self._pool.shutdown()
-        self._offer_news()
+        self._offer_record()
 
-    def completed(self, start: State) -> State:
-        """`start` with everything served that it left out."""
-        return self.work([Job(start=start, hot=1, cold=1, iterations=0)])[0].last
+    def completed(self, tour: Ints) -> Candidate:
+        """`tour` with everything served that it left out."""
+        return self.work([Job(tour=tour, firm=True)])[0].best
 
     def work(self, jobs: Sequence[Job]) -> list[Outcome]:
-        seeded = [(job, int(self._seeds.random_raw())) for job in jobs]
+        seeded = [(job, int(self.rng.bit_generator.random_raw())) for job in jobs]
         lanes = min(self.run.threads, len(jobs))
-        if lanes == 1:
-            outcomes = [self._do(self._annealers[0], job, seed, self._report) for job, seed in seeded]
-        else:
-            outcomes = self._work_in_lanes(seeded, lanes)
-        for outcome in outcomes:
-            if outcome.best is not None and (self.best is None or outcome.best.cost < self.best.cost):
-                self.best = outcome.best
-        return outcomes
-
-    def _work_in_lanes(self, seeded: list[tuple[Job, int]], lanes: int) -> list[Outcome]:
-        def lane(index: int) -> list[Outcome]:
-            return [self._do(self._annealers[index], job, seed, self._obey) for job, seed in seeded[index::lanes]]
-
         while len(self._annealers) < lanes:
             self._annealers.append(self._new_annealer())
+        if lanes == 1:
+            outcomes = self._do_lane(0, seeded, self._report)
+        else:
+            outcomes = self._do_lanes(lanes, seeded)
+        self._record_key = (self._record_key[0], 0)  # it now wins a tie against any later job
+        return outcomes
+
+    def _do_lanes(self, lanes: int, seeded: list[tuple[Job, int]]) -> list[Outcome]:
         self._pool = self._pool or ThreadPoolExecutor(self.run.threads, thread_name_prefix="mctp")
-        futures = [self._pool.submit(lane, index) for index in range(lanes)]
+        futures = [self._pool.submit(self._do_lane, lane, seeded[lane::lanes], self._obey) for lane in range(lanes)]
         while wait(futures, timeout=_SECONDS_PER_SLICE).not_done:
             self._report()
-        self._report()
         by_lane = [future.result() for future in futures]
+        self._report()
         return [by_lane[index % lanes][index // lanes] for index in range(len(seeded))]
 
-    def _do(self, annealer: Annealer, job: Job, seed: int, between_slices: Callable[[], None]) -> Outcome:
-        annealer.load(job.start.tour, self.scale, seed, job.start.weights)
+    def _do_lane(self, lane: int, seeded: list[tuple[Job, int]], pause: Callable[[], None]) -> list[Outcome]:
+        return [self._do(lane, job, seed, pause) for job, seed in seeded]
+
+    def _do(self, lane: int, job: Job, seed: int, pause: Callable[[], None]) -> Outcome:
+        annealer = self._annealers[lane]
+        stop_weight = FIRM if job.firm else job.stop_weight
+        annealer.load(job.tour, scale=self.scale, stop_weight=stop_weight, firm=job.firm, seed=seed)
         if job.frozen_routes is not None:
             annealer.freeze(job.frozen_routes)
-        annealer.pinned = job.shift != 0
-        if job.shift:
-            annealer.pin_window(annealer.window + job.shift)
-        annealer.outside_share = min(0.8, P.get("out", 0.35) / (1 if P.get("wglobal", 1) else len(annealer.weights) / 2))
-        annealer.schedule(job.hot, job.cold, job.iterations, job.seconds)
-        over, counted = False, 0
-        while not over:
-            over = annealer.advance(_SECONDS_PER_SLICE)
-            self.run.iterations += annealer.iterations - counted
-            counted = annealer.iterations
-            if annealer.best_cost < self.run.best_cost:
-                self._news.append((annealer.best_cost, annealer.tour(best=True)))
-            between_slices()
-        weights = annealer.weights
-        best = State(annealer.tour(best=True), weights, annealer.best_cost) if annealer.best_cost < math.inf else None
-        return Outcome(State(annealer.tour(best=False), weights, annealer.penalised_cost), best, counted)
+        if job.window_shift:
+            annealer.displace_window(job.window_shift)
+        annealer.schedule(job.hot, job.cold, job.iterations, min(job.seconds, self.run.seconds_left))
+        while not self._advance(lane):
+            pause()
+        pause()
+        last = Candidate(annealer.tour(), annealer.cost, feasible=False)
+        best = _best_of(annealer) if annealer.best_cost < math.inf else last
+        return Outcome(last, best, annealer.stop_weight)
+
+    def _advance(self, lane: int) -> bool:
+        annealer = self._annealers[lane]
+        began, done = time.perf_counter(), annealer.iterations
+        over = annealer.advance(_SECONDS_PER_SLICE)
+        with self._lock:
+            self._busy_seconds += time.perf_counter() - began
+            self.run.iterations += annealer.iterations - done
+            # Of two equal costs the lower lane's wins, whichever thread got there first.
+            if (annealer.best_cost, lane + 1) < self._record_key:
+                self._record, self._record_key = _best_of(annealer), (annealer.best_cost, lane + 1)
+        return over
 
     def _obey(self) -> None:
         if self._halt.is_set():
             raise Stopped
 
     def _report(self) -> None:
-        self._offer_news()
+        self._offer_record()
         if self.run.should_stop():
             raise Stopped
 
-    def _offer_news(self) -> None:
-        best = (self.run.best_cost, EMPTY_TOUR)
-        while self._news:
-            best = min(best, self._news.pop(), key=lambda news: news[0])
-        if best[0] < self.run.best_cost:
-            self.run.offer(used_routes(best[1]), best[0])
+    def _offer_record(self) -> None:
+        with self._lock:
+            record, self._record = self._record, None
+        if record is not None:
+            self.run.offer(used_routes(record.tour), record.cost)
+
+
+def _best_of(annealer: Annealer) -> Candidate:
+    return Candidate(annealer.best_tour(), annealer.best_cost, feasible=True)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from mctp._core.instance import Instance
 from mctp._types import Ints, NodeRoutes
 
 EMPTY_TOUR: Ints = np.zeros(0, dtype=np.int32)
@@ -22,3 +23,13 @@ def split(tour: Ints) -> list[Ints]:
 
 def used_routes(tour: Ints) -> NodeRoutes:
     return [route.tolist() for route in split(tour) if len(route)]
+
+
+def typical_leg(instance: Instance, tour: Ints) -> float:
+    """The mean distance from stop to stop, with freak arcs cut down to size; never 0."""
+    legs = instance.distances(tour[:-1], tour[1:])
+    between_stops = (tour[:-1] > 0) & (tour[1:] > 0)
+    if np.count_nonzero(legs[between_stops]) >= 5:
+        legs = legs[between_stops]
+    legs = np.sort(legs[(legs > 0) & (legs < instance.missing_arc_price)])
+    return float(np.minimum(legs, 100 * legs[(len(legs) - 1) // 2]).mean()) if len(legs) else 1.0

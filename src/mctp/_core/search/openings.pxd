@@ -25,7 +25,6 @@ cdef class Openings:
     cdef double* K
     cdef const int[:, ::1] neighbours
     cdef bint favour_short_routes  # whether a route that lacks stops gets its discount
-    cdef int reach                 # how many of the nearest stops lend their arcs
     cdef int[::1] gaps             # tails of arcs that are offered to every stop
     cdef int gap_count
 
@@ -42,7 +41,7 @@ cdef class Openings:
     cdef double least_price        # of one more stop, over the routes on the shortlist
 
     cdef void offer_passing_arcs(self, int node, int route, double most_cost) noexcept nogil
-    cdef int gather(self, int node, Rng* rng) noexcept nogil
+    cdef int gather(self, int node, int reach, Rng* rng) noexcept nogil
     cdef void make_shortlist(self, int most) noexcept nogil
     cdef void cost_on_shortlist(self, const int* nodes, int count, double* costs) noexcept nogil
     cdef int cheapest_on_shortlist(self, int node) noexcept nogil

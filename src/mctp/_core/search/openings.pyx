@@ -16,10 +16,10 @@ from mctp._core.search.solution cimport UNVISITED, Route, Stop, base_of, is_base
 cdef struct Tariff:
     # `count_price` for one more stop, in a form that stays in registers.
     const Route* routes
-    const double* weights
+    double weight
+    int least  # a route gets the discount if its size is in [least, low), and pays from `high` on
     int low
     int high
-    int discount  # 1 if short routes get theirs
 
 
 @cython.final
@@ -63,16 +63,16 @@ cdef class Openings:
                 return
             route = route + 1 if route + 1 < self.solution.route_count else 0
 
-    cdef int gather(self, int node, Rng* rng) noexcept nogil:
+    cdef int gather(self, int node, int reach, Rng* rng) noexcept nogil:
         """List and cost the arcs worth trying for `node`, and return the tail of the cheapest."""
         cdef int arc_count = self.solution.stop_count + self.solution.route_count
         cdef int spare
         self.gatherings += 1
         self.count = 0
-        if arc_count > 2 * self.reach:
-            _list_nearby(self, node)
-        if self.count < min(self.reach, arc_count):
-            _list_routes(self, random_below(rng, self.solution.route_count), 8 * self.reach)
+        if arc_count > 2 * reach:
+            _list_nearby(self, node, reach)
+        if self.count < min(reach, arc_count):
+            _list_routes(self, random_below(rng, self.solution.route_count), 8 * reach)
         if self.solution.instance.vehicles == 0:
             spare = self.solution.spare_route()
             if spare != UNVISITED:
@@ -142,12 +142,12 @@ cdef inline void _list(Openings o, int tail) noexcept nogil:
     o.listed_in[tail] = o.gatherings
 
 
-cdef inline void _list_nearby(Openings o, int node) noexcept nogil:
+cdef inline void _list_nearby(Openings o, int node, int reach) noexcept nogil:
     cdef const Stop* stops = &o.solution.stops[0]
     cdef long long* listed_in = &o.listed_in[0]
     cdef long long gathering = o.gatherings
     cdef int* tails = &o.tails[0]
-    cdef int near = nearest_stops(o.solution, &o.neighbours[node, 0], <int> o.neighbours.shape[1], o.reach, tails)
+    cdef int near = nearest_stops(o.solution, &o.neighbours[node, 0], <int> o.neighbours.shape[1], reach, tails)
     cdef int k, tail, count = near
     for k in range(near):
         listed_in[tails[k]] = gathering
@@ -181,13 +181,13 @@ cdef void _list_routes(Openings o, int route, int most) noexcept nogil:
 cdef inline Tariff _tariff(Openings o) noexcept nogil:
     cdef int low = o.penalty.aim
     cdef int high = min(low + o.solution.instance.balance, o.solution.instance.max_stops)
-    cdef bint discount = o.favour_short_routes and (low > 1 or o.solution.instance.vehicles > 0)
-    return Tariff(&o.solution.routes[0], &o.penalty.weights[0], low, high, discount)
+    cdef int least = (o.solution.instance.vehicles == 0) if o.favour_short_routes else low
+    return Tariff(&o.solution.routes[0], o.penalty.stop_weight, least, low, high)
 
 
 cdef inline double _price(const Tariff* tariff, int route) noexcept nogil:
     cdef int size = tariff.routes[route].size
-    return tariff.weights[route] * ((size >= tariff.high) - ((size < tariff.low) & tariff.discount))
+    return tariff.weight * ((size >= tariff.high) - ((size >= tariff.least) & (size < tariff.low)))
 
 
 cdef inline const double* _distances_into(Openings o, int node) noexcept nogil:

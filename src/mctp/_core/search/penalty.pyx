@@ -3,8 +3,6 @@
 cimport cython
 from libc.math cimport INFINITY, pow
 
-import numpy as np
-
 from mctp._core.search.knobs cimport knobs
 from mctp._core.search.solution cimport Route, SavedRoute
 
@@ -12,102 +10,93 @@ from mctp._core.search.solution cimport Route, SavedRoute
 @cython.final
 cdef class Penalty:
     def __init__(self, Solution solution):
-        self.K = knobs()
         self.solution = solution
-        self.weights = np.zeros(solution.routes.shape[0])
-        self.reset(1)
 
-    cdef void reset(self, double scale) noexcept nogil:
-        """Start afresh for routes whose legs are about `scale` long."""
+    cdef void reset(self, double scale, double stop_weight, bint firm) noexcept nogil:
+        """Start afresh, for legs about `scale` long. A firm weight never falls below its first value."""
         cdef double missing_arc_price = self.solution.instance.missing_arc_price
-        self.lowest = self.solution.instance.min_stops
-        self.highest = max(self.lowest, self.solution.instance.max_stops - self.solution.instance.balance)
-        self.aim = self.low = self.lowest
-        self.weights[:] = self.K[0] * scale
+        self.stop_weight = stop_weight * scale
         self.length_weight = 2
-        self.least_weight = self.K[1] * scale
-        self.most_weight = 1e9 * scale if missing_arc_price == INFINITY else 8 * missing_arc_price
+        self.least_stop_weight = self.stop_weight if firm else knobs()[1] * scale
+        self.most_stop_weight = max(1e9 * scale, 0.0 if missing_arc_price == INFINITY else 8 * missing_arc_price)
+        self.fit_window()
 
     cdef void fit_window(self) noexcept nogil:
-        """Move the window to where the counts are cheapest."""
+        """Free the window, and move it to where the fewest stops are outside."""
         cdef int route, used = 0
         for route in range(self.solution.route_count):
             used += self.solution.routes[route].size > 0 or self.solution.instance.vehicles > 0
+        self.lowest = self.solution.instance.min_stops
+        self.highest = max(self.lowest, self.solution.instance.max_stops - self.solution.instance.balance)
         self.low = self.solution.stop_count // max(used, 1) - self.solution.instance.balance // 2
         self.low = max(self.lowest, min(self.low, self.highest))
         self.recount()
         while self.change() < 0:
             self.commit()
 
+    cdef void pin_window(self, int low) noexcept nogil:
+        self.lowest = self.highest = self.low = max(self.lowest, min(low, self.highest))
+        self.recount()
+
     cdef void recount(self) noexcept nogil:
-        cdef int index, shift
+        cdef int index, k
         cdef Route* route
         self.aim = self.low
-        self.totals[0] = self.totals[1] = self.totals[2] = 0
-        self.miscounted_routes = self.overlong_routes = 0
+        self.outside[0] = self.outside[1] = self.outside[2] = self.overlong_routes = 0
         for index in range(self.solution.route_count):
             route = &self.solution.routes[index]
-            for shift in range(-1, 2):
-                self.totals[shift + 1] += self.weights[index] * stops_outside(self, route.size, self.low + shift)
-            self.miscounted_routes += stops_outside(self, route.size, self.low) > 0
-            self.overlong_routes += overlength(self, route.length) > 0
-        if self.low == self.lowest:
-            self.totals[0] = INFINITY
-        if self.low == self.highest:
-            self.totals[2] = INFINITY
+            if not route.frozen:
+                self.overlong_routes += overlength(self, route.length) > 0
+                for k in range(3):
+                    self.outside[k] += stops_outside(self, route.size, self.low + k - 1)
 
     cdef double change(self) noexcept nogil:
         """How much the edit in the journal adds to the penalty, with the window moved by one if that helps."""
-        cdef int k, shift, low
-        cdef double added_overlength = 0
+        cdef int index, k
+        cdef double added_length = 0
         cdef SavedRoute* old
         cdef Route* new
-        self.new_totals = self.totals
-        for k in range(self.solution.saved_route_count):
-            old = &self.solution.saved_routes[k]
+        self.new_outside, self.new_overlong_routes = self.outside, self.overlong_routes
+        for index in range(self.solution.saved_route_count):
+            old = &self.solution.saved_routes[index]
             new = &self.solution.routes[old.route]
-            added_overlength += overlength(self, new.length) - overlength(self, old.length)
-            if new.size != old.size:
-                for shift in range(3):
-                    low = self.low + shift - 1
-                    self.new_totals[shift] += self.weights[old.route] * (
-                        stops_outside(self, new.size, low) - stops_outside(self, old.size, low)
-                    )
+            added_length += overlength(self, new.length) - overlength(self, old.length)
+            self.new_overlong_routes += (overlength(self, new.length) > 0) - (overlength(self, old.length) > 0)
+            for k in range(3):
+                self.new_outside[k] += stops_outside(self, new.size, self.low + k - 1)
+                self.new_outside[k] -= stops_outside(self, old.size, self.low + k - 1)
         self.new_shift = 0
-        for shift in range(-1, 2, 2):
-            if self.new_totals[shift + 1] < self.new_totals[self.new_shift + 1] - 1e-3 * self.least_weight:
-                self.new_shift = shift
-        return self.new_totals[self.new_shift + 1] - self.totals[1] + self.length_weight * added_overlength
+        for k in range(3):
+            if self.new_outside[k] < self.new_outside[self.new_shift + 1] and can_shift(self, k - 1):
+                self.new_shift = k - 1
+        return (
+            self.stop_weight * (self.new_outside[self.new_shift + 1] - self.outside[1])
+            + self.length_weight * added_length
+        )
 
     cdef void commit(self) noexcept nogil:
-        """Adopt what `change` worked out, before the solution commits."""
-        cdef int k
-        cdef SavedRoute* old
-        cdef Route* new
+        """Adopt what `change` worked out."""
+        self.outside, self.overlong_routes = self.new_outside, self.new_overlong_routes
         if self.new_shift:
             self.low += self.new_shift
             self.recount()
-            return
-        self.totals = self.new_totals
-        for k in range(self.solution.saved_route_count):
-            old = &self.solution.saved_routes[k]
-            new = &self.solution.routes[old.route]
-            self.miscounted_routes += stops_outside(self, new.size, self.low) > 0
-            self.miscounted_routes -= stops_outside(self, old.size, self.low) > 0
-            self.overlong_routes += (overlength(self, new.length) > 0) - (overlength(self, old.length) > 0)
 
-    cdef void adapt(self, double rise, double outside_share) noexcept nogil:
-        """Steer the weights so that each route is outside the window for about `outside_share` of the time."""
-        cdef double fall = pow(rise, -outside_share / (1 - outside_share))
-        cdef double factor
+    cdef void adapt(self, bint urgent) noexcept nogil:
+        """Raise the weight of a rule that is broken and lower that of one that is kept.
+
+        The more routes there are, the longer a repair takes, so the less often the counts may be off.
+        """
+        cdef double rise = knobs()[45] if urgent else knobs()[44]
+        cdef double broken_share = min(knobs()[55] / self.solution.route_count, knobs()[2])
+        cdef double fall = pow(knobs()[44], -broken_share / (1 - broken_share))
+        self.stop_weight *= rise if self.outside[1] else fall
+        self.stop_weight = max(self.least_stop_weight, min(self.stop_weight, self.most_stop_weight))
+        self.length_weight *= rise if self.overlong_routes else fall
+        self.length_weight = max(0.05, min(self.length_weight, 1e9))
+
+    cdef double total(self) noexcept nogil:
+        cdef double total = self.stop_weight * self.outside[1]
         cdef int index
         for index in range(self.solution.route_count):
-            if self.solution.routes[index].frozen:
-                continue
-            factor = rise if stops_outside(self, self.solution.routes[index].size, self.low) else fall
-            if self.K[2]:
-                factor = rise if self.miscounted_routes else fall
-            self.weights[index] = max(self.least_weight, min(self.weights[index] * factor, self.most_weight))
-        factor = rise if self.overlong_routes else pow(rise, -self.K[3])
-        self.length_weight = max(0.05, min(self.length_weight * factor, 1e9))
-        self.recount()
+            total += self.length_weight * overlength(self, self.solution.routes[index].length)
+        return total

@@ -26,6 +26,7 @@ cdef class Recreate:
     cdef Task[::1] tasks
     cdef int task_count
     cdef double toll
+    cdef int reach  # how many of its nearest stops lend their arcs to a coverer
     # PRIMAL1's merit functions: what the cost of a stop that covers b more sites is multiplied by.
     cdef double[:, ::1] merit_factors
 

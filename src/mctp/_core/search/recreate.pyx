@@ -79,11 +79,11 @@ cdef class Recreate:
             self.openings.favour_short_routes = eager or count - k <= _stops_lacking(self)
             if task.site != NO_SITE and gamble:
                 node, gamble = _random_coverer(self.solution, task.site, rng), random_share(rng) < 0.25
-                tail = self.openings.gather(node, rng)
+                tail = self.openings.gather(node, self.reach + (<int> self.K[56] if task.site == NO_SITE else 0), rng)
             else:
                 if task.site != NO_SITE and random_share(rng) < self.K[47]:
                     node = _random_coverer(self.solution, task.site, rng)
-                tail = self.openings.gather(node, rng)
+                tail = self.openings.gather(node, self.reach + (<int> self.K[56] if task.site == NO_SITE else 0), rng)
                 if task.site != NO_SITE:
                     self.openings.make_shortlist(<int> self.K[46])
                     node = _best_coverer(self, task.site, merit, noise, scale, rng)

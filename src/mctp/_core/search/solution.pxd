@@ -68,7 +68,8 @@ cdef class Solution:
 
     cdef int spare_hint
 
-    cdef void clear(self) noexcept nogil
+    cdef void load(self, const int[::1] tour) noexcept nogil
+    cdef void freeze(self, int route) noexcept nogil
     cdef int spare_route(self) noexcept nogil
     cdef bint settle(self) noexcept nogil
     cdef void commit(self) noexcept nogil
@@ -111,6 +112,12 @@ cdef inline Route* edit_route(Solution s, int index) noexcept nogil:
     return route
 
 
+cdef inline void doubt(Solution s, int node) noexcept nogil:
+    if s.doubtful_count < s.doubtful.shape[0]:
+        s.doubtful[s.doubtful_count] = node
+        s.doubtful_count += 1
+
+
 cdef inline void watch_from(Solution s, int node) noexcept nogil:
     cdef int k, gained = 0
     cdef Site* site
@@ -120,9 +127,8 @@ cdef inline void watch_from(Solution s, int node) noexcept nogil:
         if site.watchers == 1:
             rival = &s.stops[site.watcher_xor]
             rival.sole_sites -= 1
-            if rival.sole_sites == 0 and s.doubtful_count < s.doubtful.shape[0]:
-                s.doubtful[s.doubtful_count] = site.watcher_xor
-                s.doubtful_count += 1
+            if rival.sole_sites == 0:
+                doubt(s, site.watcher_xor)
         gained += site.watchers == 0
         site.watchers += 1
         site.watcher_xor ^= node

@@ -21,23 +21,28 @@ cdef class Solution:
         self.saved_stops = records(nodes + 1, "iiiid")
         self.saved_routes = records(most_routes + 1, "iid")
         self.doubtful = np.zeros(4 * instance.size, dtype=np.intc)
-        self.clear()
+        _clear(self)
 
-    cdef void clear(self) noexcept nogil:
-        cdef int node, index
-        for node in range(self.instance.size):
-            self.stops[node] = Stop(0, 0, UNVISITED, node, 0, 0, False)
+    cdef void load(self, const int[::1] tour) noexcept nogil:
+        """Take the routes of `tour`, each ended by a 0, without repeated stops and surplus routes."""
+        cdef int k, route = 0
+        _clear(self)
+        for k in range(tour.shape[0]):
+            if tour[k] == 0:
+                self.route_count = max(self.route_count, route + 1)
+                route += 1
+                if route == self.routes.shape[0]:
+                    break
+            elif self.stops[tour[k]].route == UNVISITED:
+                insert_after(self, self.stops[base_of(self, route)].prev, tour[k])
+        self.commit()
+
+    cdef void freeze(self, int route) noexcept nogil:
+        cdef int node = self.stops[base_of(self, route)].next
+        self.routes[route].frozen = True
+        while not is_base(self, node):
             self.movable[node] = False
-        for index in range(self.routes.shape[0]):
-            node = base_of(self, index)
-            self.stops[node] = Stop(node, node, index, 0, 0, 0, False)
-            self.routes[index] = Route(0, False, False, False, 0)
-        for index in range(self.sites.shape[0]):
-            self.sites[index] = Site(0, 0)
-        self.route_count = self.instance.vehicles or 1
-        self.stop_count = self.saved_stop_count = self.saved_route_count = self.doubtful_count = 0
-        self.spare_hint = 0
-        self.length = self.change = 0
+            node = self.stops[node].next
 
     cdef int spare_route(self) noexcept nogil:
         """An empty route of a free fleet, or UNVISITED if there is none to be had."""
@@ -147,6 +152,23 @@ cdef class Solution:
             if self.stops[node].route == UNVISITED:
                 return False
         return total == self.stop_count and _covers_consistently(self)
+
+
+cdef void _clear(Solution s) noexcept nogil:
+    cdef int node, index
+    for node in range(s.instance.size):
+        s.stops[node] = Stop(0, 0, UNVISITED, node, 0, 0, False)
+        s.movable[node] = False
+    for index in range(s.routes.shape[0]):
+        node = base_of(s, index)
+        s.stops[node] = Stop(node, node, index, 0, 0, 0, False)
+        s.routes[index] = Route(0, False, False, False, 0)
+    for index in range(s.sites.shape[0]):
+        s.sites[index] = Site(0, 0)
+    s.route_count = s.instance.vehicles or 1
+    s.stop_count = s.saved_stop_count = s.saved_route_count = s.doubtful_count = 0
+    s.spare_hint = 0
+    s.length = s.change = 0
 
 
 cdef bint _covers_consistently(Solution s) noexcept nogil:

@@ -4,7 +4,7 @@ from mctp._core.instance cimport distance
 from mctp._core.rng cimport random_below
 from mctp._core.search.penalty cimport count_price, length_price
 from mctp._core.search.solution cimport (
-    UNVISITED, Site, Stop, base_of, between, insert_after, is_optional, remove,
+    UNVISITED, Site, Stop, base_of, between, doubt, insert_after, is_optional, remove,
 )
 
 cdef enum:
@@ -20,9 +20,8 @@ cdef void drop_needless_stops(Solution s, Penalty penalty, int spared) noexcept 
     if s.instance.padding:
         for k in range(s.saved_stop_count):
             node = s.saved_stops[k].node
-            if _is_needless(s, node) and s.doubtful_count < s.doubtful.shape[0]:
-                s.doubtful[s.doubtful_count] = node
-                s.doubtful_count += 1
+            if _is_needless(s, node):
+                doubt(s, node)
     while s.doubtful_count:
         best = s.doubtful_count - 1
         for k in range(best, max(best - MOST_RANKED_DROPS, -1), -1):
@@ -37,6 +36,15 @@ cdef void drop_needless_stops(Solution s, Penalty penalty, int spared) noexcept 
         s.doubtful[best] = s.doubtful[s.doubtful_count]
         if _is_needless(s, node) and (not s.instance.padding or (least <= 0 and node != spared)):
             remove(s, node)
+
+
+cdef void drop_all_needless_stops(Solution s, Penalty penalty) noexcept nogil:
+    cdef int node
+    s.doubtful_count = 0
+    for node in range(s.instance.size):
+        if _is_needless(s, node):
+            doubt(s, node)
+    drop_needless_stops(s, penalty, UNVISITED)
 
 
 cdef inline bint _is_needless(Solution s, int node) noexcept nogil:

@@ -1,0 +1,65 @@
+"""Choosing the stop at which an iteration works."""
+
+cimport cython
+
+from mctp._core.rng cimport random_below, random_share
+from mctp._core.search.knobs cimport knobs
+from mctp._core.search.penalty cimport keeps_rules, overlength, stops_outside
+from mctp._core.search.solution cimport UNVISITED, Route, base_of
+
+cdef enum:
+    WIDTH = 2048
+    MOST_DRAWS = 32
+    MOST_STEPS = 512
+    MOST_ROUTES_INSPECTED = 128
+
+
+@cython.final
+cdef class Focus:
+    def __init__(self, Solution solution, Penalty penalty, const int[::1] spatial_order):
+        self.solution = solution
+        self.penalty = penalty
+        self.spatial_order = spatial_order
+
+    cdef void reset(self, Rng* rng) noexcept nogil:
+        self.position = random_below(rng, self.solution.instance.size)
+        self.troubled_route = UNVISITED
+
+    cdef void drift(self, Rng* rng) noexcept nogil:
+        cdef int _, index
+        cdef Route* route
+        self.position = (self.position + <int> knobs()[42]) % self.solution.instance.size
+        self.troubled_route = UNVISITED
+        if keeps_rules(self.penalty):
+            return
+        index = random_below(rng, self.solution.route_count)
+        for _ in range(min(self.solution.route_count, MOST_ROUTES_INSPECTED)):
+            index = index + 1 if index + 1 < self.solution.route_count else 0
+            route = &self.solution.routes[index]
+            if route.frozen:
+                continue
+            if stops_outside(self.penalty, route.size, self.penalty.low) or overlength(self.penalty, route.length):
+                self.troubled_route = index
+                return
+
+    cdef int pick_stop(self, Rng* rng) noexcept nogil:
+        """A movable stop, or the base if none turns up."""
+        cdef int _, index, node, count = self.solution.instance.size
+        if self.troubled_route != UNVISITED and random_share(rng) < knobs()[40]:
+            return _stop_on(self.solution, self.troubled_route, rng)
+        for _ in range(MOST_DRAWS):
+            index = self.position + random_below(rng, min(count, WIDTH))
+            node = self.spatial_order[index - count if index >= count else index]
+            if self.solution.movable[node]:
+                return node
+        self.position = random_below(rng, count)
+        return _stop_on(self.solution, random_below(rng, self.solution.route_count), rng)
+
+
+cdef int _stop_on(Solution s, int route, Rng* rng) noexcept nogil:
+    cdef int _, node = base_of(s, route)
+    if s.routes[route].size == 0 or s.routes[route].frozen:
+        return 0
+    for _ in range(1 + random_below(rng, min(s.routes[route].size, MOST_STEPS))):
+        node = s.stops[node].next
+    return node

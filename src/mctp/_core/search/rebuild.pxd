@@ -1,0 +1,24 @@
+cimport cython
+
+from mctp._core.rng cimport Rng
+from mctp._core.search.openings cimport Openings
+from mctp._core.search.penalty cimport Penalty
+from mctp._core.search.recreate cimport Recreate
+from mctp._core.search.ruin cimport Ruin
+from mctp._core.search.solution cimport Solution
+
+
+@cython.final
+cdef class Rebuild:
+    # Ruin, recreate and tidy, put together.
+    cdef Solution solution
+    cdef Penalty penalty
+    cdef Openings openings
+    cdef Recreate recreate
+    cdef Ruin ruin
+    cdef double* K
+    cdef const int[:, ::1] neighbours
+    cdef double scale  # a typical leg
+
+    cdef void complete(self, Rng* rng) noexcept nogil
+    cdef bint around(self, int centre, int troubled_route, double threshold, Rng* rng) noexcept nogil

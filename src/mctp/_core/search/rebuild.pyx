@@ -1,0 +1,86 @@
+"""The search's main move: take out stops near one another, and serve again what they served."""
+
+cimport cython
+from libc.math cimport INFINITY
+
+from mctp._core.rng cimport random_below, random_share
+from mctp._core.search.knobs cimport knobs
+from mctp._core.search.recreate cimport NO_SITE, add_task
+from mctp._core.search.solution cimport UNVISITED, is_optional
+from mctp._core.search.tidy cimport drop_all_needless_stops, drop_needless_stops, pad_routes, swap_coverers
+
+
+@cython.final
+cdef class Rebuild:
+    def __init__(self, Solution solution, Penalty penalty, const int[:, ::1] neighbours):
+        self.K = knobs()
+        self.solution = solution
+        self.penalty = penalty
+        self.neighbours = neighbours
+        self.openings = Openings(solution, penalty, neighbours)
+        self.recreate = Recreate(solution, penalty, self.openings)
+        self.ruin = Ruin(solution, self.recreate, self.openings, neighbours)
+
+    cdef void complete(self, Rng* rng) noexcept nogil:
+        """Serve all that is unserved, drop forbidden padding, and commit."""
+        cdef int vehicles = self.solution.instance.vehicles, expected
+        self.openings.gap_count = 0
+        self.recreate.reach = <int> self.K[29]
+        self.recreate.add_all_unserved()
+        if self.recreate.task_count > self.solution.stop_count:  # the present counts say little of the final ones
+            expected = self.solution.stop_count + self.recreate.task_count
+            self.penalty.aim = min(expected // vehicles, self.penalty.highest) if vehicles else self.penalty.highest
+            self.penalty.aim = max(self.penalty.aim, self.penalty.lowest)
+        self.recreate.order_tasks(0, rng)
+        self.recreate.run(INFINITY, self.scale, rng)
+        if not self.solution.instance.padding:
+            drop_all_needless_stops(self.solution, self.penalty)
+        self.solution.commit()
+        self.solution.remeasure()
+        self.penalty.fit_window()
+
+    cdef bint around(self, int centre, int troubled_route, double threshold, Rng* rng) noexcept nogil:
+        """Leave an edit in the journal. False if it was given up, as unlikely to cost less than `threshold`."""
+        cdef double most_change = threshold + _most_relief(self)
+        self.openings.gap_count = 0
+        self.recreate.reach = <int> (self.K[29] if random_share(rng) < self.K[28] else self.K[27])
+        self.ruin.around(centre, rng)
+        if self.solution.route_count > 1 and random_share(rng) < self.K[33]:
+            if troubled_route == UNVISITED:
+                troubled_route = random_below(rng, self.solution.route_count)
+            self.openings.offer_passing_arcs(centre, troubled_route, self.K[49] * self.scale)
+        cdef int guest = _invite_guest(self, centre, rng)
+        self.recreate.order_tasks(centre, rng)
+        if not self.recreate.run(most_change, self.scale, rng):
+            return False
+        if _has_choices(self):
+            drop_needless_stops(self.solution, self.penalty, guest)
+            if self.solution.change < most_change and random_share(rng) < self.K[51]:
+                swap_coverers(self.solution, self.penalty)
+                if self.solution.doubtful_count:
+                    drop_needless_stops(self.solution, self.penalty, guest)
+            if self.solution.instance.padding:
+                pad_routes(self.solution, self.penalty, self.neighbours, random_share(rng) < self.K[36], rng)
+        return True
+
+
+cdef inline bint _has_choices(Rebuild r) noexcept nogil:
+    return r.solution.instance.required_count + 1 < r.solution.instance.size
+
+
+cdef inline double _most_relief(Rebuild r) noexcept nogil:
+    """How much of a rise in length the rest of the move might yet make up for."""
+    if r.penalty.overlong_routes or r.solution.instance.missing_arc_price < INFINITY:
+        return INFINITY
+    return r.penalty.stop_weight * r.penalty.outside[1] + (r.K[37] * r.scale if _has_choices(r) else 0)
+
+
+cdef inline int _invite_guest(Rebuild r, int centre, Rng* rng) noexcept nogil:
+    """Now and then, where padding is allowed, have a nearby node visited whether it is needed or not."""
+    if not r.solution.instance.padding or random_share(rng) >= r.K[35]:
+        return UNVISITED
+    cdef int node = r.neighbours[centre, random_below(rng, min(<int> r.neighbours.shape[1], 16))]
+    if not is_optional(r.solution, node) or r.solution.stops[node].route != UNVISITED:
+        return UNVISITED
+    add_task(r.recreate, node, NO_SITE)
+    return node

@@ -1,0 +1,97 @@
+"""For a generous budget: a pool of plans, each from a short anneal, that are crossed and annealed again."""
+
+import numpy as np
+
+from mctp._search._budget import UNLIMITED, Budget
+from mctp._search._crew import Candidate, Crew, Job
+from mctp._search._knobs import P
+from mctp._search._tours import EMPTY_TOUR, joined, split
+from mctp._types import Ints
+
+
+def job_length(stop_count: int) -> int:
+    """The iterations in which an anneal gets to a good plan, if not to the best."""
+    return int(P.get("len", 1) * (P.get("lenc", 200) + stop_count * (P.get("len0", 40) + P.get("len1", 0.15) * stop_count)))
+
+
+def evolve(crew: Crew, budget: Budget, first: list[Candidate], length: int, job_count: float) -> None:
+    """Fill the pool in the first part of the budget, then shrink it to its best member."""
+    filling = P.get("init", 0.5)
+    largest = min(job_count * filling, P.get("maxpool", 40))
+    pool = list(first)
+    while (spent := budget.spent) < 1 and crew.run.best_cost > 0:
+        size = max(1, round(largest * min(1, (1 - spent) / (1 - filling)) ** P.get("shrink", 2.5)))
+        pool = _distinct(pool)[:size]
+        count = min(crew.run.threads, budget.iterations_left)
+        parents = [_parent(crew, pool) if len(pool) + k >= size else None for k in range(count)]
+        iterations, seconds = min(length, budget.iterations_left // count), budget.seconds_left
+        if count > 1 and iterations == length and budget.iterations_left == UNLIMITED:
+            # Jobs of equal time leave no thread waiting for another.
+            iterations, seconds = UNLIMITED, length / crew.iterations_per_second
+        jobs = [_job(crew, pool, first, parent, spent, iterations, seconds) for parent in parents]
+        for parent, outcome in zip(parents, crew.work(jobs), strict=True):
+            if parent is None:
+                pool.append(outcome.best)
+            elif outcome.best.rank < pool[parent].rank:
+                pool[parent] = outcome.best
+
+
+def _distinct(pool: list[Candidate]) -> list[Candidate]:
+    """The feasible members, best first, and one for each cost."""
+    ranked = sorted((member for member in pool if member.feasible), key=lambda member: member.cost)
+    return [member for k, member in enumerate(ranked) if k == 0 or member.cost > ranked[k - 1].cost * (1 + 1e-9)]
+
+
+def _parent(crew: Crew, pool: list[Candidate]) -> int | None:
+    return int(len(pool) * min(crew.rng.random(), crew.rng.random())) if pool else None
+
+
+def _job(
+    crew: Crew,
+    pool: list[Candidate],
+    first: list[Candidate],
+    parent: int | None,
+    spent: float,
+    iterations: int,
+    seconds: float,
+) -> Job:
+    rng = crew.rng
+    if parent is None:
+        tour = EMPTY_TOUR if rng.random() < P.get("fresh", 0.8) else first[rng.integers(len(first))].tour
+        hot = P.get("hot", 2.0)
+    elif len(pool) > 1 and rng.random() < P.get("p_cross", 0.4):
+        donor = pool[(parent + rng.integers(1, len(pool))) % len(pool)]
+        tour, hot = crossed(donor.tour, pool[parent].tour, rng), P.get("xheat", 0.5)
+    else:
+        tour, hot = pool[parent].tour, P.get("reheat", 0.4) * 3 ** rng.uniform(-1, 1)
+    return Job(
+        tour=tour,
+        hot=hot,
+        cold=P.get("cold", 0.06) * (1 - 0.8 * spent),
+        iterations=iterations,
+        seconds=seconds,
+        firm=rng.random() < (P.get("p_hard", 0.1) if crew.instance.vehicles else P.get("p_hardfree", 0.75)),
+        window_shift=(-1, 1, 1, 2)[rng.integers(4)] if rng.random() < P.get("p_shift", 0.3) else 0,
+    )
+
+
+def crossed(donor: Ints, receiver: Ints, rng: np.random.Generator) -> Ints:
+    """The receiver, with some neighbouring routes of the donor in the place of those most like them.
+
+    The donor's routes come first, so that they keep a stop that is listed twice.
+    """
+    given, own = ([route for route in split(tour) if len(route)] for tour in (donor, receiver))
+    if min(len(given), len(own)) < 2:
+        return receiver
+    own_route = np.full(max(donor.max(), receiver.max()) + 1, len(own))
+    for index, route in enumerate(own):
+        own_route[route] = index
+    shared = np.array([np.bincount(own_route[route], minlength=len(own) + 1)[:-1] for route in given])
+    count = rng.integers(1, min(len(given), len(own), 40) // 2 + 1)
+    chosen = [int(rng.integers(len(given)))]
+    while len(chosen) < count:
+        kinship = shared @ shared[chosen].sum(axis=0) + rng.random(len(given))
+        kinship[chosen] = -1
+        chosen.append(int(kinship.argmax()))
+    kept = np.argsort(shared[chosen].sum(axis=0), kind="stable")[:-count]
+    return joined([given[index] for index in chosen] + [own[index] for index in kept])
