@@ -35,6 +35,7 @@ def check(problem: Problem, routes: Iterable[Iterable[Id]]) -> Report:
     places = as_problem(problem)._places
     violations = []
     row_routes = []
+    is_watched = (places.roles == Role.WATCHED).tolist()
     for number, route in enumerate(id_routes(routes, "routes"), start=1):
         rows = []
         for stop in route:
@@ -43,7 +44,7 @@ def check(problem: Problem, routes: Iterable[Iterable[Id]]) -> Report:
                 violations.append(f"route {number} lists {stop!r}, which is not a place of this problem")
             elif row == places.base:
                 violations.append(f"route {number} lists the base {stop!r}, which is implied at both ends")
-            elif places.roles[row] == Role.WATCHED:
+            elif is_watched[row]:
                 violations.append(f"route {number} visits {stop!r}, which is a watched site")
             else:
                 rows.append(row)
@@ -65,7 +66,7 @@ def id_routes(routes: Any, name: str) -> list[list[Id]]:
             given = list(routes)
             if not any(isinstance(route, str | bytes) for route in given):
                 return [[_id(stop, name) for stop in route] for route in given]
-    except TypeError:
+    except (TypeError, OverflowError):
         pass
     raise InputError(f"{name} must be a plan, or a list of routes that are each a list of ids")
 

@@ -31,6 +31,7 @@ cdef class Instance:
     # Small coordinate problems are tabulated, and then count as MATRIX.
     cdef Metric metric
     cdef readonly bint symmetric
+    cdef bint from_matrix             # so a path may be much shorter than the direct arc
     cdef const double[:, ::1] matrix  # its diagonal is 0
     cdef const double[:, ::1] points  # three columns; for HAVERSINE, metres from the Earth's centre
 

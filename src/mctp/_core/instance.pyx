@@ -92,4 +92,5 @@ cdef _adopt_matrix(Instance instance, matrix):
         matrix[missing] = instance.missing_arc_price
     instance.metric = MATRIX
     instance.matrix = matrix
+    instance.from_matrix = True
     instance.symmetric = np.array_equal(matrix, matrix.T)

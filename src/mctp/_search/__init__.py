@@ -45,7 +45,7 @@ def solve(run: Run) -> None:
 def _first_plans(crew: Crew, neighbours: Ints) -> list[Candidate]:
     """The caller's start, if there is one, and then the constructions."""
     run = crew.run
-    crew.scale = typical_leg(crew.instance, np.arange(crew.instance.size, dtype=np.int32))
+    crew.scale = typical_leg(crew.instance, np.arange(crew.instance.size, dtype=np.int32)) or 1.0
     plans = []
     if run.start is not None:
         routes = sorted(run.flat.node_routes(run.start), key=len, reverse=True)  # surplus routes go from the end
@@ -55,7 +55,7 @@ def _first_plans(crew: Crew, neighbours: Ints) -> list[Candidate]:
     if len(stops):
         plans += [crew.completed(tour) for tour in first_tours(run.flat, neighbours, stops)]
     plans = plans or [rough]
-    crew.scale = typical_leg(crew.instance, min(plans, key=lambda plan: plan.rank).tour)
+    crew.scale = typical_leg(crew.instance, min(plans, key=lambda plan: plan.rank).tour) or crew.scale
     return plans
 
 
@@ -64,11 +64,13 @@ def _improve(crew: Crew, budget: Budget, first: list[Candidate], stop_count: int
         return
     length = job_length(stop_count)
     firm = crew.instance.vehicles == 0 and crew.instance.balance >= crew.instance.max_stops
-    raced = _race(crew, budget, first, min(length, int(P.get("racelen", 30) * stop_count) + 100), firm)
+    raced = _race(crew, budget, first, min(length, int(P.get("racelen", 30) * stop_count) + 100))
     effort = budget.likely_iterations_left(crew.iterations_per_second * crew.run.threads)
     if P.get("show"):
         print([round(c.cost) for c in first], [round(c.cost) for c in raced], effort / length, crew.run.seconds, crew.scale)
     winner = min(raced, key=lambda plan: plan.rank)
+    if 0 < (leg := typical_leg(crew.instance, winner.tour)) < crew.scale / 3:  # the first plans were far off
+        crew.scale = leg
     if effort >= P.get("minjobs", 6) * length or (not winner.feasible and effort >= 2 * length):
         evolve(crew, budget, raced, length, effort / length)
         return
@@ -80,9 +82,9 @@ def _improve(crew: Crew, budget: Budget, first: list[Candidate], stop_count: int
     cool(crew, budget, whole, rounds=int(min(max(per_stop / P.get("roundlen", 10), 1), 200)))
 
 
-def _race(crew: Crew, budget: Budget, first: list[Candidate], most_iterations: int, firm: bool) -> list[Candidate]:
+def _race(crew: Crew, budget: Budget, first: list[Candidate], most_iterations: int) -> list[Candidate]:
     """Cool each plan briefly: that tells their worth far better than their first cost does."""
     iterations, seconds = budget.part(P.get("race", 0.03) * len(first), len(first))
     iterations = min(iterations, most_iterations)
-    jobs = [Job(tour=plan.tour, hot=0.15, cold=0.05, iterations=iterations, seconds=seconds, firm=firm) for plan in first]
+    jobs = [Job(tour=plan.tour, hot=0.15, cold=0.05, iterations=iterations, seconds=seconds, firm=plan.feasible) for plan in first]
     return [outcome.best for outcome in crew.work(jobs)]

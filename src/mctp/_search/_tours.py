@@ -26,10 +26,10 @@ def used_routes(tour: Ints) -> NodeRoutes:
 
 
 def typical_leg(instance: Instance, tour: Ints) -> float:
-    """The mean distance from stop to stop, with freak arcs cut down to size; never 0."""
+    """The mean distance from stop to stop, with freak arcs cut down to size; 0 if there is none."""
     legs = instance.distances(tour[:-1], tour[1:])
     between_stops = (tour[:-1] > 0) & (tour[1:] > 0)
     if np.count_nonzero(legs[between_stops]) >= 5:
         legs = legs[between_stops]
     legs = np.sort(legs[(legs > 0) & (legs < instance.missing_arc_price)])
-    return float(np.minimum(legs, 100 * legs[(len(legs) - 1) // 2]).mean()) if len(legs) else 1.0
+    return float(np.minimum(legs, 100 * legs[(len(legs) - 1) // 2]).mean()) if len(legs) else 0.0

@@ -2,6 +2,7 @@ cimport cython
 
 from mctp._core.rng cimport Rng
 from mctp._core.search.openings cimport Openings
+from mctp._core.search.padding cimport Padding
 from mctp._core.search.penalty cimport Penalty
 from mctp._core.search.recreate cimport Recreate
 from mctp._core.search.ruin cimport Ruin
@@ -16,6 +17,7 @@ cdef class Rebuild:
     cdef Openings openings
     cdef Recreate recreate
     cdef Ruin ruin
+    cdef Padding padding
     cdef double* K
     cdef const int[:, ::1] neighbours
     cdef double scale  # a typical leg

@@ -7,7 +7,7 @@ from mctp._core.rng cimport random_below, random_share
 from mctp._core.search.knobs cimport knobs
 from mctp._core.search.recreate cimport NO_SITE, add_task
 from mctp._core.search.solution cimport UNVISITED, is_optional
-from mctp._core.search.tidy cimport drop_all_needless_stops, drop_needless_stops, pad_routes, swap_coverers
+from mctp._core.search.tidy cimport drop_all_needless_stops, drop_needless_stops, swap_coverers
 
 
 @cython.final
@@ -19,6 +19,7 @@ cdef class Rebuild:
         self.neighbours = neighbours
         self.openings = Openings(solution, penalty, neighbours)
         self.recreate = Recreate(solution, penalty, self.openings)
+        self.padding = Padding(solution, penalty, neighbours)
         self.ruin = Ruin(solution, self.recreate, self.openings, neighbours)
 
     cdef void complete(self, Rng* rng) noexcept nogil:
@@ -49,18 +50,18 @@ cdef class Rebuild:
             if troubled_route == UNVISITED:
                 troubled_route = random_below(rng, self.solution.route_count)
             self.openings.offer_passing_arcs(centre, troubled_route, self.K[49] * self.scale)
-        cdef int guest = _invite_guest(self, centre, rng)
+        cdef bint has_guests = self.solution.instance.padding and _invite_guests(self, centre, rng)
         self.recreate.order_tasks(centre, rng)
-        if not self.recreate.run(most_change, self.scale, rng):
+        if not self.recreate.run(INFINITY if has_guests else most_change, self.scale, rng):
             return False
-        if _has_choices(self):
-            drop_needless_stops(self.solution, self.penalty, guest)
+        if _has_choices(self) and not (has_guests and random_below(rng, 2)):
+            drop_needless_stops(self.solution, self.penalty)
             if self.solution.change < most_change and random_share(rng) < self.K[51]:
                 swap_coverers(self.solution, self.penalty)
                 if self.solution.doubtful_count:
-                    drop_needless_stops(self.solution, self.penalty, guest)
-            if self.solution.instance.padding:
-                pad_routes(self.solution, self.penalty, self.neighbours, random_share(rng) < self.K[36], rng)
+                    drop_needless_stops(self.solution, self.penalty)
+        if self.solution.instance.padding:
+            _pad(self, rng)
         return True
 
 
@@ -75,12 +76,21 @@ cdef inline double _most_relief(Rebuild r) noexcept nogil:
     return r.penalty.stop_weight * r.penalty.outside[1] + (r.K[37] * r.scale if _has_choices(r) else 0)
 
 
-cdef inline int _invite_guest(Rebuild r, int centre, Rng* rng) noexcept nogil:
-    """Now and then, where padding is allowed, have a nearby node visited whether it is needed or not."""
-    if not r.solution.instance.padding or random_share(rng) >= r.K[35]:
-        return UNVISITED
-    cdef int node = r.neighbours[centre, random_below(rng, min(<int> r.neighbours.shape[1], 16))]
-    if not is_optional(r.solution, node) or r.solution.stops[node].route != UNVISITED:
-        return UNVISITED
-    add_task(r.recreate, node, NO_SITE)
-    return node
+cdef inline bint _invite_guests(Rebuild r, int centre, Rng* rng) noexcept nogil:
+    """Now and then, have a chain of nearby nodes visited whether they are needed or not."""
+    cdef int node = centre, before = r.recreate.task_count
+    cdef double chance = r.K[35]
+    while random_share(rng) < chance and r.recreate.task_count < r.recreate.tasks.shape[0]:
+        node = r.neighbours[node, random_below(rng, min(<int> r.neighbours.shape[1], 16))]
+        if is_optional(r.solution, node) and r.solution.stops[node].route == UNVISITED:
+            add_task(r.recreate, node, NO_SITE)
+        chance = 0.6
+    return r.recreate.task_count > before
+
+
+cdef inline void _pad(Rebuild r, Rng* rng) noexcept nogil:
+    if r.solution.instance.from_matrix and random_share(rng) < r.K[36]:
+        r.padding.take_detours(2 * r.scale * random_share(rng), rng)
+    elif r.solution.instance.missing_arc_price < INFINITY and random_below(rng, 4):
+        r.padding.take_detours(0.75 * r.solution.instance.missing_arc_price, rng)
+    r.padding.fill_short_routes(rng)

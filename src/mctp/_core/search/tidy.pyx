@@ -1,20 +1,17 @@
 """Improving the choice of optional stops around an edit."""
 
 from mctp._core.instance cimport distance
-from mctp._core.rng cimport random_below
 from mctp._core.search.penalty cimport count_price, length_price
 from mctp._core.search.solution cimport (
-    UNVISITED, Site, Stop, base_of, between, doubt, insert_after, is_optional, remove,
+    UNVISITED, Site, Stop, between, doubt, insert_after, is_optional, remove,
 )
 
 cdef enum:
     MOST_RANKED_DROPS = 32
-    PADDING_ARCS = 12
-    PADDING_CANDIDATES = 4
 
 
-cdef void drop_needless_stops(Solution s, Penalty penalty, int spared) noexcept nogil:
-    """Remove stops that no site needs, dearest first. Padding stays where it pays, and `spared` stays anyway."""
+cdef void drop_needless_stops(Solution s, Penalty penalty) noexcept nogil:
+    """Remove stops that no site needs, dearest first. Padding stays where it pays."""
     cdef int k, node, best
     cdef double cost, least = 0
     if s.instance.padding:
@@ -34,7 +31,7 @@ cdef void drop_needless_stops(Solution s, Penalty penalty, int spared) noexcept 
         node = s.doubtful[best]
         s.doubtful_count -= 1
         s.doubtful[best] = s.doubtful[s.doubtful_count]
-        if _is_needless(s, node) and (not s.instance.padding or (least <= 0 and node != spared)):
+        if _is_needless(s, node) and (not s.instance.padding or least <= 0):
             remove(s, node)
 
 
@@ -44,7 +41,7 @@ cdef void drop_all_needless_stops(Solution s, Penalty penalty) noexcept nogil:
     for node in range(s.instance.size):
         if _is_needless(s, node):
             doubt(s, node)
-    drop_needless_stops(s, penalty, UNVISITED)
+    drop_needless_stops(s, penalty)
 
 
 cdef inline bint _is_needless(Solution s, int node) noexcept nogil:
@@ -116,41 +113,3 @@ cdef inline int _sole_sites_shared(Solution s, int node, int other) noexcept nog
         site = s.instance.covered[k]
         shared += (s.sites[site].watchers == 1) & (s.sites[site].watcher_xor == node)
     return shared
-
-
-cdef void pad_routes(
-    Solution s, Penalty penalty, const int[:, ::1] neighbours, bint seek_shortcuts, Rng* rng
-) noexcept nogil:
-    """Add stops that no site needs to the edited routes, where they fill a short one or shorten the way."""
-    cdef int k, route
-    for k in range(s.saved_route_count):
-        route = s.saved_routes[k].route
-        while seek_shortcuts or count_price(penalty, route, 1) < 0:
-            if not _pad_once(s, penalty, neighbours, route, rng):
-                break
-
-
-cdef bint _pad_once(Solution s, Penalty penalty, const int[:, ::1] neighbours, int route, Rng* rng) noexcept nogil:
-    cdef int tail = base_of(s, route), best_tail = UNVISITED, best_node = 0
-    cdef int _, column, node, tried
-    cdef double cost, least = -count_price(penalty, route, 1)
-    cdef Stop* stop
-    for _ in range(random_below(rng, min(s.routes[route].size, 256) + 1)):
-        tail = s.stops[tail].next
-    for _ in range(min(s.routes[route].size + 1, PADDING_ARCS)):
-        stop, tried = &s.stops[tail], 0
-        for column in range(neighbours.shape[1]):
-            node = neighbours[stop.place, column]
-            if not is_optional(s, node) or s.stops[node].route != UNVISITED:
-                continue
-            cost = between(s, tail, node) + between(s, node, stop.next) - stop.leg
-            cost += length_price(penalty, route, cost)
-            if cost < least:
-                best_tail, best_node, least = tail, node, cost
-            tried += 1
-            if tried == PADDING_CANDIDATES:
-                break
-        tail = stop.next
-    if best_tail != UNVISITED:
-        insert_after(s, best_tail, best_node)
-    return best_tail != UNVISITED
