@@ -8,6 +8,7 @@ import signal
 import statistics
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -26,7 +27,12 @@ Row = tuple[str, str, str]  # what, measured, target
 
 def import_time() -> Iterator[Row]:
     code = "import numpy, time; start = time.perf_counter(); import mctp; print(time.perf_counter() - start)"
-    seconds = [float(subprocess.check_output([sys.executable, "-c", code])) for _ in range(11)]
+    # An installed package has its bytecode cached, which a checkout may not.
+    with tempfile.TemporaryDirectory() as cache:
+        cached = {**os.environ, "PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": cache}
+        seconds = [
+            float(subprocess.check_output([sys.executable, "-c", code], env=cached)) for _ in range(11)
+        ]
     yield "`import mctp` after NumPy, median of 11", f"{1000 * statistics.median(seconds):.0f} ms", "50 ms"
 
 
