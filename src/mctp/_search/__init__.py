@@ -75,10 +75,10 @@ def _improve(crew: Crew, budget: Budget, first: list[Candidate], stop_count: int
         evolve(crew, budget, raced, length, effort / length)
         return
     per_stop = effort / max(stop_count, 1)
-    hot = min(max(P.get("heat", 0.06) * math.sqrt(per_stop), 0.1), 2.0)
+    hot = min(max(P.get("heat", 0.08) * math.sqrt(per_stop), 0.1), P.get("maxhot", 2))
     if crew.run.start is not None and winner is raced[0]:
         hot = min(hot, 0.2)  # keep what is good in the caller's routes
-    whole = Job(tour=winner.tour, hot=hot, cold=P.get("lcold", 0.03), firm=firm)
+    whole = Job(tour=winner.tour, hot=hot, cold=P.get("lcold", 0.04), firm=firm)
     cool(crew, budget, whole, rounds=int(min(max(per_stop / P.get("roundlen", 10), 1), 200)))
 
 

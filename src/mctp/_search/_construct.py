@@ -31,7 +31,7 @@ def first_tours(flat: FlatProblem, neighbours: Ints, stops: Ints) -> Iterator[In
     if offsets is not None and 1 < route_count <= min(len(stops), _MOST_ZONES):
         wedges = _wedges(offsets, stops, route_count)
         yield _routed(instance, wedges, pairs)
-        sectors = _sectors(offsets, wedges, P.get("zone", 5) * typical_leg(instance, tour))
+        sectors = _sectors(offsets, wedges, P.get("zone", 4) * typical_leg(instance, tour))
         if len(sectors) < len(wedges):
             yield _routed(instance, [zone for sector in sectors for zone in _rings(offsets, sector)], pairs)
 

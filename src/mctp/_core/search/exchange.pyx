@@ -29,7 +29,7 @@ cdef class Exchange:
         self.trial.tails[0] = tail
         self.best.cuts = 0
         self.best_price = most_price
-        self.depth = <int> self.K[23]
+        self.depth = 5 if self.solution.routes[self.solution.stops[node].route].size > 300 else <int> self.K[23]
         _extend(self, 1, loose, 1 - loose, self.solution.stops[tail].leg)
         if self.best.cuts == 0:
             return False

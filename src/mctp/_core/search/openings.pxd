@@ -24,6 +24,7 @@ cdef class Openings:
     cdef Penalty penalty
     cdef double* K
     cdef const int[:, ::1] neighbours
+    cdef double blink              # the chance of overlooking an arc, and then another
     cdef bint favour_short_routes  # whether a route that lacks stops gets its discount
     cdef int[::1] gaps             # tails of arcs that are offered to every stop
     cdef int gap_count

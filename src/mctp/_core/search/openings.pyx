@@ -78,7 +78,7 @@ cdef class Openings:
             if spare != UNVISITED:
                 _list(self, base_of(self.solution, spare))
         # Overlooking an arc now and then lets the second-best insertion be tried.
-        while self.count > 1 and random_share(rng) < self.K[4]:
+        while self.count > 1 and random_share(rng) < self.blink:
             self.count -= 1
             self.tails[random_below(rng, self.count + 1)] = self.tails[self.count]
         if self.solution.instance.metric == MATRIX:

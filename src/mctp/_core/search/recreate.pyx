@@ -62,10 +62,12 @@ cdef class Recreate:
         cdef int k, node, tail, count = self.task_count
         cdef int merit = 0 if random_share(rng) < self.K[8] else 1 if random_share(rng) < self.K[9] else 2
         cdef double noise = scale * self.K[10] * random_share(rng) if random_share(rng) < self.K[11] else 0
-        cdef bint gamble = random_share(rng) < self.K[12]
+        cdef bint wild = random_share(rng) * (self.solution.stop_count + count + 3) ** 2 < self.K[57]
+        cdef bint gamble = wild or random_share(rng) < self.K[12]
         cdef bint eager = random_share(rng) < self.K[13]
         cdef Task* task
         self.task_count = 0
+        self.openings.blink = 0.65 if wild else self.K[4]
         self.toll = scale * self.K[14] * (1 / (1.02 - random_share(rng)) - 0.9)
         if random_share(rng) < self.K[50]:
             merit = 3
@@ -78,7 +80,7 @@ cdef class Recreate:
                 continue
             self.openings.favour_short_routes = eager or count - k <= _stops_lacking(self)
             if task.site != NO_SITE and gamble:
-                node, gamble = _random_coverer(self.solution, task.site, rng), random_share(rng) < 0.25
+                node, gamble = _random_coverer(self.solution, task.site, rng), wild or random_share(rng) < 0.25
                 tail = self.openings.gather(node, self.reach + (<int> self.K[56] if task.site == NO_SITE else 0), rng)
             else:
                 if task.site != NO_SITE and random_share(rng) < self.K[47]:

@@ -21,8 +21,8 @@ cdef class Ruin:
     cdef void around(self, int centre, Rng* rng) noexcept nogil:
         """Remove a few strings at and near `centre`, mostly from different routes."""
         cdef double mean_size = <double> self.solution.stop_count / max(self.solution.route_count - (self.solution.instance.vehicles == 0), 1)
-        cdef int longest = <int> max(1.0, min(self.K[15], mean_size + self.K[22]))
-        cdef int strings = 1 + <int> (random_share(rng) * (4 * self.K[16] / (1 + longest) - 1))
+        cdef int longest = <int> max(1.0, min(max(self.K[15], min(mean_size / self.K[58], 24.0)), mean_size + self.K[22]))
+        cdef int strings = 1 + <int> (random_share(rng) * (4 * (self.K[16] + 0.4 * max(longest - self.K[15], 0.0)) / (1 + longest) - 1))
         cdef bint same_route_too = random_share(rng) < self.K[17] or self.solution.route_count == 1
         cdef int column, node = centre
         if random_share(rng) < self.K[54]:
