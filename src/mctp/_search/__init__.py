@@ -71,20 +71,20 @@ def _improve(crew: Crew, budget: Budget, first: list[Candidate], stop_count: int
     winner = min(raced, key=lambda plan: plan.rank)
     if 0 < (leg := typical_leg(crew.instance, winner.tour)) < crew.scale / 3:  # the first plans were far off
         crew.scale = leg
-    if effort >= P.get("minjobs", 6) * length or (not winner.feasible and effort >= 2 * length):
+    if effort >= P.get("minjobs", 10) * length or (not winner.feasible and effort >= 2 * length):
         evolve(crew, budget, raced, length, effort / length)
         return
     per_stop = effort / max(stop_count, 1)
-    hot = min(max(P.get("heat", 0.08) * math.sqrt(per_stop), 0.1), P.get("maxhot", 2))
+    hot = min(max(P.get("heat", 0.14) * math.sqrt(per_stop), 0.1), P.get("maxhot", 2))
     if crew.run.start is not None and winner is raced[0]:
         hot = min(hot, 0.2)  # keep what is good in the caller's routes
-    whole = Job(tour=winner.tour, hot=hot, cold=P.get("lcold", 0.04), firm=firm)
+    whole = Job(tour=winner.tour, hot=hot, cold=P.get("lcold", 0.055), firm=firm)
     cool(crew, budget, whole, rounds=int(min(max(per_stop / P.get("roundlen", 10), 1), 200)))
 
 
 def _race(crew: Crew, budget: Budget, first: list[Candidate], most_iterations: int) -> list[Candidate]:
     """Cool each plan briefly: that tells their worth far better than their first cost does."""
-    iterations, seconds = budget.part(P.get("race", 0.03) * len(first), len(first))
+    iterations, seconds = budget.part(P.get("race", 0.02) * len(first), len(first))
     iterations = min(iterations, most_iterations)
     jobs = [Job(tour=plan.tour, hot=0.15, cold=0.05, iterations=iterations, seconds=seconds, firm=plan.feasible) for plan in first]
     return [outcome.best for outcome in crew.work(jobs)]

@@ -11,16 +11,16 @@ from mctp._types import Ints
 
 def job_length(stop_count: int) -> int:
     """The iterations in which an anneal gets to a good plan, if not to the best."""
-    return int(P.get("len", 1) * (P.get("lenc", 200) + stop_count * (P.get("len0", 40) + P.get("len1", 0.15) * stop_count)))
+    return int(P.get("len", 1) * (P.get("lenc", 100) + stop_count * (P.get("len0", 15) + P.get("len1", 0.33) * stop_count)))
 
 
 def evolve(crew: Crew, budget: Budget, first: list[Candidate], length: int, job_count: float) -> None:
     """Fill the pool in the first part of the budget, then shrink it to its best member."""
-    filling = P.get("init", 0.5)
+    filling = P.get("init", 0.45)
     largest = min(job_count * filling, P.get("maxpool", 40))
     pool = list(first)
     while (spent := budget.spent) < 1 and crew.run.best_cost > 0:
-        size = max(1, round(largest * min(1, (1 - spent) / (1 - filling)) ** P.get("shrink", 2.5)))
+        size = max(1, round(largest * min(1, (1 - spent) / (1 - filling)) ** P.get("shrink", 2)))
         pool = _distinct(pool)[:size]
         count = min(crew.run.threads, budget.iterations_left)
         parents = [_parent(crew, pool) if len(pool) + k >= size else None for k in range(count)]
@@ -71,7 +71,7 @@ def _job(
         iterations=iterations,
         seconds=seconds,
         firm=rng.random() < (P.get("p_hard", 0.1) if crew.instance.vehicles else P.get("p_hardfree", 0.75)),
-        window_shift=(-1, 1, 1, 2)[rng.integers(4)] if rng.random() < P.get("p_shift", 0.3) else 0,
+        window_shift=(-1, 1, 1, 2)[rng.integers(4)] if rng.random() < P.get("p_shift", 0.35) else 0,
     )
 
 
