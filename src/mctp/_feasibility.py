@@ -26,7 +26,9 @@ def refuse_if_infeasible(flat: FlatProblem) -> None:
 def _refuse_uncovered_sites(places: Places) -> None:
     bare = np.flatnonzero(places.coverage.coverer_counts() == 0)
     if len(bare):
-        lines = [_why_uncovered(places, site) for site in places.coverage.sites[bare[:_MOST_EXPLAINED]].tolist()]
+        lines = [
+            _why_uncovered(places, site) for site in places.coverage.sites[bare[:_MOST_EXPLAINED]].tolist()
+        ]
         lines += [places.label(site) for site in places.coverage.sites[bare[_MOST_EXPLAINED:]].tolist()]
         raise InfeasibleError(
             f"no place covers {counted(len(bare), 'watched site')}; widen the radius, add a place nearby, "
@@ -60,15 +62,16 @@ def _refuse_stop_counts(flat: FlatProblem) -> None:
     if vehicles * rules.min_stops > most:
         remedies = ["use fewer vehicles"] if vehicles > 1 else []
         remedies += ["lower min_stops"] if rules.min_stops > 1 else []
+        limit = "there can be" if rules.padding else "the required places and watched sites call for"
         raise InfeasibleError(
             f"{fleet} must have at least {counted(vehicles * rules.min_stops, 'stop')}, but "
-            f"{'there can be' if rules.padding else 'the required places and watched sites call for'} at most "
-            f"{most:,}; {', or '.join([*remedies, _more_stops(flat)])}"
+            f"{limit} at most {most:,}; {', or '.join([*remedies, _more_stops(flat)])}"
         )
     if rules.vehicles and rules.max_stops and fewest > vehicles * rules.max_stops:
         raise InfeasibleError(
-            f"at least {counted(fewest, 'stop')} must be made, but {fleet} with max_stops {rules.max_stops} can "
-            f"make only {vehicles * rules.max_stops:,}; use at least {-(-fewest // rules.max_stops)} vehicles, "
+            f"at least {counted(fewest, 'stop')} must be made, but {fleet} with max_stops "
+            f"{rules.max_stops} can make only {vehicles * rules.max_stops:,}; "
+            f"use at least {-(-fewest // rules.max_stops)} vehicles, "
             f"or raise max_stops to {-(-fewest // vehicles)}"
         )
     stops = counted(fewest, "stop") if fewest == most else f"from {fewest:,} to {most:,} stops"

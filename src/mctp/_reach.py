@@ -33,9 +33,10 @@ def _refuse_few_base_arcs(flat: FlatProblem, outward: Floats, homeward: Floats) 
     for lengths, way in ((outward, "out of"), (homeward, "into")):
         arcs = int(np.count_nonzero(lengths[1:] < flat.instance.missing_arc_price))
         if arcs < (flat.problem.vehicles or 1):
+            remedy = "use fewer vehicles, or add" if arcs else "add"
             raise InfeasibleError(
                 f"each route needs an arc {way} the base of its own, and the possible stops have "
-                f"{counted(arcs, 'such arc')}; {'use fewer vehicles, or ' if arcs else ''}add the missing distances"
+                f"{counted(arcs, 'such arc')}; {remedy} the missing distances"
             )
 
 
@@ -48,7 +49,7 @@ def _needed_trips(flat: FlatProblem, round_trips: Floats) -> Floats:
 
 def _shortest_from_base(table: Floats) -> Floats:
     """Dijkstra's method on a full table, where SciPy would take an arc of length 0 for a missing one."""
-    lengths = table[0].copy()
+    lengths: Floats = table[0].copy()
     settled = np.zeros(len(table), dtype=bool)
     for _ in range(len(table)):
         nearest = np.where(settled, np.inf, lengths).argmin()

@@ -86,13 +86,15 @@ class Run:
         """The best routes as a plan, once `check` has passed them."""
         if self.best_routes is None:
             cause = {"time_limit": " within the time limit", "callback": " before the callback stopped it"}
+            hint = "" if self.method == "exact" else " ('exact' can settle a small problem)"
             raise NoPlanFoundError(
                 f"method {self.method!r} found no plan{cause.get(self.stop_reason, '')}, though one may "
-                "exist; try more time, looser rules or another method ('exact' can settle a small problem)"
+                f"exist; try more time, looser rules or another method{hint}"
             )
         routes = self.flat.id_routes(self.best_routes)
         report = check(self.flat.problem, routes)
         if not report.feasible:
+            hint = "" if self.method == "exact" else " ('exact' can settle a small problem)"
             raise NoPlanFoundError(
                 f"the routes of method {self.method!r} break a rule: {report.violations[0]}"
             )

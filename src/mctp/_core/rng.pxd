@@ -21,3 +21,7 @@ cdef inline int random_below(Rng* rng, int count) noexcept nogil:
 cdef inline double random_share(Rng* rng) noexcept nogil:
     """Uniform in [0, 1)."""
     return <double> <long long> (random_bits(rng) >> 11) * (1.0 / 9007199254740992.0)
+
+
+cdef inline bint chance(Rng* rng, double probability) noexcept nogil:
+    return random_share(rng) < probability

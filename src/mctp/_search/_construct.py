@@ -8,11 +8,11 @@ from mctp._core.instance import Instance
 from mctp._core.search.savings import chain_paths, join_by_savings
 from mctp._flat import FlatProblem
 from mctp._search._tours import joined, split, typical_leg
-from mctp._search._knobs import P
 from mctp._types import Floats, Ints
 
 _PAIRS_PER_STOP = 20
 _MOST_ZONES = 2000
+_LEGS_ACROSS_A_ZONE = 4
 
 
 def first_tours(flat: FlatProblem, neighbours: Ints, stops: Ints) -> Iterator[Ints]:
@@ -31,7 +31,7 @@ def first_tours(flat: FlatProblem, neighbours: Ints, stops: Ints) -> Iterator[In
     if offsets is not None and 1 < route_count <= min(len(stops), _MOST_ZONES):
         wedges = _wedges(offsets, stops, route_count)
         yield _routed(instance, wedges, pairs)
-        sectors = _sectors(offsets, wedges, P.get("zone", 4) * typical_leg(instance, tour))
+        sectors = _sectors(offsets, wedges, _LEGS_ACROSS_A_ZONE * typical_leg(instance, tour))
         if len(sectors) < len(wedges):
             yield _routed(instance, [zone for sector in sectors for zone in _rings(offsets, sector)], pairs)
 
@@ -86,7 +86,7 @@ def _near_pairs(neighbours: Ints, stops: Ints) -> Ints:
 
 def _by_saving(instance: Instance, pairs: Ints, route_size: int) -> Ints:
     # The longer the routes, the less the base should count, or they would spiral around it.
-    pull = min(1.0, P.get("pull", 30) / route_size)
+    pull = min(1.0, 30 / route_size)
     tails, heads = pairs.T
     base = np.zeros(len(pairs), dtype=np.int32)
     spared = instance.distances(tails, base) + instance.distances(base, heads)

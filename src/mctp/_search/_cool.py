@@ -7,7 +7,6 @@ import numpy as np
 
 from mctp._search._budget import Budget
 from mctp._search._crew import Crew, Job, Outcome
-from mctp._search._knobs import P
 from mctp._search._tours import joined, split
 from mctp._types import Ints
 
@@ -42,7 +41,9 @@ def _shared_round(crew: Crew, budget: Budget, stage: Job, share: float) -> Job:
     frozen = [np.setdiff1d(np.arange(len(routes)), group).astype(np.int32) for group in groups]
     outcomes = crew.work([replace(stage, frozen_routes=others) for others in frozen])
     # Where two groups both took a stop or both left a site, the next job's load puts it right.
-    merged = [route for outcome, others in zip(outcomes, frozen, strict=True) for route in _own(outcome, others)]
+    merged = [
+        route for outcome, others in zip(outcomes, frozen, strict=True) for route in _own(outcome, others)
+    ]
     return replace(stage, tour=joined(merged), stop_weight=max(outcome.stop_weight for outcome in outcomes))
 
 

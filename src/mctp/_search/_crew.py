@@ -96,16 +96,15 @@ class Crew:
         lanes = min(self.run.threads, len(jobs))
         while len(self._annealers) < lanes:
             self._annealers.append(self._new_annealer())
-        if lanes == 1:
-            outcomes = self._do_lane(0, seeded, self._report)
-        else:
-            outcomes = self._do_lanes(lanes, seeded)
+        outcomes = self._do_lane(0, seeded, self._report) if lanes == 1 else self._do_lanes(lanes, seeded)
         self._record_key = (self._record_key[0], 0)  # it now wins a tie against any later job
         return outcomes
 
     def _do_lanes(self, lanes: int, seeded: list[tuple[Job, int]]) -> list[Outcome]:
         self._pool = self._pool or ThreadPoolExecutor(self.run.threads, thread_name_prefix="mctp")
-        futures = [self._pool.submit(self._do_lane, lane, seeded[lane::lanes], self._obey) for lane in range(lanes)]
+        futures = [
+            self._pool.submit(self._do_lane, lane, seeded[lane::lanes], self._obey) for lane in range(lanes)
+        ]
         while wait(futures, timeout=_SECONDS_PER_SLICE).not_done:
             self._report()
         by_lane = [future.result() for future in futures]

@@ -4,23 +4,24 @@ import numpy as np
 
 from mctp._search._budget import UNLIMITED, Budget
 from mctp._search._crew import Candidate, Crew, Job
-from mctp._search._knobs import P
 from mctp._search._tours import EMPTY_TOUR, joined, split
 from mctp._types import Ints
+
+_FILLING_SHARE = 0.33
+_LARGEST_POOL = 40
 
 
 def job_length(stop_count: int) -> int:
     """The iterations in which an anneal gets to a good plan, if not to the best."""
-    return int(P.get("len", 1) * (P.get("lenc", 100) + stop_count * (P.get("len0", 15) + P.get("len1", 0.33) * stop_count)))
+    return 55 + stop_count * (22 + stop_count) // 5
 
 
 def evolve(crew: Crew, budget: Budget, first: list[Candidate], length: int, job_count: float) -> None:
     """Fill the pool in the first part of the budget, then shrink it to its best member."""
-    filling = P.get("init", 0.45)
-    largest = min(job_count * filling, P.get("maxpool", 40))
+    largest = min(job_count * _FILLING_SHARE, _LARGEST_POOL)
     pool = list(first)
     while (spent := budget.spent) < 1 and crew.run.best_cost > 0:
-        size = max(1, round(largest * min(1, (1 - spent) / (1 - filling)) ** P.get("shrink", 2)))
+        size = max(1, round(largest * min(1, (1 - spent) / (1 - _FILLING_SHARE)) ** 1.5))
         pool = _distinct(pool)[:size]
         count = min(crew.run.threads, budget.iterations_left)
         parents = [_parent(crew, pool) if len(pool) + k >= size else None for k in range(count)]
@@ -39,7 +40,9 @@ def evolve(crew: Crew, budget: Budget, first: list[Candidate], length: int, job_
 def _distinct(pool: list[Candidate]) -> list[Candidate]:
     """The feasible members, best first, and one for each cost."""
     ranked = sorted((member for member in pool if member.feasible), key=lambda member: member.cost)
-    return [member for k, member in enumerate(ranked) if k == 0 or member.cost > ranked[k - 1].cost * (1 + 1e-9)]
+    return [
+        member for k, member in enumerate(ranked) if k == 0 or member.cost > ranked[k - 1].cost * (1 + 1e-9)
+    ]
 
 
 def _parent(crew: Crew, pool: list[Candidate]) -> int | None:
@@ -57,22 +60,29 @@ def _job(
 ) -> Job:
     rng = crew.rng
     if parent is None:
-        tour = EMPTY_TOUR if rng.random() < P.get("fresh", 0.8) else first[rng.integers(len(first))].tour
-        hot = P.get("hot", 2.0)
-    elif len(pool) > 1 and rng.random() < P.get("p_cross", 0.4):
+        tour = EMPTY_TOUR if rng.random() < 0.6 else first[rng.integers(len(first))].tour
+        hot = 2.2
+    elif len(pool) > 1 and rng.random() < 0.22:
         donor = pool[(parent + rng.integers(1, len(pool))) % len(pool)]
-        tour, hot = crossed(donor.tour, pool[parent].tour, rng), P.get("xheat", 0.5)
+        tour, hot = crossed(donor.tour, pool[parent].tour, rng), 0.3
     else:
-        tour, hot = pool[parent].tour, P.get("reheat", 0.4) * 3 ** rng.uniform(-1, 1)
+        tour, hot = pool[parent].tour, 0.4 * 3 ** rng.uniform(-1, 1)
     return Job(
         tour=tour,
         hot=hot,
-        cold=P.get("cold", 0.06) * (1 - 0.8 * spent),
+        cold=0.04 * (1 - 0.8 * spent),
         iterations=iterations,
         seconds=seconds,
-        firm=rng.random() < (P.get("p_hard", 0.1) if crew.instance.vehicles else P.get("p_hardfree", 0.75)),
-        window_shift=(-1, 1, 1, 2)[rng.integers(4)] if rng.random() < P.get("p_shift", 0.35) else 0,
+        firm=crew.instance.vehicles == 0 and rng.random() < 0.75,
+        window_shift=_window_shift(rng),
     )
+
+
+def _window_shift(rng: np.random.Generator) -> int:
+    """The best plan may have longer routes throughout, which an anneal seldom gets to by itself."""
+    if rng.random() < 0.7:
+        return 0
+    return -1 if rng.random() < 0.25 else int(rng.geometric(0.55))
 
 
 def crossed(donor: Ints, receiver: Ints, rng: np.random.Generator) -> Ints:

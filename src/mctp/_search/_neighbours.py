@@ -22,7 +22,7 @@ def nearest_nodes(flat: FlatProblem, should_stop: Callable[[], bool]) -> Ints | 
     for first in range(0, flat.size, step):
         if first and should_stop():
             return None
-        nodes = np.arange(first, min(first + step, flat.size))
+        nodes = np.arange(first, min(first + step, flat.size), dtype=np.int32)
         found = nearest(nodes)
         rows[nodes, :width] = np.where(found == nodes[:, None], 0, found)
     return rows
@@ -41,7 +41,7 @@ def _by_table(table: Floats, width: int) -> Callable[[Ints], Ints]:
         # With the node's number in the low bits no two keys tie, so every sort gives the same order.
         keys = closeness.view(np.uint64) & ~_INDEX_BITS | np.arange(len(table), dtype=np.uint64)
         keys.partition(width, axis=1)
-        return (np.sort(keys[:, :width], axis=1) & _INDEX_BITS).astype(np.int32)
+        return np.asarray(np.sort(keys[:, :width], axis=1) & _INDEX_BITS, dtype=np.int32)
 
     return nearest
 

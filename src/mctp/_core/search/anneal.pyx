@@ -1,28 +1,24 @@
 """Simulated annealing over two moves: ruin and recreate, and the exchange of arcs."""
 
 cimport cython
-from cpython.time cimport perf_counter as wall
+from cpython.time cimport perf_counter
 from libc.math cimport INFINITY, log, pow
 from libc.stdint cimport uint64_t
-from libc.time cimport clock
 
 from mctp._core.instance cimport CHECKED, Instance
-from mctp._core.rng cimport Rng, random_below, random_share
+from mctp._core.rng cimport Rng, chance, random_below, random_share
 from mctp._core.search.exchange cimport Exchange
 from mctp._core.search.focus cimport Focus
-from mctp._core.search.knobs cimport knobs
 from mctp._core.search.penalty cimport Penalty, can_shift, keeps_rules
 from mctp._core.search.rebuild cimport Rebuild
 from mctp._core.search.record cimport Record
 from mctp._core.search.solution cimport Solution
 from mctp._core.search.splice cimport Splice
 
-cdef inline double perf_counter() noexcept nogil:
-    return clock() * 1e-6 if knobs()[99] else wall()
-
-
 cdef enum:
     BATCH = 16  # iterations between looks at the clock
+    # An exchange walks whole routes, so on very long ones it must be rare for an iteration to stay cheap.
+    WALK_PER_ITERATION = 1200
     MOST_WALK_CREDIT = 100_000
 
 
@@ -46,7 +42,6 @@ cdef class Annealer:
     cdef Focus focus
     cdef Record record
     cdef Rng rng
-    cdef double* K
 
     cdef Schedule plan
     cdef bint partly_frozen
@@ -57,7 +52,6 @@ cdef class Annealer:
     cdef long long walk_allowance       # exchanges pause while `splice.stops_walked` is past this
 
     def __init__(self, Instance instance, const int[:, ::1] neighbours, const int[::1] spatial_order):
-        self.K = knobs()
         self.solution = Solution(instance)
         self.penalty = Penalty(self.solution)
         self.rebuild = Rebuild(self.solution, self.penalty, neighbours)
@@ -99,10 +93,11 @@ cdef class Annealer:
 
     def schedule(self, double hot, double cold, long long iterations, double seconds):
         """Cool from `hot` to `cold`, within both limits."""
-        self.plan = Schedule(hot * self.rebuild.scale, cold * self.rebuild.scale, iterations, perf_counter(), seconds)
+        cdef double scale = self.rebuild.scale
+        self.plan = Schedule(hot * scale, cold * scale, iterations, perf_counter(), seconds)
 
     def advance(self, double seconds):
-        """Go on for about `seconds`, and return whether the schedule is over. Pauses do not alter the result."""
+        """Go on for about `seconds`; return whether the schedule is over. Pauses do not alter the result."""
         cdef double pause = perf_counter() + seconds
         cdef bint over
         with nogil:
@@ -120,7 +115,8 @@ cdef class Annealer:
                 return True
             if now >= pause:
                 return False
-            progress = max(<double> self.iterations / self.plan.iterations, (now - self.plan.began) / self.plan.seconds)
+            progress = (now - self.plan.began) / self.plan.seconds
+            progress = max(progress, <double> self.iterations / self.plan.iterations)
             temperature = self.plan.hot * pow(self.plan.cold / self.plan.hot, progress)
             for _ in range(min(BATCH, self.plan.iterations - self.iterations)):
                 self.iterate(-temperature * log(1 - random_share(&self.rng)))
@@ -143,25 +139,27 @@ cdef class Annealer:
             self.solution.rollback()
 
     cdef inline bint may_exchange(self, int centre) noexcept nogil:
-        return centre and self.splice.stops_walked <= self.walk_allowance and random_share(&self.rng) < self.K[30]
+        if centre == 0 or self.splice.stops_walked > self.walk_allowance:
+            return False
+        return chance(&self.rng, 0.8 if self.solution.route_count == 1 else 0.3)
 
     cdef inline void aim_window(self) noexcept nogil:
         """Sometimes fill the routes for a neighbouring window, so that the window can move there."""
         cdef int shift = 2 * random_below(&self.rng, 2) - 1
         cdef long long added = self.penalty.outside[1 + shift] - self.penalty.outside[1]
         self.penalty.aim = self.penalty.low
-        if can_shift(self.penalty, shift) and added <= 3:
-            if random_share(&self.rng) < (0.5 if added <= 0 else self.K[38]):
-                self.penalty.aim += shift
+        if can_shift(self.penalty, shift) and added <= 3 and chance(&self.rng, 0.5 if added <= 0 else 0.3):
+            self.penalty.aim += shift
 
     cdef inline void keep_if_best(self) noexcept nogil:
         if keeps_rules(self.penalty) and not self.partly_frozen:
             self.record.take_if_better()
 
     cdef void maintain(self, double progress) noexcept nogil:
+        cdef double wait
         self.walk_allowance = min(self.walk_allowance, self.splice.stops_walked + MOST_WALK_CREDIT)
-        self.walk_allowance += <long long> (BATCH * self.K[41])
-        if self.window_displaced and progress > self.K[53]:
+        self.walk_allowance += BATCH * WALK_PER_ITERATION
+        if self.window_displaced and progress > 0.8:
             self.window_displaced = False
             self.penalty.fit_window()
             self.keep_if_best()
@@ -170,7 +168,9 @@ cdef class Annealer:
             self.solution.remeasure()
             self.penalty.recount()
         if self.iterations >= self.next_adaptation:
-            self.next_adaptation = self.iterations + <long long> (self.K[43] * self.solution.stop_count)
+            # A change of weight takes longer to show, the more stops and routes there are.
+            wait = min(0.03 * self.solution.route_count, 1.0) * self.solution.stop_count
+            self.next_adaptation = self.iterations + <long long> wait
             self.penalty.adapt(urgent=self.record.cost == INFINITY and not self.partly_frozen)
         self.focus.drift(&self.rng)
 

@@ -11,12 +11,11 @@ cdef class Exchange:
     # and so on, for as long as the running gain allows.
     cdef Solution solution
     cdef Splice splice
-    cdef double* K
     cdef const int[:, ::1] neighbours
     cdef Move trial
     cdef Move best
     cdef double best_price  # a move must be cheaper than this
-    cdef int depth
-    cdef int spare_base
+    cdef int depth          # the most cuts
+    cdef int spare_base     # a copy of the base, or UNVISITED, that counts as near to every stop
 
     cdef bint make_best(self, int node, double most_price, Rng* rng) noexcept nogil

@@ -2,20 +2,20 @@
 
 cimport cython
 
-from mctp._core.rng cimport random_below, random_share
-from mctp._core.search.knobs cimport knobs
+from mctp._core.rng cimport random_below
 from mctp._core.search.nearby cimport SCAN_STRIDE, nearest_stops
 from mctp._core.search.solution cimport UNVISITED, base_of, between, is_base
-from mctp._core.search.splice cimport node_at
+from mctp._core.search.splice cimport MOST_CUTS, node_at
 
 cdef enum:
-    MOST_BREADTH = 16
+    FIRST_BREADTH = 7
+    LATER_BREADTH = 3
+    LONG_ROUTE = 300  # on which it pays to look deeper
 
 
 @cython.final
 cdef class Exchange:
     def __init__(self, Solution solution, Splice splice, const int[:, ::1] neighbours):
-        self.K = knobs()
         self.solution = solution
         self.splice = splice
         self.neighbours = neighbours
@@ -29,7 +29,8 @@ cdef class Exchange:
         self.trial.tails[0] = tail
         self.best.cuts = 0
         self.best_price = most_price
-        self.depth = 5 if self.solution.routes[self.solution.stops[node].route].size > 300 else <int> self.K[23]
+        route = self.solution.stops[node].route
+        self.depth = MOST_CUTS if self.solution.routes[route].size > LONG_ROUTE else 3
         _extend(self, 1, loose, 1 - loose, self.solution.stops[tail].leg)
         if self.best.cuts == 0:
             return False
@@ -40,13 +41,13 @@ cdef class Exchange:
 
 cdef void _extend(Exchange x, int cuts, int loose, int anchor, double gain) noexcept nogil:
     """Join the end `loose` to a further cut, and try joining that cut's other end to `anchor`."""
-    cdef int[MOST_BREADTH + SCAN_STRIDE] near
-    cdef int here = node_at(x.solution, &x.trial, loose), last = node_at(x.solution, &x.trial, anchor)
+    cdef int[FIRST_BREADTH + SCAN_STRIDE] near
+    cdef int here = node_at(x.solution, &x.trial, loose)
     cdef int k, side, tail, joined, freed
-    cdef double left, price
+    cdef double left
     cdef int count = nearest_stops(
         x.solution, &x.neighbours[x.solution.stops[here].place, 0], <int> x.neighbours.shape[1],
-        <int> x.K[23 + min(cuts, 3)], near,
+        FIRST_BREADTH if cuts == 1 else LATER_BREADTH, near,
     )
     if x.spare_base != UNVISITED and not is_base(x.solution, here):
         near[count] = x.spare_base
@@ -65,15 +66,22 @@ cdef void _extend(Exchange x, int cuts, int loose, int anchor, double gain) noex
             left += x.solution.stops[tail].leg
             x.trial.tails[cuts] = tail
             x.trial.mates[loose], x.trial.mates[joined] = joined, loose
-            if _join_length(x.solution, node_at(x.solution, &x.trial, freed), freed, last, anchor) - left < x.best_price:
-                x.trial.cuts = cuts + 1
-                x.trial.mates[freed], x.trial.mates[anchor] = anchor, freed
-                if not _is_idle(x.solution, &x.trial, freed, anchor):
-                    price = x.splice.price(&x.trial)
-                    if price < x.best_price:
-                        x.best, x.best_price = x.trial, price
+            _close(x, cuts + 1, freed, anchor, left)
             if cuts + 1 < x.depth:
                 _extend(x, cuts + 1, freed, anchor, left)
+
+
+cdef inline void _close(Exchange x, int cuts, int freed, int anchor, double gain) noexcept nogil:
+    cdef int here = node_at(x.solution, &x.trial, freed), there = node_at(x.solution, &x.trial, anchor)
+    cdef double price = _join_length(x.solution, here, freed, there, anchor) - gain
+    if price >= x.best_price:
+        return
+    x.trial.cuts = cuts
+    x.trial.mates[freed], x.trial.mates[anchor] = anchor, freed
+    if not _is_idle(x.solution, &x.trial, freed, anchor):
+        price = x.splice.price(&x.trial)
+        if price < x.best_price:
+            x.best, x.best_price = x.trial, price
 
 
 cdef inline bint _is_idle(Solution s, Move* move, int freed, int anchor) noexcept nogil:

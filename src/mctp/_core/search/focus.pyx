@@ -2,13 +2,13 @@
 
 cimport cython
 
-from mctp._core.rng cimport random_below, random_share
-from mctp._core.search.knobs cimport knobs
+from mctp._core.rng cimport chance, random_below
 from mctp._core.search.penalty cimport keeps_rules, overlength, stops_outside
 from mctp._core.search.solution cimport UNVISITED, Route, base_of
 
 cdef enum:
     WIDTH = 2048
+    STEP = 4
     MOST_DRAWS = 32
     MOST_STEPS = 512
     MOST_ROUTES_INSPECTED = 128
@@ -28,7 +28,7 @@ cdef class Focus:
     cdef void drift(self, Rng* rng) noexcept nogil:
         cdef int _, index
         cdef Route* route
-        self.position = (self.position + <int> knobs()[42]) % self.solution.instance.size
+        self.position = (self.position + STEP) % self.solution.instance.size
         self.troubled_route = UNVISITED
         if keeps_rules(self.penalty):
             return
@@ -36,16 +36,14 @@ cdef class Focus:
         for _ in range(min(self.solution.route_count, MOST_ROUTES_INSPECTED)):
             index = index + 1 if index + 1 < self.solution.route_count else 0
             route = &self.solution.routes[index]
-            if route.frozen:
-                continue
-            if stops_outside(self.penalty, route.size, self.penalty.low) or overlength(self.penalty, route.length):
+            if not route.frozen and _breaks_a_rule(self.penalty, route):
                 self.troubled_route = index
                 return
 
     cdef int pick_stop(self, Rng* rng) noexcept nogil:
         """A movable stop, or the base if none turns up."""
         cdef int _, index, node, count = self.solution.instance.size
-        if self.troubled_route != UNVISITED and random_share(rng) < knobs()[40]:
+        if self.troubled_route != UNVISITED and chance(rng, 0.1):
             return _stop_on(self.solution, self.troubled_route, rng)
         for _ in range(MOST_DRAWS):
             index = self.position + random_below(rng, min(count, WIDTH))
@@ -54,6 +52,10 @@ cdef class Focus:
                 return node
         self.position = random_below(rng, count)
         return _stop_on(self.solution, random_below(rng, self.solution.route_count), rng)
+
+
+cdef inline bint _breaks_a_rule(Penalty penalty, Route* route) noexcept nogil:
+    return stops_outside(penalty, route.size, penalty.low) > 0 or overlength(penalty, route.length) > 0
 
 
 cdef int _stop_on(Solution s, int route, Rng* rng) noexcept nogil:

@@ -7,7 +7,7 @@ from mctp._core.search.solution cimport Solution
 cdef enum:
     MOST_OPENINGS = 512
     MOST_GAPS = 32
-    MOST_SHORTLISTED = 16
+    MOST_SHORTLISTED = 2
 
 
 cdef struct Opening:
@@ -22,7 +22,6 @@ cdef class Openings:
     # The arcs into which a stop might go: those at its nearest stops, and those that the ruin left.
     cdef Solution solution
     cdef Penalty penalty
-    cdef double* K
     cdef const int[:, ::1] neighbours
     cdef double blink              # the chance of overlooking an arc, and then another
     cdef bint favour_short_routes  # whether a route that lacks stops gets its discount
@@ -43,7 +42,7 @@ cdef class Openings:
 
     cdef void offer_passing_arcs(self, int node, int route, double most_cost) noexcept nogil
     cdef int gather(self, int node, int reach, Rng* rng) noexcept nogil
-    cdef void make_shortlist(self, int most) noexcept nogil
+    cdef void make_shortlist(self) noexcept nogil
     cdef void cost_on_shortlist(self, const int* nodes, int count, double* costs) noexcept nogil
     cdef int cheapest_on_shortlist(self, int node) noexcept nogil
 

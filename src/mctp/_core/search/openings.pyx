@@ -6,11 +6,13 @@ from libc.math cimport INFINITY
 import numpy as np
 
 from mctp._core.instance cimport MATRIX, computed_distance, distance
-from mctp._core.rng cimport random_below, random_share
-from mctp._core.search.knobs cimport knobs
+from mctp._core.rng cimport chance, random_below
 from mctp._core.search.nearby cimport nearest_stops
 from mctp._core.search.penalty cimport count_price, length_price
 from mctp._core.search.solution cimport UNVISITED, Route, Stop, base_of, is_base
+
+cdef enum:
+    ARCS_WALKED = 200
 
 
 cdef struct Tariff:
@@ -25,7 +27,6 @@ cdef struct Tariff:
 @cython.final
 cdef class Openings:
     def __init__(self, Solution solution, Penalty penalty, const int[:, ::1] neighbours):
-        self.K = knobs()
         self.solution = solution
         self.penalty = penalty
         self.neighbours = neighbours
@@ -41,12 +42,13 @@ cdef class Openings:
         """
         cdef const Stop* stops = &self.solution.stops[0]
         cdef const Stop* stop
-        cdef int _, k, tail, best, budget = <int> self.K[48]
+        cdef int _, arcs, tail, best, budget = ARCS_WALKED
         cdef double cost, least
         for _ in range(self.solution.route_count):
             tail, best = base_of(self.solution, route), UNVISITED
             least = most_cost - min(count_price(self.penalty, route, 1), 0.0)
-            for k in range(0 if self.solution.routes[route].frozen else min(self.solution.routes[route].size + 1, 400)):
+            arcs = 0 if self.solution.routes[route].frozen else self.solution.routes[route].size + 1
+            for _ in range(min(arcs, 2 * ARCS_WALKED)):
                 stop = &stops[tail]
                 cost = distance(self.solution.instance, node, stops[stop.next].place) - stop.leg
                 if self.solution.instance.symmetric:
@@ -58,7 +60,7 @@ cdef class Openings:
                 tail = stop.next
             if best != UNVISITED:
                 add_gap(self, best)
-            budget -= self.solution.routes[route].size + 4
+            budget -= arcs + 3
             if budget <= 0:
                 return
             route = route + 1 if route + 1 < self.solution.route_count else 0
@@ -78,7 +80,7 @@ cdef class Openings:
             if spare != UNVISITED:
                 _list(self, base_of(self.solution, spare))
         # Overlooking an arc now and then lets the second-best insertion be tried.
-        while self.count > 1 and random_share(rng) < self.blink:
+        while self.count > 1 and chance(rng, self.blink):
             self.count -= 1
             self.tails[random_below(rng, self.count + 1)] = self.tails[self.count]
         if self.solution.instance.metric == MATRIX:
@@ -89,13 +91,13 @@ cdef class Openings:
             _add_length_prices(self)
         return self.tails[self.cheapest]
 
-    cdef void make_shortlist(self, int most) noexcept nogil:
+    cdef void make_shortlist(self) noexcept nogil:
         """Keep the cheapest arcs, on which to try the other coverers of a site."""
         cdef Tariff tariff = _tariff(self)
         cdef Stop* stop
         cdef double price
-        cdef int k, tail
-        self.shortlist_count = min(most, self.count)
+        cdef int k, tail, target
+        self.shortlist_count = min(MOST_SHORTLISTED, self.count)
         self.least_price = INFINITY
         for k in range(self.shortlist_count):
             if k:
@@ -105,11 +107,12 @@ cdef class Openings:
             stop = &self.solution.stops[tail]
             price = _price(&tariff, stop.route)
             self.least_price = min(self.least_price, price)
-            self.shortlist[k] = Opening(tail, stop.place, self.solution.stops[stop.next].place, price - stop.leg)
+            target = self.solution.stops[stop.next].place
+            self.shortlist[k] = Opening(tail, stop.place, target, price - stop.leg)
 
     cdef void cost_on_shortlist(self, const int* nodes, int count, double* costs) noexcept nogil:
         """For each node, what its cheapest insertion on the shortlist would cost."""
-        cdef bint plain = self.solution.instance.metric == MATRIX and self.solution.instance.max_length == INFINITY
+        cdef bint unlimited = self.solution.instance.max_length == INFINITY
         cdef Py_ssize_t stride = 1 if self.solution.instance.symmetric else self.solution.instance.size
         cdef const double* outward
         cdef const double* inward
@@ -119,7 +122,7 @@ cdef class Openings:
             costs[k] = INFINITY
         for a in range(self.shortlist_count):
             arc = self.shortlist[a]
-            if plain:
+            if unlimited and self.solution.instance.metric == MATRIX:
                 outward = &self.solution.instance.matrix[arc.origin, 0]
                 inward = _distances_into(self, arc.target)
                 for k in range(count):
@@ -147,7 +150,8 @@ cdef inline void _list_nearby(Openings o, int node, int reach) noexcept nogil:
     cdef long long* listed_in = &o.listed_in[0]
     cdef long long gathering = o.gatherings
     cdef int* tails = &o.tails[0]
-    cdef int near = nearest_stops(o.solution, &o.neighbours[node, 0], <int> o.neighbours.shape[1], reach, tails)
+    cdef int width = <int> o.neighbours.shape[1]
+    cdef int near = nearest_stops(o.solution, &o.neighbours[node, 0], width, reach, tails)
     cdef int k, tail, count = near
     for k in range(near):
         listed_in[tails[k]] = gathering

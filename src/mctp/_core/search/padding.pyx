@@ -105,11 +105,11 @@ cdef void _take_detour(Padding p, int tail) noexcept nogil:
 
 cdef inline int _reach_on(Padding p, int here, double so_far, int count) noexcept nogil:
     cdef int column, node
-    cdef double length
+    cdef double length, missing = p.solution.instance.missing_arc_price
     for column in range(min(p.neighbours.shape[1], DETOUR_BREADTH)):
         node = p.neighbours[here, column]
         length = so_far + distance(p.solution.instance, here, node)
-        if _is_free(p.solution, node) and length < min(p.lengths[node], p.solution.instance.missing_arc_price):
+        if length < min(p.lengths[node], missing) and _is_free(p.solution, node):
             if p.lengths[node] == INFINITY:
                 p.reached[count] = node
                 count += 1

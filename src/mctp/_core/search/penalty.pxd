@@ -40,6 +40,11 @@ cdef inline bint keeps_rules(Penalty p) noexcept nogil:
     return p.outside[1] == 0 and p.overlong_routes == 0
 
 
+cdef inline bint may_lack_stops(Penalty p) noexcept nogil:
+    """Whether a route might gain by having more stops than it needs."""
+    return p.highest > 1 or p.low > 1 or p.solution.instance.vehicles > 1
+
+
 cdef inline bint can_shift(Penalty p, int shift) noexcept nogil:
     return p.lowest <= p.low + shift <= p.highest
 

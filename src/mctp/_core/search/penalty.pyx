@@ -3,8 +3,10 @@
 cimport cython
 from libc.math cimport INFINITY, pow
 
-from mctp._core.search.knobs cimport knobs
 from mctp._core.search.solution cimport Route, SavedRoute
+
+cdef double RISE = 1.45
+cdef double URGENT_RISE = 1.8  # while no feasible plan has been seen
 
 
 @cython.final
@@ -17,8 +19,10 @@ cdef class Penalty:
         cdef double missing_arc_price = self.solution.instance.missing_arc_price
         self.stop_weight = stop_weight * scale
         self.length_weight = 2
-        self.least_stop_weight = self.stop_weight if firm else knobs()[1] * scale
-        self.most_stop_weight = max(1e9 * scale, 0.0 if missing_arc_price == INFINITY else 8 * missing_arc_price)
+        self.least_stop_weight = self.stop_weight if firm else 0.07 * scale
+        self.most_stop_weight = 1e9 * scale
+        if missing_arc_price < INFINITY:
+            self.most_stop_weight += 8 * missing_arc_price
         self.fit_window()
 
     cdef void fit_window(self) noexcept nogil:
@@ -51,7 +55,7 @@ cdef class Penalty:
                     self.outside[k] += stops_outside(self, route.size, self.low + k - 1)
 
     cdef double change(self) noexcept nogil:
-        """How much the edit in the journal adds to the penalty, with the window moved by one if that helps."""
+        """What the edit in the journal adds to the penalty, with the window moved by one if that helps."""
         cdef int index, k
         cdef double added_length = 0
         cdef SavedRoute* old
@@ -61,7 +65,8 @@ cdef class Penalty:
             old = &self.solution.saved_routes[index]
             new = &self.solution.routes[old.route]
             added_length += overlength(self, new.length) - overlength(self, old.length)
-            self.new_overlong_routes += (overlength(self, new.length) > 0) - (overlength(self, old.length) > 0)
+            self.new_overlong_routes += overlength(self, new.length) > 0
+            self.new_overlong_routes -= overlength(self, old.length) > 0
             for k in range(3):
                 self.new_outside[k] += stops_outside(self, new.size, self.low + k - 1)
                 self.new_outside[k] -= stops_outside(self, old.size, self.low + k - 1)
@@ -86,9 +91,9 @@ cdef class Penalty:
 
         The more routes there are, the longer a repair takes, so the less often the counts may be off.
         """
-        cdef double rise = knobs()[45] if urgent else knobs()[44]
-        cdef double broken_share = min(knobs()[55] / self.solution.route_count, knobs()[2])
-        cdef double fall = pow(knobs()[44], -broken_share / (1 - broken_share))
+        cdef double rise = URGENT_RISE if urgent else RISE
+        cdef double broken_share = min(1.3 / self.solution.route_count, 0.35)
+        cdef double fall = pow(RISE, -broken_share / (1 - broken_share))
         self.stop_weight *= rise if self.outside[1] else fall
         self.stop_weight = max(self.least_stop_weight, min(self.stop_weight, self.most_stop_weight))
         self.length_weight *= rise if self.overlong_routes else fall

@@ -18,7 +18,6 @@ cdef class Rebuild:
     cdef Recreate recreate
     cdef Ruin ruin
     cdef Padding padding
-    cdef double* K
     cdef const int[:, ::1] neighbours
     cdef double scale  # a typical leg
 

@@ -3,8 +3,8 @@
 cimport cython
 from libc.math cimport INFINITY
 
-from mctp._core.rng cimport random_below, random_share
-from mctp._core.search.knobs cimport knobs
+from mctp._core.rng cimport chance, random_below, random_share
+from mctp._core.search.penalty cimport may_lack_stops
 from mctp._core.search.recreate cimport NO_SITE, add_task
 from mctp._core.search.solution cimport UNVISITED, is_optional
 from mctp._core.search.tidy cimport drop_all_needless_stops, drop_needless_stops, swap_coverers
@@ -13,7 +13,6 @@ from mctp._core.search.tidy cimport drop_all_needless_stops, drop_needless_stops
 @cython.final
 cdef class Rebuild:
     def __init__(self, Solution solution, Penalty penalty, const int[:, ::1] neighbours):
-        self.K = knobs()
         self.solution = solution
         self.penalty = penalty
         self.neighbours = neighbours
@@ -26,12 +25,10 @@ cdef class Rebuild:
         """Serve all that is unserved, drop forbidden padding, and commit."""
         cdef int vehicles = self.solution.instance.vehicles, expected
         self.openings.gap_count = 0
-        self.recreate.reach = <int> self.K[29]
         self.recreate.add_all_unserved()
-        if self.recreate.task_count > self.solution.stop_count:  # the present counts say little of the final ones
-            expected = self.solution.stop_count + self.recreate.task_count
-            self.penalty.aim = min(expected // vehicles, self.penalty.highest) if vehicles else self.penalty.highest
-            self.penalty.aim = max(self.penalty.aim, self.penalty.lowest)
+        if self.recreate.task_count > self.solution.stop_count:  # the counts so far say little of the end
+            expected = (self.solution.stop_count + self.recreate.task_count) // max(vehicles, 1)
+            self.penalty.aim = max(self.penalty.lowest, min(expected, self.penalty.highest))
         self.recreate.order_tasks(0, rng)
         self.recreate.run(INFINITY, self.scale, rng)
         if not self.solution.instance.padding:
@@ -41,22 +38,21 @@ cdef class Rebuild:
         self.penalty.fit_window()
 
     cdef bint around(self, int centre, int troubled_route, double threshold, Rng* rng) noexcept nogil:
-        """Leave an edit in the journal. False if it was given up, as unlikely to cost less than `threshold`."""
+        """Leave an edit in the journal. False if it was given up, as unlikely to beat `threshold`."""
         cdef double most_change = threshold + _most_relief(self)
         self.openings.gap_count = 0
-        self.recreate.reach = <int> (self.K[29] if random_share(rng) < self.K[28] else self.K[27])
         self.ruin.around(centre, rng)
-        if self.solution.route_count > 1 and random_share(rng) < self.K[33]:
+        if self.solution.route_count > 1 and chance(rng, 0.1):
             if troubled_route == UNVISITED:
                 troubled_route = random_below(rng, self.solution.route_count)
-            self.openings.offer_passing_arcs(centre, troubled_route, self.K[49] * self.scale)
+            self.openings.offer_passing_arcs(centre, troubled_route, self.scale)
         cdef bint has_guests = self.solution.instance.padding and _invite_guests(self, centre, rng)
         self.recreate.order_tasks(centre, rng)
         if not self.recreate.run(INFINITY if has_guests else most_change, self.scale, rng):
             return False
-        if _has_choices(self) and not (has_guests and random_below(rng, 2)):
+        if _has_choices(self) and not (has_guests and chance(rng, 0.5)):
             drop_needless_stops(self.solution, self.penalty)
-            if self.solution.change < most_change and random_share(rng) < self.K[51]:
+            if self.solution.change < most_change and chance(rng, 0.95):
                 swap_coverers(self.solution, self.penalty)
                 if self.solution.doubtful_count:
                     drop_needless_stops(self.solution, self.penalty)
@@ -73,24 +69,24 @@ cdef inline double _most_relief(Rebuild r) noexcept nogil:
     """How much of a rise in length the rest of the move might yet make up for."""
     if r.penalty.overlong_routes or r.solution.instance.missing_arc_price < INFINITY:
         return INFINITY
-    return r.penalty.stop_weight * r.penalty.outside[1] + (r.K[37] * r.scale if _has_choices(r) else 0)
+    return r.penalty.stop_weight * r.penalty.outside[1] + (0.4 * r.scale if _has_choices(r) else 0)
 
 
 cdef inline bint _invite_guests(Rebuild r, int centre, Rng* rng) noexcept nogil:
     """Now and then, have a chain of nearby nodes visited whether they are needed or not."""
     cdef int node = centre, before = r.recreate.task_count
-    cdef double chance = r.K[35]
-    while random_share(rng) < chance and r.recreate.task_count < r.recreate.tasks.shape[0]:
+    cdef double likelihood = 0.12 if may_lack_stops(r.penalty) or r.solution.instance.from_matrix else 0.01
+    while chance(rng, likelihood) and r.recreate.task_count < r.recreate.tasks.shape[0]:
         node = r.neighbours[node, random_below(rng, min(<int> r.neighbours.shape[1], 16))]
         if is_optional(r.solution, node) and r.solution.stops[node].route == UNVISITED:
             add_task(r.recreate, node, NO_SITE)
-        chance = 0.6
+        likelihood = 0.6
     return r.recreate.task_count > before
 
 
 cdef inline void _pad(Rebuild r, Rng* rng) noexcept nogil:
-    if r.solution.instance.from_matrix and random_share(rng) < r.K[36]:
+    if r.solution.instance.from_matrix and chance(rng, 0.15):
         r.padding.take_detours(2 * r.scale * random_share(rng), rng)
-    elif r.solution.instance.missing_arc_price < INFINITY and random_below(rng, 4):
+    elif r.solution.instance.missing_arc_price < INFINITY and chance(rng, 0.75):
         r.padding.take_detours(0.75 * r.solution.instance.missing_arc_price, rng)
     r.padding.fill_short_routes(rng)

@@ -7,7 +7,25 @@ from mctp._core.search.solution cimport Solution
 
 cdef enum:
     NO_SITE = -1
-    TABULATED_GAINS = 32
+
+
+cdef enum Merit:
+    # How a coverer's cost c is weighed against the b sites that it would newly cover.
+    # The first three are PRIMAL1's. The last spreads a cover over more stops, which a short route may need.
+    PER_LOG_GAIN  # c / log2(b + 1)
+    PER_GAIN      # c / b
+    COST_ALONE    # c
+    SPREAD        # c * b * b
+
+
+cdef struct Style:
+    # Drawn anew for each run, so that the same ruin is repaired in many ways.
+    Merit merit
+    double toll    # added to every cost, which makes the gain count for more
+    double noise   # at most this is added to a cost at random
+    double gamble  # the chance of taking any coverer at all
+    bint eager     # whether short routes get their discount before they need all the tasks that are left
+    int reach      # how many of its nearest stops lend their arcs to a coverer
 
 
 cdef struct Task:
@@ -22,13 +40,10 @@ cdef class Recreate:
     cdef Solution solution
     cdef Penalty penalty
     cdef Openings openings
-    cdef double* K
     cdef Task[::1] tasks
     cdef int task_count
-    cdef double toll
-    cdef int reach  # how many of its nearest stops lend their arcs to a coverer
-    # PRIMAL1's merit functions: what the cost of a stop that covers b more sites is multiplied by.
-    cdef double[:, ::1] merit_factors
+    cdef Style style
+    cdef const double[:, ::1] merit_factors  # by merit and gain
 
     cdef void add_all_unserved(self) noexcept nogil
     cdef void order_tasks(self, int centre, Rng* rng) noexcept nogil

@@ -6,35 +6,38 @@ from libc.math cimport INFINITY
 import numpy as np
 
 from mctp._core.instance cimport distance
-from mctp._core.rng cimport random_below, random_share
+from mctp._core.rng cimport chance, random_below, random_share
 from mctp._core.search.buffers cimport records
-from mctp._core.search.knobs cimport knobs
+from mctp._core.search.penalty cimport may_lack_stops
 from mctp._core.search.solution cimport UNVISITED, Site, insert_after
 
 cdef enum:
     MOST_SORTED_TASKS = 64
+    MOST_TASKS_IN_ANY_STYLE = 400
     MOST_COVERERS_TRIED = 24
+    TABULATED_GAINS = 32
+    WIDE_REACH = 16
 
 
 @cython.final
 cdef class Recreate:
     def __init__(self, Solution solution, Penalty penalty, Openings openings):
-        self.K = knobs()
         self.solution = solution
         self.penalty = penalty
         self.openings = openings
         self.tasks = records(solution.instance.size + solution.instance.site_count, "iid")
         gains = np.maximum(np.arange(<int> TABULATED_GAINS), 1)
-        self.merit_factors = 1 / np.array([np.log2(gains + 1), gains, np.ones(len(gains)), 1 / gains**2])
+        self.merit_factors = np.array([1 / np.log2(gains + 1), 1 / gains, np.ones(len(gains)), gains**2])
 
     cdef void add_all_unserved(self) noexcept nogil:
-        cdef int node, site
+        cdef int node, site, first
         for node in range(1, self.solution.instance.required_count + 1):
             if self.solution.stops[node].route == UNVISITED:
                 add_task(self, node, NO_SITE)
         for site in range(self.solution.instance.site_count):
             if self.solution.sites[site].watchers == 0:
-                add_task(self, self.solution.instance.coverers[self.solution.instance.coverer_start[site]], site)
+                first = self.solution.instance.coverer_start[site]
+                add_task(self, self.solution.instance.coverers[first], site)
 
     cdef void order_tasks(self, int centre, Rng* rng) noexcept nogil:
         """At random, or by distance from the base or from the centre of the ruin."""
@@ -44,10 +47,10 @@ cdef class Recreate:
         for k in range(1, self.task_count):
             other = random_below(rng, k + 1)
             self.tasks[k], self.tasks[other] = self.tasks[other], self.tasks[k]
-        if self.task_count > MOST_SORTED_TASKS or random_share(rng) < self.K[5]:
+        if self.task_count > MOST_SORTED_TASKS or chance(rng, 0.15):
             return
-        origin = centre if random_share(rng) < self.K[6] else 0
-        direction = -1 if random_share(rng) < self.K[7] else 1
+        origin = centre if chance(rng, 0.5) else 0
+        direction = -1 if chance(rng, 0.8) else 1  # mostly the farthest first
         for k in range(self.task_count):
             task = self.tasks[k]
             task.key = direction * distance(self.solution.instance, origin, task.node)
@@ -59,41 +62,55 @@ cdef class Recreate:
 
     cdef bint run(self, double most_change, double scale, Rng* rng) noexcept nogil:
         """Do the tasks. Give up, and return false, once the length has grown by more than `most_change`."""
-        cdef int k, node, tail, count = self.task_count
-        cdef int merit = 0 if random_share(rng) < self.K[8] else 1 if random_share(rng) < self.K[9] else 2
-        cdef double noise = scale * self.K[10] * random_share(rng) if random_share(rng) < self.K[11] else 0
-        cdef bint wild = random_share(rng) * (self.solution.stop_count + count + 3) ** 2 < self.K[57]
-        cdef bint gamble = wild or random_share(rng) < self.K[12]
-        cdef bint eager = random_share(rng) < self.K[13]
+        cdef int k, tail, count = self.task_count
         cdef Task* task
+        _draw_style(self, scale, rng)
         self.task_count = 0
-        self.openings.blink = 0.65 if wild else self.K[4]
-        self.toll = scale * self.K[14] * (1 / (1.02 - random_share(rng)) - 0.9)
-        if random_share(rng) < self.K[50]:
-            merit = 3
         for k in range(count):
             task = &self.tasks[k]
-            node = task.node
-            if task.site != NO_SITE and self.solution.sites[task.site].watchers:
-                continue
-            if task.site == NO_SITE and self.solution.stops[node].route != UNVISITED:
-                continue
-            self.openings.favour_short_routes = eager or count - k <= _stops_lacking(self)
-            if task.site != NO_SITE and gamble:
-                node, gamble = _random_coverer(self.solution, task.site, rng), wild or random_share(rng) < 0.25
-                tail = self.openings.gather(node, self.reach + (<int> self.K[56] if task.site == NO_SITE else 0), rng)
-            else:
-                if task.site != NO_SITE and random_share(rng) < self.K[47]:
-                    node = _random_coverer(self.solution, task.site, rng)
-                tail = self.openings.gather(node, self.reach + (<int> self.K[56] if task.site == NO_SITE else 0), rng)
-                if task.site != NO_SITE:
-                    self.openings.make_shortlist(<int> self.K[46])
-                    node = _best_coverer(self, task.site, merit, noise, scale, rng)
-                    tail = self.openings.cheapest_on_shortlist(node)
-            insert_after(self.solution, tail, node)
+            self.openings.favour_short_routes = self.style.eager or count - k <= _stops_lacking(self)
+            if task.site != NO_SITE:
+                if self.solution.sites[task.site].watchers == 0:
+                    _cover(self, task, scale, rng)
+            elif self.solution.stops[task.node].route == UNVISITED:
+                tail = self.openings.gather(task.node, self.style.reach + 4, rng)
+                insert_after(self.solution, tail, task.node)
             if self.solution.change > most_change:
                 return False
         return True
+
+
+cdef inline void _draw_style(Recreate r, double scale, Rng* rng) noexcept nogil:
+    cdef double stops = r.solution.stop_count + r.task_count
+    cdef bint spreading_may_pay = may_lack_stops(r.penalty) and not r.solution.instance.padding
+    if r.task_count > MOST_TASKS_IN_ANY_STYLE:  # a first plan, which should not depend on luck
+        r.style, r.openings.blink = Style(PER_GAIN, 0.5 * scale, 0, 0, True, WIDE_REACH), 0
+        return
+    if chance(rng, 0.25 if spreading_may_pay else 0.12):
+        r.style.merit = SPREAD
+    else:
+        r.style.merit = PER_GAIN if chance(rng, 0.72) else PER_LOG_GAIN if chance(rng, 0.55) else COST_ALONE
+    r.style.toll = 0.5 * scale * (1 / (1.02 - random_share(rng)) - 0.9)  # mostly small, now and then huge
+    r.style.noise = 1.4 * scale * random_share(rng) if chance(rng, 0.5) else 0
+    r.style.eager = chance(rng, 0.85)
+    r.style.reach = WIDE_REACH if chance(rng, 0.05) else 4 + (stops > 200)
+    # A tiny problem's optimum may be far from any greedy choice.
+    if chance(rng, 25 / ((stops + 3) * (stops + 3))):
+        r.style.gamble, r.openings.blink = 1, 0.65
+    else:
+        r.style.gamble, r.openings.blink = 0.4 if chance(rng, 0.05) else 0, 0.18
+
+
+cdef inline void _cover(Recreate r, Task* task, double scale, Rng* rng) noexcept nogil:
+    """Find the cheapest arcs for one coverer of the site, and try all its coverers on those."""
+    cdef bint gamble = r.style.gamble and chance(rng, r.style.gamble)
+    cdef int node = _random_coverer(r.solution, task.site, rng) if gamble or chance(rng, 0.35) else task.node
+    cdef int tail = r.openings.gather(node, r.style.reach, rng)
+    if not gamble:
+        r.openings.make_shortlist()
+        node = _best_coverer(r, task.site, scale, rng)
+        tail = r.openings.cheapest_on_shortlist(node)
+    insert_after(r.solution, tail, node)
 
 
 cdef inline int _stops_lacking(Recreate r) noexcept nogil:
@@ -118,6 +135,7 @@ cdef inline int _sites_gained(Solution s, int node) noexcept nogil:
 
 
 cdef inline int _stops_spoilt(Solution s, int node) noexcept nogil:
+    """How many stops would lose their one reason to be visited."""
     cdef int k, spoilt = 0
     cdef Site* site
     for k in range(s.instance.covered_start[node], s.instance.covered_start[node + 1]):
@@ -126,15 +144,15 @@ cdef inline int _stops_spoilt(Solution s, int node) noexcept nogil:
     return spoilt
 
 
-cdef int _best_coverer(Recreate r, int site, int merit, double noise, double scale, Rng* rng) noexcept nogil:
+cdef int _best_coverer(Recreate r, int site, double scale, Rng* rng) noexcept nogil:
     cdef int first = r.solution.instance.coverer_start[site]
     cdef int count = r.solution.instance.coverer_start[site + 1] - first
     cdef int[MOST_COVERERS_TRIED] sample
     cdef double[MOST_COVERERS_TRIED] costs
     cdef const int* nodes = &r.solution.instance.coverers[first]
-    cdef int k, best = 0
+    cdef int k, best = 0, merit = r.style.merit
     cdef double value, least = INFINITY
-    cdef double toll = r.toll - r.openings.least_price
+    cdef double toll = r.style.toll - r.openings.least_price
     if count > MOST_COVERERS_TRIED:
         for k in range(MOST_COVERERS_TRIED):
             sample[k] = nodes[random_below(rng, count)]
@@ -142,11 +160,11 @@ cdef int _best_coverer(Recreate r, int site, int merit, double noise, double sca
     r.openings.cost_on_shortlist(nodes, count, costs)
     for k in range(count):
         value = costs[k] + toll
-        if noise:
-            value += noise * random_share(rng)
-        if merit == 3:
-            value += r.K[52] * scale * _stops_spoilt(r.solution, nodes[k])
-        if merit != 2:
+        if r.style.noise:
+            value += r.style.noise * random_share(rng)
+        if merit == SPREAD:
+            value += scale * _stops_spoilt(r.solution, nodes[k])
+        if merit != COST_ALONE:
             value *= r.merit_factors[merit, min(_sites_gained(r.solution, nodes[k]), TABULATED_GAINS - 1)]
         best = k if value < least else best
         least = min(value, least)

@@ -8,12 +8,10 @@ from mctp._core.search.solution cimport Solution
 
 @cython.final
 cdef class Ruin:
-    # Removes strings of consecutive stops, and tells `recreate` what they served and `openings` where they were.
+    # Removes strings of stops, and tells `recreate` what they served and `openings` where they were.
     cdef Solution solution
     cdef Recreate recreate
     cdef Openings openings
-    cdef double* K
     cdef const int[:, ::1] neighbours
 
     cdef void around(self, int centre, Rng* rng) noexcept nogil
-    cdef void string_through(self, int node, int length, Rng* rng) noexcept nogil

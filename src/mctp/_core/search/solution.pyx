@@ -48,18 +48,19 @@ cdef class Solution:
         """An empty route of a free fleet, or UNVISITED if there is none to be had."""
         cdef int _
         # A bounded look keeps this cheap in a fleet of thousands; opening another ring does no harm.
-        for _ in range(self.route_count if self.route_count == self.routes.shape[0] else min(self.route_count, 256)):
+        cdef bint can_open = self.route_count < self.routes.shape[0]
+        for _ in range(min(self.route_count, 256) if can_open else self.route_count):
             if self.routes[self.spare_hint].size == 0 and not self.routes[self.spare_hint].frozen:
                 return self.spare_hint
             self.spare_hint = self.spare_hint + 1 if self.spare_hint + 1 < self.route_count else 0
-        if self.route_count == self.routes.shape[0]:
+        if not can_open:
             return UNVISITED
         self.spare_hint = self.route_count
         self.route_count += 1
         return self.spare_hint
 
     cdef bint settle(self) noexcept nogil:
-        """Sum the change afresh, free of the rounding from arcs that came and went. False if nothing changed."""
+        """Sum the change afresh, without the rounding from arcs that came and went. False if it is none."""
         cdef int k
         cdef bint changed = False
         cdef SavedStop* old
@@ -115,7 +116,8 @@ cdef class Solution:
         for k in range(self.saved_route_count):
             route = &self.routes[self.saved_routes[k].route]
             self.stop_count += self.saved_routes[k].size - route.size
-            route.size, route.length, route.saved = self.saved_routes[k].size, self.saved_routes[k].length, False
+            route.size, route.length = self.saved_routes[k].size, self.saved_routes[k].length
+            route.saved = False
         self.change = 0
         self.saved_stop_count = self.saved_route_count = self.doubtful_count = 0
 

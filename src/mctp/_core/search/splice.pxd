@@ -9,7 +9,7 @@ cdef enum:
 
 
 cdef struct Move:
-    # Cut c removes the arc that leaves tails[c], and makes two loose ends: 2c at its tail, 2c + 1 at its head.
+    # Cut c removes the arc that leaves tails[c], leaving ends 2c at its tail and 2c + 1 at its head.
     int cuts
     int[MOST_CUTS] tails
     int[2 * MOST_CUTS] mates  # the end that each end is joined to instead

@@ -151,9 +151,10 @@ cdef inline Mark _piece_from(Splice p, Move* move, int end) noexcept nogil:
         far = _mark_at(p, move, p.far_ends[end])
     elif end & 1:
         far = p.marks[base_of(p.solution, _route_of(p, move, end))]
+    cdef double forward = far.forward - near.forward, backward = far.backward - near.backward
     if end & 1:
-        return Mark(far.rank - near.rank + ends_at_stop, far.forward - near.forward, far.backward - near.backward)
-    return Mark(near.rank - far.rank + ends_at_stop, near.backward - far.backward, near.forward - far.forward)
+        return Mark(far.rank - near.rank + ends_at_stop, forward, backward)
+    return Mark(near.rank - far.rank + ends_at_stop, -backward, -forward)
 
 
 cdef int _spell_out(Splice p, Move* move, Draft* draft, int count) noexcept nogil:

@@ -1,0 +1,122 @@
+"""The search's quality at a given time, on one thread, beside PyVRP and OR-Tools."""
+
+import argparse
+import csv
+import math
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from statistics import fmean
+
+import mctp
+from benchmarks.common import best_known, data_folder, gap_percent, print_table, suite_files
+
+Solver = Callable[[mctp.Problem, float, int], Sequence[Sequence[int | str]] | None]
+Case = tuple[str, mctp.Problem, float]
+
+SECONDS = {"ha": 0.25, "ha-length": 0.25, "patrol": 0.25, "city": 2.0, "unit-vrp": 1.0, "tsp": 10.0}
+# Suite, the seconds for a peer, and the step between the instances sampled.
+CONTESTS = (("unit-vrp", 10.0, 1), ("city", 10.0, 1), ("patrol", 1.0, 5), ("ha", 1.0, 5))
+CURVE_SECONDS = (0.1, 0.3, 1.0, 3.0, 10.0)
+
+
+def main(arguments: list[str]) -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks search", description=__doc__)
+    parser.add_argument("part", choices=["quality", "peers", "curve"])
+    parser.add_argument("--suite", action="append", choices=list(SECONDS), help="default: all")
+    parser.add_argument("--seeds", type=int, default=3, help="for mctp; a peer gets one")
+    parser.add_argument("--records", type=Path, help="a folder for plans that beat the best known cost")
+    parser.add_argument("--plot", type=Path, default=Path("gap-against-time.png"))
+    options = parser.parse_args(arguments)
+    suites = options.suite or list(SECONDS)
+    if options.part == "quality":
+        quality(suites, options.seeds, options.records)
+    elif options.part == "peers":
+        peers(suites, options.seeds)
+    else:
+        curve(options.plot)
+
+
+def cases(suite: str) -> Iterator[Case]:
+    if suite != "tsp":
+        yield from ((path.stem, mctp.read(path), best_known(suite)[path.stem]) for path in suite_files(suite))
+        return
+    folder = data_folder() / "data" / "tsplib"
+    with (folder / "optima.csv").open(encoding="utf-8") as file:
+        optima = {row["instance"]: float(row["optimum"]) for row in csv.DictReader(file)}
+    for path in (folder / "pr2392.tsp", folder / "ftv170.atsp"):
+        yield path.stem, mctp.read(path), optima[path.stem]
+
+
+def search(problem: mctp.Problem, seconds: float, seed: int) -> Sequence[Sequence[int | str]] | None:
+    try:
+        return mctp.solve(problem, time_limit=seconds, seed=seed).routes
+    except mctp.NoPlanFoundError:
+        return None
+
+
+def gap(solver: Solver, case: Case, seconds: float, seed: int) -> float:
+    """In percent; inf without a feasible plan."""
+    _, problem, reference = case
+    routes = solver(problem, seconds, seed)
+    report = None if routes is None else mctp.check(problem, routes)
+    return gap_percent(report.cost, reference) if report and report.feasible else math.inf
+
+
+def quality(suites: list[str], seeds: int, records: Path | None) -> None:
+    rows = []
+    for suite in suites:
+        gaps = {}
+        for name, problem, reference in cases(suite):
+            plans = [mctp.solve(problem, time_limit=SECONDS[suite], seed=seed) for seed in range(seeds)]
+            gaps[name] = [gap_percent(plan.cost, reference) for plan in plans]
+            if records and min(gaps[name]) < -1e-5:
+                min(plans, key=lambda plan: plan.cost).write(records / f"{name}.json")
+        reached = [sum(runs[seed] < 1e-5 for runs in gaps.values()) for seed in range(seeds)]
+        means = {name: fmean(runs) for name, runs in gaps.items()}
+        worst = max(means, key=means.__getitem__)
+        mean, counts = f"{fmean(means.values()):.3f}%", f"{', '.join(map(str, reached))} of {len(gaps)}"
+        rows.append((suite, f"{SECONDS[suite]:g} s", mean, counts, f"{worst}: {means[worst]:.2f}%"))
+    print_table(("suite", "time", "mean gap", "best known reached, by seed", "worst instance"), rows)
+
+
+def mean_gap(gaps: list[float]) -> str:
+    solved = [value for value in gaps if value < math.inf]
+    text = f"{fmean(solved):.2f}%" if solved else "no plan"
+    return text if len(solved) in (0, len(gaps)) else f"{text} (no plan for {len(gaps) - len(solved)})"
+
+
+def peers(suites: list[str], seeds: int) -> None:
+    from benchmarks.peers import PEERS
+
+    rows = []
+    for suite, seconds, step in CONTESTS:
+        if suite in suites:
+            sample = list(cases(suite))[::step]
+            ours = [gap(search, case, SECONDS[suite], seed) for case in sample for seed in range(seeds)]
+            theirs = [mean_gap([gap(peer, case, seconds, 0) for case in sample]) for peer in PEERS.values()]
+            rows.append(
+                (suite, len(sample), f"{SECONDS[suite]:g} s", mean_gap(ours), f"{seconds:g} s", *theirs)
+            )
+    print_table(("suite", "instances", "mctp's time", "mctp", "peers' time", *PEERS), rows)
+
+
+def curve(path: Path) -> None:
+    from matplotlib.figure import Figure
+
+    from benchmarks.peers import PEERS
+
+    figure = Figure(figsize=(10, 4), layout="constrained")
+    rows = []
+    for axes, suite in zip(figure.subplots(1, 2), ("city", "unit-vrp"), strict=True):
+        sample = list(cases(suite))[1::3]
+        solvers = {"mctp": search, **PEERS}
+        for (name, solver), style in zip(solvers.items(), ("o-", "s--", "^:"), strict=True):
+            gaps = [[gap(solver, case, seconds, 0) for case in sample] for seconds in CURVE_SECONDS]
+            axes.plot(CURVE_SECONDS, [fmean(values) for values in gaps], style, label=name)
+            rows.append((suite, name, *map(mean_gap, gaps)))
+        axes.set(xscale="log", xlabel="time limit (s)", ylabel="mean gap to the best known (%)")
+        axes.set_title(f"{suite}: {len(sample)} instances")
+        axes.grid(alpha=0.3)
+        axes.legend()
+    figure.savefig(path, dpi=100)
+    print_table(("suite", "solver", *(f"{seconds:g} s" for seconds in CURVE_SECONDS)), rows)
