@@ -15,7 +15,7 @@ Case = tuple[str, mctp.Problem, float]
 
 SECONDS = {"ha": 0.25, "ha-length": 0.25, "patrol": 0.25, "city": 2.0, "unit-vrp": 1.0, "tsp": 10.0}
 # Suite, the seconds for a peer, and the step between the instances sampled.
-CONTESTS = (("unit-vrp", 10.0, 1), ("city", 10.0, 1), ("patrol", 1.0, 5), ("ha", 1.0, 5))
+CONTESTS = (("unit-vrp", 10.0, 1), ("city", 2.0, 1), ("patrol", 1.0, 5), ("ha", 1.0, 5))
 CURVE_SECONDS = (0.1, 0.3, 1.0, 3.0, 10.0)
 
 

@@ -1,4 +1,5 @@
 import os
+import signal
 from pathlib import Path
 
 import pytest
@@ -10,3 +11,11 @@ def public_data():
     if not os.environ.get("MCTP_DATA"):
         pytest.skip("MCTP_DATA is not set")
     return Path(os.environ["MCTP_DATA"]).resolve()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def ctrl_c_works():
+    """A shell starts a background job with SIGINT ignored, which would hang the tests of Ctrl-C."""
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, previous)

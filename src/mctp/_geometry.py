@@ -19,7 +19,9 @@ def straight_distance(metric: str, here: Floats, there: Floats) -> Floats:
     distance = np.hypot(here[..., 0] - there[..., 0], here[..., 1] - there[..., 1])
     if metric == "rounded":
         distance = np.floor(distance + 0.5)
-    return np.ceil(distance) if metric == "ceiling" else distance
+    elif metric == "ceiling":
+        distance = np.ceil(distance)
+    return distance
 
 
 def on_sphere(lat_lon: Floats) -> Floats:

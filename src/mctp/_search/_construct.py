@@ -11,6 +11,7 @@ from mctp._search._tours import joined, split, typical_leg
 from mctp._types import Floats, Ints
 
 _PAIRS_PER_STOP = 20
+_LEAST_STOPS_FOR_ZONES = 30
 _MOST_ZONES = 2000
 _LEGS_ACROSS_A_ZONE = 4
 
@@ -28,7 +29,11 @@ def first_tours(flat: FlatProblem, neighbours: Ints, stops: Ints) -> Iterator[In
     yield tour
 
     offsets = flat.offsets_from_base(flat.node_rows)
-    if offsets is not None and 1 < route_count <= min(len(stops), _MOST_ZONES):
+    if (
+        offsets is not None
+        and len(stops) >= _LEAST_STOPS_FOR_ZONES
+        and 1 < route_count <= min(len(stops), _MOST_ZONES)
+    ):
         wedges = _wedges(offsets, stops, route_count)
         yield _routed(instance, wedges, pairs)
         sectors = _sectors(offsets, wedges, _LEGS_ACROSS_A_ZONE * typical_leg(instance, tour))
