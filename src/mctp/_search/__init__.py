@@ -71,7 +71,8 @@ def _improve(crew: Crew, budget: Budget, first: list[Candidate], stop_count: int
     raced = _race(crew, budget, first, min(length, 30 * stop_count + 100))
     effort = budget.likely_iterations_left(crew.iterations_per_second * crew.run.threads)
     winner = min(raced, key=lambda plan: plan.rank)
-    if 0 < (leg := typical_leg(crew.instance, winner.tour)) < crew.scale / 3:  # the first plans were far off
+    leg = typical_leg(crew.instance, winner.tour)
+    if winner.feasible and 0 < leg < crew.scale / 3:  # the first plans were far off
         crew.scale = leg
     if effort >= _LEAST_JOBS_TO_EVOLVE * length or (not winner.feasible and effort >= 2 * length):
         evolve(crew, budget, raced, length, effort / length)

@@ -1,9 +1,11 @@
 """For a generous budget: a pool of plans, each from a short anneal, that are crossed and annealed again."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from mctp._search._budget import UNLIMITED, Budget
-from mctp._search._crew import Candidate, Crew, Job
+from mctp._search._crew import FIRM, SOFT, Candidate, Crew, Job
 from mctp._search._tours import EMPTY_TOUR, joined, split
 from mctp._types import Ints
 
@@ -19,7 +21,7 @@ def job_length(stop_count: int) -> int:
 def evolve(crew: Crew, budget: Budget, first: list[Candidate], length: int, job_count: float) -> None:
     """Fill the pool in the first part of the budget, then shrink it to its best member."""
     largest = min(job_count * _FILLING_SHARE, _LARGEST_POOL)
-    pool = list(first)
+    pool, stop_weight = list(first), SOFT
     while (spent := budget.spent) < 1 and crew.run.best_cost > 0:
         size = max(1, round(largest * min(1, (1 - spent) / (1 - _FILLING_SHARE)) ** 1.5))
         pool = _distinct(pool)[:size]
@@ -30,7 +32,10 @@ def evolve(crew: Crew, budget: Budget, first: list[Candidate], length: int, job_
             # Jobs of equal time leave no thread waiting for another.
             iterations, seconds = UNLIMITED, length / crew.iterations_per_second
         jobs = [_job(crew, pool, first, parent, spent, iterations, seconds) for parent in parents]
-        for parent, outcome in zip(parents, crew.work(jobs), strict=True):
+        outcomes = crew.work([replace(job, stop_weight=stop_weight) for job in jobs])
+        for parent, outcome in zip(parents, outcomes, strict=True):
+            # An anneal may be too short to raise its weights far enough, so the next one starts higher.
+            stop_weight = min(max(stop_weight * (0.7 if outcome.best.feasible else 2), SOFT), FIRM)
             if parent is None:
                 pool.append(outcome.best)
             elif outcome.best.rank < pool[parent].rank:

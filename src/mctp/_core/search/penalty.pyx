@@ -18,7 +18,7 @@ cdef class Penalty:
         """Start afresh, for legs about `scale` long. A firm weight never falls below its first value."""
         cdef double missing_arc_price = self.solution.instance.missing_arc_price
         self.stop_weight = stop_weight * scale
-        self.length_weight = 2
+        self.length_weight = 2 if firm else max(2, stop_weight)
         self.least_stop_weight = self.stop_weight if firm else 0.07 * scale
         self.most_stop_weight = 1e9 * scale
         if missing_arc_price < INFINITY:
