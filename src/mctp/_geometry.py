@@ -9,14 +9,12 @@ EARTH_RADIUS_M = 6_371_008.8
 
 def straight_distance(metric: str, here: Floats, there: Floats) -> Floats:
     """Distances between two broadcastable arrays of (x, y) or, for haversine, (lat, lon)."""
-    distance: Floats
     if metric == "haversine":
         here, there = np.radians(here), np.radians(there)
         squared_sines = np.sin((there - here) / 2) ** 2
         share = squared_sines[..., 0] + np.cos(here[..., 0]) * np.cos(there[..., 0]) * squared_sines[..., 1]
-        distance = 2 * EARTH_RADIUS_M * np.arcsin(np.sqrt(np.minimum(share, 1.0)))
-        return distance
-    distance = np.hypot(here[..., 0] - there[..., 0], here[..., 1] - there[..., 1])
+        return np.asarray(2 * EARTH_RADIUS_M * np.arcsin(np.sqrt(np.minimum(share, 1.0))))
+    distance: Floats = np.hypot(here[..., 0] - there[..., 0], here[..., 1] - there[..., 1])
     if metric == "rounded":
         distance = np.floor(distance + 0.5)
     elif metric == "ceiling":

@@ -284,7 +284,7 @@ def _listed(values: Any, name: str) -> list[Any]:
     try:
         if not isinstance(values, str | bytes):
             return list(values)
-    except TypeError:
+    except (TypeError, OverflowError):
         pass
     raise InputError(f"{name} must be a list, not {values!r}")
 
