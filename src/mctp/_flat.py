@@ -108,6 +108,7 @@ class FlatProblem:
 def flatten(problem: Problem) -> FlatProblem:
     """Apply the paper's reductions, none of which changes the set of feasible plans."""
     places = problem._places
+    _require_headroom(len(places.ids))
     coverage = places.coverage
     certain = places.roles <= Role.REQUIRED
     # A site's only coverer must be visited, and is never padding.
@@ -120,6 +121,14 @@ def flatten(problem: Problem) -> FlatProblem:
     return _numbered(
         problem, required, coverage.sites, still_open, coverage.pair_site[pairs], coverage.pair_place[pairs]
     )
+
+
+def _require_headroom(place_count: int) -> None:
+    """Raise MemoryError now if the set-up might run out of address space. No page is touched.
+
+    NumPy can crash, or index with garbage, if one of its small internal buffers is the allocation that fails.
+    """
+    np.empty(96 * 2**20 + 1024 * place_count, dtype=np.uint8)
 
 
 def _numbered(

@@ -39,7 +39,7 @@ def test_a_spawned_process_finds_the_same_plan(kind, pool):
     [
         (mctp.InputError, mctp.solve, [scattered(12)], {"seed": -1}),
         (mctp.InfeasibleError, mctp.solve, [scattered(12, vehicles=40)], {}),
-        (mctp.NoPlanFoundError, mctp.solve, [scattered(60, vehicles=7, balance=0)], {"method": "empirical"}),
+        (mctp.NoPlanFoundError, mctp.solve, [scattered(60, vehicles=7, balance=1)], {"method": "empirical"}),
         (ImportError, require, ["no_such_module"], {"extra": "plot", "purpose": "drawing"}),
     ],
 )
