@@ -1,7 +1,6 @@
 """What counting, coverage and reach show to be infeasible, with the cause and a remedy."""
 
 import dataclasses
-from decimal import ROUND_CEILING, Context
 
 import numpy as np
 
@@ -38,6 +37,8 @@ def _refuse_uncovered_sites(places: Places) -> None:
 
 
 def _why_uncovered(places: Places, site: int) -> str:
+    from decimal import ROUND_CEILING, Context
+
     if site in places.covered_by:
         return f"{places.label(site)}: its list of covering places is empty"
     distances = places.sight(places.visitable, site)
