@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Sourced by the scripts beside it: moves to the checkout, and gives them $scratch, `step` and `need`.
+# Sourced by the scripts beside it: moves to the checkout, and gives them $scratch and the functions below.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
@@ -29,4 +29,19 @@ need() {
     "${as_root[@]}" apt-get update -qq
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
         apt-get install -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# The very lowest version of each library that pyproject.toml allows, as pip reads it.
+oldest_requirements() {
+    python3 - <<'PYTHON'
+import itertools, tomllib
+
+with open("pyproject.toml", "rb") as file:
+    settings = tomllib.load(file)
+project = settings["project"]
+lists = [settings["build-system"]["requires"], project["dependencies"], *project["optional-dependencies"].values()]
+for name, _, version in (requirement.partition(">=") for requirement in itertools.chain(*lists)):
+    if version:
+        print(f"{name}=={version}")
+PYTHON
 }

@@ -19,8 +19,8 @@ import numpy as np
 
 import mctp
 from benchmarks.common import print_table, suite_files
-from mctp._generate import town
-from mctp._solve import METHODS
+from mctp._input.generate import town
+from mctp._solver.solve import METHODS
 
 Row = tuple[str, str, str]  # what, measured, target
 

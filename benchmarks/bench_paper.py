@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import mctp
 from benchmarks.common import best_known, data_folder, gap_percent, print_table, suite_files
-from mctp._paper import empirical_routes
+from mctp._solver.paper.empirical import empirical_routes
 
 IN_THE_PAPER = ("greedy", "sweep", "route-first", "sector")
 METHODS = (*IN_THE_PAPER, "balanced-sector", "paper")

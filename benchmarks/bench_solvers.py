@@ -11,8 +11,7 @@ from itertools import pairwise, permutations
 import mctp
 from benchmarks.bench_exact import HEADER, PARTS, prove, results, summary
 from benchmarks.common import print_table
-from mctp._flat import FlatProblem, flatten
-from mctp._reduce import without_implied_sites
+from mctp._solver.flat import FlatProblem, flatten
 
 CP_SAT_UNITS = 10_000  # it takes whole numbers only
 
@@ -21,7 +20,7 @@ class Model:
     """What both models are made from. `patrol` has a fixed fleet, padding, and no rule but the balance."""
 
     def __init__(self, problem: mctp.Problem) -> None:
-        self.flat: FlatProblem = without_implied_sites(flatten(problem))
+        self.flat: FlatProblem = flatten(problem).without_implied_sites()
         self.size = self.flat.size
         self.costs = {arc: self.flat.instance.distance(*arc) for arc in permutations(range(self.size), 2)}
         self.coverers = [

@@ -17,7 +17,7 @@ import numpy as np
 
 import mctp
 from benchmarks.common import best_known, data_folder, gap_percent, print_table
-from mctp._formats import write_places
+from mctp._output.problem_files import write_places
 from mctp._streets import extract_places
 
 RULES = {"radius": 150, "vehicles": 5, "balance": 6}

@@ -21,8 +21,9 @@ from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 from pyvrp.exceptions import PenaltyBoundWarning
 
 from mctp import Problem, check
-from mctp._flat import FlatProblem, flatten
-from mctp._types import Id, NodeRoutes
+from mctp._problem import model_of
+from mctp._solver.flat import FlatProblem, flatten
+from mctp._support.types import Id, NodeRoutes
 
 # Both solvers need whole numbers, and PyVRP's penalties are tuned for distances of about this size.
 LONGEST_ARC = 10_000
@@ -143,7 +144,7 @@ class Modeller:
         self.random = np.random.default_rng(seed)
         self.covers = np.zeros((flat.size, len(flat.site_rows)), dtype=bool)
         self.covers[flat.pair_node, flat.pair_site] = True
-        distances = self.problem._places.travel(flat.node_rows[:, None], flat.node_rows[None, :])
+        distances = model_of(self.problem).travel.lengths(flat.node_rows[:, None], flat.node_rows[None, :])
         if (distances % 1).any():
             distances = np.rint(distances * (LONGEST_ARC / distances.max()))
         self.distances = distances.astype(np.int64)

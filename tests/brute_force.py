@@ -7,13 +7,14 @@ from itertools import combinations, permutations
 import numpy as np
 
 import mctp
+from mctp._problem import model_of
 
 
 def optimum(problem):
     """The least cost of a feasible plan, or None if there is none. Meant for up to 7 stops."""
-    places = problem._places
+    places = model_of(problem).places
     rows = places.visitable.tolist()
-    leg = {(a, b): float(places.travel(a, b)) for a in rows for b in rows}
+    leg = {(a, b): float(model_of(problem).travel.lengths(a, b)) for a in rows for b in rows}
     coverers = [set(places.coverage.coverers(site).tolist()) for site in range(len(problem.watched))]
 
     @cache

@@ -1,15 +1,15 @@
 """Patrol planning: the balanced multi-vehicle covering tour problem."""
 
 from mctp._batch import solve_many
-from mctp._bound import lower_bound
 from mctp._check import Report, check
-from mctp._errors import InfeasibleError, InputError, MctpError, MctpWarning, NoPlanFoundError
+from mctp._input import read
 from mctp._plan import Plan
 from mctp._problem import Problem
-from mctp._read import read
-from mctp._run import Progress
-from mctp._solve import solve
-from mctp._version import __version__
+from mctp._solver.bound import lower_bound
+from mctp._solver.run import Progress
+from mctp._solver.solve import solve
+from mctp._support.errors import InfeasibleError, InputError, MctpError, MctpWarning, NoPlanFoundError
+from mctp._support.version import __version__
 
 __all__ = [
     "InfeasibleError",

@@ -10,11 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from mctp._errors import InputError, counted, listing
 from mctp._places import Places, Role
-from mctp._problem import Problem, as_problem
+from mctp._problem import Problem, as_problem, model_of
 from mctp._rules import LENGTH_TOLERANCE, Rules
-from mctp._types import Id
+from mctp._support.errors import InputError, counted, listing
+from mctp._support.types import Id
+from mctp._travel import Travel
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,8 @@ class Report:
 
 def check(problem: Problem, routes: Iterable[Iterable[Id]]) -> Report:
     """Measure `routes` (ids without the base, or a `Plan`) and list every rule that they break."""
-    places = as_problem(problem)._places
+    model = model_of(as_problem(problem))
+    places = model.places
     violations = []
     row_routes = []
     is_watched = (places.roles == Role.WATCHED).tolist()
@@ -49,12 +51,12 @@ def check(problem: Problem, routes: Iterable[Iterable[Id]]) -> Report:
             else:
                 rows.append(row)
         row_routes.append(rows)
-    lengths = tuple(route_length(places, rows) for rows in row_routes)
+    lengths = tuple(route_length(model.travel, rows) for rows in row_routes)
     stops = [row for rows in row_routes for row in rows]
     violations += _visit_violations(places, stops)
     violations += _cover_violations(places, stops, problem.padding)
-    violations += _count_violations(problem._rules, [len(rows) for rows in row_routes])
-    violations += _length_violations(places, problem.max_length, row_routes, lengths)
+    violations += _count_violations(model.rules, [len(rows) for rows in row_routes])
+    violations += _length_violations(model.travel, problem.max_length, row_routes, lengths)
     return Report(math.fsum(lengths), lengths, tuple(violations))
 
 
@@ -79,10 +81,11 @@ def _id(stop: Any, name: str) -> Id:
     raise InputError(f"{name} lists {stop!r}, but an id is text or a whole number")
 
 
-def route_length(places: Places, rows: list[int]) -> float:
+def route_length(travel: Travel, rows: list[int]) -> float:
     if not rows:
         return 0.0
-    return math.fsum(places.travel([places.base, *rows], [*rows, places.base]).tolist())
+    base = travel.places.base
+    return math.fsum(travel.lengths([base, *rows], [*rows, base]).tolist())
 
 
 def _named(places: Places, rows: Iterable[int]) -> str:
@@ -125,12 +128,13 @@ def _count_violations(rules: Rules, sizes: list[int]) -> Iterator[str]:
 
 
 def _length_violations(
-    places: Places, max_length: float | None, routes: list[list[int]], lengths: tuple[float, ...]
+    travel: Travel, max_length: float | None, routes: list[list[int]], lengths: tuple[float, ...]
 ) -> Iterator[str]:
+    places = travel.places
     for number, (rows, length) in enumerate(zip(routes, lengths, strict=True), start=1):
         if length == math.inf:
             legs = pairwise([places.base, *rows, places.base])
-            origin, target = next(leg for leg in legs if places.travel(*leg) == math.inf)
+            origin, target = next(leg for leg in legs if travel.lengths(*leg) == math.inf)
             yield f"route {number} uses the missing arc from {places.ids[origin]!r} to {places.ids[target]!r}"
         elif max_length is not None and length > max_length * (1 + LENGTH_TOLERANCE):
             yield f"route {number} is {length:.10g} long, but max_length is {max_length:.10g}"

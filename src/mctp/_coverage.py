@@ -1,18 +1,16 @@
 """Which places cover which watched sites."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import chain
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mctp._errors import InputError
-from mctp._geometry import on_sphere
-from mctp._types import Ints
-
-if TYPE_CHECKING:
-    from mctp._places import Places
+from mctp._support.errors import InputError
+from mctp._support.geometry import on_sphere, straight_distance
+from mctp._support.types import Floats, Ints
 
 MOST_COVERING_PAIRS = 50_000_000
 # Up to this many pairs, trying them all is quicker than importing SciPy.
@@ -37,31 +35,46 @@ class Coverage:
         return self.pair_place[first:last]
 
 
-def find_coverage(places: "Places", sites: Ints) -> Coverage:
-    listed = [places.covered_by.get(row) for row in sites.tolist()]
+@dataclass(frozen=True)
+class Discs:
+    """What each site is seen from, unless it lists its coverers."""
+
+    metric: str
+    coordinates: Floats  # per row
+    radii: Floats  # per site
+
+
+def find_coverage(
+    sites: Ints, visitable: Ints, covered_by: Mapping[int, tuple[int, ...]], discs: Discs | None
+) -> Coverage:
+    row_count = len(sites) + len(visitable)
+    listed = [covered_by.get(row) for row in sites.tolist()]
     by_radius = np.flatnonzero([rows is None for rows in listed])
     pair_site = np.repeat(np.arange(len(sites)), [len(rows or ()) for rows in listed])
     pair_place = np.fromiter(chain.from_iterable(rows or () for rows in listed), dtype=np.intp)
     if len(by_radius):
-        site, place = _pairs_within_radius(places, sites, by_radius)
+        assert discs is not None
+        site, place = _pairs_within_radius(discs, sites, visitable, by_radius)
         pair_site, pair_place = np.concatenate([pair_site, site]), np.concatenate([pair_place, place])
-    keys = np.sort(pair_site.astype(np.int64) * len(places.ids) + pair_place)
-    pair_site, pair_place = np.divmod(keys[np.diff(keys, prepend=-1) > 0], len(places.ids))
+    keys = np.sort(pair_site.astype(np.int64) * row_count + pair_place)
+    pair_site, pair_place = np.divmod(keys[np.diff(keys, prepend=-1) > 0], row_count)
     return Coverage(sites, pair_site.astype(np.int32), pair_place.astype(np.int32))
 
 
-def _pairs_within_radius(places: "Places", sites: Ints, chosen: NDArray[np.intp]) -> _Pairs:
-    rows, radii, visitable = sites[chosen], places.site_radii[chosen], places.visitable
+def _pairs_within_radius(discs: Discs, sites: Ints, visitable: Ints, chosen: NDArray[np.intp]) -> _Pairs:
+    def sight(places: NDArray[Any], watched: Ints) -> Floats:
+        return straight_distance(discs.metric, discs.coordinates[places], discs.coordinates[watched])
+
+    rows, radii = sites[chosen], discs.radii[chosen]
     if len(rows) * len(visitable) <= _PAIRS_WITHOUT_TREE:
-        site, place = np.nonzero(places.sight(visitable[None, :], rows[:, None]) <= radii[:, None])
+        site, place = np.nonzero(sight(visitable[None, :], rows[:, None]) <= radii[:, None])
         return chosen[site], visitable[place].astype(np.intp)
 
     from scipy.spatial import KDTree
 
-    assert places.coordinates is not None
-    points = on_sphere(places.coordinates) if places.geographic else places.coordinates
+    points = on_sphere(discs.coordinates) if discs.metric == "haversine" else discs.coordinates
     # The tree only proposes; the metric's own formula decides at the bound.
-    reach = radii * (1 + 1e-9) + {"rounded": 0.5, "haversine": 1e-6}.get(places.sight_metric, 0.0)
+    reach = radii * (1 + 1e-9) + {"rounded": 0.5, "haversine": 1e-6}.get(discs.metric, 0.0)
     tree = KDTree(points[visitable], balanced_tree=False)
     counts = np.asarray(tree.query_ball_point(points[rows], reach, return_length=True))
     if counts.sum() > MOST_COVERING_PAIRS:
@@ -74,7 +87,7 @@ def _pairs_within_radius(places: "Places", sites: Ints, chosen: NDArray[np.intp]
         site = np.repeat(batch, counts[batch])
         nearby = tree.query_ball_point(points[rows[batch]], reach[batch])
         place = visitable[np.fromiter(chain.from_iterable(nearby), dtype=np.intp)].astype(np.intp)
-        within = places.sight(place, rows[site]) <= radii[site]
+        within = sight(place, rows[site]) <= radii[site]
         found_sites.append(chosen[site[within]])
         found_places.append(place[within])
     return np.concatenate(found_sites), np.concatenate(found_places)

@@ -1,19 +1,21 @@
-"""The places of a problem: who they are, their roles, and how far apart they lie."""
+"""The places of a problem: who they are, where they lie, and their roles."""
 
 import dataclasses
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mctp._arguments import frozen
-from mctp._coverage import Coverage, find_coverage
-from mctp._errors import InputError, listing
-from mctp._geometry import straight_distance
-from mctp._types import Floats, Id, Ints
+from mctp._coverage import Coverage, Discs, find_coverage
+from mctp._support.arguments import frozen
+from mctp._support.errors import InputError, listing
+from mctp._support.geometry import straight_distance
+from mctp._support.pickling import PickledByFields
+from mctp._support.types import Floats, Id, Ints
 
 # Squares and long sums of numbers up to this size stay finite.
 LARGEST_NUMBER = 1e150
@@ -26,33 +28,38 @@ class Role(IntEnum):
     WATCHED = 3
 
 
+ROLE_WORDS = tuple(role.name.lower() for role in Role)
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Places:
+class Places(PickledByFields):
     """One entry per row. It takes ownership of its arrays, and refuses data that makes no sense."""
 
     ids: tuple[Id, ...]
     roles: NDArray[np.int8]
-    metric: str  # euclidean, rounded, ceiling (TSPLIB's CEIL_2D), haversine or matrix
     names: tuple[str | None, ...] | None = None
     coordinates: Floats | None = None  # (rows, 2); a matrix problem may lack them
-    geographic: bool = False  # the coordinates are (lat, lon), not (x, y)
-    distances: Floats | None = None  # over the rows that are not watched, in order; inf is a missing arc
+    # How a straight line is measured: euclidean, rounded, ceiling (TSPLIB's CEIL_2D) or haversine.
+    sight_metric: str = "euclidean"
     radius: float | None = None  # for the sites that have none of their own
     radii: Floats | None = None  # per row; NaN where a row has none of its own
     covered_by: dict[int, tuple[int, ...]] = dataclasses.field(default_factory=dict)  # site row -> rows
 
     def __post_init__(self) -> None:
-        for array in (self.roles, self.coordinates, self.distances, self.radii):
-            if array is not None:
-                frozen(array)
+        for column in self.columns().values():
+            frozen(column)
         self._check_ids_and_base()
         self._check_coordinates()
-        self._check_distances()
         self._check_sites()
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        """Pickle the fields alone, so that the copy is frozen too and carries no caches."""
-        return _unpickle, ({field.name: getattr(self, field.name) for field in dataclasses.fields(self)},)
+    @property
+    def geographic(self) -> bool:
+        """Whether the coordinates are (lat, lon), not (x, y)."""
+        return self.sight_metric == "haversine"
+
+    @property
+    def coordinate_names(self) -> tuple[str, str]:
+        return ("lat", "lon") if self.geographic else ("x", "y")
 
     def rows(self, role: Role) -> Ints:
         return np.asarray(np.flatnonzero(self.roles == role), dtype=np.int32)
@@ -70,8 +77,8 @@ class Places:
         return {place: row for row, place in enumerate(self.ids)}
 
     @cached_property
-    def matrix_index(self) -> Ints:
-        """Each row's index in `distances`."""
+    def visitable_index(self) -> Ints:
+        """Each row's index in `visitable`."""
         return np.asarray(np.cumsum(self.roles != Role.WATCHED) - 1, dtype=np.int32)
 
     @cached_property
@@ -83,20 +90,10 @@ class Places:
 
     @cached_property
     def coverage(self) -> Coverage:
-        return find_coverage(self, self.rows(Role.WATCHED))
-
-    @property
-    def sight_metric(self) -> str:
-        """The metric that covering is measured in: always a straight line."""
-        if self.metric != "matrix":
-            return self.metric
-        return "haversine" if self.geographic else "euclidean"
-
-    def travel(self, origins: Any, targets: Any) -> Floats:
-        """Travel distances between two broadcastable arrays of rows that are not watched."""
-        if self.distances is not None:
-            return np.asarray(self.distances[self.matrix_index[origins], self.matrix_index[targets]])
-        return self.sight(origins, targets)
+        discs = (
+            None if self.coordinates is None else Discs(self.sight_metric, self.coordinates, self.site_radii)
+        )
+        return find_coverage(self.rows(Role.WATCHED), self.visitable, self.covered_by, discs)
 
     def sight(self, origins: Any, targets: Any) -> Floats:
         """Straight-line distances between two broadcastable arrays of rows."""
@@ -107,6 +104,26 @@ class Places:
         """A place as messages name it."""
         name = self.names[row] if self.names else None
         return f"{self.ids[row]!r} ({name})" if name else repr(self.ids[row])
+
+    def keeping(self, kept: NDArray[np.bool_]) -> "Places":
+        """Only these rows, which must include every place that a kept site lists."""
+        new_row = (np.cumsum(kept) - 1).tolist()
+        return dataclasses.replace(
+            self,
+            ids=tuple(compress(self.ids, kept)),
+            names=self.names and tuple(compress(self.names, kept)),
+            covered_by={
+                new_row[site]: tuple(new_row[row] for row in rows)
+                for site, rows in self.covered_by.items()
+                if kept[site]
+            },
+            **{name: column[kept] for name, column in self.columns().items()},
+        )
+
+    def columns(self) -> dict[str, Any]:
+        """The arrays that have an entry per row, by the name of their field."""
+        fields = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+        return {name: value for name, value in fields.items() if isinstance(value, np.ndarray)}
 
     def _check_ids_and_base(self) -> None:
         if len(self.row_of) < len(self.ids):
@@ -135,24 +152,6 @@ class Places:
                     f"it must be a number from {-limit:g} to {limit:g}"
                 )
 
-    def _check_distances(self) -> None:
-        if self.distances is None:
-            return
-        count = len(self.visitable)
-        if self.distances.shape != (count, count):
-            raise InputError(
-                f"distances must be a {count} x {count} matrix, with a row for each place that is not "
-                f"watched; its shape is {self.distances.shape}"
-            )
-        usable = (self.distances >= 0) & ((self.distances <= LARGEST_NUMBER) | np.isinf(self.distances))
-        if not usable.all():
-            cell = np.unravel_index(usable.argmin(), usable.shape)
-            origin, target = (self.label(self.visitable[index]) for index in cell)
-            raise InputError(
-                f"the distance from {origin} to {target} is {self.distances[cell]}; "
-                f"it must be from 0 to {LARGEST_NUMBER:g}, or inf for a missing arc"
-            )
-
     def _check_sites(self) -> None:
         for site, coverers in self.covered_by.items():
             for row in coverers:
@@ -173,5 +172,6 @@ class Places:
                 )
 
 
-def _unpickle(fields: dict[str, Any]) -> Places:
-    return Places(**fields)
+def _unpickle(fields: dict[str, Any]) -> dict[str, Any]:
+    """Pickles of release 0.1 name this function. `Problem` makes a model of what it returns."""
+    return fields

@@ -7,8 +7,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from mctp._problem import Problem
-from mctp._types import Id, PathLike
+from mctp._problem import Problem, model_of
+from mctp._support.types import Id, PathLike
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,7 +39,7 @@ class Plan:
     @property
     def covered_by(self) -> Mapping[Id, Id]:
         """For each watched site, the nearest visited place that covers it; that may be the base."""
-        places = self.problem._places
+        places = model_of(self.problem).places
         coverage = places.coverage
         visited = [places.base, *(places.row_of[stop] for route in self.routes for stop in route)]
         active = np.isin(coverage.pair_place, visited)
@@ -52,13 +52,13 @@ class Plan:
 
     def write(self, path: PathLike) -> None:
         """Save the plan; the extension picks the format."""
-        from mctp._export import write_plan
+        from mctp._output.plan_files import write_plan
 
         write_plan(self, path)
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the plan on Matplotlib axes, new ones by default, and return them."""
-        from mctp._drawing import plot_plan
+        from mctp._output.drawing import plot_plan
 
         return plot_plan(self, ax)
 

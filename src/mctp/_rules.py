@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from mctp._arguments import finite_amount, flag, whole_number
-from mctp._errors import InputError, listing
+from mctp._support.arguments import finite_amount, flag, whole_number
+from mctp._support.errors import InputError, listing
 
 # A route may pass max_length by this share, so that the order of summing its legs cannot matter.
 LENGTH_TOLERANCE = 1e-9

@@ -10,6 +10,7 @@ import pytest
 
 import mctp
 from mctp._batch.dispatch import outcomes
+from mctp._problem import model_of
 
 
 def scattered(size, **rules):
@@ -27,7 +28,7 @@ class Fatal(mctp.Problem):
 def test_results_are_those_of_solve_in_input_order_and_failures_stop_nothing():
     large, small = scattered(80), scattered(5)
     unseen = mctp.Problem.from_points([[0, 0], [1, 0], [9, 9]], required=[1], watched=[2], radius=1)
-    fatal = Fatal(small._places, small._rules)
+    fatal = Fatal(model_of(small))
     problems = [large, unseen, fatal, small]
     results = mctp.solve_many(iter(problems), workers=2, iterations=300, seed=4)
     assert results[0] == mctp.solve(large, iterations=300, seed=4)
@@ -41,7 +42,7 @@ def test_results_are_those_of_solve_in_input_order_and_failures_stop_nothing():
 
 def test_a_dead_worker_is_replaced():
     small = scattered(5)
-    died, plan = mctp.solve_many([Fatal(small._places, small._rules), small], workers=1)
+    died, plan = mctp.solve_many([Fatal(model_of(small)), small], workers=1)
     assert isinstance(died, mctp.MctpError)
     assert mctp.check(small, plan).feasible
 
@@ -101,7 +102,7 @@ def test_a_wrong_argument_raises_at_once(arguments, named):
 
 def test_the_example_runs_as_a_script_without_a_main_guard():
     example = Path(__file__).parents[2] / "examples" / "batch.py"
-    run = subprocess.run([sys.executable, example], capture_output=True, text=True, check=True)
+    run = subprocess.run([sys.executable, example], capture_output=True, encoding="utf-8", check=True)
     lines = run.stdout.splitlines()
     assert ["longest route" in line for line in lines[:5]] == [True, True, True, True, False]
     assert run.stderr == ""

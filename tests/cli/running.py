@@ -32,7 +32,12 @@ def command_runner(capsys):
 @contextmanager
 def started(line, **settings):
     """`python -m mctp` as a process, which does not outlive the test."""
-    settings = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True} | settings
+    settings = {
+        "stdout": subprocess.PIPE,
+        "stderr": subprocess.PIPE,
+        "encoding": "utf-8",
+        "errors": "replace",
+    } | settings
     with subprocess.Popen([sys.executable, "-m", "mctp", *shlex.split(line)], **settings) as process:
         try:
             yield process

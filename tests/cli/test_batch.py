@@ -14,7 +14,7 @@ TOWN = Path(__file__).parents[2] / "examples" / "town.csv"
 
 
 def summary():
-    with Path("out/summary.csv").open(encoding="utf-8", newline="") as file:
+    with Path("out/summary.csv").open(encoding="utf-8-sig", newline="") as file:
         return list(csv.DictReader(file))
 
 
@@ -44,7 +44,7 @@ def test_lists_multiply_and_a_second_run_solves_only_what_is_new(mctp_command):
 def test_a_changed_input_or_option_or_a_damaged_plan_is_solved_again(mctp_command):
     line = "batch demo.csv --workers 1 -o out --radius 5"
     mctp_command(line)
-    Path("out", summary()[0]["plan"]).write_text('{"cost": 1')
+    Path("out", summary()[0]["plan"]).write_text('{"cost": 1', encoding="utf-8")
     assert (mctp_command(line).err, summary()[0]["cost"]) == ("", "140.0")
     assert (mctp_command(f"{line} --padding").err, len(written())) == ("", 2)
     Path("demo.csv").write_text(DEMO.replace("clinic,,required,0,40\n", ""), encoding="utf-8")
@@ -55,8 +55,8 @@ def test_equal_names_keep_their_own_plans_and_a_bad_file_stops_nothing(mctp_comm
     for folder in ("=in/a", "=in/b"):
         Path(folder).mkdir(parents=True)
         shutil.copy("demo.csv", folder)
-    Path("=in/a/bad.json").write_text("{")
-    Path("=in/notes.md").write_text("not a problem")
+    Path("=in/a/bad.json").write_text("{", encoding="utf-8")
+    Path("=in/notes.md").write_text("not a problem", encoding="utf-8")
     result = mctp_command("batch =in =in/a/demo.csv --radius 5 --workers 1 -o out")
     rows = summary()
     assert result.code == 1
@@ -136,3 +136,35 @@ def test_a_dask_cluster_that_loses_a_worker_loses_no_plan(mctp_command):
         assert busy.address not in cluster.scheduler.workers
     seeds = [json.loads(Path("out", row["plan"]).read_bytes())["seed"] for row in summary()]
     assert seeds == [1, 2, 3, 4, 5, 6, 7, 8]
+
+
+def lock_summary(monkeypatch, refusals):
+    """As Excel does on Windows, for so many tries."""
+    real, left = Path.replace, [refusals]
+
+    def replace(draft, target):
+        if target.name == "summary.csv" and left[0] > 0:
+            left[0] -= 1
+            raise PermissionError(13, "Permission denied")
+        return real(draft, target)
+
+    monkeypatch.setattr(Path, "replace", replace)
+    return left
+
+
+def test_a_summary_that_is_locked_for_a_while_is_written_later(mctp_command, monkeypatch):
+    lock_summary(monkeypatch, 2)
+    assert mctp_command("batch demo.csv --workers 1 -o out --radius 5 --seed 1,2,3,4,5,6").code == 0
+    assert len(summary()) == 6
+    assert Path("out/summary.csv").read_bytes().startswith(b"\xef\xbb\xbfinput,")
+
+
+def test_a_summary_that_stays_locked_costs_no_solve(mctp_command, monkeypatch):
+    line = "batch demo.csv --workers 1 -o out --radius 5 --seed 1,2,3,4,5,6"
+    left = lock_summary(monkeypatch, 1000)
+    locked = mctp_command(line)
+    assert (locked.code, len(written())) == (2, 6)
+    assert "summary.csv: Permission denied; the plans are saved" in locked.err
+    left[0] = 0
+    assert "skipping 6 of 6" in mctp_command(line).err
+    assert len(summary()) == 6

@@ -19,7 +19,7 @@ from mctp._cli import compare
 )
 def test_check(mctp_command, routes, cost, code, said):
     Path("plan.json").write_text(
-        json.dumps({"format": "mctp-plan", "version": 1, "routes": routes, "cost": cost})
+        json.dumps({"format": "mctp-plan", "version": 1, "routes": routes, "cost": cost}), encoding="utf-8"
     )
     result = mctp_command("check demo.csv plan.json --radius 5")
     assert result.code == code

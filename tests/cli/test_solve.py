@@ -27,7 +27,7 @@ def test_the_table_goes_to_stdout_and_a_pipe_gets_no_progress(mctp_command):
 
 
 def test_latitudes_are_shown_in_kilometres(mctp_command):
-    Path("map.csv").write_text("role,lat,lon\nbase,0,0\nrequired,0.01,0\n")
+    Path("map.csv").write_text("role,lat,lon\nbase,0,0\nrequired,0.01,0\n", encoding="utf-8")
     result = mctp_command("solve map.csv")
     assert "length (km)" in result.out
     assert ["total", "1", "2.224"] in result.rows  # twice 0.01 degrees of 111.195 km
@@ -55,7 +55,9 @@ def test_only_the_flags_given_change_a_files_rules(mctp_command, flags, changes)
 
 
 def test_a_plan_can_be_improved_in_place(mctp_command):
-    Path("plan.json").write_text('{"format": "mctp-plan", "version": 1, "routes": [["corner", "gone"]]}')
+    Path("plan.json").write_text(
+        '{"format": "mctp-plan", "version": 1, "routes": [["corner", "gone"]]}', encoding="utf-8"
+    )
     assert mctp_command(f"{SOLVE} --start plan.json -o plan.json").code == 0
     assert json.loads(Path("plan.json").read_bytes())["cost"] == 140
 
@@ -71,7 +73,7 @@ def test_an_uncovered_site_is_infeasible_unless_skipped(mctp_command):
 def test_a_matrix_beside_the_table_gives_the_distances(mctp_command):
     ids = ["hq", "school", "clinic", "corner"]
     rows = [["", *ids], *([a, *("0" if a == b else "1" for b in ids)] for a in ids)]
-    Path("matrix.csv").write_text("\n".join(map(",".join, rows)))
+    Path("matrix.csv").write_text("\n".join(map(",".join, rows)), encoding="utf-8")
     assert ["total", "3", "4"] in mctp_command(f"{SOLVE} --distances matrix.csv").rows
 
 
@@ -121,7 +123,9 @@ def test_an_output_that_fails_late_does_not_cost_the_others(mctp_command, monkey
 
 
 def test_a_bound_that_meets_the_cost_proves_the_plan_optimal(mctp_command):
-    Path("odd.csv").write_text("role,x,y\nbase,0,0\nrequired,1,2\nrequired,3,3\nrequired,4,1\n")
+    Path("odd.csv").write_text(
+        "role,x,y\nbase,0,0\nrequired,1,2\nrequired,3,3\nrequired,4,1\n", encoding="utf-8"
+    )
     record = json.loads(mctp_command("solve odd.csv --method greedy --bound --json").out)
     assert record["status"] == "optimal"
     assert record["lower_bound"] == record["cost"] == pytest.approx(3 * 5**0.5 + 17**0.5)
@@ -166,3 +170,23 @@ def test_a_terminal_shows_the_best_cost_and_ctrl_c_keeps_that_plan(mctp_command)
         assert process.wait() == 130
     os.close(screen)
     assert mctp_command(f"check '{town}' plan.json --radius 150").code == 0
+
+
+def test_the_plan_is_saved_before_the_bound_and_outlasts_its_failure(mctp_command, monkeypatch):
+    pytest.importorskip("highspy")
+
+    def fail(problem, time_limit):
+        assert json.loads(Path("plan.json").read_bytes())["cost"] == 140
+        raise AttributeError("no such method")
+
+    monkeypatch.setattr(solve_command, "lower_bound", fail)
+    done = mctp_command("solve demo.csv --radius 5 --bound -o plan.json")
+    assert done.code == 0
+    assert "no bound: no such method" in done.err
+
+
+def test_a_failing_writer_does_not_cost_the_other_files(mctp_command, monkeypatch):
+    monkeypatch.setattr("mctp._output.page.write_html", lambda plan, file: 1 / 0)
+    done = mctp_command("solve demo.csv --radius 5 -o map.html -o routes.csv -o plan.json")
+    assert (done.code, Path("routes.csv").exists(), Path("plan.json").exists()) == (2, True, True)
+    assert "cannot write map.html: ZeroDivisionError" in done.err

@@ -76,7 +76,7 @@ def test_names_are_neither_markup_nor_escapes(mctp_command, command):
         {"id": 2, "name": name, "role": "watched", "x": 3, "y": 5},
     ]
     problem = {"format": "mctp-problem", "version": 1, "name": name, "metric": "euclidean", "places": places}
-    Path("odd.json").write_text(json.dumps(problem | {"radius": 1, "vehicles": 1}))
+    Path("odd.json").write_text(json.dumps(problem | {"radius": 1, "vehicles": 1}), encoding="utf-8")
     result = mctp_command(command)
     shown = result.out + result.err
     assert r"[red]a[/b] :smile: \x1b[2J\x9b\r\u202e" in shown

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 import mctp
-from mctp._solve import METHODS
+from mctp._solver.solve import METHODS
 
 ROOT = Path(__file__).parents[2]
 # A solve by each of these is long on a problem of this many places, which the method still accepts.

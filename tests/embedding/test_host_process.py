@@ -6,7 +6,8 @@ import weakref
 
 import pytest
 
-from mctp._solve import METHODS
+from mctp._problem import model_of
+from mctp._solver.solve import METHODS
 from tests.embedding.support import brief_solve, run_python, scattered
 
 USE_EVERYTHING = """
@@ -61,7 +62,7 @@ def test_nothing_holds_on_to_a_problem_or_a_callback_after_the_solve(method):
         progress.plan()
 
     problem = scattered(24)
-    references = [weakref.ref(problem), weakref.ref(problem._places), weakref.ref(callback)]
+    references = [weakref.ref(problem), weakref.ref(model_of(problem).places), weakref.ref(callback)]
     brief_solve(problem, method, callback=callback)
     del problem, callback
     gc.collect()

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import mctp
-from mctp._solve import METHODS
+from mctp._solver.solve import METHODS
 from tests.embedding.support import ROOT, brief_solve, scattered
 
 pytestmark = pytest.mark.filterwarnings("ignore::mctp.MctpWarning", "error::RuntimeWarning")

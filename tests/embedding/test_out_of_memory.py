@@ -23,7 +23,7 @@ usual = resource.getrlimit(resource.RLIMIT_AS)
 allowance = 20_000
 while True:
     problem = scattered(places, vehicles=4)
-    with open("/proc/self/statm") as file:
+    with open("/proc/self/statm", "rb") as file:
         in_use = int(file.read().split()[0]) * resource.getpagesize()
     resource.setrlimit(resource.RLIMIT_AS, (in_use + allowance, usual[1]))
     try:
@@ -49,12 +49,12 @@ SQUEEZE_THE_CORE = """
 import resource
 import numpy as np
 from mctp._core.search.anneal import Annealer
-from mctp._flat import flatten
+from mctp._solver.flat import flatten
 from tests.embedding.support import scattered
 
 instance = flatten(scattered(30_000, padding=True, vehicles=None)).instance
 neighbours, order = np.zeros((instance.size, 4), dtype=np.int32), np.arange(instance.size, dtype=np.int32)
-with open("/proc/self/statm") as file:
+with open("/proc/self/statm", "rb") as file:
     in_use = int(file.read().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (in_use + 50_000_000, resource.getrlimit(resource.RLIMIT_AS)[1]))
 annealers = []

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 import mctp
-from mctp._extras import require
+from mctp._problem import model_of
+from mctp._support.extras import require
 from tests.embedding.support import ROOT, brief_solve, scattered
 
 PROBLEMS = {
@@ -57,4 +58,4 @@ def test_an_unpickled_plan_and_problem_are_still_immutable(protocol):
         plan.cost = 0
     with pytest.raises(AttributeError):
         plan.problem.vehicles = 9
-    assert not plan.problem._places.coordinates.flags.writeable
+    assert not model_of(plan.problem).places.coordinates.flags.writeable

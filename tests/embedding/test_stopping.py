@@ -7,7 +7,7 @@ import threading
 import pytest
 
 import mctp
-from mctp._solve import METHODS
+from mctp._solver.solve import METHODS
 from tests.embedding.support import brief_solve, long_solve, scattered
 
 METHODS_AND_THREADS = [*((method, 1) for method in METHODS), ("search", 2), ("paper", 2), ("exact", 2)]

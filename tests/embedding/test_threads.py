@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import mctp
-from mctp._solve import METHODS
+from mctp._solver.solve import METHODS
 from tests.embedding.support import brief_solve, long_solve, scattered
 
 

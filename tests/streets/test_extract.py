@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import mctp
-from mctp._streets import extract, network
+from mctp._streets import extract_file, network
 from tests.streets.towns import BLOCK, STREET, grid, osm_xml, there_and_back, write_osm
 
 RING = [([1, 2, 3, 4, 1], STREET | {"oneway": "yes"})]
@@ -40,6 +40,31 @@ def test_each_format_is_read_whatever_its_name(tmp_path, kind):
     content = encoded(tmp_path, kind)
     assert drive(tmp_path / f"São José.{kind}", content) == (400, 1000)
     assert drive(tmp_path / "download", content) == (400, 1000)
+
+
+def test_osmium_is_never_given_a_path(tmp_path, monkeypatch):
+    """On Windows it would open one in the ANSI code page."""
+    import osmium
+
+    sources, real = [], osmium.FileProcessor
+    content = encoded(tmp_path, "osm.pbf")
+    monkeypatch.setattr(
+        osmium, "FileProcessor", lambda source, kind: sources.append(source) or real(source, kind)
+    )
+    assert drive(tmp_path / "João 東京.osm.pbf", content) == (400, 1000)
+    assert {type(source) for source in sources} == {osmium.io.FileBuffer}
+
+
+@pytest.mark.parametrize("pack", [gzip.compress, bz2.compress])
+def test_all_streams_of_a_parallel_packer_are_read(tmp_path, pack):
+    plain = encoded(tmp_path, "osm")
+    assert drive(tmp_path / "download", pack(plain[:200]) + pack(plain[200:])) == (400, 1000)
+
+
+def test_the_unpacked_size_has_a_limit(tmp_path, monkeypatch):
+    monkeypatch.setattr(extract_file, "MOST_EXTRACT_BYTES", 1000)
+    with pytest.raises(mctp.InputError, match="unpacks to more than"):
+        drive(tmp_path / "bomb.osm.gz", gzip.compress(b" " * 100_000))
 
 
 def test_any_order_and_the_negative_ids_of_an_editor(tmp_path):
@@ -84,7 +109,7 @@ def test_what_is_no_extract(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("module", "limit"), [(extract, "MOST_EXTRACT_BYTES"), (network, "MOST_ROAD_POINTS")]
+    ("module", "limit"), [(extract_file, "MOST_EXTRACT_BYTES"), (network, "MOST_ROAD_POINTS")]
 )
 def test_limits(grid_town, monkeypatch, module, limit):
     monkeypatch.setattr(module, limit, 10)

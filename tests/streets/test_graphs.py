@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import mctp
+from mctp._problem import model_of
 from mctp._streets import on_streets
 from tests.streets.towns import BLOCK, grid, lat_lon, line_metres, table, there_and_back, write_osm
 
@@ -26,9 +27,9 @@ def through(*corners):
 def test_edges_are_one_way_and_follow_their_geometry():
     ring = graph([(1, 2, {}), (2, 1, through(2, 3, 4, 1))])
     assert there_and_back(ring, BLOCK[1], BLOCK[2]) == (400, 1000)
-    assert line_metres(on_streets(table([BLOCK[1], BLOCK[2]]), ring)._streets.path(1, 0)) == pytest.approx(
-        1000, abs=0.1
-    )
+    assert line_metres(
+        model_of(on_streets(table([BLOCK[1], BLOCK[2]]), ring)).travel.path(1, 0)
+    ) == pytest.approx(1000, abs=0.1)
 
 
 def test_a_place_on_a_two_way_street_is_reached_from_both_ends():
@@ -72,4 +73,6 @@ def test_osmnx_gives_the_problem_that_its_extract_gives(tmp_path, simplify):
     direct = on_streets(places, path)
     through_osmnx = on_streets(places, osmnx.graph_from_xml(path, simplify=simplify))
     assert through_osmnx.ids == direct.ids
-    assert through_osmnx._places.distances == pytest.approx(direct._places.distances, abs=0.05)
+    assert model_of(through_osmnx).travel.distances == pytest.approx(
+        model_of(direct).travel.distances, abs=0.05
+    )

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import mctp
-from mctp._formats import without_uncovered
-from mctp._streets import on_streets, street_places
+from mctp._problem import model_of, without_uncovered
+from mctp._streets import on_streets, travel
 from tests.brute_force import optimum
 from tests.streets.towns import grid, line_metres, table, write_osm
 
@@ -23,20 +23,20 @@ def town_problem(path, **options):
 
 
 def tabulated_ids(problem):
-    places = problem._places
-    return {places.ids[row] for row in places.visitable[places.tabulated]}
+    places = model_of(problem).places
+    return {places.ids[row] for row in places.visitable[model_of(problem).travel.tabulated]}
 
 
 def assert_same(problem, expected):
     for name in ("ids", "required", "watched", "radius", "skipped", "padding"):
         assert getattr(problem, name) == getattr(expected, name)
-    assert np.array_equal(problem._places.distances, expected._places.distances)
+    assert np.array_equal(model_of(problem).travel.distances, model_of(expected).travel.distances)
 
 
 def test_junctions_are_the_optional_places_and_only_useful_ones_get_distances(grid_town):
     problem = town_problem(grid_town)
     assert len(problem.optional) == 6 * 6 - 4  # a corner of the town is a mere bend
-    assert problem._places.label(problem.ids.index("j15")) == "'j15' (Avenue 2 / Street 2)"
+    assert model_of(problem).places.label(problem.ids.index("j15")) == "'j15' (Avenue 2 / Street 2)"
     assert tabulated_ids(problem) == {0, 1, 2, "j15", "j22", "j23", "j28", "j29"}
 
 
@@ -66,7 +66,7 @@ def test_any_junction_can_become_required_or_the_base(grid_town):
 
 def test_other_rules_share_the_distances(grid_town):
     problem = town_problem(grid_town)
-    assert problem.replace(vehicles=2)._places.distances is problem._places.distances
+    assert model_of(problem.replace(vehicles=2)).travel.distances is model_of(problem).travel.distances
 
 
 def test_a_new_radius_skips_other_sites(grid_town):
@@ -80,7 +80,7 @@ def test_a_new_radius_skips_other_sites(grid_town):
     assert (listed.skipped, listed.radius) == ((3, 4), (30,))
     moved = skipping(20).replace(required=[skipping(20).ids.index("j9")]).replace(radius=80)
     assert [moved.ids[row] for row in moved.required] == ["j9"]
-    assert line_metres(skipping(10)._streets.path(0, skipping(10).ids.index("j9"))) == pytest.approx(
+    assert line_metres(model_of(skipping(10)).travel.path(0, skipping(10).ids.index("j9"))) == pytest.approx(
         300, abs=0.1
     )
 
@@ -111,7 +111,7 @@ def test_the_optimum_is_that_over_all_junctions(tmp_path, padding):
     ("changes", "remedy"), [({"padding": True}, "padding off"), ({"radius": 200}, "radius")]
 )
 def test_too_many_possible_stops_are_refused(grid_town, monkeypatch, changes, remedy):
-    monkeypatch.setattr(street_places, "MOST_TABULATED_PLACES", 10)
+    monkeypatch.setattr(travel, "MOST_TABULATED_PLACES", 10)
     problem = town_problem(grid_town)
     with pytest.raises(mctp.InputError, match=f"limit on streets is 10; .*{remedy}"):
         problem.replace(**changes)
@@ -122,8 +122,8 @@ def test_a_pickled_plan_needs_no_extract(grid_town):
     grid_town.unlink()
     copy = pickle.loads(pickle.dumps(plan)).problem
     assert_same(copy.replace(radius=80), plan.problem.replace(radius=80))
-    assert np.array_equal(copy._streets.path(0, 1), plan.problem._streets.path(0, 1))
-    assert not copy._places.network.points.flags.writeable
+    assert np.array_equal(model_of(copy).travel.path(0, 1), model_of(plan.problem).travel.path(0, 1))
+    assert not model_of(copy).travel.network.points.flags.writeable
 
 
 @pytest.mark.parametrize("padding", [False, True])
@@ -141,9 +141,11 @@ def test_rio_agrees_with_the_reference_and_the_referee(public_data, tmp_path):
     streets = data / "osm" / "rio-governador.osm.pbf"
     problem = mctp.read(data / "rio-places.csv", streets=streets, radius=150, vehicles=5, balance=6)
     reference = mctp.read(public_data / "benchmarks" / "city" / "rio-roads-m5-r6.json")
-    theirs = reference._places.visitable[::8]
-    ours = np.array([problem._places.row_of[reference.ids[row]] for row in theirs])
-    gaps = problem._places.travel(ours[:, None], ours) - reference._places.travel(theirs[:, None], theirs)
+    theirs = model_of(reference).places.visitable[::8]
+    ours = np.array([model_of(problem).places.row_of[reference.ids[row]] for row in theirs])
+    gaps = model_of(problem).travel.lengths(ours[:, None], ours) - model_of(reference).travel.lengths(
+        theirs[:, None], theirs
+    )
     assert np.median(np.abs(gaps)) < 1  # the reference is in whole metres
     assert len(pickle.dumps(problem)) < 3_000_000
 
@@ -151,6 +153,6 @@ def test_rio_agrees_with_the_reference_and_the_referee(public_data, tmp_path):
     problem.write(files[0])
     mctp.solve(problem, iterations=1000).write(files[1])
     verdict = subprocess.run(
-        [sys.executable, public_data / "referee.py", *files], capture_output=True, text=True
+        [sys.executable, public_data / "referee.py", *files], capture_output=True, encoding="utf-8"
     )
     assert verdict.stdout.startswith("feasible"), verdict

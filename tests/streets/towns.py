@@ -6,8 +6,9 @@ from xml.sax.saxutils import quoteattr
 import numpy as np
 
 import mctp
-from mctp._geometry import EARTH_RADIUS_M, straight_distance
+from mctp._problem import model_of
 from mctp._streets import on_streets
+from mctp._support.geometry import EARTH_RADIUS_M, straight_distance
 
 METRES_PER_DEGREE = math.radians(EARTH_RADIUS_M)
 STREET = {"highway": "residential"}
@@ -73,8 +74,8 @@ def table(stops, watched=(), origin=(0, 10), **options):
 
 
 def there_and_back(source, here, there, **options):
-    places = on_streets(table([here, there], **options), source)._places
-    return round(float(places.travel(0, 1))), round(float(places.travel(1, 0)))
+    travel = model_of(on_streets(table([here, there], **options), source)).travel
+    return round(float(travel.lengths(0, 1))), round(float(travel.lengths(1, 0)))
 
 
 def line_metres(line):

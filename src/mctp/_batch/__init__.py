@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
-from mctp._errors import InputError
 from mctp._plan import Plan
 from mctp._problem import Problem, as_problem
+from mctp._support.errors import InputError
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

@@ -6,8 +6,8 @@ from contextlib import closing, contextmanager
 from types import ModuleType
 from typing import Any
 
-from mctp._errors import InputError
-from mctp._extras import require
+from mctp._support.errors import InputError
+from mctp._support.extras import require
 
 _SECONDS_TO_CONNECT = 10
 

@@ -9,10 +9,11 @@ from concurrent.futures import Executor, Future
 from typing import Any, TypeAlias, TypeVar
 
 from mctp._check import id_routes
-from mctp._errors import InputError, MctpError, listing
 from mctp._plan import Plan
 from mctp._problem import Problem
-from mctp._solve import solve
+from mctp._solver.solve import solve
+from mctp._support.errors import InputError, MctpError, listing
+from mctp._support.threads import signals_held
 
 Outcome: TypeAlias = Plan | Exception
 _Key = TypeVar("_Key")
@@ -58,8 +59,9 @@ def outcomes(
                 yield key, problem
                 continue
             future = _submit(executor, problem, options)
-            pending[future] = key, problem
-            future.add_done_callback(finished.put)
+            with signals_held():  # or the future's lock might stay taken
+                pending[future] = key, problem
+                future.add_done_callback(finished.put)
             while len(pending) >= most_pending or not finished.empty():
                 yield next_finished()
         while pending:

@@ -11,9 +11,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from mctp._errors import InputError
-from mctp._formats import READ_EXTENSIONS, read
+from mctp._input import read
+from mctp._input.reading import READ_EXTENSIONS
 from mctp._problem import Problem
+from mctp._support.errors import InputError
 
 # In a folder, a .txt file is more likely a note than a table.
 INPUT_EXTENSIONS = tuple(extension for extension in READ_EXTENSIONS if extension != ".txt")

@@ -16,9 +16,10 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
-from mctp._arguments import whole_number
 from mctp._batch.worker import receive, send
-from mctp._errors import MctpError
+from mctp._support.arguments import whole_number
+from mctp._support.errors import MctpError
+from mctp._support.threads import signals_held
 
 _START_WORKER = "import sys; sys.path[:] = sys.argv[1:]; from mctp._batch.worker import serve; serve()"
 _CPU_QUOTA = Path("/sys/fs/cgroup/cpu.max")
@@ -28,7 +29,7 @@ def usable_cores() -> int:
     """The cores that this process may run on, within a container's quota."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     with contextlib.suppress(OSError, ValueError):
-        quota, period = map(int, _CPU_QUOTA.read_text().split())
+        quota, period = map(int, _CPU_QUOTA.read_bytes().split())
         cores = min(cores, math.ceil(quota / period))
     return cores
 
@@ -49,16 +50,18 @@ class Processes(Executor):
         self._closed = False
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
-        return self._threads.submit(lambda: self._own_worker().call(fn, args, kwargs))
+        with signals_held():
+            return self._threads.submit(lambda: self._own_worker().call(fn, args, kwargs))
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = True) -> None:
-        with self._lock:
-            self._closed = True
-        for worker in self._workers.values():
-            worker.process.kill()
-        self._threads.shutdown(cancel_futures=True)
-        for worker in self._workers.values():
-            worker.close()
+        with signals_held():
+            with self._lock:
+                self._closed = True
+            for worker in self._workers.values():
+                worker.process.kill()
+            self._threads.shutdown(cancel_futures=True)
+            for worker in self._workers.values():
+                worker.close()
 
     def _own_worker(self) -> "_Worker":
         thread = threading.get_ident()

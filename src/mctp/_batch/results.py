@@ -1,8 +1,6 @@
 """The output folder of `mctp batch`. Its result files are the only record of what is finished."""
 
 import contextlib
-import csv
-import io
 import json
 import time
 from collections.abc import Mapping, Sequence
@@ -11,17 +9,18 @@ from typing import Any, TypeAlias
 
 from mctp._batch.dispatch import Outcome
 from mctp._batch.jobs import LISTED, Job, setting_text
-from mctp._errors import InfeasibleError, InputError, MctpError, NoPlanFoundError
-from mctp._export import plan_record
-from mctp._files import atomic_file, require_writable
-from mctp._formats.grid import guarded
+from mctp._output.record import plan_record
 from mctp._plan import Plan
+from mctp._support.errors import InfeasibleError, InputError, MctpError, NoPlanFoundError
+from mctp._support.files import atomic_file, require_writable
+from mctp._support.spreadsheets import csv_bytes, csv_text
 
 Row: TypeAlias = dict[str, Any]
 
 SUMMARY_NAME = "summary.csv"
 _MEASURES = ("cost", "lower_bound", "routes", "stops", "spread", "longest", "seconds")
 _COLUMNS = ("input", *LISTED, "status", *_MEASURES, "plan", "error")
+_SECONDS_BEFORE_LAST_TRIES = (0, 0.1, 0.3, 0.6)
 # These are answers, and are kept. Any other error may pass, so the next run tries again.
 _VERDICTS: dict[type, str] = {InfeasibleError: "infeasible", NoPlanFoundError: "no plan"}
 
@@ -37,6 +36,7 @@ class Results:
         self._folder = folder
         self._rows = {job: self._earlier_row(job) for job in jobs}
         self._next_summary = 0.0
+        self.summary_error: str | None = None
 
     def unfinished(self) -> list[Job]:
         return [job for job, row in self._rows.items() if row is None]
@@ -60,16 +60,26 @@ class Results:
         return row
 
     def write_summary(self) -> None:
+        """A failure, as when Excel has the file open, is kept in `summary_error` until a later try works."""
         started = time.monotonic()
-        text = io.StringIO()
-        writer = csv.DictWriter(text, _COLUMNS)
-        writer.writeheader()
-        writer.writerows({name: _cell(value) for name, value in row.items()} for row in self.rows())
-        with atomic_file(self.summary_path) as file:
-            file.write(_encoded(text.getvalue()))
+        rows = ([row.get(name) for name in _COLUMNS] for row in self.rows())
+        try:
+            with atomic_file(self.summary_path) as file:
+                file.write(csv_bytes(csv_text([_COLUMNS, *rows])))
+            self.summary_error = None
+        except InputError as error:
+            self.summary_error = str(error)
         now = time.monotonic()
         # However long the summary grows, rewriting it takes at most a fiftieth of the time.
         self._next_summary = now + 50 * (now - started)
+
+    def write_last_summary(self) -> None:
+        """A virus scanner or an indexer holds a file only for a moment, so this waits a little for it."""
+        for pause in _SECONDS_BEFORE_LAST_TRIES:
+            time.sleep(pause)
+            self.write_summary()
+            if self.summary_error is None:
+                return
 
     def _earlier_row(self, job: Job) -> Row | None:
         """None if there is no result, or one too damaged to use."""
@@ -114,10 +124,6 @@ def _message(error: Exception) -> str:
         return "out of memory"
     text = str(error) if isinstance(error, MctpError) else f"{type(error).__name__}: {error}"
     return " | ".join(line.strip() for line in text.splitlines())
-
-
-def _cell(value: object) -> object:
-    return guarded(value) if isinstance(value, str) else value
 
 
 def _encoded(text: str) -> bytes:

@@ -11,8 +11,8 @@ from collections.abc import Sequence
 from mctp._cli import batch, check, compare, convert, generate, places, solve
 from mctp._cli.options import Parser
 from mctp._cli.terminal import Exit, say
-from mctp._errors import InfeasibleError, MctpError, MctpWarning, NoPlanFoundError
-from mctp._version import __version__
+from mctp._support.errors import InfeasibleError, MctpError, MctpWarning, NoPlanFoundError
+from mctp._support.version import __version__
 
 _EXAMPLES = """\
 mctp generate town -o town.csv

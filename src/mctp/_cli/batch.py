@@ -21,7 +21,7 @@ from mctp._cli.options import (
 from mctp._cli.progress import live_status
 from mctp._cli.solve import require_exact
 from mctp._cli.terminal import Exit, say, show, show_table
-from mctp._errors import InputError, counted
+from mctp._support.errors import InputError, counted
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -84,13 +84,18 @@ def run(arguments: argparse.Namespace) -> Exit:
         say(f"interrupted with {counted(len(results.unfinished()), 'solve')} left; run it again to go on")
         return Exit.INTERRUPTED
     finally:
-        results.write_summary()
+        results.write_last_summary()
+        if results.summary_error:
+            say(f"{results.summary_error}; the plans are saved: close it, and run the batch again", "error")
     rows = results.rows()
     if len(rows) <= _MOST_ROWS_SHOWN:
         _show_rows(rows)
     tally = ", ".join(
         f"{count:,} {status}" for status, count in Counter(row["status"] for row in rows).items()
     )
+    if results.summary_error:
+        show(f"{counted(len(rows), 'solve')}: {tally}")
+        return Exit.BAD_INPUT
     show(f"{counted(len(rows), 'solve')}: {tally}. Summary: {results.summary_path}")
     return Exit.FAILED if any("error" in row for row in rows) else Exit.DONE
 

@@ -9,7 +9,7 @@ from mctp._cli.files import read_problem
 from mctp._cli.options import INPUT_HELP, Commands, add_problem_flags
 from mctp._cli.terminal import Exit, say, show
 from mctp._cli.wording import Lengths
-from mctp._errors import counted
+from mctp._support.errors import counted
 
 _COST_TOLERANCE = 1e-6
 _EXAMPLES = """\
@@ -34,7 +34,7 @@ def add_parser(commands: Commands) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Exit:
-    from mctp._formats import read_routes
+    from mctp._input.plan_json import read_routes
 
     routes, stated_cost = read_routes(arguments.plan)
     problem = read_problem(arguments)

@@ -14,11 +14,11 @@ from mctp._cli.progress import live_status
 from mctp._cli.solve import solve_options
 from mctp._cli.terminal import Exit, say, show, show_table
 from mctp._cli.wording import Lengths, headline
-from mctp._errors import MctpError
-from mctp._feasibility import refuse_if_infeasible
-from mctp._flat import flatten
 from mctp._problem import Problem
-from mctp._solve import PAPER_HEURISTICS, solve
+from mctp._solver.feasibility import refuse_if_infeasible
+from mctp._solver.flat import flatten
+from mctp._solver.solve import PAPER_HEURISTICS, solve
+from mctp._support.errors import MctpError
 
 _DEFAULT_METHODS = ("search", *PAPER_HEURISTICS, "empirical")
 _EXAMPLES = """\
@@ -85,7 +85,7 @@ def _entry(problem: Problem, method: str, options: dict[str, Any]) -> _Entry:
 
 def _baseline(problem: Problem) -> _Entry:
     """Today's practice is worth seeing even where it breaks a rule, and `solve` would refuse it."""
-    from mctp._paper import empirical_routes
+    from mctp._solver.paper.empirical import empirical_routes
 
     started = time.perf_counter()
     routes = empirical_routes(problem)

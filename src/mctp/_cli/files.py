@@ -8,14 +8,13 @@ from pathlib import Path
 from mctp._cli.options import READ_FLAGS, given
 from mctp._cli.progress import live_status
 from mctp._cli.terminal import Exit, note, say
-from mctp._errors import InputError, MctpError
-from mctp._files import require_writable
+from mctp._input import read
 from mctp._problem import Problem
+from mctp._support.errors import InputError, MctpError
+from mctp._support.files import require_writable
 
 
 def read_problem(arguments: argparse.Namespace) -> Problem:
-    from mctp._formats import read
-
     with live_status("reading"):
         return read(arguments.input, **given(arguments, READ_FLAGS))
 
@@ -28,7 +27,7 @@ def check_outputs(arguments: argparse.Namespace) -> None:
 
 
 def check_problem_outputs(arguments: argparse.Namespace) -> None:
-    from mctp._formats import check_problem_output
+    from mctp._output.problem_files import check_problem_output
 
     check_outputs(arguments)
     for output in arguments.output:
@@ -43,14 +42,17 @@ def refuse_overwriting(output: Path, inputs: Iterable[Path]) -> None:
 
 
 def write_outputs(outputs: Iterable[Path], write: Callable[[Path], None]) -> Exit:
-    """One file that cannot be written does not cost the others."""
+    """One file that cannot be written does not cost the others. JSON, which holds the most, comes first."""
     code = Exit.DONE
-    for output in dict.fromkeys(outputs):
+    for output in sorted(dict.fromkeys(outputs), key=lambda path: path.suffix.lower() != ".json"):
         try:
             with live_status("writing"):
                 write(output)
             note(f"wrote {output}")
         except MctpError as error:
             say(str(error), "error")
+            code = Exit.BAD_INPUT
+        except Exception as error:  # from a drawing or spreadsheet library, or for lack of memory
+            say(f"cannot write {output}: {type(error).__name__}: {error}", "error")
             code = Exit.BAD_INPUT
     return code

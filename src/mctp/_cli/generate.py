@@ -7,6 +7,7 @@ from mctp._cli.files import check_problem_outputs, write_outputs
 from mctp._cli.options import Commands, add_outputs, add_rule_flags, amount, given, whole
 from mctp._cli.terminal import Exit, show
 from mctp._cli.wording import headline
+from mctp._problem import model_of
 from mctp._rules import RULE_NAMES
 
 _TOWN_EXAMPLES = """\
@@ -72,8 +73,8 @@ def _add_paper(kinds: Commands) -> None:
 
 
 def _run_town(arguments: argparse.Namespace) -> Exit:
-    from mctp._formats import write_places
-    from mctp._generate import town
+    from mctp._input.generate import town
+    from mctp._output.problem_files import write_places
 
     check_problem_outputs(arguments)
     settings = given(arguments, ("radius", *RULE_NAMES))
@@ -83,14 +84,14 @@ def _run_town(arguments: argparse.Namespace) -> Exit:
         if settings or path.suffix.lower() == ".json":
             problem.write(path)
         else:
-            write_places(problem._places, path)  # A radius column would outrank a later --radius.
+            write_places(model_of(problem).places, path)  # A radius column would outrank a later --radius.
 
     show(headline(problem))
     return write_outputs(arguments.output, write)
 
 
 def _run_paper(arguments: argparse.Namespace) -> Exit:
-    from mctp._generate import paper_instance
+    from mctp._input.generate import paper_instance
 
     check_problem_outputs(arguments)
     problem = paper_instance(arguments.input, **given(arguments, ("visitable", "required", *RULE_NAMES)))

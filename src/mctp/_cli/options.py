@@ -10,9 +10,9 @@ from typing import Any, NoReturn, TypeAlias, TypeVar
 
 from mctp._cli.terminal import Exit, say
 from mctp._rules import RULE_NAMES
-from mctp._solve import METHODS, MOST_THREADS
+from mctp._solver.solve import METHODS, MOST_THREADS
 
-Commands: TypeAlias = "argparse._SubParsersAction[Parser]"
+Commands: TypeAlias = "argparse._SubParsersAction[Parser]"  # noqa: SLF001
 _Value = TypeVar("_Value")
 
 READ_FLAGS = ("radius", *RULE_NAMES, "distances", "streets", "skip_uncovered")

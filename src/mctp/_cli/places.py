@@ -8,8 +8,8 @@ from mctp._cli.files import check_problem_outputs, write_outputs
 from mctp._cli.options import Commands, add_outputs
 from mctp._cli.progress import live_status
 from mctp._cli.terminal import Exit, show
-from mctp._errors import InputError
 from mctp._places import Role
+from mctp._support.errors import InputError
 
 _EXAMPLES = """\
 mctp places town.osm.pbf --required amenity=school,hospital \\
@@ -39,7 +39,7 @@ def add_parser(commands: Commands) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Exit:
-    from mctp._formats import write_places
+    from mctp._output.problem_files import write_places
     from mctp._streets import extract_places
 
     check_problem_outputs(arguments)

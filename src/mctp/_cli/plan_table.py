@@ -4,11 +4,12 @@ from collections.abc import Iterator, Sequence
 
 from mctp._cli.terminal import show, show_table
 from mctp._cli.wording import Lengths, headline, percent_above
-from mctp._drawing.captions import name_or_id
-from mctp._errors import counted, listing
+from mctp._output.drawing.captions import name_or_id
 from mctp._places import Places
 from mctp._plan import Plan
-from mctp._types import Id
+from mctp._problem import model_of
+from mctp._support.errors import counted, listing
+from mctp._support.types import Id
 
 # Longer routes are read from a route sheet or a map.
 _MOST_STOPS_LISTED = 12
@@ -27,7 +28,7 @@ def show_plan(plan: Plan) -> None:
         header.append("order")
         total.append("")
         for row, route in zip(rows, plan.routes, strict=True):
-            row.append(_order(plan.problem._places, route))
+            row.append(_order(model_of(plan.problem).places, route))
     show(headline(plan.problem), "")
     show_table(header, rows, words=["order"], total=total)
     show("", *_remarks(plan, lengths))

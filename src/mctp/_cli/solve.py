@@ -6,7 +6,6 @@ import json
 from pathlib import Path
 from typing import Any
 
-from mctp._bound import lower_bound
 from mctp._cli.files import check_outputs, read_problem, write_outputs
 from mctp._cli.options import (
     INPUT_HELP,
@@ -21,12 +20,12 @@ from mctp._cli.plan_table import show_plan
 from mctp._cli.progress import live_status
 from mctp._cli.terminal import Exit, say, show
 from mctp._cli.wording import Lengths
-from mctp._errors import MctpError
-from mctp._extras import require
 from mctp._plan import Plan
 from mctp._problem import Problem
-from mctp._run import Progress
-from mctp._solve import MOST_THREADS, solve
+from mctp._solver.bound import lower_bound
+from mctp._solver.run import Progress
+from mctp._solver.solve import MOST_THREADS, solve
+from mctp._support.extras import require
 
 _EXAMPLES = """\
 mctp solve places.csv --radius 150 --vehicles 5 --balance 6 -o map.html
@@ -64,18 +63,22 @@ def add_parser(commands: Commands) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Exit:
-    from mctp._export import plan_record
+    from mctp._output.record import plan_record
 
     problem, options = _prepare(arguments)
     plan, interrupted = _solve_until_interrupted(problem, options)
-    if "bound" in arguments and not interrupted and plan.status != "optimal":
-        try:
-            plan = _with_bound(plan, options.get("time_limit"))
-        except KeyboardInterrupt:
-            interrupted = True
     if interrupted:
         say("interrupted; keeping the best plan so far")
+    # Saved before the bound is sought, which may fail or be killed, and again with it.
     code = write_outputs(arguments.output, plan.write)
+    if "bound" in arguments and not interrupted and plan.status != "optimal":
+        try:
+            if (bounded := _with_bound(plan, options.get("time_limit"))) is not plan:
+                plan = bounded
+                code = write_outputs(arguments.output, plan.write)
+        except KeyboardInterrupt:
+            say("interrupted; keeping the best plan so far")
+            interrupted = True
     if "json" in arguments:
         show(json.dumps(plan_record(plan)))
     else:
@@ -95,8 +98,8 @@ def require_exact(flag: str) -> None:
 
 def _prepare(arguments: argparse.Namespace) -> tuple[Problem, dict[str, Any]]:
     """Whatever can go wrong with the files or the extras goes wrong here, before any solving."""
-    from mctp._export import check_plan_output
-    from mctp._formats import read_routes
+    from mctp._input.plan_json import read_routes
+    from mctp._output.plan_files import check_plan_output
 
     check_outputs(arguments)
     options = solve_options(arguments)
@@ -131,13 +134,13 @@ def _solve_until_interrupted(problem: Problem, options: dict[str, Any]) -> tuple
 
 
 def _with_bound(plan: Plan, time_limit: float | None) -> Plan:
-    from mctp._exact.incumbent import OPTIMALITY_TOLERANCE
+    from mctp._solver.exact.incumbent import OPTIMALITY_TOLERANCE
 
     try:
         with live_status("bound", seconds=time_limit):
             bound = max(lower_bound(plan.problem, time_limit=time_limit), plan.lower_bound or 0.0)
-    except (MctpError, MemoryError) as error:
-        say(f"no bound: {str(error) or 'out of memory'}", "warning")
+    except Exception as error:  # the plan stands, whatever the reason
+        say(f"no bound: {'out of memory' if isinstance(error, MemoryError) else error}", "warning")
         return plan
     # A bound that proves a cost optimal comes back this much short of it, give or take a rounding.
     if bound >= plan.cost * (1 - 1.001 * OPTIMALITY_TOLERANCE):

@@ -1,13 +1,14 @@
 """All that the command prints: results on stdout, messages on stderr, and every name as plain text."""
 
 import contextlib
+import errno
 import re
 import sys
 from collections.abc import Collection, Iterable, Sequence
 from enum import IntEnum
 from typing import TYPE_CHECKING, TextIO
 
-from mctp._errors import InputError
+from mctp._support.errors import InputError
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
 # Control characters, and the marks that reorder or break a line.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 _WIDTH_WHEN_PIPED = 100_000
+_CLOSED_PIPE = (errno.EPIPE, errno.EINVAL) if sys.platform == "win32" else (errno.EPIPE,)
 
 
 class Exit(IntEnum):
@@ -97,7 +99,7 @@ def _encodable(text: str) -> str:
 def _write(text: str) -> None:
     try:
         print(text, end="", flush=True)
-    except BrokenPipeError:
-        pass  # The reader has seen enough, as `head` does; the exit code still tells how the work went.
     except OSError as error:
-        raise InputError(f"cannot write to stdout: {error.strerror}") from error
+        # The reader has seen enough, as `head` does; the exit code still tells how the work went.
+        if error.errno not in _CLOSED_PIPE:
+            raise InputError(f"cannot write to stdout: {error.strerror}") from error

@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
-from mctp._drawing.captions import in_metres
-from mctp._errors import counted
+from mctp._output.drawing.captions import in_metres
 from mctp._problem import Problem
+from mctp._support.errors import counted
 
 
 @dataclass(frozen=True)

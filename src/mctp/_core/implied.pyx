@@ -2,37 +2,46 @@
 
 import numpy as np
 
-from mctp._core.instance cimport Instance
+from mctp._core.instance cimport starts_of
 
 # The reduction is optional, so it stops here rather than delay a problem with very wide discs.
 cdef long long MOST_STEPS = 30_000_000
 
 
-def implied_sites(Instance instance):
-    """Per site, whether its coverers include all those of a site that is not itself marked."""
-    marks = np.zeros(instance.site_count, dtype=np.uint8)
+def implied_sites(pair_site, pair_node, int site_count, int node_count):
+    """Per site, whether its coverers include all those of a site that is not itself marked.
+
+    The covering pairs are sorted by site, then by node, and every site has one.
+    """
+    cdef const int[::1] coverer_start = starts_of(pair_site, site_count)
+    cdef const int[::1] coverers = np.ascontiguousarray(pair_node, dtype=np.intc)
+    cdef const int[::1] covered_start = starts_of(pair_node, node_count)
+    cdef const int[::1] covered = pair_site[np.argsort(pair_node, kind="stable")].astype(np.intc)
+    marks = np.zeros(site_count, dtype=np.uint8)
     cdef unsigned char[::1] implied = marks
     cdef int site, other, node, k
     cdef long long steps = 0
     with nogil:
-        for site in range(instance.site_count):
+        for site in range(site_count):
             if implied[site] or steps > MOST_STEPS:
                 continue
-            node = instance.coverers[instance.coverer_start[site]]
-            for k in range(instance.covered_start[node], instance.covered_start[node + 1]):
-                other = instance.covered[k]
+            node = coverers[coverer_start[site]]
+            for k in range(covered_start[node], covered_start[node + 1]):
+                other = covered[k]
                 if other != site and not implied[other]:
-                    implied[other] = _coverers_include(instance, other, site, &steps)
+                    implied[other] = _includes(&coverer_start[0], &coverers[0], other, site, &steps)
     return marks.view(np.bool_)
 
 
-cdef bint _coverers_include(Instance instance, int wide, int narrow, long long* steps) noexcept nogil:
-    cdef int k, at = instance.coverer_start[wide], end = instance.coverer_start[wide + 1]
-    for k in range(instance.coverer_start[narrow], instance.coverer_start[narrow + 1]):
-        while at < end and instance.coverers[at] < instance.coverers[k]:
+cdef bint _includes(
+    const int* starts, const int* coverers, int wide, int narrow, long long* steps
+) noexcept nogil:
+    cdef int k, at = starts[wide], end = starts[wide + 1]
+    for k in range(starts[narrow], starts[narrow + 1]):
+        while at < end and coverers[at] < coverers[k]:
             at += 1
             steps[0] += 1
         steps[0] += 1
-        if at == end or instance.coverers[at] != instance.coverers[k]:
+        if at == end or coverers[at] != coverers[k]:
             return False
     return True

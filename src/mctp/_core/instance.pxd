@@ -38,6 +38,7 @@ cdef class Instance:
     # Differences of infinite lengths mean nothing, so `distance` gives a missing arc this price, which is
     # more than any plan without one costs. It is inf if no arc is missing.
     cdef readonly double missing_arc_price
+    cdef readonly double missing_arc_threshold  # a length is above this if and only if it has a missing arc
 
     # The nodes that cover site s are coverers[coverer_start[s]:coverer_start[s + 1]], all optional,
     # and the sites that node v covers are covered[covered_start[v]:covered_start[v + 1]]. Both ascend.
@@ -45,6 +46,12 @@ cdef class Instance:
     cdef const int[::1] coverers
     cdef const int[::1] covered_start
     cdef const int[::1] covered
+
+
+cdef inline object starts_of(owners, int count):
+    """Where each owner's items begin, and the last one's end, if the items are sorted by owner."""
+    import numpy as np
+    return np.concatenate([[0], np.cumsum(np.bincount(owners, minlength=count))]).astype(np.intc)
 
 
 cdef inline double distance(Instance instance, int a, int b) noexcept nogil:

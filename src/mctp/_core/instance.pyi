@@ -1,4 +1,4 @@
-from mctp._types import Floats, Ints
+from mctp._support.types import Floats, Ints
 
 class Instance:
     size: int
@@ -12,6 +12,7 @@ class Instance:
     padding: bool
     symmetric: bool
     missing_arc_price: float
+    missing_arc_threshold: float
     def __init__(
         self,
         *,

@@ -26,9 +26,9 @@ cdef class Instance:
         self.max_length = max_length
         self.padding = padding
 
-        self.coverer_start = _starts(pair_site, site_count)
+        self.coverer_start = starts_of(pair_site, site_count)
         self.coverers = np.ascontiguousarray(pair_node, dtype=np.intc)
-        self.covered_start = _starts(pair_node, self.size)
+        self.covered_start = starts_of(pair_node, self.size)
         self.covered = np.ascontiguousarray(pair_site[np.argsort(pair_node, kind="stable")], dtype=np.intc)
 
         self.missing_arc_price = INFINITY
@@ -36,6 +36,8 @@ cdef class Instance:
             _adopt_points(self, metric, np.ascontiguousarray(points))
         else:
             _adopt_matrix(self, np.ascontiguousarray(matrix))
+        # A plan without a missing arc costs at most half of its price.
+        self.missing_arc_threshold = 0.75 * self.missing_arc_price
 
     @property
     def table(self):
@@ -57,10 +59,6 @@ cdef class Instance:
                 raise IndexError(f"no arc from node {origins[k]} to node {targets[k]}")
             out[k] = distance(self, origins[k], targets[k])
         return lengths
-
-
-cdef _starts(owners, int count):
-    return np.concatenate([[0], np.cumsum(np.bincount(owners, minlength=count))]).astype(np.intc)
 
 
 cdef _adopt_points(Instance instance, str metric, points):

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from mctp._arguments import number_array
-from mctp._errors import InputError, MctpWarning, counted, listing
-from mctp._geometry import straight_distance
 from mctp._places import Places, Role
 from mctp._streets.attach import ANOTHER_TOWN_M
 from mctp._streets.extract import Extract
-from mctp._types import Floats, PathLike
+from mctp._support.arguments import number_array
+from mctp._support.errors import InputError, MctpWarning, counted, listing
+from mctp._support.geometry import straight_distance
+from mctp._support.types import Floats, PathLike
 
 _ANY = "*"
 _Wanted = dict[tuple[str, str], Role]  # by key and value; the required ones come first
@@ -51,10 +51,9 @@ def extract_places(
     return Places(
         ids=("base", *(place.id for place in found)),
         roles=np.array([Role.BASE, *(place.role for place in found)], dtype=np.int8),
-        metric="haversine",
+        sight_metric="haversine",
         names=("Base", *(place.name for place in found)),
         coordinates=np.vstack([base_point, points]),
-        geographic=True,
         radius=0.0,
     )
 

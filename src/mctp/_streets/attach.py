@@ -9,16 +9,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mctp._errors import InputError, MctpWarning, counted
+from mctp._model import Model
 from mctp._places import Places, Role
-from mctp._problem import Problem
+from mctp._problem import Problem, model_of
 from mctp._streets.extract import Extract
 from mctp._streets.from_graph import is_graph, roads_of_graph
 from mctp._streets.from_osm import roads_of_extract
 from mctp._streets.network import Roads, connected_roads
 from mctp._streets.snapping import snap
-from mctp._streets.street_places import StreetPlaces, fields_of
-from mctp._types import Floats
+from mctp._streets.travel import Streets
+from mctp._support.errors import InputError, MctpWarning, counted
+from mctp._support.types import Floats
 
 FAR_FROM_ROAD_M = 100.0
 ANOTHER_TOWN_M = 5000.0
@@ -27,7 +28,7 @@ _MOST_NAMED_OPTIONAL = 20
 
 def on_streets(problem: Problem, source: object) -> Problem:
     """The problem with travel by road. `source` is the path of an extract, or an OSMnx graph."""
-    table = problem._places
+    table, rules = model_of(problem).places, model_of(problem).rules
     if table.coordinates is None or not table.geographic:
         has = "no coordinates" if table.coordinates is None else "x and y"
         raise InputError(f"streets need places with lat and lon, but these have {has}")
@@ -35,16 +36,18 @@ def on_streets(problem: Problem, source: object) -> Problem:
     network, nodes, gaps = snap(roads, table.coordinates[table.visitable])
     _refuse_another_town(table, gaps, roads, source_name)
 
-    fields = fields_of(table, Places)
-    fields.update(metric="matrix", distances=np.empty((0, 0)))
+    places = table
     if not problem.optional:
         junctions = _free_junctions(roads, table)
-        fields |= _with_junctions(table, roads, junctions)
+        places = dataclasses.replace(table, **_with_junctions(table, roads, junctions))
         nodes = np.concatenate([nodes, junctions.astype(np.int32)])
-    places = StreetPlaces(**fields, network=network, nodes=nodes, tabulated=np.zeros(len(nodes), dtype=bool))
-    places = places.tabulated_for(problem.padding)
+    nothing = np.zeros(len(nodes), dtype=bool)
+    streets = Streets(
+        places=places, network=network, nodes=nodes, tabulated=nothing, distances=np.empty((0, 0))
+    )
+    model = Model(streets.serving(places, rules), rules)
     _warn_of_far_places(table, gaps, source_name)
-    return dataclasses.replace(problem, _places=places, _before_skipping=None)
+    return Problem(model, problem.name, problem.skipped)
 
 
 def _read_roads(source: object) -> tuple[Roads, str]:

@@ -1,20 +1,16 @@
 """Opening an OpenStreetMap extract with pyosmium."""
 
 import math
-import os
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from mctp._errors import InputError
-from mctp._extras import require
-from mctp._files import as_path
-from mctp._types import Floats
-
-MOST_EXTRACT_BYTES = 500_000_000
-CUTTING_ADVICE = "cut the town out of it first, for example with `osmium extract --bbox`"
+from mctp._streets.extract_file import damaged, extract_bytes
+from mctp._support.errors import InputError
+from mctp._support.extras import require
+from mctp._support.files import as_path
+from mctp._support.types import Floats
 
 
 class Extract:
@@ -23,7 +19,7 @@ class Extract:
     def __init__(self, path: object) -> None:
         self.path = as_path(path)
         self._osmium = require("osmium", extra="streets", purpose="reading an OpenStreetMap extract")
-        self._format = _format_of(self.path)
+        self._content, self._format = extract_bytes(self.path)
         self._locations = self._osmium.index.create_map("flex_mem")
         self._locator = self._osmium.NodeLocationsForWays(self._locations)
         self._locator.ignore_errors()
@@ -56,8 +52,7 @@ class Extract:
 
     def _objects(self, kind: Any, keys: tuple[str, ...], *handlers: Any) -> Iterator[Any]:
         osmium = self._osmium
-        # An absolute path, since libosmium would download a name that starts like a URL.
-        objects = osmium.FileProcessor(osmium.io.File(os.fsencode(self.path.absolute()), self._format), kind)
+        objects = osmium.FileProcessor(osmium.io.FileBuffer(self._content, self._format), kind)
         for handler in (*handlers, *([osmium.filter.KeyFilter(*keys)] if keys else [])):
             objects.with_filter(handler)
         try:
@@ -79,7 +74,7 @@ class Extract:
             raise self._damaged(f"a role in r{relation.id} is not UTF-8") from error
 
     def _damaged(self, cause: object) -> InputError:
-        return InputError(f"{self.path} is damaged, cut short or not OpenStreetMap data ({cause})")
+        return damaged(self.path, cause)
 
 
 _NOWHERE = (math.nan, math.nan)
@@ -87,30 +82,3 @@ _NOWHERE = (math.nan, math.nan)
 
 def lat_lon(location: Any) -> tuple[float, float]:
     return (location.lat, location.lon) if location.valid() else _NOWHERE
-
-
-def _format_of(path: Path) -> str:
-    """libosmium's name for the format, by content: downloads often come without a telling extension."""
-    try:
-        if not path.is_file():
-            raise InputError(f"cannot read {path}: {'it is not a file' if path.exists() else 'no such file'}")
-        size = path.stat().st_size
-        with path.open("rb") as file:
-            start = file.read(256)
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from error
-    if size > MOST_EXTRACT_BYTES:
-        raise InputError(
-            f"{path} has {size / 1e6:,.0f} MB, and the limit for an extract is "
-            f"{MOST_EXTRACT_BYTES / 1e6:,.0f} MB; {CUTTING_ADVICE}"
-        )
-    if start.startswith(b"\x1f\x8b"):
-        return "osm.gz"
-    if start.startswith(b"BZh"):
-        return "osm.bz2"
-    if b"OSMHeader" in start[:32]:
-        return "pbf"
-    if start.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<"):
-        return "osm"
-    cause = "not an OpenStreetMap extract" if start else "empty"
-    raise InputError(f"{path} is {cause}; streets come from a .osm.pbf, .osm, .osm.gz or .osm.bz2 file")

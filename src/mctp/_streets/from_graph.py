@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from mctp._arguments import finite_amount
-from mctp._errors import InputError
 from mctp._streets.network import MM_PER_METRE, Network, Roads, piece_metres, refuse_too_many_points
 from mctp._streets.tags import has_kerb
-from mctp._types import Floats
+from mctp._support.arguments import finite_amount
+from mctp._support.errors import InputError
+from mctp._support.types import Floats
 
 _Point = tuple[float, float]
 _UNPROJECT = "osmnx.projection.project_graph(graph, to_latlong=True) converts a projected graph"

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mctp._errors import InputError
 from mctp._streets.extract import Extract
 from mctp._streets.network import MM_PER_METRE, Network, Roads, piece_metres, refuse_too_many_points
 from mctp._streets.tags import blocks_cars, directions, has_kerb
+from mctp._support.errors import InputError
 
 
 class _Way(NamedTuple):

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mctp._errors import InputError
-from mctp._geometry import straight_distance
-from mctp._streets.extract import CUTTING_ADVICE
-from mctp._types import Floats, Ints
+from mctp._streets.extract_file import CUTTING_ADVICE
+from mctp._support.errors import InputError
+from mctp._support.geometry import straight_distance
+from mctp._support.types import Floats, Ints
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_matrix

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mctp._streets.network import MM_PER_METRE, Network, arcs_graph
-from mctp._types import Floats, Ints
+from mctp._support.types import Floats, Ints
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_matrix

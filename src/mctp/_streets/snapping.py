@@ -5,9 +5,9 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
-from mctp._geometry import on_sphere, straight_distance
 from mctp._streets.network import Network, Roads
-from mctp._types import Floats, Ints
+from mctp._support.geometry import on_sphere, straight_distance
+from mctp._support.types import Floats, Ints
 
 _ON_A_NODE_M = 0.5
 _SAMPLE_STEP_M = 40.0

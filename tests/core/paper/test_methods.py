@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import mctp
-from mctp._solve import PAPER_HEURISTICS
+from mctp._solver.solve import PAPER_HEURISTICS
 from tests.brute_force import KINDS, optimum, tiny_problem
 
 REPAIRING = (*PAPER_HEURISTICS, "paper")

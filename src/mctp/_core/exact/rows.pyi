@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from mctp._types import Floats, Ints
+from mctp._support.types import Floats, Ints
 
 def coefficients(
     per_visit: NDArray[np.int16],

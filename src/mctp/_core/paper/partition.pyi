@@ -1,5 +1,5 @@
 from mctp._core.instance import Instance
-from mctp._types import Floats, Ints
+from mctp._support.types import Floats, Ints
 
 class Partition:
     groups: int

@@ -1,7 +1,7 @@
 from mctp._core.instance import Instance
 from mctp._core.paper.partition import Partition
 from mctp._core.paper.pulse import Pulse
-from mctp._types import Ints
+from mctp._support.types import Ints
 
 def merit(function: int, cost: float, sites: int) -> float: ...
 

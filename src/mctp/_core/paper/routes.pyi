@@ -1,5 +1,5 @@
 from mctp._core.instance import Instance
-from mctp._types import NodeRoutes
+from mctp._support.types import NodeRoutes
 
 class Routes:
     def __init__(self, instance: Instance, routes: NodeRoutes | None = None) -> None: ...

@@ -16,7 +16,7 @@ cdef class Routes:
         self.instance = instance
         self.cover = Cover(instance)
         self.vehicles = instance.vehicles
-        self.longest_allowed = min(instance.max_length, 0.75 * instance.missing_arc_price)
+        self.longest_allowed = min(instance.max_length, instance.missing_arc_threshold)
         self.nodes = np.zeros(capacity, dtype=np.intc)
         self.start = np.zeros(self.vehicles + 1, dtype=np.intc)
         self.position = np.zeros(instance.size, dtype=np.intc)

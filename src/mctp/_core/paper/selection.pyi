@@ -1,6 +1,6 @@
 from mctp._core.instance import Instance
 from mctp._core.paper.pulse import Pulse
-from mctp._types import Floats, Ints
+from mctp._support.types import Floats, Ints
 
 class Selection:
     def __init__(self, instance: Instance, pulse: Pulse, plane: Floats | None = None) -> None: ...

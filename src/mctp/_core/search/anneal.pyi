@@ -1,5 +1,7 @@
 from mctp._core.instance import Instance
-from mctp._types import Ints
+from mctp._support.types import Ints
+
+NEIGHBOUR_STRIDE: int
 
 class Annealer:
     iterations: int

@@ -7,19 +7,17 @@ from libc.stdint cimport uint64_t
 
 from mctp._core.instance cimport CHECKED, Instance
 from mctp._core.rng cimport Rng, chance, random_below, random_share
+from mctp._core.search cimport tuning
 from mctp._core.search.exchange cimport Exchange
 from mctp._core.search.focus cimport Focus
+from mctp._core.search.nearby cimport SCAN_STRIDE
 from mctp._core.search.penalty cimport Penalty, can_shift, keeps_rules
 from mctp._core.search.rebuild cimport Rebuild
 from mctp._core.search.record cimport Record
 from mctp._core.search.solution cimport Solution
 from mctp._core.search.splice cimport Splice
 
-cdef enum:
-    BATCH = 16  # iterations between looks at the clock
-    # An exchange walks whole routes, so on very long ones it must be rare for an iteration to stay cheap.
-    WALK_PER_ITERATION = 1200
-    MOST_WALK_CREDIT = 100_000
+NEIGHBOUR_STRIDE = SCAN_STRIDE
 
 
 cdef struct Schedule:
@@ -118,7 +116,7 @@ cdef class Annealer:
             progress = (now - self.plan.began) / self.plan.seconds
             progress = max(progress, <double> self.iterations / self.plan.iterations)
             temperature = self.plan.hot * pow(self.plan.cold / self.plan.hot, progress)
-            for _ in range(min(BATCH, self.plan.iterations - self.iterations)):
+            for _ in range(min(tuning.BATCH, self.plan.iterations - self.iterations)):
                 self.iterate(-temperature * log(1 - random_share(&self.rng)))
             self.maintain(progress)
 
@@ -139,16 +137,19 @@ cdef class Annealer:
             self.solution.rollback()
 
     cdef inline bint may_exchange(self, int centre) noexcept nogil:
+        cdef bint is_lone = self.solution.route_count == 1
         if centre == 0 or self.splice.stops_walked > self.walk_allowance:
             return False
-        return chance(&self.rng, 0.8 if self.solution.route_count == 1 else 0.3)
+        return chance(&self.rng, tuning.LONE_EXCHANGE_CHANCE if is_lone else tuning.EXCHANGE_CHANCE)
 
     cdef inline void aim_window(self) noexcept nogil:
         """Sometimes fill the routes for a neighbouring window, so that the window can move there."""
         cdef int shift = 2 * random_below(&self.rng, 2) - 1
         cdef long long added = self.penalty.outside[1 + shift] - self.penalty.outside[1]
         self.penalty.aim = self.penalty.low
-        if can_shift(self.penalty, shift) and added <= 3 and chance(&self.rng, 0.5 if added <= 0 else 0.3):
+        cdef double likelihood = tuning.AIM_EVEN_CHANCE if added <= 0 else tuning.AIM_WORSE_CHANCE
+        cdef bint is_near = can_shift(self.penalty, shift) and added <= tuning.AIM_MOST_WORSE
+        if is_near and chance(&self.rng, likelihood):
             self.penalty.aim += shift
 
     cdef inline void keep_if_best(self) noexcept nogil:
@@ -157,20 +158,20 @@ cdef class Annealer:
 
     cdef void maintain(self, double progress) noexcept nogil:
         cdef double wait
-        self.walk_allowance = min(self.walk_allowance, self.splice.stops_walked + MOST_WALK_CREDIT)
-        self.walk_allowance += BATCH * WALK_PER_ITERATION
-        if self.window_displaced and progress > 0.8:
+        self.walk_allowance = min(self.walk_allowance, self.splice.stops_walked + tuning.MOST_WALK_CREDIT)
+        self.walk_allowance += tuning.BATCH * tuning.WALK_PER_ITERATION
+        if self.window_displaced and progress > tuning.DISPLACED_SHARE:
             self.window_displaced = False
             self.penalty.fit_window()
             self.keep_if_best()
         if self.iterations >= self.next_remeasure:
-            self.next_remeasure = self.iterations + 1000 + self.solution.stop_count
+            self.next_remeasure = self.iterations + tuning.REMEASURE_GAP + self.solution.stop_count
             self.solution.remeasure()
             self.penalty.recount()
         if self.iterations >= self.next_adaptation:
             # A change of weight takes longer to show, the more stops and routes there are.
-            wait = min(0.03 * self.solution.route_count, 1.0) * self.solution.stop_count
-            self.next_adaptation = self.iterations + <long long> wait
+            wait = min(tuning.ADAPT_WAIT_PER_ROUTE * self.solution.route_count, 1.0)
+            self.next_adaptation = self.iterations + <long long> (wait * self.solution.stop_count)
             self.penalty.adapt(urgent=self.record.cost == INFINITY and not self.partly_frozen)
         self.focus.drift(&self.rng)
 

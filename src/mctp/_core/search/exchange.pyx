@@ -3,14 +3,13 @@
 cimport cython
 
 from mctp._core.rng cimport random_below
+from mctp._core.search cimport tuning
 from mctp._core.search.nearby cimport SCAN_STRIDE, nearest_stops
 from mctp._core.search.solution cimport UNVISITED, base_of, between, is_base
 from mctp._core.search.splice cimport MOST_CUTS, node_at
 
 cdef enum:
-    FIRST_BREADTH = 7
-    LATER_BREADTH = 3
-    LONG_ROUTE = 300  # on which it pays to look deeper
+    MOST_BREADTH = 16  # room for either of the tuned breadths
 
 
 @cython.final
@@ -30,7 +29,7 @@ cdef class Exchange:
         self.best.cuts = 0
         self.best_price = most_price
         route = self.solution.stops[node].route
-        self.depth = MOST_CUTS if self.solution.routes[route].size > LONG_ROUTE else 3
+        self.depth = MOST_CUTS if self.solution.routes[route].size > tuning.LONG_ROUTE else tuning.USUAL_DEPTH
         _extend(self, 1, loose, 1 - loose, self.solution.stops[tail].leg)
         if self.best.cuts == 0:
             return False
@@ -41,13 +40,13 @@ cdef class Exchange:
 
 cdef void _extend(Exchange x, int cuts, int loose, int anchor, double gain) noexcept nogil:
     """Join the end `loose` to a further cut, and try joining that cut's other end to `anchor`."""
-    cdef int[FIRST_BREADTH + SCAN_STRIDE] near
+    cdef int[MOST_BREADTH + SCAN_STRIDE] near
     cdef int here = node_at(x.solution, &x.trial, loose)
     cdef int k, side, tail, joined, freed
     cdef double left
     cdef int count = nearest_stops(
         x.solution, &x.neighbours[x.solution.stops[here].place, 0], <int> x.neighbours.shape[1],
-        FIRST_BREADTH if cuts == 1 else LATER_BREADTH, near,
+        tuning.FIRST_BREADTH if cuts == 1 else tuning.LATER_BREADTH, near,
     )
     if x.spare_base != UNVISITED and not is_base(x.solution, here):
         near[count] = x.spare_base

@@ -3,12 +3,11 @@
 cimport cython
 
 from mctp._core.rng cimport chance, random_below
+from mctp._core.search cimport tuning
 from mctp._core.search.penalty cimport keeps_rules, overlength, stops_outside
 from mctp._core.search.solution cimport UNVISITED, Route, base_of
 
 cdef enum:
-    WIDTH = 2048
-    STEP = 4
     MOST_DRAWS = 32
     MOST_STEPS = 512
     MOST_ROUTES_INSPECTED = 128
@@ -28,7 +27,7 @@ cdef class Focus:
     cdef void drift(self, Rng* rng) noexcept nogil:
         cdef int _, index
         cdef Route* route
-        self.position = (self.position + STEP) % self.solution.instance.size
+        self.position = (self.position + tuning.FOCUS_STEP) % self.solution.instance.size
         self.troubled_route = UNVISITED
         if keeps_rules(self.penalty):
             return
@@ -43,10 +42,10 @@ cdef class Focus:
     cdef int pick_stop(self, Rng* rng) noexcept nogil:
         """A movable stop, or the base if none turns up."""
         cdef int _, index, node, count = self.solution.instance.size
-        if self.troubled_route != UNVISITED and chance(rng, 0.1):
+        if self.troubled_route != UNVISITED and chance(rng, tuning.TROUBLE_CHANCE):
             return _stop_on(self.solution, self.troubled_route, rng)
         for _ in range(MOST_DRAWS):
-            index = self.position + random_below(rng, min(count, WIDTH))
+            index = self.position + random_below(rng, min(count, tuning.FOCUS_WIDTH))
             node = self.spatial_order[index - count if index >= count else index]
             if self.solution.movable[node]:
                 return node

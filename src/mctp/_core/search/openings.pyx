@@ -7,12 +7,10 @@ import numpy as np
 
 from mctp._core.instance cimport MATRIX, computed_distance, distance
 from mctp._core.rng cimport chance, random_below
+from mctp._core.search cimport tuning
 from mctp._core.search.nearby cimport nearest_stops
 from mctp._core.search.penalty cimport count_price, length_price
 from mctp._core.search.solution cimport UNVISITED, Route, Stop, base_of, is_base
-
-cdef enum:
-    ARCS_WALKED = 200
 
 
 cdef struct Tariff:
@@ -42,13 +40,13 @@ cdef class Openings:
         """
         cdef const Stop* stops = &self.solution.stops[0]
         cdef const Stop* stop
-        cdef int _, arcs, tail, best, budget = ARCS_WALKED
+        cdef int _, arcs, tail, best, budget = tuning.ARCS_WALKED
         cdef double cost, least
         for _ in range(self.solution.route_count):
             tail, best = base_of(self.solution, route), UNVISITED
             least = most_cost - min(count_price(self.penalty, route, 1), 0.0)
             arcs = 0 if self.solution.routes[route].frozen else self.solution.routes[route].size + 1
-            for _ in range(min(arcs, 2 * ARCS_WALKED)):
+            for _ in range(min(arcs, 2 * tuning.ARCS_WALKED)):
                 stop = &stops[tail]
                 cost = distance(self.solution.instance, node, stops[stop.next].place) - stop.leg
                 if self.solution.instance.symmetric:
@@ -74,7 +72,7 @@ cdef class Openings:
         if arc_count > 2 * reach:
             _list_nearby(self, node, reach)
         if self.count < min(reach, arc_count):
-            _list_routes(self, random_below(rng, self.solution.route_count), 8 * reach)
+            _list_routes(self, random_below(rng, self.solution.route_count), tuning.ARCS_PER_REACH * reach)
         if self.solution.instance.vehicles == 0:
             spare = self.solution.spare_route()
             if spare != UNVISITED:

@@ -7,15 +7,12 @@ import numpy as np
 
 from mctp._core.instance cimport distance
 from mctp._core.rng cimport random_below
+from mctp._core.search cimport tuning
 from mctp._core.search.penalty cimport count_price, length_price
 from mctp._core.search.solution cimport UNVISITED, Stop, base_of, between, insert_after, is_optional
 
 cdef enum:
     MOST_STEPS = 256
-    ARCS_TRIED = 12
-    NODES_TRIED = 5
-    MOST_SETTLED = 400
-    DETOUR_BREADTH = 16
 
 
 @cython.final
@@ -57,7 +54,7 @@ cdef bint _add_one_stop(Padding p, int route, Rng* rng) noexcept nogil:
     cdef Stop* stop
     for _ in range(random_below(rng, min(size, MOST_STEPS) + 1)):
         tail = p.solution.stops[tail].next
-    for _ in range(min(size + 1, ARCS_TRIED)):
+    for _ in range(min(size + 1, tuning.FILLING_ARCS)):
         stop, tried = &p.solution.stops[tail], 0
         for column in range(p.neighbours.shape[1]):
             node = p.neighbours[stop.place, column]
@@ -68,7 +65,7 @@ cdef bint _add_one_stop(Padding p, int route, Rng* rng) noexcept nogil:
             if cost < least:
                 best_tail, best_node, least = tail, node, cost
             tried += 1
-            if tried == NODES_TRIED:
+            if tried == tuning.FILLING_NODES:
                 break
         tail = stop.next
     if best_tail != UNVISITED:
@@ -82,7 +79,7 @@ cdef void _take_detour(Padding p, int tail) noexcept nogil:
     cdef int target = p.solution.stops[p.solution.stops[tail].next].place
     cdef int k, node, nearest, last = origin, settled = 0, count = _reach_on(p, origin, 0, 0)
     cdef double total, least = p.solution.stops[tail].leg
-    while settled < min(count, MOST_SETTLED):
+    while settled < min(count, tuning.DETOUR_NODES):
         nearest = settled
         for k in range(settled + 1, count):
             if p.lengths[p.reached[k]] < p.lengths[p.reached[nearest]]:
@@ -106,7 +103,7 @@ cdef void _take_detour(Padding p, int tail) noexcept nogil:
 cdef inline int _reach_on(Padding p, int here, double so_far, int count) noexcept nogil:
     cdef int column, node
     cdef double length, missing = p.solution.instance.missing_arc_price
-    for column in range(min(p.neighbours.shape[1], DETOUR_BREADTH)):
+    for column in range(min(p.neighbours.shape[1], tuning.DETOUR_BREADTH)):
         node = p.neighbours[here, column]
         length = so_far + distance(p.solution.instance, here, node)
         if length < min(p.lengths[node], missing) and _is_free(p.solution, node):

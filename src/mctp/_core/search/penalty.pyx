@@ -3,10 +3,8 @@
 cimport cython
 from libc.math cimport INFINITY, pow
 
+from mctp._core.search cimport tuning
 from mctp._core.search.solution cimport Route, SavedRoute
-
-cdef double RISE = 1.45
-cdef double URGENT_RISE = 1.8  # while no feasible plan has been seen
 
 
 @cython.final
@@ -18,9 +16,9 @@ cdef class Penalty:
         """Start afresh, for legs about `scale` long. A firm weight never falls below its first value."""
         cdef double missing_arc_price = self.solution.instance.missing_arc_price
         self.stop_weight = stop_weight * scale
-        self.length_weight = 2 if firm else max(2, stop_weight)
-        self.least_stop_weight = self.stop_weight if firm else 0.07 * scale
-        self.most_stop_weight = 1e9 * scale
+        self.length_weight = max(tuning.FIRST_LENGTH_WEIGHT, 0 if firm else stop_weight)
+        self.least_stop_weight = self.stop_weight if firm else tuning.LEAST_STOP_WEIGHT * scale
+        self.most_stop_weight = tuning.MOST_WEIGHT * scale
         if missing_arc_price < INFINITY:
             self.most_stop_weight += 8 * missing_arc_price
         self.fit_window()
@@ -91,13 +89,15 @@ cdef class Penalty:
 
         The more routes there are, the longer a repair takes, so the less often the counts may be off.
         """
-        cdef double rise = URGENT_RISE if urgent else RISE
-        cdef double broken_share = min(1.3 / self.solution.route_count, 0.35)
-        cdef double fall = pow(RISE, -broken_share / (1 - broken_share))
+        cdef double rise = tuning.URGENT_RISE if urgent else tuning.RISE
+        cdef double broken_share = min(
+            tuning.BROKEN_ROUTES / self.solution.route_count, tuning.MOST_BROKEN_SHARE
+        )
+        cdef double fall = pow(tuning.RISE, -broken_share / (1 - broken_share))
         self.stop_weight *= rise if self.outside[1] else fall
         self.stop_weight = max(self.least_stop_weight, min(self.stop_weight, self.most_stop_weight))
         self.length_weight *= rise if self.overlong_routes else fall
-        self.length_weight = max(0.05, min(self.length_weight, 1e9))
+        self.length_weight = max(tuning.LEAST_LENGTH_WEIGHT, min(self.length_weight, tuning.MOST_WEIGHT))
 
     cdef double total(self) noexcept nogil:
         cdef double total = self.stop_weight * self.outside[1]

@@ -4,6 +4,7 @@ cimport cython
 from libc.math cimport INFINITY
 
 from mctp._core.rng cimport chance, random_below, random_share
+from mctp._core.search cimport tuning
 from mctp._core.search.penalty cimport may_lack_stops
 from mctp._core.search.recreate cimport NO_SITE, add_task
 from mctp._core.search.solution cimport UNVISITED, is_optional
@@ -42,7 +43,7 @@ cdef class Rebuild:
         cdef double most_change = threshold + _most_relief(self)
         self.openings.gap_count = 0
         self.ruin.around(centre, rng)
-        if self.solution.route_count > 1 and chance(rng, 0.1):
+        if self.solution.route_count > 1 and chance(rng, tuning.PASSING_ARCS_CHANCE):
             if troubled_route == UNVISITED:
                 troubled_route = random_below(rng, self.solution.route_count)
             self.openings.offer_passing_arcs(centre, troubled_route, self.scale)
@@ -50,9 +51,9 @@ cdef class Rebuild:
         self.recreate.order_tasks(centre, rng)
         if not self.recreate.run(INFINITY if has_guests else most_change, self.scale, rng):
             return False
-        if _has_choices(self) and not (has_guests and chance(rng, 0.5)):
+        if _has_choices(self) and not (has_guests and chance(rng, tuning.KEEP_GUESTS_CHANCE)):
             drop_needless_stops(self.solution, self.penalty)
-            if self.solution.change < most_change and chance(rng, 0.95):
+            if self.solution.change < most_change and chance(rng, tuning.SWAP_CHANCE):
                 swap_coverers(self.solution, self.penalty)
                 if self.solution.doubtful_count:
                     drop_needless_stops(self.solution, self.penalty)
@@ -69,24 +70,26 @@ cdef inline double _most_relief(Rebuild r) noexcept nogil:
     """How much of a rise in length the rest of the move might yet make up for."""
     if r.penalty.overlong_routes or r.solution.instance.missing_arc_price < INFINITY:
         return INFINITY
-    return r.penalty.stop_weight * r.penalty.outside[1] + (0.4 * r.scale if _has_choices(r) else 0)
+    cdef double by_tidying = tuning.TIDYING_RELIEF * r.scale if _has_choices(r) else 0
+    return r.penalty.stop_weight * r.penalty.outside[1] + by_tidying
 
 
 cdef inline bint _invite_guests(Rebuild r, int centre, Rng* rng) noexcept nogil:
     """Now and then, have a chain of nearby nodes visited whether they are needed or not."""
     cdef int node = centre, before = r.recreate.task_count
-    cdef double likelihood = 0.12 if may_lack_stops(r.penalty) or r.solution.instance.from_matrix else 0.01
+    cdef bint may_pay = may_lack_stops(r.penalty) or r.solution.instance.from_matrix
+    cdef double likelihood = tuning.GUEST_CHANCE if may_pay else tuning.RARE_GUEST_CHANCE
     while chance(rng, likelihood) and r.recreate.task_count < r.recreate.tasks.shape[0]:
-        node = r.neighbours[node, random_below(rng, min(<int> r.neighbours.shape[1], 16))]
+        node = r.neighbours[node, random_below(rng, min(<int> r.neighbours.shape[1], tuning.GUEST_BREADTH))]
         if is_optional(r.solution, node) and r.solution.stops[node].route == UNVISITED:
             add_task(r.recreate, node, NO_SITE)
-        likelihood = 0.6
+        likelihood = tuning.NEXT_GUEST_CHANCE
     return r.recreate.task_count > before
 
 
 cdef inline void _pad(Rebuild r, Rng* rng) noexcept nogil:
-    if r.solution.instance.from_matrix and chance(rng, 0.15):
-        r.padding.take_detours(2 * r.scale * random_share(rng), rng)
-    elif r.solution.instance.missing_arc_price < INFINITY and chance(rng, 0.75):
-        r.padding.take_detours(0.75 * r.solution.instance.missing_arc_price, rng)
+    if r.solution.instance.from_matrix and chance(rng, tuning.DETOUR_CHANCE):
+        r.padding.take_detours(tuning.DETOUR_LEGS * r.scale * random_share(rng), rng)
+    elif r.solution.instance.missing_arc_price < INFINITY and chance(rng, tuning.BRIDGE_CHANCE):
+        r.padding.take_detours(r.solution.instance.missing_arc_threshold, rng)
     r.padding.fill_short_routes(rng)

@@ -35,8 +35,7 @@ cdef class Record:
 
     cdef void take_if_better(self) noexcept nogil:
         cdef int k, node
-        # Routes without a missing arc cost at most half of its price.
-        if self.solution.length < min(self.cost, 0.75 * self.solution.instance.missing_arc_price):
+        if self.solution.length < min(self.cost, self.solution.instance.missing_arc_threshold):
             self.cost, self.route_count = self.solution.length, self.solution.route_count
             for k in range(self.changed_count):
                 node = self.changed[k]

@@ -7,6 +7,7 @@ import numpy as np
 
 from mctp._core.instance cimport distance
 from mctp._core.rng cimport chance, random_below, random_share
+from mctp._core.search cimport tuning
 from mctp._core.search.buffers cimport records
 from mctp._core.search.penalty cimport may_lack_stops
 from mctp._core.search.solution cimport UNVISITED, Site, insert_after
@@ -15,8 +16,8 @@ cdef enum:
     MOST_SORTED_TASKS = 64
     MOST_TASKS_IN_ANY_STYLE = 400
     MOST_COVERERS_TRIED = 24
+    MOST_ROUTES_COUNTED = 8
     TABULATED_GAINS = 32
-    WIDE_REACH = 16
 
 
 @cython.final
@@ -47,10 +48,10 @@ cdef class Recreate:
         for k in range(1, self.task_count):
             other = random_below(rng, k + 1)
             self.tasks[k], self.tasks[other] = self.tasks[other], self.tasks[k]
-        if self.task_count > MOST_SORTED_TASKS or chance(rng, 0.15):
+        if self.task_count > MOST_SORTED_TASKS or chance(rng, tuning.RANDOM_ORDER_CHANCE):
             return
-        origin = centre if chance(rng, 0.5) else 0
-        direction = -1 if chance(rng, 0.8) else 1  # mostly the farthest first
+        origin = centre if chance(rng, tuning.FROM_CENTRE_CHANCE) else 0
+        direction = -1 if chance(rng, tuning.FARTHEST_FIRST_CHANCE) else 1
         for k in range(self.task_count):
             task = self.tasks[k]
             task.key = direction * distance(self.solution.instance, origin, task.node)
@@ -73,7 +74,7 @@ cdef class Recreate:
                 if self.solution.sites[task.site].watchers == 0:
                     _cover(self, task, scale, rng)
             elif self.solution.stops[task.node].route == UNVISITED:
-                tail = self.openings.gather(task.node, self.style.reach + 4, rng)
+                tail = self.openings.gather(task.node, self.style.reach + tuning.REQUIRED_REACH, rng)
                 insert_after(self.solution, tail, task.node)
             if self.solution.change > most_change:
                 return False
@@ -82,29 +83,37 @@ cdef class Recreate:
 
 cdef inline void _draw_style(Recreate r, double scale, Rng* rng) noexcept nogil:
     cdef double stops = r.solution.stop_count + r.task_count
-    cdef bint spreading_may_pay = may_lack_stops(r.penalty) and not r.solution.instance.padding
     if r.task_count > MOST_TASKS_IN_ANY_STYLE:  # a first plan, which should not depend on luck
-        r.style, r.openings.blink = Style(PER_GAIN, 0.5 * scale, 0, 0, True, WIDE_REACH), 0
+        r.style, r.openings.blink = Style(PER_GAIN, tuning.TOLL * scale, 0, 0, True, tuning.WIDE_REACH), 0
         return
-    if chance(rng, 0.25 if spreading_may_pay else 0.12):
-        r.style.merit = SPREAD
+    r.style.merit = _draw_merit(r, rng)
+    r.style.toll = tuning.TOLL * scale * (1 / (tuning.TOLL_POLE - random_share(rng)) - tuning.TOLL_OFFSET)
+    r.style.noise = tuning.MOST_NOISE * scale * random_share(rng) if chance(rng, tuning.NOISE_CHANCE) else 0
+    r.style.eager = chance(rng, tuning.EAGER_CHANCE)
+    r.style.reach = tuning.REACH + (stops > tuning.LARGE_PLAN)
+    if chance(rng, tuning.WIDE_REACH_CHANCE):
+        r.style.reach = tuning.WIDE_REACH
+    if chance(rng, tuning.WILD_FACTOR / ((stops + tuning.WILD_STOPS) * (stops + tuning.WILD_STOPS))):
+        r.style.gamble, r.openings.blink = 1, tuning.WILD_BLINK
     else:
-        r.style.merit = PER_GAIN if chance(rng, 0.72) else PER_LOG_GAIN if chance(rng, 0.55) else COST_ALONE
-    r.style.toll = 0.5 * scale * (1 / (1.02 - random_share(rng)) - 0.9)  # mostly small, now and then huge
-    r.style.noise = 1.4 * scale * random_share(rng) if chance(rng, 0.5) else 0
-    r.style.eager = chance(rng, 0.85)
-    r.style.reach = WIDE_REACH if chance(rng, 0.05) else 4 + (stops > 200)
-    # A tiny problem's optimum may be far from any greedy choice.
-    if chance(rng, 25 / ((stops + 3) * (stops + 3))):
-        r.style.gamble, r.openings.blink = 1, 0.65
-    else:
-        r.style.gamble, r.openings.blink = 0.4 if chance(rng, 0.05) else 0, 0.18
+        r.style.gamble = tuning.GAMBLE if chance(rng, tuning.GAMBLING_CHANCE) else 0
+        r.openings.blink = tuning.BLINK
+
+
+cdef inline Merit _draw_merit(Recreate r, Rng* rng) noexcept nogil:
+    cdef bint spreading_may_pay = may_lack_stops(r.penalty) and not r.solution.instance.padding
+    if chance(rng, tuning.SPREAD_CHANCE if spreading_may_pay else tuning.RARE_SPREAD_CHANCE):
+        return SPREAD
+    if chance(rng, tuning.PER_GAIN_CHANCE):
+        return PER_GAIN
+    return PER_LOG_GAIN if chance(rng, tuning.PER_LOG_GAIN_CHANCE) else COST_ALONE
 
 
 cdef inline void _cover(Recreate r, Task* task, double scale, Rng* rng) noexcept nogil:
     """Find the cheapest arcs for one coverer of the site, and try all its coverers on those."""
     cdef bint gamble = r.style.gamble and chance(rng, r.style.gamble)
-    cdef int node = _random_coverer(r.solution, task.site, rng) if gamble or chance(rng, 0.35) else task.node
+    cdef bint at_random = gamble or chance(rng, tuning.OTHER_PROBE_CHANCE)
+    cdef int node = _random_coverer(r.solution, task.site, rng) if at_random else task.node
     cdef int tail = r.openings.gather(node, r.style.reach, rng)
     if not gamble:
         r.openings.make_shortlist()
@@ -117,7 +126,7 @@ cdef inline int _stops_lacking(Recreate r) noexcept nogil:
     cdef int k, lacking = 0
     if r.penalty.aim == 1 and r.solution.instance.vehicles == 0:
         return 0
-    for k in range(min(r.solution.saved_route_count, 8)):
+    for k in range(min(r.solution.saved_route_count, MOST_ROUTES_COUNTED)):
         lacking += max(r.penalty.aim - r.solution.routes[r.solution.saved_routes[k].route].size, 0)
     return lacking
 

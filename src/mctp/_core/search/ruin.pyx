@@ -3,6 +3,7 @@
 cimport cython
 
 from mctp._core.rng cimport chance, random_below, random_share
+from mctp._core.search cimport tuning
 from mctp._core.search.openings cimport add_gap
 from mctp._core.search.recreate cimport NO_SITE, add_task
 from mctp._core.search.solution cimport base_of, is_base, remove
@@ -21,12 +22,15 @@ cdef class Ruin:
         cdef int routes = max(self.solution.route_count - (self.solution.instance.vehicles == 0), 1)
         cdef int mean_size = self.solution.stop_count // routes
         # Longer routes call for longer strings, and larger problems for more stops on average.
-        cdef int longest = min(max(6, mean_size // 14), 24, mean_size + 1)
-        cdef double mean_removed = min(5.5 + self.solution.stop_count / 200.0, 8) + 0.4 * max(longest - 6, 0)
+        cdef int longest = max(tuning.SHORT_STRING, mean_size // tuning.STOPS_PER_STRING_STOP)
+        longest = min(longest, tuning.LONG_STRING, mean_size + 1)
+        cdef double mean_removed = min(
+            tuning.FEWEST_REMOVED + self.solution.stop_count / tuning.STOPS_PER_REMOVED, tuning.MOST_REMOVED
+        ) + tuning.REMOVED_PER_STRING_STOP * max(longest - tuning.SHORT_STRING, 0)
         cdef int strings = 1 + <int> (random_share(rng) * (4 * mean_removed / (1 + longest) - 1))
-        cdef bint one_per_route = routes > 1 and chance(rng, 0.7)
+        cdef bint one_per_route = routes > 1 and chance(rng, tuning.ONE_PER_ROUTE_CHANCE)
         cdef int column, node = centre
-        if chance(rng, 0.02):
+        if chance(rng, tuning.BIG_RUIN_CHANCE):
             strings, longest = 2 * strings + 1, 2 * longest
         for column in range(self.neighbours.shape[1]):
             if _is_untouched(self.solution, node, one_per_route):
@@ -48,9 +52,9 @@ cdef void _remove_string(Ruin r, int node, int length, Rng* rng) noexcept nogil:
     cdef int route = r.solution.stops[node].route, size = r.solution.routes[route].size
     cdef int kept = 0, kept_from = 0, _, k, before, following
     length = min(length, size)
-    if 1 < length < size and chance(rng, 0.3):
+    if 1 < length < size and chance(rng, tuning.SPLIT_CHANCE):
         kept, kept_from = 1, 1 + random_below(rng, length - 1)
-        while length + kept < size and chance(rng, 0.7):
+        while length + kept < size and chance(rng, tuning.KEEP_MORE_CHANCE):
             kept += 1
     for _ in range(random_below(rng, length + kept)):
         node = _stop_before(r.solution, node)
@@ -61,7 +65,7 @@ cdef void _remove_string(Ruin r, int node, int length, Rng* rng) noexcept nogil:
                 add_gap(r.openings, before)
             _take_out(r, node)
         node = following
-    if chance(rng, 0.4):  # the arcs at the base are often long, and pass many stops
+    if chance(rng, tuning.BASE_ARCS_CHANCE):
         add_gap(r.openings, base_of(r.solution, route))
         add_gap(r.openings, r.solution.stops[base_of(r.solution, route)].prev)
 

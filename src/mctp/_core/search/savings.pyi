@@ -1,5 +1,5 @@
 from mctp._core.instance import Instance
-from mctp._types import Ints
+from mctp._support.types import Ints
 
 def join_by_savings(instance: Instance, stops: Ints, pairs: Ints, most_stops: int) -> Ints: ...
 def chain_paths(instance: Instance, paths: Ints) -> Ints: ...

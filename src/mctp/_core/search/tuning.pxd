@@ -1,0 +1,108 @@
+# The tuned numbers of an anneal, by the module that uses them. Those of the search around the anneals are in
+# _solver/search/tuning.py. A "leg" is the typical distance from stop to stop.
+#
+# Each name stands for the C literal in quotation marks, so the compiler sees plain constants.
+
+cdef extern from *:
+    # anneal
+    const int BATCH "16"  # iterations between looks at the clock
+    const double EXCHANGE_CHANCE "0.3"  # that an iteration tries an exchange of arcs first
+    const double LONE_EXCHANGE_CHANCE "0.8"  # the same with a single route
+    const int WALK_PER_ITERATION "1200"  # stops that exchanges may walk, which makes them rare on long routes
+    const int MOST_WALK_CREDIT "100000"  # how much of that may be saved up
+    const double AIM_EVEN_CHANCE "0.5"  # of filling routes for a neighbouring window that is as good
+    const double AIM_WORSE_CHANCE "0.3"  # the same for one that is a little worse
+    const int AIM_MOST_WORSE "3"  # stops more outside that window, at most
+    const double DISPLACED_SHARE "0.8"  # of a schedule, for which a displaced window is held
+    const int REMEASURE_GAP "1000"  # iterations, plus one per stop, until lengths are summed afresh
+    const double ADAPT_WAIT_PER_ROUTE "0.03"  # iterations per stop and route between changes of the weights
+
+    # focus
+    const int FOCUS_WIDTH "2048"  # nodes in the part of the map that is in work
+    const int FOCUS_STEP "4"  # nodes by which it drifts per batch
+    const double TROUBLE_CHANCE "0.1"  # of working on a route that breaks a rule
+
+    # exchange
+    const int FIRST_BREADTH "7"  # near stops tried for the first join
+    const int LATER_BREADTH "3"  # and for each later one
+    const int USUAL_DEPTH "3"  # arcs cut at most
+    const int LONG_ROUTE "300"  # stops on a route from which it pays to cut more
+
+    # penalty
+    const double RISE "1.45"  # factor on the weight of a rule that is broken
+    const double URGENT_RISE "1.8"  # the same while no feasible plan has been seen
+    # Over the number of routes: the share of the time that a rule may be broken.
+    const double BROKEN_ROUTES "1.3"
+    const double MOST_BROKEN_SHARE "0.35"  # and at most this
+    const double LEAST_STOP_WEIGHT "0.07"  # legs per stop outside the window
+    const double FIRST_LENGTH_WEIGHT "2.0"  # per unit of length over the limit
+    const double LEAST_LENGTH_WEIGHT "0.05"  # the same at its lowest
+    const double MOST_WEIGHT "1e9"  # of either kind
+
+    # ruin
+    const int SHORT_STRING "6"  # stops in the longest string on short routes
+    const int STOPS_PER_STRING_STOP "14"  # on longer ones, a route's stops for each of the string's
+    const int LONG_STRING "24"  # and at most this
+    const double FEWEST_REMOVED "5.5"  # stops removed on average from a small problem
+    const double STOPS_PER_REMOVED "200.0"  # a problem's stops for each one more
+    const double MOST_REMOVED "8.0"  # up to this
+    # And more for each stop by which strings are longer than short.
+    const double REMOVED_PER_STRING_STOP "0.4"
+    const double ONE_PER_ROUTE_CHANCE "0.7"  # that no two strings are on one route
+    const double BIG_RUIN_CHANCE "0.02"  # of twice the strings, twice as long
+    const double SPLIT_CHANCE "0.3"  # that a string keeps stops in its middle
+    const double KEEP_MORE_CHANCE "0.7"  # that it keeps yet another
+    # That the route's arcs at the base, which pass many stops, are offered too.
+    const double BASE_ARCS_CHANCE "0.4"
+
+    # rebuild
+    const double PASSING_ARCS_CHANCE "0.1"  # of offering long arcs that pass the ruin
+    const double KEEP_GUESTS_CHANCE "0.5"  # that needless stops stay after guests were invited
+    const double SWAP_CHANCE "0.95"  # of trying other coverers in the same positions
+    const double TIDYING_RELIEF "0.4"  # legs that dropping and swapping coverers may yet save
+    const double GUEST_CHANCE "0.12"  # of inviting a needless stop where padding is likely to pay
+    const double RARE_GUEST_CHANCE "0.01"  # the same elsewhere
+    const double NEXT_GUEST_CHANCE "0.6"  # of inviting yet another
+    const int GUEST_BREADTH "16"  # near nodes from which the next is drawn
+    const double DETOUR_CHANCE "0.15"  # of seeking shorter paths for the new arcs of a matrix
+    const double DETOUR_LEGS "2.0"  # arcs from a random length on, of up to this many legs
+    const double BRIDGE_CHANCE "0.75"  # otherwise, of seeking paths for the missing arcs alone
+
+    # recreate
+    const double RANDOM_ORDER_CHANCE "0.15"  # that the tasks are not sorted
+    const double FROM_CENTRE_CHANCE "0.5"  # that they are sorted by distance from the ruin, not from the base
+    const double FARTHEST_FIRST_CHANCE "0.8"  # that the farthest comes first
+    const double SPREAD_CHANCE "0.25"  # of the merit SPREAD, where a route may lack stops
+    const double RARE_SPREAD_CHANCE "0.12"  # the same elsewhere
+    const double PER_GAIN_CHANCE "0.72"  # otherwise, of PER_GAIN
+    const double PER_LOG_GAIN_CHANCE "0.55"  # otherwise, of PER_LOG_GAIN rather than COST_ALONE
+    # Legs added to each cost, times 1 / (TOLL_POLE - u) - TOLL_OFFSET for a uniform u.
+    const double TOLL "0.5"
+    const double TOLL_POLE "1.02"  # the nearer to 1, the larger the rare huge tolls
+    const double TOLL_OFFSET "0.9"  # the nearer to 1, the smaller the usual ones
+    const double NOISE_CHANCE "0.5"  # that costs get noise
+    const double MOST_NOISE "1.4"  # legs of it
+    const double EAGER_CHANCE "0.85"  # that short routes get their discount from the first task on
+    const int REACH "4"  # near stops that lend their arcs to a coverer
+    const int LARGE_PLAN "200"  # stops from which it is one more
+    const int REQUIRED_REACH "4"  # and this many more for a required stop
+    const int WIDE_REACH "16"  # the same in a first plan, and now and then
+    const double WIDE_REACH_CHANCE "0.05"  # how often that is
+    const int WILD_STOPS "3"  # a wild repair has the chance WILD_FACTOR / (stops + WILD_STOPS) squared
+    # Which suits a tiny problem, whose optimum may be far from any greedy choice.
+    const double WILD_FACTOR "25.0"
+    const double WILD_BLINK "0.65"  # the chance of overlooking an arc in a wild repair
+    const double BLINK "0.18"  # and in any other
+    const double GAMBLING_CHANCE "0.05"  # that such a repair gambles
+    const double GAMBLE "0.4"  # its chance, per site, of taking any coverer at all
+    const double OTHER_PROBE_CHANCE "0.35"  # that arcs are sought near a random coverer, not the one removed
+
+    # openings
+    const int ARCS_WALKED "200"  # in search of passing arcs
+    const int ARCS_PER_REACH "8"  # arcs listed from whole routes, per near stop wanted, when too few are near
+
+    # padding
+    const int FILLING_ARCS "12"  # arcs of a short route that are tried for one more stop
+    const int FILLING_NODES "5"  # free nodes tried on each
+    const int DETOUR_BREADTH "16"  # near nodes to which a detour may go on
+    const int DETOUR_NODES "400"  # nodes that its search may settle

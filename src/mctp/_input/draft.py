@@ -1,0 +1,29 @@
+"""What a reader found, before the caller's overrides complete it."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mctp._places import ROLE_WORDS, Role
+from mctp._rules import Rules
+from mctp._support.types import Floats, Id
+
+ROLE_OF_WORD = {word: number for number, word in enumerate(ROLE_WORDS)}
+
+
+@dataclass
+class Draft:
+    """The parts of a problem. `Places` would refuse them while, say, the radius is still to come."""
+
+    places: dict[str, Any]  # the arguments of `plain_travel`
+    rules: Rules = field(default_factory=Rules)
+    name: str | None = None
+    skipped: tuple[Id, ...] = ()
+    # Per site row, from each place that is not watched; only where a matrix stands in for coordinates.
+    distances_to_sites: dict[int, Floats] = field(default_factory=dict)
+
+    @property
+    def is_watched(self) -> NDArray[np.bool_]:
+        return np.asarray(self.places["roles"] == Role.WATCHED)

@@ -1,0 +1,54 @@
+"""Reading GeoJSON points as a places table."""
+
+import json
+import re
+from functools import lru_cache
+from typing import Any
+
+from mctp._input.headers import column_positions
+from mctp._input.table import Table
+from mctp._support.errors import InputError, counted
+from mctp._support.limits import limit_places
+from mctp._support.messages import located, shown, warn
+
+_PROPERTIES = ("role", "id", "name", "radius")
+_DEGREES = re.compile(r"CRS:?84|\b(4326|4258|4269|4674)\b")  # WGS 84, and datums within 2 m of it
+
+
+def table_from_geojson(record: dict[str, Any], source: object) -> Table:
+    features = record.get("features")
+    if record.get("type") != "FeatureCollection" or not isinstance(features, list):
+        raise InputError("GeoJSON input must be a FeatureCollection of points with a role property")
+    limit_places(len(features))
+    if record.get("crs") and not _DEGREES.search(crs := json.dumps(record["crs"])):
+        raise InputError(f"its crs is {crs:.120}; export it in WGS 84 (EPSG:4326)")
+    positions_of = lru_cache(column_positions)  # most features have the same properties
+    places = {}
+    for number, feature in enumerate(features, start=1):
+        with located(f"feature {number}"):
+            if place := _place(feature, positions_of):
+                places[number] = place
+    if places and (others := len(features) - len(places)):
+        warn(f"{source}: ignoring {counted(others, 'feature')} with neither a point nor a role")
+    columns = {key: [place.get(key) for place in places.values()] for key in (*_PROPERTIES, "lat", "lon")}
+    return Table(columns, list(places), noun="feature")
+
+
+def _place(feature: object, positions_of: Any) -> dict[str, Any] | None:
+    if not isinstance(feature, dict) or not isinstance(properties := feature.get("properties") or {}, dict):
+        raise InputError("it must be an object with a geometry and properties")
+    values, positions = list(properties.values()), positions_of(tuple(properties))
+    place = {key: values[positions[key]] for key in _PROPERTIES if key in positions}
+    if place.get("id") is None:
+        place["id"] = feature.get("id")
+    geometry = feature["geometry"] if isinstance(feature.get("geometry"), dict) else {}
+    kind, position = geometry.get("type"), geometry.get("coordinates")
+    if kind == "MultiPoint" and isinstance(position, list) and len(position) == 1:
+        kind, position = "Point", position[0]
+    if kind != "Point":
+        if place.get("role") is None:
+            return None
+        raise InputError(f"a place must be a Point, but its geometry is {shown(kind) if kind else 'missing'}")
+    if not isinstance(position, list) or len(position) < 2:
+        raise InputError(f"its coordinates must be [longitude, latitude], not {shown(position)}")
+    return place | {"lon": position[0], "lat": position[1]}

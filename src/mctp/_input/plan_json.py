@@ -1,0 +1,24 @@
+"""Reading the routes of a plan JSON."""
+
+from mctp._input.text import parse_json, read_text, require_format
+from mctp._support.arguments import finite_amount
+from mctp._support.errors import InputError
+from mctp._support.files import as_path
+from mctp._support.messages import located, shown
+from mctp._support.types import Id, PathLike
+
+
+def read_routes(path: PathLike) -> tuple[list[list[Id]], float | None]:
+    """The routes of a plan file, and the cost that it states, if any."""
+    file = as_path(path)
+    with located(file):
+        record = parse_json(read_text(file))
+        require_format(record, "mctp-plan")
+        routes, cost = record.get("routes"), record.get("cost")
+        if not isinstance(routes, list) or not all(isinstance(route, list) for route in routes):
+            raise InputError('a plan needs "routes": a list of routes that are each a list of ids')
+        for number, route in enumerate(routes, start=1):
+            for stop in route:
+                if type(stop) not in (str, int):
+                    raise InputError(f"route {number} lists {shown(stop)}; an id is text or a whole number")
+        return routes, None if cost is None else finite_amount(cost, "cost")

@@ -1,0 +1,114 @@
+"""From a file or a table, and the caller's overrides, to a problem."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from mctp._input.draft import Draft
+from mctp._input.geojson import table_from_geojson
+from mctp._input.grid import text_grids
+from mctp._input.matrix_table import add_matrix
+from mctp._input.problem_json import draft_from_json
+from mctp._input.radius import apply_radius, checked_radius, warn_if_degrees
+from mctp._input.table import Table, table_from_columns, table_from_grids
+from mctp._input.table_places import draft_from_table
+from mctp._input.text import parse_json, read_bytes, read_text
+from mctp._input.tsplib import draft_from_tsplib
+from mctp._model import Model, plain_travel
+from mctp._problem import Problem, without_uncovered
+from mctp._rules import Rules
+from mctp._support.arguments import flag
+from mctp._support.errors import InputError
+from mctp._support.files import as_path
+from mctp._support.messages import located, shown
+from mctp._support.types import Floats, PathLike
+
+_JSON = (".json", ".geojson")
+_TEXT_TABLES = (".csv", ".tsv", ".txt")
+_WORKBOOKS = (".xlsx", ".xlsm")
+_TSPLIB = (".tsp", ".atsp", ".vrp")
+READ_EXTENSIONS = (*_JSON, *_TEXT_TABLES, *_WORKBOOKS, *_TSPLIB)
+
+
+@dataclass(frozen=True)
+class _Overrides:
+    radius: float | Floats | None
+    name: str | None
+    distances: Path | None
+    streets: Any
+    skip_uncovered: bool
+    rules: dict[str, Any]
+
+
+def problem_from_file(path: PathLike, radius: ArrayLike | None, options: Mapping[str, Any]) -> Problem:
+    """`mctp.read`."""
+    file = as_path(path)
+    overrides = _checked_overrides(radius, options)
+    with located(file):
+        content = _open(file)
+    return _problem(content, overrides, source=file, default_name=file.stem)
+
+
+def problem_from_table(table: Any, radius: ArrayLike | None, options: Mapping[str, Any]) -> Problem:
+    """`Problem.from_table`, whose options are those of `read`."""
+    overrides = _checked_overrides(radius, options)
+    return _problem(table_from_columns(table), overrides, source="table", default_name="")
+
+
+def _checked_overrides(radius: object, options: Mapping[str, Any]) -> _Overrides:
+    rules = dict(options)
+    name, distances, streets = (rules.pop(key, None) for key in ("name", "distances", "streets"))
+    skip_uncovered = flag(rules.pop("skip_uncovered", False), "skip_uncovered")
+    Rules().changed(rules)  # a mistyped rule is reported before a large file is read
+    if not isinstance(name, str | None):
+        raise InputError(f"name must be text, not {shown(name)}")
+    if distances is not None and streets is not None:
+        raise InputError("give distances or streets, not both")
+    matrix_path = None if distances is None else as_path(distances, "distances")
+    return _Overrides(checked_radius(radius), name, matrix_path, streets, skip_uncovered, rules)
+
+
+def _open(file: Path) -> Draft | Table:
+    extension = file.suffix.lower()
+    if extension in _JSON:
+        record = parse_json(read_text(file))
+        is_geojson = "places" not in record and (extension == ".geojson" or "type" in record)
+        return table_from_geojson(record, file) if is_geojson else draft_from_json(record, file)
+    if extension in _TEXT_TABLES:
+        return table_from_grids(text_grids(read_text(file)), file)
+    if extension in _WORKBOOKS:
+        from mctp._input.xlsx import sheet_grids
+
+        return table_from_grids(sheet_grids(read_bytes(file)), file)
+    if extension in _TSPLIB:
+        return draft_from_tsplib(read_text(file))
+    if extension in (".pbf", ".osm") or file.name.lower().endswith(".osm.gz"):
+        raise InputError("a map is not a problem; `mctp places` makes a table from it, and --streets uses it")
+    raise InputError(f"the extension must name the format: one of {', '.join(READ_EXTENSIONS)}")
+
+
+def _problem(content: Draft | Table, overrides: _Overrides, *, source: object, default_name: str) -> Problem:
+    has_matrix = overrides.distances is not None
+    with located(source):
+        draft = (
+            draft_from_table(content, source, has_matrix=has_matrix)
+            if isinstance(content, Table)
+            else content
+        )
+    if overrides.distances is not None:
+        add_matrix(draft, overrides.distances)
+    with located(source):
+        apply_radius(draft, overrides.radius, source)
+        travel = plain_travel(**draft.places)
+    if isinstance(content, Table):
+        warn_if_degrees(travel.places, source)
+    name = next(name for name in (overrides.name, draft.name, default_name) if name is not None)
+    problem = Problem(Model(travel, draft.rules.changed(overrides.rules)), name, draft.skipped)
+    if overrides.streets is not None:
+        from mctp._streets import on_streets
+
+        problem = on_streets(problem, overrides.streets)
+    return without_uncovered(problem) if overrides.skip_uncovered else problem

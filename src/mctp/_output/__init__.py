@@ -1,0 +1,1 @@
+"""From a problem or a plan to files and pictures."""

@@ -1,0 +1,187 @@
+"""The shapes of a picture, from the streets at the bottom to the base on top."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import EllipseCollection
+from matplotlib.lines import Line2D
+
+from mctp._output.drawing.captions import length_text, route_summaries
+from mctp._output.drawing.colours import MOST_DISTINCT_ROUTES
+from mctp._output.drawing.scene import METRES_PER_DEGREE, Scene, east_stretch
+from mctp._places import Role
+from mctp._problem import model_of
+from mctp._support.types import Floats
+
+DARK, GREY, PALE = "#222222", "#8a8a8a", "#d9d9d9"
+
+# Shape tells the roles apart, which leaves colour to the routes.
+_BASE: dict[str, Any] = {"marker": "*", "ms": 17, "mfc": DARK, "mec": "white", "mew": 0.9}
+_REQUIRED: dict[str, Any] = {"marker": "s", "ms": 5.5, "mfc": DARK, "mec": "white", "mew": 0.6}
+_OPTIONAL: dict[str, Any] = {"marker": "o", "ms": 5.2, "mfc": "white", "mec": DARK, "mew": 1.3}
+_UNVISITED: dict[str, Any] = {"marker": "o", "ms": 3.5, "mfc": "#b0b0b0", "mew": 0}
+_WATCHED: dict[str, Any] = {"marker": "^", "ms": 5, "mfc": "#555555", "mew": 0}
+_DISC: dict[str, Any] = {"marker": "o", "ms": 13, "mfc": "#fcf8d9", "mec": "#cfc478", "mew": 0.6}
+
+# Crowded layers go into SVG and PDF as images, which keeps the files small and quick to open.
+_SMALLEST_VECTOR_SCALE = 0.28  # about 7,500 marks
+_MOST_VECTOR_STREETS = 50_000
+_MOST_STOPS_WITH_ARROWS = 1500
+
+
+def draw_layers(scene: Scene, ax: Axes, room: float) -> list[Artist]:
+    """Draw, and return the legend's entries. `room` is the size of the axes relative to a full page."""
+    crowd = len(scene.points) - len(scene.unvisited)
+    scale = _scale(crowd, room)
+    _draw_segments(
+        ax,
+        scene.streets,
+        color=PALE,
+        linewidth=0.6,
+        zorder=0.6,
+        rasterized=len(scene.streets) > _MOST_VECTOR_STREETS,
+    )
+    _draw_sites(scene, ax, scale)
+    dot_scale = _scale(2 * len(scene.points), room)
+    _draw_marks(ax, scene.points[scene.unvisited], _UNVISITED, dot_scale, zorder=0.8)
+    routes = _draw_routes(scene, ax, scale)
+    _draw_stops(scene, ax, scale)
+    _draw_marks(ax, scene.points[[scene.places.base]], _BASE, max(min(room, 1), 0.7), zorder=6)
+    return [*(routes if len(routes) <= MOST_DISTINCT_ROUTES else []), *_role_keys(scene)]
+
+
+def _scale(count: int, room: float) -> float:
+    """Marks shrink as they get more crowded."""
+    return float(np.clip(room * (200 / count) ** 0.35, 0.14, 1.3))
+
+
+def _draw_marks(ax: Axes, points: Floats, look: dict[str, Any], scale: float, zorder: float) -> None:
+    if len(points):
+        sized = look | {"ms": look["ms"] * scale, "mew": look["mew"] * scale}
+        ax.plot(*points.T, ls="none", zorder=zorder, rasterized=scale < _SMALLEST_VECTOR_SCALE, **sized)
+
+
+def _draw_segments(ax: Axes, segments: Floats, **look: Any) -> None:
+    """As lines broken by NaN, which are far quicker than an artist or a path per segment."""
+    for first in range(0, len(segments), 20_000):
+        batch = segments[first : first + 20_000]
+        broken = np.concatenate([batch, np.full((len(batch), 1, 2), np.nan)], axis=1).reshape(-1, 2)
+        ax.plot(*broken.T, snap=False, **look)
+
+
+def _draw_discs(scene: Scene, ax: Axes, scale: float) -> None:
+    centres = scene.points[list(scene.disc_radii)]
+    radii = np.array(list(scene.disc_radii.values())) / (METRES_PER_DEGREE if scene.places.geographic else 1)
+    heights = 2 * np.minimum(radii, 100 * scene.size.max())  # any larger looks the same, but is slow
+    widths = heights * (east_stretch(centres[:, 1]) if scene.places.geographic else 1)
+    # Opaque fills do not darken where they overlap. They lie beneath any background map that a caller adds.
+    fills = {"facecolors": _DISC["mfc"], "linewidths": 0, "zorder": -1}
+    rims = {
+        "facecolors": "none",
+        "edgecolors": _DISC["mec"],
+        "linewidths": _DISC["mew"] * scale**1.5,
+        "zorder": 0.5,
+    }
+    where: dict[str, Any] = {"units": "xy", "offsets": centres, "offset_transform": ax.transData}
+    for look in (fills, rims):
+        discs = EllipseCollection(widths, heights, np.zeros(len(radii)), **where, **look)
+        discs.set_rasterized(scale < _SMALLEST_VECTOR_SCALE)
+        ax.add_collection(discs, autolim=False)
+
+
+def _draw_sites(scene: Scene, ax: Axes, scale: float) -> None:
+    if scene.disc_radii:
+        _draw_discs(scene, ax, scale)
+    sight_lines = scene.points[np.array(list(scene.watcher_of.items()), dtype=int).reshape(-1, 2)]
+    _draw_segments(
+        ax,
+        sight_lines,
+        color=GREY,
+        linewidth=0.5 * scale,
+        zorder=1,
+        rasterized=scale < _SMALLEST_VECTOR_SCALE,
+    )
+    _draw_marks(ax, sight_lines[:, 0], _WATCHED, scale, zorder=1.5)
+
+
+def _draw_routes(scene: Scene, ax: Axes, scale: float) -> list[Line2D]:
+    count, straight = len(scene.lines), not model_of(scene.plan.problem).travel.on_streets
+    widths = np.full(count, 1.75 * scale**0.5)  # lines shrink less than marks, to stay in the foreground
+    if not straight and 1 < count <= MOST_DISTINCT_ROUTES:
+        widths *= np.linspace(1.4, 0.7, count)  # on a shared street, a thinner route lies on a wider one
+    summaries = route_summaries(scene.plan)
+    drawn = []
+    for route, (line, style) in enumerate(zip(scene.lines, scene.styles, strict=True)):
+        look: dict[str, Any] = {"color": style.colour, "solid_capstyle": "round", "snap": False}
+        if straight and count > MOST_DISTINCT_ROUTES:
+            # At full strength, so many legs to and from the base would bury the rest.
+            ax.plot(*line[[1, 0, -2]].T, lw=0.6 * widths[route], alpha=0.35, zorder=1.8, **look)
+            line = line[1:-1]
+        _draw_segments(ax, scene.driveways[route], color=style.colour, linewidth=0.7 * scale, zorder=1.8)
+        dashes = (0, (3, 1.5)) if style.dashed else "-"
+        label = f"Route {route + 1}: {summaries[route]}"
+        drawn += ax.plot(*line.T, lw=widths[route], ls=dashes, label=label, zorder=2, **look)
+    if count <= MOST_DISTINCT_ROUTES and sum(map(len, scene.plan.routes)) <= _MOST_STOPS_WITH_ARROWS:
+        _draw_arrows(scene, ax, scale)
+    return drawn
+
+
+def _draw_arrows(scene: Scene, ax: Axes, scale: float) -> None:
+    """Arrowheads on the longest piece in each part of a route, where no stop is in the way."""
+    arrows, colours = [], []
+    shortest = (
+        0.02 if not model_of(scene.plan.problem).travel.on_streets else 0.005
+    )  # a street bends between its stops
+    for line, style in zip(scene.lines, scene.styles, strict=True):
+        steps = np.diff(line, axis=0) / [scene.stretch, 1] / scene.size.max()
+        lengths = np.hypot(*steps.T)
+        part = ((np.cumsum(lengths) - lengths / 2) // 0.2).astype(int)
+        for pieces in np.split(np.arange(len(part)), np.flatnonzero(np.diff(part)) + 1):
+            piece = pieces[lengths[pieces].argmax()]
+            if lengths[piece] > shortest:
+                # Short of the middle, or the arrows of an out-and-back leg would hide each other.
+                spot = 0.55 * line[piece] + 0.45 * line[piece + 1]
+                arrows.append([*spot, *steps[piece] / lengths[piece]])
+                colours.append(style.colour)
+    if arrows:
+        head = 0.13 * max(scale, 0.6)
+        shape: dict[str, Any] = {"width": head / 5, "headwidth": 4.4, "headlength": 5, "headaxislength": 3.8}
+        shape |= {
+            "units": "inches",
+            "scale": 1 / head,
+            "pivot": "mid",
+            "edgecolor": "white",
+            "linewidth": 0.4,
+        }
+        ax.quiver(*np.array(arrows).T, color=colours, zorder=2.5, **shape)
+
+
+def _draw_stops(scene: Scene, ax: Axes, scale: float) -> None:
+    rows_by_colour: dict[str, list[int]] = {}
+    for trip, style in zip(scene.trips, scene.styles, strict=True):
+        rows_by_colour.setdefault(style.colour, []).extend(trip[1:-1])
+    for colour, rows in rows_by_colour.items():
+        points, required = scene.points[rows], scene.places.roles[rows] == Role.REQUIRED
+        _draw_marks(ax, points[required], _REQUIRED | {"mfc": colour}, scale, zorder=3)
+        _draw_marks(ax, points[~required], _OPTIONAL | {"mec": colour}, scale, zorder=3)
+
+
+def _role_keys(scene: Scene) -> list[Line2D]:
+    problem = scene.plan.problem
+    required = len(scene.places.rows(Role.REQUIRED))
+    radii = set(scene.disc_radii.values())
+    reach = "Coverage radius"
+    if len(radii) == 1:
+        (radius,) = radii
+        reach += f", {radius:,g} m" if scene.places.geographic else f", {length_text(problem, radius)}"
+    keys = [
+        ("Base", _BASE | {"ms": 14}, True),
+        ("Required stop", _REQUIRED | {"ms": 7}, required),
+        ("Optional stop", _OPTIONAL, sum(map(len, scene.plan.routes)) > required),
+        ("Optional, not visited", _UNVISITED, len(scene.unvisited)),
+        ("Watched site", _WATCHED | {"ms": 6.5}, scene.watcher_of),
+        (reach, _DISC, radii),
+    ]
+    return [Line2D([], [], ls="none", label=label, **look) for label, look, present in keys if present]

@@ -1,0 +1,77 @@
+"""Where a plan lies on the ground. Points are (x, y) or (lat, lon), as in the problem."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from mctp._places import Places, Role
+from mctp._plan import Plan
+from mctp._problem import Problem, model_of
+from mctp._support.types import Floats
+
+
+def coordinates_of(places: Places) -> Floats:
+    assert places.coordinates is not None
+    return places.coordinates
+
+
+def round_trips(plan: Plan) -> list[list[int]]:
+    """The rows of each route, with the base at both ends."""
+    places = model_of(plan.problem).places
+    return [[places.base, *(places.row_of[stop] for stop in route), places.base] for route in plan.routes]
+
+
+def route_line(problem: Problem, trip: list[int]) -> Floats:
+    """Two or more points that trace a round trip: along the streets, if the problem has them."""
+    if not model_of(problem).travel.on_streets:
+        return coordinates_of(model_of(problem).places)[trip]
+    line = np.concatenate(
+        [model_of(problem).travel.path(origin, target) for origin, target in pairwise(trip)]
+    )
+    keep = np.append(True, np.diff(line, axis=0).any(axis=1))
+    return np.asarray(line[keep] if keep.sum() > 1 else line[[0, 0]])
+
+
+def driveways(problem: Problem, rows: list[int]) -> Floats:
+    """The (k, 2, 2) gaps from places to the points on the road where a car stops for them."""
+    if not model_of(problem).travel.on_streets:
+        return np.empty((0, 2, 2))
+    kerbs = [model_of(problem).travel.path(row, row)[0] for row in rows]
+    gaps = np.stack([coordinates_of(model_of(problem).places)[rows], np.array(kerbs)], axis=1)
+    return np.asarray(gaps[(gaps[:, 0] != gaps[:, 1]).any(axis=1)])
+
+
+def street_segments(problem: Problem, points: Floats) -> Floats:
+    """The (k, 2, 2) pieces of road in and around the box of `points`."""
+    if not model_of(problem).travel.on_streets:
+        return np.empty((0, 2, 2))
+    segments = beside_base(model_of(problem).places, model_of(problem).travel.road_segments())
+    low, high = points.min(axis=0), points.max(axis=0)
+    margin = max(0.5 * (high - low).max(), 0.005)
+    near = (segments.max(axis=1) >= low - margin) & (segments.min(axis=1) <= high + margin)
+    return np.asarray(segments[near.all(axis=1)])
+
+
+def beside_base(places: Places, points: Floats) -> Floats:
+    """Longitudes moved to within 180° of the base's, so that a town on the 180th meridian stays whole."""
+    if not places.geographic:
+        return points
+    moved = points.copy()
+    moved[..., 1] -= 360 * np.round((points[..., 1] - coordinates_of(places)[places.base, 1]) / 360)
+    return moved
+
+
+def watchers(plan: Plan) -> dict[int, int]:
+    """`plan.covered_by` in rows."""
+    row_of = model_of(plan.problem).places.row_of
+    return {row_of[site]: row_of[stop] for site, stop in plan.covered_by.items()}
+
+
+def disc_radii(places: Places, watcher_of: dict[int, int]) -> dict[int, float]:
+    """The radius of each site, unless its own list of coverers makes a disc untrue."""
+    radii = zip(places.rows(Role.WATCHED).tolist(), places.site_radii.tolist(), strict=True)
+    return {
+        site: radius
+        for site, radius in radii
+        if site not in places.covered_by or places.sight(watcher_of[site], site) <= radius
+    }

@@ -1,0 +1,98 @@
+"""A plan as the shapes of a map, for the pictures and the web page alike."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mctp._output.drawing import lines
+from mctp._output.drawing.colours import RouteStyle, route_styles
+from mctp._places import Places, Role
+from mctp._plan import Plan
+from mctp._problem import model_of
+from mctp._support.geometry import EARTH_RADIUS_M
+from mctp._support.types import Floats
+
+METRES_PER_DEGREE = EARTH_RADIUS_M * np.pi / 180
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scene:
+    """Every point is (x, y) or (lon, lat): across, then up."""
+
+    plan: Plan
+    places: Places
+    points: Floats  # per row
+    trips: list[list[int]]
+    lines: list[Floats]  # per route
+    driveways: list[Floats]  # per route, (k, 2, 2)
+    styles: list[RouteStyle]  # per route
+    unvisited: NDArray[np.intp]  # optional rows
+    watcher_of: dict[int, int]
+    disc_radii: dict[int, float]
+    streets: Floats  # (k, 2, 2)
+    low: Floats  # the corners of the part that is worth showing
+    high: Floats
+
+    @property
+    def stretch(self) -> float:
+        """How many times longer a unit up is than a unit across."""
+        return float(east_stretch((self.low[1] + self.high[1]) / 2)) if self.places.geographic else 1.0
+
+    @property
+    def size(self) -> Floats:
+        """Width and height, both in units up."""
+        return np.asarray((self.high - self.low) / [self.stretch, 1])
+
+
+def east_stretch(latitude: Floats | float) -> Floats:
+    """Degrees of longitude per degree of latitude on the ground; capped, as a pole has no finite answer."""
+    return np.asarray(1 / np.maximum(np.cos(np.radians(latitude)), 1e-3))
+
+
+def make_scene(plan: Plan) -> Scene:
+    problem, places = plan.problem, model_of(plan.problem).places
+    trips = lines.round_trips(plan)
+    points = lines.beside_base(places, lines.coordinates_of(places))
+    traces = [lines.beside_base(places, lines.route_line(problem, trip)) for trip in trips]
+    unvisited = places.roles == Role.OPTIONAL
+    unvisited[[row for trip in trips for row in trip]] = False
+    # An extract's junctions may reach far beyond the patrolled part of town.
+    shown = np.concatenate(
+        [points if not model_of(problem).travel.on_streets else points[~unvisited], *traces]
+    )
+    watcher_of = lines.watchers(plan)
+    radii = lines.disc_radii(places, watcher_of)
+    across_up = [1, 0] if places.geographic else [0, 1]
+    low, high = _frame(places, shown[:, across_up], points[list(radii)][:, across_up], list(radii.values()))
+    return Scene(
+        plan=plan,
+        places=places,
+        points=points[:, across_up],
+        trips=trips,
+        lines=[trace[:, across_up] for trace in traces],
+        driveways=[
+            lines.beside_base(places, lines.driveways(problem, trip[:-1]))[..., across_up] for trip in trips
+        ],
+        styles=route_styles(places, trips),
+        unvisited=np.flatnonzero(unvisited),
+        watcher_of=watcher_of,
+        disc_radii=radii,
+        streets=lines.street_segments(problem, shown)[..., across_up],
+        low=low,
+        high=high,
+    )
+
+
+def _frame(places: Places, points: Floats, sites: Floats, radii: list[float]) -> tuple[Floats, Floats]:
+    """A box with a margin around the points and the discs, never a sliver and never empty."""
+    unit = np.array([east_stretch(points[:, 1].mean()) if places.geographic else 1.0, 1.0])
+    points, sites = points / unit, sites / unit
+    least = 1e-3 if places.geographic else 1e-9 * np.abs(points).max()
+    span = max(np.ptp(points, axis=0).max(), least) or 1.0
+    # A vast disc must not shrink the routes to a dot.
+    reach = np.minimum(np.array(radii) / (METRES_PER_DEGREE if places.geographic else 1), span / 4)
+    corners = np.concatenate([points, sites - reach[:, None], sites + reach[:, None]])
+    low, high = corners.min(axis=0), corners.max(axis=0)
+    half = np.maximum(high - low, span / 3) / 2 + 0.05 * span
+    return ((low + high) / 2 - half) * unit, ((low + high) / 2 + half) * unit

@@ -1,0 +1,89 @@
+"""GeoJSON after RFC 7946: a line per route, and a point for the base, each stop and each watched site."""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any, BinaryIO
+
+from mctp._output.drawing.captions import OSM_CREDIT, given_name
+from mctp._output.drawing.colours import route_styles
+from mctp._output.drawing.lines import coordinates_of, disc_radii, round_trips, route_line, watchers
+from mctp._output.itinerary import itineraries, role_name
+from mctp._output.record import write_json_object
+from mctp._places import Places
+from mctp._plan import Plan
+from mctp._problem import model_of
+
+_DECIMALS = 7  # a centimetre, as in OpenStreetMap
+
+
+def write_geojson(plan: Plan, file: BinaryIO) -> None:
+    collection: dict[str, Any] = {"type": "FeatureCollection"}
+    if model_of(plan.problem).travel.on_streets:
+        collection["attribution"] = OSM_CREDIT
+    if plan.problem.skipped:
+        collection["skipped"] = list(plan.problem.skipped)
+    write_json_object(collection | {"features": [*_routes(plan), *_points(plan)]}, file)
+
+
+def _feature(kind: str, coordinates: Any, properties: dict[str, Any]) -> dict[str, Any]:
+    return {
+        "type": "Feature",
+        "properties": properties,
+        "geometry": {"type": kind, "coordinates": coordinates},
+    }
+
+
+def _routes(plan: Plan) -> Iterator[dict[str, Any]]:
+    trips = round_trips(plan)
+    styles = route_styles(model_of(plan.problem).places, trips)
+    for number, (trip, length, style) in enumerate(zip(trips, plan.lengths, styles, strict=True), start=1):
+        properties = {
+            "name": f"Route {number}",
+            "route": number,
+            "stops": len(trip) - 2,
+            "length": length,
+            "stroke": style.colour,
+        }
+        parts = _cut_at_antimeridian(route_line(plan.problem, trip)[:, ::-1].round(_DECIMALS).tolist())
+        if len(parts) == 1:
+            yield _feature("LineString", parts[0], properties)
+        else:
+            yield _feature("MultiLineString", parts, properties)
+
+
+def _cut_at_antimeridian(line: list[list[float]]) -> list[list[list[float]]]:
+    """GeoJSON joins positions on a flat map, so an uncut step over 180° would circle the globe."""
+    parts = [[line[0]]]
+    for (lon, lat), (next_lon, next_lat) in pairwise(line):
+        if abs(next_lon - lon) > 180:
+            edge = math.copysign(180, lon)
+            width = 360 - abs(next_lon - lon)
+            crossing = round(lat + (next_lat - lat) * (abs(edge - lon) / width if width else 0), _DECIMALS)
+            parts[-1].append([edge, crossing])
+            parts.append([[-edge, crossing]])
+        parts[-1].append([next_lon, next_lat])
+    return parts
+
+
+def _points(plan: Plan) -> Iterator[dict[str, Any]]:
+    places = model_of(plan.problem).places
+    yield _point(places, places.base)
+    route_of = {}
+    for visits in itineraries(plan):
+        for visit in visits[1:-1]:
+            route_of[visit.row] = visit.route
+            yield _point(
+                places, visit.row, route=visit.route, stop=visit.stop, leg=visit.leg, running=visit.running
+            )
+    watcher_of = watchers(plan)
+    radii = disc_radii(places, watcher_of)
+    for site, stop in watcher_of.items():
+        yield _point(
+            places, site, route=route_of.get(stop), watched_from=places.ids[stop], radius=radii.get(site)
+        )
+
+
+def _point(places: Places, row: int, **details: Any) -> dict[str, Any]:
+    identity = {"id": places.ids[row], "name": given_name(places, row), "role": role_name(places, row)}
+    return _feature("Point", coordinates_of(places)[row, ::-1].tolist(), identity | details)

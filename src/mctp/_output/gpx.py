@@ -1,0 +1,77 @@
+"""GPX 1.1 for navigation devices and apps."""
+
+from collections.abc import Sequence
+from typing import BinaryIO
+from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
+
+from mctp._output.drawing.captions import (
+    OSM_LICENCE_URL,
+    name_or_id,
+    plan_summary,
+    route_summaries,
+    storable,
+    title,
+)
+from mctp._output.drawing.lines import coordinates_of, route_line
+from mctp._output.itinerary import Visit, itineraries, role_name
+from mctp._places import Places
+from mctp._plan import Plan
+from mctp._problem import model_of
+from mctp._support.version import __version__
+
+
+def write_gpx(plan: Plan, file: BinaryIO) -> None:
+    """A track traces the streets; with none to trace, a route leaves the way between stops to the device."""
+    problem, places = plan.problem, model_of(plan.problem).places
+    root = Element(
+        "gpx", version="1.1", creator=f"mctp {__version__}", xmlns="http://www.topografix.com/GPX/1/1"
+    )
+    metadata = _add(root, "metadata", name=title(plan), desc=plan_summary(plan))
+    if model_of(problem).travel.on_streets:
+        _add(metadata, "copyright", license=OSM_LICENCE_URL).set("author", "OpenStreetMap contributors")
+    routes = itineraries(plan)
+    _add_visit(root, "wpt", places, routes[0][0] if routes else Visit(1, 0, places.base, 0, 0, []))
+    for visits in routes:
+        for visit in visits[1:-1]:
+            _add_visit(root, "wpt", places, visit)
+    for number, (visits, summary) in enumerate(zip(routes, route_summaries(plan), strict=True), start=1):
+        heading = {"name": f"Route {number}", "desc": summary, "number": str(number)}
+        if not model_of(problem).travel.on_streets:
+            route = _add(root, "rte", **heading)
+            for visit in visits:
+                _add_visit(route, "rtept", places, visit)
+        else:
+            segment = _add(_add(root, "trk", **heading), "trkseg")
+            for position in route_line(problem, [visit.row for visit in visits]).tolist():
+                SubElement(segment, "trkpt", _position(position))
+    indent(root, " ")
+    ElementTree(root).write(file, encoding="UTF-8", xml_declaration=True)
+
+
+def _add(parent: Element, tag: str, **texts: str) -> Element:
+    """An element with a child for each text that is not empty. The schema fixes their order."""
+    element = SubElement(parent, tag)
+    for child, text in texts.items():
+        if text:
+            SubElement(element, child).text = storable(text)
+    return element
+
+
+def _add_visit(parent: Element, tag: str, places: Places, visit: Visit) -> None:
+    number = "" if visit.row == places.base else f"{visit.route}.{visit.stop} "
+    sites = ", ".join(name_or_id(places, site) for site in visit.sites)
+    point = _add(
+        parent,
+        tag,
+        name=number + name_or_id(places, visit.row),
+        cmt=str(places.ids[visit.row]),
+        desc=sites and f"Watch: {sites}",
+        type=role_name(places, visit.row),
+    )
+    point.attrib.update(_position(coordinates_of(places)[visit.row].tolist()))
+
+
+def _position(lat_lon: Sequence[float]) -> dict[str, str]:
+    """GPX allows no exponent, and no longitude of +180."""
+    lat, lon = (f"{degrees:.7f}" for degrees in lat_lon)
+    return {"lat": lat, "lon": f"-{lon}" if float(lon) == 180 else lon}

@@ -1,0 +1,88 @@
+"""The interactive map: one HTML file that holds the plan and loads Leaflet."""
+
+import html
+import json
+import re
+from importlib import resources
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from mctp._output.drawing import captions
+from mctp._output.drawing.scene import Scene, make_scene
+from mctp._output.itinerary import Visit, itineraries, role_name
+from mctp._plan import Plan
+from mctp._support.types import Floats
+
+# Places in x and y may have any scale, so the page gets them fitted into a square of this side.
+_PLANE_SIDE = 1000
+
+
+def write_html(plan: Plan, file: BinaryIO) -> None:
+    data = json.dumps(_page_data(make_scene(plan)), separators=(",", ":"), allow_nan=False)
+    fillings = {
+        "title": html.escape(captions.storable(captions.title(plan))),
+        "summary": html.escape(captions.plan_summary(plan)),
+        "data": data.replace("<", r"\u003c"),  # no name can close the script element
+    }
+    template = resources.files(__package__).joinpath("page.html").read_text("utf-8")
+    # In one pass, so that a name which looks like a placeholder is left alone.
+    file.write(re.sub(r"\{\{(\w+)\}\}", lambda match: fillings[match[1]], template).encode())
+
+
+def _page_data(scene: Scene) -> dict[str, Any]:
+    plan, places = scene.plan, scene.places
+    routes = zip(itineraries(plan), captions.route_summaries(plan), strict=True)
+    return {
+        "geographic": places.geographic,
+        "frame": _positions(scene, np.array([scene.low, scene.high])),
+        "base": places.base,
+        "places": {
+            "at": _positions(scene, scene.points),
+            "id": list(map(str, places.ids)),
+            "name": places.names,
+            "role": [role_name(places, row) for row in range(len(places.ids))],
+        },
+        "routes": [_route(scene, index, visits, summary) for index, (visits, summary) in enumerate(routes)],
+        "sites": [
+            [site, stop, float(f"{scene.disc_radii.get(site, 0) * _zoom(scene):.7g}")]
+            for site, stop in scene.watcher_of.items()
+        ],
+        "unvisited": scene.unvisited.tolist(),
+        "streets": [_positions(scene, street) for street in _chained(scene.streets)],
+        "skipped": list(map(str, plan.problem.skipped)),
+    }
+
+
+def _route(scene: Scene, index: int, visits: list[Visit], summary: str) -> dict[str, Any]:
+    style = scene.styles[index]
+    return {
+        "summary": summary,
+        "colour": style.colour,
+        "ink": style.ink,
+        "dashed": style.dashed,
+        "line": _positions(scene, scene.lines[index]),
+        "driveways": _positions(scene, scene.driveways[index]),
+        "stops": [_stop(scene.plan, visit) for visit in visits[1:-1]],
+    }
+
+
+def _stop(plan: Plan, visit: Visit) -> list[int | str]:
+    return [visit.row, *(captions.length_text(plan.problem, length) for length in (visit.leg, visit.running))]
+
+
+def _chained(segments: Floats) -> list[Floats]:
+    """Segments that follow on from each other, as one line: half the bytes, and quicker to draw."""
+    breaks = np.flatnonzero((segments[1:, 0] != segments[:-1, 1]).any(axis=1)) + 1
+    return [np.concatenate([run[:1, 0], run[:, 1]]) for run in np.split(segments, breaks) if len(run)]
+
+
+def _zoom(scene: Scene) -> float:
+    return 1.0 if scene.places.geographic else _PLANE_SIDE / float(scene.size.max())
+
+
+def _positions(scene: Scene, points: Floats) -> Any:
+    """In Leaflet's order: up, then across."""
+    if scene.places.geographic:
+        return points[..., ::-1].round(6).tolist()
+    return ((points - scene.low) * _zoom(scene))[..., ::-1].round(3).tolist()

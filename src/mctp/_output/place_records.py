@@ -1,0 +1,57 @@
+"""Places as plain values, for the writers."""
+
+import json
+import math
+from collections.abc import Iterable, Iterator
+from typing import Any, BinaryIO
+
+from mctp._places import ROLE_WORDS, Places, Role
+from mctp._support.limits import limit_bytes
+
+_ENCODER = json.JSONEncoder(ensure_ascii=False, allow_nan=False, separators=(",", ":"))
+
+
+def plain_number(value: float) -> float | int | None:
+    """Whole numbers without `.0`, and None for a missing one."""
+    if not math.isfinite(value):
+        return None
+    return int(value) if value.is_integer() and abs(value) < 1e15 else value
+
+
+def place_columns(places: Places) -> dict[str, list[Any]]:
+    """The columns that have any value, with None in the empty cells."""
+    roles = places.roles.tolist()
+    columns: dict[str, list[Any]] = {
+        "id": list(places.ids),
+        "name": list(places.names or ()),
+        "role": [ROLE_WORDS[role] for role in roles],
+    }
+    if places.coordinates is not None:
+        for key, values in zip(places.coordinate_names, places.coordinates.T, strict=True):
+            columns[key] = list(map(plain_number, values.tolist()))
+    if places.radii is not None:
+        radii = zip(places.radii.tolist(), roles, strict=True)
+        columns["radius"] = [plain_number(radius) if role == Role.WATCHED else None for radius, role in radii]
+    return {key: cells for key, cells in columns.items() if any(cell is not None for cell in cells)}
+
+
+def place_records(places: Places) -> Iterator[dict[str, Any]]:
+    columns = place_columns(places)
+    for cells in zip(*columns.values(), strict=True):
+        yield {key: cell for key, cell in zip(columns, cells, strict=True) if cell is not None}
+
+
+def write_json(stream: BinaryIO, header: dict[str, Any], lists: dict[str, Iterable[Any]]) -> None:
+    """One object, with a line for each item of its long lists, so that it can be read and compared."""
+
+    def put(text: str) -> None:
+        stream.write(text.encode("utf-8", "backslashreplace"))  # a lone surrogate becomes its JSON escape
+
+    put(_ENCODER.encode(header).removesuffix("}"))
+    for key, items in lists.items():
+        put(f',\n"{key}":[')
+        for index, item in enumerate(items):
+            put((",\n" if index else "\n") + _ENCODER.encode(item))
+            limit_bytes(stream.tell())
+        put("]")
+    put("}\n")

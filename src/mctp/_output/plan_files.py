@@ -1,0 +1,67 @@
+"""Saving a plan; the file's extension picks the format."""
+
+import importlib
+from dataclasses import dataclass
+from typing import Literal
+
+from mctp._plan import Plan
+from mctp._problem import Problem, model_of
+from mctp._support.errors import InputError
+from mctp._support.extras import require
+from mctp._support.files import as_path, atomic_file, require_writable
+from mctp._support.types import PathLike
+
+
+@dataclass(frozen=True)
+class Format:
+    writer: str  # "module:function", imported on first use and called with (plan, binary file)
+    needs: Literal["coordinates", "lat and lon"] | None = None
+    extra: Literal["excel", "plot"] | None = None
+
+
+PLAN_FORMATS = {
+    ".json": Format("record:write_json"),
+    ".csv": Format("sheet:write_csv"),
+    ".xlsx": Format("workbook:write_xlsx", extra="excel"),
+    ".geojson": Format("geojson:write_geojson", needs="lat and lon"),
+    ".gpx": Format("gpx:write_gpx", needs="lat and lon"),
+    ".html": Format("page:write_html", needs="coordinates"),
+    ".png": Format("picture:write_png", needs="coordinates", extra="plot"),
+    ".svg": Format("picture:write_svg", needs="coordinates", extra="plot"),
+    ".pdf": Format("picture:write_pdf", needs="coordinates", extra="plot"),
+}
+_MODULE_OF_EXTRA = {"excel": "openpyxl", "plot": "matplotlib"}
+
+
+def check_plan_output(problem: Problem, path: PathLike) -> None:
+    """Raise now whatever would keep a plan of `problem` from being written to `path`."""
+    path = as_path(path)
+    require_writable(path)
+    extension = path.suffix.lower()
+    if extension not in PLAN_FORMATS:
+        raise InputError(f"cannot write {path}: the name of a plan must end in {', '.join(PLAN_FORMATS)}")
+    chosen = PLAN_FORMATS[extension]
+    if not _suits(chosen, problem):
+        usable = [other for other, candidate in PLAN_FORMATS.items() if _suits(candidate, problem)]
+        raise InputError(
+            f"cannot write {path}: {extension} needs places with {chosen.needs}; "
+            f"this problem can be written as {', '.join(usable)}"
+        )
+    if chosen.extra:
+        require(_MODULE_OF_EXTRA[chosen.extra], extra=chosen.extra, purpose=f"writing {extension}")
+
+
+def write_plan(plan: Plan, path: PathLike) -> None:
+    path = as_path(path)
+    check_plan_output(plan.problem, path)
+    module, function = PLAN_FORMATS[path.suffix.lower()].writer.split(":")
+    write = getattr(importlib.import_module(f"{__package__}.{module}"), function)
+    with atomic_file(path) as file:
+        write(plan, file)
+
+
+def _suits(candidate: Format, problem: Problem) -> bool:
+    places = model_of(problem).places
+    if candidate.needs is None:
+        return True
+    return places.coordinates is not None and (places.geographic or candidate.needs == "coordinates")

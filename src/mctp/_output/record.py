@@ -1,0 +1,58 @@
+"""The plan JSON."""
+
+import dataclasses
+import json
+from typing import Any, BinaryIO
+
+from mctp._plan import Plan
+from mctp._problem import model_of
+from mctp._support.version import __version__
+
+
+def plan_record(plan: Plan) -> dict[str, Any]:
+    """The content of the plan JSON, in JSON's own types."""
+    problem = plan.problem
+    return {
+        "format": "mctp-plan",
+        "version": 1,
+        "problem": problem.name,
+        "cost": plan.cost,
+        "status": plan.status,
+        "lower_bound": plan.lower_bound,
+        "spread": plan.spread,
+        "lengths": list(plan.lengths),
+        "routes": [list(route) for route in plan.routes],
+        # Not an object, whose keys would turn whole-number ids into text.
+        "covered_by": [{"site": site, "stop": stop} for site, stop in plan.covered_by.items()],
+        "skipped": list(problem.skipped),
+        "rules": dataclasses.asdict(model_of(problem).rules),
+        "radius": model_of(problem).places.radius,
+        "method": plan.method,
+        "seed": plan.seed,
+        "threads": plan.threads,
+        "iterations": plan.iterations,
+        "seconds": plan.seconds,
+        "stop_reason": plan.stop_reason,
+        "mctp_version": __version__,
+    }
+
+
+def write_json(plan: Plan, file: BinaryIO) -> None:
+    write_json_object(plan_record(plan), file)
+
+
+def write_json_object(record: dict[str, Any], file: BinaryIO) -> None:
+    """One line per key, and one per item of a list of lists or objects: easy to read and to diff."""
+    entries = []
+    for key, value in record.items():
+        if isinstance(value, list) and value and isinstance(value[0], list | dict):
+            text = "[\n  " + ",\n  ".join(map(_encode, value)) + "\n ]"
+        else:
+            text = _encode(value)
+        entries.append(f' "{key}": {text}')
+    # UTF-8 has no form for a lone surrogate, and its backslash form is valid JSON.
+    file.write(("{\n" + ",\n".join(entries) + "\n}\n").encode("utf-8", "backslashreplace"))
+
+
+def _encode(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False, allow_nan=False)

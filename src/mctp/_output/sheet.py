@@ -1,0 +1,57 @@
+"""The route sheet's table, and its CSV form."""
+
+from collections.abc import Iterator, Sequence
+from itertools import chain
+from typing import BinaryIO, TypeAlias
+
+from mctp._output.drawing.captions import given_name, in_metres, name_or_id, storable
+from mctp._output.itinerary import itineraries, role_name
+from mctp._plan import Plan
+from mctp._problem import Problem, model_of
+from mctp._support.spreadsheets import csv_bytes, csv_text
+
+Cell: TypeAlias = str | int | float
+
+# Not a comma or a semicolon, at which some spreadsheet would split the cell.
+_BETWEEN_SITES = " | "
+
+
+def with_unit(problem: Problem, column: str) -> str:
+    return f"{column}_m" if in_metres(problem) else column
+
+
+def rounded(problem: Problem, length: float) -> float:
+    return round(length, 1) if in_metres(problem) else float(f"{length:.12g}")
+
+
+def sheet_header(problem: Problem) -> list[str]:
+    places = model_of(problem).places
+    position = [] if places.coordinates is None else ["lat", "lon"] if places.geographic else ["x", "y"]
+    distances = [with_unit(problem, "leg"), with_unit(problem, "running")]
+    return ["route", "stop", "id", "name", "role", *position, *distances, "watched_ids", "watched_names"]
+
+
+def sheet_routes(plan: Plan) -> Iterator[list[list[Cell]]]:
+    """The rows of each route."""
+    problem, places = plan.problem, model_of(plan.problem).places
+    for visits in itineraries(plan):
+        yield [
+            [
+                visit.route,
+                visit.stop,
+                str(places.ids[visit.row]),
+                given_name(places, visit.row) or "",
+                role_name(places, visit.row),
+                *([] if places.coordinates is None else places.coordinates[visit.row].tolist()),
+                rounded(problem, visit.leg),
+                rounded(problem, visit.running),
+                _BETWEEN_SITES.join(str(places.ids[site]) for site in visit.sites),
+                _BETWEEN_SITES.join(name_or_id(places, site) for site in visit.sites) if places.names else "",
+            ]
+            for visit in visits
+        ]
+
+
+def write_csv(plan: Plan, file: BinaryIO) -> None:
+    rows: list[Sequence[Cell]] = [sheet_header(plan.problem), *chain.from_iterable(sheet_routes(plan))]
+    file.write(csv_bytes(storable(csv_text(rows))))

@@ -1,0 +1,1 @@
+"""From a problem to a plan, or to a bound on its cost."""

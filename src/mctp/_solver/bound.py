@@ -1,0 +1,41 @@
+"""`lower_bound`: a cost that no plan can beat."""
+
+import math
+import time
+
+from mctp._problem import Problem, as_problem
+from mctp._solver.feasibility import refuse_if_infeasible
+from mctp._solver.flat import flatten
+from mctp._solver.run import Run
+from mctp._support.arguments import finite_amount
+from mctp._support.extras import require
+
+_DEFAULT_SECONDS = 10.0
+_MOST_NODES_IN_PROGRAM = 2000
+_SEARCH_SHARE_OF_TIME = 0.05
+
+
+def lower_bound(problem: Problem, *, time_limit: float | None = None) -> float:
+    """Return a number that no feasible plan's cost is below. Needs the `exact` extra.
+
+    The bound rises for `time_limit` seconds, 10 by default, or until it meets the cost of a plan.
+    Raises `InfeasibleError` if it proves that there is no plan.
+    """
+    started = time.perf_counter()
+    from mctp._solver.exact.proof import no_plan_exists, prove, search_for_start
+    from mctp._solver.exact.quick_bound import quick_bound
+
+    seconds = _DEFAULT_SECONDS if time_limit is None else finite_amount(time_limit, "time_limit")
+    flat = flatten(as_problem(problem))
+    require("highspy", extra="exact", purpose="lower_bound")
+    refuse_if_infeasible(flat)
+    if flat.needs_no_route:
+        return 0.0
+    run = Run(flat=flat.without_implied_sites(), method="exact", started=started, time_limit=seconds)
+    run.lower_bound = quick_bound(run.flat)
+    if run.lower_bound == math.inf:
+        raise no_plan_exists(run)
+    if run.flat.size <= _MOST_NODES_IN_PROGRAM and not run.should_stop():
+        search_for_start(run, _SEARCH_SHARE_OF_TIME)
+        prove(run)
+    return float(run.lower_bound)

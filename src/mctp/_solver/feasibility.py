@@ -1,0 +1,112 @@
+"""What counting, coverage and reach show to be infeasible, with the cause and a remedy."""
+
+import dataclasses
+
+import numpy as np
+
+from mctp._places import Places
+from mctp._rules import Rules
+from mctp._solver.flat import FlatProblem
+from mctp._solver.reach import refuse_if_out_of_reach
+from mctp._support.errors import InfeasibleError, counted
+
+# Each explanation scans all places, so past this many the sites are only named.
+_MOST_EXPLAINED = 200
+
+
+def refuse_if_infeasible(flat: FlatProblem) -> None:
+    _refuse_uncovered_sites(flat.model.places)
+    if not flat.needs_no_route:
+        _refuse_stop_counts(flat)
+        refuse_if_out_of_reach(flat)
+
+
+def _refuse_uncovered_sites(places: Places) -> None:
+    bare = np.flatnonzero(places.coverage.coverer_counts() == 0)
+    if len(bare):
+        lines = [
+            _why_uncovered(places, site) for site in places.coverage.sites[bare[:_MOST_EXPLAINED]].tolist()
+        ]
+        lines += [places.label(site) for site in places.coverage.sites[bare[_MOST_EXPLAINED:]].tolist()]
+        raise InfeasibleError(
+            f"no place covers {counted(len(bare), 'watched site')}; widen the radius, add a place nearby, "
+            "or leave them out (--skip-uncovered, or skip_uncovered=True in mctp.read):\n  "
+            + "\n  ".join(lines)
+        )
+
+
+def _why_uncovered(places: Places, site: int) -> str:
+    from decimal import ROUND_CEILING, Context
+
+    if site in places.covered_by:
+        return f"{places.label(site)}: its list of covering places is empty"
+    distances = places.sight(places.visitable, site)
+    nearest = int(distances.argmin())
+    enough = Context(prec=5, rounding=ROUND_CEILING).create_decimal_from_float(float(distances[nearest]))
+    return (
+        f"{places.label(site)}: the nearest place is {places.label(places.visitable[nearest])}; "
+        f"a radius of {float(enough):g} would do"
+    )
+
+
+def _refuse_stop_counts(flat: FlatProblem) -> None:
+    rules = flat.model.rules
+    fewest, most = _stop_count_range(flat)
+    # The cheap range settles nearly every problem; only a tight one is worth a closer count.
+    if not rules.padding and most < 20 * (rules.vehicles or 1) * rules.min_stops:
+        most = _stop_count_range(flat.without_implied_sites())[1]
+    if _can_divide(rules, fewest, most):
+        return
+    vehicles = rules.vehicles or 1
+    fleet = counted(vehicles, "vehicle") if rules.vehicles else "a route"
+    if vehicles * rules.min_stops > most:
+        remedies = ["use fewer vehicles"] if vehicles > 1 else []
+        remedies += ["lower min_stops"] if rules.min_stops > 1 else []
+        limit = "there can be" if rules.padding else "the required places and watched sites call for"
+        raise InfeasibleError(
+            f"{fleet} must have at least {counted(vehicles * rules.min_stops, 'stop')}, but "
+            f"{limit} at most {most:,}; {', or '.join([*remedies, _more_stops(flat)])}"
+        )
+    if rules.vehicles and rules.max_stops and fewest > vehicles * rules.max_stops:
+        raise InfeasibleError(
+            f"at least {counted(fewest, 'stop')} must be made, but {fleet} with max_stops "
+            f"{rules.max_stops} can make only {vehicles * rules.max_stops:,}; "
+            f"use at least {-(-fewest // rules.max_stops)} vehicles, "
+            f"or raise max_stops to {-(-fewest // vehicles)}"
+        )
+    stops = counted(fewest, "stop") if fewest == most else f"from {fewest:,} to {most:,} stops"
+    if _can_divide(dataclasses.replace(rules, balance=1), fewest, most):
+        among = fleet if rules.vehicles else "routes of an allowed size"
+        raise InfeasibleError(
+            f"{stops} cannot be shared equally among {among}, as balance 0 demands; "
+            f"set balance to 1, or {_more_stops(flat)}"
+        )
+    raise InfeasibleError(
+        f"{stops} cannot be divided into routes of {rules.min_stops} to {rules.max_stops} stops; "
+        f"lower min_stops, or raise max_stops, or {_more_stops(flat)}"
+    )
+
+
+def _more_stops(flat: FlatProblem) -> str:
+    if flat.problem.padding or not flat.problem.optional:
+        return "add places to visit"
+    return "allow padding (--padding), which lets a route visit places that no watched site needs"
+
+
+def _stop_count_range(flat: FlatProblem) -> tuple[int, int]:
+    site_count, optional_count = len(flat.site_rows), flat.size - 1 - flat.required_count
+    widest_cover = int(np.bincount(flat.pair_node, minlength=1).max())
+    fewest = -(-site_count // max(widest_cover, 1))
+    # Without padding, each optional stop has a site of its own.
+    most = optional_count if flat.problem.padding else min(optional_count, site_count)
+    return flat.required_count + fewest, flat.required_count + most
+
+
+def _can_divide(rules: Rules, fewest: int, most: int) -> bool:
+    """Whether some number of stops in the range divides into routes that keep the rules on counts."""
+    routes = np.array([rules.vehicles]) if rules.vehicles else np.arange(1, most + 1)
+    longest = rules.max_stops or most
+    if rules.balance == 0:
+        sizes = np.maximum(-(-fewest // routes), rules.min_stops), np.minimum(most // routes, longest)
+        return bool(np.any(sizes[0] <= sizes[1]))
+    return bool(np.any(np.maximum(routes * rules.min_stops, fewest) <= np.minimum(routes * longest, most)))

@@ -1,0 +1,168 @@
+"""A problem as the flat arrays that the core works on, after the safe reductions."""
+
+import dataclasses
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mctp._core.implied import implied_sites
+from mctp._core.instance import Instance
+from mctp._model import Model
+from mctp._places import Role
+from mctp._problem import Problem, model_of
+from mctp._rules import LENGTH_TOLERANCE
+from mctp._support.geometry import local_plane, on_sphere
+from mctp._support.types import Floats, Id, Ints, NodeRoutes
+
+
+@dataclass(frozen=True, eq=False)
+class FlatProblem:
+    """Node 0 is the base, nodes 1 to `required_count` must be visited, and the rest are optional.
+
+    Only the sites that need a choice remain, and only optional nodes cover them.
+    """
+
+    problem: Problem
+    node_rows: Ints
+    required_count: int
+    site_rows: Ints
+    pair_site: Ints  # with `pair_node`: who covers what, sorted by site
+    pair_node: Ints
+    is_reduced: bool = False  # implied sites have been dropped
+
+    @property
+    def size(self) -> int:
+        return len(self.node_rows)
+
+    @property
+    def needs_no_route(self) -> bool:
+        return self.problem.vehicles is None and self.required_count == 0 and len(self.site_rows) == 0
+
+    @property
+    def model(self) -> Model:
+        return model_of(self.problem)
+
+    @cached_property
+    def instance(self) -> Instance:
+        travel, rules = self.model.travel, self.model.rules
+        return Instance(
+            metric=travel.metric,
+            matrix=None if travel.is_straight else travel.table(self.node_rows),
+            points=self.points if travel.is_straight else None,
+            required_count=self.required_count,
+            site_count=len(self.site_rows),
+            pair_site=self.pair_site,
+            pair_node=self.pair_node,
+            vehicles=rules.vehicles or 0,
+            balance=self.size if rules.balance is None else min(rules.balance, self.size),
+            min_stops=rules.min_stops,
+            max_stops=min(rules.max_stops or self.size, self.size),
+            max_length=np.inf if rules.max_length is None else rules.max_length * (1 + LENGTH_TOLERANCE / 2),
+            padding=rules.padding,
+        )
+
+    @cached_property
+    def points(self) -> Floats:
+        """The nodes in three dimensions, where nearer in a straight line is nearer by the metric."""
+        places = self.model.places
+        assert places.coordinates is not None
+        coordinates = places.coordinates[self.node_rows]
+        return on_sphere(coordinates) if places.geographic else np.pad(coordinates, ((0, 0), (0, 1)))
+
+    def offsets_from_base(self, rows: Ints) -> Floats | None:
+        """(east, north) of the given rows as seen from the base; None if the problem has no coordinates."""
+        places = self.model.places
+        if places.coordinates is None:
+            return None
+        points, base = places.coordinates[rows], places.coordinates[places.base]
+        return local_plane(points, base) if places.geographic else points - base
+
+    def id_routes(self, routes: NodeRoutes) -> tuple[tuple[Id, ...], ...]:
+        ids = self.problem.ids
+        return tuple(tuple(ids[row] for row in self.node_rows[route].tolist()) for route in routes)
+
+    def node_routes(self, routes: Iterable[Iterable[Id]]) -> NodeRoutes:
+        """The routes without the ids that are unknown, repeated or no use as a stop."""
+        ids = self.problem.ids
+        unused = {ids[row]: node for node, row in enumerate(self.node_rows.tolist()) if node}
+        return [[unused.pop(stop) for stop in route if stop in unused] for route in routes]
+
+    def renumbered(self, order: Ints) -> "FlatProblem":
+        """The same problem with the required nodes, and the optional ones, numbered in the given order."""
+        kinds = np.searchsorted([0, self.required_count], order)
+        old_nodes = order[np.argsort(kinds, kind="stable")]
+        pair_node = np.argsort(old_nodes).astype(np.int32)[self.pair_node]
+        pair_node = pair_node[np.lexsort((pair_node, self.pair_site))]
+        return dataclasses.replace(self, node_rows=self.node_rows[old_nodes], pair_node=pair_node)
+
+    def without_implied_sites(self) -> "FlatProblem":
+        """Drop each site whose coverers include all those of another. Nodes may be dropped and renumbered.
+
+        This goes beyond the paper. The feasible plans stay the same: whatever covers the other site covers
+        this one, and a stop that alone covers this one alone covers the other too, so it is no padding.
+        """
+        return self._less_implied_sites or self
+
+    @cached_property
+    def _less_implied_sites(self) -> "FlatProblem | None":
+        if self.is_reduced:
+            return None
+        kept = ~implied_sites(self.pair_site, self.pair_node, len(self.site_rows), self.size)
+        if kept.all():
+            return None
+        pairs = kept[self.pair_site]
+        required = self.node_rows[1 : self.required_count + 1]
+        sites, rows = self.pair_site[pairs], self.node_rows[self.pair_node[pairs]]
+        smaller = _numbered(self.problem, required, self.site_rows, kept, sites, rows)
+        return dataclasses.replace(smaller, is_reduced=True)
+
+
+def flatten(problem: Problem) -> FlatProblem:
+    """Apply the paper's reductions, none of which changes the set of feasible plans."""
+    places = model_of(problem).places
+    _require_headroom(len(places.ids))
+    coverage = places.coverage
+    certain = places.roles <= Role.REQUIRED
+    # A site's only coverer must be visited, and is never padding.
+    certain[coverage.pair_place[coverage.coverer_counts()[coverage.pair_site] == 1]] = True
+    still_open = np.ones(len(coverage.sites), dtype=bool)
+    still_open[coverage.pair_site[certain[coverage.pair_place]]] = False
+    certain[places.base] = False
+    pairs = still_open[coverage.pair_site]
+    required = np.flatnonzero(certain).astype(np.int32)
+    return _numbered(
+        problem, required, coverage.sites, still_open, coverage.pair_site[pairs], coverage.pair_place[pairs]
+    )
+
+
+def _require_headroom(place_count: int) -> None:
+    """Raise MemoryError now if the set-up might run out of address space. No page is touched.
+
+    NumPy can crash, or index with garbage, if one of its small internal buffers is the allocation that fails.
+    """
+    np.empty(96 * 2**20 + 1024 * place_count, dtype=np.uint8)
+
+
+def _numbered(
+    problem: Problem,
+    required: Ints,
+    site_rows: Ints,
+    kept: NDArray[np.bool_],
+    pair_site: Ints,
+    pair_row: Ints,
+) -> FlatProblem:
+    places = model_of(problem).places
+    # A place that covers nothing can still fill a short route, but only where padding is allowed.
+    useful = places.roles == Role.OPTIONAL if problem.padding else np.zeros(len(places.ids), dtype=bool)
+    useful[pair_row] = True
+    useful[required] = False
+    node_rows = np.concatenate([[places.base], required, np.flatnonzero(useful)]).astype(np.int32)
+    node_of_row = np.zeros(len(places.ids), dtype=np.int32)
+    node_of_row[node_rows] = np.arange(len(node_rows))
+    site_number = (np.cumsum(kept) - 1).astype(np.int32)
+    return FlatProblem(
+        problem, node_rows, len(required), site_rows[kept], site_number[pair_site], node_of_row[pair_row]
+    )

@@ -1,0 +1,103 @@
+"""The default search: build first plans, race them, then evolve a pool or cool the winner."""
+
+import contextlib
+import math
+from functools import partial
+
+import numpy as np
+
+from mctp._solver.flat import FlatProblem
+from mctp._solver.run import Run
+from mctp._solver.search import tuning
+from mctp._solver.search.budget import Budget, default_iterations
+from mctp._solver.search.construct import first_tours
+from mctp._solver.search.cool import cool
+from mctp._solver.search.crew import Candidate, Crew, Job, Stopped
+from mctp._solver.search.evolve import evolve, job_length
+from mctp._solver.search.neighbours import nearest_nodes, spatial_order
+from mctp._solver.search.tours import EMPTY_TOUR, joined, typical_leg
+from mctp._support.types import Ints
+
+
+def prepare(flat: FlatProblem) -> FlatProblem:
+    """A smaller form of the problem, numbered so that near nodes share cache lines."""
+    flat = flat.without_implied_sites()
+    return flat.renumbered(spatial_order(flat)) if flat.size >= tuning.LEAST_NODES_TO_RENUMBER else flat
+
+
+def solve(run: Run) -> None:
+    neighbours = nearest_nodes(run.flat, run.should_stop)
+    if neighbours is None:
+        return
+    with (
+        contextlib.closing(Crew(run, neighbours, spatial_order(run.flat))) as crew,
+        contextlib.suppress(Stopped),
+    ):
+        first = _first_plans(crew, neighbours)
+        stop_count = int(np.count_nonzero(first[0].tour))
+        iterations = run.iteration_limit
+        if iterations is None and run.time_limit is None:
+            iterations = default_iterations(stop_count, run.threads)
+            _improve(crew, Budget(run, iterations), first, stop_count)
+            # The caller set no limit, so a hard problem gets a second, longer try before it is given up.
+            longer = min(tuning.SECOND_TRY_FACTOR * iterations, tuning.MOST_SECOND_TRY_ITERATIONS)
+            iterations = longer if run.best_routes is None else 0
+        _improve(crew, Budget(run, iterations), first, stop_count)
+        if run.best_cost > 0:
+            run.stop_reason = "iterations" if run.seconds_left > 0 else "time_limit"
+
+
+def _first_plans(crew: Crew, neighbours: Ints) -> list[Candidate]:
+    """The caller's start, if there is one, and then the constructions."""
+    run = crew.run
+    crew.scale = typical_leg(crew.instance, np.arange(crew.instance.size, dtype=np.int32)) or 1.0
+    plans = []
+    if run.start is not None:
+        # If there are too many routes, the last ones are dissolved.
+        routes = sorted(run.flat.node_routes(run.start), key=len, reverse=True)
+        plans.append(crew.completed(joined(route for route in routes if route)))
+    rough = plans[0] if plans else crew.completed(EMPTY_TOUR)
+    stops = rough.tour[rough.tour > 0]
+    if len(stops):
+        plans += [crew.completed(tour) for tour in first_tours(run.flat, neighbours, stops)]
+    plans = plans or [rough]
+    crew.scale = typical_leg(crew.instance, min(plans, key=lambda plan: plan.rank).tour) or crew.scale
+    return plans
+
+
+def _improve(crew: Crew, budget: Budget, first: list[Candidate], stop_count: int) -> None:
+    if budget.spent >= 1 or crew.run.best_cost == 0:
+        return
+    length = job_length(stop_count)
+    firm = crew.instance.vehicles == 0 and crew.instance.balance >= crew.instance.max_stops
+    raced = _race(
+        crew,
+        budget,
+        first,
+        min(length, tuning.RACE_ITERATIONS_PER_STOP * stop_count + tuning.RACE_ITERATIONS),
+    )
+    effort = budget.likely_iterations_left(crew.iterations_per_second * crew.run.threads)
+    winner = min(raced, key=lambda plan: plan.rank)
+    leg = typical_leg(crew.instance, winner.tour)
+    if winner.feasible and 0 < leg < crew.scale / tuning.RESCALING_RATIO:  # the first plans were far off
+        crew.scale = leg
+    if effort >= length * (
+        tuning.LEAST_JOBS_TO_EVOLVE if winner.feasible else tuning.LEAST_JOBS_WITHOUT_A_PLAN
+    ):
+        evolve(crew, budget, raced, length, effort / length)
+        return
+    per_stop = effort / max(stop_count, 1)
+    hot = min(max(tuning.HOT_PER_ROOT_EFFORT * math.sqrt(per_stop), tuning.LEAST_HOT), tuning.MOST_HOT)
+    if crew.run.start is not None and winner is raced[0]:
+        hot = min(hot, tuning.START_HOT)
+    whole = Job(tour=winner.tour, hot=hot, cold=tuning.COLD, firm=firm)
+    cool(crew, budget, whole, rounds=int(min(max(per_stop / tuning.EFFORT_PER_ROUND, 1), tuning.MOST_ROUNDS)))
+
+
+def _race(crew: Crew, budget: Budget, first: list[Candidate], most_iterations: int) -> list[Candidate]:
+    """Cool each plan briefly: that tells their worth far better than their first cost does."""
+    iterations, seconds = budget.part(tuning.RACE_SHARE * len(first), len(first))
+    iterations = min(iterations, most_iterations)
+    brief = partial(Job, hot=tuning.RACE_HOT, cold=tuning.RACE_COLD, iterations=iterations, seconds=seconds)
+    jobs = [brief(tour=plan.tour, firm=plan.feasible) for plan in first]
+    return [outcome.best for outcome in crew.work(jobs)]

@@ -1,0 +1,119 @@
+"""For a generous budget: a pool of plans, each from a short anneal, that are crossed and annealed again."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mctp._solver.search import tuning
+from mctp._solver.search.budget import UNLIMITED, Budget
+from mctp._solver.search.crew import Candidate, Crew, Job
+from mctp._solver.search.tours import EMPTY_TOUR, joined, split
+from mctp._support.types import Ints
+
+
+def job_length(stop_count: int) -> int:
+    """The iterations in which an anneal gets to a good plan, if not to the best."""
+    return (
+        tuning.JOB_LEAST_ITERATIONS + stop_count * (tuning.JOB_EXTRA_STOPS + stop_count) // tuning.JOB_DIVISOR
+    )
+
+
+def evolve(crew: Crew, budget: Budget, first: list[Candidate], length: int, job_count: float) -> None:
+    """Fill the pool in the first part of the budget, then shrink it to its best member."""
+    largest = min(job_count * tuning.FILLING_SHARE, tuning.LARGEST_POOL)
+    pool, stop_weight = list(first), tuning.SOFT
+    while (spent := budget.spent) < 1 and crew.run.best_cost > 0:
+        size = max(
+            1, round(largest * min(1, (1 - spent) / (1 - tuning.FILLING_SHARE)) ** tuning.SHRINKING_POWER)
+        )
+        pool = _distinct(pool)[:size]
+        count = min(crew.run.threads, budget.iterations_left)
+        parents = [_parent(crew, pool) if len(pool) + k >= size else None for k in range(count)]
+        iterations, seconds = min(length, budget.iterations_left // count), budget.seconds_left
+        if count > 1 and iterations == length and budget.iterations_left == UNLIMITED:
+            # Jobs of equal time leave no thread waiting for another.
+            iterations, seconds = UNLIMITED, length / crew.iterations_per_second
+        jobs = [_job(crew, pool, first, parent, spent, iterations, seconds) for parent in parents]
+        outcomes = crew.work([replace(job, stop_weight=stop_weight) for job in jobs])
+        for parent, outcome in zip(parents, outcomes, strict=True):
+            # An anneal may be too short to raise its weights far enough, so the next one starts higher.
+            factor = tuning.WEIGHT_FALL if outcome.best.feasible else tuning.WEIGHT_RISE
+            stop_weight = min(max(stop_weight * factor, tuning.SOFT), tuning.FIRM)
+            if parent is None:
+                pool.append(outcome.best)
+            elif outcome.best.rank < pool[parent].rank:
+                pool[parent] = outcome.best
+
+
+def _distinct(pool: list[Candidate]) -> list[Candidate]:
+    """The feasible members, best first, and one for each cost."""
+    ranked = sorted((member for member in pool if member.feasible), key=lambda member: member.cost)
+    return [
+        member for k, member in enumerate(ranked) if k == 0 or member.cost > ranked[k - 1].cost * (1 + 1e-9)
+    ]
+
+
+def _parent(crew: Crew, pool: list[Candidate]) -> int | None:
+    return int(len(pool) * min(crew.rng.random(), crew.rng.random())) if pool else None
+
+
+def _job(
+    crew: Crew,
+    pool: list[Candidate],
+    first: list[Candidate],
+    parent: int | None,
+    spent: float,
+    iterations: int,
+    seconds: float,
+) -> Job:
+    rng = crew.rng
+    if parent is None:
+        tour = (
+            EMPTY_TOUR if rng.random() < tuning.FROM_NOTHING_CHANCE else first[rng.integers(len(first))].tour
+        )
+        hot = tuning.NEW_MEMBER_HOT
+    elif len(pool) > 1 and rng.random() < tuning.CROSSING_CHANCE:
+        donor = pool[(parent + rng.integers(1, len(pool))) % len(pool)]
+        tour, hot = crossed(donor.tour, pool[parent].tour, rng), tuning.CROSSING_HOT
+    else:
+        tour, hot = pool[parent].tour, tuning.REHEAT * tuning.REHEAT_RANGE ** rng.uniform(-1, 1)
+    return Job(
+        tour=tour,
+        hot=hot,
+        cold=tuning.JOB_COLD * (1 - tuning.JOB_COLD_FALL * spent),
+        iterations=iterations,
+        seconds=seconds,
+        firm=crew.instance.vehicles == 0 and rng.random() < tuning.FIRM_CHANCE,
+        window_shift=_window_shift(rng),
+    )
+
+
+def _window_shift(rng: np.random.Generator) -> int:
+    """The best plan may have longer routes throughout, which an anneal seldom gets to by itself."""
+    if rng.random() < tuning.UNSHIFTED_CHANCE:
+        return 0
+    return (
+        -1 if rng.random() < tuning.LOWER_WINDOW_CHANCE else int(rng.geometric(tuning.WINDOW_RISE_END_CHANCE))
+    )
+
+
+def crossed(donor: Ints, receiver: Ints, rng: np.random.Generator) -> Ints:
+    """The receiver, with some neighbouring routes of the donor in the place of those most like them.
+
+    The donor's routes come first, so that they keep a stop that is listed twice.
+    """
+    given, own = ([route for route in split(tour) if len(route)] for tour in (donor, receiver))
+    if min(len(given), len(own)) < 2:
+        return receiver
+    own_route = np.full(max(donor.max(), receiver.max()) + 1, len(own))
+    for index, route in enumerate(own):
+        own_route[route] = index
+    shared = np.array([np.bincount(own_route[route], minlength=len(own) + 1)[:-1] for route in given])
+    count = rng.integers(1, min(len(given), len(own), 2 * tuning.MOST_CROSSED_ROUTES) // 2 + 1)
+    chosen = [int(rng.integers(len(given)))]
+    while len(chosen) < count:
+        kinship = shared @ shared[chosen].sum(axis=0) + rng.random(len(given))
+        kinship[chosen] = -1
+        chosen.append(int(kinship.argmax()))
+    kept = np.argsort(shared[chosen].sum(axis=0), kind="stable")[:-count]
+    return joined([given[index] for index in chosen] + [own[index] for index in kept])

@@ -1,0 +1,74 @@
+"""Each node's nearest nodes, and an order of the nodes that keeps near ones together."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from mctp._core.search.anneal import NEIGHBOUR_STRIDE
+from mctp._solver.flat import FlatProblem
+from mctp._solver.search import tuning
+from mctp._support.types import Floats, Ints
+
+_CELLS_PER_STEP = 200_000  # about 30 ms of work, between which the solve can be stopped
+_INDEX_BITS = np.uint64(0xFFFFF)
+
+
+def nearest_nodes(flat: FlatProblem, should_stop: Callable[[], bool]) -> Ints | None:
+    """A row per node, nearest first, without the node itself or the base. None if told to stop."""
+    table = flat.instance.table
+    width = min(flat.size - 1, _row_width(flat))
+    rows = np.zeros((flat.size, max(1, -(-width // NEIGHBOUR_STRIDE)) * NEIGHBOUR_STRIDE), dtype=np.int32)
+    nearest = _by_tree(flat.points, width) if table is None else _by_table(table, width)
+    step = max(1, _CELLS_PER_STEP // (width if table is None else flat.size // 4 + 1))
+    for first in range(0, flat.size, step):
+        if first and should_stop():
+            return None
+        nodes = np.arange(first, min(first + step, flat.size), dtype=np.int32)
+        found = nearest(nodes)
+        rows[nodes, :width] = np.where(found == nodes[:, None], 0, found)
+    return rows
+
+
+def _row_width(flat: FlatProblem) -> int:
+    """Wide enough to hold a few dozen stops, though most optional nodes are not visited."""
+    likely_stops = flat.required_count + len(flat.site_rows) // 2 + 1
+    widest = tuning.WIDEST_ROW if flat.size < tuning.MANY_NODES else tuning.WIDEST_ROW_AT_SIZE
+    return int(np.clip(tuning.STOPS_IN_A_ROW * flat.size / likely_stops, tuning.NARROWEST_ROW, widest))
+
+
+def _by_table(table: Floats, width: int) -> Callable[[Ints], Ints]:
+    def nearest(nodes: Ints) -> Ints:
+        closeness = np.minimum(table[nodes], table[:, nodes].T) + 0.0  # adding 0 turns -0 into 0
+        closeness[:, 0] = closeness[np.arange(len(nodes)), nodes] = np.inf
+        # With the node's number in the low bits no two keys tie, so every sort gives the same order.
+        keys = closeness.view(np.uint64) & ~_INDEX_BITS | np.arange(len(table), dtype=np.uint64)
+        keys.partition(width, axis=1)
+        return np.asarray(np.sort(keys[:, :width], axis=1) & _INDEX_BITS, dtype=np.int32)
+
+    return nearest
+
+
+def _by_tree(points: Floats, width: int) -> Callable[[Ints], Ints]:
+    from scipy.spatial import KDTree
+
+    points = points if points[:, 2].any() else points[:, :2]
+    tree = KDTree(points, balanced_tree=False)
+
+    def nearest(nodes: Ints) -> Ints:
+        found = np.asarray(tree.query(points[nodes], width + 1)[1], dtype=np.int32)
+        # A node is its own nearest, unless a twin on the same spot came first.
+        return np.where(found[:, 1:] == nodes[:, None], found[:, :1], found[:, 1:])
+
+    return nearest
+
+
+def spatial_order(flat: FlatProblem) -> Ints:
+    """The nodes along a Z-order curve, or as they are if they have no coordinates."""
+    offsets = flat.offsets_from_base(flat.node_rows)
+    if offsets is None or flat.size < tuning.LEAST_NODES_TO_RENUMBER:
+        return np.arange(flat.size, dtype=np.int32)
+    offsets = offsets - offsets.min(axis=0)
+    cells = (offsets / (offsets.max() or 1) * 0xFFFF).astype(np.uint32)
+    for shift, mask in ((8, 0x00FF00FF), (4, 0x0F0F0F0F), (2, 0x33333333), (1, 0x55555555)):
+        cells = (cells | cells << shift) & mask
+    return np.argsort(cells[:, 0] | cells[:, 1] << 1, kind="stable").astype(np.int32)

@@ -1,0 +1,81 @@
+"""The tuned numbers of the search around the anneals. Those of one anneal are in _core/search/tuning.pxd.
+
+Temperatures and weights are in legs: the typical distance from stop to stop.
+"""
+
+# The effort when the caller sets no limit: LEAST + stops cubed / PER_CUBE, within both caps.
+LEAST_ITERATIONS = 1000
+STOPS_CUBED_PER_ITERATION = 7
+TOWN_ITERATIONS = 200_000  # the first cap, plus so many per stop
+TOWN_ITERATIONS_PER_STOP = 400
+MOST_ITERATIONS = 5_000_000
+ITERATIONS_PER_THREAD = 20_000  # each further thread brings more effort only from this much on
+SECOND_TRY_FACTOR = 30  # times that effort, if it found no plan
+MOST_SECOND_TRY_ITERATIONS = 200_000
+
+# Neighbours
+LEAST_NODES_TO_RENUMBER = 200  # fewer fit in the cache in any order
+STOPS_IN_A_ROW = 32  # visited nodes that a row of neighbours should hold
+NARROWEST_ROW = 48
+WIDEST_ROW = 256
+WIDEST_ROW_AT_SIZE = 64  # from MANY_NODES on, to save memory
+MANY_NODES = 5000
+
+# The typical leg
+LEAST_LEGS_BETWEEN_STOPS = 5  # with fewer, the legs at the base count too
+FREAK_LEG = 100  # times the median, to which a longer leg is cut
+RESCALING_RATIO = 3  # a race's winner sets the scale anew if its legs are this many times shorter
+
+# First plans
+PAIRS_PER_STOP = 20  # near stops that savings may join a stop to
+FULL_PULL_STOPS = 30  # on longer routes the base counts for less in a saving, or they spiral around it
+LEAST_STOPS_FOR_ZONES = 30
+MOST_ZONES = 2000
+LEGS_ACROSS_A_ZONE = 4
+
+# What a stop outside the window costs at first
+SOFT = 2.0
+FIRM = 1e4
+
+# The race between the first plans
+RACE_SHARE = 0.02  # of the budget, per plan
+RACE_ITERATIONS = 100  # at most, plus so many per stop
+RACE_ITERATIONS_PER_STOP = 30
+RACE_HOT = 0.15
+RACE_COLD = 0.05
+
+# One long anneal
+HOT_PER_ROOT_EFFORT = 0.14  # times the root of the iterations per stop: what there is time to cool from
+LEAST_HOT = 0.1
+MOST_HOT = 2.0
+START_HOT = 0.2  # at most, to keep what is good in the caller's routes
+COLD = 0.055
+EFFORT_PER_ROUND = 10  # iterations per stop, after which threads draw their groups anew
+MOST_ROUNDS = 200
+LEAST_ROUTES_PER_THREAD = 3
+SHARED_PART = 0.97  # of the budget; one thread then mends the seams between the groups
+
+# Evolving a pool. A job has LEAST + stops x (EXTRA + stops) / DIVISOR iterations.
+JOB_LEAST_ITERATIONS = 55
+JOB_EXTRA_STOPS = 22
+JOB_DIVISOR = 5
+LEAST_JOBS_TO_EVOLVE = 20
+LEAST_JOBS_WITHOUT_A_PLAN = 2  # the same while there is no feasible plan
+FILLING_SHARE = 0.33  # of the budget, in which the pool is filled
+LARGEST_POOL = 40
+SHRINKING_POWER = 1.5  # above 1, the pool shrinks fast at first
+WEIGHT_RISE = 2  # on the next job's first weights, after a job without a feasible plan
+WEIGHT_FALL = 0.7  # and after one with
+FROM_NOTHING_CHANCE = 0.6  # that a new member starts from no routes, not from a first plan
+NEW_MEMBER_HOT = 2.2
+CROSSING_CHANCE = 0.22
+CROSSING_HOT = 0.3
+MOST_CROSSED_ROUTES = 20
+REHEAT = 0.4  # the temperature of a member that goes on alone
+REHEAT_RANGE = 3  # times or over this, at random
+JOB_COLD = 0.04
+JOB_COLD_FALL = 0.8  # the share of that which is gone by the end of the budget
+FIRM_CHANCE = 0.75  # that a free fleet's job keeps the stop counts throughout
+UNSHIFTED_CHANCE = 0.7  # that a job leaves the window on stop counts free
+LOWER_WINDOW_CHANCE = 0.25  # otherwise, that it holds the window one lower
+WINDOW_RISE_END_CHANCE = 0.55  # otherwise it is higher, by steps that each have this chance to be the last

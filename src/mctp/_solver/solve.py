@@ -1,0 +1,72 @@
+"""`solve`: from a problem, through a method, to a checked plan."""
+
+import importlib
+import time
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any
+
+from mctp._check import id_routes
+from mctp._plan import Plan
+from mctp._problem import Problem, as_problem
+from mctp._solver.feasibility import refuse_if_infeasible
+from mctp._solver.flat import flatten
+from mctp._solver.run import Progress, Run
+from mctp._support.arguments import finite_amount, whole_number
+from mctp._support.errors import InputError
+from mctp._support.types import Id
+
+PAPER_HEURISTICS = ("greedy", "sweep", "route-first", "sector", "balanced-sector")
+
+# Each method's module has `prepare(flat) -> FlatProblem` and `solve(run: Run)`, and is imported on first use.
+METHODS = {
+    "search": "mctp._solver.search.driver",
+    **dict.fromkeys((*PAPER_HEURISTICS, "paper", "empirical"), "mctp._solver.paper.driver"),
+    "exact": "mctp._solver.exact.driver",
+}
+MOST_THREADS = 256
+
+
+def solve(
+    problem: Problem,
+    *,
+    method: str = "search",
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    threads: int = 1,
+    start: Plan | Iterable[Iterable[Id]] | None = None,
+    callback: Callable[[Progress], object] | None = None,
+) -> Plan:
+    """Return a feasible plan, or raise `InfeasibleError` (proven) or `NoPlanFoundError` (not proven).
+
+    `time_limit` is in seconds and includes set-up. `start` is any earlier routes, even unfit ones.
+    `callback` gets a `Progress` about 20 times a second, and stops the solve by returning true.
+    """
+    started = time.perf_counter()
+    if not isinstance(method, str) or method not in METHODS:
+        raise InputError(f"method must be one of {', '.join(METHODS)}; not {method!r}")
+    if callback is not None and not callable(callback):
+        raise InputError(f"callback must be callable, not {callback!r}")
+    if start is not None and method not in ("search", "exact"):
+        raise InputError(
+            f"method {method!r} builds its routes from nothing; only search and exact take a start"
+        )
+    options: dict[str, Any] = {
+        "time_limit": None if time_limit is None else finite_amount(time_limit, "time_limit"),
+        "iteration_limit": None
+        if iterations is None
+        else whole_number(iterations, "iterations", least=0, most=2**62),
+        "seed": whole_number(seed, "seed", least=0, most=2**64 - 1),
+        "threads": whole_number(threads, "threads", least=1, most=MOST_THREADS),
+        "start": None if start is None else id_routes(start, "start"),
+    }
+    flat = flatten(as_problem(problem))
+    refuse_if_infeasible(flat)
+    new_run = partial(Run, method=method, started=started, callback=callback, **options)
+    if flat.needs_no_route:
+        return new_run(flat=flat, best_routes=[], best_cost=0.0, proven_optimal=True).plan()
+    module = importlib.import_module(METHODS[method])
+    run = new_run(flat=module.prepare(flat))
+    module.solve(run)
+    return run.plan()

@@ -1,0 +1,3 @@
+"""The versions of mctp's own JSON formats."""
+
+FORMAT_VERSION = 1

@@ -1,0 +1,124 @@
+"""Travel between places: how far it is, and by which path."""
+
+import dataclasses
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from mctp._places import LARGEST_NUMBER, Places
+from mctp._rules import Rules
+from mctp._support.arguments import frozen
+from mctp._support.errors import InputError
+from mctp._support.pickling import PickledByFields
+from mctp._support.types import Floats, Ints
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Travel(PickledByFields, ABC):
+    """The kinds are `Points`, `Matrix` and, in `mctp._streets`, `Streets`. They are addressed by row."""
+
+    places: Places
+
+    @property
+    def metric(self) -> str:
+        """As `Problem.metric` names it."""
+        return "matrix"
+
+    @property
+    def is_straight(self) -> bool:
+        """Whether a length follows from the two places' coordinates alone."""
+        return False
+
+    @property
+    def has_shortcuts(self) -> bool:
+        """Whether a detour may be shorter than the direct arc."""
+        return True
+
+    @property
+    def on_streets(self) -> bool:
+        return False
+
+    @property
+    def in_metres(self) -> bool:
+        """A matrix of the user's own has no known unit, even between latitudes and longitudes."""
+        return False
+
+    @abstractmethod
+    def lengths(self, origins: Any, targets: Any) -> Floats:
+        """Between two broadcastable arrays of rows that are not watched; inf is a missing arc."""
+
+    def table(self, rows: Ints) -> Floats:
+        """A new matrix of the lengths among these rows."""
+        return self.lengths(rows[:, None], rows[None, :])
+
+    def path(self, origin: int, target: int) -> Floats:
+        """Two or more points along the way, if the places have coordinates."""
+        assert self.places.coordinates is not None
+        return self.places.coordinates[[origin, target]]
+
+    def road_segments(self) -> Floats:
+        """Every straight piece of road once, as the coordinates of its two ends."""
+        return np.empty((0, 2, 2))
+
+    def serving(self, places: Places, rules: Rules) -> Self:
+        """The same travel under new roles, radii or rules. Only watched rows may have come or gone."""
+        return self if places is self.places else dataclasses.replace(self, places=places)
+
+    def portable(self, rules: Rules) -> "Travel":
+        """As a problem file can hold it, perhaps among fewer places."""
+        return self
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Points(Travel):
+    """In straight lines, measured as sight is."""
+
+    @property
+    def metric(self) -> str:
+        return self.places.sight_metric
+
+    @property
+    def is_straight(self) -> bool:
+        return True
+
+    @property
+    def has_shortcuts(self) -> bool:
+        return self.metric in ("rounded", "ceiling")
+
+    @property
+    def in_metres(self) -> bool:
+        return self.places.geographic
+
+    def lengths(self, origins: Any, targets: Any) -> Floats:
+        return self.places.sight(origins, targets)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Matrix(Travel):
+    distances: Floats  # over the rows that are not watched, in order
+
+    def __post_init__(self) -> None:
+        _check_matrix(frozen(self.distances), self.places, "distance")
+
+    def lengths(self, origins: Any, targets: Any) -> Floats:
+        index = self.places.visitable_index
+        return np.asarray(self.distances[index[origins], index[targets]])
+
+
+def _check_matrix(matrix: Floats, places: Places, noun: str) -> None:
+    count = len(places.visitable)
+    if matrix.shape != (count, count):
+        raise InputError(
+            f"{noun}s must be a {count} x {count} matrix, with a row for each place that is not "
+            f"watched; its shape is {matrix.shape}"
+        )
+    usable = (matrix >= 0) & ((matrix <= LARGEST_NUMBER) | np.isinf(matrix))
+    if not usable.all():
+        cell = np.unravel_index(usable.argmin(), usable.shape)
+        origin, target = (places.label(places.visitable[index]) for index in cell)
+        raise InputError(
+            f"the {noun} from {origin} to {target} is {matrix[cell]}; "
+            f"it must be from 0 to {LARGEST_NUMBER:g}, or inf for a missing arc"
+        )

@@ -1,9 +1,0 @@
-import pytest
-
-from tests.export.plans import street_plan as make_street_plan
-
-
-@pytest.fixture(scope="session")
-def street_plan(tmp_path_factory):
-    pytest.importorskip("osmium")
-    return make_street_plan(tmp_path_factory.mktemp("streets"))

@@ -1,0 +1,14 @@
+import re
+from pathlib import Path
+
+import mctp
+from mctp._input.plan_json import read_routes
+
+
+def test_the_examples_of_the_formats_page_open(saved):
+    page = (Path(__file__).parents[2] / "docs/formats.md").read_text("utf-8")
+    table, matrix, problem, plan = re.findall(r"```(?:csv|json)\n(.*?)```", page, re.DOTALL)
+    by_matrix = mctp.read(saved("p.csv", table), distances=saved("m.csv", matrix))
+    assert mctp.check(by_matrix, [["J4", "007"]]) == mctp.Report(1630, (140 + 700 + 790,), ())
+    routes, cost = read_routes(saved("plan.json", plan))
+    assert mctp.check(mctp.read(saved("p.json", problem)), routes) == mctp.Report(cost, (cost,), ())

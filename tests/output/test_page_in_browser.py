@@ -1,0 +1,143 @@
+import numpy as np
+import pytest
+
+import mctp
+from tests.output.browser import visit
+from tests.output.plans import AWKWARD_NAMES, BLOCK, awkward_plan, flat_plan, plan_of, town_plan
+
+HELPERS = """
+const drawn = kind => Object.values(map._layers).filter(layer => layer instanceof kind);
+const marks = () => texts("#map .mark").sort().join("");
+const colours = () => drawn(L.Polyline).map(line => line.options.color).filter(hex => hex.length == 7).sort();
+const popup = async target => { target.click(); await pause(); return texts(".leaflet-popup-content p"); };
+const markOf = name => all(".leaflet-marker-icon").find(icon => icon.title == name).firstChild;
+const switchOf = text => all("label").find(label => label.textContent == text);
+"""
+TOWN = """
+seen.start = [marks(), colours(), drawn(L.Circle).map(disc => disc.getRadius())];
+seen.tiles = all(".leaflet-tile").length;
+seen.credit = texts(".leaflet-control-attribution")[0];
+switchOf("Route 1").click();
+seen.withoutFirst = [marks(), colours()];
+byId("none").click();
+seen.none = [marks(), colours()];
+byId("all").click();
+seen.all = [marks(), colours()];
+switchOf("Coverage discs").click();
+switchOf("Background map").click();
+seen.switchedOff = [drawn(L.Circle).length, all(".leaflet-tile").length];
+seen.stopPopup = await popup(markOf("corner"));
+seen.sitePopup = await popup(markOf("Bank"));
+all(".route > button")[1].click();
+seen.onlySecond = colours();
+"""
+NAMES = """
+all("details").forEach(details => details.open = true);
+await pause();
+seen.listed = texts("li");
+seen.basePopup = await popup(all("#map .base")[0]);
+seen.stopPopup = await popup(all("li button")[1]);
+seen.headings = [document.title, texts("h1")[0]];
+seen.ran = "ran" in window || all("aside img, aside b, .leaflet-popup img").length > 0;
+"""
+SHAPE = """
+const boxOf = name => markOf(name).parentNode.getBoundingClientRect();
+const [base, school, corner] = ["Station", "Escola São João", "corner"].map(boxOf);
+seen.east = school.x - base.x;
+seen.north = school.y - corner.y;
+seen.tiles = all(".leaflet-tile").length;
+seen.arrows = [...new Set(all(".arrow").map(head => Math.round(parseFloat(head.style.rotate) * 57.3)))];
+"""
+STREETS = """
+const line = drawn(L.Polyline).find(one => one.options.color == "#0072b2" && one.options.weight > 2);
+seen.route = line.getLatLngs().map(at => [at.lat, at.lng]);
+"""
+CROWD = """
+seen.far = [all("#map .required").length, byId("hint").hidden];
+map.setZoom(map.getZoom() + 2, {animate: false});
+seen.near = [all("#map .required").length, byId("hint").hidden];
+"""
+
+
+def crowded_plan():
+    points = np.random.default_rng(1).random((1001, 2))
+    problem = mctp.Problem.from_points(points, required=range(1, 1001), vehicles=20)
+    return plan_of(problem, np.arange(1, 1001).reshape(20, 50).tolist())
+
+
+@pytest.fixture(scope="module")
+def seen(tmp_path_factory, street_plan):
+    visits = {
+        "town": (town_plan(), TOWN),
+        "names": (awkward_plan(), NAMES),
+        "tiny": (flat_plan(scale=1e-9), SHAPE),
+        "dateline": (town_plan(lon=179.997), SHAPE),
+        "streets": (street_plan, STREETS),
+        "crowd": (crowded_plan(), CROWD),
+    }
+    steps = {name: (plan, HELPERS + script) for name, (plan, script) in visits.items()}
+    results = visit(tmp_path_factory.mktemp("site"), steps)
+    assert {name: result["errors"] for name, result in results.items()} == {name: [] for name in visits}
+    return results
+
+
+def test_the_map_has_routes_numbered_stops_discs_and_credit(seen):
+    assert seen["town"]["start"] == ["112▲▲★", ["#0072b2", "#d55e00"], [60, 60]]
+    assert seen["town"]["tiles"] > 0
+    assert "© OpenStreetMap contributors" in seen["town"]["credit"]
+
+
+def test_a_switch_hides_a_route_with_its_stops_and_sites(seen):
+    town = seen["town"]
+    assert town["withoutFirst"] == ["1▲★", ["#d55e00"]]
+    assert town["none"] == ["▲★", []]
+    assert town["all"] == town["start"][:2]
+    assert town["onlySecond"] == ["#d55e00"]
+    assert town["switchedOff"] == [0, 0]
+
+
+def test_popups_tell_a_driver_what_to_do(seen):
+    assert seen["town"]["stopPopup"] == [
+        "corner",
+        "optional, id corner",
+        "Route 1, stop 2 of 2",
+        "Leg 445 m; 778 m so far",
+        "Next: Station",
+        "Watch: Bank",
+    ]
+    assert seen["town"]["sitePopup"] == ["Bank", "watched, id bank", "Watched from corner"]
+
+
+def test_names_stay_text(seen):
+    names = seen["names"]
+    assert not names["ran"]
+    assert names["listed"] == list(AWKWARD_NAMES[1:4])
+    assert names["basePopup"][::2] == [AWKWARD_NAMES[0], f"Watch: {AWKWARD_NAMES[5]}"]
+    assert names["stopPopup"][::5] == [AWKWARD_NAMES[2], f"Watch: {AWKWARD_NAMES[4]}"]
+    assert names["headings"] == [awkward_plan().problem.name] * 2
+
+
+@pytest.mark.parametrize("name", ["tiny", "dateline"])
+def test_the_triangle_keeps_its_shape_and_fills_the_view(seen, name):
+    assert seen[name]["east"] > 200
+    assert seen[name]["north"] / seen[name]["east"] == pytest.approx(40 / 30, rel=0.02)
+
+
+def test_arrows_point_the_way(seen):
+    # In degrees clockwise from east: east, north and down the slope; then west to route 2's stop.
+    assert seen["tiny"]["arrows"] == [0, -90, 127, 180]
+
+
+def test_x_and_y_get_no_tiles(seen):
+    assert seen["tiny"]["tiles"] == 0
+
+
+def test_a_route_follows_the_streets(seen):
+    assert seen["streets"]["route"] == [list(corner) for corner in BLOCK]
+
+
+def test_a_crowd_of_stops_is_numbered_once_zoomed_in(seen):
+    assert seen["crowd"]["far"] == [0, False]
+    count, hint_hidden = seen["crowd"]["near"]
+    assert 20 < count <= 500
+    assert hint_hidden
