@@ -151,7 +151,7 @@ class Modeller:
 
     def next_model(self, best: NodeRoutes) -> tuple[Model, list[int]]:
         """The model, and for each of its nodes the node of the problem."""
-        cover = self._cover(best)
+        cover = self.cover(best)
         # Both solvers reach a good first plan sooner when the cover is fixed.
         groups = [[node] for node in self.required]
         groups += self._groups(cover) if best else [[node] for node in cover]
@@ -186,7 +186,7 @@ class Modeller:
                 watchers -= self.covers[node]
         return kept
 
-    def _cover(self, best: NodeRoutes) -> list[int]:
+    def cover(self, best: NodeRoutes) -> list[int]:
         """The best cover less a few neighbouring stops, completed by least detour per site gained."""
         cover = [node for route in best for node in route if node > len(self.required)]
         if cover:

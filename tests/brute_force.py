@@ -2,7 +2,7 @@
 
 import math
 from functools import cache
-from itertools import combinations, permutations
+from itertools import combinations, pairwise, permutations, product
 
 import numpy as np
 
@@ -12,27 +12,62 @@ from mctp._problem import model_of
 
 def optimum(problem):
     """The least cost of a feasible plan, or None if there is none. Meant for up to 7 stops."""
+    best = best_values(problem)
+    return best and best[0]
+
+
+def best_values(problem):
+    """That cost, and the least total of the routes' lengths or durations that goes with it."""
     places = model_of(problem).places
-    rows = places.visitable.tolist()
-    leg = {(a, b): float(model_of(problem).travel.lengths(a, b)) for a in rows for b in rows}
     coverers = [set(places.coverage.coverers(site).tolist()) for site in range(len(problem.watched))]
-
-    @cache
-    def shortest(stops):
-        tours = ((problem.base, *order, problem.base) for order in permutations(stops))
-        length = min(sum(leg[tour[k], tour[k + 1]] for k in range(len(tour) - 1)) for tour in tours)
-        too_long = problem.max_length is not None and length > problem.max_length * (1 + 1e-9)
-        return math.inf if too_long else length
-
-    best = math.inf
+    best_route = cache(_route_judge(problem))
+    best = (math.inf, math.inf)
     for count in range(len(problem.optional) + 1):
         for chosen in combinations(problem.optional, count):
-            watchers = [site & {problem.base, *problem.required, *chosen} for site in coverers]
+            watchers = [site & {*problem.bases, *problem.required, *chosen} for site in coverers]
             if all(watchers) and (problem.padding or all({stop} in watchers for stop in chosen)):
                 for routes in _partitions((*problem.required, *chosen)):
                     if _counts_fit(problem, [len(route) for route in routes]):
-                        best = min(best, sum(shortest(route) for route in routes))
-    return None if best == math.inf else best
+                        for bases in _stationings(places, len(routes)):
+                            measures = list(map(best_route, bases, routes))
+                            cost = (
+                                max(measures, default=0) if problem.objective == "longest" else sum(measures)
+                            )
+                            best = min(best, (float(f"{cost:.12g}"), sum(measures)))
+    return None if best[0] == math.inf else best
+
+
+def _route_judge(problem):
+    """Gives the least length or duration in which a base's car can make these stops; inf if it cannot."""
+    model = model_of(problem)
+    pairs = list(product(model.places.visitable.tolist(), repeat=2))
+    length = {pair: float(model.travel.lengths(*pair)) for pair in pairs}
+    drive = {pair: float(model.driving_times(*pair)) if model.has_clock else 0.0 for pair in pairs}
+    opens, closes, stays = (times.tolist() for times in vars(model.hours).values())
+    start, end = problem.shift or (0, None)
+
+    def is_over(value, limit):
+        return value == math.inf or (limit is not None and value > limit * (1 + 1e-9))
+
+    def measure(base, order):
+        now, driven = start, 0.0
+        for leg in pairwise((base, *order, base)):
+            driven += length[leg]
+            now = max(now + drive[leg], opens[leg[1]])
+            if model.has_clock and is_over(now, closes[leg[1]]):
+                return math.inf
+            now += stays[leg[1]]
+        if is_over(driven, problem.max_length) or is_over(now, end):
+            return math.inf
+        return now - start if model.has_clock and problem.objective != "length" else driven
+
+    return lambda base, stops: min(measure(base, order) for order in permutations(stops))
+
+
+def _stationings(places, count):
+    for bases in product(places.bases, repeat=count):
+        if places.fleets is None or all(bases.count(base) == places.fleets[base] for base in places.bases):
+            yield bases
 
 
 def _partitions(stops):
@@ -93,3 +128,46 @@ def tiny_problem(seed, kind=None, scale=1.0, **rules):
         matrix[rng.random(matrix.shape) < 0.3] = np.inf
     covers = [rng.choice(range(1, count), min(pick(1, 2, 2, 3), count - 1), False) for _ in range(site_count)]
     return mctp.Problem.from_matrix(matrix, required=required, covers=covers, **rules)
+
+
+def tiny_shift_problem(seed, kind=None):
+    """A tiny problem with a random mix of the rules on time, an objective, and perhaps several bases."""
+    rng = np.random.default_rng([seed, 1])
+    problem = tiny_problem(seed, kind)
+    count = len(problem.ids) - len(problem.watched)
+    changes = {"objective": str(rng.choice(["length", "time", "longest"]))}
+    bases = [0]
+    if count > 3 and rng.random() < 0.5:
+        bases += rng.choice(range(1, count), 1 + (count > 5 and rng.random() < 0.4), replace=False).tolist()
+        changes["base"] = bases
+        if problem.vehicles and rng.random() < 0.5:
+            changes["vehicles"] = rng.multinomial(problem.vehicles, [1 / len(bases)] * len(bases))
+    if changes["objective"] != "time" and rng.random() < 0.25:
+        return problem.replace(**changes)
+
+    pace = float(rng.choice([1, 0.01, 60]))  # seconds per unit of length
+    if rng.random() < 0.4:
+        changes["durations"] = np.where(
+            rng.random((count, count)) < 0.05, np.inf, rng.uniform(1, 100, (count, count)) * pace
+        )
+    else:
+        changes["speed"] = 1 / pace
+    start = float(rng.choice([0, 500 * pace]))
+    if start or rng.random() < 0.5:
+        changes["shift"] = (start, start + pace * rng.uniform(200, 500))
+
+    def at_some_stops(values, share):
+        return [
+            value * pace if row not in bases and rng.random() < share else None
+            for row, value in enumerate(values)
+        ]
+
+    if rng.random() < 0.7:
+        changes["stop_time"] = (
+            at_some_stops(rng.uniform(0, 60, count), 0.7) if rng.random() < 0.5 else 10 * pace
+        )
+    if rng.random() < 0.7:
+        opens = start / pace + rng.uniform(0, 180, count)
+        changes["opens"] = at_some_stops(opens, 0.5)
+        changes["closes"] = at_some_stops(opens + rng.uniform(0, 150, count), 0.5)
+    return problem.replace(**changes)

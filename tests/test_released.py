@@ -4,7 +4,7 @@ import pickle
 from pathlib import Path
 
 import mctp
-from mctp._input.plan_json import read_routes
+from mctp._input.plan_json import read_plan
 from tests.embedding.support import run_python
 
 RELEASED = Path(__file__).parent / "released"
@@ -16,7 +16,7 @@ def test_version_1_problem_and_plan():
     assert problem.ids == ("hq", "007", 7, "bank", "park", "pier")
     assert problem.radius == (5, 12.5, 5)
     assert (problem.vehicles, problem.balance, problem.max_stops, problem.max_length) == (1, 2, 3, 200)
-    routes, cost = read_routes(RELEASED / "plan-v1.json")
+    routes, cost, _ = read_plan(RELEASED / "plan-v1.json")
     report = mctp.check(problem, routes)
     assert report.feasible
     assert report.cost == cost == 30 + 40 + 50

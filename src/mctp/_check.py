@@ -3,19 +3,25 @@
 import math
 import numbers
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
+from mctp._columns import listed
+from mctp._model import Model
 from mctp._places import Places, Role
 from mctp._problem import Problem, as_problem, model_of
-from mctp._rules import LENGTH_TOLERANCE, Rules
+from mctp._rules import Rules, is_over
 from mctp._support.errors import InputError, counted, listing
 from mctp._support.types import Id
+from mctp._support.units import clock_text
+from mctp._timetable import Timetable, timetable
 from mctp._travel import Travel
+
+_Trip = tuple[int, list[int]]  # the rows of a base and of its route's stops
 
 
 @dataclass(frozen=True)
@@ -31,33 +37,70 @@ class Report:
         return not self.violations
 
 
-def check(problem: Problem, routes: Iterable[Iterable[Id]]) -> Report:
-    """Measure `routes` (ids without the base, or a `Plan`) and list every rule that they break."""
+def check(problem: Problem, routes: Iterable[Iterable[Id]], bases: Iterable[Id] | None = None) -> Report:
+    """Measure `routes` (ids without the base, or a `Plan`) and list every rule that they break.
+
+    With several bases, `bases` has the id of each route's. A plan brings its own.
+    """
     model = model_of(as_problem(problem))
-    places = model.places
-    violations = []
-    row_routes = []
-    is_watched = (places.roles == Role.WATCHED).tolist()
-    for number, route in enumerate(id_routes(routes, "routes"), start=1):
-        rows = []
-        for stop in route:
-            row = places.row_of.get(stop)
-            if row is None:
-                violations.append(f"route {number} lists {stop!r}, which is not a place of this problem")
-            elif row == places.base:
-                violations.append(f"route {number} lists the base {stop!r}, which is implied at both ends")
-            elif is_watched[row]:
-                violations.append(f"route {number} visits {stop!r}, which is a watched site")
-            else:
-                rows.append(row)
-        row_routes.append(rows)
-    lengths = tuple(route_length(model.travel, rows) for rows in row_routes)
+    places, stops_by_route = model.places, id_routes(routes, "routes")
+    violations: list[str] = []
+    homes = _homes(places, base_ids(routes, bases, places), len(stops_by_route), violations)
+    row_routes = [
+        _rows(places, number, route, violations) for number, route in enumerate(stops_by_route, start=1)
+    ]
+    trips = list(zip(homes, row_routes, strict=True))
+    lengths = tuple(route_length(model.travel, *trip) for trip in trips)
+    timetables = [timetable(model, *trip) for trip in trips] if model.has_clock else []
     stops = [row for rows in row_routes for row in rows]
     violations += _visit_violations(places, stops)
     violations += _cover_violations(places, stops, problem.padding)
     violations += _count_violations(model.rules, [len(rows) for rows in row_routes])
-    violations += _length_violations(model.travel, problem.max_length, row_routes, lengths)
-    return Report(math.fsum(lengths), lengths, tuple(violations))
+    violations += _fleet_violations(places, homes)
+    violations += _length_violations(model, trips, lengths)
+    violations += _time_violations(model, trips, timetables)
+    measures = [times.duration for times in timetables] if model.measures_time else lengths
+    cost = max(measures, default=0.0) if model.rules.objective == "longest" else math.fsum(measures)
+    return Report(cost, lengths, tuple(violations))
+
+
+def base_ids(routes: Any, bases: Any, places: Places) -> list[Id] | None:
+    """The bases that a caller gave or, where there is a choice of them, those of the caller's plan."""
+    if bases is None and len(places.bases) > 1:
+        bases = getattr(routes, "bases", None)
+    if bases is None:
+        return None
+    return [_id(base, "bases") for base in listed(bases, "bases")]
+
+
+def _homes(places: Places, bases: list[Id] | None, count: int, violations: list[str]) -> list[int]:
+    if bases is None:
+        if len(places.bases) > 1 and count:
+            raise InputError(f"this problem has {len(places.bases)} bases, so bases must name each route's")
+        return [places.base] * count
+    if len(bases) != count:
+        raise InputError(f"bases has {counted(len(bases), 'id')} for {counted(count, 'route')}")
+    homes = [places.row_of.get(base, -1) for base in bases]
+    for index, home in enumerate(homes):
+        if home not in places.bases:
+            violations.append(f"route {index + 1} starts at {bases[index]!r}, which is not a base")
+            homes[index] = places.base
+    return homes
+
+
+def _rows(places: Places, number: int, route: list[Id], violations: list[str]) -> list[int]:
+    rows = []
+    for stop in route:
+        row = places.row_of.get(stop)
+        if row is None:
+            violations.append(f"route {number} lists {stop!r}, which is not a place of this problem")
+        elif (role := places.roles.item(row)) == Role.BASE:
+            violations.append(f"route {number} lists the base {stop!r}, which is implied at both ends")
+        elif role == Role.WATCHED:
+            violations.append(f"route {number} visits {stop!r}, which is a watched site")
+        else:
+            rows.append(row)
+    return rows
 
 
 def id_routes(routes: Any, name: str) -> list[list[Id]]:
@@ -81,10 +124,9 @@ def _id(stop: Any, name: str) -> Id:
     raise InputError(f"{name} lists {stop!r}, but an id is text or a whole number")
 
 
-def route_length(travel: Travel, rows: list[int]) -> float:
+def route_length(travel: Travel, base: int, rows: list[int]) -> float:
     if not rows:
         return 0.0
-    base = travel.places.base
     return math.fsum(travel.lengths([base, *rows], [*rows, base]).tolist())
 
 
@@ -103,7 +145,7 @@ def _visit_violations(places: Places, stops: list[int]) -> Iterator[str]:
 def _cover_violations(places: Places, stops: list[int], padding: bool) -> Iterator[str]:
     coverage = places.coverage
     visited = np.zeros(len(places.ids), dtype=bool)
-    visited[[places.base, *stops]] = True
+    visited[[*places.bases, *stops]] = True
     active = visited[coverage.pair_place]
     watchers = np.bincount(coverage.pair_site[active], minlength=len(coverage.sites))
     if not watchers.all():
@@ -127,14 +169,40 @@ def _count_violations(rules: Rules, sizes: list[int]) -> Iterator[str]:
             yield f"route {number} has {counted(size, 'stop')}, but max_stops is {rules.max_stops}"
 
 
-def _length_violations(
-    travel: Travel, max_length: float | None, routes: list[list[int]], lengths: tuple[float, ...]
-) -> Iterator[str]:
-    places = travel.places
-    for number, (rows, length) in enumerate(zip(routes, lengths, strict=True), start=1):
+def _fleet_violations(places: Places, homes: list[int]) -> Iterator[str]:
+    if places.fleets is not None:
+        for base in places.bases:
+            if (count := homes.count(base)) != (fleet := int(places.fleets[base])):
+                yield f"base {places.ids[base]!r} has {counted(count, 'route')}, but its vehicles is {fleet}"
+
+
+def _length_violations(model: Model, trips: list[_Trip], lengths: tuple[float, ...]) -> Iterator[str]:
+    limit = model.rules.max_length
+    for number, (trip, length) in enumerate(zip(trips, lengths, strict=True), start=1):
         if length == math.inf:
-            legs = pairwise([places.base, *rows, places.base])
-            origin, target = next(leg for leg in legs if travel.lengths(*leg) == math.inf)
-            yield f"route {number} uses the missing arc from {places.ids[origin]!r} to {places.ids[target]!r}"
-        elif max_length is not None and length > max_length * (1 + LENGTH_TOLERANCE):
-            yield f"route {number} is {length:.10g} long, but max_length is {max_length:.10g}"
+            yield _missing_arc(model.places, number, trip, model.travel.lengths)
+        elif is_over(length, limit):
+            yield f"route {number} is {length:.10g} long, but max_length is {limit:.10g}"
+
+
+def _time_violations(model: Model, trips: list[_Trip], timetables: list[Timetable]) -> Iterator[str]:
+    def exact(seconds: float) -> str:
+        return clock_text(seconds, exact=True)
+
+    for number, (trip, times) in enumerate(zip(trips, timetables, strict=False), start=1):
+        if times.back == math.inf:
+            if route_length(model.travel, *trip) < math.inf:
+                yield _missing_arc(model.places, number, trip, model.driving_times)
+            continue
+        for row, begins in zip(trip[1], times.begins, strict=True):
+            if is_over(begins, closes := model.hours.closes.item(row)):
+                place = model.places.label(row)
+                yield f"route {number} gets to {place} at {exact(begins)}, but it closes at {exact(closes)}"
+        if (end := model.rules.end) is not None and is_over(times.back, end):
+            yield f"route {number} is back at {exact(times.back)}, but the shift ends at {exact(end)}"
+
+
+def _missing_arc(places: Places, number: int, trip: _Trip, measure: Callable[[int, int], Any]) -> str:
+    base, rows = trip
+    origin, target = next(leg for leg in pairwise([base, *rows, base]) if measure(*leg) == math.inf)
+    return f"route {number} uses the missing arc from {places.ids[origin]!r} to {places.ids[target]!r}"

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from mctp._coverage import Coverage, Discs, find_coverage
 from mctp._support.arguments import frozen
-from mctp._support.errors import InputError, listing
+from mctp._support.errors import InputError
 from mctp._support.geometry import straight_distance
 from mctp._support.pickling import PickledByFields
 from mctp._support.types import Floats, Id, Ints
@@ -45,12 +45,21 @@ class Places(PickledByFields):
     radii: Floats | None = None  # per row; NaN where a row has none of its own
     covered_by: dict[int, tuple[int, ...]] = dataclasses.field(default_factory=dict)  # site row -> rows
 
+    # Per row, and NaN where a row has none. The times count only in a problem with a clock.
+    stop_times: Floats | None = None
+    opens: Floats | None = None
+    closes: Floats | None = None
+    is_daily: NDArray[np.bool_] | None = None  # its times are times of day, to be fitted to the shift
+    fleets: Floats | None = None  # the number of routes at each base, or at none
+
     def __post_init__(self) -> None:
         for column in self.columns().values():
             frozen(column)
         self._check_ids_and_base()
         self._check_coordinates()
         self._check_sites()
+        self._check_windows()
+        self._check_fleets()
 
     @property
     def geographic(self) -> bool:
@@ -65,8 +74,12 @@ class Places(PickledByFields):
         return np.asarray(np.flatnonzero(self.roles == role), dtype=np.int32)
 
     @cached_property
+    def bases(self) -> tuple[int, ...]:
+        return tuple(self.rows(Role.BASE).tolist())
+
+    @property
     def base(self) -> int:
-        return int(self.rows(Role.BASE)[0])
+        return self.bases[0]
 
     @cached_property
     def visitable(self) -> Ints:
@@ -135,9 +148,8 @@ class Places(PickledByFields):
             except UnicodeEncodeError as error:
                 nearby = error.object[max(0, error.start - 20) : error.end + 20]
                 raise InputError(f"an id or a name is not valid Unicode, in {nearby!r}") from None
-        bases = [self.ids[row] for row in self.rows(Role.BASE)]
-        if len(bases) != 1:
-            raise InputError(f"exactly one place must be the base; found {listing(bases) or 'none'}")
+        if not self.bases:
+            raise InputError("one place at least must be a base, and none is")
 
     def _check_coordinates(self) -> None:
         if self.coordinates is None:
@@ -170,6 +182,31 @@ class Places(PickledByFields):
                 raise InputError(
                     f"the radius of site {self.label(site)} must be finite and at least 0: {radius}"
                 )
+
+    def _check_windows(self) -> None:
+        for name, times, free in (("opens", self.opens, 0), ("closes", self.closes, np.inf)):
+            if times is None:
+                continue
+            misplaced = np.isin(self.roles, (Role.BASE, Role.WATCHED)) & ~np.isnan(times) & (times != free)
+            for row in np.flatnonzero(misplaced)[:1].tolist():
+                if self.roles[row] == Role.BASE:
+                    raise InputError(f"the base {self.label(row)} has {name}; give its hours as the shift")
+                raise InputError(
+                    f"the watched site {self.label(row)} has {name}, but it is never visited; "
+                    "make it required if a car must be there at that time"
+                )
+
+    def _check_fleets(self) -> None:
+        if self.fleets is None:
+            return
+        for row in np.flatnonzero(np.isnan(self.fleets) == (self.roles == Role.BASE))[:1].tolist():
+            if self.roles[row] == Role.BASE:
+                raise InputError(
+                    f"the base {self.label(row)} lacks vehicles; give them for every base, or for none"
+                )
+            raise InputError(f"{self.label(row)} has vehicles, but it is not a base")
+        if not np.nansum(self.fleets):
+            raise InputError("every base has 0 vehicles")
 
 
 def _unpickle(fields: dict[str, Any]) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """The plan: feasible routes, and how they were made."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from types import MappingProxyType
@@ -9,6 +10,8 @@ import numpy as np
 
 from mctp._problem import Problem, model_of
 from mctp._support.types import Id, PathLike
+from mctp._support.units import clock_text, duration_text
+from mctp._timetable import Timetable, timetable
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -17,7 +20,10 @@ class Plan:
 
     routes: tuple[tuple[Id, ...], ...]
     """The ids of each route's stops, in order and without the base."""
+    bases: tuple[Id, ...] = ()
+    """The id of each route's base."""
     cost: float
+    """The value of the problem's objective."""
     lengths: tuple[float, ...]
     status: Literal["feasible", "optimal"]
     lower_bound: float | None
@@ -30,6 +36,26 @@ class Plan:
     """One of "finished", "iterations", "time_limit", "callback" and, on a plan taken midway, "unfinished"."""
     problem: Problem = field(compare=False, repr=False)
 
+    def __post_init__(self) -> None:
+        if not self.bases:
+            object.__setattr__(self, "bases", (self.problem.ids[self.problem.base],) * len(self.routes))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self.__post_init__()  # release 0.1 knew no `bases`
+
+    @property
+    def durations(self) -> tuple[float, ...] | None:
+        """Of each route, from the start of the shift to its return. None without a clock."""
+        tables = timetables(self)
+        return None if tables is None else tuple(times.duration for times in tables)
+
+    @property
+    def times(self) -> tuple[tuple[float, ...], ...] | None:
+        """When each stop begins, in seconds from the midnight before the shift. None without a clock."""
+        tables = timetables(self)
+        return None if tables is None else tuple(tuple(times.begins) for times in tables)
+
     @property
     def spread(self) -> int:
         """The most stops of a route less the fewest."""
@@ -38,10 +64,10 @@ class Plan:
 
     @property
     def covered_by(self) -> Mapping[Id, Id]:
-        """For each watched site, the nearest visited place that covers it; that may be the base."""
+        """For each watched site, the nearest visited place that covers it; that may be a base."""
         places = model_of(self.problem).places
         coverage = places.coverage
-        visited = [places.base, *(places.row_of[stop] for route in self.routes for stop in route)]
+        visited = [*places.bases, *(places.row_of[stop] for route in self.routes for stop in route)]
         active = np.isin(coverage.pair_place, visited)
         sites, stops = coverage.sites[coverage.pair_site[active]], coverage.pair_place[active]
         if places.coordinates is not None:
@@ -63,9 +89,35 @@ class Plan:
         return plot_plan(self, ax)
 
     def __str__(self) -> str:
-        rows = [("route", "stops", "length")]
-        for number, (route, length) in enumerate(zip(self.routes, self.lengths, strict=True), start=1):
-            rows.append((str(number), str(len(route)), f"{length:,.7g}"))
-        rows.append(("total", str(sum(map(len, self.routes))), f"{self.cost:,.7g}"))
+        def amounts(values: tuple[float, ...]) -> list[str]:
+            return [f"{value:,.7g}" for value in (*values, math.fsum(values))]
+
+        sizes = [len(route) for route in self.routes]
+        columns = [
+            ["route", *map(str, range(1, len(sizes) + 1)), "total"],
+            ["stops", *map(str, (*sizes, sum(sizes)))],
+            ["length", *amounts(self.lengths)],
+        ]
+        if (tables := timetables(self)) is not None:
+            durations = [times.duration for times in tables]
+            columns.append(["duration", *map(duration_text, (*durations, math.fsum(durations)))])
+            columns.append(["back", *(clock_text(times.back) for times in tables), ""])
+        if len(self.problem.bases) > 1:
+            columns.append(["base", *map(str, self.bases), ""])
+        rows = list(zip(*columns, strict=True))
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        return "\n".join("  ".join(map(str.rjust, row, widths)) for row in rows)
+        return "\n".join("  ".join(map(str.rjust, row, widths)).rstrip() for row in rows)
+
+
+def round_trips(plan: Plan) -> list[list[int]]:
+    """The rows of each route, with its base at both ends."""
+    row_of = model_of(plan.problem).places.row_of
+    return [
+        [row_of[place] for place in (base, *route, base)]
+        for base, route in zip(plan.bases, plan.routes, strict=True)
+    ]
+
+
+def timetables(plan: Plan) -> list[Timetable] | None:
+    model = model_of(plan.problem)
+    return [timetable(model, trip[0], trip[1:-1]) for trip in round_trips(plan)] if model.has_clock else None

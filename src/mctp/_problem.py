@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mctp._columns import checked_ids, checked_roles, listed, radius_fields
+from mctp._amendment import Amendment, amendment, plain_rules
+from mctp._columns import base_rows, checked_ids, checked_roles, listed, radius_fields, role_fields
 from mctp._model import Model, plain_travel
 from mctp._places import Role
 from mctp._rules import Rules
 from mctp._support.arguments import number_array, row_numbers
 from mctp._support.errors import InputError
-from mctp._support.types import Id, PathLike
+from mctp._support.types import Floats, Id, PathLike
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,7 +33,7 @@ class Problem:
         cls,
         points: ArrayLike,
         *,
-        base: int = 0,
+        base: int | Iterable[int] = 0,
         required: Iterable[int] = (),
         watched: Iterable[int] = (),
         radius: ArrayLike | None = None,
@@ -41,23 +42,25 @@ class Problem:
         **rules: Any,
     ) -> "Problem":
         """From rows of (x, y), or of (lat, lon) if `metric` is "haversine". Other rows are optional."""
-        if not isinstance(metric, str) or metric not in ("euclidean", "rounded", "haversine"):
-            raise InputError(f"metric must be 'euclidean', 'rounded' or 'haversine', not {metric!r}")
+        if not isinstance(metric, str) or metric not in ("euclidean", "rounded", "ceiling", "haversine"):
+            raise InputError(
+                f"metric must be 'euclidean', 'rounded', 'ceiling' or 'haversine', not {metric!r}"
+            )
         coordinates = number_array(points, "points")
         if coordinates.ndim != 2 or coordinates.shape[1] != 2 or not len(coordinates):
             raise InputError(
                 f"points must have one or more rows of 2 numbers; its shape is {coordinates.shape}"
             )
         count = len(coordinates)
-        sites = row_numbers(watched, "watched", count)
+        sites, bases = row_numbers(watched, "watched", count), base_rows(base, count)
         travel = plain_travel(
             ids=checked_ids(ids, count),
-            roles=checked_roles(count, base, required, sites),
+            roles=checked_roles(count, bases, required, sites),
             metric=metric,
             coordinates=coordinates,
             **radius_fields(radius, sites, count),
         )
-        return cls(Model(travel, Rules().changed(rules)))
+        return cls(amendment(travel, Rules(), rules, bases).applied_to(travel))
 
     @classmethod
     def from_latlon(
@@ -65,7 +68,7 @@ class Problem:
         lat: ArrayLike,
         lon: ArrayLike,
         *,
-        base: int = 0,
+        base: int | Iterable[int] = 0,
         required: Iterable[int] = (),
         watched: Iterable[int] = (),
         radius: ArrayLike | None = None,
@@ -78,7 +81,8 @@ class Problem:
             raise InputError(
                 f"lat and lon must be lists of one length; their shapes are {lats.shape}, {lons.shape}"
             )
-        problem = cls.from_points(
+        Rules().changed(plain_rules(rules))  # or `metric` would clash below
+        return cls.from_points(
             np.column_stack([lats, lons]),
             base=base,
             required=required,
@@ -86,15 +90,15 @@ class Problem:
             radius=radius,
             metric="haversine",
             ids=ids,
+            **rules,
         )
-        return cls(problem._model.changed(rules=Rules().changed(rules)))
 
     @classmethod
     def from_matrix(
         cls,
         distances: ArrayLike,
         *,
-        base: int = 0,
+        base: int | Iterable[int] = 0,
         required: Iterable[int] = (),
         covers: Iterable[Iterable[int]] = (),
         ids: Iterable[Id] | None = None,
@@ -113,7 +117,8 @@ class Problem:
             count + site: tuple(row_numbers(rows, f"covers[{site}]", count))
             for site, rows in enumerate(listed(covers, "covers"))
         }
-        roles = checked_roles(count, base, required, [])
+        bases = base_rows(base, count)
+        roles = checked_roles(count, bases, required, [])
         travel = plain_travel(
             ids=checked_ids(ids, count, extra_sites=len(covered_by)),
             roles=np.concatenate([roles, np.full(len(covered_by), Role.WATCHED, dtype=np.int8)]),
@@ -121,7 +126,7 @@ class Problem:
             distances=matrix,
             covered_by=covered_by,
         )
-        return cls(Model(travel, Rules().changed(rules)))
+        return cls(amendment(travel, Rules(), rules, bases).applied_to(travel))
 
     @classmethod
     def from_table(cls, table: Any, *, radius: ArrayLike | None = None, **rules: Any) -> "Problem":
@@ -131,29 +136,30 @@ class Problem:
         return problem_from_table(table, radius, rules)
 
     def replace(self, **changes: Any) -> "Problem":
-        """A copy with other rules, or another `name`, `radius`, `base` or `required`.
+        """A copy with other rules, or another `name`, `radius`, `base`, `required`, `opens` or `closes`.
 
         Rows keep their numbers, unless uncovered sites are being skipped and a new radius skips others.
         """
         name = changes.pop("name", self.name)
         if not isinstance(name, str):
             raise InputError(f"name must be text, not {name!r}")
+        travel, bases = self._model.travel, list(self.bases)
         fields: dict[str, Any] = {}
         if "base" in changes or "required" in changes:
-            base, required = changes.pop("base", self.base), changes.pop("required", self.required)
-            fields["roles"] = checked_roles(len(self.ids), base, required, list(self.watched))
+            bases = base_rows(changes.pop("base", bases), len(self.ids))
+            fields = role_fields(travel.places, bases, changes.pop("required", self.required))
         if "radius" in changes:
-            if self._model.places.covered_by and len(self._model.places.covered_by) == len(self.watched):
+            if travel.places.covered_by and len(travel.places.covered_by) == len(self.watched):
                 raise InputError(
                     "radius has no effect here: every watched site lists the places that cover it"
                 )
             fields |= radius_fields(changes.pop("radius"), list(self.watched), len(self.ids))
-        rules = self._model.rules.changed(changes)
+        wanted = amendment(travel, self._model.rules, changes, bases)
+        wanted = dataclasses.replace(wanted, columns=fields | wanted.columns)
         problem = dataclasses.replace(self, name=name)
-        if fields and self._before_skipping is not None:
-            return problem._skipping_anew(fields, rules)
-        places = dataclasses.replace(self._model.places, **fields) if fields else None
-        return dataclasses.replace(problem, _model=self._model.changed(places=places, rules=rules))
+        if wanted.columns and self._before_skipping is not None:
+            return problem._skipping_anew(wanted)
+        return dataclasses.replace(problem, _model=wanted.applied_to(travel))
 
     def write(self, path: PathLike) -> None:
         """Save the problem; the extension picks the format."""
@@ -161,19 +167,21 @@ class Problem:
 
         write_problem(self, path)
 
-    def _skipping_anew(self, fields: dict[str, Any], rules: Rules) -> "Problem":
+    def _skipping_anew(self, wanted: Amendment) -> "Problem":
         """Put the skipped sites back, change the places, and skip what nothing covers then."""
         assert self._before_skipping is not None
         whole = self._before_skipping.places
         rows = [whole.row_of[place] for place in self.ids]
-        radii = np.full(len(whole.ids), np.nan)
-        radii[whole.rows(Role.WATCHED)] = whole.site_radii
-        for field, column in (("roles", whole.roles.copy()), ("radii", radii)):
-            if fields.get(field) is not None:
-                column[rows] = fields[field]
-                fields = fields | {field: column}
+        earlier = {"roles": whole.roles.copy(), "radii": np.full(len(whole.ids), np.nan)}
+        earlier["radii"][whole.rows(Role.WATCHED)] = whole.site_radii
+        columns = dict(wanted.columns)
+        for name, column in wanted.columns.items():
+            if isinstance(column, np.ndarray):
+                empty = np.full(len(whole.ids), np.nan if column.dtype.kind == "f" else 0, dtype=column.dtype)
+                columns[name] = earlier.get(name, empty)
+                columns[name][rows] = column
         gone_for_good = tuple(site for site in self.skipped if site not in whole.row_of)
-        model = self._before_skipping.changed(places=dataclasses.replace(whole, **fields), rules=rules)
+        model = dataclasses.replace(wanted, columns=columns).applied_to(self._before_skipping.travel)
         return without_uncovered(dataclasses.replace(self, _model=model, skipped=gone_for_good))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -197,7 +205,12 @@ class Problem:
 
     @property
     def base(self) -> int:
+        """The first of `bases`."""
         return self._model.places.base
+
+    @property
+    def bases(self) -> tuple[int, ...]:
+        return self._model.places.bases
 
     @property
     def required(self) -> tuple[int, ...]:
@@ -241,11 +254,33 @@ class Problem:
     def padding(self) -> bool:
         return self._model.rules.padding
 
+    @property
+    def speed(self) -> float | None:
+        return self._model.rules.speed
+
+    @property
+    def durations(self) -> Floats | None:
+        return self._model.travel.durations
+
+    @property
+    def stop_time(self) -> float:
+        """At the stops that have none of their own."""
+        return self._model.rules.stop_time
+
+    @property
+    def shift(self) -> tuple[float, float | None] | None:
+        return self._model.rules.shift
+
+    @property
+    def objective(self) -> str:
+        return self._model.rules.objective
+
     def __repr__(self) -> str:
-        rules = ", ".join(f"{name}={value}" for name, value in dataclasses.asdict(self._model.rules).items())
+        rules = ", ".join(f"{name}={value}" for name, value in self._model.rules.stated().items())
         name = f" {self.name!r}" if self.name else ""
         places = f"{len(self.required)} required, {len(self.optional)} optional, {len(self.watched)} watched"
-        return f"<Problem{name}: {places}; {rules}>"
+        bases = f"{len(self.bases)} bases, " * (len(self.bases) > 1)
+        return f"<Problem{name}: {bases}{places}; {rules}>"
 
 
 def model_of(problem: Problem) -> Model:

@@ -1,4 +1,4 @@
-"""Travel between places: how far it is, and by which path."""
+"""Travel between places: how far it is, how long it takes, and by which path."""
 
 import dataclasses
 from abc import ABC, abstractmethod
@@ -20,6 +20,11 @@ class Travel(PickledByFields, ABC):
     """The kinds are `Points`, `Matrix` and, in `mctp._streets`, `Streets`. They are addressed by row."""
 
     places: Places
+    durations: Floats | None = None  # driving times over the rows that are not watched, in order
+
+    def __post_init__(self) -> None:
+        if self.durations is not None:
+            _check_matrix(frozen(self.durations), self.places, "duration")
 
     @property
     def metric(self) -> str:
@@ -48,6 +53,19 @@ class Travel(PickledByFields, ABC):
     @abstractmethod
     def lengths(self, origins: Any, targets: Any) -> Floats:
         """Between two broadcastable arrays of rows that are not watched; inf is a missing arc."""
+
+    @property
+    def has_own_times(self) -> bool:
+        """Whether driving times are anything but lengths over the speed."""
+        return self.durations is not None
+
+    def driving_times(self, origins: Any, targets: Any, speed: float | None) -> Floats:
+        """Laid out as `lengths`."""
+        if self.durations is None:
+            assert speed is not None
+            return self.lengths(origins, targets) / speed
+        index = self.places.visitable_index
+        return np.asarray(self.durations[index[origins], index[targets]])
 
     def table(self, rows: Ints) -> Floats:
         """A new matrix of the lengths among these rows."""
@@ -100,6 +118,7 @@ class Matrix(Travel):
     distances: Floats  # over the rows that are not watched, in order
 
     def __post_init__(self) -> None:
+        Travel.__post_init__(self)
         _check_matrix(frozen(self.distances), self.places, "distance")
 
     def lengths(self, origins: Any, targets: Any) -> Floats:

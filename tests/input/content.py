@@ -19,5 +19,8 @@ def content(problem):
         "coverers": [places.coverage.coverers(site).tolist() for site in range(len(problem.watched))],
         "travel": model_of(problem).travel.lengths(stops[:, None], stops[None, :]).tolist(),
         "rules": model_of(problem).rules,
+        "hours": [times.tolist() for times in vars(model_of(problem).hours).values()],
+        "durations": None if problem.durations is None else problem.durations.tolist(),
+        "fleets": None if places.fleets is None else places.fleets[list(places.bases)].tolist(),
         "skipped": problem.skipped,
     }

@@ -62,7 +62,6 @@ def test_a_table_as_people_save_it_gives_the_same_problem(saved, form):
         ("required", "requierd", r"row 3: unknown role 'requierd' \(did you mean required\?\)"),
         ("required", "", "row 3: the role is empty"),
         ("base", "optional", "no row has the role base"),
-        ("optional", "base", "row 4: a second base; the first is in row 2"),
         ("w2", "w1", "row 6: the id 'w1' repeats that of row 5"),
         ("w2", " ", "row 6: the id is empty"),
         ("-22.813", "", "row 3: latitude is empty"),
@@ -78,7 +77,6 @@ def test_a_table_as_people_save_it_gives_the_same_problem(saved, form):
         ("role", "kind", "needs the columns role.*'kind'"),
         ("lon", "y", "it has only lat and y"),
         ("lon", "latitude", "row 1: the columns 'lat' and 'latitude' both mean lat"),
-        ("radius", "radius (km)", "not converted"),
     ],
 )
 def test_what_is_wrong_gets_file_row_and_cause(saved, old, new, message):

@@ -3,7 +3,7 @@ import json
 import pytest
 
 import mctp
-from mctp._input.plan_json import read_routes
+from mctp._input.plan_json import read_plan
 from mctp._support import limits
 
 BASE = {"id": "hq", "role": "base", "x": 0, "y": 0}
@@ -51,13 +51,13 @@ def test_a_mistyped_rule_in_the_file_warns(read):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"version": 2, "places": "new form"}, "version 2.*upgrade"),
-        ({"version": "1"}, "version must be 1"),
+        ({"version": 3, "places": "new form"}, "version 3.*upgrade"),
+        ({"version": "1"}, "version must be from 1 to 2"),
         ({"format": "mctp-plan"}, "'mctp-plan', but an mctp-problem"),
-        ({"metric": "ceiling"}, "metric must be one of"),
+        ({"metric": "manhattan"}, "metric must be one of"),
         ({"metric": "haversine"}, r"places\[0\] \(id 'hq'\): lat is missing"),
         ({"places": []}, 'needs "places"'),
-        ({"places": [STOP]}, "exactly one place must be the base"),
+        ({"places": [STOP]}, "must be a base"),
         ({"places": [BASE, STOP, STOP]}, "'a' is used by more than one"),
         ({"places": [BASE, STOP | {"x": "3"}]}, r"\(id 'a'\): x must be a number"),
         ({"places": [BASE, STOP | {"x": True}]}, "x must be a number"),
@@ -132,14 +132,15 @@ def test_limits(read, monkeypatch, limit):
 
 
 def test_a_plan_need_not_state_its_cost(saved):
-    assert read_routes(saved("plan.json", '{"routes": [["a", 2], []]}')) == ([["a", 2], []], None)
+    assert read_plan(saved("plan.json", '{"routes": [["a", 2], []]}')) == ([["a", 2], []], None, None)
 
 
 @pytest.mark.parametrize(
     ("plan", "message"),
     [
         (PROBLEM, "an mctp-plan file is needed"),
-        ({"version": 2, "routes": []}, "upgrade"),
+        ({"version": 3, "routes": []}, "upgrade"),
+        ({"routes": [["a"]], "bases": []}, "an id for each route"),
         ({"routes": ["a", "b"]}, "list of routes"),
         ({"routes": [["a"], [1.5]]}, "route 2 lists 1.5"),
         ({"routes": [], "cost": "12"}, "cost must be"),
@@ -147,4 +148,4 @@ def test_a_plan_need_not_state_its_cost(saved):
 )
 def test_a_wrong_plan(saved, plan, message):
     with pytest.raises(mctp.InputError, match=rf"plan\.json: .*{message}"):
-        read_routes(saved("plan.json", json.dumps(plan)))
+        read_plan(saved("plan.json", json.dumps(plan)))

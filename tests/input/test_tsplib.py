@@ -64,13 +64,13 @@ def test_matrix_layouts(saved, layouts, weights):
     [
         ("3 1\nDEPOT", "3 5\nDEPOT", "node 3 a demand of 5; only unit demands"),
         ("EOF", "FIXED_EDGES_SECTION\n1 2\n-1", "line 18: FIXED_EDGES_SECTION is not modelled"),
-        ("EOF", "TIME_WINDOW_SECTION\n1 0 9", "TIME_WINDOW_SECTION is not modelled"),
-        ("EOF", "VEHICLES: 2", "VEHICLES is not modelled"),
+        ("EOF", "TIME_WINDOW_SECTION\n1 0 9", "TIME_WINDOW_SECTION has 3 numbers"),
+        ("EOF", "VEHICLES: 0", "VEHICLES must be a whole number"),
         ("EOF", "CAPACITY: 3", "CAPACITY is given twice"),
         ("CVRP", "SOP", "TYPE 'SOP' is not modelled"),
         ("CVRP", "TSP", "CAPACITY is not modelled in a TSP file"),
         ("EUC_2D", "XRAY1", "'XRAY1' is not modelled"),
-        ("2\n-1", "2 3 -1", "2 depots"),
+        ("2\n-1", "-1", "lists no depot"),
         ("DIMENSION : 3", "", "DIMENSION is missing"),
         ("DIMENSION : 3", "DIMENSION : 4", "has 9 numbers, but DIMENSION 4"),
         ("DIMENSION : 3", "DIMENSION : 2000000", "limit of 1,000,000"),
@@ -112,3 +112,26 @@ def test_published_optima_come_out(public_data, name):
     folder = public_data / "data/tsplib"
     optima = dict(line.split(",") for line in (folder / "optima.csv").read_text("utf-8").split())
     assert mctp.solve(mctp.read(folder / name)).cost == int(optima[name.partition(".")[0]])
+
+
+WINDOWS = "SERVICE_TIME: 2\nTIME_WINDOW_SECTION\n1 20 30\n2 5 100\n3 0 14\nEOF"
+
+
+def test_windows_and_service_times_give_a_clock_with_the_depots_window_as_the_shift(saved):
+    text = ROUTING.replace("CVRP", "VRPTW").replace("EOF", WINDOWS)
+    plan = mctp.solve(mctp.read(saved("p.vrp", text)))
+    assert (plan.problem.shift, plan.problem.max_length) == ((5, 100), 40.5)
+    # From the depot at 5: 7 to node 3, which is left at 14; 10 to node 1; and 5 home.
+    assert (plan.routes, plan.times, plan.durations) == ((("3", "1"),), ((12, 24),), (26,))
+
+
+def test_service_counts_against_distance_where_there_are_no_windows(saved):
+    problem = mctp.read(saved("p.vrp", ROUTING.replace("EOF", "SERVICE_TIME_SECTION\n1 9\n2 0\n3 10")))
+    assert (problem.shift, problem.max_length) == ((0, 40.5), None)
+    assert len(mctp.solve(problem).routes) == 2  # one route would take 22 + 19
+
+
+def test_several_depots_are_bases_and_a_limit_on_the_fleet_is_not_kept_in_silence(saved):
+    assert mctp.read(saved("p.vrp", ROUTING.replace("2\n-1", "2 3 -1"))).bases == (1, 2)
+    with pytest.warns(mctp.MctpWarning, match="VEHICLES allows at most 1"):
+        mctp.read(saved("p.vrp", ROUTING.replace("EOF", "VEHICLES: 1")))

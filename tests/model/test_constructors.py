@@ -21,7 +21,18 @@ def test_roles_and_default_rules():
     problem = Problem.from_points(POINTS, **ROLES)
     assert (problem.base, problem.required, problem.optional, problem.watched) == (0, (1,), (2,), (3,))
     assert problem.ids == (0, 1, 2, 3)
-    assert dataclasses.astuple(model_of(problem).rules) == (1, 2, 1, None, None, False)
+    assert dataclasses.astuple(model_of(problem).rules) == (
+        1,
+        2,
+        1,
+        None,
+        None,
+        False,
+        None,
+        0,
+        None,
+        "length",
+    )
 
 
 @pytest.mark.parametrize(
@@ -98,7 +109,7 @@ def test_replace_refuses_a_radius_that_could_not_matter():
         ({"points": [*POINTS[:3], [0, np.nan]]}, "y of place 3 is nan"),
         ({"points": [*POINTS[:3], [1e200, 0]]}, "x of place 3"),
         ({"points": [*POINTS[:3], [91, 0]], "metric": "haversine"}, "latitude of place 3"),
-        ({"metric": "ceiling"}, "metric must be"),
+        ({"metric": "manhattan"}, "metric must be"),
         ({"base": -1}, "base must be a whole number from 0 to 3"),
         ({"base": 3}, "both watched and the base"),
         ({"required": [4]}, "row number in required"),

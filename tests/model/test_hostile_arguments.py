@@ -17,7 +17,9 @@ HOSTILE = [
     *(np.ones((3, 2)), np.full(3, np.nan), np.array([[1], [2], [3]]), [np.ones(2)] * 3, [10**400] * 3),
 ]
 RULES = dict.fromkeys(["vehicles", "balance", "min_stops", "max_stops", "max_length"], 1) | {"padding": True}
-SHARED = {"base": 0, "required": [1], "ids": ["a", "b", "c"]} | RULES
+RULES |= {"speed": 1, "stop_time": 1, "shift": "8h", "objective": "time"}
+TIMES = {"opens": [None, 1, None], "closes": [None, "1:00", None], "durations": None}
+SHARED = {"base": 0, "required": [1], "ids": ["a", "b", "c"]} | RULES | TIMES
 POINTS = {"points": [[0, 0], [1, 1], [2, 2]], "watched": [2], "radius": 5, "metric": "rounded"} | SHARED
 COLUMNS = {"role": ["base", "required", "watched"], "x": [0, 1, 9], "y": [0, 1, 9], "radius": [1, 2, None]}
 COLUMNS |= {"id": [1, 2, 3], "name": ["a", "b", "c"]}
@@ -34,8 +36,19 @@ CALLS = {
         {"table": COLUMNS, "radius": 5, "name": "", "distances": None} | RULES,
     ),
     "columns": (lambda **columns: Problem.from_table(columns, radius=5), COLUMNS),
-    "replace": (PROBLEM.replace, {"name": "", "radius": 1, "base": 0, "required": []} | RULES),
-    "check": (mctp.check, {"problem": PROBLEM, "routes": [["b"]]}),
+    "timed columns": (
+        lambda **columns: Problem.from_table(
+            COLUMNS | {"role": ["base", "required", "base"]} | columns, speed=1
+        ),
+        {
+            "stop_time": [0, 1, 0],
+            "opens": [None, 1, None],
+            "closes": [None, 9, None],
+            "vehicles": [1, None, 1],
+        },
+    ),
+    "replace": (PROBLEM.replace, {"name": "", "radius": 1, "base": 0, "required": []} | RULES | TIMES),
+    "check": (mctp.check, {"problem": PROBLEM, "routes": [["b"]], "bases": ["a"]}),
     "town": (town, {"required": 1, "optional": 2, "watched": 1, "radius": 5, "seed": 0}),
 }
 
@@ -51,7 +64,7 @@ def test_each_argument_in_turn(call):
             try:
                 result = function(**arguments | {name: value})
                 if isinstance(result, Problem):
-                    mctp.check(result, [result.ids])
+                    mctp.check(result, [result.ids], [result.ids[result.base]])
             except mctp.InputError:
                 pass
             except Exception as error:

@@ -30,8 +30,8 @@ def plan_of(problem, routes, **fields):
 
 def with_names(problem, names):
     model = model_of(problem)
-    named = model.changed(places=dataclasses.replace(model.places, names=tuple(names)))
-    return dataclasses.replace(problem, _model=named)
+    travel = model.travel.serving(dataclasses.replace(model.places, names=tuple(names)), model.rules)
+    return dataclasses.replace(problem, _model=dataclasses.replace(model, travel=travel))
 
 
 _POINTS = [(0, 0), (30, 0), (30, 40), (-20, 0), (33, 44), (0, -2), (-10, 30)]

@@ -4,11 +4,10 @@ from pathlib import Path
 import pytest
 
 import mctp
-from mctp._output import problem_json
 from mctp._output.problem_files import check_problem_output, write_places
 from mctp._problem import model_of, without_uncovered
 from mctp._support import limits
-from tests.brute_force import tiny_problem
+from tests.brute_force import tiny_problem, tiny_shift_problem
 from tests.input.content import content
 
 RELEASED = Path(__file__).parents[1] / "released"
@@ -54,13 +53,32 @@ def test_a_matrix_problem_lists_the_coverers_of_every_site(saved, tmp_path):
     assert json.loads((tmp_path / "p.json").read_bytes())["places"][2]["covered_by"] == ["a"]
 
 
-def test_ceiling_distances_become_a_matrix_or_are_refused(saved, tmp_path, monkeypatch):
+def test_ceiling_distances_need_version_2(saved, tmp_path):
     problem = mctp.read(saved("p.tsp", CEILING))
     copy = rewritten(problem, tmp_path / "p.json")
-    assert (copy.metric, content(copy)) == ("matrix", content(problem))
-    monkeypatch.setattr(problem_json, "MOST_CEILING_PLACES", 2)
-    with pytest.raises(mctp.InputError, match="CEIL_2D"):
-        problem.write(tmp_path / "p.json")
+    assert (copy.metric, content(copy)) == ("ceiling", content(problem))
+    assert json.loads((tmp_path / "p.json").read_bytes())["version"] == 2
+
+
+def test_json_holds_every_rule_on_time_and_has_version_2_only_for_those(tmp_path):
+    for seed in range(80):
+        problem = tiny_shift_problem(seed)
+        assert content(rewritten(problem, tmp_path / "p.json")) == content(problem)
+        is_plain = (problem.speed, problem.objective, len(problem.bases)) == (None, "length", 1)
+        version = json.loads((tmp_path / "p.json").read_bytes())["version"]
+        assert version == (1 if is_plain and problem.durations is None else 2)
+
+
+@pytest.mark.parametrize("extension", TABLES)
+def test_a_table_keeps_times_of_day_apart_from_seconds(tmp_path, extension):
+    columns = AWKWARD | {"role": ["base", "required", "optional", "base"], "radius": [None] * 4}
+    columns |= {"stop_time": [None, "90.5 s", None, None], "vehicles": [0, None, None, 2]}
+    columns |= {"opens": [None, "1:00", "3600 s", None], "closes": [None, "2:00:30", "90000 s", None]}
+    problem = mctp.Problem.from_table(columns, speed=1)
+    with pytest.warns(mctp.MctpWarning, match=r"rules \(speed=1.0\)"):
+        problem.write(tmp_path / f"p{extension}")
+    night = {"speed": 1, "shift": "22:00-06:00"}
+    assert content(mctp.read(tmp_path / f"p{extension}", **night)) == content(problem.replace(**night))
 
 
 @pytest.mark.parametrize("extension", TABLES)

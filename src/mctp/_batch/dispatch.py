@@ -8,10 +8,9 @@ from collections.abc import Generator, Iterable, Mapping
 from concurrent.futures import Executor, Future
 from typing import Any, TypeAlias, TypeVar
 
-from mctp._check import id_routes
 from mctp._plan import Plan
 from mctp._problem import Problem
-from mctp._solver.solve import solve
+from mctp._solver.solve import as_routes, solve
 from mctp._support.errors import InputError, MctpError, listing
 from mctp._support.threads import signals_held
 
@@ -27,7 +26,7 @@ def checked_options(options: Mapping[str, Any]) -> dict[str, Any]:
         raise InputError(f"unknown argument {listing(unknown)}; the options of solve are {', '.join(known)}")
     checked = dict(options)
     if checked.get("start") is not None:
-        checked["start"] = id_routes(checked["start"], "start")
+        checked["start"] = as_routes(checked["start"])
     # A lone base needs no route, so this checks the options and runs no method.
     solve(Problem.from_points([[0, 0]], vehicles=None), **checked)
     return checked

@@ -5,6 +5,7 @@ import itertools
 import json
 import math
 import os
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -15,13 +16,17 @@ from mctp._input import read
 from mctp._input.reading import READ_EXTENSIONS
 from mctp._problem import Problem
 from mctp._support.errors import InputError
+from mctp._support.units import HOUR, MINUTE, Bare, shift_text
 
 # In a folder, a .txt file is more likely a note than a table.
 INPUT_EXTENSIONS = tuple(extension for extension in READ_EXTENSIONS if extension != ".txt")
 LISTED_RULES = ("vehicles", "balance", "min_stops", "max_stops", "max_length")
 LISTED_OPTIONS = ("method", "time_limit", "iterations", "seed")
-LISTED = ("radius", *LISTED_RULES, *LISTED_OPTIONS)
+# These decide which columns of a table are read, so each combination of them has a reading of its own.
+LISTED_FOR_READING = ("speed", "stop_time", "shift", "objective")
+LISTED = ("radius", *LISTED_FOR_READING, *LISTED_RULES, *LISTED_OPTIONS)
 MOST_JOBS = 1_000_000
+_NOT_IN_A_NAME = re.compile("[:/ ]")
 _DEFAULTS = {"method": "search", "seed": 0, "threads": 1}
 
 
@@ -77,7 +82,7 @@ def list_jobs(
 
 
 def with_problems(jobs: Iterable[Job]) -> Iterator[tuple[Job, Problem | Exception, dict[str, Any]]]:
-    """Each job with its problem and options. A file is read once per radius, as streets are slow to add."""
+    """Each job with its problem and options. Readings are shared, as streets are slow to add."""
     for (source, overrides), group in itertools.groupby(jobs, key=_reading):
         try:
             shared: Problem | Exception = read(source, **overrides)
@@ -127,13 +132,21 @@ def _result_name(source: Path, settings: Mapping[str, Any], identity: str) -> st
     """Like `town_radius-150_vehicles-5_3f2a9c1d04be`, and within the 255 bytes of a file name."""
     stem = os.fsencode(source.stem)[:80].decode(errors="ignore")
     label = "".join(
-        f"_{name.replace('_', '-')}-{setting_text(settings[name])}"
+        f"_{name.replace('_', '-')}-{_NOT_IN_A_NAME.sub('', setting_text(name, settings[name]))}"
         for name in LISTED
         if name in settings and (name, settings[name]) not in _DEFAULTS.items()
     )
     return f"{stem}{label[:120]}_{hashlib.sha256(identity.encode()).hexdigest()[:12]}"
 
 
-def setting_text(value: object) -> str:
+def setting_text(name: str, value: Any) -> str:
     """A setting as it would be typed on the command line."""
-    return "none" if value is None else str(value).removesuffix(".0")
+    if value is None:
+        return "none"
+    if name == "shift":
+        return shift_text(*value)
+    if name == "speed" and not isinstance(value, Bare):
+        return f"{value * HOUR / 1000:.6g}km/h"
+    if name == "stop_time" and value and not isinstance(value, Bare):
+        return f"{value / MINUTE:.6g}min"
+    return str(value).removesuffix(".0")

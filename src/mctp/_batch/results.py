@@ -2,24 +2,27 @@
 
 import contextlib
 import json
+import math
 import time
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from mctp._batch.dispatch import Outcome
-from mctp._batch.jobs import LISTED, Job, setting_text
+from mctp._batch.jobs import LISTED, LISTED_FOR_READING, LISTED_OPTIONS, LISTED_RULES, Job, setting_text
 from mctp._output.record import plan_record
 from mctp._plan import Plan
 from mctp._support.errors import InfeasibleError, InputError, MctpError, NoPlanFoundError
 from mctp._support.files import atomic_file, require_writable
 from mctp._support.spreadsheets import csv_bytes, csv_text
+from mctp._support.units import clock_text
 
 Row: TypeAlias = dict[str, Any]
 
 SUMMARY_NAME = "summary.csv"
 _MEASURES = ("cost", "lower_bound", "routes", "stops", "spread", "longest", "seconds")
-_COLUMNS = ("input", *LISTED, "status", *_MEASURES, "plan", "error")
+_COLUMNS = ("input", "radius", *LISTED_RULES, *LISTED_OPTIONS, "status", *_MEASURES, "plan", "error")
+_LATER_COLUMNS = (*LISTED_FOR_READING, "length", "back")  # only if some row has one
 _SECONDS_BEFORE_LAST_TRIES = (0, 0.1, 0.3, 0.6)
 # These are answers, and are kept. Any other error may pass, so the next run tries again.
 _VERDICTS: dict[type, str] = {InfeasibleError: "infeasible", NoPlanFoundError: "no plan"}
@@ -62,10 +65,13 @@ class Results:
     def write_summary(self) -> None:
         """A failure, as when Excel has the file open, is kept in `summary_error` until a later try works."""
         started = time.monotonic()
-        rows = ([row.get(name) for name in _COLUMNS] for row in self.rows())
+        columns: tuple[str, ...] = _COLUMNS
+        if any(name in row for row in self.rows() for name in _LATER_COLUMNS):
+            columns += _LATER_COLUMNS
+        rows = ([row.get(name) for name in columns] for row in self.rows())
         try:
             with atomic_file(self.summary_path) as file:
-                file.write(csv_bytes(csv_text([_COLUMNS, *rows])))
+                file.write(csv_bytes(csv_text([columns, *rows])))
             self.summary_error = None
         except InputError as error:
             self.summary_error = str(error)
@@ -103,6 +109,7 @@ class Results:
             longest=float(max(record["lengths"], default=0)),
             seconds=round(record["seconds"], 3),
             plan=self._plan_path(job).name,
+            **_later_measures(record),
         )
 
     def _plan_path(self, job: Job) -> Path:
@@ -112,9 +119,19 @@ class Results:
         return self._folder / f"{job.name}.txt"
 
 
+def _later_measures(record: Mapping[str, Any]) -> Row:
+    """The cost may be something else than the total length."""
+    row: Row = {}
+    if "objective" in record["rules"] or "durations" in record:
+        row["length"] = math.fsum(record["lengths"])
+    if record.get("durations"):
+        row["back"] = clock_text(record["rules"].get("shift", [0])[0] + max(record["durations"]), exact=True)
+    return row
+
+
 def _row(job: Job, in_force: Mapping[str, Any], **results: Any) -> Row:
     settings = {**in_force, **job.settings}
-    shown = {name: setting_text(settings[name]) for name in LISTED if name in settings}
+    shown = {name: setting_text(name, settings[name]) for name in LISTED if name in settings}
     return {"input": str(job.source), **shown, **results}
 
 

@@ -16,11 +16,11 @@ from mctp._cli.options import (
     add_problem_flags,
     add_solve_flags,
     given,
-    whole,
 )
 from mctp._cli.progress import live_status
 from mctp._cli.solve import require_exact
 from mctp._cli.terminal import Exit, say, show, show_table
+from mctp._cli.values import whole
 from mctp._support.errors import InputError, counted
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ def add_parser(commands: Commands) -> None:
     parser = commands.add_parser(
         "batch",
         help="solve many files, or one with many settings",
-        description="Solve every input with every combination of the listed values. The numbers of the "
+        description="Solve every input with every combination of the listed values. The rules of the "
         "problem, --method, --time-limit, --iterations and --seed take lists such as 4,5,6. A second run "
         "skips what is finished for the same input and options.",
         usage="%(prog)s INPUT... [options] -o DIR",
@@ -107,7 +107,7 @@ def _jobs(arguments: argparse.Namespace) -> list["Job"]:
     folder: Path = arguments.output
     if folder.is_dir() and any(path.is_dir() and path.samefile(folder) for path in arguments.inputs):
         raise InputError(f"{folder} is an input too, and the next run would take its plans for problems")
-    side_files = list(given(arguments, ("streets", "distances")).values())
+    side_files = list(given(arguments, ("streets", "distances", "durations")).values())
     for path in side_files:
         if not path.is_file():
             raise InputError(f"cannot read {path}: there is no such file")
@@ -163,6 +163,8 @@ def _show_rows(rows: Sequence["Row"]) -> None:
 
     varied = [name for name in ("input", *LISTED) if len({row[name] for row in rows if name in row}) > 1]
     measures = {"cost": ",.2f", "longest": ",.2f", "routes": ",", "spread": ","}
+    if any("back" in row for row in rows):
+        measures["back"] = ""
     cells = [
         [
             *(row.get(name, "") for name in varied),
@@ -171,5 +173,5 @@ def _show_rows(rows: Sequence["Row"]) -> None:
         ]
         for row in rows
     ]
-    show_table([*varied, "status", *measures], cells, words=("input", "method", "status"))
+    show_table([*varied, "status", *measures], cells, words=("input", "objective", "method", "status"))
     show("")

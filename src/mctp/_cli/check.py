@@ -9,7 +9,7 @@ from mctp._cli.files import read_problem
 from mctp._cli.options import INPUT_HELP, Commands, add_problem_flags
 from mctp._cli.terminal import Exit, say, show
 from mctp._cli.wording import Lengths
-from mctp._support.errors import counted
+from mctp._support.errors import InputError, counted
 
 _COST_TOLERANCE = 1e-6
 _EXAMPLES = """\
@@ -34,16 +34,18 @@ def add_parser(commands: Commands) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Exit:
-    from mctp._input.plan_json import read_routes
+    from mctp._input.plan_json import read_plan
 
-    routes, stated_cost = read_routes(arguments.plan)
+    routes, stated_cost, bases = read_plan(arguments.plan)
     problem = read_problem(arguments)
-    report = check(problem, routes)
+    if bases is None and len(problem.bases) > 1 and routes:
+        raise InputError(f'{arguments.plan}: with several bases, a plan needs "bases": an id for each route')
+    report = check(problem, routes, bases)
     faults = list(report.violations)
     if stated_cost is not None and not math.isclose(stated_cost, report.cost, rel_tol=_COST_TOLERANCE):
         faults.append(f"the plan states a cost of {stated_cost:.10g}, but it is {report.cost:.10g}")
     verdict = "infeasible" if report.violations else "wrong cost" if faults else "feasible"
-    cost = Lengths.of(problem, report.cost).text(report.cost)
+    cost = Lengths.of_costs(problem, report.cost).text(report.cost)
     size = f"{counted(len(routes), 'route')}, {counted(sum(map(len, routes)), 'stop')}"
     show(f"{verdict}: {size}, cost {cost}", *(f"- {fault}" for fault in faults))
     if problem.vehicles not in (None, len(routes)) and "vehicles" not in arguments:

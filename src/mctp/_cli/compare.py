@@ -97,7 +97,7 @@ def _baseline(problem: Problem) -> _Entry:
 
 
 def _show(problem: Problem, entries: Sequence[_Entry], refusals: Sequence[str]) -> None:
-    lengths = Lengths.of(problem, *(entry.cost for entry in entries))
+    lengths = Lengths.of_costs(problem, *(entry.cost for entry in entries))
     best = min((entry.cost for entry in entries if entry.feasible), default=None)
     rows = [
         (

@@ -23,7 +23,7 @@ def check_outputs(arguments: argparse.Namespace) -> None:
     """`--start` may be an output too: improving a plan in place loses nothing."""
     for output in arguments.output:
         require_writable(output)
-        refuse_overwriting(output, given(arguments, ("input", "distances", "streets")).values())
+        refuse_overwriting(output, given(arguments, ("input", "distances", "durations", "streets")).values())
 
 
 def check_problem_outputs(arguments: argparse.Namespace) -> None:

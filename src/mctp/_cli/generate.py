@@ -4,8 +4,9 @@ import argparse
 from pathlib import Path
 
 from mctp._cli.files import check_problem_outputs, write_outputs
-from mctp._cli.options import Commands, add_outputs, add_rule_flags, amount, given, whole
+from mctp._cli.options import Commands, add_outputs, add_rule_flags, given
 from mctp._cli.terminal import Exit, show
+from mctp._cli.values import length, whole
 from mctp._cli.wording import headline
 from mctp._problem import model_of
 from mctp._rules import RULE_NAMES
@@ -44,7 +45,7 @@ def _add_town(kinds: Commands) -> None:
     parser.add_argument("--optional", metavar="N", type=whole(0), help="junctions (280)")
     parser.add_argument("--watched", metavar="N", type=whole(0), help="sites to keep in sight (60)")
     parser.add_argument(
-        "--radius", metavar="C", type=amount, help="metres within which each is covered (150)"
+        "--radius", metavar="C", type=length, help="metres within which each is covered (150)"
     )
     parser.add_argument("--seed", metavar="N", type=whole(0, 2**64 - 1), help="picks the town (0)")
     add_rule_flags(parser.add_argument_group("the rules"))

@@ -1,24 +1,33 @@
 """The flags that several commands share. A flag that is not given is absent from the parsed arguments."""
 
 import argparse
-import math
 import re
 import textwrap
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any, NoReturn, TypeAlias, TypeVar
+from typing import Any, NoReturn, TypeAlias
 
 from mctp._cli.terminal import Exit, say
+from mctp._cli.values import (
+    duration,
+    length,
+    list_of,
+    method,
+    objective,
+    or_none,
+    seconds,
+    shift,
+    speed,
+    whole,
+)
 from mctp._rules import RULE_NAMES
 from mctp._solver.solve import METHODS, MOST_THREADS
 
 Commands: TypeAlias = "argparse._SubParsersAction[Parser]"  # noqa: SLF001
-_Value = TypeVar("_Value")
 
-READ_FLAGS = ("radius", *RULE_NAMES, "distances", "streets", "skip_uncovered")
+READ_FLAGS = ("radius", *RULE_NAMES, "distances", "durations", "streets", "skip_uncovered")
 SOLVE_FLAGS = ("method", "time_limit", "iterations", "seed", "threads")
 INPUT_HELP = "a places table (CSV, TSV, xlsx), a problem JSON, GeoJSON points, or a TSPLIB or VRPLIB file"
-_NO_LIMIT = ("none", "free", "any")
 
 
 class Parser(argparse.ArgumentParser):
@@ -50,7 +59,7 @@ def add_problem_flags(parser: argparse.ArgumentParser, *, lists: bool = False) -
     group.add_argument(
         "--radius",
         metavar="C",
-        type=list_of(amount) if lists else amount,
+        type=list_of(length) if lists else length,
         help="how near a stop must be to watch a site; metres for lat, lon",
     )
     add_rule_flags(group, lists=lists)
@@ -59,17 +68,34 @@ def add_problem_flags(parser: argparse.ArgumentParser, *, lists: bool = False) -
     )
     group.add_argument("--distances", metavar="CSV", type=Path, help="take travel distances from a matrix")
     group.add_argument(
+        "--durations", metavar="CSV", type=Path, help="take driving times, in seconds, from a matrix"
+    )
+    group.add_argument(
         "--skip-uncovered", action="store_true", help="leave out the watched sites that no place covers"
     )
 
 
 def add_rule_flags(group: argparse._ArgumentGroup, *, lists: bool = False) -> None:
     for flag, metavar, parse, text in (
-        ("--vehicles", "M", _or_none(whole(1)), "exactly M routes, or 'free': as many as is cheapest (1)"),
-        ("--balance", "R", _or_none(whole(0)), "stop counts of routes differ by at most R, or 'none' (2)"),
+        ("--vehicles", "M", or_none(whole(1)), "exactly M routes, or 'free': as many as is cheapest (1)"),
+        ("--balance", "R", or_none(whole(0)), "stop counts of routes differ by at most R, or 'none' (2)"),
         ("--min-stops", "N", whole(1), "fewest stops per route (1)"),
-        ("--max-stops", "N", _or_none(whole(1)), "most stops per route, or 'none' (none)"),
-        ("--max-length", "L", _or_none(amount), "longest route, or 'none'; metres for lat, lon (none)"),
+        ("--max-stops", "N", or_none(whole(1)), "most stops per route, or 'none' (none)"),
+        ("--max-length", "L", or_none(length), "longest route, or 'none'; metres for lat, lon (none)"),
+        ("--speed", "V", or_none(speed), "driving speed, such as 25km/h; it gives the plan a clock (none)"),
+        ("--stop-time", "T", duration, "time at each stop that has none of its own, such as 10min (0)"),
+        (
+            "--shift",
+            "SPAN",
+            or_none(shift),
+            "routes leave at its start and are back by its end: 06:00-14:00, 8h",
+        ),
+        (
+            "--objective",
+            "NAME",
+            objective,
+            "length, time, or longest: the longest route, then the total (length)",
+        ),
     ):
         group.add_argument(flag, metavar=metavar, type=list_of(parse) if lists else parse, help=text)
     group.add_argument(
@@ -88,8 +114,8 @@ def add_solve_flags(
 ) -> argparse._ArgumentGroup:
     group = parser.add_argument_group("the solve")
     for name, metavar, parse, text in (
-        ("method", "NAME", _method, f"{', '.join(METHODS)} ({default_method})"),
-        ("time_limit", "S", amount, "seconds per solve (an effort that grows with the problem)"),
+        ("method", "NAME", method, f"{', '.join(METHODS)} ({default_method})"),
+        ("time_limit", "S", seconds, "seconds per solve (an effort that grows with the problem)"),
         ("iterations", "N", whole(0, 2**62), "stop after N iterations; unlike a time limit, this repeats"),
         ("seed", "N", whole(0, 2**64 - 1), "seed of the random choices (0)"),
         ("threads", "N", whole(1, MOST_THREADS), f"threads per solve ({default_threads})"),
@@ -103,46 +129,3 @@ def add_outputs(parser: argparse.ArgumentParser, text: str, *, required: bool = 
     parser.add_argument(
         "-o", "--output", metavar="FILE", type=Path, action="append", default=[], required=required, help=text
     )
-
-
-def whole(least: int, most: int = 2**31 - 1) -> Callable[[str], int]:
-    def parse(text: str) -> int:
-        try:
-            value = int(text)
-        except ValueError:
-            value = least - 1
-        if not least <= value <= most:
-            limit = f"at most {most:,}" if value > most else f"at least {least}"
-            raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of {limit}")
-        return value
-
-    return parse
-
-
-def amount(text: str) -> float:
-    try:
-        if 0 <= float(text) < math.inf:
-            return float(text)
-    except ValueError:
-        pass
-    raise argparse.ArgumentTypeError(f"{text!r} is not a finite number of at least 0")
-
-
-def list_of(parse: Callable[[str], _Value]) -> Callable[[str], list[_Value]]:
-    return lambda text: list(dict.fromkeys(parse(item.strip()) for item in text.split(",")))
-
-
-def _or_none(parse: Callable[[str], _Value]) -> Callable[[str], _Value | None]:
-    def parse_or_none(text: str) -> _Value | None:
-        try:
-            return None if text.lower() in _NO_LIMIT else parse(text)
-        except argparse.ArgumentTypeError as error:
-            raise argparse.ArgumentTypeError(f"{error}, or 'none' for no limit") from None
-
-    return parse_or_none
-
-
-def _method(text: str) -> str:
-    if text not in METHODS:
-        raise argparse.ArgumentTypeError(f"{text!r} is not one of {', '.join(METHODS)}")
-    return text

@@ -1,15 +1,17 @@
 """A plan as `mctp solve` shows it."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterator
 
 from mctp._cli.terminal import show, show_table
 from mctp._cli.wording import Lengths, headline, percent_above
-from mctp._output.drawing.captions import name_or_id
+from mctp._output.drawing.captions import Clock, clock_of, name_or_id
+from mctp._output.itinerary import Visit, itineraries
 from mctp._places import Places
-from mctp._plan import Plan
+from mctp._plan import Plan, timetables
 from mctp._problem import model_of
 from mctp._support.errors import counted, listing
-from mctp._support.types import Id
+from mctp._support.units import duration_text
 
 # Longer routes are read from a route sheet or a map.
 _MOST_STOPS_LISTED = 12
@@ -17,29 +19,64 @@ _ENDINGS = {"time_limit": ", stopped by the time limit", "unfinished": ", interr
 
 
 def show_plan(plan: Plan) -> None:
-    lengths = Lengths.of(plan.problem, plan.cost, *plan.lengths)
-    header = ["route", "stops", lengths.title("length")]
-    rows = [
-        [str(number), f"{len(route):,}", lengths.number(length)]
-        for number, (route, length) in enumerate(zip(plan.routes, plan.lengths, strict=True), start=1)
-    ]
-    total = ["total", f"{sum(map(len, plan.routes)):,}", lengths.number(plan.cost)]
-    if all(len(route) <= _MOST_STOPS_LISTED for route in plan.routes):
-        header.append("order")
-        total.append("")
-        for row, route in zip(rows, plan.routes, strict=True):
-            row.append(_order(model_of(plan.problem).places, route))
+    total = math.fsum(plan.lengths)
+    lengths, sizes = Lengths.of(plan.problem, total, *plan.lengths), [len(route) for route in plan.routes]
+    # Each column ends in its total.
+    columns = {
+        "route": [*map(str, range(1, len(sizes) + 1)), "total"],
+        "stops": [f"{size:,}" for size in (*sizes, sum(sizes))],
+        lengths.title("length"): [lengths.number(length) for length in (*plan.lengths, total)],
+        **_time_columns(plan),
+    }
+    places = model_of(plan.problem).places
+    if len(places.bases) > 1:
+        columns["base"] = [*(name_or_id(places, places.row_of[base]) for base in plan.bases), ""]
+    if all(size <= _MOST_STOPS_LISTED for size in sizes):
+        clock = clock_of(plan)
+        columns["order"] = [
+            *(
+                ", ".join(_stop(places, visit, clock) for visit in visits[1:-1])
+                for visits in itineraries(plan)
+            ),
+            "",
+        ]
+    *rows, totals = zip(*columns.values(), strict=True)
     show(headline(plan.problem), "")
-    show_table(header, rows, words=["order"], total=total)
-    show("", *_remarks(plan, lengths))
+    show_table(list(columns), rows, words=["base", "order"], total=totals)
+    show("", *_remarks(plan, Lengths.of_costs(plan.problem, plan.cost, *plan.lengths)))
 
 
-def _order(places: Places, route: Sequence[Id]) -> str:
-    return ", ".join(name_or_id(places, places.row_of[stop]) for stop in route)
+def _time_columns(plan: Plan) -> dict[str, list[str]]:
+    if (tables := timetables(plan)) is None:
+        return {}
+    clock, durations, waits = (
+        clock_of(plan),
+        [times.duration for times in tables],
+        [times.wait for times in tables],
+    )
+    columns = {
+        "leaves": [*(clock(times.start) for times in tables), ""],
+        "back": [*(clock(times.back) for times in tables), ""],
+        "duration": [duration_text(seconds) for seconds in (*durations, sum(durations))],
+    }
+    if any(waits):
+        columns["wait"] = [duration_text(seconds) if seconds else "" for seconds in (*waits, sum(waits))]
+    return columns
+
+
+def _stop(places: Places, visit: Visit, clock: Clock) -> str:
+    name = name_or_id(places, visit.row)
+    if visit.times is None:
+        return name
+    wait = f" (waits {duration_text(visit.times.wait)})" if visit.times.wait >= 0.5 else ""
+    return f"{clock(visit.times.begins)} {name}{wait}"
 
 
 def _remarks(plan: Plan, lengths: Lengths) -> Iterator[str]:
     problem = plan.problem
+    if problem.objective != "length":
+        objective = "longest route" if problem.objective == "longest" else "total time"
+        yield f"Objective: {objective}, {lengths.text(plan.cost)}"
     if len(plan.routes) > 1:
         limit = "" if problem.balance is None else f" (balance {problem.balance})"
         yield f"Spread: {counted(plan.spread, 'stop')}{limit}"

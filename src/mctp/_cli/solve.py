@@ -23,6 +23,7 @@ from mctp._cli.wording import Lengths
 from mctp._plan import Plan
 from mctp._problem import Problem
 from mctp._solver.bound import lower_bound
+from mctp._solver.numbering import Routes
 from mctp._solver.run import Progress
 from mctp._solver.solve import MOST_THREADS, solve
 from mctp._support.extras import require
@@ -31,6 +32,7 @@ _EXAMPLES = """\
 mctp solve places.csv --radius 150 --vehicles 5 --balance 6 -o map.html
 mctp solve places.csv --radius 150 --streets town.osm.pbf -o routes.xlsx
 mctp solve places.csv --radius 150 --vehicles free --max-length 12000
+mctp solve places.csv --radius 150 --speed 25km/h --stop-time 10min --shift 6h
 mctp solve problem.json --start plan.json --time-limit 60 --bound -o plan.json
 """
 
@@ -98,7 +100,7 @@ def require_exact(flag: str) -> None:
 
 def _prepare(arguments: argparse.Namespace) -> tuple[Problem, dict[str, Any]]:
     """Whatever can go wrong with the files or the extras goes wrong here, before any solving."""
-    from mctp._input.plan_json import read_routes
+    from mctp._input.plan_json import read_plan
     from mctp._output.plan_files import check_plan_output
 
     check_outputs(arguments)
@@ -106,7 +108,8 @@ def _prepare(arguments: argparse.Namespace) -> tuple[Problem, dict[str, Any]]:
     if "bound" in arguments or options.get("method") == "exact":
         require_exact("--bound" if "bound" in arguments else "--method exact")
     if "start" in arguments:
-        options["start"], _ = read_routes(arguments.start)
+        earlier = read_plan(arguments.start)
+        options["start"] = Routes(earlier.routes, earlier.bases)
     problem = read_problem(arguments)
     for output in arguments.output:
         check_plan_output(problem, output)
@@ -120,7 +123,7 @@ def _solve_until_interrupted(problem: Problem, options: dict[str, Any]) -> tuple
         nonlocal latest
         latest = progress
         if progress.cost < float("inf"):
-            best = Lengths.of(problem, progress.cost).text(progress.cost)
+            best = Lengths.of_costs(problem, progress.cost).text(progress.cost)
             status.detail = f"best {best}  {progress.iterations:,} iterations"
 
     try:

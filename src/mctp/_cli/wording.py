@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from mctp._output.drawing.captions import in_metres
-from mctp._problem import Problem
+from mctp._problem import Problem, model_of
 from mctp._support.errors import counted
 
 
@@ -25,6 +25,14 @@ class Lengths:
         if problem.metric != "euclidean" and all(float(length).is_integer() for length in sizes):
             return cls("", 1, 0)
         return cls("", 1, max(2, 4 - math.floor(math.log10(max(sizes, default=100)))))
+
+    @classmethod
+    def of_costs(cls, problem: Problem, *typical: float) -> "Lengths":
+        """The same for the problem's costs, which may be durations."""
+        model = model_of(problem)
+        if not model.measures_time:
+            return cls.of(problem, *typical)
+        return cls("min", 60, 1) if model.places.geographic else cls("s", 1, 2)
 
     def title(self, name: str) -> str:
         return f"{name} ({self.unit})" if self.unit else name
@@ -50,6 +58,8 @@ def headline(problem: Problem) -> str:
         f"{len(problem.required):,} required, {len(problem.optional):,} optional, "
         f"{len(problem.watched):,} watched"
     )
+    if len(problem.bases) > 1:
+        counts = f"{len(problem.bases):,} bases, {counts}"
     if problem.skipped:
         counts += f", {counted(len(problem.skipped), 'site')} skipped"
     return f"{problem.name}: {counts}" if problem.name else counts

@@ -13,6 +13,13 @@ cdef enum Metric:
     HAVERSINE
 
 
+cdef struct Hours:
+    # When a stop may begin, and how long it lasts.
+    double opens
+    double closes
+    double stay
+
+
 @cython.final
 cdef class Instance:
     # Read-only once built, so threads may share it.
@@ -21,12 +28,31 @@ cdef class Instance:
     cdef readonly int required_count
     cdef readonly int site_count
 
+    # A "place" is what distances are measured between: the nodes, and after them any further bases.
+    cdef readonly int place_count
+    cdef readonly int base_count
+    cdef readonly bint has_quotas
+    cdef const int[::1] quotas        # per base, its number of routes
+
     cdef readonly int vehicles        # 0: as many as is cheapest
     cdef readonly int balance         # `size` where there is no limit
     cdef readonly int min_stops
     cdef readonly int max_stops       # `size` where there is no limit
     cdef readonly double max_length   # inf where there is no limit
     cdef readonly bint padding
+
+    # A route's measure is its duration or else its length. The cost is their sum, or else the largest.
+    cdef readonly bint measures_time
+    cdef readonly bint longest
+
+    # Times count from the start of the shift, and are scaled to the unit of `distance`. A drive takes as long
+    # as its distance, and counts as much against max_length, unless `second` says otherwise.
+    cdef readonly bint timed
+    cdef readonly bint has_windows
+    cdef const Hours[::1] hours       # per place; a base closes at the end of the shift
+    cdef bint second_is_time
+    cdef bint second_is_length
+    cdef const double[:, ::1] second
 
     # Small coordinate problems are tabulated, and then count as MATRIX.
     cdef Metric metric
@@ -52,6 +78,14 @@ cdef inline object starts_of(owners, int count):
     """Where each owner's items begin, and the last one's end, if the items are sorted by owner."""
     import numpy as np
     return np.concatenate([[0], np.cumsum(np.bincount(owners, minlength=count))]).astype(np.intc)
+
+
+cdef inline int place_of_base(Instance instance, int base) noexcept nogil:
+    return instance.size + base - 1 if base else 0
+
+
+cdef inline int base_at(Instance instance, int place) noexcept nogil:
+    return place - instance.size + 1 if place else 0
 
 
 cdef inline double distance(Instance instance, int a, int b) noexcept nogil:

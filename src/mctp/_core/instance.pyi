@@ -4,6 +4,13 @@ class Instance:
     size: int
     required_count: int
     site_count: int
+    place_count: int
+    base_count: int
+    has_quotas: bool
+    measures_time: bool
+    longest: bool
+    timed: bool
+    has_windows: bool
     vehicles: int
     balance: int
     min_stops: int
@@ -29,6 +36,12 @@ class Instance:
         max_stops: int,
         max_length: float,
         padding: bool,
+        base_count: int = 1,
+        quotas: Ints | None = None,
+        measures_time: bool = False,
+        longest: bool = False,
+        hours: Floats | None = None,
+        second: Floats | None = None,
     ) -> None: ...
     @property
     def table(self) -> Floats | None: ...

@@ -7,16 +7,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mctp._amendment import amendment
 from mctp._input import read
 from mctp._model import Model, plain_travel
 from mctp._places import Role
 from mctp._problem import Problem, model_of
 from mctp._rules import Rules
-from mctp._support.arguments import finite_amount, whole_number
+from mctp._support.arguments import whole_number
 from mctp._support.errors import InputError
 from mctp._support.geometry import EARTH_RADIUS_M
 from mctp._support.limits import limit_places
 from mctp._support.types import Floats, PathLike
+from mctp._support.units import LENGTH
 
 _CENTRE = np.array([38.95, -99.6])  # open farmland, so that a web map shows no real town underneath
 _BLOCK_M = 120.0
@@ -44,7 +46,7 @@ def town(
     """
     required = whole_number(required, "required", least=1)
     optional, watched = whole_number(optional, "optional", least=0), whole_number(watched, "watched", least=0)
-    radius = finite_amount(radius, "radius")
+    radius = LENGTH.of(radius, "radius")
     limit_places(1 + required + optional + watched)
     rng = np.random.default_rng(whole_number(seed, "seed", least=0, most=2**64 - 1))
 
@@ -75,7 +77,7 @@ def town(
         coordinates=_lat_lon(np.concatenate([buildings, junctions[:optional], sites])),
         radius=radius,
     )
-    return Problem(Model(travel, Rules().changed(rules)), "town")
+    return Problem(amendment(travel, Rules(), rules).applied_to(travel), "town")
 
 
 def _street_grid(count: int, rng: np.random.Generator) -> tuple[Floats, NDArray[np.intp]]:

@@ -5,7 +5,7 @@ import re
 from functools import lru_cache
 from typing import Any
 
-from mctp._input.headers import column_positions
+from mctp._input.headers import column_positions, on_demand_key, radius_unit
 from mctp._input.table import Table
 from mctp._support.errors import InputError, counted
 from mctp._support.limits import limit_places
@@ -13,6 +13,7 @@ from mctp._support.messages import located, shown, warn
 
 _PROPERTIES = ("role", "id", "name", "radius")
 _DEGREES = re.compile(r"CRS:?84|\b(4326|4258|4269|4674)\b")  # WGS 84, and datums within 2 m of it
+_is_on_demand = lru_cache(on_demand_key)
 
 
 def table_from_geojson(record: dict[str, Any], source: object) -> Table:
@@ -31,7 +32,11 @@ def table_from_geojson(record: dict[str, Any], source: object) -> Table:
     if places and (others := len(features) - len(places)):
         warn(f"{source}: ignoring {counted(others, 'feature')} with neither a point nor a role")
     columns = {key: [place.get(key) for place in places.values()] for key in (*_PROPERTIES, "lat", "lon")}
-    return Table(columns, list(places), noun="feature")
+    headings = dict.fromkeys(heading for place in places.values() for heading in place["others"])
+    on_demand = [
+        (heading, [place["others"].get(heading) for place in places.values()]) for heading in headings
+    ]
+    return Table(columns, list(places), noun="feature", on_demand=on_demand)
 
 
 def _place(feature: object, positions_of: Any) -> dict[str, Any] | None:
@@ -39,6 +44,9 @@ def _place(feature: object, positions_of: Any) -> dict[str, Any] | None:
         raise InputError("it must be an object with a geometry and properties")
     values, positions = list(properties.values()), positions_of(tuple(properties))
     place = {key: values[positions[key]] for key in _PROPERTIES if key in positions}
+    if "radius" in positions and radius_unit(heading := list(properties)[positions["radius"]]) != 1:
+        raise InputError(f"the property {shown(heading)} is not converted; name it 'radius', and give metres")
+    place["others"] = {heading: value for heading, value in properties.items() if _is_on_demand(heading)}
     if place.get("id") is None:
         place["id"] = feature.get("id")
     geometry = feature["geometry"] if isinstance(feature.get("geometry"), dict) else {}

@@ -9,6 +9,7 @@ from typing import Any
 from mctp._input.grid import Grid, Row
 from mctp._support.errors import InputError, listing
 from mctp._support.messages import shown
+from mctp._support.units import DURATION, LENGTH
 
 MOST_ROWS_ABOVE_HEADER = 100
 _SPELLINGS = {
@@ -25,7 +26,14 @@ _SPELLINGS = {
 _STAND_INS = {"placeid": "id", "placename": "name", "easting": "x", "northing": "y"}
 _KEY_OF = {spelling: key for key, spellings in _SPELLINGS.items() for spelling in spellings}
 _UNIT = re.compile(r"(m|met(er|re)s?|deg(rees?)?|decimal|dd|wgs|84|in)")
-_FOREIGN_UNIT = re.compile(r"(km|kilomet(er|re)s?|ft|feet|mi|miles?|yd|yards?)")
+# Tables in use may have columns of these names for other ends, so only a rule has them read.
+_ON_DEMAND = {
+    **dict.fromkeys(("stoptime", "servicetime"), "stop_time"),
+    **dict.fromkeys(("opens", "opensat", "openingtime"), "opens"),
+    **dict.fromkeys(("closes", "closesat", "closingtime"), "closes"),
+    "vehicles": "vehicles",
+}
+_NOTE = re.compile(r"[(\[]([^)\]]*)[)\]]\s*$")
 
 
 def _words(heading: object) -> list[str]:
@@ -54,12 +62,33 @@ def column_positions(header: Sequence[Any]) -> dict[str, int]:
             positions[key] = position
         elif "".join(words) in _STAND_INS:
             stand_ins.setdefault(_STAND_INS["".join(words)], position)
-        elif words[:1] == ["radius"] and _FOREIGN_UNIT.fullmatch(words[-1]):
-            raise InputError(
-                f"the column {shown(heading)} is not converted; name it 'radius', and give it in the unit of "
-                "the distances (metres with lat and lon)"
-            )
+        elif radius_unit(heading) != 1:
+            stand_ins.setdefault("radius", position)
     return stand_ins | positions
+
+
+def radius_unit(heading: object) -> float:
+    """In metres, of a heading such as `Radius (km)`; 1 for any other."""
+    words = _words(heading)
+    return (len(words) == 2 and words[0] == "radius" and LENGTH.unit(words[1])) or 1.0
+
+
+def on_demand_key(heading: object) -> tuple[str, str] | None:
+    """The key and the unit, perhaps empty, of a heading such as `Stop time (min)` or `stop_time_s`."""
+    if not isinstance(heading, str):
+        return None
+    text = unicodedata.normalize("NFKC", heading[:200]).casefold()
+    note = _NOTE.search(text)
+    words = [word for word in re.findall(r"[^\W\d_]+|\d+", _NOTE.sub("", text)) if word != "in"]
+    unit = (
+        note[1].strip().removeprefix("in ")
+        if note
+        else words.pop()
+        if words and DURATION.unit(words[-1])
+        else ""
+    )
+    key = _ON_DEMAND.get("".join(words))
+    return (key, unit) if key else None
 
 
 def find_header(grid: Grid) -> Row | None:

@@ -21,8 +21,15 @@ from mctp._support.limits import limit_matrix
 from mctp._support.messages import located, shown
 from mctp._support.spreadsheets import unguarded
 from mctp._support.types import Floats
+from mctp._support.units import DURATION, LENGTH, Quantity
 
 _NUMBER_OR_GAP = re.compile(r"[\d.,eE+\s-]*|inf(inity)?", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class _Cells:
+    noun: str
+    quantity: Quantity
 
 
 @dataclass(frozen=True)
@@ -49,25 +56,31 @@ class _Layout:
 
 def add_matrix(draft: Draft, path: Path) -> None:
     """Travel by the matrix in `path`. Covering stays straight-line if there are coordinates."""
+    distances, to_sites = _read(draft, path, _Cells("distance", LENGTH))
+    draft.places |= {"metric": "matrix", "distances": distances}
+    if draft.places.get("coordinates") is None:
+        draft.distances_to_sites = to_sites
+
+
+def add_durations(draft: Draft, path: Path) -> None:
+    draft.places["durations"] = _read(draft, path, _Cells("duration", DURATION))[0]
+
+
+def _read(draft: Draft, path: Path, kind: _Cells) -> tuple[Floats, dict[int, Floats]]:
+    """The matrix among the places that are not watched, and from those to each site that has a column."""
     with located(path):
         grid = _open(path)
         layout = _find_layout(_edges(grid), draft)
         targets = _positions(layout.targets, layout.shape[1], draft, "column")
         origins = _positions(layout.origins, layout.shape[0], draft, "row")
         limit_matrix(max(layout.shape))
-        matrix = _numbers(grid, layout)
         visitable = np.flatnonzero(~draft.is_watched).tolist()
-        from_stops = matrix[[origins[row] for row in visitable]]
-        distances = from_stops[:, [targets[row] for row in visitable]]
-        _refuse_half_matrix(distances)
-        np.fill_diagonal(distances, 0)
-    draft.places |= {"metric": "matrix", "distances": np.ascontiguousarray(distances)}
-    if draft.places.get("coordinates") is None:
-        draft.distances_to_sites = {
-            site: from_stops[:, targets[site]]
-            for site in np.flatnonzero(draft.is_watched).tolist()
-            if site in targets
-        }
+        from_stops = _numbers(grid, layout, kind)[[origins[row] for row in visitable]]
+        matrix = from_stops[:, [targets[row] for row in visitable]]
+        _refuse_half_matrix(matrix)
+        np.fill_diagonal(matrix, 0)
+    sites = (site for site in np.flatnonzero(draft.is_watched).tolist() if site in targets)
+    return np.ascontiguousarray(matrix), {site: from_stops[:, targets[site]] for site in sites}
 
 
 def _open(path: Path) -> Grid:
@@ -159,7 +172,7 @@ def _positions(labels: list[str] | None, size: int, draft: Draft, edge: str) -> 
     return {row: position_of[str(place)] for row, place in enumerate(ids) if str(place) in position_of}
 
 
-def _numbers(grid: Grid, layout: _Layout) -> Floats:
+def _numbers(grid: Grid, layout: _Layout, kind: _Cells) -> Floats:
     def body() -> Iterator[Row]:
         rows = (row for row in grid.rows() if row[0] >= layout.first_row)
         return ((number, cells[layout.first_column :]) for number, cells in rows)
@@ -169,13 +182,13 @@ def _numbers(grid: Grid, layout: _Layout) -> Floats:
     for index, (number, cells) in enumerate(body()):
         # A sheet does not store the empty cells that end a row; a text that lacks them was cut short.
         if not all(map(is_blank, cells[width:])) or (grid.delimiter and len(cells) < width):
-            raise InputError(f"row {number} has {counted(len(cells), 'distance')}, not {width:,}")
+            raise InputError(f"row {number} has {counted(len(cells), kind.noun)}, not {width:,}")
         with located(f"row {number}"):
-            matrix[index, : len(cells)] = _distances(cells[:width], numerals, layout.first_column)
+            matrix[index, : len(cells)] = _distances(cells[:width], numerals, layout.first_column, kind)
     return matrix
 
 
-def _distances(cells: Sequence[Any], numerals: Numerals, first_column: int) -> Floats:
+def _distances(cells: Sequence[Any], numerals: Numerals, first_column: int, kind: _Cells) -> Floats:
     if numerals.delimiter and numerals.are_plain and "_" not in "".join(cells):
         try:
             values = np.fromiter(map(float, cells), dtype=np.float64)
@@ -184,13 +197,13 @@ def _distances(cells: Sequence[Any], numerals: Numerals, first_column: int) -> F
         except ValueError:
             pass
     return np.array(
-        [_distance(cell, numerals, column) for column, cell in enumerate(cells, first_column + 1)]
+        [_distance(cell, numerals, column, kind) for column, cell in enumerate(cells, first_column + 1)]
     )
 
 
-def _distance(cell: object, numerals: Numerals, column: int) -> float:
-    name = f"the distance in column {column}"
-    value = math.inf if is_blank(cell) else numerals.value(cell, name)
+def _distance(cell: object, numerals: Numerals, column: int, kind: _Cells) -> float:
+    name = f"the {kind.noun} in column {column}"
+    value = math.inf if is_blank(cell) else numerals.amount(cell, name, kind.quantity)
     if not (0 <= value <= LARGEST_NUMBER or value == math.inf):
         raise InputError(
             f"{name} is {shown(cell)}; it must be from 0 to {LARGEST_NUMBER:g}, or empty for a missing arc"

@@ -1,5 +1,6 @@
 """Numbers as people type them: with a decimal point or a decimal comma, and perhaps grouped in thousands."""
 
+import datetime
 import numbers
 import re
 import unicodedata
@@ -8,8 +9,11 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
+import numpy as np
+
 from mctp._support.errors import InputError
 from mctp._support.messages import shown
+from mctp._support.units import Quantity
 
 _OTHER_MARK = {".": ",", ",": "."}
 _DOUBTFUL = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")  # 1.234 is a little over one, or over a thousand
@@ -18,11 +22,19 @@ _PROOF_OF_MARK = {
     mark: re.compile(rf"^ *(?!{_DOUBTFUL.pattern} *$)[+-]?[\d{other}]*[{mark}]\d+(?:[eE][+-]?\d+)? *$", re.M)
     for mark, other in _OTHER_MARK.items()
 }
+_UNIT_AFTER_DIGITS = re.compile(r"\d\s*(:|(?![eE][+-]?\d)[^\W\d_])")
 _PLAIN_SIGNS = str.maketrans("\u2212\u2013\u2019\u00b0", "--' ")  # minus, dash, apostrophe, degree
 
 
 def _in_ascii(text: str) -> str:
     return text if text.isascii() else unicodedata.normalize("NFKC", text).translate(_PLAIN_SIGNS)
+
+
+def has_unit(cell: object) -> bool:
+    """Whether a cell is more than a bare number: `150 m`, `7:30`, or a spreadsheet's own time."""
+    if isinstance(cell, str):
+        return bool(_UNIT_AFTER_DIGITS.search(cell))
+    return isinstance(cell, datetime.time | datetime.timedelta | datetime.datetime | np.timedelta64)
 
 
 @dataclass(frozen=True)
@@ -63,6 +75,12 @@ class Numerals:
             pass
         expected = "a number of decimal degrees, such as -22.8135" if degrees else "a number"
         raise InputError(f"{name} must be {expected}, not {shown(cell)}")
+
+    def amount(self, cell: object, name: str, quantity: Quantity, bare_unit: float = 1.0) -> float:
+        """The amount in a cell, whose own unit counts before that of its column."""
+        if has_unit(cell):
+            return quantity.of(cell, name, lambda digits: self.value(digits, name))
+        return self.value(cell, name) * bare_unit
 
     def _ungrouped(self, text: str, name: str) -> str:
         grouped = _GROUPED.fullmatch(text)

@@ -1,5 +1,7 @@
 """Reading the routes of a plan JSON."""
 
+from typing import NamedTuple
+
 from mctp._input.text import parse_json, read_text, require_format
 from mctp._support.arguments import finite_amount
 from mctp._support.errors import InputError
@@ -8,8 +10,13 @@ from mctp._support.messages import located, shown
 from mctp._support.types import Id, PathLike
 
 
-def read_routes(path: PathLike) -> tuple[list[list[Id]], float | None]:
-    """The routes of a plan file, and the cost that it states, if any."""
+class PlanFile(NamedTuple):
+    routes: list[list[Id]]
+    cost: float | None  # as it states it
+    bases: list[Id] | None
+
+
+def read_plan(path: PathLike) -> PlanFile:
     file = as_path(path)
     with located(file):
         record = parse_json(read_text(file))
@@ -21,4 +28,9 @@ def read_routes(path: PathLike) -> tuple[list[list[Id]], float | None]:
             for stop in route:
                 if type(stop) not in (str, int):
                     raise InputError(f"route {number} lists {shown(stop)}; an id is text or a whole number")
-        return routes, None if cost is None else finite_amount(cost, "cost")
+        bases = record.get("bases")
+        if bases is not None and not (
+            isinstance(bases, list) and len(bases) == len(routes) and set(map(type, bases)) <= {str, int}
+        ):
+            raise InputError(f'"bases" must be a list with an id for each route, not {shown(bases)}')
+        return PlanFile(routes, None if cost is None else finite_amount(cost, "cost"), bases)

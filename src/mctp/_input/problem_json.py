@@ -1,30 +1,44 @@
 """Reading the problem JSON. It is read a column at a time, which is several times quicker than by place."""
 
+from collections.abc import Callable
 from itertools import repeat
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from mctp._amendment import fleet_column, stay_column, window_columns
 from mctp._input.draft import ROLE_OF_WORD, Draft
 from mctp._input.text import require_format
 from mctp._places import ROLE_WORDS, Role
 from mctp._rules import RULE_NAMES, Rules
-from mctp._support.arguments import finite_amount
+from mctp._support.arguments import finite_amount, whole_number
 from mctp._support.errors import InputError, listing
 from mctp._support.limits import limit_matrix, limit_places
 from mctp._support.messages import shown, warn
 from mctp._support.types import Floats, Id
+from mctp._support.units import DURATION, moment
 
-METRICS = ("euclidean", "rounded", "haversine", "matrix")
+METRICS = ("euclidean", "rounded", "ceiling", "haversine", "matrix")
 NO_RULES = Rules(vehicles=None, balance=None)
-_KEYS = {"format", "version", "name", "metric", "radius", "places", "distances", "skipped", *RULE_NAMES}
+_KEYS = {
+    "format",
+    "version",
+    "name",
+    "metric",
+    "radius",
+    "places",
+    "distances",
+    "durations",
+    "skipped",
+    *RULE_NAMES,
+}
 _NULL = type(None)
 
 _Record = dict[str, Any]
 
 
-def draft_from_json(record: _Record, source: object) -> Draft:
+def draft_from_json(record: _Record, source: object, clock_given: bool) -> Draft:
     require_format(record, "mctp-problem")
     places, metric, name = record.get("places"), record.get("metric"), record.get("name")
     if not isinstance(places, list) or not places or set(map(type, places)) != {dict}:
@@ -40,9 +54,16 @@ def draft_from_json(record: _Record, source: object) -> Draft:
     fields = _identities(places) | _coordinates(places, metric)
     fields |= _sites(places, fields["ids"], fields["roles"] == Role.WATCHED, record.get("radius"))
     if metric == "matrix":
-        fields["distances"] = _matrix(record.get("distances"))
+        fields["distances"] = _matrix(record.get("distances"), "distances")
     elif record.get("distances") is not None:
         raise InputError(f"it has distances, so its metric must be 'matrix', not {metric!r}")
+    if record.get("durations") is not None:
+        fields["durations"] = _matrix(record["durations"], "durations")
+    if clock_given or rules.clock_names or "durations" in fields:
+        fields |= _times(places)
+    if fleets := _fleets(places, fields["roles"]):
+        fields["fleets"] = fleets[0]
+        rules = rules.changed({"vehicles": rules.vehicles or fleets[1]})
     return Draft(fields | {"metric": metric}, rules, name, tuple(_id_list(record.get("skipped"), "skipped")))
 
 
@@ -118,6 +139,29 @@ def _sites(
     }
 
 
+def _times(places: list[_Record]) -> _Record:
+    def column(key: str, convert: Callable[[Any, str], Any]) -> list[Any]:
+        values = _column(places, key, {int, float, str, _NULL}, "a number of seconds")
+        return [
+            None if value is None else convert(value, f"{_where(places, row)}: {key}")
+            for row, value in enumerate(values)
+        ]
+
+    return stay_column(column("stop_time", DURATION.of)) | window_columns(
+        column("opens", moment), column("closes", moment)
+    )
+
+
+def _fleets(places: list[_Record], roles: NDArray[np.int8]) -> tuple[Floats | None, int] | None:
+    bases = np.flatnonzero(roles == Role.BASE).tolist()
+    counts = {
+        row: whole_number(places[row]["vehicles"], f"{_where(places, row)}: vehicles", least=0)
+        for row in (bases if len(bases) > 1 else ())
+        if places[row].get("vehicles") is not None
+    }
+    return (fleet_column(len(places), counts), sum(counts.values()) or 1) if counts else None
+
+
 def _id_list(values: object, name: str) -> list[Id]:
     if values is None:
         return []
@@ -126,15 +170,16 @@ def _id_list(values: object, name: str) -> list[Id]:
     return values
 
 
-def _matrix(rows: object) -> Floats:
+def _matrix(rows: object, key: str) -> Floats:
     if not isinstance(rows, list) or not rows:
-        raise InputError("the metric 'matrix' needs \"distances\": a list of rows of numbers")
+        cause = "the metric 'matrix' needs" if key == "distances" else "it needs"
+        raise InputError(f'{cause} "{key}": a list of rows of numbers')
     limit_matrix(len(rows))
     for number, row in enumerate(rows):
         if not isinstance(row, list) or len(row) != len(rows):
-            raise InputError(f"distances[{number}] must be a list of {len(rows)} numbers, one for each row")
+            raise InputError(f"{key}[{number}] must be a list of {len(rows)} numbers, one for each row")
         if not set(map(type, row)) <= {int, float, _NULL}:
-            raise InputError(f"distances[{number}] must hold only numbers, or null for a missing arc")
-    matrix = _floats(rows, "distances")
+            raise InputError(f"{key}[{number}] must hold only numbers, or null for a missing arc")
+    matrix = _floats(rows, key)
     matrix[np.isnan(matrix)] = np.inf
     return matrix

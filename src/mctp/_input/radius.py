@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from mctp._columns import length_array
 from mctp._input.draft import Draft
 from mctp._places import Places
-from mctp._support.arguments import finite_amount, number_array
+from mctp._support.arguments import finite_amount
 from mctp._support.errors import InputError
 from mctp._support.messages import warn
 from mctp._support.types import Floats
+from mctp._support.units import LENGTH
 
 _WIDEST_TOWN_DEGREES = 5
 
@@ -16,8 +18,8 @@ def checked_radius(radius: object) -> float | Floats | None:
     if radius is None:
         return None
     if np.isscalar(radius):
-        return finite_amount(radius, "radius")
-    radii = number_array(radius, "radius")
+        return LENGTH.of(radius, "radius")
+    radii = length_array(radius, "radius")
     amounts = [finite_amount(value, "radius") for value in radii.ravel().tolist()]
     return radii if radii.ndim else amounts[0]
 

@@ -1,5 +1,6 @@
 """From a file or a table, and the caller's overrides, to a problem."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -7,17 +8,18 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from mctp._amendment import amendment, plain_rules
 from mctp._input.draft import Draft
 from mctp._input.geojson import table_from_geojson
 from mctp._input.grid import text_grids
-from mctp._input.matrix_table import add_matrix
+from mctp._input.matrix_table import add_durations, add_matrix
 from mctp._input.problem_json import draft_from_json
 from mctp._input.radius import apply_radius, checked_radius, warn_if_degrees
 from mctp._input.table import Table, table_from_columns, table_from_grids
 from mctp._input.table_places import draft_from_table
 from mctp._input.text import parse_json, read_bytes, read_text
 from mctp._input.tsplib import draft_from_tsplib
-from mctp._model import Model, plain_travel
+from mctp._model import plain_travel
 from mctp._problem import Problem, without_uncovered
 from mctp._rules import Rules
 from mctp._support.arguments import flag
@@ -38,9 +40,15 @@ class _Overrides:
     radius: float | Floats | None
     name: str | None
     distances: Path | None
+    durations: Path | None  # a matrix in memory is among the rules
     streets: Any
     skip_uncovered: bool
     rules: dict[str, Any]
+
+    @property
+    def give_a_clock(self) -> bool:
+        has_matrix = self.durations is not None or self.rules.get("durations") is not None
+        return has_matrix or bool(Rules().changed(plain_rules(self.rules)).clock_names)
 
 
 def problem_from_file(path: PathLike, radius: ArrayLike | None, options: Mapping[str, Any]) -> Problem:
@@ -48,7 +56,7 @@ def problem_from_file(path: PathLike, radius: ArrayLike | None, options: Mapping
     file = as_path(path)
     overrides = _checked_overrides(radius, options)
     with located(file):
-        content = _open(file)
+        content = _open(file, overrides.give_a_clock)
     return _problem(content, overrides, source=file, default_name=file.stem)
 
 
@@ -62,21 +70,23 @@ def _checked_overrides(radius: object, options: Mapping[str, Any]) -> _Overrides
     rules = dict(options)
     name, distances, streets = (rules.pop(key, None) for key in ("name", "distances", "streets"))
     skip_uncovered = flag(rules.pop("skip_uncovered", False), "skip_uncovered")
-    Rules().changed(rules)  # a mistyped rule is reported before a large file is read
+    Rules().changed(plain_rules(rules))  # a mistyped rule is reported before a large file is read
     if not isinstance(name, str | None):
         raise InputError(f"name must be text, not {shown(name)}")
     if distances is not None and streets is not None:
         raise InputError("give distances or streets, not both")
     matrix_path = None if distances is None else as_path(distances, "distances")
-    return _Overrides(checked_radius(radius), name, matrix_path, streets, skip_uncovered, rules)
+    in_a_file = isinstance(rules.get("durations"), str | os.PathLike)
+    durations = as_path(rules.pop("durations"), "durations") if in_a_file else None
+    return _Overrides(checked_radius(radius), name, matrix_path, durations, streets, skip_uncovered, rules)
 
 
-def _open(file: Path) -> Draft | Table:
+def _open(file: Path, has_clock: bool) -> Draft | Table:
     extension = file.suffix.lower()
     if extension in _JSON:
         record = parse_json(read_text(file))
         is_geojson = "places" not in record and (extension == ".geojson" or "type" in record)
-        return table_from_geojson(record, file) if is_geojson else draft_from_json(record, file)
+        return table_from_geojson(record, file) if is_geojson else draft_from_json(record, file, has_clock)
     if extension in _TEXT_TABLES:
         return table_from_grids(text_grids(read_text(file)), file)
     if extension in _WORKBOOKS:
@@ -84,7 +94,7 @@ def _open(file: Path) -> Draft | Table:
 
         return table_from_grids(sheet_grids(read_bytes(file)), file)
     if extension in _TSPLIB:
-        return draft_from_tsplib(read_text(file))
+        return draft_from_tsplib(read_text(file), file)
     if extension in (".pbf", ".osm") or file.name.lower().endswith(".osm.gz"):
         raise InputError("a map is not a problem; `mctp places` makes a table from it, and --streets uses it")
     raise InputError(f"the extension must name the format: one of {', '.join(READ_EXTENSIONS)}")
@@ -94,19 +104,22 @@ def _problem(content: Draft | Table, overrides: _Overrides, *, source: object, d
     has_matrix = overrides.distances is not None
     with located(source):
         draft = (
-            draft_from_table(content, source, has_matrix=has_matrix)
+            draft_from_table(content, source, has_matrix=has_matrix, has_clock=overrides.give_a_clock)
             if isinstance(content, Table)
             else content
         )
     if overrides.distances is not None:
         add_matrix(draft, overrides.distances)
+    if overrides.durations is not None:
+        add_durations(draft, overrides.durations)
     with located(source):
         apply_radius(draft, overrides.radius, source)
         travel = plain_travel(**draft.places)
+        model = amendment(travel, draft.rules, overrides.rules).applied_to(travel)
     if isinstance(content, Table):
         warn_if_degrees(travel.places, source)
     name = next(name for name in (overrides.name, draft.name, default_name) if name is not None)
-    problem = Problem(Model(travel, draft.rules.changed(overrides.rules)), name, draft.skipped)
+    problem = Problem(model, name, draft.skipped)
     if overrides.streets is not None:
         from mctp._streets import on_streets
 

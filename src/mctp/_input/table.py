@@ -1,15 +1,27 @@
 """A places table as columns of raw cells, from a file or from Python."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
+
+import numpy as np
 
 from mctp._input.grid import Grid, Row, is_blank
-from mctp._input.headers import column_key, column_positions, find_header, no_role_column
+from mctp._input.headers import (
+    column_key,
+    column_positions,
+    find_header,
+    no_role_column,
+    on_demand_key,
+    radius_unit,
+)
+from mctp._support.arguments import is_missing
 from mctp._support.errors import InputError
 from mctp._support.limits import limit_places
 from mctp._support.messages import located, shown, warn
 from mctp._support.spreadsheets import unguarded
+
+_Value = TypeVar("_Value")
 
 
 @dataclass(frozen=True)
@@ -18,9 +30,21 @@ class Table:
     numbers: Sequence[int]  # of the rows, as the user counts them
     noun: str = "row"
     delimiter: str | None = None
+    on_demand: Sequence[tuple[str, list[Any]]] = ()  # the heading and cells of each such column
+    radius_unit: float = 1.0
 
     def where(self, index: int) -> str:
         return f"{self.noun} {self.numbers[index]}"
+
+    def each(self, cells: Iterable[Any], convert: Callable[[Any], _Value]) -> list[_Value]:
+        """A column's cells converted, with the row in front of any error."""
+        values: list[_Value] = []
+        try:
+            for cell in cells:
+                values.append(convert(cell))
+        except InputError as error:
+            raise InputError(f"{self.where(len(values))}: {error}") from None
+        return values
 
 
 def table_from_grids(grids: list[Grid], source: object) -> Table:
@@ -48,6 +72,10 @@ def _below_header(grid: Grid, header: Row) -> Table:
     with located(f"row {header_number}"):
         positions = column_positions(headings)
     columns: dict[str, list[Any]] = {key: [] for key in positions}
+    on_demand: dict[int, list[Any]] = {
+        at: [] for at, heading in enumerate(headings) if on_demand_key(heading)
+    }
+    wanted = [*zip(positions.values(), columns.values(), strict=True), *on_demand.items()]
     numbers, width = [], len(headings)
     for number, cells in grid.rows():
         if number <= header_number:
@@ -59,11 +87,21 @@ def _below_header(grid: Grid, header: Row) -> Table:
             )
         numbers.append(number)
         limit_places(len(numbers))
-        for key, position in positions.items():
-            columns[key].append(cells[position] if position < len(cells) else None)
+        for position, column in wanted:
+            column.append(cells[position] if position < len(cells) else None)
     for key in columns.keys() & {"id", "name"}:
         columns[key] = [_as_typed(cell, grid) for cell in columns[key]]
-    return Table(columns, numbers, delimiter=grid.delimiter)
+    return Table(
+        columns,
+        numbers,
+        delimiter=grid.delimiter,
+        on_demand=[(headings[position], cells) for position, cells in on_demand.items()],
+        radius_unit=_radius_unit(headings, positions),
+    )
+
+
+def _radius_unit(headings: Sequence[Any], positions: dict[str, int]) -> float:
+    return radius_unit(headings[positions["radius"]]) if "radius" in positions else 1.0
 
 
 def _as_typed(cell: Any, grid: Grid) -> Any:
@@ -99,7 +137,20 @@ def table_from_columns(given: Any) -> Table:
         if len(cells) != count:
             raise InputError(f"the column {key} has {len(cells):,} values, and role has {count:,}")
     rows = [row for row in range(count) if not all(is_blank(cells[row]) for cells in columns.values())]
-    return Table({key: [cells[row] for row in rows] for key, cells in columns.items()}, rows)
+    on_demand = []
+    for heading in filter(on_demand_key, headings):
+        try:
+            cells = _cells(given[heading], heading)
+        except InputError:
+            cells = []
+        # One that is no column of this table is refused only if it is called for.
+        on_demand.append((heading, [cells[row] for row in rows] if len(cells) == count else []))
+    return Table(
+        {key: [cells[row] for row in rows] for key, cells in columns.items()},
+        rows,
+        on_demand=on_demand,
+        radius_unit=_radius_unit(headings, positions),
+    )
 
 
 def _cells(column: Any, key: str) -> list[Any]:
@@ -110,12 +161,10 @@ def _cells(column: Any, key: str) -> list[Any]:
         limit_places(len(column))
         if isinstance(column, Mapping):  # as DataFrame.to_dict gives it
             column = column.values()
+        if isinstance(column, np.ndarray) and column.dtype.kind == "m":
+            column = list(column)  # `tolist` would give bare nanoseconds
         as_list = getattr(column, "to_pylist", None) or getattr(column, "tolist", None)
         cells = as_list() if as_list else list(column)
     except (TypeError, OverflowError):
         raise InputError(f"the column {key} must be a list of values, not {shown(column)}") from None
-    return [None if _is_missing(cell) else cell for cell in cells]
-
-
-def _is_missing(cell: object) -> bool:
-    return (isinstance(cell, float) and cell != cell) or type(cell).__name__ in ("NAType", "NaTType")
+    return [None if is_missing(cell) else cell for cell in cells]

@@ -4,8 +4,7 @@ import difflib
 import math
 import numbers
 import unicodedata
-from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,23 +12,30 @@ from numpy.typing import NDArray
 from mctp._input.draft import ROLE_OF_WORD, Draft
 from mctp._input.grid import is_blank
 from mctp._input.numerals import Numerals
+from mctp._input.on_demand import OnDemand
 from mctp._input.table import Table, cell_text
 from mctp._places import LARGEST_NUMBER, ROLE_WORDS, Role
+from mctp._rules import Rules
 from mctp._support.errors import InputError
 from mctp._support.messages import shown, warn
 from mctp._support.types import Floats, Id
+from mctp._support.units import LENGTH
 
-_Value = TypeVar("_Value")
 _COORDINATE_LIMITS = {"lat": 90.0, "lon": 180.0, "x": LARGEST_NUMBER, "y": LARGEST_NUMBER}
 _IN_FULL = {"lat": "latitude", "lon": "longitude"}
 
 
-def draft_from_table(table: Table, source: object, *, has_matrix: bool) -> Draft:
+def draft_from_table(table: Table, source: object, *, has_matrix: bool, has_clock: bool) -> Draft:
     if not table.numbers:
         raise InputError("the table has no places")
     keys = _coordinate_keys(table, source, has_matrix)
     numeric = [table.columns[key] for key in (*keys, "radius") if key in table.columns]
     numerals = Numerals.seen_in(numeric, table.delimiter)
+    if table.radius_unit != 1 and "lat" not in keys:
+        raise InputError(
+            "a radius column in km, miles or feet is converted only with lat and lon; name it 'radius', and "
+            "give it in the unit of the distances"
+        )
     roles = _roles(table)
     places = {
         "roles": roles,
@@ -41,7 +47,11 @@ def draft_from_table(table: Table, source: object, *, has_matrix: bool) -> Draft
     }
     if keys:
         places["coordinates"] = np.column_stack([_coordinates(table, key, numerals) for key in keys])
-    return Draft(places)
+    on_demand = OnDemand(table, roles, numerals, "lat" in keys, source)
+    places |= on_demand.times(has_clock)
+    if (fleets := on_demand.fleets()) is None:
+        return Draft(places)
+    return Draft(places | {"fleets": fleets}, Rules(vehicles=int(np.nansum(fleets))))
 
 
 def _has_values(table: Table, key: str) -> bool:
@@ -62,23 +72,10 @@ def _coordinate_keys(table: Table, source: object, has_matrix: bool) -> tuple[st
     return ()
 
 
-def _each(table: Table, cells: list[Any], convert: Callable[[Any], _Value]) -> list[_Value]:
-    values: list[_Value] = []
-    try:
-        for cell in cells:
-            values.append(convert(cell))
-    except InputError as error:
-        raise InputError(f"{table.where(len(values))}: {error}") from None
-    return values
-
-
 def _roles(table: Table) -> NDArray[np.int8]:
-    roles = np.array(_each(table, table.columns["role"], _role), dtype=np.int8)
-    bases = np.flatnonzero(roles == Role.BASE).tolist()
-    if not bases:
-        raise InputError(f"no {table.noun} has the role base; exactly one must")
-    if len(bases) > 1:
-        raise InputError(f"{table.where(bases[1])}: a second base; the first is in {table.where(bases[0])}")
+    roles = np.array(table.each(table.columns["role"], _role), dtype=np.int8)
+    if Role.BASE not in roles:
+        raise InputError(f"no {table.noun} has the role base; one at least must")
     return roles
 
 
@@ -97,7 +94,7 @@ def _ids(table: Table) -> tuple[Id, ...]:
     if not _has_values(table, "id"):
         return tuple(range(len(table.numbers)))
     first_use: dict[Id, int] = {}
-    for index, place in enumerate(_each(table, table.columns["id"], _id)):
+    for index, place in enumerate(table.each(table.columns["id"], _id)):
         if (first := first_use.setdefault(place, index)) != index:
             raise InputError(
                 f"{table.where(index)}: the id {shown(place)} repeats that of {table.where(first)}"
@@ -135,7 +132,7 @@ def _coordinates(table: Table, key: str, numerals: Numerals) -> Floats:
             raise InputError(f"{name} {value:.10g} is out of the range {-limit:g} to {limit:g}{hint}")
         return value
 
-    return np.array(_each(table, table.columns[key], coordinate))
+    return np.array(table.each(table.columns[key], coordinate))
 
 
 def _radii(table: Table, roles: NDArray[np.int8], numerals: Numerals, source: object) -> Floats | None:
@@ -145,13 +142,13 @@ def _radii(table: Table, roles: NDArray[np.int8], numerals: Numerals, source: ob
     def radius(cell: object) -> float:
         if is_blank(cell):
             return math.nan
-        if not 0 <= (value := numerals.value(cell, "radius")) < math.inf:
+        if not 0 <= (value := numerals.amount(cell, "radius", LENGTH, table.radius_unit)) < math.inf:
             raise InputError(f"radius must be finite and at least 0, not {shown(cell)}")
         return value
 
     is_watched = (roles == Role.WATCHED).tolist()
     cells = [cell if used else None for cell, used in zip(table.columns["radius"], is_watched, strict=True)]
-    radii = np.array(_each(table, cells, radius))
+    radii = np.array(table.each(cells, radius))
     if not np.isnan(radii).all():
         return radii
     if any(is_watched) and _has_values(table, "radius"):

@@ -10,7 +10,7 @@ from typing import Any
 
 from mctp._support import limits
 from mctp._support.errors import InputError
-from mctp._support.formats import FORMAT_VERSION
+from mctp._support.formats import LATEST_VERSION
 from mctp._support.messages import shown, warn
 
 # UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
@@ -123,11 +123,11 @@ def require_format(record: dict[str, Any], expected: str) -> None:
     """Refuse a file that says it is something else, or that a later release wrote."""
     if (stated := record.get("format", expected)) != expected:
         raise InputError(f"its format is {shown(stated)}, but an {expected} file is needed here")
-    version = record.get("version", FORMAT_VERSION)
-    if type(version) not in (int, float) or version < FORMAT_VERSION:
-        raise InputError(f"version must be {FORMAT_VERSION}, not {shown(version)}")
-    if version > FORMAT_VERSION:
+    version = record.get("version", 1)
+    if type(version) not in (int, float) or version < 1:
+        raise InputError(f"version must be from 1 to {LATEST_VERSION}, not {shown(version)}")
+    if version > LATEST_VERSION:
         raise InputError(
-            f"it has format version {shown(version)}, and this mctp reads version {FORMAT_VERSION}; "
+            f"it has format version {shown(version)}, and this mctp reads up to version {LATEST_VERSION}; "
             "upgrade with: pip install --upgrade mctp"
         )

@@ -7,19 +7,22 @@ from typing import Any
 
 import numpy as np
 
+from mctp._amendment import stay_column
 from mctp._input import tsplib_weights
 from mctp._input.draft import Draft
 from mctp._places import LARGEST_NUMBER, Role
-from mctp._rules import Rules
+from mctp._rules import Rules, checked_time
 from mctp._support.arguments import finite_amount, whole_number
 from mctp._support.errors import InputError, listing
 from mctp._support.limits import limit_matrix, limit_places
-from mctp._support.messages import shown
+from mctp._support.messages import shown, warn
 from mctp._support.types import Floats
 
 _KEYWORD_LINE = re.compile(r"^[ \t]*([A-Za-z]\w*)[ \t]*:?", re.MULTILINE)
-_ROUTING_KEYWORDS = {"CAPACITY", "DISTANCE", "DEMAND_SECTION"}
-_KEYWORDS = _ROUTING_KEYWORDS | {
+_TIME_KEYWORDS = {"TIME_WINDOW_SECTION", "SERVICE_TIME", "SERVICE_TIME_SECTION"}
+_ROUTING_KEYWORDS = {"CAPACITY", "DISTANCE", "DEMAND_SECTION", "VEHICLES"}
+_KINDS = ("TSP", "ATSP", "TSPTW", "CVRP", "ACVRP", "DCVRP", "VRPTW", "CVRPTW", "MDVRP", "MDVRPTW")
+_KEYWORDS = {
     *("NAME", "COMMENT", "TYPE", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE"),
     *("DISPLAY_DATA_TYPE", "NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION"),
     "DEPOT_SECTION",
@@ -83,24 +86,24 @@ def _is_number(word: str) -> bool:
         return False
 
 
-def draft_from_tsplib(text: str) -> Draft:
+def draft_from_tsplib(text: str, source: object) -> Draft:
     entries = _split(text)
     kind = entries.word("TYPE") if "TYPE" in entries else "CVRP" if "CAPACITY" in entries else "TSP"
-    if kind not in ("TSP", "ATSP", "CVRP", "ACVRP"):
-        raise InputError(f"TYPE {shown(kind)} is not modelled; TSP, ATSP and CVRP are")
-    is_routing = kind.endswith("VRP")
-    modelled = _KEYWORDS if is_routing else _KEYWORDS - _ROUTING_KEYWORDS
+    if kind not in _KINDS:
+        raise InputError(f"TYPE {shown(kind)} is not modelled; these are: {', '.join(_KINDS)}")
+    is_routing = "VRP" in kind
     for keyword, (line, _) in entries.texts.items():
-        if keyword not in modelled:
-            hint = "; remove the line and set the rule vehicles" if keyword == "VEHICLES" else ""
-            raise InputError(f"line {line}: {keyword:.60} is not modelled in a {kind} file{hint}")
+        if keyword not in _KEYWORDS | _TIME_KEYWORDS and not (is_routing and keyword in _ROUTING_KEYWORDS):
+            raise InputError(f"line {line}: {keyword:.60} is not modelled in a {kind} file")
     count = whole_number(entries.number("DIMENSION"), "DIMENSION", least=1)
     limit_places(count)
     places = _geometry(entries, count)
-    depot = _depot(entries, count)
+    depots = _depots(entries, count)
     places["ids"] = tuple(map(str, range(1, count + 1)))
-    places["roles"] = np.where(np.arange(count) == depot, Role.BASE, Role.REQUIRED).astype(np.int8)
-    rules = _routing_rules(entries, count, depot) if is_routing else Rules(balance=None)
+    places["roles"] = np.where(np.isin(np.arange(count), depots), Role.BASE, Role.REQUIRED).astype(np.int8)
+    rules = _routing_rules(entries, count, depots, source) if is_routing else Rules(balance=None)
+    if any(keyword in entries for keyword in _TIME_KEYWORDS):
+        rules = _add_times(entries, places, depots, rules)
     return Draft(places, rules, entries.text("NAME").strip() or None if "NAME" in entries else None)
 
 
@@ -140,26 +143,63 @@ def _geometry(entries: _Entries, count: int) -> dict[str, Any]:
     return {"metric": "matrix", "distances": distances, "coordinates": coordinates}
 
 
-def _depot(entries: _Entries, count: int) -> int:
+def _depots(entries: _Entries, count: int) -> list[int]:
     if "DEPOT_SECTION" not in entries:
-        return 0
+        return [0]
     depots = [node for node in entries.numbers("DEPOT_SECTION").tolist() if node != -1]
-    if len(depots) != 1:
-        raise InputError(f"DEPOT_SECTION lists {len(depots)} depots; only one is modelled")
-    return whole_number(depots[0], "the depot in DEPOT_SECTION", least=1, most=count) - 1
+    if not depots:
+        raise InputError("DEPOT_SECTION lists no depot")
+    return [whole_number(node, "each depot in DEPOT_SECTION", least=1, most=count) - 1 for node in depots]
 
 
-def _routing_rules(entries: _Entries, count: int, depot: int) -> Rules:
-    demands = entries.by_node("DEMAND_SECTION", count, 1)[:, 0]
-    demands[depot] = 1
-    for node in np.flatnonzero(demands != 1)[:1]:
-        raise InputError(
-            f"DEMAND_SECTION gives node {node + 1} a demand of {demands[node]:g}; "
-            "only unit demands are modelled"
-        )
-    return Rules(
-        vehicles=None,
-        balance=None,
-        max_stops=whole_number(entries.number("CAPACITY"), "CAPACITY", least=1),
-        max_length=finite_amount(entries.number("DISTANCE"), "DISTANCE") if "DISTANCE" in entries else None,
-    )
+def _routing_rules(entries: _Entries, count: int, depots: list[int], source: object) -> Rules:
+    max_stops = None
+    # A file with windows may do without demands.
+    if "TIME_WINDOW_SECTION" not in entries or "DEMAND_SECTION" in entries or "CAPACITY" in entries:
+        demands = entries.by_node("DEMAND_SECTION", count, 1)[:, 0]
+        demands[depots] = 1
+        for node in np.flatnonzero(demands != 1)[:1]:
+            raise InputError(
+                f"DEMAND_SECTION gives node {node + 1} a demand of {demands[node]:g}; "
+                "only unit demands are modelled"
+            )
+        max_stops = whole_number(entries.number("CAPACITY"), "CAPACITY", least=1)
+    if "VEHICLES" in entries:
+        most = whole_number(entries.number("VEHICLES"), "VEHICLES", least=1)
+        if most < count - len(depots):
+            warn(
+                f"{source}: VEHICLES allows at most {most}, and that is not enforced: the fleet is free "
+                "unless the rule vehicles sets an exact number"
+            )
+    max_length = finite_amount(entries.number("DISTANCE"), "DISTANCE") if "DISTANCE" in entries else None
+    return Rules(vehicles=None, balance=None, max_stops=max_stops, max_length=max_length)
+
+
+def _add_times(entries: _Entries, places: dict[str, Any], depots: list[int], rules: Rules) -> Rules:
+    """A drive takes as long as it is long, and the depot's window is the shift."""
+    count, changes = len(places["ids"]), dict[str, Any](speed=1.0)
+    if "SERVICE_TIME" in entries:
+        changes["stop_time"] = finite_amount(entries.number("SERVICE_TIME"), "SERVICE_TIME")
+    if "SERVICE_TIME_SECTION" in entries:
+        stays = _not_negative(entries, "SERVICE_TIME_SECTION", count, 1)[:, 0]
+        if stays[depots].any():
+            raise InputError("SERVICE_TIME_SECTION gives a depot a service time, which is not modelled")
+        places |= stay_column(stays.tolist())
+    if "TIME_WINDOW_SECTION" in entries:
+        windows = _not_negative(entries, "TIME_WINDOW_SECTION", count, 2)
+        if (windows[depots] != windows[depots[0]]).any():
+            raise InputError("TIME_WINDOW_SECTION gives the depots different windows; one shift serves all")
+        changes["shift"] = tuple(windows[depots[0]].tolist())
+        windows[depots] = np.nan
+        places |= {"opens": windows[:, 0].copy(), "closes": windows[:, 1].copy()}
+    elif rules.max_length is not None:  # by CVRPLIB's custom, service counts against DISTANCE
+        changes |= {"shift": (0, rules.max_length), "max_length": None}
+    return rules.changed(changes)
+
+
+def _not_negative(entries: _Entries, keyword: str, count: int, width: int) -> Floats:
+    values = entries.by_node(keyword, count, width)
+    for node in np.flatnonzero((values < 0).any(axis=1))[:1]:
+        raise InputError(f"{keyword} gives node {node + 1} a negative time")
+    checked_time(values.max(), f"each time in {keyword}")
+    return values

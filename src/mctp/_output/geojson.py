@@ -7,12 +7,13 @@ from typing import Any, BinaryIO
 
 from mctp._output.drawing.captions import OSM_CREDIT, given_name
 from mctp._output.drawing.colours import route_styles
-from mctp._output.drawing.lines import coordinates_of, disc_radii, round_trips, route_line, watchers
+from mctp._output.drawing.lines import coordinates_of, disc_radii, route_line, watchers
 from mctp._output.itinerary import itineraries, role_name
 from mctp._output.record import write_json_object
 from mctp._places import Places
-from mctp._plan import Plan
+from mctp._plan import Plan, round_trips, timetables
 from mctp._problem import model_of
+from mctp._support.units import clock_text
 
 _DECIMALS = 7  # a centimetre, as in OpenStreetMap
 
@@ -37,6 +38,7 @@ def _feature(kind: str, coordinates: Any, properties: dict[str, Any]) -> dict[st
 def _routes(plan: Plan) -> Iterator[dict[str, Any]]:
     trips = round_trips(plan)
     styles = route_styles(model_of(plan.problem).places, trips)
+    tables, several_bases = timetables(plan), len(plan.problem.bases) > 1
     for number, (trip, length, style) in enumerate(zip(trips, plan.lengths, styles, strict=True), start=1):
         properties = {
             "name": f"Route {number}",
@@ -45,6 +47,11 @@ def _routes(plan: Plan) -> Iterator[dict[str, Any]]:
             "length": length,
             "stroke": style.colour,
         }
+        if tables is not None:
+            times = tables[number - 1]
+            properties |= {"leaves": _at(times.start), "back": _at(times.back), "duration": times.duration}
+        if several_bases:
+            properties["base"] = plan.bases[number - 1]
         parts = _cut_at_antimeridian(route_line(plan.problem, trip)[:, ::-1].round(_DECIMALS).tolist())
         if len(parts) == 1:
             yield _feature("LineString", parts[0], properties)
@@ -68,20 +75,30 @@ def _cut_at_antimeridian(line: list[list[float]]) -> list[list[list[float]]]:
 
 def _points(plan: Plan) -> Iterator[dict[str, Any]]:
     places = model_of(plan.problem).places
-    yield _point(places, places.base)
+    yield from (_point(places, base) for base in places.bases)
     route_of = {}
     for visits in itineraries(plan):
         for visit in visits[1:-1]:
             route_of[visit.row] = visit.route
-            yield _point(
-                places, visit.row, route=visit.route, stop=visit.stop, leg=visit.leg, running=visit.running
-            )
+            details: dict[str, Any] = {
+                "route": visit.route,
+                "stop": visit.stop,
+                "leg": visit.leg,
+                "running": visit.running,
+            }
+            if times := visit.times:
+                details |= {"wait": times.wait, "begins": _at(times.begins), "leaves": _at(times.leaves)}
+            yield _point(places, visit.row, **details)
     watcher_of = watchers(plan)
     radii = disc_radii(places, watcher_of)
     for site, stop in watcher_of.items():
         yield _point(
             places, site, route=route_of.get(stop), watched_from=places.ids[stop], radius=radii.get(site)
         )
+
+
+def _at(seconds: float) -> str:
+    return clock_text(seconds, exact=True)
 
 
 def _point(places: Places, row: int, **details: Any) -> dict[str, Any]:

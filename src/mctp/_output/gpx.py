@@ -6,6 +6,8 @@ from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
 
 from mctp._output.drawing.captions import (
     OSM_LICENCE_URL,
+    Clock,
+    clock_of,
     name_or_id,
     plan_summary,
     route_summaries,
@@ -13,7 +15,7 @@ from mctp._output.drawing.captions import (
     title,
 )
 from mctp._output.drawing.lines import coordinates_of, route_line
-from mctp._output.itinerary import Visit, itineraries, role_name
+from mctp._output.itinerary import Visit, itineraries, role_name, time_note
 from mctp._places import Places
 from mctp._plan import Plan
 from mctp._problem import model_of
@@ -29,17 +31,19 @@ def write_gpx(plan: Plan, file: BinaryIO) -> None:
     metadata = _add(root, "metadata", name=title(plan), desc=plan_summary(plan))
     if model_of(problem).travel.on_streets:
         _add(metadata, "copyright", license=OSM_LICENCE_URL).set("author", "OpenStreetMap contributors")
-    routes = itineraries(plan)
-    _add_visit(root, "wpt", places, routes[0][0] if routes else Visit(1, 0, places.base, 0, 0, []))
+    routes, clock = itineraries(plan), clock_of(plan)
+    departures = {visits[0].row: visits[0] for visits in reversed(routes)}
+    for base in places.bases:
+        _add_visit(root, "wpt", places, departures.get(base) or Visit(0, 0, base, 0, 0, []), clock)
     for visits in routes:
         for visit in visits[1:-1]:
-            _add_visit(root, "wpt", places, visit)
+            _add_visit(root, "wpt", places, visit, clock)
     for number, (visits, summary) in enumerate(zip(routes, route_summaries(plan), strict=True), start=1):
         heading = {"name": f"Route {number}", "desc": summary, "number": str(number)}
         if not model_of(problem).travel.on_streets:
             route = _add(root, "rte", **heading)
             for visit in visits:
-                _add_visit(route, "rtept", places, visit)
+                _add_visit(route, "rtept", places, visit, clock)
         else:
             segment = _add(_add(root, "trk", **heading), "trkseg")
             for position in route_line(problem, [visit.row for visit in visits]).tolist():
@@ -57,15 +61,16 @@ def _add(parent: Element, tag: str, **texts: str) -> Element:
     return element
 
 
-def _add_visit(parent: Element, tag: str, places: Places, visit: Visit) -> None:
-    number = "" if visit.row == places.base else f"{visit.route}.{visit.stop} "
+def _add_visit(parent: Element, tag: str, places: Places, visit: Visit, clock: Clock) -> None:
+    """GPX's own `time` needs a date, so the hours go into the description."""
+    number = "" if visit.row in places.bases else f"{visit.route}.{visit.stop} "
     sites = ", ".join(name_or_id(places, site) for site in visit.sites)
     point = _add(
         parent,
         tag,
         name=number + name_or_id(places, visit.row),
         cmt=str(places.ids[visit.row]),
-        desc=sites and f"Watch: {sites}",
+        desc=". ".join(filter(None, [time_note(clock, visit), sites and f"Watch: {sites}"])),
         type=role_name(places, visit.row),
     )
     point.attrib.update(_position(coordinates_of(places)[visit.row].tolist()))

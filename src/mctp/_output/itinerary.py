@@ -1,12 +1,29 @@
 """The routes as a driver reads them, stop by stop."""
 
+from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from mctp._output.drawing.lines import round_trips, watchers
+from mctp._model import Model
+from mctp._output.drawing.captions import Clock
+from mctp._output.drawing.lines import watchers
 from mctp._places import Places, Role
-from mctp._plan import Plan
+from mctp._plan import Plan, round_trips
 from mctp._problem import model_of
+from mctp._support.units import duration_text
+from mctp._timetable import timetable
+
+
+class Times(NamedTuple):
+    """Seconds from the midnight before the shift. At the base, all three are the departure or the return."""
+
+    arrives: float
+    begins: float
+    leaves: float
+
+    @property
+    def wait(self) -> float:
+        return self.begins - self.arrives
 
 
 class Visit(NamedTuple):
@@ -16,25 +33,47 @@ class Visit(NamedTuple):
     leg: float  # from the visit before
     running: float
     sites: list[int]  # the rows that are watched from here
+    times: Times | None = None
 
 
 def itineraries(plan: Plan) -> list[list[Visit]]:
-    """Each route from base to base. A site appears once: the base's own at the start of route 1."""
-    travel = model_of(plan.problem).travel
+    """Each route from base to base. A site appears once: a base's own at the start of its first route."""
+    model = model_of(plan.problem)
     sites_from: dict[int, list[int]] = {}
     for site, watcher in watchers(plan).items():
         sites_from.setdefault(watcher, []).append(site)
     routes = []
     for route, trip in enumerate(round_trips(plan), start=1):
-        legs = [0.0, *travel.lengths(trip[:-1], trip[1:]).tolist()]
-        steps = enumerate(zip(trip, legs, accumulate(legs), strict=True))
+        legs = [0.0, *model.travel.lengths(trip[:-1], trip[1:]).tolist()]
+        steps = enumerate(zip(trip, legs, accumulate(legs), _times(model, trip), strict=True))
         routes.append(
             [
-                Visit(route, stop, row, leg, running, sites_from.pop(row, []))
-                for stop, (row, leg, running) in steps
+                Visit(route, stop, row, leg, running, sites_from.pop(row, []), times)
+                for stop, (row, leg, running, times) in steps
             ]
         )
     return routes
+
+
+def _times(model: Model, trip: list[int]) -> Sequence[Times | None]:
+    if not model.has_clock:
+        return [None] * len(trip)
+    table = timetable(model, trip[0], trip[1:-1])
+    stops = zip(table.arrivals, table.begins, model.hours.stays[trip[1:-1]].tolist(), strict=True)
+    return [
+        Times(table.start, table.start, table.start),
+        *(Times(arrives, begins, begins + stay) for arrives, begins, stay in stops),
+        Times(table.back, table.back, table.back),
+    ]
+
+
+def time_note(clock: Clock, visit: Visit) -> str:
+    """Like `07:35 to 07:45, after a wait of 5 min`. Empty without a clock."""
+    if (times := visit.times) is None:
+        return ""
+    until = f" to {clock(times.leaves)}" if times.leaves > times.begins else ""
+    wait = f", after a wait of {duration_text(times.wait)}" if times.wait >= 0.5 else ""
+    return clock(times.begins) + until + wait
 
 
 def role_name(places: Places, row: int) -> str:

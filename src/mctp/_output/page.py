@@ -10,7 +10,7 @@ import numpy as np
 
 from mctp._output.drawing import captions
 from mctp._output.drawing.scene import Scene, make_scene
-from mctp._output.itinerary import Visit, itineraries, role_name
+from mctp._output.itinerary import Visit, itineraries, role_name, time_note
 from mctp._plan import Plan
 from mctp._support.types import Floats
 
@@ -31,19 +31,21 @@ def write_html(plan: Plan, file: BinaryIO) -> None:
 
 
 def _page_data(scene: Scene) -> dict[str, Any]:
-    plan, places = scene.plan, scene.places
+    plan, places, clock = scene.plan, scene.places, captions.clock_of(scene.plan)
     routes = zip(itineraries(plan), captions.route_summaries(plan), strict=True)
     return {
         "geographic": places.geographic,
         "frame": _positions(scene, np.array([scene.low, scene.high])),
-        "base": places.base,
+        "bases": places.bases,
         "places": {
             "at": _positions(scene, scene.points),
             "id": list(map(str, places.ids)),
             "name": places.names,
             "role": [role_name(places, row) for row in range(len(places.ids))],
         },
-        "routes": [_route(scene, index, visits, summary) for index, (visits, summary) in enumerate(routes)],
+        "routes": [
+            _route(scene, index, visits, summary, clock) for index, (visits, summary) in enumerate(routes)
+        ],
         "sites": [
             [site, stop, float(f"{scene.disc_radii.get(site, 0) * _zoom(scene):.7g}")]
             for site, stop in scene.watcher_of.items()
@@ -54,7 +56,9 @@ def _page_data(scene: Scene) -> dict[str, Any]:
     }
 
 
-def _route(scene: Scene, index: int, visits: list[Visit], summary: str) -> dict[str, Any]:
+def _route(
+    scene: Scene, index: int, visits: list[Visit], summary: str, clock: captions.Clock
+) -> dict[str, Any]:
     style = scene.styles[index]
     return {
         "summary": summary,
@@ -63,12 +67,16 @@ def _route(scene: Scene, index: int, visits: list[Visit], summary: str) -> dict[
         "dashed": style.dashed,
         "line": _positions(scene, scene.lines[index]),
         "driveways": _positions(scene, scene.driveways[index]),
-        "stops": [_stop(scene.plan, visit) for visit in visits[1:-1]],
+        "base": visits[0].row,
+        "back": time_note(clock, visits[-1]),
+        "stops": [_stop(scene.plan, visit, clock) for visit in visits[1:-1]],
     }
 
 
-def _stop(plan: Plan, visit: Visit) -> list[int | str]:
-    return [visit.row, *(captions.length_text(plan.problem, length) for length in (visit.leg, visit.running))]
+def _stop(plan: Plan, visit: Visit, clock: captions.Clock) -> dict[str, Any]:
+    leg, running = (captions.length_text(plan.problem, length) for length in (visit.leg, visit.running))
+    hours = {"time": time_note(clock, visit)} if visit.times else {}
+    return {"row": visit.row, "leg": leg, "running": running, **hours}
 
 
 def _chained(segments: Floats) -> list[Floats]:

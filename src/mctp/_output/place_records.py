@@ -18,8 +18,8 @@ def plain_number(value: float) -> float | int | None:
     return int(value) if value.is_integer() and abs(value) < 1e15 else value
 
 
-def place_columns(places: Places) -> dict[str, list[Any]]:
-    """The columns that have any value, with None in the empty cells."""
+def place_columns(places: Places, *, for_people: bool = True) -> dict[str, list[Any]]:
+    """The columns that have any value, with None in the empty cells. For people, times carry their unit."""
     roles = places.roles.tolist()
     columns: dict[str, list[Any]] = {
         "id": list(places.ids),
@@ -32,11 +32,36 @@ def place_columns(places: Places) -> dict[str, list[Any]]:
     if places.radii is not None:
         radii = zip(places.radii.tolist(), roles, strict=True)
         columns["radius"] = [plain_number(radius) if role == Role.WATCHED else None for radius, role in radii]
+    for key, times in (("stop_time", places.stop_times), ("opens", places.opens), ("closes", places.closes)):
+        if times is not None:
+            seconds = list(map(plain_number, times.tolist()))
+            columns |= _time_column(places, key, seconds) if for_people else {key: seconds}
+    if places.fleets is not None:
+        columns["vehicles"] = list(map(plain_number, places.fleets.tolist()))
     return {key: cells for key, cells in columns.items() if any(cell is not None for cell in cells)}
 
 
-def place_records(places: Places) -> Iterator[dict[str, Any]]:
-    columns = place_columns(places)
+def _time_column(places: Places, key: str, seconds: list[Any]) -> dict[str, list[Any]]:
+    """Times of day stay such, so that they follow the shift that they are read with."""
+    if key == "stop_time" or places.is_daily is None:
+        return {f"{key} (s)": seconds}
+
+    def text(time: float, is_daily: bool) -> str:
+        if not is_daily:
+            return f"{time!r} s"
+        minutes, rest = divmod(time, 60)
+        return (
+            f"{minutes // 60:02.0f}:{minutes % 60:02.0f}:{rest:09.6f}".rstrip("0")
+            .removesuffix(".")
+            .removesuffix(":00")
+        )
+
+    pairs = zip(seconds, places.is_daily.tolist(), strict=True)
+    return {key: [None if time is None else text(time, is_daily) for time, is_daily in pairs]}
+
+
+def place_records(places: Places, *, for_people: bool = True) -> Iterator[dict[str, Any]]:
+    columns = place_columns(places, for_people=for_people)
     for cells in zip(*columns.values(), strict=True):
         yield {key: cell for key, cell in zip(columns, cells, strict=True) if cell is not None}
 

@@ -67,13 +67,18 @@ def _extension(file: Path, known: tuple[str, ...]) -> str:
 
 
 def _losses(problem: Problem) -> Iterator[str]:
-    defaults = dataclasses.asdict(Rules())
-    rules = dataclasses.asdict(model_of(problem).rules).items()
-    if changed := [f"{name}={value}" for name, value in rules if value != defaults[name]]:
+    model, defaults = model_of(problem), dataclasses.asdict(Rules())
+    if model.places.fleets is not None:
+        defaults["vehicles"] = problem.vehicles
+    if changed := [
+        f"{name}={value}" for name, value in model.rules.stated().items() if value != defaults[name]
+    ]:
         yield f"the rules ({', '.join(changed)})"
     if not model_of(problem).travel.is_straight:
         yield "the distance matrix"
     elif problem.metric in ("rounded", "ceiling"):
         yield "the rounding of distances"
+    if problem.durations is not None:
+        yield "the matrix of durations"
     if problem.skipped:
         yield f"the {counted(len(problem.skipped), 'skipped site')}"

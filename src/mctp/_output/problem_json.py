@@ -1,45 +1,57 @@
 """Writing the problem JSON."""
 
 import dataclasses
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, BinaryIO
 
+import numpy as np
+
+from mctp._model import Model
 from mctp._output.place_records import place_records, plain_number, write_json
 from mctp._places import Places
 from mctp._problem import Problem, model_of
-from mctp._support.errors import InputError
-from mctp._support.formats import FORMAT_VERSION
 from mctp._support.limits import limit_matrix
-
-MOST_CEILING_PLACES = 2_000
+from mctp._support.types import Floats
 
 
 def write_problem_json(problem: Problem, stream: BinaryIO) -> None:
     model = model_of(problem).portable()
-    places, travel = model.places, model.travel
-    if travel.metric == "ceiling" and len(places.visitable) > MOST_CEILING_PLACES:
-        raise InputError(
-            f"problem JSON holds CEIL_2D distances only as a matrix of up to {MOST_CEILING_PLACES:,} places, "
-            f"and this problem has {len(places.visitable):,}; keep it as a TSPLIB file"
-        )
-    as_matrix = travel.metric in ("matrix", "ceiling")
+    places, travel = _with_fixed_windows(model), model.travel
     header: dict[str, Any] = {
         "format": "mctp-problem",
-        "version": FORMAT_VERSION,
+        "version": model.format_version,
         "name": problem.name,
-        "metric": "matrix" if as_matrix else travel.metric,
+        "metric": travel.metric,
     }
     if places.radius is not None:
         header["radius"] = plain_number(places.radius)
-    header |= dataclasses.asdict(model.rules)
+    header |= model.rules.stated()
     if problem.skipped:
         header["skipped"] = problem.skipped
-    lists: dict[str, Iterable[Any]] = {"places": _records(places, list_all_coverers=as_matrix)}
-    if as_matrix:
-        limit_matrix(len(places.visitable))
-        rows = (travel.lengths(origin, places.visitable).tolist() for origin in places.visitable)
-        lists["distances"] = (list(map(plain_number, row)) for row in rows)
+    lists: dict[str, Iterable[Any]] = {"places": _records(places, list_all_coverers=not travel.is_straight)}
+    if not travel.is_straight:
+        lists["distances"] = _matrix_rows(places, travel.lengths)
+    if travel.durations is not None:
+        lists["durations"] = _matrix_rows(places, model.driving_times)
     write_json(stream, header, lists)
+
+
+def _with_fixed_windows(model: Model) -> Places:
+    """A file has seconds from the midnight before the shift, not times of day."""
+    places = model.places
+    if places.is_daily is None or not model.has_clock:
+        return places
+    hours = model.hours
+    return dataclasses.replace(
+        places, opens=np.where(hours.opens > 0, hours.opens, np.nan), closes=hours.closes
+    )
+
+
+def _matrix_rows(places: Places, measure: Callable[[Any, Any], Floats]) -> Iterator[list[Any]]:
+    limit_matrix(len(places.visitable))
+    return (
+        list(map(plain_number, measure(origin, places.visitable).tolist())) for origin in places.visitable
+    )
 
 
 def _records(places: Places, *, list_all_coverers: bool) -> Iterator[dict[str, Any]]:
@@ -48,7 +60,7 @@ def _records(places: Places, *, list_all_coverers: bool) -> Iterator[dict[str, A
         coverage = places.coverage
         covered_by = {site: coverage.coverers(k).tolist() for k, site in enumerate(coverage.sites.tolist())}
     covered_by |= places.covered_by
-    for row, record in enumerate(place_records(places)):
+    for row, record in enumerate(place_records(places, for_people=False)):
         if row in covered_by:
             record["covered_by"] = [places.ids[coverer] for coverer in covered_by[row]]
         yield record

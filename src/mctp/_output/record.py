@@ -1,20 +1,19 @@
 """The plan JSON."""
 
-import dataclasses
 import json
 from typing import Any, BinaryIO
 
-from mctp._plan import Plan
+from mctp._plan import Plan, timetables
 from mctp._problem import model_of
 from mctp._support.version import __version__
 
 
 def plan_record(plan: Plan) -> dict[str, Any]:
     """The content of the plan JSON, in JSON's own types."""
-    problem = plan.problem
+    problem, model = plan.problem, model_of(plan.problem)
     return {
         "format": "mctp-plan",
-        "version": 1,
+        "version": model.format_version,
         "problem": problem.name,
         "cost": plan.cost,
         "status": plan.status,
@@ -22,11 +21,16 @@ def plan_record(plan: Plan) -> dict[str, Any]:
         "spread": plan.spread,
         "lengths": list(plan.lengths),
         "routes": [list(route) for route in plan.routes],
+        **({"bases": list(plan.bases)} if len(problem.bases) > 1 else {}),
+        **_times(plan),
         # Not an object, whose keys would turn whole-number ids into text.
         "covered_by": [{"site": site, "stop": stop} for site, stop in plan.covered_by.items()],
         "skipped": list(problem.skipped),
-        "rules": dataclasses.asdict(model_of(problem).rules),
-        "radius": model_of(problem).places.radius,
+        "rules": {
+            name: list(rule) if isinstance(rule, tuple) else rule
+            for name, rule in model.rules.stated().items()
+        },
+        "radius": model.places.radius,
         "method": plan.method,
         "seed": plan.seed,
         "threads": plan.threads,
@@ -35,6 +39,12 @@ def plan_record(plan: Plan) -> dict[str, Any]:
         "stop_reason": plan.stop_reason,
         "mctp_version": __version__,
     }
+
+
+def _times(plan: Plan) -> dict[str, Any]:
+    if (tables := timetables(plan)) is None:
+        return {}
+    return {"durations": [times.duration for times in tables], "times": [times.begins for times in tables]}
 
 
 def write_json(plan: Plan, file: BinaryIO) -> None:

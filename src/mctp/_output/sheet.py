@@ -5,10 +5,17 @@ from itertools import chain
 from typing import BinaryIO, TypeAlias
 
 from mctp._output.drawing.captions import given_name, in_metres, name_or_id, storable
-from mctp._output.itinerary import itineraries, role_name
+from mctp._output.itinerary import Visit, itineraries, role_name
+from mctp._places import Places
 from mctp._plan import Plan
 from mctp._problem import Problem, model_of
 from mctp._support.spreadsheets import csv_bytes, csv_text
+from mctp._support.units import clock_text
+
+
+class Time(float):
+    """A cell that holds seconds from the midnight before the shift."""
+
 
 Cell: TypeAlias = str | int | float
 
@@ -28,7 +35,21 @@ def sheet_header(problem: Problem) -> list[str]:
     places = model_of(problem).places
     position = [] if places.coordinates is None else ["lat", "lon"] if places.geographic else ["x", "y"]
     distances = [with_unit(problem, "leg"), with_unit(problem, "running")]
-    return ["route", "stop", "id", "name", "role", *position, *distances, "watched_ids", "watched_names"]
+    header = ["route", "stop", "id", "name", "role", *position, *distances, "watched_ids", "watched_names"]
+    if model_of(problem).has_clock:
+        header += ["arrives", "wait_min", "begins", "leaves"]
+    return [*header, "base"] if len(places.bases) > 1 else header
+
+
+def minutes(seconds: float) -> float:
+    return round(seconds / 60, 1)
+
+
+def _later_cells(places: Places, visit: Visit, base: int) -> list[Cell]:
+    cells: list[Cell] = []
+    if times := visit.times:
+        cells += [Time(times.arrives), minutes(times.wait), Time(times.begins), Time(times.leaves)]
+    return [*cells, str(places.ids[base])] if len(places.bases) > 1 else cells
 
 
 def sheet_routes(plan: Plan) -> Iterator[list[list[Cell]]]:
@@ -47,11 +68,14 @@ def sheet_routes(plan: Plan) -> Iterator[list[list[Cell]]]:
                 rounded(problem, visit.running),
                 _BETWEEN_SITES.join(str(places.ids[site]) for site in visit.sites),
                 _BETWEEN_SITES.join(name_or_id(places, site) for site in visit.sites) if places.names else "",
+                *_later_cells(places, visit, visits[0].row),
             ]
             for visit in visits
         ]
 
 
 def write_csv(plan: Plan, file: BinaryIO) -> None:
-    rows: list[Sequence[Cell]] = [sheet_header(plan.problem), *chain.from_iterable(sheet_routes(plan))]
+    rows: list[Sequence[Cell]] = [sheet_header(plan.problem)]
+    for row in chain.from_iterable(sheet_routes(plan)):
+        rows.append([clock_text(cell, exact=True) if isinstance(cell, Time) else cell for cell in row])
     file.write(csv_bytes(storable(csv_text(rows))))

@@ -1,5 +1,6 @@
 """The route sheet as an Excel workbook that prints each route on pages of its own."""
 
+import math
 from collections.abc import Iterable, Sequence
 from typing import Any, BinaryIO
 
@@ -10,8 +11,9 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.pagebreak import Break
 
 from mctp._output.drawing.captions import storable
-from mctp._output.sheet import Cell, rounded, sheet_header, sheet_routes, with_unit
-from mctp._plan import Plan
+from mctp._output.sheet import Cell, Time, minutes, rounded, sheet_header, sheet_routes, with_unit
+from mctp._plan import Plan, timetables
+from mctp._support.units import DAY
 
 _MOST_PAGE_BREAKS = 1026  # Excel's limit
 _WIDEST_COLUMN = 45
@@ -23,18 +25,32 @@ _WRAPPED = Alignment(wrap_text=True)
 def write_xlsx(plan: Plan, file: BinaryIO) -> None:
     book = Workbook(write_only=True)
     _add_sheet(book, "Stops", sheet_header(plan.problem), list(sheet_routes(plan)))
-    _add_sheet(book, "Routes", ["route", "stops", with_unit(plan.problem, "length")], [_totals(plan)])
+    totals = _totals(plan)
+    _add_sheet(book, "Routes", list(totals), [[list(row) for row in zip(*totals.values(), strict=True)]])
     if plan.problem.skipped:
         _add_sheet(book, "Skipped sites", ["id"], [[[str(site)] for site in plan.problem.skipped]])
     book.save(file)
 
 
-def _totals(plan: Plan) -> list[list[Cell]]:
-    rows: list[list[Cell]] = [
-        [number, len(route), rounded(plan.problem, length)]
-        for number, (route, length) in enumerate(zip(plan.routes, plan.lengths, strict=True), start=1)
-    ]
-    return [*rows, ["total", sum(map(len, plan.routes)), rounded(plan.problem, plan.cost)]]
+def _totals(plan: Plan) -> dict[str, list[Cell]]:
+    """By column, with the totals in the last row."""
+    problem, sizes = plan.problem, [len(route) for route in plan.routes]
+    columns: dict[str, list[Cell]] = {
+        "route": [*range(1, len(sizes) + 1), "total"],
+        "stops": [*sizes, sum(sizes)],
+        with_unit(problem, "length"): [
+            rounded(problem, length) for length in (*plan.lengths, math.fsum(plan.lengths))
+        ],
+    }
+    if (tables := timetables(plan)) is not None:
+        durations, waits = [times.duration for times in tables], [times.wait for times in tables]
+        columns["leaves"] = [*(Time(times.start) for times in tables), ""]
+        columns["back"] = [*(Time(times.back) for times in tables), ""]
+        columns["duration_min"] = [minutes(seconds) for seconds in (*durations, sum(durations))]
+        columns["wait_min"] = [minutes(seconds) for seconds in (*waits, sum(waits))]
+    if len(problem.bases) > 1:
+        columns["base"] = [*map(str, plan.bases), ""]
+    return columns
 
 
 def _add_sheet(book: Any, name: str, header: list[str], pages: list[list[list[Cell]]]) -> None:
@@ -46,13 +62,13 @@ def _add_sheet(book: Any, name: str, header: list[str], pages: list[list[list[Ce
         if 0 < number <= _MOST_PAGE_BREAKS:
             sheet.row_breaks.append(Break(id=last_row))
         for row in page:
-            sheet.append([_text_cell(sheet, cell) if isinstance(cell, str) else cell for cell in row])
+            sheet.append([_cell(sheet, cell) for cell in row])
         last_row += len(page)
 
 
 def _lay_out(sheet: Any, rows: Iterable[Sequence[Cell]]) -> None:
     for number, column in enumerate(zip(*rows, strict=True), start=1):
-        widest = max(len(str(cell)) for cell in column)
+        widest = max(len("00:00" if isinstance(cell, Time) else str(cell)) for cell in column)
         sheet.column_dimensions[get_column_letter(number)].width = min(widest, _WIDEST_COLUMN) + 3
     sheet.freeze_panes = "A2"
     sheet.print_title_rows = "1:1"
@@ -66,6 +82,14 @@ def _heading(sheet: Any, text: str) -> Any:
     cell = WriteOnlyCell(sheet, text)
     cell.font, cell.fill = _BOLD, _SHADED
     return cell
+
+
+def _cell(sheet: Any, value: Cell) -> Any:
+    if isinstance(value, Time):
+        cell = WriteOnlyCell(sheet, round(value) / DAY)
+        cell.number_format = "hh:mm"
+        return cell
+    return _text_cell(sheet, value) if isinstance(value, str) else value
 
 
 def _text_cell(sheet: Any, text: str) -> Any:

@@ -4,18 +4,20 @@ import math
 import time
 
 from mctp._problem import Problem, as_problem
-from mctp._solver.feasibility import refuse_if_infeasible
+from mctp._solver.feasibility import refuse_if_infeasible, refuse_later_features
 from mctp._solver.flat import flatten
 from mctp._solver.run import Run
-from mctp._support.arguments import finite_amount
 from mctp._support.extras import require
+from mctp._support.units import DURATION
 
 _DEFAULT_SECONDS = 10.0
 _MOST_NODES_IN_PROGRAM = 2000
 _SEARCH_SHARE_OF_TIME = 0.05
+# These only forbid plans, so a bound on the length without them holds with them.
+_CLOCK = ("speed", "durations", "stop_time", "shift")
 
 
-def lower_bound(problem: Problem, *, time_limit: float | None = None) -> float:
+def lower_bound(problem: Problem, *, time_limit: float | str | None = None) -> float:
     """Return a number that no feasible plan's cost is below. Needs the `exact` extra.
 
     The bound rises for `time_limit` seconds, 10 by default, or until it meets the cost of a plan.
@@ -25,12 +27,15 @@ def lower_bound(problem: Problem, *, time_limit: float | None = None) -> float:
     from mctp._solver.exact.proof import no_plan_exists, prove, search_for_start
     from mctp._solver.exact.quick_bound import quick_bound
 
-    seconds = _DEFAULT_SECONDS if time_limit is None else finite_amount(time_limit, "time_limit")
-    flat = flatten(as_problem(problem))
+    seconds = _DEFAULT_SECONDS if time_limit is None else DURATION.of(time_limit, "time_limit")
+    refuse_later_features(as_problem(problem), "lower_bound", harmless=_CLOCK)
+    flat = flatten(problem)
     require("highspy", extra="exact", purpose="lower_bound")
     refuse_if_infeasible(flat)
     if flat.needs_no_route:
         return 0.0
+    if flat.model.has_clock:
+        flat = flatten(problem.replace(**dict.fromkeys(_CLOCK)))
     run = Run(flat=flat.without_implied_sites(), method="exact", started=started, time_limit=seconds)
     run.lower_bound = quick_bound(run.flat)
     if run.lower_bound == math.inf:

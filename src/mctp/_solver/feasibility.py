@@ -1,14 +1,16 @@
 """What counting, coverage and reach show to be infeasible, with the cause and a remedy."""
 
 import dataclasses
+from collections.abc import Collection
 
 import numpy as np
 
 from mctp._places import Places
+from mctp._problem import Problem, model_of
 from mctp._rules import Rules
 from mctp._solver.flat import FlatProblem
 from mctp._solver.reach import refuse_if_out_of_reach
-from mctp._support.errors import InfeasibleError, counted
+from mctp._support.errors import InfeasibleError, InputError, counted
 
 # Each explanation scans all places, so past this many the sites are only named.
 _MOST_EXPLAINED = 200
@@ -19,6 +21,13 @@ def refuse_if_infeasible(flat: FlatProblem) -> None:
     if not flat.needs_no_route:
         _refuse_stop_counts(flat)
         refuse_if_out_of_reach(flat)
+
+
+def refuse_later_features(problem: Problem, method: str, harmless: Collection[str] = ()) -> None:
+    """For the methods that know only one base, no clock and the total length."""
+    if unserved := [name for name in model_of(problem).later_features if name not in harmless]:
+        named = [f"objective {problem.objective!r}" if name == "objective" else name for name in unserved]
+        raise InputError(f"{method} cannot serve a problem with {', '.join(named)}; method 'search' can")
 
 
 def _refuse_uncovered_sites(places: Places) -> None:

@@ -4,6 +4,7 @@ import dataclasses
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,14 +14,14 @@ from mctp._core.instance import Instance
 from mctp._model import Model
 from mctp._places import Role
 from mctp._problem import Problem, model_of
-from mctp._rules import LENGTH_TOLERANCE
+from mctp._solver.instances import Goal, Measures, measures
 from mctp._support.geometry import local_plane, on_sphere
 from mctp._support.types import Floats, Id, Ints, NodeRoutes
 
 
 @dataclass(frozen=True, eq=False)
 class FlatProblem:
-    """Node 0 is the base, nodes 1 to `required_count` must be visited, and the rest are optional.
+    """Node 0 is the first base, nodes 1 to `required_count` must be visited, and the rest are optional.
 
     Only the sites that need a choice remain, and only optional nodes cover them.
     """
@@ -32,6 +33,7 @@ class FlatProblem:
     pair_site: Ints  # with `pair_node`: who covers what, sorted by site
     pair_node: Ints
     is_reduced: bool = False  # implied sites have been dropped
+    other_goal: Goal | None = None
 
     @property
     def size(self) -> int:
@@ -45,13 +47,37 @@ class FlatProblem:
     def model(self) -> Model:
         return model_of(self.problem)
 
+    @property
+    def goal(self) -> Goal:
+        return self.other_goal or Goal.of(self.model)
+
+    @cached_property
+    def place_rows(self) -> Ints:
+        """The nodes, and then the other bases."""
+        return np.concatenate([self.node_rows, self.model.places.bases[1:]]).astype(np.int32)
+
+    @property
+    def cost_unit(self) -> float:
+        return self._measures.cost_unit
+
+    @property
+    def hours(self) -> Any:
+        """As the instance has them."""
+        return self._measures.arguments["hours"]
+
+    @cached_property
+    def _measures(self) -> Measures:
+        return measures(self.model, self.goal, self.place_rows)
+
     @cached_property
     def instance(self) -> Instance:
-        travel, rules = self.model.travel, self.model.rules
+        places, rules, arguments = self.model.places, self.model.rules, self._measures.arguments
         return Instance(
-            metric=travel.metric,
-            matrix=None if travel.is_straight else travel.table(self.node_rows),
-            points=self.points if travel.is_straight else None,
+            **arguments,
+            metric=self.model.travel.metric,
+            points=self.points if arguments["matrix"] is None else None,
+            base_count=len(places.bases),
+            quotas=None if places.fleets is None else places.fleets[list(places.bases)].astype(np.int32),
             required_count=self.required_count,
             site_count=len(self.site_rows),
             pair_site=self.pair_site,
@@ -60,16 +86,15 @@ class FlatProblem:
             balance=self.size if rules.balance is None else min(rules.balance, self.size),
             min_stops=rules.min_stops,
             max_stops=min(rules.max_stops or self.size, self.size),
-            max_length=np.inf if rules.max_length is None else rules.max_length * (1 + LENGTH_TOLERANCE / 2),
             padding=rules.padding,
         )
 
     @cached_property
     def points(self) -> Floats:
-        """The nodes in three dimensions, where nearer in a straight line is nearer by the metric."""
+        """The places in three dimensions, where nearer in a straight line is nearer by the metric."""
         places = self.model.places
         assert places.coordinates is not None
-        coordinates = places.coordinates[self.node_rows]
+        coordinates = places.coordinates[self.place_rows]
         return on_sphere(coordinates) if places.geographic else np.pad(coordinates, ((0, 0), (0, 1)))
 
     def offsets_from_base(self, rows: Ints) -> Floats | None:
@@ -121,7 +146,10 @@ class FlatProblem:
 
 
 def flatten(problem: Problem) -> FlatProblem:
-    """Apply the paper's reductions, none of which changes the set of feasible plans."""
+    """Apply the paper's reductions, none of which changes the set of feasible plans.
+
+    So none depends on lengths or times, and no window, stop time or objective can make one unsafe.
+    """
     places = model_of(problem).places
     _require_headroom(len(places.ids))
     coverage = places.coverage
@@ -130,7 +158,7 @@ def flatten(problem: Problem) -> FlatProblem:
     certain[coverage.pair_place[coverage.coverer_counts()[coverage.pair_site] == 1]] = True
     still_open = np.ones(len(coverage.sites), dtype=bool)
     still_open[coverage.pair_site[certain[coverage.pair_place]]] = False
-    certain[places.base] = False
+    certain[list(places.bases)] = False
     pairs = still_open[coverage.pair_site]
     required = np.flatnonzero(certain).astype(np.int32)
     return _numbered(

@@ -1,40 +1,63 @@
-"""Places that no route can get to and return from, for want of arcs or within max_length."""
+"""Places that no route can get to and return from: for want of arcs, within max_length, or in time."""
 
 import sys
+from collections.abc import Callable
+from functools import partial
+from typing import Any
 
 import numpy as np
 
-from mctp._rules import LENGTH_TOLERANCE
+from mctp._rules import TOLERANCE
 from mctp._solver.flat import FlatProblem
 from mctp._support.errors import InfeasibleError, counted
-from mctp._support.types import Floats
+from mctp._support.types import Floats, Ints
+from mctp._support.units import clock_text
 
 _MOST_NODES_FOR_PATHS = 2500
+_MOST_STEPS_FOR_PATHS = 20_000  # nodes times bases
+_BEYOND_DOUBT = 1 + 1.5 * TOLERANCE
+
+_Measure = Callable[[Any, Any], Floats]
+# From the drives out of each base to each node, and those back: the cause, if a place is out of reach.
+_Judge = Callable[[Floats, Floats], str | None]
 
 
 def refuse_if_out_of_reach(flat: FlatProblem) -> None:
-    travel, max_length = flat.model.travel, flat.model.rules.max_length
-    if max_length is None and travel.is_straight:
-        return
-    rows = flat.node_rows
-    outward, homeward = travel.lengths(rows[0], rows), travel.lengths(rows, rows[0])
-    _refuse_few_base_arcs(flat, outward, homeward)
-    limit = sys.float_info.max if max_length is None else max_length * (1 + 1.5 * LENGTH_TOLERANCE)
-    if _needed_trips(flat, outward + homeward).max(initial=0) <= limit:
-        return
-    if travel.has_shortcuts:
-        if flat.size > _MOST_NODES_FOR_PATHS:
+    model = flat.model
+    if model.rules.max_length is not None or not model.travel.is_straight:
+        _refuse_few_base_arcs(flat, model.travel.lengths)
+        _refuse(flat, model.travel.lengths, model.travel.has_shortcuts, partial(_too_far, flat))
+    if model.has_clock:
+        _refuse_few_base_arcs(flat, model.driving_times)
+        has_shortcuts = model.travel.has_shortcuts or model.travel.has_own_times
+        _refuse(flat, model.driving_times, has_shortcuts, partial(_too_late, flat))
+
+
+def _bases_with_cars(flat: FlatProblem) -> Ints:
+    places = flat.model.places
+    return np.array(
+        [base for base in places.bases if places.fleets is None or places.fleets[base]], dtype=np.int32
+    )
+
+
+def _refuse(flat: FlatProblem, measure: _Measure, has_shortcuts: bool, judge: _Judge) -> None:
+    bases, rows = _bases_with_cars(flat)[:, None], flat.node_rows[None, :]
+    outward, homeward = measure(bases, rows), measure(rows, bases)
+    cause = judge(outward, homeward)
+    if cause and has_shortcuts:
+        if flat.size > _MOST_NODES_FOR_PATHS or outward.size > _MOST_STEPS_FOR_PATHS:
             return
-        table = travel.table(rows)
-        outward, homeward = _shortest_from_base(table), _shortest_from_base(table.T)
-    trips = _needed_trips(flat, outward + homeward)
-    if trips.max() > limit:
-        raise InfeasibleError(_why(flat, int(trips.argmax()), float(trips.max())))
+        table = measure(rows.T, rows)
+        table[0] = table[:, 0] = np.inf  # no route passes through a base
+        cause = judge(_shortest(outward, table), _shortest(homeward, table.T))
+    if cause:
+        raise InfeasibleError(cause)
 
 
-def _refuse_few_base_arcs(flat: FlatProblem, outward: Floats, homeward: Floats) -> None:
-    for lengths, way in ((outward, "out of"), (homeward, "into")):
-        arcs = int(np.count_nonzero(lengths[1:] < np.inf))
+def _refuse_few_base_arcs(flat: FlatProblem, measure: _Measure) -> None:
+    bases, rows = _bases_with_cars(flat)[:, None], flat.node_rows[None, 1:]
+    for drives, way in ((measure(bases, rows), "out of"), (measure(rows, bases), "into")):
+        arcs = int(np.count_nonzero((drives < np.inf).any(axis=0)))
         if arcs < (flat.problem.vehicles or 1):
             remedy = "use fewer vehicles, or add" if arcs else "add"
             raise InfeasibleError(
@@ -43,34 +66,80 @@ def _refuse_few_base_arcs(flat: FlatProblem, outward: Floats, homeward: Floats) 
             )
 
 
-def _needed_trips(flat: FlatProblem, round_trips: Floats) -> Floats:
-    """The shortest round trip to each required node, and then to a coverer of each site."""
-    to_sites = np.full(len(flat.site_rows), np.inf)
-    np.minimum.at(to_sites, flat.pair_site, round_trips[flat.pair_node])
-    return np.concatenate([round_trips[1 : flat.required_count + 1], to_sites])
-
-
-def _shortest_from_base(table: Floats) -> Floats:
+def _shortest(direct: Floats, table: Floats) -> Floats:
     """Dijkstra's method on a full table, where SciPy would take an arc of length 0 for a missing one."""
-    lengths: Floats = table[0].copy()
-    settled = np.zeros(len(table), dtype=bool)
-    for _ in range(len(table)):
-        nearest = np.where(settled, np.inf, lengths).argmin()
-        settled[nearest] = True
-        np.minimum(lengths, lengths[nearest] + table[nearest], out=lengths)
-    return lengths
+    found = direct.copy()
+    for lengths in found:
+        settled = np.zeros(len(table), dtype=bool)
+        for _ in range(len(table)):
+            nearest = np.where(settled, np.inf, lengths).argmin()
+            settled[nearest] = True
+            np.minimum(lengths, lengths[nearest] + table[nearest], out=lengths)
+    return found
 
 
-def _why(flat: FlatProblem, index: int, trip: float) -> str:
-    places = flat.model.places
-    if index < flat.required_count:
-        goal = f"{places.label(flat.node_rows[1 + index])}, which must be visited,"
-    else:
-        goal = f"a place that covers {places.label(flat.site_rows[index - flat.required_count])}"
+def _worst_duty(flat: FlatProblem, per_node: Floats) -> tuple[float, int, str]:
+    """Over the required nodes and each site's best coverer: the largest value, its node, and its name."""
+    to_sites = np.full(len(flat.site_rows), np.inf)
+    np.minimum.at(to_sites, flat.pair_site, per_node[flat.pair_node])
+    duties = np.concatenate([[-np.inf], per_node[1 : flat.required_count + 1], to_sites])
+    index, places = int(duties.argmax()), flat.model.places
+    if index <= flat.required_count:
+        return duties[index], index, f"{places.label(flat.node_rows[index])}, which must be visited,"
+    site = index - flat.required_count - 1
+    coverers = flat.pair_node[flat.pair_site == site]
+    node = int(coverers[per_node[coverers].argmin()])
+    return duties[index], node, f"a place that covers {places.label(flat.site_rows[site])}"
+
+
+def _no_arcs(flat: FlatProblem, goal: str, noun: str) -> str:
+    padding = "" if flat.problem.padding else ", or allow padding so that a route may pass other places"
+    return f"no arcs lead from the base to {goal} and back; add the missing {noun}{padding}"
+
+
+def _too_far(flat: FlatProblem, outward: Floats, homeward: Floats) -> str | None:
+    limit = flat.problem.max_length
+    trip, _, goal = _worst_duty(flat, (outward + homeward).min(axis=0))
     if trip == np.inf:
-        padding = "" if flat.problem.padding else ", or allow padding so that a route may pass other places"
-        return f"no arcs lead from the base to {goal} and back; add the missing distances{padding}"
+        return _no_arcs(flat, goal, "distances")
+    if limit is None or trip <= limit * _BEYOND_DOUBT:
+        return None
     return (
         f"the shortest trip from the base to {goal} and back is {trip:.10g} long, but max_length is "
-        f"{flat.problem.max_length:.10g}; raise max_length to at least that"
+        f"{limit:.10g}; raise max_length to at least that"
+    )
+
+
+def _too_late(flat: FlatProblem, outward: Floats, homeward: Floats) -> str | None:
+    trip, _, goal = _worst_duty(flat, (outward + homeward).min(axis=0))
+    if trip == np.inf:
+        return _no_arcs(flat, goal, "durations")
+    hours, rules, rows = flat.model.hours, flat.model.rules, flat.node_rows
+    begins = np.maximum(rules.start + outward, hours.opens[rows])
+    back = begins + hours.stays[rows] + homeward
+    never = sys.float_info.max / 2  # not inf, which less itself is NaN
+    closes, end = np.minimum(hours.closes[rows], never), never if rules.end is None else rules.end
+    excess = np.maximum(begins - closes * _BEYOND_DOUBT, back - end * _BEYOND_DOUBT)
+    worst, node, goal = _worst_duty(flat, excess.min(axis=0))
+    if worst <= 0:
+        return None
+    if node > flat.required_count:
+        goal = f"{flat.model.places.label(rows[node])}, the best choice of {goal},"
+    base = excess[:, node].argmin()
+    return f"{goal} {_why_late(flat, int(rows[node]), begins[base, node], back[base, node])}"
+
+
+def _why_late(flat: FlatProblem, row: int, begins: float, back: float) -> str:
+    at = partial(clock_text, exact=True)
+    opens, closes, rules = flat.model.hours.opens[row], flat.model.hours.closes[row], flat.model.rules
+    remedy = "change its hours or the shift"
+    if closes < rules.start:
+        return f"closes at {at(closes)}, before the shift starts at {at(rules.start)}; {remedy}"
+    if rules.end is not None and opens > rules.end:
+        return f"opens at {at(opens)}, after the shift ends at {at(rules.end)}; {remedy}"
+    if rules.end is None or begins > closes * _BEYOND_DOUBT:
+        return f"closes at {at(closes)}, but no car can be there before {at(begins)}; {remedy}"
+    return (
+        f"keeps a car out until {at(np.ceil(back))} at the earliest, but the shift ends at {at(rules.end)}; "
+        "lengthen the shift to at least that"
     )

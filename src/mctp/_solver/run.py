@@ -2,15 +2,16 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Final
 
 from mctp._check import check
 from mctp._plan import Plan
 from mctp._solver.flat import FlatProblem
+from mctp._solver.numbering import Routes, numbered_like
 from mctp._support.errors import NoPlanFoundError
-from mctp._support.types import Id, NodeRoutes
+from mctp._support.types import NodeRoutes
 
 _SECONDS_BETWEEN_CALLBACKS = 0.05
 # A plan a moment late is of more use than none.
@@ -42,8 +43,11 @@ class Run:
     iteration_limit: int | None = None
     seed: int = 0
     threads: int = 1
-    start: list[list[Id]] | None = None
+    start: Routes | None = None
     callback: Callable[[Progress], object] | None = None
+
+    patience: float = math.inf  # the seconds after which a method that is at work but has no plan is stopped
+    numbered_like: Routes | None = None
 
     # Kept up to date by the method.
     iterations: int = 0
@@ -52,7 +56,9 @@ class Run:
     stop_reason: str = "finished"
 
     best_routes: NodeRoutes | None = None
+    best_bases: Sequence[int] | None = None  # as indices among the bases
     best_cost: float = math.inf
+    near_miss: Routes | None = None  # while there is no plan
     _next_callback: float = 0.0
 
     @property
@@ -63,11 +69,11 @@ class Run:
     def seconds_left(self) -> float:
         return math.inf if self.time_limit is None else self.time_limit - self.seconds
 
-    def offer(self, routes: NodeRoutes, cost: float) -> None:
+    def offer(self, routes: NodeRoutes, cost: float, bases: Sequence[int] | None = None) -> None:
         if cost <= self.best_cost:
             if self.best_routes is None:
                 self._next_callback = 0.0
-            self.best_routes, self.best_cost = routes, cost
+            self.best_routes, self.best_cost, self.best_bases = routes, cost, bases
 
     def should_stop(self) -> bool:
         """Calls the callback when it is due. Once true, it stays true."""
@@ -78,10 +84,16 @@ class Run:
                 self.stop_reason = "callback"
                 return True
             self._next_callback = self.seconds + _SECONDS_BETWEEN_CALLBACKS
-        if self.seconds_left <= (-_GRACE_FOR_A_FIRST_PLAN if self.best_routes is None else 0):
+        is_in_vain = self.best_routes is None and self.iterations > 0 and self.seconds >= self.patience
+        if is_in_vain or self.seconds_left <= (-_GRACE_FOR_A_FIRST_PLAN if self.best_routes is None else 0):
             self.stop_reason = "time_limit"
             return True
         return False
+
+    def by_id(self, routes: NodeRoutes, bases: Sequence[int] | None) -> Routes:
+        places = self.flat.model.places
+        homes = [places.ids[places.bases[base]] for base in bases or [0] * len(routes)]
+        return Routes(self.flat.id_routes(routes), homes)
 
     def plan(self, stop_reason: str | None = None) -> Plan:
         """The best routes as a plan, once `check` has passed them."""
@@ -92,15 +104,18 @@ class Run:
                 f"method {self.method!r} found no plan{cause.get(self.stop_reason, '')}, though one may "
                 f"exist; try more time, looser rules or another method{hint}"
             )
-        routes = self.flat.id_routes(self.best_routes)
-        report = check(self.flat.problem, routes)
+        routes = self.by_id(self.best_routes, self.best_bases)
+        if self.numbered_like is not None:
+            routes = numbered_like(self.flat.model, routes, self.numbered_like)
+        report = check(self.flat.problem, routes.stops, routes.bases)
         if not report.feasible:
             raise NoPlanFoundError(
                 f"the routes of method {self.method!r} break a rule: {report.violations[0]}"
             )
         bound = report.cost if self.proven_optimal else self.lower_bound
         return Plan(
-            routes=routes,
+            routes=tuple(map(tuple, routes.stops)),
+            bases=tuple(routes.bases or ()),
             cost=report.cost,
             lengths=report.lengths,
             status="optimal" if self.proven_optimal else "feasible",

@@ -9,12 +9,14 @@ from typing import Any
 from mctp._check import id_routes
 from mctp._plan import Plan
 from mctp._problem import Problem, as_problem
-from mctp._solver.feasibility import refuse_if_infeasible
+from mctp._solver.feasibility import refuse_if_infeasible, refuse_later_features
 from mctp._solver.flat import flatten
+from mctp._solver.numbering import Routes
 from mctp._solver.run import Progress, Run
-from mctp._support.arguments import finite_amount, whole_number
+from mctp._support.arguments import whole_number
 from mctp._support.errors import InputError
 from mctp._support.types import Id
+from mctp._support.units import DURATION
 
 PAPER_HEURISTICS = ("greedy", "sweep", "route-first", "sector", "balanced-sector")
 
@@ -31,7 +33,7 @@ def solve(
     problem: Problem,
     *,
     method: str = "search",
-    time_limit: float | None = None,
+    time_limit: float | str | None = None,
     iterations: int | None = None,
     seed: int = 0,
     threads: int = 1,
@@ -52,15 +54,19 @@ def solve(
         raise InputError(
             f"method {method!r} builds its routes from nothing; only search and exact take a start"
         )
+    earlier = None if start is None else as_routes(start)
     options: dict[str, Any] = {
-        "time_limit": None if time_limit is None else finite_amount(time_limit, "time_limit"),
+        "time_limit": None if time_limit is None else DURATION.of(time_limit, "time_limit"),
         "iteration_limit": None
         if iterations is None
         else whole_number(iterations, "iterations", least=0, most=2**62),
         "seed": whole_number(seed, "seed", least=0, most=2**64 - 1),
         "threads": whole_number(threads, "threads", least=1, most=MOST_THREADS),
-        "start": None if start is None else id_routes(start, "start"),
+        "start": earlier,
+        "numbered_like": earlier,
     }
+    if method != "search":
+        refuse_later_features(as_problem(problem), f"method {method!r}")
     flat = flatten(as_problem(problem))
     refuse_if_infeasible(flat)
     new_run = partial(Run, method=method, started=started, callback=callback, **options)
@@ -68,5 +74,17 @@ def solve(
         return new_run(flat=flat, best_routes=[], best_cost=0.0, proven_optimal=True).plan()
     module = importlib.import_module(METHODS[method])
     run = new_run(flat=module.prepare(flat))
-    module.solve(run)
+    if method == "search":
+        from mctp._solver.advice import search_or_advise
+
+        search_or_advise(run)
+    else:
+        module.solve(run)
     return run.plan()
+
+
+def as_routes(start: Any) -> Routes:
+    """From a plan, or lists of ids."""
+    if isinstance(start, Routes):
+        return start
+    return Routes(id_routes(start, "start"), start.bases if isinstance(start, Plan) else None)

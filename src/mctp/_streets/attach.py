@@ -32,6 +32,8 @@ def on_streets(problem: Problem, source: object) -> Problem:
     if table.coordinates is None or not table.geographic:
         has = "no coordinates" if table.coordinates is None else "x and y"
         raise InputError(f"streets need places with lat and lon, but these have {has}")
+    if problem.durations is not None:
+        raise InputError("give durations or streets, not both")
     roads, source_name = _read_roads(source)
     network, nodes, gaps = snap(roads, table.coordinates[table.visitable])
     _refuse_another_town(table, gaps, roads, source_name)
@@ -73,12 +75,15 @@ def _with_junctions(table: Places, roads: Roads, junctions: NDArray[np.intp]) ->
     """The columns of the table, with an optional row for each junction at the end."""
     assert table.coordinates is not None
     count = len(junctions)
-    return {
+    empty = {
+        name: np.append(column, np.full(count, np.nan if column.dtype.kind == "f" else 0, dtype=column.dtype))
+        for name, column in table.columns().items()
+    }
+    return empty | {
         "ids": (*table.ids, *(f"j{node}" for node in roads.node_ids[junctions])),
         "roles": np.append(table.roles, np.full(count, Role.OPTIONAL, dtype=np.int8)),
         "names": (*(table.names or [None] * len(table.ids)), *_junction_names(roads, junctions)),
         "coordinates": np.vstack([table.coordinates, roads.network.points[junctions]]),
-        "radii": None if table.radii is None else np.append(table.radii, np.full(count, np.nan)),
     }
 
 

@@ -36,6 +36,8 @@ class Streets(Travel):
     distances: Floats
 
     def __post_init__(self) -> None:
+        if self.durations is not None:
+            raise InputError("give durations or streets, not both")
         for array in (self.nodes, self.tabulated, self.distances, *vars(self.network).values()):
             frozen(array)
 

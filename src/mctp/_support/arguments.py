@@ -65,3 +65,10 @@ def row_numbers(values: Any, name: str, count: int) -> list[int]:
 def frozen(array: NDArray[_Scalar]) -> NDArray[_Scalar]:
     array.flags.writeable = False
     return array
+
+
+def is_missing(value: object) -> bool:
+    """None, or what a data frame or an array puts in an empty cell."""
+    if isinstance(value, float | np.floating | np.timedelta64):
+        return bool(np.isnan(value))
+    return value is None or type(value).__name__ in ("NAType", "NaTType")

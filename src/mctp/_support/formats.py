@@ -1,3 +1,4 @@
 """The versions of mctp's own JSON formats."""
 
-FORMAT_VERSION = 1
+# Version 2 added the clock, the objectives and several bases. A file gets the lowest version that holds it.
+LATEST_VERSION = 2

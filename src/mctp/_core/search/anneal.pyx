@@ -8,6 +8,8 @@ from libc.stdint cimport uint64_t
 from mctp._core.instance cimport CHECKED, Instance
 from mctp._core.rng cimport Rng, chance, random_below, random_share
 from mctp._core.search cimport tuning
+from mctp._core.search.audit cimport MOST_AUDITED_NODES, recounted_price, recounted_stop_price, verify_change
+from mctp._core.search.bases cimport change_base
 from mctp._core.search.exchange cimport Exchange
 from mctp._core.search.focus cimport Focus
 from mctp._core.search.nearby cimport SCAN_STRIDE
@@ -30,7 +32,7 @@ cdef struct Schedule:
 
 @cython.final
 cdef class Annealer:
-    """One thread's search. A tour is an array of nodes in which a 0 ends each route."""
+    """One thread's search. A tour is an array of nodes in which -b ends each route of base b."""
 
     cdef Solution solution
     cdef Penalty penalty
@@ -42,8 +44,10 @@ cdef class Annealer:
     cdef Rng rng
 
     cdef Schedule plan
+    cdef bint is_rugged                 # a small change of a plan may change its price by many legs
     cdef bint partly_frozen
     cdef bint window_displaced
+    cdef double softness                # for `Penalty.relevel`, per unit of temperature; 0 for none
     cdef readonly long long iterations  # since `load`
     cdef long long next_adaptation
     cdef long long next_remeasure
@@ -56,7 +60,8 @@ cdef class Annealer:
         self.splice = Splice(self.solution, self.penalty)
         self.exchange = Exchange(self.solution, self.splice, neighbours)
         self.focus = Focus(self.solution, self.penalty, spatial_order)
-        self.record = Record(self.solution)
+        self.record = Record(self.solution, self.penalty)
+        self.is_rugged = not self.penalty.plain or instance.base_count > 1
 
     def load(self, const int[::1] tour, *, double scale, double stop_weight, bint firm, uint64_t seed):
         """Begin from `tour`, less its repeats and surplus routes, and serve what it leaves unserved.
@@ -68,6 +73,8 @@ cdef class Annealer:
             self.rebuild.scale = scale
             self.solution.load(tour)
             self.penalty.reset(scale, stop_weight, firm)
+            self.softness = tuning.SOFTNESS if self.solution.instance.longest else 0
+            self.relevel(scale)
             self.rebuild.complete(&self.rng)
             self.focus.reset(&self.rng)
             self.partly_frozen = self.window_displaced = False
@@ -88,6 +95,15 @@ cdef class Annealer:
         """Hold the window on stop counts `shift` higher for the first part of the schedule."""
         self.penalty.pin_window(self.penalty.low + shift)
         self.window_displaced = True
+
+    def stiffen(self, double factor):
+        """Under the objective `longest`, care this many times as much that the routes are alike."""
+        self.softness /= factor
+
+    def hold_longest(self, double level, double weight):
+        """Under the objective `longest`, seek the least total among routes that measure at most `level`."""
+        self.softness = 0
+        self.penalty.hold_level(level, weight)
 
     def schedule(self, double hot, double cold, long long iterations, double seconds):
         """Cool from `hot` to `cold`, within both limits."""
@@ -116,6 +132,7 @@ cdef class Annealer:
             progress = (now - self.plan.began) / self.plan.seconds
             progress = max(progress, <double> self.iterations / self.plan.iterations)
             temperature = self.plan.hot * pow(self.plan.cold / self.plan.hot, progress)
+            self.relevel(temperature)
             for _ in range(min(tuning.BATCH, self.plan.iterations - self.iterations)):
                 self.iterate(-temperature * log(1 - random_share(&self.rng)))
             self.maintain(progress)
@@ -123,18 +140,47 @@ cdef class Annealer:
     cdef void iterate(self, double threshold) noexcept nogil:
         """Try one move, and keep it if it costs less than `threshold`."""
         cdef int centre = self.focus.pick_stop(&self.rng)
+        cdef bint audited = CHECKED and self.solution.instance.size <= MOST_AUDITED_NODES
+        cdef double change = INFINITY, before = recounted_price(self.penalty) if audited else 0
         self.iterations += 1
         self.aim_window()
-        cdef bint moved = self.may_exchange(centre) and self.exchange.make_best(centre, threshold, &self.rng)
-        if not moved:
-            moved = self.rebuild.around(centre, self.focus.troubled_route, threshold, &self.rng)
-        if moved and self.solution.settle() and self.solution.change + self.penalty.change() < threshold:
+        if self.is_rugged and self.leaps():
+            threshold = INFINITY
+        if self.move(centre, threshold) and self.solution.settle():
+            change = self.solution.change + self.penalty.change()
+            if audited:
+                self.audit(before, change)
+        if change < threshold:
             self.record.note_journal()
             self.penalty.commit()
             self.solution.commit()
             self.keep_if_best()
         else:
             self.solution.rollback()
+
+    cdef inline bint leaps(self) noexcept nogil:
+        """Whether to take the next move at any price, which lets a tiny problem be seen nearly whole."""
+        return self.solution.stop_count <= tuning.MOST_LEAPING_STOPS and chance(&self.rng, tuning.LEAP_CHANCE)
+
+    cdef inline bint move(self, int centre, double threshold) noexcept nogil:
+        """Leave an edit in the journal, or return false."""
+        if self.solution.instance.base_count > 1 and centre and chance(&self.rng, tuning.BASE_CHANGE_CHANCE):
+            if change_base(self.solution, self.solution.stops[centre].route, &self.rng):
+                if chance(&self.rng, tuning.BARE_BASE_CHANGE_CHANCE):
+                    return True
+        elif self.may_exchange(centre) and self.exchange.make_best(centre, threshold, &self.rng):
+            return True
+        return self.rebuild.around(centre, self.focus.troubled_route, threshold, &self.rng)
+
+    cdef void audit(self, double before, double change) noexcept nogil:
+        cdef double after = recounted_price(self.penalty)
+        after += recounted_stop_price(self.penalty, self.penalty.low + self.penalty.new_shift)
+        before += self.penalty.stop_weight * self.penalty.outside[1]
+        verify_change(self.penalty, before, after, change)
+
+    cdef inline void relevel(self, double temperature) noexcept nogil:
+        if self.softness:
+            self.penalty.relevel(self.softness * temperature)
 
     cdef inline bint may_exchange(self, int centre) noexcept nogil:
         cdef bint is_lone = self.solution.route_count == 1
@@ -188,8 +234,13 @@ cdef class Annealer:
 
     @property
     def best_cost(self):
-        """The length of `best_tour`; inf if no tour has kept the rules."""
+        """Of `best_tour`; inf if no tour has kept the rules."""
         return self.record.cost
+
+    @property
+    def best_total(self):
+        """The sum of its routes' measures."""
+        return self.record.total
 
     @property
     def stop_weight(self):

@@ -1,9 +1,12 @@
 """The search for a good exchange of a few arcs."""
 
 cimport cython
+from libc.math cimport INFINITY
 
+from mctp._core.instance cimport CHECKED
 from mctp._core.rng cimport random_below
 from mctp._core.search cimport tuning
+from mctp._core.search.audit cimport MOST_AUDITED_NODES, recounted_price, recounted_stop_price, verify_change
 from mctp._core.search.nearby cimport SCAN_STRIDE, nearest_stops
 from mctp._core.search.solution cimport UNVISITED, base_of, between, is_base
 from mctp._core.search.splice cimport MOST_CUTS, node_at
@@ -33,9 +36,25 @@ cdef class Exchange:
         _extend(self, 1, loose, 1 - loose, self.solution.stops[tail].leg)
         if self.best.cuts == 0:
             return False
-        self.splice.price(&self.best)
+        cdef bint audited = CHECKED and self.solution.instance.size <= MOST_AUDITED_NODES
+        cdef double before = _recount(self) if audited else 0
+        self.splice.price(&self.best, INFINITY)
         self.splice.make(&self.best)
+        if audited:
+            verify_change(self.splice.penalty, before, _recount(self), self.best_price, _backward_sums(self))
         return True
+
+
+cdef double _recount(Exchange x) noexcept nogil:
+    return recounted_price(x.splice.penalty) + recounted_stop_price(x.splice.penalty, x.splice.penalty.aim)
+
+
+cdef double _backward_sums(Exchange x) noexcept nogil:
+    cdef int k
+    cdef double total = 0
+    for k in range(x.splice.draft_count):
+        total += x.splice.marks[base_of(x.solution, x.splice.drafts[k].route)].backward
+    return total
 
 
 cdef void _extend(Exchange x, int cuts, int loose, int anchor, double gain) noexcept nogil:
@@ -78,7 +97,7 @@ cdef inline void _close(Exchange x, int cuts, int freed, int anchor, double gain
     x.trial.cuts = cuts
     x.trial.mates[freed], x.trial.mates[anchor] = anchor, freed
     if not _is_idle(x.solution, &x.trial, freed, anchor):
-        price = x.splice.price(&x.trial)
+        price = x.splice.price(&x.trial, x.best_price)
         if price < x.best_price:
             x.best, x.best_price = x.trial, price
 
@@ -88,7 +107,7 @@ cdef inline bint _is_idle(Solution s, Move* move, int freed, int anchor) noexcep
     cdef int a = s.stops[node_at(s, move, freed)].place, b = s.stops[node_at(s, move, anchor)].place
     cdef int cut, tail, head
     if a == b:
-        return a != 0
+        return 0 < a < s.instance.size
     for cut in range(move.cuts):
         tail, head = s.stops[move.tails[cut]].place, s.stops[s.stops[move.tails[cut]].next].place
         if (tail == a and head == b) or (tail == b and head == a):

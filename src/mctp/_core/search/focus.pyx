@@ -4,7 +4,8 @@ cimport cython
 
 from mctp._core.rng cimport chance, random_below
 from mctp._core.search cimport tuning
-from mctp._core.search.penalty cimport keeps_rules, overlength, stops_outside
+from mctp._core.search.clock cimport Timing
+from mctp._core.search.penalty cimport keeps_rules, overlength, present_timing, stops_outside
 from mctp._core.search.solution cimport UNVISITED, Route, base_of
 
 cdef enum:
@@ -35,7 +36,7 @@ cdef class Focus:
         for _ in range(min(self.solution.route_count, MOST_ROUTES_INSPECTED)):
             index = index + 1 if index + 1 < self.solution.route_count else 0
             route = &self.solution.routes[index]
-            if not route.frozen and _breaks_a_rule(self.penalty, route):
+            if not route.frozen and _breaks_a_rule(self.penalty, index):
                 self.troubled_route = index
                 return
 
@@ -53,8 +54,10 @@ cdef class Focus:
         return _stop_on(self.solution, random_below(rng, self.solution.route_count), rng)
 
 
-cdef inline bint _breaks_a_rule(Penalty penalty, Route* route) noexcept nogil:
-    return stops_outside(penalty, route.size, penalty.low) > 0 or overlength(penalty, route.length) > 0
+cdef inline bint _breaks_a_rule(Penalty penalty, int route) noexcept nogil:
+    cdef Timing timing = present_timing(penalty, route)
+    cdef int outside = stops_outside(penalty, penalty.solution.routes[route].size, penalty.low)
+    return outside > 0 or overlength(penalty, timing.metres) > 0 or timing.late > 0
 
 
 cdef int _stop_on(Solution s, int route, Rng* rng) noexcept nogil:

@@ -33,6 +33,8 @@ cdef class Openings:
     cdef double[::1] costs
     cdef int count
     cdef int cheapest              # an index into both
+    cdef bint makes_late           # whether that one misses a window
+    cdef bint by_length_alone      # no route costs more per unit than another, and there is no clock
     cdef long long[::1] listed_in  # per tail, the number of the gathering that last listed it
     cdef long long gatherings
 

@@ -8,8 +8,13 @@ import numpy as np
 from mctp._core.instance cimport MATRIX, computed_distance, distance
 from mctp._core.rng cimport chance, random_below
 from mctp._core.search cimport tuning
+from mctp._core.search.bases cimport station_spare_route
+from mctp._core.search.clock cimport (
+    Drive, Head, Tail, Timing, drive_of, head_at, joined, second_distance, tail_at, timing_of, timing_with,
+    visited,
+)
 from mctp._core.search.nearby cimport nearest_stops
-from mctp._core.search.penalty cimport count_price, length_price
+from mctp._core.search.penalty cimport count_price, edit_price, length_price, present_price, route_price
 from mctp._core.search.solution cimport UNVISITED, Route, Stop, base_of, is_base
 
 
@@ -28,6 +33,7 @@ cdef class Openings:
         self.solution = solution
         self.penalty = penalty
         self.neighbours = neighbours
+        self.by_length_alone = penalty.plain and solution.instance.max_length == INFINITY
         self.gaps = np.zeros(MOST_GAPS, dtype=np.intc)
         self.tails = np.zeros(MOST_OPENINGS, dtype=np.intc)
         self.costs = np.zeros(MOST_OPENINGS)
@@ -76,17 +82,12 @@ cdef class Openings:
         if self.solution.instance.vehicles == 0:
             spare = self.solution.spare_route()
             if spare != UNVISITED:
+                if self.solution.instance.base_count > 1:
+                    station_spare_route(self.solution, spare, node, rng)
                 _list(self, base_of(self.solution, spare))
-        # Overlooking an arc now and then lets the second-best insertion be tried.
-        while self.count > 1 and chance(rng, self.blink):
-            self.count -= 1
-            self.tails[random_below(rng, self.count + 1)] = self.tails[self.count]
-        if self.solution.instance.metric == MATRIX:
-            _cost_from_table(self, node)
-        else:
-            _cost_from_points(self, node)
-        if self.solution.instance.max_length < INFINITY:
-            _add_length_prices(self)
+        _cost_arcs(self, node, rng)
+        if self.makes_late and self.count < arc_count and chance(rng, tuning.LOOK_FURTHER_CHANCE):
+            _look_further(self, node, rng)
         return self.tails[self.cheapest]
 
     cdef void make_shortlist(self) noexcept nogil:
@@ -110,8 +111,7 @@ cdef class Openings:
 
     cdef void cost_on_shortlist(self, const int* nodes, int count, double* costs) noexcept nogil:
         """For each node, what its cheapest insertion on the shortlist would cost."""
-        cdef bint unlimited = self.solution.instance.max_length == INFINITY
-        cdef Py_ssize_t stride = 1 if self.solution.instance.symmetric else self.solution.instance.size
+        cdef Py_ssize_t stride = 1 if self.solution.instance.symmetric else self.solution.instance.place_count
         cdef const double* outward
         cdef const double* inward
         cdef Opening arc
@@ -120,11 +120,13 @@ cdef class Openings:
             costs[k] = INFINITY
         for a in range(self.shortlist_count):
             arc = self.shortlist[a]
-            if unlimited and self.solution.instance.metric == MATRIX:
+            if self.by_length_alone and self.solution.instance.metric == MATRIX:
                 outward = &self.solution.instance.matrix[arc.origin, 0]
                 inward = _distances_into(self, arc.target)
                 for k in range(count):
                     costs[k] = min(costs[k], outward[nodes[k]] + inward[nodes[k] * stride] + arc.offset)
+            elif self.solution.timed:
+                _cost_with_times(self, &arc, nodes, count, costs)
             else:
                 for k in range(count):
                     costs[k] = min(costs[k], _cost_at(self, &arc, nodes[k]))
@@ -135,6 +137,29 @@ cdef class Openings:
         for a in range(self.shortlist_count):
             costs[a] = _cost_at(self, &self.shortlist[a], node)
         return self.shortlist[_index_of_least(costs, self.shortlist_count)].tail
+
+
+cdef inline void _cost_arcs(Openings o, int node, Rng* rng) noexcept nogil:
+    # Overlooking an arc now and then lets the second-best insertion be tried.
+    while o.count > 1 and chance(rng, o.blink):
+        o.count -= 1
+        o.tails[random_below(rng, o.count + 1)] = o.tails[o.count]
+    if o.solution.instance.metric == MATRIX:
+        _cost_from_table(o, node)
+    else:
+        _cost_from_points(o, node)
+    if o.solution.timed:
+        _add_time_prices(o, node)
+    elif not o.by_length_alone:
+        _add_length_prices(o)
+
+
+cdef void _look_further(Openings o, int node, Rng* rng) noexcept nogil:
+    """The near stops may all be passed at the wrong hour, so whole routes are tried."""
+    cdef int route = random_below(rng, o.solution.route_count)
+    o.tails[0], o.count = o.tails[o.cheapest], 1
+    _list_routes(o, route, MOST_OPENINGS - 1)
+    _cost_arcs(o, node, rng)
 
 
 cdef inline void _list(Openings o, int tail) noexcept nogil:
@@ -203,7 +228,7 @@ cdef inline void _cost_from_table(Openings o, int node) noexcept nogil:
     cdef const Stop* stops = &o.solution.stops[0]
     cdef const double* outward = &o.solution.instance.matrix[node, 0]
     cdef const double* inward = _distances_into(o, node)
-    cdef Py_ssize_t stride = 1 if o.solution.instance.symmetric else o.solution.instance.size
+    cdef Py_ssize_t stride = 1 if o.solution.instance.symmetric else o.solution.instance.place_count
     cdef Tariff tariff = _tariff(o)
     cdef const Stop* stop
     cdef double cost, least = INFINITY
@@ -241,13 +266,63 @@ cdef void _add_length_prices(Openings o) noexcept nogil:
     o.cheapest = _index_of_least(&o.costs[0], o.count)
 
 
+cdef void _add_time_prices(Openings o, int node) noexcept nogil:
+    """A further stop seldom makes a route earlier, so an arc that is too long to win need not be timed."""
+    cdef Tariff tariff = _tariff(o)
+    cdef Stop* stop
+    cdef double added, least = INFINITY
+    cdef double sure_share = 0 if o.solution.instance.measures_time else o.penalty.slope
+    cdef int k, step, first = o.cheapest
+    cdef Timing timing, present
+    cdef double length
+    for step in range(o.count):
+        k = first if step == 0 else 0 if step == first else step
+        stop = &o.solution.stops[o.tails[k]]
+        added = o.costs[k] - _price(&tariff, stop.route)
+        if o.costs[k] - (1 - sure_share) * added >= least:
+            continue
+        length = o.solution.routes[stop.route].length
+        timing = timing_with(o.penalty.clock, o.tails[k], node, stop.next)
+        present = timing_of(o.penalty.clock, stop.route)
+        o.costs[k] += route_price(o.penalty, length + added, timing) - route_price(o.penalty, length, present)
+        if o.costs[k] < least:
+            o.cheapest, least = k, o.costs[k]
+            o.makes_late = o.solution.instance.has_windows and timing.late > present.late * (1 + 1e-9)
+
+
+cdef void _cost_with_times(
+    Openings o, Opening* arc, const int* nodes, int count, double* costs
+) noexcept nogil:
+    """`_cost_at` for many nodes, where it is less than `costs`."""
+    cdef Stop* stop = &o.solution.stops[arc.tail]
+    cdef Head head = head_at(o.penalty.clock, arc.tail)
+    cdef Tail tail = tail_at(o.penalty.clock, stop.next)[0]
+    cdef double rest = o.solution.routes[stop.route].length - stop.leg
+    cdef double offset = arc.offset - present_price(o.penalty, stop.route)
+    cdef double there, back
+    cdef int k, node
+    cdef Drive inward, onward
+    cdef Timing timing
+    for k in range(count):
+        node = nodes[k]
+        there = distance(o.solution.instance, arc.origin, node)
+        if o.solution.instance.symmetric:
+            back = distance(o.solution.instance, arc.target, node)
+        else:
+            back = distance(o.solution.instance, node, arc.target)
+        inward = drive_of(o.solution.instance, there, second_distance(o.solution.instance, arc.origin, node))
+        onward = drive_of(o.solution.instance, back, second_distance(o.solution.instance, node, arc.target))
+        timing = joined(visited(head, inward, &o.solution.instance.hours[node]), onward, &tail)
+        costs[k] = min(costs[k], there + back + offset + route_price(o.penalty, rest + there + back, timing))
+
+
 cdef inline double _cost_at(Openings o, Opening* arc, int node) noexcept nogil:
     cdef double legs = distance(o.solution.instance, arc.origin, node)
     legs += distance(o.solution.instance, node, arc.target)
-    if o.solution.instance.max_length == INFINITY:
+    if o.by_length_alone:
         return legs + arc.offset
     cdef Stop* stop = &o.solution.stops[arc.tail]
-    return legs + arc.offset + length_price(o.penalty, stop.route, legs - stop.leg)
+    return legs + arc.offset + edit_price(o.penalty, arc.tail, node, stop.next, legs - stop.leg)
 
 
 cdef inline int _index_of_least(const double* values, int count) noexcept nogil:

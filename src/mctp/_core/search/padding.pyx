@@ -8,7 +8,7 @@ import numpy as np
 from mctp._core.instance cimport distance
 from mctp._core.rng cimport random_below
 from mctp._core.search cimport tuning
-from mctp._core.search.penalty cimport count_price, length_price
+from mctp._core.search.penalty cimport count_price, edit_price
 from mctp._core.search.solution cimport UNVISITED, Stop, base_of, between, insert_after, is_optional
 
 cdef enum:
@@ -61,7 +61,7 @@ cdef bint _add_one_stop(Padding p, int route, Rng* rng) noexcept nogil:
             if not _is_free(p.solution, node):
                 continue
             cost = between(p.solution, tail, node) + between(p.solution, node, stop.next) - stop.leg
-            cost += length_price(p.penalty, route, cost)
+            cost += edit_price(p.penalty, tail, node, stop.next, cost)
             if cost < least:
                 best_tail, best_node, least = tail, node, cost
             tried += 1

@@ -1,29 +1,45 @@
 cimport cython
 
+from mctp._core.search.clock cimport Clock, Timing, timing_of, timing_with
 from mctp._core.search.solution cimport Solution
 
 
 @cython.final
 cdef class Penalty:
-    # The price of breaking the rules on stop counts and route length, which the search may do for a while.
+    # What the search pays beyond length: for breaking the rules on stop counts, route length and time, which
+    # it may do for a while, and for an objective other than the total length.
     # Every count should lie in the window [low, low + balance], cut to max_stops. Frozen routes are left out.
     cdef Solution solution
+    cdef Clock clock
+    cdef bint plain            # no clock, and the total length is the cost
     cdef int low
     cdef int lowest
     cdef int highest           # the range in which `low` may move
     cdef int aim               # the `low` that insertions are priced against
     cdef double stop_weight    # per stop outside the window
     cdef double length_weight  # per unit of length over max_length
+    cdef double late_weight    # per unit of time
     cdef double least_stop_weight
     cdef double most_stop_weight
 
+    # The longest route gives the search no slope. So a route of measure m costs instead, with x = m - level,
+    # slope * m + kink * x + bend * x * x, where the last two count only above the level.
+    cdef double level
+    cdef double slope
+    cdef double kink
+    cdef double bend
+
     # As of the last commit.
+    cdef Timing[::1] kept      # per route, unless `plain`
+    cdef double total_measure  # unless `plain`
+    cdef int late_routes
     cdef long long[3] outside  # stops outside the window, were it one lower, as it is, or one higher
     cdef int overlong_routes
 
     # For the edit in the journal, set by `change`.
     cdef long long[3] new_outside
     cdef int new_overlong_routes
+    cdef int new_late_routes
     cdef int new_shift         # the best of those three windows: -1, 0 or 1
 
     cdef void reset(self, double scale, double stop_weight, bint firm) noexcept nogil
@@ -31,13 +47,16 @@ cdef class Penalty:
     cdef void pin_window(self, int low) noexcept nogil
     cdef void recount(self) noexcept nogil
     cdef double change(self) noexcept nogil
+    cdef double change_in_routes(self) noexcept nogil
     cdef void commit(self) noexcept nogil
     cdef void adapt(self, bint urgent) noexcept nogil
+    cdef void relevel(self, double softness) noexcept nogil
+    cdef void hold_level(self, double level, double kink) noexcept nogil
     cdef double total(self) noexcept nogil
 
 
 cdef inline bint keeps_rules(Penalty p) noexcept nogil:
-    return p.outside[1] == 0 and p.overlong_routes == 0
+    return p.outside[1] == 0 and p.overlong_routes == 0 and p.late_routes == 0
 
 
 cdef inline bint may_lack_stops(Penalty p) noexcept nogil:
@@ -66,6 +85,52 @@ cdef inline double overlength(Penalty p, double length) noexcept nogil:
     return max(length - p.solution.instance.max_length, 0.0)
 
 
+cdef inline double measure(Penalty p, double length, Timing timing) noexcept nogil:
+    return timing.duration if p.solution.instance.measures_time else length
+
+
+cdef inline Timing untimed(double length) noexcept nogil:
+    return Timing(length, 0, length)
+
+
+cdef inline Timing present_timing(Penalty p, int route) noexcept nogil:
+    return timing_of(p.clock, route) if p.solution.timed else untimed(p.solution.routes[route].length)
+
+
+cdef inline double route_price(Penalty p, double length, Timing timing) noexcept nogil:
+    """What a route costs beyond its length, its stop count aside."""
+    cdef double measured = measure(p, length, timing)
+    cdef double above = max(measured - p.level, 0.0)
+    return (
+        p.slope * measured - length + (p.kink + p.bend * above) * above
+        + p.length_weight * overlength(p, timing.metres) + p.late_weight * timing.late
+    )
+
+
+cdef inline double present_price(Penalty p, int route) noexcept nogil:
+    return route_price(p, p.solution.routes[route].length, present_timing(p, route))
+
+
 cdef inline double length_price(Penalty p, int route, double length_change) noexcept nogil:
+    """What it costs, beyond that length, to make a route without a clock longer."""
     cdef double length = p.solution.routes[route].length
-    return p.length_weight * (overlength(p, length + length_change) - overlength(p, length))
+    if p.plain:
+        return p.length_weight * (overlength(p, length + length_change) - overlength(p, length))
+    cdef double new_length = length + length_change
+    return route_price(p, new_length, untimed(new_length)) - route_price(p, length, untimed(length))
+
+
+cdef inline double edit_price(
+    Penalty p, int before, int node, int after, double length_change
+) noexcept nogil:
+    """What it costs, beyond length and count, to have only `node` (or UNVISITED) between two nodes."""
+    cdef int route = p.solution.stops[before].route
+    if not p.solution.timed:
+        return length_price(p, route, length_change)
+    cdef double length = p.solution.routes[route].length + length_change
+    return route_price(p, length, timing_with(p.clock, before, node, after)) - present_price(p, route)
+
+
+cdef inline double price_so_far(Penalty p) noexcept nogil:
+    """Of an unfinished edit: the part that further stops can hardly lower."""
+    return p.solution.change if p.plain else p.solution.change + p.change_in_routes()

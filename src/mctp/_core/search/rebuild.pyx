@@ -5,7 +5,7 @@ from libc.math cimport INFINITY
 
 from mctp._core.rng cimport chance, random_below, random_share
 from mctp._core.search cimport tuning
-from mctp._core.search.penalty cimport may_lack_stops
+from mctp._core.search.penalty cimport may_lack_stops, price_so_far
 from mctp._core.search.recreate cimport NO_SITE, add_task
 from mctp._core.search.solution cimport UNVISITED, is_optional
 from mctp._core.search.tidy cimport drop_all_needless_stops, drop_needless_stops, swap_coverers
@@ -53,7 +53,7 @@ cdef class Rebuild:
             return False
         if _has_choices(self) and not (has_guests and chance(rng, tuning.KEEP_GUESTS_CHANCE)):
             drop_needless_stops(self.solution, self.penalty)
-            if self.solution.change < most_change and chance(rng, tuning.SWAP_CHANCE):
+            if price_so_far(self.penalty) < most_change and chance(rng, tuning.SWAP_CHANCE):
                 swap_coverers(self.solution, self.penalty)
                 if self.solution.doubtful_count:
                     drop_needless_stops(self.solution, self.penalty)
@@ -67,8 +67,8 @@ cdef inline bint _has_choices(Rebuild r) noexcept nogil:
 
 
 cdef inline double _most_relief(Rebuild r) noexcept nogil:
-    """How much of a rise in length the rest of the move might yet make up for."""
-    if r.penalty.overlong_routes or r.solution.instance.missing_arc_price < INFINITY:
+    """How much of a rise in price the rest of the move might yet make up for."""
+    if (r.penalty.plain and r.penalty.overlong_routes) or r.solution.instance.missing_arc_price < INFINITY:
         return INFINITY
     cdef double by_tidying = tuning.TIDYING_RELIEF * r.scale if _has_choices(r) else 0
     return r.penalty.stop_weight * r.penalty.outside[1] + by_tidying

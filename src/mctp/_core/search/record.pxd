@@ -1,5 +1,6 @@
 cimport cython
 
+from mctp._core.search.penalty cimport Penalty
 from mctp._core.search.solution cimport Solution
 
 
@@ -8,7 +9,10 @@ cdef class Record:
     # The best feasible routes so far. Only the links that changed since the last record are copied, so a run
     # of improvements on a large problem does not copy all of it each time.
     cdef Solution solution
-    cdef double cost  # inf while there is no record
+    cdef Penalty penalty
+    cdef double cost   # inf while there is no record
+    cdef double total  # of the routes' measures, which decides between equal costs
+    cdef int[::1] places  # per route, of its base
     cdef int route_count
     cdef int[::1] next
     cdef int[::1] changed

@@ -5,13 +5,17 @@ from libc.math cimport INFINITY
 
 import numpy as np
 
+from mctp._core.instance cimport base_at
+from mctp._core.search.penalty cimport measure
 from mctp._core.search.solution cimport base_of, is_base
 
 
 @cython.final
 cdef class Record:
-    def __init__(self, Solution solution):
+    def __init__(self, Solution solution, Penalty penalty):
         self.solution = solution
+        self.penalty = penalty
+        self.places = np.zeros(solution.routes.shape[0], dtype=np.intc)
         self.next = np.zeros(solution.stops.shape[0], dtype=np.intc)
         self.changed = np.zeros(solution.stops.shape[0] + 1, dtype=np.intc)
         self.is_changed = np.zeros(solution.stops.shape[0], dtype=np.uint8)
@@ -19,7 +23,7 @@ cdef class Record:
 
     cdef void reset(self) noexcept nogil:
         cdef int node
-        self.cost = INFINITY
+        self.cost = self.total = INFINITY
         self.route_count = self.changed_count = 0
         for node in range(self.next.shape[0]):
             self.next[node] = self.solution.stops[node].next
@@ -35,18 +39,26 @@ cdef class Record:
 
     cdef void take_if_better(self) noexcept nogil:
         cdef int k, node
-        if self.solution.length < min(self.cost, self.solution.instance.missing_arc_threshold):
-            self.cost, self.route_count = self.solution.length, self.solution.route_count
-            for k in range(self.changed_count):
-                node = self.changed[k]
-                self.next[node] = self.solution.stops[node].next
-                self.is_changed[node] = False
-            self.changed_count = 0
+        cdef double total = self.solution.length if self.penalty.plain else self.penalty.total_measure
+        cdef double cost = _longest(self) if self.solution.instance.longest else total
+        if cost > self.cost or (cost == self.cost and total >= self.total):
+            return
+        if self.solution.length >= self.solution.instance.missing_arc_threshold:
+            return
+        self.cost, self.total, self.route_count = cost, total, self.solution.route_count
+        for k in range(self.changed_count):
+            node = self.changed[k]
+            self.next[node] = self.solution.stops[node].next
+            self.is_changed[node] = False
+        self.changed_count = 0
+        if self.solution.instance.base_count > 1:
+            for k in range(self.route_count):
+                self.places[k] = self.solution.stops[base_of(self.solution, k)].place
 
     cdef object tour(self, bint recorded):
-        """The recorded routes or the present ones, each ended by a 0."""
+        """The recorded routes or the present ones."""
         cdef int route_count = self.route_count if recorded else self.solution.route_count
-        cdef int route, node, count = 0
+        cdef int route, node, place, count = 0
         tour = np.zeros(self.solution.instance.size + route_count, dtype=np.intc)
         cdef int[::1] nodes = tour
         for route in range(route_count):
@@ -57,4 +69,18 @@ cdef class Record:
                 if is_base(self.solution, node):
                     break
                 nodes[count - 1] = node
+            place = self.places[route] if recorded else self.solution.stops[node].place
+            nodes[count - 1] = -base_at(self.solution.instance, place)
         return tour[:count]
+
+
+cdef inline double _longest(Record r) noexcept nogil:
+    """To 37 bits, so that the rounding of sums does not break a tie. Inf, if it is well above the record."""
+    cdef int route
+    cdef double spread, longest = 0
+    for route in range(r.solution.route_count):
+        longest = max(longest, measure(r.penalty, r.solution.routes[route].length, r.penalty.kept[route]))
+        if longest > r.cost * (1 + 1e-9):
+            return INFINITY
+    spread = 65537 * longest
+    return spread - (spread - longest)

@@ -5,12 +5,13 @@ from libc.math cimport INFINITY
 
 import numpy as np
 
-from mctp._core.instance cimport distance
+from mctp._core.instance cimport CHECKED, distance
 from mctp._core.rng cimport chance, random_below, random_share
 from mctp._core.search cimport tuning
+from mctp._core.search.audit cimport MOST_AUDITED_NODES, recounted_price, verify_change
 from mctp._core.search.buffers cimport records
-from mctp._core.search.penalty cimport may_lack_stops
-from mctp._core.search.solution cimport UNVISITED, Site, insert_after
+from mctp._core.search.penalty cimport edit_price, may_lack_stops, price_so_far
+from mctp._core.search.solution cimport UNVISITED, Site, between, insert_after
 
 cdef enum:
     MOST_SORTED_TASKS = 64
@@ -62,7 +63,7 @@ cdef class Recreate:
             self.tasks[other] = task
 
     cdef bint run(self, double most_change, double scale, Rng* rng) noexcept nogil:
-        """Do the tasks. Give up, and return false, once the length has grown by more than `most_change`."""
+        """Do the tasks. Give up, and return false, once the price has grown by more than `most_change`."""
         cdef int k, tail, count = self.task_count
         cdef Task* task
         _draw_style(self, scale, rng)
@@ -75,8 +76,8 @@ cdef class Recreate:
                     _cover(self, task, scale, rng)
             elif self.solution.stops[task.node].route == UNVISITED:
                 tail = self.openings.gather(task.node, self.style.reach + tuning.REQUIRED_REACH, rng)
-                insert_after(self.solution, tail, task.node)
-            if self.solution.change > most_change:
+                _insert(self, tail, task.node)
+            if price_so_far(self.penalty) > most_change:
                 return False
         return True
 
@@ -91,6 +92,8 @@ cdef inline void _draw_style(Recreate r, double scale, Rng* rng) noexcept nogil:
     r.style.noise = tuning.MOST_NOISE * scale * random_share(rng) if chance(rng, tuning.NOISE_CHANCE) else 0
     r.style.eager = chance(rng, tuning.EAGER_CHANCE)
     r.style.reach = tuning.REACH + (stops > tuning.LARGE_PLAN)
+    if r.solution.instance.has_windows:
+        r.style.reach = tuning.WINDOW_REACH
     if chance(rng, tuning.WIDE_REACH_CHANCE):
         r.style.reach = tuning.WIDE_REACH
     if chance(rng, tuning.WILD_FACTOR / ((stops + tuning.WILD_STOPS) * (stops + tuning.WILD_STOPS))):
@@ -119,7 +122,20 @@ cdef inline void _cover(Recreate r, Task* task, double scale, Rng* rng) noexcept
         r.openings.make_shortlist()
         node = _best_coverer(r, task.site, scale, rng)
         tail = r.openings.cheapest_on_shortlist(node)
+    _insert(r, tail, node)
+
+
+cdef inline void _insert(Recreate r, int tail, int node) noexcept nogil:
+    cdef double before = 0, price = 0
+    cdef int head = r.solution.stops[tail].next
+    cdef bint audited = CHECKED and r.solution.instance.size <= MOST_AUDITED_NODES
+    if audited:
+        before = recounted_price(r.penalty)
+        price = between(r.solution, tail, node) + between(r.solution, node, head) - r.solution.stops[tail].leg
+        price += edit_price(r.penalty, tail, node, head, price)
     insert_after(r.solution, tail, node)
+    if audited:
+        verify_change(r.penalty, before, recounted_price(r.penalty), price)
 
 
 cdef inline int _stops_lacking(Recreate r) noexcept nogil:

@@ -4,13 +4,16 @@ from mctp._core.instance cimport Instance, distance
 
 cdef enum:
     UNVISITED = -1
+    HEAD_KNOWN = 1
+    TAIL_KNOWN = 2
+    MOST_MOVED_BASES = 2
 
 
 cdef struct Stop:
     int next
     int prev
     int route        # UNVISITED, and then `next`, `prev` and `leg` mean nothing
-    int place        # the node to measure from: itself, or 0 for a copy of the base
+    int place        # the node to measure from: itself, or the base of which it is a copy
     double leg       # the distance to `next`
     int sole_sites   # how many sites no other stop covers
     bint saved       # whether the journal holds its earlier state
@@ -43,10 +46,15 @@ cdef struct SavedRoute:
     double length
 
 
+cdef struct SavedBase:
+    int node
+    int place
+
+
 @cython.final
 cdef class Solution:
     # Routes as rings of stops, with a journal that undoes everything since the last commit.
-    # Ring r runs through its own copy of the base, numbered `instance.size + r`.
+    # Ring r runs through its own copy of a base, numbered `instance.size + r`.
     cdef Instance instance
     cdef Stop[::1] stops
     cdef Route[::1] routes
@@ -68,12 +76,23 @@ cdef class Solution:
 
     cdef int spare_hint
 
+    cdef SavedBase[MOST_MOVED_BASES] saved_bases
+    cdef int saved_base_count
+    cdef int[::1] quotas_left
+
+    # What `Clock` still knows. On a route, the stops whose head is known come first, and those whose tail is
+    # known come last.
+    cdef bint timed
+    cdef unsigned char[::1] known  # per node: HEAD_KNOWN and TAIL_KNOWN
+    cdef int[::1] seams            # per route: a node at its last edit, or UNVISITED if it was timed since
+
     cdef void load(self, const int[::1] tour) noexcept nogil
     cdef void freeze(self, int route) noexcept nogil
     cdef int spare_route(self) noexcept nogil
     cdef bint settle(self) noexcept nogil
     cdef void commit(self) noexcept nogil
     cdef void rollback(self) noexcept nogil
+    cdef void forget_times_in_journal(self) noexcept nogil
     cdef void remeasure(self) noexcept nogil
     cdef bint is_consistent(self) noexcept nogil
 
@@ -146,6 +165,17 @@ cdef inline void stop_watching_from(Solution s, int node) noexcept nogil:
             s.stops[site.watcher_xor].sole_sites += 1
 
 
+cdef inline void forget_times(Solution s, int before, int after) noexcept nogil:
+    """What lies between these two nodes of a route has changed. This undoes only work that `Clock` did."""
+    s.seams[s.stops[before].route] = before
+    while not is_base(s, after) and s.known[after] & HEAD_KNOWN:
+        s.known[after] &= ~HEAD_KNOWN
+        after = s.stops[after].next
+    while not is_base(s, before) and s.known[before] & TAIL_KNOWN:
+        s.known[before] &= ~TAIL_KNOWN
+        before = s.stops[before].prev
+
+
 cdef inline void insert_after(Solution s, int tail, int node) noexcept nogil:
     cdef Stop* before = edit_stop(s, tail)
     cdef Stop* after = edit_stop(s, before.next)
@@ -163,6 +193,9 @@ cdef inline void insert_after(Solution s, int tail, int node) noexcept nogil:
     s.movable[node] = True
     if node > s.instance.required_count:
         watch_from(s, node)
+    if s.timed:
+        s.known[node] = 0
+        forget_times(s, tail, stop.next)
 
 
 cdef inline void remove(Solution s, int node) noexcept nogil:
@@ -181,3 +214,5 @@ cdef inline void remove(Solution s, int node) noexcept nogil:
     s.movable[node] = False
     if node > s.instance.required_count:
         stop_watching_from(s, node)
+    if s.timed:
+        forget_times(s, stop.prev, stop.next)

@@ -5,6 +5,7 @@ from libc.math cimport fabs
 
 import numpy as np
 
+from mctp._core.instance cimport place_of_base
 from mctp._core.search.buffers cimport records
 
 
@@ -21,14 +22,20 @@ cdef class Solution:
         self.saved_stops = records(nodes + 1, "iiiid")
         self.saved_routes = records(most_routes + 1, "iid")
         self.doubtful = np.zeros(4 * instance.size, dtype=np.intc)
+        self.quotas_left = np.zeros(instance.base_count, dtype=np.intc)
+        self.timed = instance.timed
+        self.known = np.zeros(nodes if self.timed else 0, dtype=np.uint8)
+        self.seams = np.zeros(most_routes if self.timed else 0, dtype=np.intc)
         _clear(self)
 
     cdef void load(self, const int[::1] tour) noexcept nogil:
-        """Take the routes of `tour`, each ended by a 0, without repeated stops and surplus routes."""
+        """Take the routes of `tour`, without repeated stops and surplus routes."""
         cdef int k, route = 0
         _clear(self)
+        if self.instance.base_count > 1:
+            _station_routes(self, tour)
         for k in range(tour.shape[0]):
-            if tour[k] == 0:
+            if tour[k] <= 0:
                 self.route_count = max(self.route_count, route + 1)
                 route += 1
                 if route == self.routes.shape[0]:
@@ -72,7 +79,8 @@ cdef class Solution:
             old = &self.saved_stops[k]
             new = &self.stops[old.node]
             if old.route == new.route and (old.next == new.next or old.route == UNVISITED):
-                continue
+                if not self.saved_base_count or old.route == UNVISITED or old.leg == new.leg:
+                    continue
             changed = True
             if old.route != UNVISITED:
                 self.routes[old.route].length -= old.leg
@@ -93,7 +101,7 @@ cdef class Solution:
             route.saved = route.traced = False
         self.length += self.change
         self.change = 0
-        self.saved_stop_count = self.saved_route_count = self.doubtful_count = 0
+        self.saved_stop_count = self.saved_route_count = self.doubtful_count = self.saved_base_count = 0
         if shrank_greatly:  # what is left of the sums would be mostly rounding
             self.remeasure()
 
@@ -118,8 +126,22 @@ cdef class Solution:
             self.stop_count += self.saved_routes[k].size - route.size
             route.size, route.length = self.saved_routes[k].size, self.saved_routes[k].length
             route.saved = False
+        for k in range(self.saved_base_count):
+            self.stops[self.saved_bases[k].node].place = self.saved_bases[k].place
+        if self.timed:
+            self.forget_times_in_journal()
         self.change = 0
-        self.saved_stop_count = self.saved_route_count = self.doubtful_count = 0
+        self.saved_stop_count = self.saved_route_count = self.doubtful_count = self.saved_base_count = 0
+
+    cdef void forget_times_in_journal(self) noexcept nogil:
+        """For edits of the links other than `insert_after` and `remove`."""
+        cdef int k, node
+        for k in range(self.saved_stop_count):
+            node = self.saved_stops[k].node
+            if self.stops[node].route != UNVISITED:
+                if not is_base(self, node):
+                    self.known[node] = 0
+                forget_times(self, self.stops[node].prev, self.stops[node].next)
 
     cdef void remeasure(self) noexcept nogil:
         cdef int index, node
@@ -169,8 +191,34 @@ cdef void _clear(Solution s) noexcept nogil:
         s.sites[index] = Site(0, 0)
     s.route_count = s.instance.vehicles or 1
     s.stop_count = s.saved_stop_count = s.saved_route_count = s.doubtful_count = 0
-    s.spare_hint = 0
+    s.spare_hint = s.saved_base_count = 0
     s.length = s.change = 0
+    for node in range(s.known.shape[0]):
+        s.known[node] = HEAD_KNOWN | TAIL_KNOWN if is_base(s, node) else 0
+    for index in range(s.seams.shape[0]):
+        s.seams[index] = base_of(s, index)
+
+
+cdef void _station_routes(Solution s, const int[::1] tour) noexcept nogil:
+    """Give each empty route the base that `tour` names for it, as far as the quotas allow."""
+    cdef int k, base, route = 0
+    for base in range(s.instance.base_count):
+        s.quotas_left[base] = s.instance.quotas[base] if s.instance.has_quotas else <int> s.routes.shape[0]
+    for k in range(s.routes.shape[0]):
+        s.stops[base_of(s, k)].place = UNVISITED
+    for k in range(tour.shape[0]):
+        if tour[k] <= 0 and route < s.routes.shape[0]:
+            if s.quotas_left[-tour[k]]:
+                s.quotas_left[-tour[k]] -= 1
+                s.stops[base_of(s, route)].place = place_of_base(s.instance, -tour[k])
+            route += 1
+    base = 0
+    for route in range(s.routes.shape[0]):
+        while s.stops[base_of(s, route)].place == UNVISITED:
+            if s.quotas_left[base]:
+                s.quotas_left[base] -= 1
+                s.stops[base_of(s, route)].place = place_of_base(s.instance, base)
+            base = (base + 1) % s.instance.base_count
 
 
 cdef bint _covers_consistently(Solution s) noexcept nogil:

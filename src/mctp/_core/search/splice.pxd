@@ -1,6 +1,7 @@
 cimport cython
 
 from mctp._core.search.penalty cimport Penalty
+from mctp._core.search.pieces cimport Mark, Pieces
 from mctp._core.search.solution cimport Solution
 
 cdef enum:
@@ -13,12 +14,6 @@ cdef struct Move:
     int cuts
     int[MOST_CUTS] tails
     int[2 * MOST_CUTS] mates  # the end that each end is joined to instead
-
-
-cdef struct Mark:
-    int rank         # counted from the base, which is 0
-    double forward   # the length of the route up to here
-    double backward  # the same stretch, driven the other way
 
 
 cdef struct Draft:
@@ -35,6 +30,8 @@ cdef class Splice:
     # exchange, 3-opt and so on, within a route or across several. It needs an empty journal.
     cdef Solution solution
     cdef Penalty penalty
+    cdef Pieces pieces
+    cdef bint is_plain           # one base and no clock, so a route is known by its length and size
     cdef Mark[::1] marks         # valid on routes that are `traced`; a base's holds its whole route
     cdef int[::1] sequence
     cdef long long stops_walked  # the work done on whole routes
@@ -44,7 +41,7 @@ cdef class Splice:
     cdef Draft[MOST_CUTS] drafts
     cdef int draft_count
 
-    cdef double price(self, Move* move) noexcept nogil
+    cdef double price(self, Move* move, double most) noexcept nogil
     cdef void make(self, Move* move) noexcept nogil
 
 

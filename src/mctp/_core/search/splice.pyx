@@ -6,7 +6,9 @@ from libc.math cimport INFINITY
 import numpy as np
 
 from mctp._core.search.buffers cimport records
-from mctp._core.search.penalty cimport count_price, length_price
+from mctp._core.search.clock cimport Timing
+from mctp._core.search.penalty cimport count_price, length_price, present_price, route_price, untimed
+from mctp._core.search.pieces cimport Piece
 from mctp._core.search.solution cimport Route, Stop, base_of, between, edit_route, edit_stop, is_base
 
 
@@ -16,10 +18,15 @@ cdef class Splice:
         self.solution = solution
         self.penalty = penalty
         self.marks = records(solution.stops.shape[0], "idd")
+        self.pieces = Pieces(solution, penalty, self.marks)
+        self.is_plain = not solution.timed and solution.instance.base_count == 1
         self.sequence = np.zeros(solution.instance.size, dtype=np.intc)
 
-    cdef double price(self, Move* move) noexcept nogil:
-        """The change in length and penalty; inf if the move would leave a loop that misses the base."""
+    cdef double price(self, Move* move, double most) noexcept nogil:
+        """The change in length and penalty; inf if the move would leave a loop that misses the base.
+
+        It may also be inf if it is above `most`.
+        """
         cdef int k
         cdef double change, total = 0
         cdef Draft* draft
@@ -29,6 +36,8 @@ cdef class Splice:
         _pair_far_ends(self, move)
         if not _draft_routes(self, move):
             return INFINITY
+        if not self.is_plain:
+            return _price_by_pieces(self, move, most)
         for k in range(self.draft_count):
             draft = &self.drafts[k]
             route = &self.solution.routes[draft.route]
@@ -47,6 +56,68 @@ cdef class Splice:
         for k in range(self.draft_count):
             _relink(self, &self.drafts[k], count)
             count += self.drafts[k].size
+        if self.solution.timed:
+            self.solution.forget_times_in_journal()
+
+
+cdef double _price_by_pieces(Splice p, Move* move, double most) noexcept nogil:
+    cdef int k
+    cdef double most_late, total = 0
+    cdef Draft* draft
+    cdef Route* route
+    cdef Timing timing
+    for k in range(p.draft_count):
+        draft = &p.drafts[k]
+        route = &p.solution.routes[draft.route]
+        total += count_price(p.penalty, draft.route, draft.size - route.size)
+        total -= route.length + present_price(p.penalty, draft.route)
+    for k in range(p.draft_count):
+        draft = &p.drafts[k]
+        _list_pieces(p, move, draft)
+        draft.length = p.pieces.length(draft.route)
+        timing = untimed(draft.length)
+        if p.solution.timed:
+            most_late = max(most - total - _least_price(p, k), 0.0) / p.penalty.late_weight
+            timing = p.pieces.timing(draft.route, most_late)
+            p.stops_walked += p.pieces.stops_walked
+            p.pieces.stops_walked = 0
+            if timing.late > most_late:
+                return INFINITY
+        total += draft.length + route_price(p.penalty, draft.length, timing)
+    return total
+
+
+cdef inline double _least_price(Splice p, int first) noexcept nogil:
+    """Of the drafts from `first` on. With several bases, their lengths are not known yet."""
+    cdef int k
+    cdef double length = p.drafts[first].length
+    if p.solution.instance.base_count == 1:
+        for k in range(first + 1, p.draft_count):
+            length += p.drafts[k].length
+    return p.penalty.slope * length
+
+
+cdef inline void _list_pieces(Splice p, Move* move, Draft* draft) noexcept nogil:
+    cdef int end = draft.first_end
+    cdef Piece piece = _stops_from(p, move, end)
+    p.pieces.count = 0
+    _add_piece(p, Piece(piece.last, piece.first))
+    while end != AT_BASE:
+        _add_piece(p, _stops_from(p, move, move.mates[end]))
+        end = p.far_ends[move.mates[end]]
+
+
+cdef inline Piece _stops_from(Splice p, Move* move, int end) noexcept nogil:
+    cdef Stop* base = &p.solution.stops[base_of(p.solution, _route_of(p, move, end))]
+    if p.far_ends[end] != AT_BASE:
+        return Piece(node_at(p.solution, move, end), node_at(p.solution, move, p.far_ends[end]))
+    return Piece(node_at(p.solution, move, end), base.prev if end & 1 else base.next)
+
+
+cdef inline void _add_piece(Splice p, Piece piece) noexcept nogil:
+    if not (is_base(p.solution, piece.first) or is_base(p.solution, piece.last)):
+        p.pieces.pieces[p.pieces.count] = piece
+        p.pieces.count += 1
 
 
 cdef inline int _route_of(Splice p, Move* move, int end) noexcept nogil:
@@ -61,6 +132,8 @@ cdef inline void _trace(Splice p, int route) noexcept nogil:
         return
     p.solution.routes[route].traced = True
     p.stops_walked += p.solution.routes[route].size
+    if p.solution.timed:
+        p.pieces.trace(route)
     while True:
         stop = &p.solution.stops[node]
         mark.rank += 1
@@ -138,7 +211,8 @@ cdef inline int _follow(Splice p, Move* move, int first_end, Draft* draft, int* 
         if end == AT_BASE:
             break
     draft.size, draft.first_end, draft.length = total.rank, first_end, total.forward
-    if not p.solution.instance.symmetric and total.backward < total.forward:
+    cdef bint may_turn = not (p.solution.instance.symmetric or p.solution.instance.has_windows)
+    if may_turn and total.backward < total.forward:
         draft.first_end, draft.length = entry, total.backward
     return entry
 

@@ -1,7 +1,7 @@
 """Improving the choice of optional stops around an edit."""
 
 from mctp._core.instance cimport distance
-from mctp._core.search.penalty cimport count_price, length_price
+from mctp._core.search.penalty cimport count_price, edit_price
 from mctp._core.search.solution cimport (
     UNVISITED, Site, Stop, between, doubt, insert_after, is_optional, remove,
 )
@@ -51,7 +51,8 @@ cdef inline bint _is_needless(Solution s, int node) noexcept nogil:
 cdef inline double _cost_of_removal(Solution s, Penalty penalty, int node) noexcept nogil:
     cdef Stop* stop = &s.stops[node]
     cdef double change = between(s, stop.prev, stop.next) - s.stops[stop.prev].leg - stop.leg
-    return change + count_price(penalty, stop.route, -1) + length_price(penalty, stop.route, change)
+    cdef double price = edit_price(penalty, stop.prev, UNVISITED, stop.next, change)
+    return change + count_price(penalty, stop.route, -1) + price
 
 
 cdef void swap_coverers(Solution s, Penalty penalty) noexcept nogil:
@@ -88,9 +89,17 @@ cdef inline int _best_stand_in(Solution s, Penalty penalty, int node) noexcept n
         other = s.instance.coverers[k]
         legs = distance(s.instance, origin, other) + distance(s.instance, other, target)
         if legs < least and (stop.sole_sites == 1 or _sole_sites_shared(s, node, other) == stop.sole_sites):
+            if s.timed and _is_worse(s, penalty, node, other, legs):
+                continue
             if s.instance.padding or not _spoils_short_route(s, penalty, node, other):
                 best, least = other, legs
     return best
+
+
+cdef inline bint _is_worse(Solution s, Penalty penalty, int node, int other, double legs) noexcept nogil:
+    cdef Stop* stop = &s.stops[node]
+    cdef double change = legs - s.stops[stop.prev].leg - stop.leg
+    return change + edit_price(penalty, stop.prev, other, stop.next, change) > 0
 
 
 cdef inline bint _spoils_short_route(Solution s, Penalty penalty, int node, int other) noexcept nogil:

@@ -16,6 +16,15 @@ cdef extern from *:
     const double DISPLACED_SHARE "0.8"  # of a schedule, for which a displaced window is held
     const int REMEASURE_GAP "1000"  # iterations, plus one per stop, until lengths are summed afresh
     const double ADAPT_WAIT_PER_ROUTE "0.03"  # iterations per stop and route between changes of the weights
+    const double BASE_CHANGE_CHANCE "0.03"  # with several bases, of giving a route another
+    const double BARE_BASE_CHANGE_CHANCE "0.5"  # that no ruin and recreate goes with it
+    const int MOST_LEAPING_STOPS "9"  # up to these, with a clock, `longest` or several bases,
+    const double LEAP_CHANCE "0.2"  # this share of the moves is taken at any price
+    const double SOFTNESS "10.0"  # temperatures by which a route is longer, to pay 1 more per unit
+
+    # bases
+    const double ROTATE_CHANCE "0.3"  # that a route with windows may begin elsewhere at its new base
+    const double ANY_BASE_CHANCE "0.2"  # that a new route gets a random base, not the nearest
 
     # focus
     const int FOCUS_WIDTH "2048"  # nodes in the part of the map that is in work
@@ -37,7 +46,10 @@ cdef extern from *:
     const double LEAST_STOP_WEIGHT "0.07"  # legs per stop outside the window
     const double FIRST_LENGTH_WEIGHT "2.0"  # per unit of length over the limit
     const double LEAST_LENGTH_WEIGHT "0.05"  # the same at its lowest
-    const double MOST_WEIGHT "1e9"  # of either kind
+    const double FIRST_LATE_WEIGHT "2.0"  # per unit of time that a route is late
+    const double LEAST_LATE_WEIGHT "0.05"  # the same at its lowest
+    const double MOST_WEIGHT "1e9"  # of any kind
+    const double LEAST_SLOPE "0.04"  # what a short route pays per unit under the objective `longest`
 
     # ruin
     const int SHORT_STRING "6"  # stops in the longest string on short routes
@@ -85,6 +97,7 @@ cdef extern from *:
     const double EAGER_CHANCE "0.85"  # that short routes get their discount from the first task on
     const int REACH "4"  # near stops that lend their arcs to a coverer
     const int LARGE_PLAN "200"  # stops from which it is one more
+    const int WINDOW_REACH "8"  # the same with windows, where many near stops are passed at the wrong hour
     const int REQUIRED_REACH "4"  # and this many more for a required stop
     const int WIDE_REACH "16"  # the same in a first plan, and now and then
     const double WIDE_REACH_CHANCE "0.05"  # how often that is
@@ -100,6 +113,7 @@ cdef extern from *:
     # openings
     const int ARCS_WALKED "200"  # in search of passing arcs
     const int ARCS_PER_REACH "8"  # arcs listed from whole routes, per near stop wanted, when too few are near
+    const double LOOK_FURTHER_CHANCE "0.3"  # of trying whole routes, if the best near arc misses a window
 
     # padding
     const int FILLING_ARCS "12"  # arcs of a short route that are tried for one more stop

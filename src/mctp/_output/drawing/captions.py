@@ -1,15 +1,23 @@
 """The words that maps and sheets share."""
 
+import math
 import re
+from collections.abc import Callable
+from functools import partial
+from typing import TypeAlias
 
 from mctp._places import Places
-from mctp._plan import Plan
+from mctp._plan import Plan, timetables
 from mctp._problem import Problem, model_of
 from mctp._support.errors import counted
+from mctp._support.units import clock_text
 
 OSM_CREDIT = "© OpenStreetMap contributors"
 OSM_LICENCE_URL = "https://www.openstreetmap.org/copyright"
 
+Clock: TypeAlias = Callable[[float], str]
+
+_SHORTEST_IN_MINUTES = 1800  # seconds
 _OUTSIDE_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -40,19 +48,32 @@ def length_text(problem: Problem, length: float) -> str:
     return f"{length:,.0f}" if 1000 <= length < 1e12 else f"{length:.4g}"
 
 
+def clock_of(plan: Plan) -> Clock:
+    """Writes the times of this plan: to the minute, unless every route is short."""
+    return partial(clock_text, exact=max(plan.durations or (), default=0) < _SHORTEST_IN_MINUTES)
+
+
 def route_summaries(plan: Plan) -> list[str]:
-    return [
-        f"{counted(len(route), 'stop')}, {length_text(plan.problem, length)}"
-        for route, length in zip(plan.routes, plan.lengths, strict=True)
-    ]
+    places, tables, clock = model_of(plan.problem).places, timetables(plan), clock_of(plan)
+    summaries = []
+    for index, (route, length, base) in enumerate(zip(plan.routes, plan.lengths, plan.bases, strict=True)):
+        parts = [counted(len(route), "stop"), length_text(plan.problem, length)]
+        if len(places.bases) > 1:
+            parts.append(f"from {name_or_id(places, places.row_of[base])}")
+        if tables is not None:
+            parts.append(f"{clock(tables[index].start)} to {clock(tables[index].back)}")
+        summaries.append(", ".join(parts))
+    return summaries
 
 
 def plan_summary(plan: Plan) -> str:
     parts = [
         counted(len(plan.routes), "route"),
         counted(sum(map(len, plan.routes)), "stop"),
-        f"total length {length_text(plan.problem, plan.cost)}",
+        f"total length {length_text(plan.problem, math.fsum(plan.lengths))}",
     ]
+    if tables := timetables(plan):
+        parts.append(f"all back by {clock_of(plan)(max(times.back for times in tables))}")
     if plan.status == "optimal":
         parts.append("proven optimal")
     if plan.problem.skipped:

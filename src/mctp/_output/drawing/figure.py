@@ -8,6 +8,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
+from matplotlib.legend import Legend
 from matplotlib.ticker import Formatter, FuncFormatter, MaxNLocator
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
@@ -23,6 +24,7 @@ _LARGEST_MAP = np.array([9.0, 7.5])
 _LEFT, _RIGHT, _BOTTOM, _TOP = 0.9, 2.4, 0.55, 0.7
 # Over a wider span of latitude, no one scale holds for the whole map.
 _MOST_DEGREES_WITH_SCALE_BAR = 5
+_LONGEST_KEY = 75
 
 
 def fill_figure(plan: Plan, figure: Figure) -> Axes:
@@ -34,6 +36,7 @@ def fill_figure(plan: Plan, figure: Figure) -> Axes:
     keys = _draw(scene, ax, title_overhang=_RIGHT)
     look: dict[str, Any] = {"frameon": False, "fontsize": 9, "labelspacing": 0.8, "labelcolor": DARK}
     legend = ax.legend(handles=keys, loc="upper left", bbox_to_anchor=(1, 1), **look)
+    _keep_plain(legend)
     beside = np.array(legend.get_window_extent().size) / figure.dpi + 0.2
     page = (_LEFT + width + max(beside[0], _RIGHT), _BOTTOM + max(height, beside[1]) + _TOP)
     figure.set_size_inches(page)
@@ -47,7 +50,15 @@ def draw_plan(plan: Plan, ax: Axes) -> None:
     keys = _draw(scene, ax, title_overhang=0)
     # Finding the best spot means testing every point, which is slow on a large plan.
     small = len(scene.points) + len(scene.streets) < 5000
-    ax.legend(handles=keys, loc="best" if small else "upper left", fontsize=7).set_zorder(7)
+    legend = ax.legend(handles=keys, loc="best" if small else "upper left", fontsize=7)
+    legend.set_zorder(7)
+    _keep_plain(legend)
+
+
+def _keep_plain(legend: Legend) -> None:
+    """An entry may hold the name of a base."""
+    for text in legend.get_texts():
+        text.set(text=Typeface().fitted(text.get_text(), longest=_LONGEST_KEY), **PLAIN)
 
 
 def _draw(scene: Scene, ax: Axes, title_overhang: float) -> list[Artist]:

@@ -1,12 +1,13 @@
 """Route numbers, stop numbers and names on a picture, each where it hides no other."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from matplotlib import font_manager, patheffects, rcParams
 from matplotlib.axes import Axes
 
-from mctp._output.drawing.captions import given_name
+from mctp._output.drawing.captions import clock_of, given_name
 from mctp._output.drawing.layers import DARK
 from mctp._output.drawing.scene import Scene
 from mctp._support.types import Floats
@@ -85,7 +86,7 @@ def draw_labels(scene: Scene, ax: Axes, width: float) -> None:
     """`width` is that of the map, in typographic points."""
     labeller = _Labeller(scene, ax, width)
     stops = [row for trip in scene.trips for row in trip[1:-1]]
-    labeller.reserve([scene.places.base], 5)
+    labeller.reserve(list(scene.places.bases), 5)
     if len(stops) <= _MOST_NUMBERED_STOPS:
         labeller.reserve(stops, 2)
         labeller.reserve(list(scene.watcher_of), 1)
@@ -100,9 +101,17 @@ def _halo_text(colour: str) -> dict[str, Any]:
     return {"color": colour, "zorder": 5, "path_effects": [halo]}
 
 
+def _marks(scene: Scene) -> Iterator[tuple[int, int, str]]:
+    """Each stop's row, its number, and with a clock when it begins."""
+    clock, times = clock_of(scene.plan), scene.plan.times
+    for route, trip in enumerate(scene.trips):
+        for index, row in enumerate(trip[1:-1]):
+            yield row, index + 1, "" if times is None else clock(times[route][index])
+
+
 def _number_stops(scene: Scene, labeller: _Labeller) -> None:
-    for trip in scene.trips:
-        for number, row in enumerate(trip[1:-1], start=1):
+    for row, number, time in _marks(scene):
+        if not (time and labeller.place(row, f"{number}. {time}", 6, 3.2, **_halo_text(DARK))):
             labeller.place(row, str(number), 6, 3.2, **_halo_text(DARK))
 
 
@@ -118,11 +127,11 @@ def _name_places(scene: Scene, labeller: _Labeller) -> None:
         texts = (prefix + typeface.fitted(name, length) for length in _NAME_LENGTHS)
         return any(labeller.place(row, text, 8.5, gap, **look) for text in texts)
 
-    place(scene.places.base, "", 8, **_halo_text(DARK))
-    for trip in scene.trips:
-        for number, row in enumerate(trip[1:-1], start=1):
-            if not place(row, f"{number}. ", 5.5, **_halo_text(DARK)):
-                labeller.place(row, str(number), 8.5, 5.5, **_halo_text(DARK))
+    for base in scene.places.bases:
+        place(base, "", 8, **_halo_text(DARK))
+    for row, number, time in _marks(scene):
+        if not place(row, f"{number}. {time}".rstrip() + " ", 5.5, **_halo_text(DARK)):
+            labeller.place(row, str(number), 8.5, 5.5, **_halo_text(DARK))
     for row in scene.watcher_of:
         place(row, "", 5.5, style="italic", **_halo_text("#555555"))
 

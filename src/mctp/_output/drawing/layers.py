@@ -48,7 +48,7 @@ def draw_layers(scene: Scene, ax: Axes, room: float) -> list[Artist]:
     _draw_marks(ax, scene.points[scene.unvisited], _UNVISITED, dot_scale, zorder=0.8)
     routes = _draw_routes(scene, ax, scale)
     _draw_stops(scene, ax, scale)
-    _draw_marks(ax, scene.points[[scene.places.base]], _BASE, max(min(room, 1), 0.7), zorder=6)
+    _draw_marks(ax, scene.points[list(scene.places.bases)], _BASE, max(min(room, 1), 0.7), zorder=6)
     return [*(routes if len(routes) <= MOST_DISTINCT_ROUTES else []), *_role_keys(scene)]
 
 
@@ -131,9 +131,8 @@ def _draw_routes(scene: Scene, ax: Axes, scale: float) -> list[Line2D]:
 def _draw_arrows(scene: Scene, ax: Axes, scale: float) -> None:
     """Arrowheads on the longest piece in each part of a route, where no stop is in the way."""
     arrows, colours = [], []
-    shortest = (
-        0.02 if not model_of(scene.plan.problem).travel.on_streets else 0.005
-    )  # a street bends between its stops
+    on_streets = model_of(scene.plan.problem).travel.on_streets
+    shortest = 0.005 if on_streets else 0.02  # a street bends between its stops
     for line, style in zip(scene.lines, scene.styles, strict=True):
         steps = np.diff(line, axis=0) / [scene.stretch, 1] / scene.size.max()
         lengths = np.hypot(*steps.T)

@@ -15,12 +15,6 @@ def coordinates_of(places: Places) -> Floats:
     return places.coordinates
 
 
-def round_trips(plan: Plan) -> list[list[int]]:
-    """The rows of each route, with the base at both ends."""
-    places = model_of(plan.problem).places
-    return [[places.base, *(places.row_of[stop] for stop in route), places.base] for route in plan.routes]
-
-
 def route_line(problem: Problem, trip: list[int]) -> Floats:
     """Two or more points that trace a round trip: along the streets, if the problem has them."""
     if not model_of(problem).travel.on_streets:

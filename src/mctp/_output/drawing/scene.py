@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from mctp._output.drawing import lines
 from mctp._output.drawing.colours import RouteStyle, route_styles
 from mctp._places import Places, Role
-from mctp._plan import Plan
+from mctp._plan import Plan, round_trips
 from mctp._problem import model_of
 from mctp._support.geometry import EARTH_RADIUS_M
 from mctp._support.types import Floats
@@ -52,7 +52,7 @@ def east_stretch(latitude: Floats | float) -> Floats:
 
 def make_scene(plan: Plan) -> Scene:
     problem, places = plan.problem, model_of(plan.problem).places
-    trips = lines.round_trips(plan)
+    trips = round_trips(plan)
     points = lines.beside_base(places, lines.coordinates_of(places))
     traces = [lines.beside_base(places, lines.route_line(problem, trip)) for trip in trips]
     unvisited = places.roles == Role.OPTIONAL

@@ -9,7 +9,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from mctp._rules import LENGTH_TOLERANCE
+from mctp._rules import TOLERANCE
 from mctp._solver.flat import FlatProblem
 from mctp._support.types import Floats, Ints
 
@@ -38,7 +38,7 @@ class Network:
         self.rules = flat.model.rules
         self.max_length = math.inf
         if self.rules.max_length is not None:
-            self.max_length = self.rules.max_length * (1 + LENGTH_TOLERANCE + SUM_ERROR)
+            self.max_length = self.rules.max_length * (1 + TOLERANCE + SUM_ERROR)
         self.coverers = coverers_by_site(flat)
         self.disjoint_sites = disjoint_sites(self.coverers)
         self.group, self.group_sites = _groups(flat)

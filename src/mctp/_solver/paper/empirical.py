@@ -7,7 +7,7 @@ from mctp._core.paper.partition import Partition, equal_sectors
 from mctp._core.paper.pulse import Pulse
 from mctp._core.paper.selection import Selection
 from mctp._problem import Problem
-from mctp._solver.feasibility import refuse_if_infeasible
+from mctp._solver.feasibility import refuse_if_infeasible, refuse_later_features
 from mctp._solver.flat import FlatProblem, flatten
 from mctp._solver.paper.layout import Layout, refuse_if_unfit
 from mctp._solver.run import Run
@@ -17,6 +17,7 @@ from mctp._support.types import Id, NodeRoutes
 
 def empirical_routes(problem: Problem) -> tuple[tuple[Id, ...], ...]:
     """One route per vehicle. They visit and cover what they must, but may break any other rule."""
+    refuse_later_features(problem, "method 'empirical'")
     refuse_if_unfit("empirical", problem)
     flat = flatten(problem)
     refuse_if_infeasible(flat)

@@ -2,16 +2,19 @@
 
 import math
 
+from mctp._core.instance import Instance
 from mctp._solver.run import Run
 from mctp._solver.search import tuning
 
 UNLIMITED = 2**62
 
 
-def default_iterations(stop_count: int, threads: int) -> int:
+def default_iterations(instance: Instance, stop_count: int, threads: int) -> int:
     """A few milliseconds for a toy, about 2 s for a town of 120 stops, and about a minute at most."""
+    is_rugged = instance.timed or instance.longest or instance.base_count > 1
+    least = tuning.LEAST_RUGGED_ITERATIONS if is_rugged else tuning.LEAST_ITERATIONS
     iterations = min(
-        tuning.LEAST_ITERATIONS + stop_count**3 // tuning.STOPS_CUBED_PER_ITERATION,
+        least + stop_count**3 // tuning.STOPS_CUBED_PER_ITERATION,
         tuning.TOWN_ITERATIONS + tuning.TOWN_ITERATIONS_PER_STOP * stop_count,
         tuning.MOST_ITERATIONS,
     )
@@ -21,11 +24,13 @@ def default_iterations(stop_count: int, threads: int) -> int:
 class Budget:
     """Iterations count over all threads together. Without a time limit, nothing here reads the clock."""
 
-    def __init__(self, run: Run, iterations: int | None) -> None:
+    def __init__(self, run: Run, iterations: int | None, share: float = 1.0) -> None:
+        """`share` of those iterations and of the time that is left."""
         self._run = run
         self._first_iteration = run.iterations
-        self._iterations = iterations
+        self._iterations = iterations if share == 1 or iterations is None else int(iterations * share)
         self._began = run.seconds
+        self._reserve = 0.0 if run.time_limit is None else (1 - share) * max(run.seconds_left, 0.0)
 
     @property
     def spent(self) -> float:
@@ -34,7 +39,9 @@ class Budget:
         if self._iterations is not None:
             share = 1 - self.iterations_left / max(self._iterations, 1)
         if self._run.time_limit is not None:
-            share = max(share, 1 - self.seconds_left / max(self._run.time_limit - self._began, 1e-9))
+            share = max(
+                share, 1 - self.seconds_left / max(self._run.time_limit - self._reserve - self._began, 1e-9)
+            )
         return share
 
     @property
@@ -45,7 +52,7 @@ class Budget:
 
     @property
     def seconds_left(self) -> float:
-        return max(self._run.seconds_left, 0.0)
+        return max(self._run.seconds_left - self._reserve, 0.0)
 
     def likely_iterations_left(self, iterations_per_second: float) -> float:
         timed = math.inf if self._run.time_limit is None else self.seconds_left * iterations_per_second

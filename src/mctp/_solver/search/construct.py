@@ -37,6 +37,29 @@ def first_tours(flat: FlatProblem, neighbours: Ints, stops: Ints) -> Iterator[In
             yield _routed(instance, [zone for sector in sectors for zone in _rings(offsets, sector)], pairs)
 
 
+def stationed(flat: FlatProblem, tour: Ints) -> Ints:
+    """The same routes, each at the nearest base that has a car left. The nearest pairs go first."""
+    instance, places = flat.instance, flat.model.places
+    routes = [route for route in split(tour) if len(route)]
+    if instance.base_count == 1 or not routes:
+        return tour
+    stops, firsts = np.concatenate(routes), np.cumsum([0, *map(len, routes[:-1])])
+    gaps = np.array(
+        [
+            np.minimum.reduceat(instance.distances(np.full_like(stops, place), stops), firsts)
+            for place in (0, *range(instance.size, instance.place_count))
+        ]
+    )
+    cars = [len(routes) if places.fleets is None else places.fleets[base] for base in places.bases]
+    bases: dict[int, int] = {}
+    for cell in np.argsort(gaps, axis=None, kind="stable").tolist():
+        base, route = divmod(cell, len(routes))
+        if cars[base] and route not in bases:
+            bases[route] = base
+            cars[base] -= 1
+    return joined(routes, (bases.get(route, 0) for route in range(len(routes))))
+
+
 def _wedges(offsets: Floats, stops: Ints, count: int) -> list[Ints]:
     angles = np.arctan2(*offsets[stops].T)
     order = np.argsort(angles, kind="stable")

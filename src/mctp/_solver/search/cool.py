@@ -1,6 +1,5 @@
 """For a tight budget: one long anneal, which threads share by taking a group of routes each."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from mctp._solver.search import tuning
 from mctp._solver.search.budget import Budget
 from mctp._solver.search.crew import Crew, Job, Outcome
-from mctp._solver.search.tours import joined, split
+from mctp._solver.search.tours import closed_routes
 from mctp._support.types import Ints
 
 
@@ -21,11 +20,11 @@ def cool(crew: Crew, budget: Budget, whole: Job, rounds: int) -> None:
             stage = replace(whole, hot=temperatures[done], cold=temperatures[done + 1])
             whole = _shared_round(crew, budget, stage, share)
         whole = replace(whole, hot=whole.cold)
-    crew.work([replace(whole, iterations=budget.iterations_left, seconds=math.inf)])
+    crew.work([replace(whole, iterations=budget.iterations_left, seconds=budget.seconds_left)])
 
 
 def _shared_round(crew: Crew, budget: Budget, stage: Job, share: float) -> Job:
-    routes = [route for route in split(stage.tour) if len(route) or crew.instance.vehicles]
+    routes = [route for route in closed_routes(stage.tour) if len(route) > 1 or crew.instance.vehicles]
     group_count = min(crew.run.threads, len(routes) // tuning.LEAST_ROUTES_PER_THREAD)
     if group_count < 2:  # too few routes to divide: all threads try, and the luckiest goes on
         iterations, seconds = budget.part(share, crew.run.threads)
@@ -34,20 +33,22 @@ def _shared_round(crew: Crew, budget: Budget, stage: Job, share: float) -> Job:
         return replace(stage, tour=luckiest.last.tour, stop_weight=luckiest.stop_weight)
 
     iterations, seconds = budget.part(share, group_count)
-    stage = replace(stage, tour=joined(routes), iterations=iterations, seconds=seconds)
-    groups = np.array_split(_side_by_side(crew, routes), group_count)
+    stage = replace(stage, tour=np.concatenate(routes), iterations=iterations, seconds=seconds)
+    groups = np.array_split(_side_by_side(crew, [route[:-1] for route in routes]), group_count)
     frozen = [np.setdiff1d(np.arange(len(routes)), group).astype(np.int32) for group in groups]
     outcomes = crew.work([replace(stage, frozen_routes=others) for others in frozen])
     # Where two groups both took a stop or both left a site, the next job's load puts it right.
     merged = [
         route for outcome, others in zip(outcomes, frozen, strict=True) for route in _own(outcome, others)
     ]
-    return replace(stage, tour=joined(merged), stop_weight=max(outcome.stop_weight for outcome in outcomes))
+    return replace(
+        stage, tour=np.concatenate(merged), stop_weight=max(outcome.stop_weight for outcome in outcomes)
+    )
 
 
 def _own(outcome: Outcome, frozen: Ints) -> list[Ints]:
     others = set(frozen.tolist())
-    return [route for index, route in enumerate(split(outcome.last.tour)) if index not in others]
+    return [route for index, route in enumerate(closed_routes(outcome.last.tour)) if index not in others]
 
 
 def _side_by_side(crew: Crew, routes: list[Ints]) -> Ints:

@@ -12,7 +12,7 @@ import numpy as np
 from mctp._core.search.anneal import Annealer
 from mctp._solver.run import Run
 from mctp._solver.search import tuning
-from mctp._solver.search.tours import used_routes
+from mctp._solver.search.tours import EMPTY_TOUR, used_routes
 from mctp._support.threads import run_side_by_side
 from mctp._support.types import Ints
 
@@ -36,17 +36,21 @@ class Job:
     stop_weight: float = tuning.SOFT
     window_shift: int = 0
     frozen_routes: Ints | None = None
+    # Under the objective `longest`: how hard to press routes to be alike, or else to stay within a measure.
+    stiffness: float = 1.0
+    held_longest: float | None = None
 
 
 @dataclass(frozen=True)
 class Candidate:
     tour: Ints
     cost: float
+    total: float  # of the routes' measures, which decides between equal costs
     feasible: bool
 
     @property
-    def rank(self) -> tuple[bool, float]:
-        return not self.feasible, self.cost
+    def rank(self) -> tuple[bool, float, float]:
+        return not self.feasible, self.cost, self.total
 
 
 @dataclass(frozen=True)
@@ -69,8 +73,10 @@ class Crew:
         self._halt = threading.Event()
         self._lock = threading.Lock()
         self._busy_seconds = 0.0
-        self._record: Candidate | None = None
-        self._record_key = (math.inf, 0)
+        self.best: Candidate | None = None
+        self._record: Candidate | None = None  # the best, until it is offered
+        self._last: Candidate | None = None
+        self._record_key = (math.inf, math.inf, 0)
 
     @property
     def iterations_per_second(self) -> float:
@@ -79,6 +85,14 @@ class Crew:
 
     def close(self) -> None:
         self._offer_record()
+        if self.best is None and self._last is not None:
+            self.run.near_miss = self.run.by_id(*used_routes(self._last.tour))
+
+    def empty_tour(self) -> Ints:
+        """No stops, and where the fleet is to be shared out, a random base for each route."""
+        if self.instance.base_count == 1 or self.instance.has_quotas:
+            return EMPTY_TOUR
+        return -self.rng.integers(self.instance.base_count, size=self.instance.vehicles).astype(np.int32)
 
     def completed(self, tour: Ints) -> Candidate:
         """`tour` with everything served that it left out."""
@@ -90,7 +104,8 @@ class Crew:
         while len(self._annealers) < lanes:
             self._annealers.append(self._new_annealer())
         outcomes = self._do_lane(0, seeded, self._report) if lanes == 1 else self._do_lanes(lanes, seeded)
-        self._record_key = (self._record_key[0], 0)  # it now wins a tie against any later job
+        self._record_key = (*self._record_key[:2], 0)  # it now wins a tie against any later job
+        self._last = outcomes[-1].last
         return outcomes
 
     def _do_lanes(self, lanes: int, seeded: list[tuple[Job, int]]) -> list[Outcome]:
@@ -110,11 +125,15 @@ class Crew:
             annealer.freeze(job.frozen_routes)
         if job.window_shift:
             annealer.displace_window(job.window_shift)
+        if job.held_longest is not None:
+            annealer.hold_longest(job.held_longest, tuning.HOLD_WEIGHT * job.stiffness)
+        else:
+            annealer.stiffen(job.stiffness)
         annealer.schedule(job.hot, job.cold, job.iterations, min(job.seconds, self.run.seconds_left))
         while not self._advance(lane):
             pause()
         pause()
-        last = Candidate(annealer.tour(), annealer.cost, feasible=False)
+        last = Candidate(annealer.tour(), annealer.cost, annealer.cost, feasible=False)
         best = _best_of(annealer) if annealer.best_cost < math.inf else last
         return Outcome(last, best, annealer.stop_weight)
 
@@ -126,8 +145,9 @@ class Crew:
             self._busy_seconds += time.perf_counter() - began
             self.run.iterations += annealer.iterations - done
             # Of two equal costs the lower lane's wins, whichever thread got there first.
-            if (annealer.best_cost, lane + 1) < self._record_key:
-                self._record, self._record_key = _best_of(annealer), (annealer.best_cost, lane + 1)
+            if (key := (annealer.best_cost, annealer.best_total, lane + 1)) < self._record_key:
+                self.best = self._record = _best_of(annealer)
+                self._record_key = key
         return over
 
     def _obey(self) -> None:
@@ -143,8 +163,9 @@ class Crew:
         with self._lock:
             record, self._record = self._record, None
         if record is not None:
-            self.run.offer(used_routes(record.tour), record.cost)
+            routes, bases = used_routes(record.tour)
+            self.run.offer(routes, record.cost * self.run.flat.cost_unit, bases)
 
 
 def _best_of(annealer: Annealer) -> Candidate:
-    return Candidate(annealer.best_tour(), annealer.best_cost, feasible=True)
+    return Candidate(annealer.best_tour(), annealer.best_cost, annealer.best_total, feasible=True)

@@ -7,15 +7,16 @@ from functools import partial
 import numpy as np
 
 from mctp._solver.flat import FlatProblem
+from mctp._solver.numbering import Routes
 from mctp._solver.run import Run
 from mctp._solver.search import tuning
 from mctp._solver.search.budget import Budget, default_iterations
-from mctp._solver.search.construct import first_tours
+from mctp._solver.search.construct import first_tours, stationed
 from mctp._solver.search.cool import cool
 from mctp._solver.search.crew import Candidate, Crew, Job, Stopped
 from mctp._solver.search.evolve import evolve, job_length
 from mctp._solver.search.neighbours import nearest_nodes, spatial_order
-from mctp._solver.search.tours import EMPTY_TOUR, joined, typical_leg
+from mctp._solver.search.tours import joined, typical_leg
 from mctp._support.types import Ints
 
 
@@ -37,12 +38,12 @@ def solve(run: Run) -> None:
         stop_count = int(np.count_nonzero(first[0].tour))
         iterations = run.iteration_limit
         if iterations is None and run.time_limit is None:
-            iterations = default_iterations(stop_count, run.threads)
-            _improve(crew, Budget(run, iterations), first, stop_count)
+            iterations = default_iterations(crew.instance, stop_count, run.threads)
+            _spend(crew, iterations, first, stop_count)
             # The caller set no limit, so a hard problem gets a second, longer try before it is given up.
             longer = min(tuning.SECOND_TRY_FACTOR * iterations, tuning.MOST_SECOND_TRY_ITERATIONS)
             iterations = longer if run.best_routes is None else 0
-        _improve(crew, Budget(run, iterations), first, stop_count)
+        _spend(crew, iterations, first, stop_count)
         if run.best_cost > 0:
             run.stop_reason = "iterations" if run.seconds_left > 0 else "time_limit"
 
@@ -53,16 +54,46 @@ def _first_plans(crew: Crew, neighbours: Ints) -> list[Candidate]:
     crew.scale = typical_leg(crew.instance, np.arange(crew.instance.size, dtype=np.int32)) or 1.0
     plans = []
     if run.start is not None:
-        # If there are too many routes, the last ones are dissolved.
-        routes = sorted(run.flat.node_routes(run.start), key=len, reverse=True)
-        plans.append(crew.completed(joined(route for route in routes if route)))
-    rough = plans[0] if plans else crew.completed(EMPTY_TOUR)
+        plans.append(crew.completed(_tour_of(run.flat, run.start)))
+    rough = plans[0] if plans else crew.completed(crew.empty_tour())
     stops = rough.tour[rough.tour > 0]
     if len(stops):
-        plans += [crew.completed(tour) for tour in first_tours(run.flat, neighbours, stops)]
-    plans = plans or [rough]
+        plans += [
+            crew.completed(stationed(run.flat, tour)) for tour in first_tours(run.flat, neighbours, stops)
+        ]
+    # The constructions know nothing of windows or of several bases.
+    if not plans or (run.start is None and (crew.instance.has_windows or crew.instance.base_count > 1)):
+        plans.append(rough)
     crew.scale = typical_leg(crew.instance, min(plans, key=lambda plan: plan.rank).tour) or crew.scale
     return plans
+
+
+def _tour_of(flat: FlatProblem, start: Routes) -> Ints:
+    """If there are too many routes, the smallest are dissolved."""
+    places = flat.model.places
+    number = {places.ids[row]: base for base, row in enumerate(places.bases)}
+    bases = [number.get(base) for base in start.bases or ()]
+    routes = flat.node_routes(start.stops)
+    order = sorted(
+        (index for index, route in enumerate(routes) if route), key=lambda index: -len(routes[index])
+    )
+    if len(bases) != len(routes) or None in bases:
+        return stationed(flat, joined(routes[index] for index in order))
+    return joined((routes[index] for index in order), (bases[index] or 0 for index in order))
+
+
+def _spend(crew: Crew, iterations: int | None, first: list[Candidate], stop_count: int) -> None:
+    whole = Budget(crew.run, iterations)
+    if not crew.instance.longest:
+        _improve(crew, whole, first, stop_count)
+        return
+    _improve(crew, Budget(crew.run, iterations, 1 - tuning.POLISH_SHARE), first, stop_count)
+    if crew.best is not None and whole.spent < 1 and crew.best.cost > 0:
+        # The longest route is settled; now the others are made as short as it allows.
+        polish = Job(
+            tour=crew.best.tour, hot=tuning.POLISH_HOT, cold=tuning.POLISH_COLD, held_longest=crew.best.cost
+        )
+        cool(crew, whole, polish, rounds=1)
 
 
 def _improve(crew: Crew, budget: Budget, first: list[Candidate], stop_count: int) -> None:

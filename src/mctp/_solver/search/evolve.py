@@ -1,5 +1,6 @@
 """For a generous budget: a pool of plans, each from a short anneal, that are crossed and annealed again."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from mctp._solver.search import tuning
 from mctp._solver.search.budget import UNLIMITED, Budget
 from mctp._solver.search.crew import Candidate, Crew, Job
-from mctp._solver.search.tours import EMPTY_TOUR, joined, split
+from mctp._solver.search.tours import closed_routes
 from mctp._support.types import Ints
 
 
@@ -47,9 +48,11 @@ def evolve(crew: Crew, budget: Budget, first: list[Candidate], length: int, job_
 
 def _distinct(pool: list[Candidate]) -> list[Candidate]:
     """The feasible members, best first, and one for each cost."""
-    ranked = sorted((member for member in pool if member.feasible), key=lambda member: member.cost)
+    ranked = sorted((member for member in pool if member.feasible), key=lambda member: member.rank)
     return [
-        member for k, member in enumerate(ranked) if k == 0 or member.cost > ranked[k - 1].cost * (1 + 1e-9)
+        member
+        for k, member in enumerate(ranked)
+        if k == 0 or not math.isclose(member.total, ranked[k - 1].total)
     ]
 
 
@@ -68,24 +71,30 @@ def _job(
 ) -> Job:
     rng = crew.rng
     if parent is None:
-        tour = (
-            EMPTY_TOUR if rng.random() < tuning.FROM_NOTHING_CHANCE else first[rng.integers(len(first))].tour
-        )
+        from_nothing = rng.random() < tuning.FROM_NOTHING_CHANCE
+        tour = crew.empty_tour() if from_nothing else first[rng.integers(len(first))].tour
         hot = tuning.NEW_MEMBER_HOT
     elif len(pool) > 1 and rng.random() < tuning.CROSSING_CHANCE:
         donor = pool[(parent + rng.integers(1, len(pool))) % len(pool)]
         tour, hot = crossed(donor.tour, pool[parent].tour, rng), tuning.CROSSING_HOT
     else:
         tour, hot = pool[parent].tour, tuning.REHEAT * tuning.REHEAT_RANGE ** rng.uniform(-1, 1)
-    return Job(
+    job = Job(
         tour=tour,
-        hot=hot,
+        hot=hot * (tuning.WINDOW_HEAT if crew.instance.has_windows else 1),
         cold=tuning.JOB_COLD * (1 - tuning.JOB_COLD_FALL * spent),
         iterations=iterations,
         seconds=seconds,
         firm=crew.instance.vehicles == 0 and rng.random() < tuning.FIRM_CHANCE,
         window_shift=_window_shift(rng),
     )
+    if not crew.instance.longest:
+        return job
+    stiffness = tuning.STIFFNESS_RANGE ** rng.uniform(-1, 1)
+    if parent is not None and rng.random() < tuning.HOLD_CHANCE:
+        level = pool[parent].cost - crew.scale * tuning.HOLD_BELOW * rng.random() * (rng.random() < 0.5)
+        return replace(job, held_longest=level, stiffness=stiffness)
+    return replace(job, stiffness=stiffness)
 
 
 def _window_shift(rng: np.random.Generator) -> int:
@@ -102,13 +111,13 @@ def crossed(donor: Ints, receiver: Ints, rng: np.random.Generator) -> Ints:
 
     The donor's routes come first, so that they keep a stop that is listed twice.
     """
-    given, own = ([route for route in split(tour) if len(route)] for tour in (donor, receiver))
+    given, own = ([route for route in closed_routes(tour) if len(route) > 1] for tour in (donor, receiver))
     if min(len(given), len(own)) < 2:
         return receiver
     own_route = np.full(max(donor.max(), receiver.max()) + 1, len(own))
     for index, route in enumerate(own):
-        own_route[route] = index
-    shared = np.array([np.bincount(own_route[route], minlength=len(own) + 1)[:-1] for route in given])
+        own_route[route[:-1]] = index
+    shared = np.array([np.bincount(own_route[route[:-1]], minlength=len(own) + 1)[:-1] for route in given])
     count = rng.integers(1, min(len(given), len(own), 2 * tuning.MOST_CROSSED_ROUTES) // 2 + 1)
     chosen = [int(rng.integers(len(given)))]
     while len(chosen) < count:
@@ -116,4 +125,4 @@ def crossed(donor: Ints, receiver: Ints, rng: np.random.Generator) -> Ints:
         kinship[chosen] = -1
         chosen.append(int(kinship.argmax()))
     kept = np.argsort(shared[chosen].sum(axis=0), kind="stable")[:-count]
-    return joined([given[index] for index in chosen] + [own[index] for index in kept])
+    return np.concatenate([given[index] for index in chosen] + [own[index] for index in kept])

@@ -14,16 +14,16 @@ _INDEX_BITS = np.uint64(0xFFFFF)
 
 
 def nearest_nodes(flat: FlatProblem, should_stop: Callable[[], bool]) -> Ints | None:
-    """A row per node, nearest first, without the node itself or the base. None if told to stop."""
-    table = flat.instance.table
+    """A row of nodes per place, nearest first, without the place itself or a base. None if told to stop."""
+    table, count = flat.instance.table, flat.instance.place_count
     width = min(flat.size - 1, _row_width(flat))
-    rows = np.zeros((flat.size, max(1, -(-width // NEIGHBOUR_STRIDE)) * NEIGHBOUR_STRIDE), dtype=np.int32)
-    nearest = _by_tree(flat.points, width) if table is None else _by_table(table, width)
+    rows = np.zeros((count, max(1, -(-width // NEIGHBOUR_STRIDE)) * NEIGHBOUR_STRIDE), dtype=np.int32)
+    nearest = _by_tree(flat.points, flat.size, width) if table is None else _by_table(flat, table, width)
     step = max(1, _CELLS_PER_STEP // (width if table is None else flat.size // 4 + 1))
-    for first in range(0, flat.size, step):
+    for first in range(0, count, step):
         if first and should_stop():
             return None
-        nodes = np.arange(first, min(first + step, flat.size), dtype=np.int32)
+        nodes = np.arange(first, min(first + step, count), dtype=np.int32)
         found = nearest(nodes)
         rows[nodes, :width] = np.where(found == nodes[:, None], 0, found)
     return rows
@@ -36,10 +36,16 @@ def _row_width(flat: FlatProblem) -> int:
     return int(np.clip(tuning.STOPS_IN_A_ROW * flat.size / likely_stops, tuning.NARROWEST_ROW, widest))
 
 
-def _by_table(table: Floats, width: int) -> Callable[[Ints], Ints]:
+def _by_table(flat: FlatProblem, table: Floats, width: int) -> Callable[[Ints], Ints]:
+    hours = flat.hours if flat.instance.has_windows else None
+
     def nearest(nodes: Ints) -> Ints:
-        closeness = np.minimum(table[nodes], table[:, nodes].T) + 0.0  # adding 0 turns -0 into 0
-        closeness[:, 0] = closeness[np.arange(len(nodes)), nodes] = np.inf
+        there, back = table[nodes], table[:, nodes].T
+        if hours is not None:
+            there = there + _mismatch(hours[nodes, None], hours[None], there)
+            back = back + _mismatch(hours[None], hours[nodes, None], back)
+        closeness = np.minimum(there, back) + 0.0  # adding 0 turns -0 into 0
+        closeness[:, 0] = closeness[:, flat.size :] = closeness[np.arange(len(nodes)), nodes] = np.inf
         # With the node's number in the low bits no two keys tie, so every sort gives the same order.
         keys = closeness.view(np.uint64) & ~_INDEX_BITS | np.arange(len(table), dtype=np.uint64)
         keys.partition(width, axis=1)
@@ -48,11 +54,20 @@ def _by_table(table: Floats, width: int) -> Callable[[Ints], Ints]:
     return nearest
 
 
-def _by_tree(points: Floats, width: int) -> Callable[[Ints], Ints]:
+def _mismatch(here: Floats, there: Floats, drives: Floats) -> Floats:
+    """How ill two windows fit each other: the least wait, and the least lateness, of going straight on."""
+    lead = here[..., 2] + drives
+    wait, late = there[..., 0] - here[..., 1] - lead, here[..., 0] + lead - there[..., 1]
+    return np.asarray(
+        tuning.WAIT_AS_DISTANCE * np.maximum(wait, 0) + tuning.LATE_AS_DISTANCE * np.maximum(late, 0)
+    )
+
+
+def _by_tree(points: Floats, node_count: int, width: int) -> Callable[[Ints], Ints]:
     from scipy.spatial import KDTree
 
     points = points if points[:, 2].any() else points[:, :2]
-    tree = KDTree(points, balanced_tree=False)
+    tree = KDTree(points[:node_count], balanced_tree=False)
 
     def nearest(nodes: Ints) -> Ints:
         found = np.asarray(tree.query(points[nodes], width + 1)[1], dtype=np.int32)

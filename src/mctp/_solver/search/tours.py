@@ -1,6 +1,7 @@
-"""Tours: all the routes of a plan in one array of nodes, in which a 0 ends each route."""
+"""Tours: all the routes of a plan in one array of nodes, in which -b ends each route of base b."""
 
 from collections.abc import Iterable, Sequence
+from itertools import repeat
 
 import numpy as np
 
@@ -11,24 +12,36 @@ from mctp._support.types import Ints, NodeRoutes
 EMPTY_TOUR: Ints = np.zeros(0, dtype=np.int32)
 
 
-def joined(routes: Iterable[Sequence[int] | Ints]) -> Ints:
-    parts = [np.append(np.asarray(route, dtype=np.int32), np.int32(0)) for route in routes]
+def joined(routes: Iterable[Sequence[int] | Ints], bases: Iterable[int] | None = None) -> Ints:
+    ends = repeat(0) if bases is None else bases
+    parts = [
+        np.append(np.asarray(route, dtype=np.int32), np.int32(-base))
+        for route, base in zip(routes, ends, strict=False)
+    ]
     return np.concatenate([EMPTY_TOUR, *parts])
 
 
 def split(tour: Ints) -> list[Ints]:
-    """Every route, empty ones too."""
-    ends = np.flatnonzero(tour == 0).tolist()
-    return [tour[first + 1 : end] for first, end in zip([-1, *ends], ends, strict=False)]
+    """The stops of every route, empty ones too."""
+    return [route[:-1] for route in closed_routes(tour)]
 
 
-def used_routes(tour: Ints) -> NodeRoutes:
-    return [route.tolist() for route in split(tour) if len(route)]
+def closed_routes(tour: Ints) -> list[Ints]:
+    """Every route as a tour of its own."""
+    ends = np.flatnonzero(tour <= 0).tolist()
+    return [tour[first + 1 : end + 1] for first, end in zip([-1, *ends], ends, strict=False)]
+
+
+def used_routes(tour: Ints) -> tuple[NodeRoutes, list[int]]:
+    """The stops and the base of each route that has any."""
+    routes = [route.tolist() for route in closed_routes(tour) if len(route) > 1]
+    return [route[:-1] for route in routes], [-route[-1] for route in routes]
 
 
 def typical_leg(instance: Instance, tour: Ints) -> float:
     """The mean distance from stop to stop, with freak arcs cut down to size; 0 if there is none."""
-    legs = instance.distances(tour[:-1], tour[1:])
+    places = np.where(tour < 0, instance.size - 1 - tour, tour).astype(np.int32)
+    legs = instance.distances(places[:-1], places[1:])
     between_stops = (tour[:-1] > 0) & (tour[1:] > 0)
     if np.count_nonzero(legs[between_stops]) >= tuning.LEAST_LEGS_BETWEEN_STOPS:
         legs = legs[between_stops]

@@ -5,6 +5,7 @@ Temperatures and weights are in legs: the typical distance from stop to stop.
 
 # The effort when the caller sets no limit: LEAST + stops cubed / PER_CUBE, within both caps.
 LEAST_ITERATIONS = 1000
+LEAST_RUGGED_ITERATIONS = 5000  # with a clock, `longest` or several bases
 STOPS_CUBED_PER_ITERATION = 7
 TOWN_ITERATIONS = 200_000  # the first cap, plus so many per stop
 TOWN_ITERATIONS_PER_STOP = 400
@@ -20,6 +21,8 @@ NARROWEST_ROW = 48
 WIDEST_ROW = 256
 WIDEST_ROW_AT_SIZE = 64  # from MANY_NODES on, to save memory
 MANY_NODES = 5000
+WAIT_AS_DISTANCE = 0.2  # how much farther apart two stops count for a wait between them
+LATE_AS_DISTANCE = 1.0  # and for being late at the second
 
 # The typical leg
 LEAST_LEGS_BETWEEN_STOPS = 5  # with fewer, the legs at the base count too
@@ -73,9 +76,19 @@ CROSSING_HOT = 0.3
 MOST_CROSSED_ROUTES = 20
 REHEAT = 0.4  # the temperature of a member that goes on alone
 REHEAT_RANGE = 3  # times or over this, at random
+WINDOW_HEAT = 4  # times all of these with windows, which wall the good plans off from each other
 JOB_COLD = 0.04
 JOB_COLD_FALL = 0.8  # the share of that which is gone by the end of the budget
 FIRM_CHANCE = 0.75  # that a free fleet's job keeps the stop counts throughout
 UNSHIFTED_CHANCE = 0.7  # that a job leaves the window on stop counts free
 LOWER_WINDOW_CHANCE = 0.25  # otherwise, that it holds the window one lower
 WINDOW_RISE_END_CHANCE = 0.55  # otherwise it is higher, by steps that each have this chance to be the last
+
+# The objective `longest`
+STIFFNESS_RANGE = 4  # a job of the pool presses routes to be alike times or over this, at random
+HOLD_CHANCE = 0.15  # that it seeks the least total within its parent's longest route instead
+HOLD_BELOW = 0.3  # legs by which it may aim below that, half of the time
+HOLD_WEIGHT = 4  # per unit by which a route is above
+POLISH_SHARE = 0.04  # of the budget, for the least total within the best longest route
+POLISH_HOT = 0.1
+POLISH_COLD = 0.01

@@ -1,0 +1,114 @@
+"""From the text of a flag to its value."""
+
+import argparse
+import math
+from collections.abc import Callable
+from typing import TypeVar
+
+from mctp._rules import OBJECTIVES
+from mctp._solver.solve import METHODS
+from mctp._support.errors import InputError
+from mctp._support.units import DURATION, LENGTH, SPEED, Bare, Quantity, span, span_parts
+
+_Value = TypeVar("_Value")
+_NO_LIMIT = ("none", "free", "any")
+
+
+def whole(least: int, most: int = 2**31 - 1) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        try:
+            value = int(text)
+        except ValueError:
+            value = least - 1
+        if not least <= value <= most:
+            limit = f"at most {most:,}" if value > most else f"at least {least}"
+            raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of {limit}")
+        return value
+
+    return parse
+
+
+def _amount(text: str) -> float:
+    try:
+        if 0 <= float(text) < math.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text!r} is not a finite number of at least 0")
+
+
+def length(text: str) -> float:
+    return _with_unit(text, LENGTH)
+
+
+def seconds(text: str) -> float:
+    return _with_unit(text, DURATION)
+
+
+def _with_unit(text: str, quantity: Quantity) -> float:
+    if _is_number(text):
+        return _amount(text)
+    try:
+        return quantity.of(text, "it")
+    except InputError:
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not a number, or {quantity.noun} such as {quantity.example}"
+        ) from None
+
+
+def _is_number(text: str) -> bool:
+    try:
+        float(text)
+    except ValueError:
+        return False
+    return True
+
+
+def duration(text: str) -> float:
+    return Bare(_amount(text)) if _is_number(text) else seconds(text)
+
+
+def speed(text: str) -> float:
+    if not (value := _with_unit(text, SPEED)):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a speed above 0")
+    return Bare(value) if _is_number(text) else value
+
+
+def shift(text: str) -> tuple[float, float | None]:
+    parts = [_amount(part) if _is_number(part) else part for part in span_parts(text)]
+    try:
+        start, end = span(parts if len(parts) == 2 else parts[0], "it")
+    except InputError:
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not a span such as 06:00-14:00, or a duration such as 8h"
+        ) from None
+    assert end is not None
+    return (
+        (Bare(start), Bare(end)) if any(part and isinstance(part, float) for part in parts) else (start, end)
+    )
+
+
+def objective(text: str) -> str:
+    if text not in OBJECTIVES:
+        raise argparse.ArgumentTypeError(f"{text!r} is not one of {', '.join(OBJECTIVES)}")
+    return text
+
+
+def list_of(parse: Callable[[str], _Value]) -> Callable[[str], list[_Value]]:
+    return lambda text: list(dict.fromkeys(parse(item.strip()) for item in text.split(",")))
+
+
+def or_none(parse: Callable[[str], _Value]) -> Callable[[str], _Value | None]:
+    def parse_or_none(text: str) -> _Value | None:
+        try:
+            return None if text.lower() in _NO_LIMIT else parse(text)
+        except argparse.ArgumentTypeError as error:
+            raise argparse.ArgumentTypeError(f"{error}, or 'none' for no limit") from None
+
+    return parse_or_none
+
+
+def method(text: str) -> str:
+    if text not in METHODS:
+        raise argparse.ArgumentTypeError(f"{text!r} is not one of {', '.join(METHODS)}")
+    return text

@@ -1,0 +1,9 @@
+from mctp._core.search.penalty cimport Penalty
+
+cdef enum:
+    MOST_AUDITED_NODES = 500  # a recount walks every route
+
+
+cdef double recounted_price(Penalty p) noexcept nogil
+cdef double recounted_stop_price(Penalty p, int low) noexcept nogil
+cdef void verify_change(Penalty p, double before, double after, double change, double sums=*) noexcept nogil

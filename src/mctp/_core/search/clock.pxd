@@ -1,0 +1,111 @@
+cimport cython
+
+from mctp._core.instance cimport Hours, Instance, distance
+from mctp._core.search.solution cimport HEAD_KNOWN, TAIL_KNOWN, UNVISITED, Solution
+
+# A car that is late is put back to the closing time, and the time so gained is counted as `late` (Nagata's
+# time warp). So one late stop is paid for once, and any two parts of a route join in constant time.
+# `metres` is whatever counts against max_length.
+
+cdef struct Head:
+    # A route from its base up to the end of a stop.
+    double leaves
+    double late
+    double metres
+
+
+cdef struct Tail:
+    # A route from the arrival at a stop back to its base. Arriving at t, the car is back at
+    # clamp(t, earliest, latest) + rest, and is max(t - latest, 0) + late late.
+    double earliest
+    double latest
+    double rest
+    double late
+    double metres
+
+
+cdef struct Timing:
+    # A whole route. Its duration includes the time that was put back.
+    double duration
+    double late
+    double metres
+
+
+cdef struct Drive:
+    double time
+    double metres
+
+
+@cython.final
+cdef class Clock:
+    # Heads and tails are worked out when they are asked for, from the nearest one that is still known. So the
+    # work follows the part of a route that is being edited, not its length.
+    cdef Solution solution
+    cdef Instance instance
+    cdef Head[::1] heads      # per node, as far as `solution.known` says
+    cdef Tail[::1] tails
+    cdef Timing[::1] timings  # per route, unless it has a seam
+
+    cdef void learn_head(self, int node) noexcept nogil
+    cdef void learn_tail(self, int node) noexcept nogil
+    cdef Timing recount(self, int route) noexcept nogil
+
+
+cdef inline Drive drive_of(Instance instance, double first, double second) noexcept nogil:
+    return Drive(second if instance.second_is_time else first, second if instance.second_is_length else first)
+
+
+cdef inline double second_distance(Instance instance, int a, int b) noexcept nogil:
+    return instance.second[a, b] if instance.second_is_time or instance.second_is_length else 0
+
+
+cdef inline Drive drive(Instance instance, int a, int b) noexcept nogil:
+    return drive_of(instance, distance(instance, a, b), second_distance(instance, a, b))
+
+
+cdef inline Head visited(Head head, Drive leg, const Hours* hours) noexcept nogil:
+    cdef double arrives = head.leaves + leg.time
+    return Head(
+        min(max(arrives, hours.opens), hours.closes) + hours.stay,
+        head.late + max(arrives - hours.closes, 0.0),
+        head.metres + leg.metres,
+    )
+
+
+cdef inline Timing joined(Head head, Drive leg, const Tail* tail) noexcept nogil:
+    cdef double arrives = head.leaves + leg.time
+    cdef double late = head.late + max(arrives - tail.latest, 0.0) + tail.late
+    return Timing(
+        min(max(arrives, tail.earliest), tail.latest) + tail.rest + late,
+        late,
+        head.metres + leg.metres + tail.metres,
+    )
+
+
+cdef inline Head head_at(Clock c, int node) noexcept nogil:
+    if not c.solution.known[node] & HEAD_KNOWN:
+        c.learn_head(node)
+    return c.heads[node]
+
+
+cdef inline const Tail* tail_at(Clock c, int node) noexcept nogil:
+    if not c.solution.known[node] & TAIL_KNOWN:
+        c.learn_tail(node)
+    return &c.tails[node]
+
+
+cdef inline Timing timing_with(Clock c, int before, int node, int after) noexcept nogil:
+    """Of a route, were `node` (or nothing, if UNVISITED) all that lies between two of its nodes."""
+    cdef Head head = head_at(c, before)
+    cdef int here = c.solution.stops[before].place
+    if node != UNVISITED:
+        head, here = visited(head, drive(c.instance, here, node), &c.instance.hours[node]), node
+    return joined(head, drive(c.instance, here, c.solution.stops[after].place), tail_at(c, after))
+
+
+cdef inline Timing timing_of(Clock c, int route) noexcept nogil:
+    cdef int seam = c.solution.seams[route]
+    if seam != UNVISITED:
+        c.timings[route] = timing_with(c, seam, UNVISITED, c.solution.stops[seam].next)
+        c.solution.seams[route] = UNVISITED
+    return c.timings[route]

@@ -1,0 +1,120 @@
+"""The columns that are read only when a rule calls for them: the times, and the bases' vehicles."""
+
+import contextlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mctp._amendment import fleet_column, stay_column, window_columns
+from mctp._input.grid import is_blank
+from mctp._input.headers import on_demand_key
+from mctp._input.numerals import Numerals, has_unit
+from mctp._input.table import Table
+from mctp._places import Role
+from mctp._support.arguments import finite_amount, whole_number
+from mctp._support.errors import InputError, counted, listing
+from mctp._support.messages import shown, warn
+from mctp._support.types import Floats
+from mctp._support.units import DAY, DURATION, HOUR, Moment, moment
+
+_Value = TypeVar("_Value")
+
+
+@dataclass(frozen=True)
+class _Column:
+    key: str
+    heading: str
+    unit: str
+    cells: list[Any]
+
+
+@dataclass(frozen=True)
+class OnDemand:
+    table: Table
+    roles: NDArray[np.int8]
+    numerals: Numerals
+    geographic: bool
+    source: object
+
+    def times(self, has_clock: bool) -> dict[str, Any]:
+        """As fields of `Places`."""
+        if has_clock:
+            stays = self._read("stop_time", self._duration)
+            opens, closes = self._read("opens", self._moment), self._read("closes", self._moment)
+            is_stop = np.isin(self.roles, (Role.REQUIRED, Role.OPTIONAL)).tolist()
+            if idle := sum(bool(stay) and not stop for stay, stop in zip(stays, is_stop, strict=True)):
+                warn(f"{self.source}: stop_time has no effect on {counted(idle, 'row')} without a stop")
+            return stay_column(stays) | window_columns(opens, closes)
+        if usable := [key for key in ("stop_time", "opens", "closes") if self._looks_usable(key)]:
+            warn(
+                f"{self.source}: ignoring the times under {listing(usable)}; "
+                "times count only with a clock, such as --speed 25km/h (speed= in Python)"
+            )
+        return {}
+
+    def fleets(self) -> Floats | None:
+        bases = np.flatnonzero(self.roles == Role.BASE).tolist()
+        if len(bases) == 1:
+            with contextlib.suppress(InputError):
+                if count := self._read("vehicles", self._count, only=bases)[bases[0]]:
+                    warn(
+                        f"{self.source}: ignoring 'vehicles', which counts only with several bases; "
+                        f"give --vehicles {count} (vehicles={count} in Python)"
+                    )
+            return None
+        counts = self._read("vehicles", self._count, only=bases)
+        given = {row: count for row, count in enumerate(counts) if count is not None}
+        return fleet_column(len(counts), given) if given else None
+
+    def _looks_usable(self, key: str) -> bool:
+        def amount(cell: Any, column: _Column, numerals: Numerals) -> object:
+            return moment(cell, key) if has_unit(cell) else numerals.value(cell, key)
+
+        with contextlib.suppress(InputError):
+            return any(value is not None for value in self._read(key, amount))
+        return False
+
+    def _read(
+        self, key: str, convert: Callable[[Any, _Column, Numerals], _Value], only: list[int] | None = None
+    ) -> list[_Value | None]:
+        found = [
+            _Column(key, heading, named[1], cells)
+            for heading, cells in self.table.on_demand
+            if (named := on_demand_key(heading)) and named[0] == key
+        ]
+        if not found:
+            return [None] * len(self.roles)
+        if len(found) > 1:
+            first, second = (shown(column.heading) for column in found[:2])
+            raise InputError(f"the columns {first} and {second} both mean {key}; remove or rename one")
+        column, rows = found[0], set(range(len(self.roles)) if only is None else only)
+        if len(column.cells) != len(self.roles):
+            raise InputError(f"the column {shown(column.heading)} must be a list with a value for each row")
+        marks = Numerals.seen_in([column.cells], self.table.delimiter).proven_marks
+        numerals = Numerals(marks or self.numerals.proven_marks, self.table.delimiter)
+        cells = (None if row not in rows or is_blank(cell) else cell for row, cell in enumerate(column.cells))
+        return self.table.each(cells, lambda cell: None if cell is None else convert(cell, column, numerals))
+
+    def _duration(self, cell: Any, column: _Column, numerals: Numerals) -> float:
+        unit = DURATION.unit(column.unit)
+        seconds = finite_amount(numerals.amount(cell, column.key, DURATION, unit or 1.0), column.key)
+        if seconds and not has_unit(cell) and unit is None and (self.geographic or column.unit):
+            remedy = (
+                "'10 min', or head the column 'stop_time (min)'"
+                if column.key == "stop_time"
+                else "a time such as '07:30'"
+            )
+            raise InputError(f"{column.key} is {shown(cell)}, without a unit; write {remedy}")
+        return seconds
+
+    def _moment(self, cell: Any, column: _Column, numerals: Numerals) -> Moment:
+        if has_unit(cell) or (isinstance(cell, str) and not any(map(str.isdigit, cell))):
+            return moment(cell, column.key)
+        seconds = self._duration(cell, column, numerals)
+        return Moment(seconds, DURATION.unit(column.unit) == HOUR and seconds < DAY)
+
+    def _count(self, cell: Any, column: _Column, numerals: Numerals) -> int:
+        return whole_number(numerals.value(cell, "vehicles"), "vehicles", least=0)

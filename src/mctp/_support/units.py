@@ -1,0 +1,219 @@
+"""Amounts that may be typed with a unit. Numbers are metres, seconds and metres per second."""
+
+import datetime
+import math
+import re
+import unicodedata
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from mctp._support.arguments import finite_amount
+from mctp._support.errors import InputError
+
+MINUTE, HOUR, DAY = 60.0, 3600.0, 86400.0
+
+_NUMBER = r"(\d[\d.,' ]*?(?:e[+-]?\d+)?|[.,]\d+)"
+_WITH_UNIT = re.compile(rf"{_NUMBER} ?([^\W\d_][^\d]*)")
+_HOURS_AND_MINUTES = re.compile(
+    r"(\d{1,4}) ?(?::|h|hr|hrs|hours?) ?([0-5]\d)(?::([0-5]\d(?:\.\d+)?)| ?m(?:in|ins)?)?"
+)
+_PARTS = re.compile(
+    r"(?:(\d{1,4}) ?h(?:rs?|ours?)? ?)?(?:(\d{1,4}) ?m(?:ins?|inutes?)? ?)?(?:(\d{1,5}) ?s(?:ecs?)?)?"
+)
+_TWELVE_HOURS = re.compile(r"(0?[1-9]|1[0-2])(?:[:.]([0-5]\d)(?::([0-5]\d))?)? ?([ap])\.? ?m\.?")
+_SPAN = re.compile(r"(.*?[^e ]) ?(?:-|\bto\b) ?(.+)")
+_DASHES = str.maketrans("\u2010\u2011\u2012\u2013\u2014\u2212", "------")
+# Spreadsheets and pandas put a bare time of day on one of these dates.
+_NO_DATE = (datetime.date(1899, 12, 30), datetime.date(1899, 12, 31), datetime.date(1900, 1, 1))
+
+
+class Bare(float):
+    """A duration or a speed that was typed without a unit, which only some problems can take."""
+
+
+@dataclass(frozen=True)
+class Quantity:
+    noun: str
+    example: str
+    units: dict[str, float]
+
+    def of(self, value: object, name: str, number: Callable[[str], float] | None = None) -> float:
+        """From a number, or text with a unit. `number` reads the digits in a file's own way."""
+        if self is DURATION and (seconds := _seconds_of(value)) is not None:
+            return finite_amount(seconds, name)
+        if not isinstance(value, str):
+            return finite_amount(value, name)
+        typed = _WITH_UNIT.fullmatch(_tidy(value))
+        if typed and (unit := self.unit(typed[2])):
+            amount = number(typed[1]) if number else _plain_number(typed[1])
+            if amount is not None and amount * unit < math.inf:
+                return amount * unit
+        raise InputError(
+            f"{name} must be a number, or {self.noun} with a unit such as {self.example}; not {value!r:.80}"
+        )
+
+    def unit(self, word: str) -> float | None:
+        return self.units.get(_tidy(word).replace(" per ", "/").replace(" ", "").rstrip("."))
+
+
+def _spellings(units: dict[str, float]) -> dict[str, float]:
+    return {word: size for words, size in units.items() for word in words.split()}
+
+
+LENGTH = Quantity(
+    "a length",
+    "'150 m', '12 km' or '2 mi'",
+    _spellings(
+        {
+            "m metre metres meter meters": 1.0,
+            "km kilometre kilometres kilometer kilometers": 1000.0,
+            "mi mile miles": 1609.344,
+            "yd yard yards": 0.9144,
+            "ft foot feet": 0.3048,
+        }
+    ),
+)
+DURATION = Quantity(
+    "a duration",
+    "'10 min', '90 s' or '1h30'",
+    _spellings(
+        {
+            "ms": 0.001,
+            "s sec secs second seconds": 1.0,
+            "m min mins minute minutes": MINUTE,
+            "h hr hrs hour hours": HOUR,
+        }
+    ),
+)
+SPEED = Quantity(
+    "a speed",
+    "'30 km/h' or '20 mph'",
+    _spellings({"m/s": 1.0, "km/h km/hr km/hour kmh kph kmph": 1000 / HOUR, "mph mi/h": 1609.344 / HOUR}),
+)
+
+
+class Moment(NamedTuple):
+    seconds: float  # from midnight
+    is_daily: bool  # a time of day, which the shift may put on the next day
+
+
+def moment(value: object, name: str) -> Moment:
+    """From a number of seconds, or a time such as `7:30`, `07h30`, `7:30 AM` or a spreadsheet's."""
+    if isinstance(value, datetime.datetime):
+        if value.date() not in _NO_DATE:
+            raise InputError(f"{name} must be a time of day without a date, not {value}")
+        value = value.time()
+    if isinstance(value, str) and (typed := _TWELVE_HOURS.fullmatch(_tidy(value))):
+        hours = int(typed[1]) % 12 + 12 * (typed[4] == "p")
+        return Moment(hours * HOUR + int(typed[2] or 0) * MINUTE + int(typed[3] or 0), True)
+    if (seconds := _seconds_of(value)) is not None:
+        is_amount = isinstance(value, str) and not re.match(r"\d+ ?[:h]", _tidy(value))  # such as `90 s`
+        return Moment(finite_amount(seconds, name), seconds < DAY and not is_amount)
+    if isinstance(value, str):
+        try:
+            return Moment(DURATION.of(value, name), False)
+        except InputError:
+            raise InputError(
+                f"{name} must be a time such as '07:30' or '7:30 AM', not {value!r:.80}"
+            ) from None
+    return Moment(finite_amount(value, name), False)
+
+
+def span_parts(text: str) -> tuple[str, ...]:
+    """The start and the end of `06:00-14:00`, or the one part of `8h`."""
+    parts = _SPAN.fullmatch(_tidy(text))
+    return parts.groups() if parts else (text,)
+
+
+def span(value: object, name: str) -> tuple[float, float | None]:
+    """A start and an end from `22:00-06:00`, a pair, or a duration that starts at 0. The end may be open."""
+    parts = (
+        span_parts(value)
+        if isinstance(value, str)
+        else value.tolist()
+        if isinstance(value, np.ndarray)
+        else value
+    )
+    parts = parts if isinstance(parts, list | tuple) else [parts]
+    try:
+        if len(parts) == 1 and not isinstance(value, list | tuple):
+            return 0.0, DURATION.of(parts[0], name)
+        if len(parts) != 2:
+            raise InputError
+        start, end = moment(parts[0], name), None if parts[1] is None else moment(parts[1], name)
+    except InputError:
+        raise InputError(
+            f"{name} must be like '06:00-14:00', '8h' or (start, end); not {value!r:.80}"
+        ) from None
+    if end is None:
+        return start.seconds, None
+    last = end.seconds + DAY * (end.is_daily and end.seconds <= start.seconds)
+    if last < start.seconds:
+        raise InputError(
+            f"{name} ends at {last:g}, before it starts at {start.seconds:g}; past midnight, add 86400"
+        )
+    return start.seconds, last
+
+
+def clock_text(seconds: float, *, exact: bool = False) -> str:
+    """Like `07:30` or, after the next midnight, `01:15 +1`. The seconds are shown only if `exact`."""
+    if not seconds < 1e15:
+        return f"{seconds:g} s"
+    minutes, rest = divmod(round(seconds), 60)
+    hours, minutes = divmod(minutes, 60)
+    days, hours = divmod(hours, 24)
+    return f"{hours:02}:{minutes:02}" + f":{rest:02}" * exact + f" +{days}" * (days > 0)
+
+
+def shift_text(start: float, end: float | None) -> str:
+    """In a form that can be typed back, if it has an end."""
+    if end is None:
+        return f"from {clock_text(start)}"
+    if start % MINUTE or end % MINUTE or end >= 1e4 * HOUR:
+        return f"{start:.10g}s-{end:.10g}s" if start else f"{end:.10g}s"
+    if not start:
+        return f"{end // HOUR:.0f}h{end % HOUR / MINUTE:02.0f}".removesuffix("00")
+    last = end - DAY if start < DAY <= end <= start + DAY else end
+    return "-".join(f"{at // HOUR:02.0f}:{at % HOUR / MINUTE:02.0f}" for at in (start, last))
+
+
+def duration_text(seconds: float) -> str:
+    """Like `5h07`, `12 min` or `45 s`, in a form that can be typed back."""
+    if seconds < 99.5 or not seconds < 1e15:
+        return f"{seconds:.3g} s"
+    hours, minutes = divmod(round(seconds / MINUTE), 60)
+    return f"{hours}h{minutes:02}" if hours else f"{minutes} min"
+
+
+def _tidy(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", text[:200]).translate(_DASHES).casefold().split())
+
+
+def _plain_number(digits: str) -> float | None:
+    """None for `1,500`, which is either of two numbers."""
+    try:
+        return None if re.fullmatch(r"[1-9]\d*,\d{3}", digits) else float(digits.replace(",", "."))
+    except ValueError:
+        return None
+
+
+def _seconds_of(value: object) -> float | None:
+    """Of hours and minutes, as text or as one of Python's or NumPy's own types."""
+    if isinstance(value, np.timedelta64):
+        return (
+            None
+            if np.datetime_data(value.dtype)[0] in ("generic", "Y", "M")
+            else float(value / np.timedelta64(1, "s"))
+        )
+    if isinstance(value, datetime.timedelta):
+        return value.total_seconds()
+    if isinstance(value, datetime.time):
+        return value.hour * HOUR + value.minute * MINUTE + value.second + value.microsecond / 1e6
+    if isinstance(value, str) and (text := _tidy(value)):
+        typed = _HOURS_AND_MINUTES.fullmatch(text) or _PARTS.fullmatch(text)
+        if typed:
+            return int(typed[1] or 0) * HOUR + int(typed[2] or 0) * MINUTE + float(typed[3] or 0)
+    return None
