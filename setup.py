@@ -26,10 +26,10 @@ def compiler_flags(optimise: bool) -> list[str]:
     if sys.platform == "win32":
         return ["/O2"]
     # Fused multiply-add would round differently from one processor to the next, and so change plans.
-    arithmetic = ["-ffp-contract=off", "-fno-math-errno"]
+    # Python's own -fwrapv slows indexing, and would hide signed overflow, which MSVC leaves undefined.
+    arithmetic = ["-ffp-contract=off", "-fno-math-errno", "-fno-wrapv"]
     if SANITIZED:
-        # Python's own -fwrapv would hide signed overflow, which MSVC leaves undefined.
-        return ["-O1", "-g1", "-fno-omit-frame-pointer", "-fno-wrapv", *SANITIZERS, *arithmetic]
+        return ["-O1", "-g1", "-fno-omit-frame-pointer", *SANITIZERS, *arithmetic]
     return ["-O3" if optimise else "-O1", "-g0", *arithmetic]
 
 

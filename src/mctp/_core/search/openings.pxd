@@ -3,18 +3,12 @@ cimport cython
 from mctp._core.rng cimport Rng
 from mctp._core.search.penalty cimport Penalty
 from mctp._core.search.solution cimport Solution
+from mctp._core.search.tariff cimport Opening
 
 cdef enum:
     MOST_OPENINGS = 512
     MOST_GAPS = 32
     MOST_SHORTLISTED = 2
-
-
-cdef struct Opening:
-    int tail       # the arc runs from this stop to the next
-    int origin     # the places at its two ends
-    int target
-    double offset  # the price of one more stop on the route, less the arc's length
 
 
 @cython.final
@@ -34,7 +28,6 @@ cdef class Openings:
     cdef int count
     cdef int cheapest              # an index into both
     cdef bint makes_late           # whether that one misses a window
-    cdef bint by_length_alone      # no route costs more per unit than another, and there is no clock
     cdef long long[::1] listed_in  # per tail, the number of the gathering that last listed it
     cdef long long gatherings
 

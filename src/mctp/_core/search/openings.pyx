@@ -9,22 +9,11 @@ from mctp._core.instance cimport MATRIX, computed_distance, distance
 from mctp._core.rng cimport chance, random_below
 from mctp._core.search cimport tuning
 from mctp._core.search.bases cimport station_spare_route
-from mctp._core.search.clock cimport (
-    Drive, Head, Tail, Timing, drive_of, head_at, joined, second_distance, tail_at, timing_of, timing_with,
-    visited,
-)
 from mctp._core.search.nearby cimport nearest_stops
-from mctp._core.search.penalty cimport count_price, edit_price, length_price, present_price, route_price
-from mctp._core.search.solution cimport UNVISITED, Route, Stop, base_of, is_base
-
-
-cdef struct Tariff:
-    # `count_price` for one more stop, in a form that stays in registers.
-    const Route* routes
-    double weight
-    int least  # a route gets the discount if its size is in [least, low), and pays from `high` on
-    int low
-    int high
+from mctp._core.search.penalty cimport count_price, edit_price, length_price, overlength
+from mctp._core.search.solution cimport UNVISITED, Stop, base_of, is_base
+from mctp._core.search.tariff cimport Tariff, stop_price
+from mctp._core.search.timed_openings cimport add_time_prices, cost_with_times
 
 
 @cython.final
@@ -33,7 +22,6 @@ cdef class Openings:
         self.solution = solution
         self.penalty = penalty
         self.neighbours = neighbours
-        self.by_length_alone = penalty.plain and solution.instance.max_length == INFINITY
         self.gaps = np.zeros(MOST_GAPS, dtype=np.intc)
         self.tails = np.zeros(MOST_OPENINGS, dtype=np.intc)
         self.costs = np.zeros(MOST_OPENINGS)
@@ -72,7 +60,7 @@ cdef class Openings:
     cdef int gather(self, int node, int reach, Rng* rng) noexcept nogil:
         """List and cost the arcs worth trying for `node`, and return the tail of the cheapest."""
         cdef int arc_count = self.solution.stop_count + self.solution.route_count
-        cdef int spare
+        cdef int spare, is_second_look
         self.gatherings += 1
         self.count = 0
         if arc_count > 2 * reach:
@@ -85,9 +73,15 @@ cdef class Openings:
                 if self.solution.instance.base_count > 1:
                     station_spare_route(self.solution, spare, node, rng)
                 _list(self, base_of(self.solution, spare))
-        _cost_arcs(self, node, rng)
-        if self.makes_late and self.count < arc_count and chance(rng, tuning.LOOK_FURTHER_CHANCE):
-            _look_further(self, node, rng)
+        for is_second_look in range(2):
+            _cost_arcs(self, node, rng)
+            if is_second_look or not (self.makes_late and self.count < arc_count):
+                break
+            if not chance(rng, tuning.LOOK_FURTHER_CHANCE):
+                break
+            # The near stops may all be passed at the wrong hour, so whole routes are tried.
+            self.tails[0], self.count = self.tails[self.cheapest], 1
+            _list_routes(self, random_below(rng, self.solution.route_count), MOST_OPENINGS - 1)
         return self.tails[self.cheapest]
 
     cdef void make_shortlist(self) noexcept nogil:
@@ -104,7 +98,7 @@ cdef class Openings:
                 self.cheapest = _index_of_least(&self.costs[0], self.count)
             tail = self.tails[self.cheapest]
             stop = &self.solution.stops[tail]
-            price = _price(&tariff, stop.route)
+            price = stop_price(&tariff, stop.route)
             self.least_price = min(self.least_price, price)
             target = self.solution.stops[stop.next].place
             self.shortlist[k] = Opening(tail, stop.place, target, price - stop.leg)
@@ -120,13 +114,15 @@ cdef class Openings:
             costs[k] = INFINITY
         for a in range(self.shortlist_count):
             arc = self.shortlist[a]
-            if self.by_length_alone and self.solution.instance.metric == MATRIX:
+            if self.penalty.by_length_alone and self.solution.instance.metric == MATRIX:
                 outward = &self.solution.instance.matrix[arc.origin, 0]
                 inward = _distances_into(self, arc.target)
                 for k in range(count):
                     costs[k] = min(costs[k], outward[nodes[k]] + inward[nodes[k] * stride] + arc.offset)
+            elif self.penalty.plain and self.solution.instance.metric == MATRIX:
+                _cost_under_max_length(self, &arc, nodes, count, costs)
             elif self.solution.timed:
-                _cost_with_times(self, &arc, nodes, count, costs)
+                cost_with_times(self.penalty, &arc, nodes, count, costs)
             else:
                 for k in range(count):
                     costs[k] = min(costs[k], _cost_at(self, &arc, nodes[k]))
@@ -140,26 +136,25 @@ cdef class Openings:
 
 
 cdef inline void _cost_arcs(Openings o, int node, Rng* rng) noexcept nogil:
+    cdef Tariff tariff
     # Overlooking an arc now and then lets the second-best insertion be tried.
     while o.count > 1 and chance(rng, o.blink):
         o.count -= 1
         o.tails[random_below(rng, o.count + 1)] = o.tails[o.count]
     if o.solution.instance.metric == MATRIX:
-        _cost_from_table(o, node)
+        if o.solution.instance.symmetric:  # apart, for the sake of a constant stride
+            _cost_from_table(o, node, &o.solution.instance.matrix[node, 0], 1)
+        else:
+            _cost_from_table(o, node, &o.solution.instance.matrix[0, node], o.solution.instance.place_count)
     else:
         _cost_from_points(o, node)
     if o.solution.timed:
-        _add_time_prices(o, node)
-    elif not o.by_length_alone:
+        tariff = _tariff(o)
+        o.cheapest = add_time_prices(
+            o.penalty, &tariff, node, &o.tails[0], &o.costs[0], o.count, o.cheapest, &o.makes_late
+        )
+    elif not o.penalty.by_length_alone:
         _add_length_prices(o)
-
-
-cdef void _look_further(Openings o, int node, Rng* rng) noexcept nogil:
-    """The near stops may all be passed at the wrong hour, so whole routes are tried."""
-    cdef int route = random_below(rng, o.solution.route_count)
-    o.tails[0], o.count = o.tails[o.cheapest], 1
-    _list_routes(o, route, MOST_OPENINGS - 1)
-    _cost_arcs(o, node, rng)
 
 
 cdef inline void _list(Openings o, int tail) noexcept nogil:
@@ -212,11 +207,6 @@ cdef inline Tariff _tariff(Openings o) noexcept nogil:
     return Tariff(&o.solution.routes[0], o.penalty.stop_weight, least, low, high)
 
 
-cdef inline double _price(const Tariff* tariff, int route) noexcept nogil:
-    cdef int size = tariff.routes[route].size
-    return tariff.weight * ((size >= tariff.high) - ((size >= tariff.least) & (size < tariff.low)))
-
-
 cdef inline const double* _distances_into(Openings o, int node) noexcept nogil:
     """A row of a symmetric table, else a column."""
     if o.solution.instance.symmetric:
@@ -224,11 +214,11 @@ cdef inline const double* _distances_into(Openings o, int node) noexcept nogil:
     return &o.solution.instance.matrix[0, node]
 
 
-cdef inline void _cost_from_table(Openings o, int node) noexcept nogil:
+cdef inline void _cost_from_table(
+    Openings o, int node, const double* inward, Py_ssize_t stride
+) noexcept nogil:
     cdef const Stop* stops = &o.solution.stops[0]
     cdef const double* outward = &o.solution.instance.matrix[node, 0]
-    cdef const double* inward = _distances_into(o, node)
-    cdef Py_ssize_t stride = 1 if o.solution.instance.symmetric else o.solution.instance.place_count
     cdef Tariff tariff = _tariff(o)
     cdef const Stop* stop
     cdef double cost, least = INFINITY
@@ -236,7 +226,7 @@ cdef inline void _cost_from_table(Openings o, int node) noexcept nogil:
     for k in range(o.count):
         stop = &stops[o.tails[k]]
         cost = inward[stop.place * stride] + outward[stops[stop.next].place] - stop.leg
-        cost = o.costs[k] = cost + _price(&tariff, stop.route)
+        cost = o.costs[k] = cost + stop_price(&tariff, stop.route)
         cheapest = k if cost < least else cheapest
         least = min(cost, least)
     o.cheapest = cheapest
@@ -252,7 +242,7 @@ cdef inline void _cost_from_points(Openings o, int node) noexcept nogil:
         o.costs[k] = (
             computed_distance(o.solution.instance, node, stop.place)
             + computed_distance(o.solution.instance, node, stops[stop.next].place)
-            + (_price(&tariff, stop.route) - stop.leg)
+            + (stop_price(&tariff, stop.route) - stop.leg)
         )
     o.cheapest = _index_of_least(&o.costs[0], o.count)
 
@@ -262,64 +252,30 @@ cdef void _add_length_prices(Openings o) noexcept nogil:
     cdef int k, route
     for k in range(o.count):
         route = o.solution.stops[o.tails[k]].route
-        o.costs[k] += length_price(o.penalty, route, o.costs[k] - _price(&tariff, route))
+        o.costs[k] += length_price(o.penalty, route, o.costs[k] - stop_price(&tariff, route))
     o.cheapest = _index_of_least(&o.costs[0], o.count)
 
 
-cdef void _add_time_prices(Openings o, int node) noexcept nogil:
-    """A further stop seldom makes a route earlier, so an arc that is too long to win need not be timed."""
-    cdef Tariff tariff = _tariff(o)
-    cdef Stop* stop
-    cdef double added, least = INFINITY
-    cdef double sure_share = 0 if o.solution.instance.measures_time else o.penalty.slope
-    cdef int k, step, first = o.cheapest
-    cdef Timing timing, present
-    cdef double length
-    for step in range(o.count):
-        k = first if step == 0 else 0 if step == first else step
-        stop = &o.solution.stops[o.tails[k]]
-        added = o.costs[k] - _price(&tariff, stop.route)
-        if o.costs[k] - (1 - sure_share) * added >= least:
-            continue
-        length = o.solution.routes[stop.route].length
-        timing = timing_with(o.penalty.clock, o.tails[k], node, stop.next)
-        present = timing_of(o.penalty.clock, stop.route)
-        o.costs[k] += route_price(o.penalty, length + added, timing) - route_price(o.penalty, length, present)
-        if o.costs[k] < least:
-            o.cheapest, least = k, o.costs[k]
-            o.makes_late = o.solution.instance.has_windows and timing.late > present.late * (1 + 1e-9)
-
-
-cdef void _cost_with_times(
+cdef inline void _cost_under_max_length(
     Openings o, Opening* arc, const int* nodes, int count, double* costs
 ) noexcept nogil:
-    """`_cost_at` for many nodes, where it is less than `costs`."""
     cdef Stop* stop = &o.solution.stops[arc.tail]
-    cdef Head head = head_at(o.penalty.clock, arc.tail)
-    cdef Tail tail = tail_at(o.penalty.clock, stop.next)[0]
-    cdef double rest = o.solution.routes[stop.route].length - stop.leg
-    cdef double offset = arc.offset - present_price(o.penalty, stop.route)
-    cdef double there, back
-    cdef int k, node
-    cdef Drive inward, onward
-    cdef Timing timing
+    cdef const double* outward = &o.solution.instance.matrix[arc.origin, 0]
+    cdef const double* inward = _distances_into(o, arc.target)
+    cdef Py_ssize_t stride = 1 if o.solution.instance.symmetric else o.solution.instance.place_count
+    cdef double legs, length = o.solution.routes[stop.route].length, weight = o.penalty.length_weight
+    cdef double room = o.solution.instance.max_length - (length - stop.leg)
+    cdef double offset = arc.offset - weight * overlength(o.penalty, length)
+    cdef int k
     for k in range(count):
-        node = nodes[k]
-        there = distance(o.solution.instance, arc.origin, node)
-        if o.solution.instance.symmetric:
-            back = distance(o.solution.instance, arc.target, node)
-        else:
-            back = distance(o.solution.instance, node, arc.target)
-        inward = drive_of(o.solution.instance, there, second_distance(o.solution.instance, arc.origin, node))
-        onward = drive_of(o.solution.instance, back, second_distance(o.solution.instance, node, arc.target))
-        timing = joined(visited(head, inward, &o.solution.instance.hours[node]), onward, &tail)
-        costs[k] = min(costs[k], there + back + offset + route_price(o.penalty, rest + there + back, timing))
+        legs = outward[nodes[k]] + inward[nodes[k] * stride]
+        costs[k] = min(costs[k], legs + offset + weight * max(legs - room, 0.0))
 
 
 cdef inline double _cost_at(Openings o, Opening* arc, int node) noexcept nogil:
     cdef double legs = distance(o.solution.instance, arc.origin, node)
     legs += distance(o.solution.instance, node, arc.target)
-    if o.by_length_alone:
+    if o.penalty.by_length_alone:
         return legs + arc.offset
     cdef Stop* stop = &o.solution.stops[arc.tail]
     return legs + arc.offset + edit_price(o.penalty, arc.tail, node, stop.next, legs - stop.leg)

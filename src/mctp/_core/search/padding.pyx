@@ -9,7 +9,7 @@ from mctp._core.instance cimport distance
 from mctp._core.rng cimport random_below
 from mctp._core.search cimport tuning
 from mctp._core.search.penalty cimport count_price, edit_price
-from mctp._core.search.solution cimport UNVISITED, Stop, base_of, between, insert_after, is_optional
+from mctp._core.search.solution cimport UNVISITED, Stop, base_of, insert_after, is_optional
 
 cdef enum:
     MOST_STEPS = 256
@@ -49,19 +49,22 @@ cdef inline bint _is_free(Solution s, int node) noexcept nogil:
 
 cdef bint _add_one_stop(Padding p, int route, Rng* rng) noexcept nogil:
     cdef int tail = base_of(p.solution, route), size = p.solution.routes[route].size
-    cdef int _, column, node, tried, best_tail = UNVISITED, best_node = 0
+    cdef int _, column, node, target, tried, best_tail = UNVISITED, best_node = 0
     cdef double cost, least = -count_price(p.penalty, route, 1)
     cdef Stop* stop
     for _ in range(random_below(rng, min(size, MOST_STEPS) + 1)):
         tail = p.solution.stops[tail].next
     for _ in range(min(size + 1, tuning.FILLING_ARCS)):
         stop, tried = &p.solution.stops[tail], 0
+        target = p.solution.stops[stop.next].place
         for column in range(p.neighbours.shape[1]):
             node = p.neighbours[stop.place, column]
             if not _is_free(p.solution, node):
                 continue
-            cost = between(p.solution, tail, node) + between(p.solution, node, stop.next) - stop.leg
-            cost += edit_price(p.penalty, tail, node, stop.next, cost)
+            cost = distance(p.solution.instance, stop.place, node)
+            cost = cost + distance(p.solution.instance, node, target) - stop.leg
+            if cost < least or not p.penalty.plain:
+                cost += edit_price(p.penalty, tail, node, stop.next, cost)
             if cost < least:
                 best_tail, best_node, least = tail, node, cost
             tried += 1

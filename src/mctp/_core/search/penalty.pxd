@@ -1,6 +1,6 @@
 cimport cython
 
-from mctp._core.search.clock cimport Clock, Timing, timing_of, timing_with
+from mctp._core.search.clock cimport Clock, Timing, timing_of
 from mctp._core.search.solution cimport Solution
 
 
@@ -12,6 +12,7 @@ cdef class Penalty:
     cdef Solution solution
     cdef Clock clock
     cdef bint plain            # no clock, and the total length is the cost
+    cdef bint by_length_alone  # and there is no max_length either
     cdef int low
     cdef int lowest
     cdef int highest           # the range in which `low` may move
@@ -48,6 +49,7 @@ cdef class Penalty:
     cdef void recount(self) noexcept nogil
     cdef double change(self) noexcept nogil
     cdef double change_in_routes(self) noexcept nogil
+    cdef double timed_edit_price(self, int before, int node, int after, double length_change) noexcept nogil
     cdef void commit(self) noexcept nogil
     cdef void adapt(self, bint urgent) noexcept nogil
     cdef void relevel(self, double softness) noexcept nogil
@@ -124,11 +126,11 @@ cdef inline double edit_price(
     Penalty p, int before, int node, int after, double length_change
 ) noexcept nogil:
     """What it costs, beyond length and count, to have only `node` (or UNVISITED) between two nodes."""
-    cdef int route = p.solution.stops[before].route
-    if not p.solution.timed:
-        return length_price(p, route, length_change)
-    cdef double length = p.solution.routes[route].length + length_change
-    return route_price(p, length, timing_with(p.clock, before, node, after)) - present_price(p, route)
+    if p.by_length_alone:
+        return 0
+    if p.solution.timed:
+        return p.timed_edit_price(before, node, after, length_change)
+    return length_price(p, p.solution.stops[before].route, length_change)
 
 
 cdef inline double price_so_far(Penalty p) noexcept nogil:

@@ -5,6 +5,7 @@ from libc.math cimport INFINITY, pow
 
 from mctp._core.search cimport tuning
 from mctp._core.search.buffers cimport records
+from mctp._core.search.clock cimport timing_with
 from mctp._core.search.solution cimport Route, SavedRoute
 
 cdef enum:
@@ -17,6 +18,7 @@ cdef class Penalty:
         self.solution = solution
         self.clock = Clock(solution)
         self.plain = not (solution.timed or solution.instance.longest)
+        self.by_length_alone = self.plain and solution.instance.max_length == INFINITY
         self.kept = records(0 if self.plain else solution.routes.shape[0], "ddd")
 
     cdef void reset(self, double scale, double stop_weight, bint firm) noexcept nogil:
@@ -111,6 +113,12 @@ cdef class Penalty:
             self.new_overlong_routes -= overlength(self, old.metres) > 0
             self.new_late_routes += (new.late > 0) - (old.late > 0)
         return total
+
+    cdef double timed_edit_price(self, int before, int node, int after, double length_change) noexcept nogil:
+        cdef int route = self.solution.stops[before].route
+        cdef double length = self.solution.routes[route].length + length_change
+        cdef Timing timing = timing_with(self.clock, before, node, after)
+        return route_price(self, length, timing) - present_price(self, route)
 
     cdef void commit(self) noexcept nogil:
         """Adopt what `change` worked out."""

@@ -92,6 +92,7 @@ cdef class Solution:
     cdef bint settle(self) noexcept nogil
     cdef void commit(self) noexcept nogil
     cdef void rollback(self) noexcept nogil
+    cdef void forget_times(self, int before, int after) noexcept nogil
     cdef void forget_times_in_journal(self) noexcept nogil
     cdef void remeasure(self) noexcept nogil
     cdef bint is_consistent(self) noexcept nogil
@@ -165,17 +166,6 @@ cdef inline void stop_watching_from(Solution s, int node) noexcept nogil:
             s.stops[site.watcher_xor].sole_sites += 1
 
 
-cdef inline void forget_times(Solution s, int before, int after) noexcept nogil:
-    """What lies between these two nodes of a route has changed. This undoes only work that `Clock` did."""
-    s.seams[s.stops[before].route] = before
-    while not is_base(s, after) and s.known[after] & HEAD_KNOWN:
-        s.known[after] &= ~HEAD_KNOWN
-        after = s.stops[after].next
-    while not is_base(s, before) and s.known[before] & TAIL_KNOWN:
-        s.known[before] &= ~TAIL_KNOWN
-        before = s.stops[before].prev
-
-
 cdef inline void insert_after(Solution s, int tail, int node) noexcept nogil:
     cdef Stop* before = edit_stop(s, tail)
     cdef Stop* after = edit_stop(s, before.next)
@@ -195,7 +185,7 @@ cdef inline void insert_after(Solution s, int tail, int node) noexcept nogil:
         watch_from(s, node)
     if s.timed:
         s.known[node] = 0
-        forget_times(s, tail, stop.next)
+        s.forget_times(tail, stop.next)
 
 
 cdef inline void remove(Solution s, int node) noexcept nogil:
@@ -215,4 +205,4 @@ cdef inline void remove(Solution s, int node) noexcept nogil:
     if node > s.instance.required_count:
         stop_watching_from(s, node)
     if s.timed:
-        forget_times(s, stop.prev, stop.next)
+        s.forget_times(stop.prev, stop.next)

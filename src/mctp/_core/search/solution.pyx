@@ -133,6 +133,16 @@ cdef class Solution:
         self.change = 0
         self.saved_stop_count = self.saved_route_count = self.doubtful_count = self.saved_base_count = 0
 
+    cdef void forget_times(self, int before, int after) noexcept nogil:
+        """What lies between these two nodes of a route has changed. This undoes only work of `Clock`."""
+        self.seams[self.stops[before].route] = before
+        while not is_base(self, after) and self.known[after] & HEAD_KNOWN:
+            self.known[after] &= ~HEAD_KNOWN
+            after = self.stops[after].next
+        while not is_base(self, before) and self.known[before] & TAIL_KNOWN:
+            self.known[before] &= ~TAIL_KNOWN
+            before = self.stops[before].prev
+
     cdef void forget_times_in_journal(self) noexcept nogil:
         """For edits of the links other than `insert_after` and `remove`."""
         cdef int k, node
@@ -141,7 +151,7 @@ cdef class Solution:
             if self.stops[node].route != UNVISITED:
                 if not is_base(self, node):
                     self.known[node] = 0
-                forget_times(self, self.stops[node].prev, self.stops[node].next)
+                self.forget_times(self.stops[node].prev, self.stops[node].next)
 
     cdef void remeasure(self) noexcept nogil:
         cdef int index, node

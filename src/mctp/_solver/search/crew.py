@@ -127,7 +127,7 @@ class Crew:
             annealer.displace_window(job.window_shift)
         if job.held_longest is not None:
             annealer.hold_longest(job.held_longest, tuning.HOLD_WEIGHT * job.stiffness)
-        else:
+        elif self.instance.longest:
             annealer.stiffen(job.stiffness)
         annealer.schedule(job.hot, job.cold, job.iterations, min(job.seconds, self.run.seconds_left))
         while not self._advance(lane):

@@ -1,7 +1,9 @@
 """For a generous budget: a pool of plans, each from a short anneal, that are crossed and annealed again."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -34,8 +36,8 @@ def evolve(crew: Crew, budget: Budget, first: list[Candidate], length: int, job_
         if count > 1 and iterations == length and budget.iterations_left == UNLIMITED:
             # Jobs of equal time leave no thread waiting for another.
             iterations, seconds = UNLIMITED, length / crew.iterations_per_second
-        jobs = [_job(crew, pool, first, parent, spent, iterations, seconds) for parent in parents]
-        outcomes = crew.work([replace(job, stop_weight=stop_weight) for job in jobs])
+        new_job = partial(Job, iterations=iterations, seconds=seconds, stop_weight=stop_weight)
+        outcomes = crew.work([_job(crew, pool, first, parent, spent, new_job) for parent in parents])
         for parent, outcome in zip(parents, outcomes, strict=True):
             # An anneal may be too short to raise its weights far enough, so the next one starts higher.
             factor = tuning.WEIGHT_FALL if outcome.best.feasible else tuning.WEIGHT_RISE
@@ -66,8 +68,7 @@ def _job(
     first: list[Candidate],
     parent: int | None,
     spent: float,
-    iterations: int,
-    seconds: float,
+    new_job: Callable[..., Job],
 ) -> Job:
     rng = crew.rng
     if parent is None:
@@ -79,12 +80,10 @@ def _job(
         tour, hot = crossed(donor.tour, pool[parent].tour, rng), tuning.CROSSING_HOT
     else:
         tour, hot = pool[parent].tour, tuning.REHEAT * tuning.REHEAT_RANGE ** rng.uniform(-1, 1)
-    job = Job(
+    job = new_job(
         tour=tour,
         hot=hot * (tuning.WINDOW_HEAT if crew.instance.has_windows else 1),
         cold=tuning.JOB_COLD * (1 - tuning.JOB_COLD_FALL * spent),
-        iterations=iterations,
-        seconds=seconds,
         firm=crew.instance.vehicles == 0 and rng.random() < tuning.FIRM_CHANCE,
         window_shift=_window_shift(rng),
     )
@@ -92,7 +91,7 @@ def _job(
         return job
     stiffness = tuning.STIFFNESS_RANGE ** rng.uniform(-1, 1)
     if parent is not None and rng.random() < tuning.HOLD_CHANCE:
-        level = pool[parent].cost - crew.scale * tuning.HOLD_BELOW * rng.random() * (rng.random() < 0.5)
+        level = pool[parent].cost - crew.scale * tuning.HOLD_BELOW * rng.random() * int(rng.integers(2))
         return replace(job, held_longest=level, stiffness=stiffness)
     return replace(job, stiffness=stiffness)
 
