@@ -1,102 +1,133 @@
-"""From an extract to a plan: time and memory, and the cost beside the `city` suite's road instances."""
+"""From an extract to a plan: time and memory, illegal moves, and the cost beside another version's."""
 
 import argparse
-import math
-import multiprocessing
-import pickle
-import resource
+import json
+import os
+import subprocess
 import sys
 import tempfile
 import time
 import warnings
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 import mctp
-from benchmarks.common import best_known, data_folder, gap_percent, print_table
+from benchmarks import made_up_city
+from benchmarks.common import data_folder, gap_percent, print_table
 from mctp._output.problem_files import write_places
-from mctp._streets import extract_places
+from mctp._places import Places
+from mctp._streets import extract_places, streets_for
 
-RULES = {"radius": 150, "vehicles": 5, "balance": 6}
 REQUIRED = ["amenity=school,hospital,clinic,police,bus_station"]  # Porto Alegre has only the last
 WATCHED = ["amenity=bank,pharmacy,place_of_worship", "leisure=park"]
-EXTRACT_OF_TOWN = {"rio": "rio-governador.osm.pbf", "baltimore": "baltimore.osm.pbf"}
-TARGET_SECONDS, TARGET_MB = 5, 500
+TARGET_PERCENT_MORE = 10
+
+# Only the public API, so that it runs on any release. Its time includes starting Python and every import.
+_ONE_RUN = """
+import json, math, resource, sys, time, warnings
+import mctp
+
+table, extract, output, started, seconds, rules = json.loads(sys.argv[1])
+warnings.simplefilter("ignore", mctp.MctpWarning)
+problem = mctp.read(table, streets=extract, skip_uncovered=True, radius=150, vehicles=5, balance=6, **rules)
+plan = mctp.solve(problem, callback=lambda progress: progress.cost < math.inf)
+peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+result = {"seconds": time.time() - started, "peak_mb": peak / 1e6}
+if output:
+    plan = mctp.solve(problem, time_limit=seconds)
+    plan.write(output)
+print(json.dumps(result | {"cost": plan.cost}))
+"""
 
 
 def main(arguments: list[str]) -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks streets", description=__doc__)
-    parser.add_argument(
-        "--seconds", type=float, help="a time limit for each cost; by default, the usual effort"
-    )
-    seconds = parser.parse_args(arguments).seconds
-    _compare_with_references(seconds)
-    _try_every_extract(seconds)
-
-
-def _compare_with_references(seconds: float | None) -> None:
-    data, rows, runs = data_folder() / "data", [], {}
-    for town, extract in EXTRACT_OF_TOWN.items():
-        run = runs[town] = _in_new_process(data / f"{town}-places.csv", data / "osm" / extract, seconds)
-        reference = best_known("city")[f"{town}-roads-m5-r6"]
-        gap = gap_percent(run["cost"], reference)
-        rows.append([town, *_effort(run), f"{run['cost']:,.0f}", f"{reference:,.0f}", f"{gap:+.1f}%"])
-    print_table(["table", *_EFFORT, "cost (m)", "`city` reference (m)", "difference"], rows)
-    met = runs["rio"]["seconds"] < TARGET_SECONDS and runs["rio"]["peak_mb"] < TARGET_MB
-    print(f"Rio in under {TARGET_SECONDS} s and {TARGET_MB} MB: {'met' if met else 'MISSED'}\n")
-
-
-def _try_every_extract(seconds: float | None) -> None:
-    rows = []
+    parser.add_argument("--seconds", type=float, default=2, help="the time limit for each cost")
+    parser.add_argument("--beside", metavar="FOLDER", help="a folder that holds another built `mctp` package")
+    parser.add_argument("--only", choices=["first-plan", "legal"])
+    options = parser.parse_args(arguments)
     with tempfile.TemporaryDirectory() as folder:
-        for extract in sorted((data_folder() / "data" / "osm").iterdir()):
-            table = Path(folder) / "places.csv"
-            _write_table(extract, table)
-            run = _in_new_process(table, extract, seconds)
-            rows.append(
-                [
-                    extract.name,
-                    *(f"{count:,}" for count in run["counts"]),
-                    *_effort(run),
-                    f"{run['cost']:,.0f}",
-                ]
-            )
-    print_table(["extract", "required", "watched", "skipped", "junctions", *_EFFORT, "cost (m)"], rows)
+        if options.only != "legal":
+            _time_first_plans(Path(folder))
+        if options.only != "first-plan":
+            _audit_every_extract(Path(folder), options.seconds, options.beside)
 
 
-def _write_table(extract: Path, table: Path) -> None:
-    """As `mctp places` would, with the base amid the places."""
+def _time_first_plans(folder: Path) -> None:
+    data, city = data_folder() / "data", (folder / "city.csv", folder / "city.osm.pbf")
+    made_up_city.write_places(city[0])
+    made_up_city.write_city(city[1])
+    rio = data / "rio-places.csv", data / "osm" / "rio-governador.osm.pbf"
+    rows = []
+    for name, files, rules, (seconds, megabytes) in (
+        ("Rio", rio, {}, (3, 200)),
+        ("Rio, with a shift", rio, {"shift": "8h"}, (3, 200)),
+        ("made-up city", city, {}, (60, 2000)),
+        ("made-up city, with a shift", city, {"shift": "48h"}, (60, 2000)),
+    ):
+        run = _run(*files, rules=rules)
+        verdict = "met" if run["seconds"] <= seconds and run["peak_mb"] <= megabytes else "MISSED"
+        rows.append(
+            [
+                name,
+                f"{run['seconds']:.1f}",
+                f"{run['peak_mb']:,.0f}",
+                f"{seconds} s, {megabytes} MB: {verdict}",
+            ]
+        )
+    print_table(["problem", "first plan (s)", "peak (MB)", "target"], rows)
+
+
+def _audit_every_extract(folder: Path, seconds: float, beside: str | None) -> None:
+    rows, table, output = [], folder / "places.csv", folder / "plan.geojson"
+    for extract in sorted((data_folder() / "data" / "osm").iterdir()):
+        for name in _write_tables(extract, table):
+            cost = _run(table, extract, output, seconds)["cost"]
+            rows.append([extract.name, name, f"{cost:,.0f}", _illegal_moves(extract, output)])
+            if beside:
+                other = _run(table, extract, output, seconds, package=beside)["cost"]
+                more = gap_percent(cost, other)
+                verdict = "" if more <= TARGET_PERCENT_MORE else " MISSED"
+                rows[-1] += [f"{other:,.0f}", _illegal_moves(extract, output), f"{more:+.1f}%{verdict}"]
+    others = ["other's cost (m)", "other's illegal moves", "difference"] if beside else []
+    print_table(["extract", "places", "cost (m)", "illegal moves", *others], rows)
+
+
+def _write_tables(extract: Path, table: Path) -> Iterator[str]:
+    """One after the other: as `mctp places` would, then made up beside any roads, and beside the central ones."""
     with warnings.catch_warnings(action="ignore", category=mctp.MctpWarning):
         middle = np.median(extract_places(extract, REQUIRED, WATCHED, (0, 0)).coordinates, axis=0)
-        write_places(extract_places(extract, REQUIRED, WATCHED, tuple(middle)), table)
+        places: Places = extract_places(extract, REQUIRED, WATCHED, tuple(middle))
+        points = streets_for(places, extract).roads.network.points
+    write_places(places, table)
+    yield "amenities"
+    rng = np.random.default_rng(0)
+    central = points[np.argsort(np.hypot(*(points - middle).T))[: len(points) // 4]]
+    for name, among in (("scattered", points), ("central", central)):
+        spots = np.vstack([middle, rng.choice(among, 140) + rng.normal(0, 1e-4, (140, 2))])
+        mctp.Problem.from_latlon(*spots.T, required=range(1, 61), watched=range(61, 141), radius=150).write(
+            table
+        )
+        yield name
 
 
-_EFFORT = ["first plan (s)", "CPU (s)", "peak (MB)", "pickle (MB)"]
+def _illegal_moves(extract: Path, geojson: Path) -> str:
+    command = [sys.executable, data_folder() / "street_audit.py", extract, geojson]
+    done = subprocess.run(command, capture_output=True, encoding="utf-8")
+    return done.stderr.strip() or str(done.stdout.count("route "))
 
 
-def _effort(run: dict[str, Any]) -> list[str]:
-    return [f"{run['seconds']:.1f}", f"{run['cpu']:.1f}", f"{run['peak_mb']:.0f}", f"{run['pickle_mb']:.1f}"]
-
-
-def _in_new_process(table: Path, extract: Path, seconds: float | None) -> dict[str, Any]:
-    """So that the time includes starting Python and every import, and the memory is this run's."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(_measure, table, extract, seconds, time.time()).result()
-
-
-def _measure(table: Path, extract: Path, seconds: float | None, started: float) -> dict[str, Any]:
-    warnings.simplefilter("ignore", mctp.MctpWarning)
-    problem = mctp.read(table, streets=extract, skip_uncovered=True, **RULES)
-    mctp.solve(problem, callback=lambda progress: progress.cost < math.inf)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return {
-        "seconds": time.time() - started,
-        "cpu": time.process_time(),
-        "peak_mb": peak / 1e6,
-        "pickle_mb": len(pickle.dumps(problem)) / 1e6,
-        "counts": list(map(len, (problem.required, problem.watched, problem.skipped, problem.optional))),
-        "cost": mctp.solve(problem, time_limit=seconds).cost,
-    }
+def _run(
+    table: Path,
+    extract: Path,
+    output: Path | str = "",
+    seconds: float = 0,
+    rules: dict[str, str] | None = None,
+    package: str | None = None,
+) -> Any:
+    order = json.dumps([str(table), str(extract), str(output), time.time(), seconds, rules or {}])
+    environment = os.environ | ({"PYTHONPATH": package} if package else {})
+    return json.loads(subprocess.check_output([sys.executable, "-c", _ONE_RUN, order], env=environment))

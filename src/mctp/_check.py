@@ -3,7 +3,7 @@
 import math
 import numbers
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from mctp._columns import listed
+from mctp._legs import Legs, legs_of
 from mctp._model import Model
 from mctp._places import Places, Role
 from mctp._problem import Problem, as_problem, model_of
@@ -19,7 +20,6 @@ from mctp._support.errors import InputError, counted, listing
 from mctp._support.types import Id
 from mctp._support.units import clock_text
 from mctp._timetable import Timetable, timetable
-from mctp._travel import Travel
 
 _Trip = tuple[int, list[int]]  # the rows of a base and of its route's stops
 
@@ -50,14 +50,19 @@ def check(problem: Problem, routes: Iterable[Iterable[Id]], bases: Iterable[Id] 
         _rows(places, number, route, violations) for number, route in enumerate(stops_by_route, start=1)
     ]
     trips = list(zip(homes, row_routes, strict=True))
-    lengths = tuple(route_length(model.travel, *trip) for trip in trips)
-    timetables = [timetable(model, *trip) for trip in trips] if model.has_clock else []
+    legs = [legs_of(model, *trip) for trip in trips]
+    lengths = tuple(each.length for each in legs)
+    timetables = (
+        [timetable(model, *trip, each) for trip, each in zip(trips, legs, strict=True)]
+        if model.has_clock
+        else []
+    )
     stops = [row for rows in row_routes for row in rows]
     violations += _visit_violations(places, stops)
     violations += _cover_violations(places, stops, problem.padding)
     violations += _count_violations(model.rules, [len(rows) for rows in row_routes])
     violations += _fleet_violations(places, homes)
-    violations += _length_violations(model, trips, lengths)
+    violations += _leg_violations(model, trips, legs)
     violations += _time_violations(model, trips, timetables)
     measures = [times.duration for times in timetables] if model.measures_time else lengths
     cost = max(measures, default=0.0) if model.rules.objective == "longest" else math.fsum(measures)
@@ -124,12 +129,6 @@ def _id(stop: Any, name: str) -> Id:
     raise InputError(f"{name} lists {stop!r}, but an id is text or a whole number")
 
 
-def route_length(travel: Travel, base: int, rows: list[int]) -> float:
-    if not rows:
-        return 0.0
-    return math.fsum(travel.lengths([base, *rows], [*rows, base]).tolist())
-
-
 def _named(places: Places, rows: Iterable[int]) -> str:
     return listing(places.ids[row] for row in rows)
 
@@ -150,7 +149,12 @@ def _cover_violations(places: Places, stops: list[int], padding: bool) -> Iterat
     watchers = np.bincount(coverage.pair_site[active], minlength=len(coverage.sites))
     if not watchers.all():
         yield f"watched but not covered: {_named(places, coverage.sites[watchers == 0])}"
-    if not padding:
+    if (
+        places.is_barred is not None
+        and (barred := visited & places.is_barred & (places.roles == Role.OPTIONAL)).any()
+    ):
+        yield f"on a road where no car may stop: {_named(places, np.flatnonzero(barred))}"
+    elif not padding:
         needless = visited & (places.roles == Role.OPTIONAL)
         needless[coverage.pair_place[active & (watchers[coverage.pair_site] == 1)]] = False
         if needless.any():
@@ -176,13 +180,16 @@ def _fleet_violations(places: Places, homes: list[int]) -> Iterator[str]:
                 yield f"base {places.ids[base]!r} has {counted(count, 'route')}, but its vehicles is {fleet}"
 
 
-def _length_violations(model: Model, trips: list[_Trip], lengths: tuple[float, ...]) -> Iterator[str]:
-    limit = model.rules.max_length
-    for number, (trip, length) in enumerate(zip(trips, lengths, strict=True), start=1):
-        if length == math.inf:
-            yield _missing_arc(model.places, number, trip, model.travel.lengths)
-        elif is_over(length, limit):
-            yield f"route {number} is {length:.10g} long, but max_length is {limit:.10g}"
+def _leg_violations(model: Model, trips: list[_Trip], legs: list[Legs]) -> Iterator[str]:
+    limit, ids = model.rules.max_length, model.places.ids
+    for number, ((base, rows), each) in enumerate(zip(trips, legs, strict=True), start=1):
+        if math.inf in each.lengths or math.inf in each.times:
+            amounts = zip(pairwise([base, *rows, base]), each.lengths, each.times, strict=True)
+            origin, target = next(leg for leg, length, time in amounts if length + time == math.inf)
+            fault = "has no legal drive" if model.travel.on_streets else "uses the missing arc"
+            yield f"route {number} {fault} from {ids[origin]!r} to {ids[target]!r}"
+        elif is_over(each.length, limit):
+            yield f"route {number} is {each.length:.10g} long, but max_length is {limit:.10g}"
 
 
 def _time_violations(model: Model, trips: list[_Trip], timetables: list[Timetable]) -> Iterator[str]:
@@ -191,8 +198,6 @@ def _time_violations(model: Model, trips: list[_Trip], timetables: list[Timetabl
 
     for number, (trip, times) in enumerate(zip(trips, timetables, strict=False), start=1):
         if times.back == math.inf:
-            if route_length(model.travel, *trip) < math.inf:
-                yield _missing_arc(model.places, number, trip, model.driving_times)
             continue
         for row, begins in zip(trip[1], times.begins, strict=True):
             if is_over(begins, closes := model.hours.closes.item(row)):
@@ -200,9 +205,3 @@ def _time_violations(model: Model, trips: list[_Trip], timetables: list[Timetabl
                 yield f"route {number} gets to {place} at {exact(begins)}, but it closes at {exact(closes)}"
         if (end := model.rules.end) is not None and is_over(times.back, end):
             yield f"route {number} is back at {exact(times.back)}, but the shift ends at {exact(end)}"
-
-
-def _missing_arc(places: Places, number: int, trip: _Trip, measure: Callable[[int, int], Any]) -> str:
-    base, rows = trip
-    origin, target = next(leg for leg in pairwise([base, *rows, base]) if measure(*leg) == math.inf)
-    return f"route {number} uses the missing arc from {places.ids[origin]!r} to {places.ids[target]!r}"

@@ -1,5 +1,6 @@
 """What a problem consists of, as the other rooms see it. `model_of` in `_problem.py` is the way in."""
 
+import dataclasses
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -25,7 +26,7 @@ class Model(PickledByFields):
             if self.rules.speed is None and not self.travel.has_own_times:
                 raise InputError(
                     f"{self.rules.clock_names[0]} needs driving times; give a speed (--speed 25km/h, or "
-                    "speed= in Python) or a matrix of durations"
+                    "speed= in Python), a matrix of durations, or streets"
                 )
             _ = self.hours  # which refuses a window that closes before it opens
         if (
@@ -84,7 +85,9 @@ class Model(PickledByFields):
 
     def portable(self) -> "Model":
         """As a problem file can hold it."""
-        return Model(self.travel.portable(self.rules), self.rules)
+        travel = self.travel.portable(self.rules)
+        is_in_the_times = self.travel.on_streets and travel.durations is not None
+        return Model(travel, dataclasses.replace(self.rules, speed=None) if is_in_the_times else self.rules)
 
 
 def plain_travel(

@@ -51,6 +51,7 @@ class Places(PickledByFields):
     closes: Floats | None = None
     is_daily: NDArray[np.bool_] | None = None  # its times are times of day, to be fitted to the shift
     fleets: Floats | None = None  # the number of routes at each base, or at none
+    is_barred: NDArray[np.bool_] | None = None  # it lies where no car may stop, so it is never chosen
 
     def __post_init__(self) -> None:
         for column in self.columns().values():
@@ -106,7 +107,17 @@ class Places(PickledByFields):
         discs = (
             None if self.coordinates is None else Discs(self.sight_metric, self.coordinates, self.site_radii)
         )
-        return find_coverage(self.rows(Role.WATCHED), self.visitable, self.covered_by, discs)
+        found = find_coverage(self.rows(Role.WATCHED), self.visitable, self.covered_by, discs)
+        if self.is_barred is None:
+            return found
+        kept = (self.may_be_chosen | (self.roles <= Role.REQUIRED))[found.pair_place]
+        return Coverage(found.sites, found.pair_site[kept], found.pair_place[kept])
+
+    @property
+    def may_be_chosen(self) -> NDArray[np.bool_]:
+        """Per row: whether it is optional, and a car may stop there."""
+        is_optional = np.asarray(self.roles == Role.OPTIONAL)
+        return is_optional if self.is_barred is None else is_optional & ~self.is_barred
 
     def sight(self, origins: Any, targets: Any) -> Floats:
         """Straight-line distances between two broadcastable arrays of rows."""
@@ -119,14 +130,14 @@ class Places(PickledByFields):
         return f"{self.ids[row]!r} ({name})" if name else repr(self.ids[row])
 
     def keeping(self, kept: NDArray[np.bool_]) -> "Places":
-        """Only these rows, which must include every place that a kept site lists."""
+        """Only these rows."""
         new_row = (np.cumsum(kept) - 1).tolist()
         return dataclasses.replace(
             self,
             ids=tuple(compress(self.ids, kept)),
             names=self.names and tuple(compress(self.names, kept)),
             covered_by={
-                new_row[site]: tuple(new_row[row] for row in rows)
+                new_row[site]: tuple(new_row[row] for row in rows if kept[row])
                 for site, rows in self.covered_by.items()
                 if kept[site]
             },

@@ -190,9 +190,8 @@ class Problem:
             rules = state.pop("_rules")
             for old, new in (("_places", "_model"), ("_before_skipping", "_before_skipping")):
                 travel = state.pop(old)
-                state[new] = travel and Model(
-                    plain_travel(**travel) if isinstance(travel, dict) else travel, rules
-                )
+                travel = plain_travel(**travel) if isinstance(travel, dict) else travel
+                state[new] = travel and Model(travel.serving(travel.places, rules), rules)
         vars(self).update(state)
 
     @property

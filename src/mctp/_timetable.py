@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from mctp._legs import Legs, legs_of
 from mctp._model import Model
 
 
@@ -23,11 +24,11 @@ class Timetable(NamedTuple):
         return sum(begins - arrives for arrives, begins in zip(self.arrivals, self.begins, strict=True))
 
 
-def timetable(model: Model, base: int, rows: Sequence[int]) -> Timetable:
+def timetable(model: Model, base: int, rows: Sequence[int], legs: Legs | None = None) -> Timetable:
     start = now = model.rules.start
     if not rows:
         return Timetable(start, [], [], start)
-    *drives, home = model.driving_times([base, *rows], [*rows, base]).tolist()
+    *drives, home = (legs or legs_of(model, base, rows)).times
     hours, arrivals, begins = model.hours, [], []
     for drive, opens, stay in zip(
         drives, hours.opens[list(rows)].tolist(), hours.stays[list(rows)].tolist(), strict=True

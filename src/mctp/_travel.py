@@ -2,10 +2,12 @@
 
 import dataclasses
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mctp._places import LARGEST_NUMBER, Places
 from mctp._rules import Rules
@@ -15,9 +17,21 @@ from mctp._support.pickling import PickledByFields
 from mctp._support.types import Floats, Ints
 
 
+class Step(NamedTuple):
+    """Of a driver's directions."""
+
+    move: str  # such as "turn left"
+    street: str  # empty if it has no name
+    metres: float
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Travel(PickledByFields, ABC):
-    """The kinds are `Points`, `Matrix` and, in `mctp._streets`, `Streets`. They are addressed by row."""
+    """The kinds are `Points`, `Matrix` and, in `mctp._streets`, `Streets`.
+
+    A *kerb* is a way to stop at a place. On a main road the heading matters, so there is one for each.
+    Off streets a place has just one, and that is numbered as its row.
+    """
 
     places: Places
     durations: Floats | None = None  # driving times over the rows that are not watched, in order
@@ -71,10 +85,28 @@ class Travel(PickledByFields, ABC):
         """A new matrix of the lengths among these rows."""
         return self.lengths(rows[:, None], rows[None, :])
 
-    def path(self, origin: int, target: int) -> Floats:
-        """Two or more points along the way, if the places have coordinates."""
+    def kerbs(self, rows: Any) -> tuple[NDArray[np.intp], Ints]:
+        """How many each of these rows has, and all of them end to end."""
+        return np.ones(len(rows), dtype=np.intp), np.asarray(rows, dtype=np.int32)
+
+    def kerb_lengths(self, origins: Any, targets: Any) -> Floats:
+        return self.lengths(origins, targets)
+
+    def kerb_times(self, origins: Any, targets: Any, speed: float | None) -> Floats:
+        return self.driving_times(origins, targets, speed)
+
+    def stopping_points(self, rows: Any) -> Floats:
+        """Where a car stops for each place, if they have coordinates."""
         assert self.places.coordinates is not None
-        return self.places.coordinates[[origin, target]]
+        return np.asarray(self.places.coordinates[rows])
+
+    def line(self, kerbs: Sequence[int]) -> Floats:
+        """The points along a drive through these kerbs."""
+        return self.stopping_points(list(kerbs))
+
+    def directions(self, kerbs: Sequence[int]) -> list[list[Step]]:
+        """For each leg of a drive through these kerbs."""
+        return [[] for _ in kerbs[1:]]
 
     def road_segments(self) -> Floats:
         """Every straight piece of road once, as the coordinates of its two ends."""

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 FOLDER = Path(__file__).parents[1] / "cases"
-TOPICS = ("shifts",)
+TOPICS = ("shifts", "streets")
 CASES = [case for case in json.loads((FOLDER / "cases.json").read_bytes()) if case["topic"] in TOPICS]
 
 

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 import mctp
-from mctp._batch.processes import usable_cores
 from mctp._cli import solve as solve_command
+from mctp._support.threads import usable_cores
 from tests.cli.running import started, wait_for
 
 SOLVE = "solve demo.csv --radius 5"

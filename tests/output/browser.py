@@ -1,8 +1,7 @@
-"""Headless Chromium on a loopback server that stands in for Leaflet's host and the tile server."""
+"""Headless Chromium on files, and on a loopback server that also stands in for the tile server."""
 
 import html
 import json
-import os
 import re
 import shutil
 import subprocess
@@ -10,7 +9,6 @@ import threading
 from contextlib import contextmanager, suppress
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
-from pathlib import Path
 
 import pytest
 
@@ -24,9 +22,10 @@ addEventListener("load", async () => {
   const texts = selector => all(selector).map(found => found.textContent);
   const pause = () => new Promise(resume => setTimeout(resume, 400));
   try { STEPS } catch (error) { errors.push(String(error)); }
-  parent.document.querySelector(`#${frameElement.name}`).textContent = JSON.stringify(seen);
+  parent.postMessage([window.name, JSON.stringify(seen)], "*");
 });
 </script>"""
+_COLLECT = "<script>onmessage = ({data}) => document.getElementById(data[0]).textContent = data[1]</script>"
 
 
 def chromium():
@@ -34,14 +33,6 @@ def chromium():
         if found := shutil.which(name):
             return found
     pytest.skip("Chromium is not installed")
-
-
-def leaflet_folder():
-    """Debian's copy, unless MCTP_LEAFLET names the pinned release: then its hashes are checked too."""
-    folder = Path(os.environ.get("MCTP_LEAFLET", "/usr/share/javascript/leaflet"))
-    if not (folder / "leaflet.js").is_file():
-        pytest.skip("Leaflet is not installed: install libjs-leaflet, or set MCTP_LEAFLET to a release")
-    return folder
 
 
 class _QuietHandler(SimpleHTTPRequestHandler):
@@ -55,8 +46,6 @@ class _QuietHandler(SimpleHTTPRequestHandler):
 
 @contextmanager
 def serving(folder):
-    for name in ("leaflet.js", "leaflet.css"):
-        shutil.copy(leaflet_folder() / name, folder)
     with ThreadingHTTPServer(("127.0.0.1", 0), partial(_QuietHandler, directory=folder)) as server:
         thread = threading.Thread(target=server.serve_forever, args=(0.05,))
         thread.start()
@@ -65,15 +54,6 @@ def serving(folder):
         finally:
             server.shutdown()
             thread.join()
-
-
-def served_locally(page):
-    page = re.sub(r"https://unpkg\.com/leaflet@[\d.]+/dist", "", page)
-    page = page.replace("https://tile.openstreetmap.org", "/tiles")
-    if "MCTP_LEAFLET" in os.environ:
-        return page
-    # A system's Leaflet is not, byte for byte, the release that the page pins.
-    return re.sub(r'integrity="[^"]*"', "", page)
 
 
 def run_chromium(folder, *arguments):
@@ -95,21 +75,32 @@ def run_chromium(folder, *arguments):
     return subprocess.run(command, capture_output=True, encoding="utf-8", check=True, timeout=180).stdout
 
 
-def visit(folder, visits):
+def visit(folder, visits, *, from_disk=False, width=1000):
     """For each name: (plan, JavaScript that fills `seen`), what it saw. One browser runs them all."""
     frames = []
     for name, (plan, steps) in visits.items():
         path = folder / f"{name}.html"
         plan.write(path)
-        page = served_locally(path.read_text("utf-8")).replace("<title>", _ERROR_LOG + "<title>", 1)
+        page = path.read_text("utf-8").replace("https://tile.openstreetmap.org", "/tiles")
+        page = page.replace("<title>", _ERROR_LOG + "<title>", 1)
         path.write_text(page.replace("</body>", _REPORT.replace("STEPS", steps) + "</body>"), "utf-8")
-        frames.append(
-            f'<pre id="{name}"></pre><iframe name="{name}" src="{path.name}" width=1000 height=700></iframe>'
-        )
-    (folder / "index.html").write_text("".join(frames), encoding="utf-8")
-    with serving(folder) as address:
-        dom = run_chromium(folder, "--dump-dom", address)
-    return {
+        frame = f'<iframe name="{name}" src="{path.name}" width={width} height=700></iframe>'
+        frames.append(f'<pre id="{name}"></pre>{frame}')
+    (folder / "index.html").write_text(_COLLECT + "".join(frames), encoding="utf-8")
+    if from_disk:
+        dom = run_chromium(folder, "--dump-dom", (folder / "index.html").as_uri())
+    else:
+        with serving(folder) as address:
+            dom = run_chromium(folder, "--dump-dom", address)
+    results = {
         name: json.loads(html.unescape(text))
         for name, text in re.findall(r'<pre id="(\w+)">(.+?)</pre>', dom)
     }
+    assert {name: result["errors"] for name, result in results.items()} == {name: [] for name in visits}
+    return results
+
+
+def printed_pages(folder, plan):
+    plan.write(folder / "map.html")
+    run_chromium(folder, f"--print-to-pdf={folder / 'map.pdf'}", (folder / "map.html").as_uri())
+    return len(re.findall(rb"/Type /Page\b", (folder / "map.pdf").read_bytes()))

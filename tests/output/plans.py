@@ -4,7 +4,7 @@ import dataclasses
 
 import mctp
 from mctp._problem import model_of
-from mctp._streets import on_streets
+from tests.streets.towns import on_streets
 
 AWKWARD_NAMES = (
     "</script><script>window.ran = 1</script>",

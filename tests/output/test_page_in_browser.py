@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import mctp
-from tests.output.browser import visit
+from tests.output.browser import printed_pages, visit
 from tests.output.plans import AWKWARD_NAMES, BLOCK, awkward_plan, flat_plan, plan_of, town_plan
 
 HELPERS = """
@@ -34,7 +34,7 @@ seen.onlySecond = colours();
 NAMES = """
 all("details").forEach(details => details.open = true);
 await pause();
-seen.listed = texts("li");
+seen.listed = texts("li:not(.home) > button");
 seen.basePopup = await popup(all("#map .base")[0]);
 seen.stopPopup = await popup(all("li button")[1]);
 seen.headings = [document.title, texts("h1")[0]];
@@ -57,6 +57,23 @@ seen.far = [all("#map .required").length, byId("hint").hidden];
 map.setZoom(map.getZoom() + 2, {animate: false});
 seen.near = [all("#map .required").length, byId("hint").hidden];
 """
+PHONE = """
+const inSight = selector => all(selector).filter(found => found.checkVisibility());
+seen.requests = performance.getEntriesByType("resource").length + all(".leaflet-tile").length;
+seen.switches = texts("#switches label");
+byId("pick").selectedIndex = 1;
+byId("pick").dispatchEvent(new Event("change"));
+await pause();
+seen.colours = colours();
+seen.routes = inSight(".route").length;
+seen.stops = inSight(".stops > li > :is(button, .note)").map(found => found.textContent);
+seen.links = inSight("a.go").map(found => [found.href, found.offsetHeight >= 40]);
+seen.steps = texts(".stops ul li");
+seen.fits = [document.documentElement, all("aside")[0]].every(box => box.scrollWidth <= box.clientWidth);
+dispatchEvent(new Event("beforeprint"));
+const cellsOf = sheet => [...sheet.querySelectorAll("td")].map(cell => cell.textContent);
+seen.sheets = all("#sheets section").map(cellsOf);
+"""
 
 
 def crowded_plan():
@@ -76,9 +93,7 @@ def seen(tmp_path_factory, street_plan):
         "crowd": (crowded_plan(), CROWD),
     }
     steps = {name: (plan, HELPERS + script) for name, (plan, script) in visits.items()}
-    results = visit(tmp_path_factory.mktemp("site"), steps)
-    assert {name: result["errors"] for name, result in results.items()} == {name: [] for name in visits}
-    return results
+    return visit(tmp_path_factory.mktemp("site"), steps)
 
 
 def test_the_map_has_routes_numbered_stops_discs_and_credit(seen):
@@ -141,3 +156,48 @@ def test_a_crowd_of_stops_is_numbered_once_zoomed_in(seen):
     count, hint_hidden = seen["crowd"]["near"]
     assert 20 < count <= 500
     assert hint_hidden
+
+
+@pytest.fixture(scope="module")
+def on_phone(tmp_path_factory, street_plan):
+    town = town_plan()
+    timed = plan_of(town.problem.replace(speed="20km/h", stop_time="10min", shift="06:00-08:00"), town.routes)
+    visits = {"town": (timed, HELPERS + PHONE), "streets": (street_plan, HELPERS + PHONE)}
+    return visit(tmp_path_factory.mktemp("phone"), visits, from_disk=True, width=360)
+
+
+def test_a_page_opened_from_disk_asks_for_nothing(on_phone):
+    assert on_phone["town"]["requests"] == on_phone["streets"]["requests"] == 0
+    assert "Background map" not in on_phone["town"]["switches"]
+
+
+def test_a_driver_picks_a_route_and_sees_its_stops_with_times(on_phone):
+    town = on_phone["town"]
+    assert (town["colours"], town["routes"], town["fits"]) == (["#0072b2"], 1, True)
+    # At 20 km/h, the legs of 334, 445 and 556 m take 60, 80 and 100 s.
+    assert town["stops"] == [
+        *("Escola São João", "06:01:00 to 06:11:00"),
+        *("corner", "06:12:20 to 06:22:20", "Watch: Bank"),
+        *("Back to Station", "06:24:00"),
+    ]
+
+
+def test_navigation_leads_to_where_the_car_stops(on_phone):
+    address = "https://www.google.com/maps/dir/?api=1&destination={}&travelmode=driving"
+    assert on_phone["streets"]["links"] == [[address.format(at), True] for at in ("60.002,10.004", "60,10")]
+
+
+def test_each_leg_has_directions_on_the_screen_and_on_paper(on_phone):
+    steps = ["Head east on an unnamed road, 445 m", "Head west on an unnamed road, 445 m"]
+    assert on_phone["streets"]["steps"] == steps
+    (sheet,) = on_phone["streets"]["sheets"]
+    assert [cell.endswith(step) for cell, step in zip(sheet[2::3], steps, strict=True)] == [True, True]
+
+
+def test_only_the_picked_route_is_printed(on_phone):
+    (sheet,) = on_phone["town"]["sheets"]
+    assert sheet[3:6] == ["2", "06:12:20 to 06:22:20", "corner (445 m; Watch: Bank)"]
+
+
+def test_the_page_prints_one_route_to_a_sheet(tmp_path):
+    assert printed_pages(tmp_path, crowded_plan()) == 20

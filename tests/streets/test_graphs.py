@@ -6,9 +6,18 @@ import numpy as np
 import pytest
 
 import mctp
-from mctp._problem import model_of
-from mctp._streets import on_streets
-from tests.streets.towns import BLOCK, grid, lat_lon, line_metres, table, there_and_back, write_osm
+from tests.streets.towns import (
+    BLOCK,
+    distances,
+    drive,
+    grid,
+    lat_lon,
+    line_metres,
+    on_streets,
+    table,
+    there_and_back,
+    write_osm,
+)
 
 
 def graph(edges, nodes=None, directed=True):
@@ -27,9 +36,9 @@ def through(*corners):
 def test_edges_are_one_way_and_follow_their_geometry():
     ring = graph([(1, 2, {}), (2, 1, through(2, 3, 4, 1))])
     assert there_and_back(ring, BLOCK[1], BLOCK[2]) == (400, 1000)
-    assert line_metres(
-        model_of(on_streets(table([BLOCK[1], BLOCK[2]]), ring)).travel.path(1, 0)
-    ) == pytest.approx(1000, abs=0.1)
+    assert line_metres(drive(on_streets(table([BLOCK[1], BLOCK[2]]), ring), 1, 0)) == pytest.approx(
+        1000, abs=0.1
+    )
 
 
 def test_a_place_on_a_two_way_street_is_reached_from_both_ends():
@@ -73,6 +82,39 @@ def test_osmnx_gives_the_problem_that_its_extract_gives(tmp_path, simplify):
     direct = on_streets(places, path)
     through_osmnx = on_streets(places, osmnx.graph_from_xml(path, simplify=simplify))
     assert through_osmnx.ids == direct.ids
-    assert model_of(through_osmnx).travel.distances == pytest.approx(
-        model_of(direct).travel.distances, abs=0.05
-    )
+    assert distances(through_osmnx) == pytest.approx(distances(direct), abs=0.05)
+
+
+@pytest.mark.parametrize("all_oneway", [True, False])
+def test_graphml_and_all_oneway_keep_each_street_s_directions(tmp_path, monkeypatch, all_oneway):
+    osmnx = pytest.importorskip("osmnx")
+    monkeypatch.setattr(osmnx.settings, "all_oneway", all_oneway)
+    rng = np.random.default_rng(2)
+    path = write_osm(tmp_path, *grid(5, rng=rng))
+    places, made = table(rng.uniform(0, 400, (8, 2)), radius=1), osmnx.graph_from_xml(path, simplify=False)
+    osmnx.save_graphml(made, tmp_path / "town.graphml")
+    for source in (made, tmp_path / "town.graphml"):
+        found, expected = (distances(on_streets(places, each))[:8, :8] for each in (source, path))
+        assert found == pytest.approx(expected, abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("oneway", "expected"), [(None, (400, 400)), ("no", (400, 400)), ("yes", (400, 1000))]
+)
+def test_a_graph_that_lists_each_street_once(oneway, expected):
+    edges = [(1, 2, {"osmid": 1, "oneway": oneway}), (2, 1, {"osmid": 2} | through(2, 3, 4, 1))]
+    assert there_and_back(graph(edges), BLOCK[1], BLOCK[2]) == expected
+
+
+@pytest.mark.parametrize(
+    ("body", "message"),
+    [
+        ('<graph><node id="1">', "damaged GraphML, at line 1"),
+        ('<graph><edge source="1" target="2"/></graph></graphml>', "edge at the node '1', which it lacks"),
+        ('<graph><node id="1"/></graph></graphml>', "node '1' needs numbers x"),
+    ],
+)
+def test_unfit_graphml(tmp_path, body, message):
+    (tmp_path / "town.graphml").write_text(f"<graphml>{body}", encoding="utf-8")
+    with pytest.raises(mctp.InputError, match=message):
+        there_and_back(tmp_path / "town.graphml", BLOCK[1], BLOCK[2])

@@ -3,8 +3,7 @@
 import pytest
 
 import mctp
-from mctp._streets import on_streets
-from tests.streets.towns import BLOCK, STREET, table, there_and_back, write_osm
+from tests.streets.towns import BLOCK, STREET, on_streets, table, there_and_back, write_osm
 
 # Along the block's south side it is 400 m; around the other three, 300 + 400 + 300.
 OPEN, FORWARDS, BACKWARDS, CLOSED = (400, 400), (400, 1000), (1000, 400), (1000, 1000)
@@ -35,6 +34,16 @@ AROUND = ([2, 3, 4, 1], STREET)
         ({"access": "no", "motor_vehicle": "yes"}, OPEN),
         ({"motor_vehicle": "yes", "motorcar": "no"}, CLOSED),
         ({"vehicle": "agricultural; forestry"}, CLOSED),
+        ({"motor_vehicle:backward": "no"}, FORWARDS),
+        ({"access": "no", "vehicle:backward": "yes"}, BACKWARDS),
+        ({"smoothness": "impassable"}, CLOSED),
+        ({"maxheight": "1.8"}, CLOSED),
+        ({"maxheight": "3.5 m"}, OPEN),
+        ({"highway": "pedestrian"}, CLOSED),
+        ({"highway": "pedestrian", "access": "yes"}, CLOSED),
+        ({"highway": "pedestrian", "motor_vehicle": "yes"}, OPEN),
+        ({"highway": "track"}, CLOSED),
+        ({"highway": "track", "motorcar": "permissive"}, OPEN),
     ],
 )
 def test_tags_of_a_way(tmp_path, tags, expected):
@@ -49,6 +58,11 @@ def test_tags_of_a_way(tmp_path, tags, expected):
         ({"barrier": "bollard", "motorcar": "yes"}, OPEN),
         ({"barrier": "gate"}, OPEN),
         ({"barrier": "gate", "access": "private"}, CLOSED),
+        ({"barrier": "gate", "locked": "yes"}, CLOSED),
+        ({"barrier": "something_new"}, CLOSED),
+        ({"barrier": "kerb", "kerb": "lowered"}, OPEN),
+        ({"motorcar": "no"}, CLOSED),
+        ({"motor_vehicle:backward": "no"}, FORWARDS),
     ],
 )
 def test_barriers(tmp_path, tags, expected):

@@ -7,8 +7,19 @@ import pytest
 
 import mctp
 from mctp._problem import model_of
-from mctp._streets import on_streets
-from tests.streets.towns import BLOCK, STREET, grid, lat_lon, line_metres, table, there_and_back, write_osm
+from tests.streets.towns import (
+    BLOCK,
+    STREET,
+    distances,
+    drive,
+    grid,
+    lat_lon,
+    line_metres,
+    on_streets,
+    table,
+    there_and_back,
+    write_osm,
+)
 
 
 def naive_distances(nodes, ways, stops):
@@ -50,10 +61,11 @@ def test_distances_and_paths_match_a_naive_oracle(tmp_path, seed):
         stops = rng.uniform(-20, 120 if seed % 2 else 520, (9, 2))
         expected, is_connected = naive_distances(nodes, ways, stops)
     problem = on_streets(table(stops), write_osm(tmp_path, nodes, ways))
-    assert model_of(problem).travel.distances == pytest.approx(expected, abs=0.2)
+    # Between stops a car turns round only where it must, which a shortest path never needs.
+    assert distances(problem)[:9, :9] == pytest.approx(expected, abs=0.2)
     pieces = {frozenset(map(tuple, ends)) for ends in model_of(problem).travel.road_segments()}
     for origin, target in product(range(3), range(3, 9)):
-        line = model_of(problem).travel.path(origin, target)
+        line = drive(problem, origin, target)
         assert line_metres(line) == pytest.approx(expected[origin, target], abs=0.2)
         assert all(a == b or frozenset((a, b)) in pieces for a, b in pairwise(map(tuple, line)))
 
@@ -66,7 +78,7 @@ def test_stops_on_one_piece_of_a_one_way_street_keep_their_order(tmp_path):
 def test_two_places_on_one_spot(grid_town):
     problem = on_streets(table([(30, 5), (30, 5)]), grid_town)
     assert model_of(problem).travel.lengths(0, 1) == 0
-    assert model_of(problem).travel.path(0, 1) == pytest.approx(np.array([lat_lon(30, 0)] * 2), abs=1e-6)
+    assert drive(problem, 0, 1) == pytest.approx(np.array([lat_lon(30, 0)]), abs=1e-6)
 
 
 def test_a_shortest_drive_may_go_far_from_every_stop(tmp_path):

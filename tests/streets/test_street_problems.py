@@ -9,9 +9,10 @@ import pytest
 
 import mctp
 from mctp._problem import model_of, without_uncovered
-from mctp._streets import on_streets, travel
+from mctp._streets import travel
+from mctp._streets.routing import SLOTS
 from tests.brute_force import optimum
-from tests.streets.towns import grid, line_metres, table, write_osm
+from tests.streets.towns import drive, grid, line_metres, on_streets, table, write_osm
 
 STOPS = [(0, 0), (450, 10), (10, 450)]
 # The first site is 14 m from junction 15, the second is 71 m from four, and the third is beside a stop.
@@ -24,13 +25,13 @@ def town_problem(path, **options):
 
 def tabulated_ids(problem):
     places = model_of(problem).places
-    return {places.ids[row] for row in places.visitable[model_of(problem).travel.tabulated]}
+    return {places.ids[row] for row in places.visitable[model_of(problem).travel.tabulated // SLOTS]}
 
 
 def assert_same(problem, expected):
     for name in ("ids", "required", "watched", "radius", "skipped", "padding"):
         assert getattr(problem, name) == getattr(expected, name)
-    assert np.array_equal(model_of(problem).travel.distances, model_of(expected).travel.distances)
+    assert np.array_equal(model_of(problem).travel.millimetres, model_of(expected).travel.millimetres)
 
 
 def test_junctions_are_the_optional_places_and_only_useful_ones_get_distances(grid_town):
@@ -66,7 +67,7 @@ def test_any_junction_can_become_required_or_the_base(grid_town):
 
 def test_other_rules_share_the_distances(grid_town):
     problem = town_problem(grid_town)
-    assert model_of(problem.replace(vehicles=2)).travel.distances is model_of(problem).travel.distances
+    assert model_of(problem.replace(vehicles=2)).travel.millimetres is model_of(problem).travel.millimetres
 
 
 def test_a_new_radius_skips_other_sites(grid_town):
@@ -80,9 +81,7 @@ def test_a_new_radius_skips_other_sites(grid_town):
     assert (listed.skipped, listed.radius) == ((3, 4), (30,))
     moved = skipping(20).replace(required=[skipping(20).ids.index("j9")]).replace(radius=80)
     assert [moved.ids[row] for row in moved.required] == ["j9"]
-    assert line_metres(model_of(skipping(10)).travel.path(0, skipping(10).ids.index("j9"))) == pytest.approx(
-        300, abs=0.1
-    )
+    assert line_metres(drive(skipping(10), 0, skipping(10).ids.index("j9"))) == pytest.approx(300, abs=0.1)
 
 
 def test_uncovered_sites_name_the_nearest_junction_and_a_radius_that_works(grid_town):
@@ -122,8 +121,8 @@ def test_a_pickled_plan_needs_no_extract(grid_town):
     grid_town.unlink()
     copy = pickle.loads(pickle.dumps(plan)).problem
     assert_same(copy.replace(radius=80), plan.problem.replace(radius=80))
-    assert np.array_equal(model_of(copy).travel.path(0, 1), model_of(plan.problem).travel.path(0, 1))
-    assert not model_of(copy).travel.network.points.flags.writeable
+    assert np.array_equal(drive(copy, 0, 1), drive(plan.problem, 0, 1))
+    assert not model_of(copy).travel.roads.network.points.flags.writeable
 
 
 @pytest.mark.parametrize("padding", [False, True])
@@ -156,3 +155,13 @@ def test_rio_agrees_with_the_reference_and_the_referee(public_data, tmp_path):
         [sys.executable, public_data / "referee.py", *files], capture_output=True, encoding="utf-8"
     )
     assert verdict.stdout.startswith("feasible"), verdict
+
+
+@pytest.mark.filterwarnings("ignore::mctp.MctpWarning")
+@pytest.mark.parametrize("rules", [{}, {"objective": "time", "stop_time": "10min", "shift": "6h"}])
+def test_rio_passes_the_audit(public_data, tmp_path, rules):
+    streets = public_data / "data" / "osm" / "rio-governador.osm.pbf"
+    problem = mctp.read(public_data / "data/rio-places.csv", streets=streets, radius=150, vehicles=5, **rules)
+    mctp.solve(problem, iterations=5000).write(tmp_path / "plan.geojson")
+    command = [sys.executable, public_data / "street_audit.py", streets, tmp_path / "plan.geojson"]
+    assert subprocess.run(command, capture_output=True, encoding="utf-8").stdout == "every move is legal\n"

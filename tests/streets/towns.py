@@ -6,8 +6,9 @@ from xml.sax.saxutils import quoteattr
 import numpy as np
 
 import mctp
+from mctp._model import Model
 from mctp._problem import model_of
-from mctp._streets import on_streets
+from mctp._streets import streets_for
 from mctp._support.geometry import EARTH_RADIUS_M, straight_distance
 
 METRES_PER_DEGREE = math.radians(EARTH_RADIUS_M)
@@ -73,6 +74,13 @@ def table(stops, watched=(), origin=(0, 10), **options):
     return mctp.Problem.from_latlon(lat, lon, watched=sites, **options)
 
 
+def on_streets(problem, source):
+    """As `mctp.read` would make it."""
+    model = model_of(problem)
+    streets = streets_for(model.places, source)
+    return mctp.Problem(Model(streets.serving(streets.places, model.rules), model.rules), problem.name)
+
+
 def there_and_back(source, here, there, **options):
     travel = model_of(on_streets(table([here, there], **options), source)).travel
     return round(float(travel.lengths(0, 1))), round(float(travel.lengths(1, 0)))
@@ -80,3 +88,24 @@ def there_and_back(source, here, there, **options):
 
 def line_metres(line):
     return straight_distance("haversine", line[:-1], line[1:]).sum()
+
+
+def distances(problem):
+    travel = model_of(problem).travel
+    return travel.table(travel.places.visitable)
+
+
+def drive(problem, origin, target):
+    """The points from one row to another, where the heading does not matter."""
+    travel = model_of(problem).travel
+    return travel.line([travel.kerbs([row])[1][0] for row in (origin, target)])
+
+
+def restriction(value, source, via, target, **tags):
+    """A relation's XML. `via` is a node, or a list of ways."""
+    members = [("way", source, "from"), ("way", target, "to")]
+    members += [("way", way, "via") for way in via] if isinstance(via, list) else [("node", via, "via")]
+    tags = {"type": "restriction"} | ({"restriction": value} if value else {}) | tags
+    inner = [f'<member type="{kind}" ref="{ref}" role="{role}"/>' for kind, ref, role in members]
+    inner += [f'<tag k="{key}" v="{text}"/>' for key, text in tags.items()]
+    return f'<relation id="{1000 * source + target}">{"".join(inner)}</relation>'

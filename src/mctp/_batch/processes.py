@@ -5,7 +5,6 @@ their parent, and fail only their own task when they die.
 """
 
 import contextlib
-import math
 import os
 import pickle
 import subprocess
@@ -13,25 +12,14 @@ import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from pathlib import Path
 from typing import Any
 
 from mctp._batch.worker import receive, send
 from mctp._support.arguments import whole_number
 from mctp._support.errors import MctpError
-from mctp._support.threads import signals_held
+from mctp._support.threads import signals_held, usable_cores
 
 _START_WORKER = "import sys; sys.path[:] = sys.argv[1:]; from mctp._batch.worker import serve; serve()"
-_CPU_QUOTA = Path("/sys/fs/cgroup/cpu.max")
-
-
-def usable_cores() -> int:
-    """The cores that this process may run on, within a container's quota."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    with contextlib.suppress(OSError, ValueError):
-        quota, period = map(int, _CPU_QUOTA.read_bytes().split())
-        cores = min(cores, math.ceil(quota / period))
-    return cores
 
 
 def worker_count(workers: int | None, threads: int) -> int:

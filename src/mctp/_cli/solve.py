@@ -27,6 +27,7 @@ from mctp._solver.numbering import Routes
 from mctp._solver.run import Progress
 from mctp._solver.solve import MOST_THREADS, solve
 from mctp._support.extras import require
+from mctp._support.threads import usable_cores
 
 _EXAMPLES = """\
 mctp solve places.csv --radius 150 --vehicles 5 --balance 6 -o map.html
@@ -89,8 +90,6 @@ def run(arguments: argparse.Namespace) -> Exit:
 
 
 def solve_options(arguments: argparse.Namespace) -> dict[str, Any]:
-    from mctp._batch.processes import usable_cores
-
     return {"threads": min(usable_cores(), MOST_THREADS)} | given(arguments, SOLVE_FLAGS)
 
 

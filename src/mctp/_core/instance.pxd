@@ -54,6 +54,10 @@ cdef class Instance:
     cdef bint second_is_length
     cdef const double[:, ::1] second
 
+    # Optional nodes that are one place, such as the two kerbs of a road. At most one of them is visited.
+    cdef bint has_twins
+    cdef const int[::1] twins         # per node, the next in its ring
+
     # Small coordinate problems are tabulated, and then count as MATRIX.
     cdef Metric metric
     cdef readonly bint symmetric

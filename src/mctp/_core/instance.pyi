@@ -42,6 +42,7 @@ class Instance:
         longest: bool = False,
         hours: Floats | None = None,
         second: Floats | None = None,
+        twins: Ints | None = None,
     ) -> None: ...
     @property
     def table(self) -> Floats | None: ...

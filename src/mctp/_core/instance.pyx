@@ -15,6 +15,7 @@ cdef class Instance:
         self, *, str metric, matrix, points, int required_count, int site_count, pair_site, pair_node,
         int vehicles, int balance, int min_stops, int max_stops, double max_length, bint padding,
         int base_count=1, quotas=None, bint measures_time=False, bint longest=False, hours=None, second=None,
+        twins=None,
     ):
         """Takes ownership of its arrays. The covering pairs are sorted by site, then by node.
 
@@ -26,6 +27,8 @@ cdef class Instance:
         self.base_count = base_count
         self.has_quotas = quotas is not None
         self.quotas = np.array(quotas if self.has_quotas else (), dtype=np.intc)
+        self.has_twins = twins is not None
+        self.twins = np.array(twins if self.has_twins else (), dtype=np.intc)
         self.measures_time = measures_time
         self.longest = longest
         self.required_count = required_count

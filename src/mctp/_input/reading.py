@@ -1,5 +1,6 @@
 """From a file or a table, and the caller's overrides, to a problem."""
 
+import dataclasses
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -115,13 +116,17 @@ def _problem(content: Draft | Table, overrides: _Overrides, *, source: object, d
     with located(source):
         apply_radius(draft, overrides.radius, source)
         travel = plain_travel(**draft.places)
-        model = amendment(travel, draft.rules, overrides.rules).applied_to(travel)
+        wanted = amendment(travel, draft.rules, overrides.rules)
     if isinstance(content, Table):
         warn_if_degrees(travel.places, source)
     name = next(name for name in (overrides.name, draft.name, default_name) if name is not None)
-    problem = Problem(model, name, draft.skipped)
     if overrides.streets is not None:
-        from mctp._streets import on_streets
+        from mctp._streets import streets_for
 
-        problem = on_streets(problem, overrides.streets)
+        if wanted.durations is not None:
+            raise InputError("give durations or streets, not both")
+        travel = streets_for(dataclasses.replace(travel.places, **wanted.columns), overrides.streets)
+        wanted = dataclasses.replace(wanted, columns={})
+    with located(source):
+        problem = Problem(wanted.applied_to(travel), name, draft.skipped)
     return without_uncovered(problem) if overrides.skip_uncovered else problem

@@ -5,8 +5,7 @@ from itertools import chain
 from typing import BinaryIO, TypeAlias
 
 from mctp._output.drawing.captions import given_name, in_metres, name_or_id, storable
-from mctp._output.itinerary import Visit, itineraries, role_name
-from mctp._places import Places
+from mctp._output.itinerary import Visit, itineraries, role_name, step_texts
 from mctp._plan import Plan
 from mctp._problem import Problem, model_of
 from mctp._support.spreadsheets import csv_bytes, csv_text
@@ -20,7 +19,7 @@ class Time(float):
 Cell: TypeAlias = str | int | float
 
 # Not a comma or a semicolon, at which some spreadsheet would split the cell.
-_BETWEEN_SITES = " | "
+BETWEEN_ITEMS = " | "
 
 
 def with_unit(problem: Problem, column: str) -> str:
@@ -38,24 +37,29 @@ def sheet_header(problem: Problem) -> list[str]:
     header = ["route", "stop", "id", "name", "role", *position, *distances, "watched_ids", "watched_names"]
     if model_of(problem).has_clock:
         header += ["arrives", "wait_min", "begins", "leaves"]
-    return [*header, "base"] if len(places.bases) > 1 else header
+    header += ["base"] * (len(places.bases) > 1)
+    return header + ["directions"] * model_of(problem).travel.on_streets
 
 
 def minutes(seconds: float) -> float:
     return round(seconds / 60, 1)
 
 
-def _later_cells(places: Places, visit: Visit, base: int) -> list[Cell]:
+def _later_cells(problem: Problem, visit: Visit, base: int) -> list[Cell]:
     cells: list[Cell] = []
     if times := visit.times:
         cells += [Time(times.arrives), minutes(times.wait), Time(times.begins), Time(times.leaves)]
-    return [*cells, str(places.ids[base])] if len(places.bases) > 1 else cells
+    if len(model_of(problem).places.bases) > 1:
+        cells.append(str(problem.ids[base]))
+    if model_of(problem).travel.on_streets:
+        cells.append(BETWEEN_ITEMS.join(step_texts(problem, visit)))
+    return cells
 
 
 def sheet_routes(plan: Plan) -> Iterator[list[list[Cell]]]:
     """The rows of each route."""
     problem, places = plan.problem, model_of(plan.problem).places
-    for visits in itineraries(plan):
+    for visits in itineraries(plan, with_directions=True):
         yield [
             [
                 visit.route,
@@ -66,9 +70,9 @@ def sheet_routes(plan: Plan) -> Iterator[list[list[Cell]]]:
                 *([] if places.coordinates is None else places.coordinates[visit.row].tolist()),
                 rounded(problem, visit.leg),
                 rounded(problem, visit.running),
-                _BETWEEN_SITES.join(str(places.ids[site]) for site in visit.sites),
-                _BETWEEN_SITES.join(name_or_id(places, site) for site in visit.sites) if places.names else "",
-                *_later_cells(places, visit, visits[0].row),
+                BETWEEN_ITEMS.join(str(places.ids[site]) for site in visit.sites),
+                BETWEEN_ITEMS.join(name_or_id(places, site) for site in visit.sites) if places.names else "",
+                *_later_cells(problem, visit, visits[0].row),
             ]
             for visit in visits
         ]

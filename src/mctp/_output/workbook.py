@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import Any, BinaryIO
 
 from openpyxl import Workbook
@@ -11,7 +12,16 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.pagebreak import Break
 
 from mctp._output.drawing.captions import storable
-from mctp._output.sheet import Cell, Time, minutes, rounded, sheet_header, sheet_routes, with_unit
+from mctp._output.sheet import (
+    BETWEEN_ITEMS,
+    Cell,
+    Time,
+    minutes,
+    rounded,
+    sheet_header,
+    sheet_routes,
+    with_unit,
+)
 from mctp._plan import Plan, timetables
 from mctp._support.units import DAY
 
@@ -24,7 +34,12 @@ _WRAPPED = Alignment(wrap_text=True)
 
 def write_xlsx(plan: Plan, file: BinaryIO) -> None:
     book = Workbook(write_only=True)
-    _add_sheet(book, "Stops", sheet_header(plan.problem), list(sheet_routes(plan)))
+    header, pages = sheet_header(plan.problem), list(sheet_routes(plan))
+    if "directions" in header:
+        at = header.index("directions")
+        for row in chain.from_iterable(pages):
+            row[at] = str(row[at]).replace(BETWEEN_ITEMS, "\n")
+    _add_sheet(book, "Stops", header, pages)
     totals = _totals(plan)
     _add_sheet(book, "Routes", list(totals), [[list(row) for row in zip(*totals.values(), strict=True)]])
     if plan.problem.skipped:
@@ -99,6 +114,6 @@ def _text_cell(sheet: Any, text: str) -> Any:
     if cell.data_type != "s":  # openpyxl took "=SUM(A1)" for a formula, or "#N/A" for an error
         cell.data_type = "s"
         cell.quotePrefix = True
-    if len(text) > _WIDEST_COLUMN:
+    if len(text) > _WIDEST_COLUMN or "\n" in text:
         cell.alignment = _WRAPPED
     return cell

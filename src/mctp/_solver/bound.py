@@ -6,6 +6,7 @@ import time
 from mctp._problem import Problem, as_problem
 from mctp._solver.feasibility import refuse_if_infeasible, refuse_later_features
 from mctp._solver.flat import flatten
+from mctp._solver.kerbs import with_kerbs
 from mctp._solver.run import Run
 from mctp._support.extras import require
 from mctp._support.units import DURATION
@@ -36,7 +37,9 @@ def lower_bound(problem: Problem, *, time_limit: float | str | None = None) -> f
         return 0.0
     if flat.model.has_clock:
         flat = flatten(problem.replace(**dict.fromkeys(_CLOCK)))
-    run = Run(flat=flat.without_implied_sites(), method="exact", started=started, time_limit=seconds)
+    run = Run(
+        flat=with_kerbs(flat.without_implied_sites()), method="exact", started=started, time_limit=seconds
+    )
     run.lower_bound = quick_bound(run.flat)
     if run.lower_bound == math.inf:
         raise no_plan_exists(run)

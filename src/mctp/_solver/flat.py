@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from mctp._core.implied import implied_sites
 from mctp._core.instance import Instance
+from mctp._legs import legs_of
 from mctp._model import Model
 from mctp._places import Role
 from mctp._problem import Problem, model_of
@@ -34,6 +35,7 @@ class FlatProblem:
     pair_node: Ints
     is_reduced: bool = False  # implied sites have been dropped
     other_goal: Goal | None = None
+    node_kerbs: Ints | None = None  # on streets, once `with_kerbs` has chosen them; a row may then repeat
 
     @property
     def size(self) -> int:
@@ -56,6 +58,13 @@ class FlatProblem:
         """The nodes, and then the other bases."""
         return np.concatenate([self.node_rows, self.model.places.bases[1:]]).astype(np.int32)
 
+    @cached_property
+    def place_kerbs(self) -> Ints:
+        if self.node_kerbs is None:
+            assert not self.model.travel.on_streets
+            return self.place_rows
+        return np.concatenate([self.node_kerbs, self.model.travel.kerbs(self.place_rows[self.size :])[1]])
+
     @property
     def cost_unit(self) -> float:
         return self._measures.cost_unit
@@ -67,7 +76,7 @@ class FlatProblem:
 
     @cached_property
     def _measures(self) -> Measures:
-        return measures(self.model, self.goal, self.place_rows)
+        return measures(self.model, self.goal, self.place_rows, self.place_kerbs)
 
     @cached_property
     def instance(self) -> Instance:
@@ -76,6 +85,7 @@ class FlatProblem:
             **arguments,
             metric=self.model.travel.metric,
             points=self.points if arguments["matrix"] is None else None,
+            twins=self._twins() if rules.padding else None,
             base_count=len(places.bases),
             quotas=None if places.fleets is None else places.fleets[list(places.bases)].astype(np.int32),
             required_count=self.required_count,
@@ -88,6 +98,18 @@ class FlatProblem:
             max_stops=min(rules.max_stops or self.size, self.size),
             padding=rules.padding,
         )
+
+    def _twins(self) -> Ints | None:
+        """Without padding they need no watching, as one of two would always be needless."""
+        order = np.argsort(self.node_rows, kind="stable")
+        firsts = np.flatnonzero(np.diff(self.node_rows[order], prepend=-1))
+        if len(firsts) == self.size:
+            return None
+        following = np.arange(1, self.size + 1)
+        following[np.append(firsts[1:], self.size) - 1] = firsts
+        twins = np.empty(self.size, dtype=np.int32)
+        twins[order] = order[following]
+        return twins
 
     @cached_property
     def points(self) -> Floats:
@@ -113,7 +135,18 @@ class FlatProblem:
         """The routes without the ids that are unknown, repeated or no use as a stop."""
         ids = self.problem.ids
         unused = {ids[row]: node for node, row in enumerate(self.node_rows.tolist()) if node}
-        return [[unused.pop(stop) for stop in route if stop in unused] for route in routes]
+        nodes = [[unused.pop(stop) for stop in route if stop in unused] for route in routes]
+        if self.node_kerbs is None:
+            return nodes
+        node_of = {kerb: node for node, kerb in enumerate(self.node_kerbs.tolist())}
+        best = (
+            legs_of(self.model, self.model.places.base, self.node_rows[route].tolist()).kerbs[1:-1]
+            for route in nodes
+        )
+        return [
+            [node_of.get(kerb, node) for kerb, node in zip(kerbs, route, strict=True)]
+            for kerbs, route in zip(best, nodes, strict=True)
+        ]
 
     def renumbered(self, order: Ints) -> "FlatProblem":
         """The same problem with the required nodes, and the optional ones, numbered in the given order."""
@@ -121,7 +154,10 @@ class FlatProblem:
         old_nodes = order[np.argsort(kinds, kind="stable")]
         pair_node = np.argsort(old_nodes).astype(np.int32)[self.pair_node]
         pair_node = pair_node[np.lexsort((pair_node, self.pair_site))]
-        return dataclasses.replace(self, node_rows=self.node_rows[old_nodes], pair_node=pair_node)
+        kerbs = None if self.node_kerbs is None else self.node_kerbs[old_nodes]
+        return dataclasses.replace(
+            self, node_rows=self.node_rows[old_nodes], pair_node=pair_node, node_kerbs=kerbs
+        )
 
     def without_implied_sites(self) -> "FlatProblem":
         """Drop each site whose coverers include all those of another. Nodes may be dropped and renumbered.
@@ -184,7 +220,7 @@ def _numbered(
 ) -> FlatProblem:
     places = model_of(problem).places
     # A place that covers nothing can still fill a short route, but only where padding is allowed.
-    useful = places.roles == Role.OPTIONAL if problem.padding else np.zeros(len(places.ids), dtype=bool)
+    useful = places.may_be_chosen & problem.padding
     useful[pair_row] = True
     useful[required] = False
     node_rows = np.concatenate([[places.base], required, np.flatnonzero(useful)]).astype(np.int32)

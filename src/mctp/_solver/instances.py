@@ -35,21 +35,22 @@ class Measures:
     cost_unit: float  # what a cost of 1 in the core is to the problem
 
 
-def measures(model: Model, goal: Goal, rows: Ints) -> Measures:
+def measures(model: Model, goal: Goal, rows: Ints, kerbs: Ints) -> Measures:
     travel, per_metre, per_second = model.travel, 1.0, model.rules.speed or 1.0
     matrix = second = None
     if travel.has_own_times and model.has_clock:
-        lengths, times = travel.table(rows), model.driving_times(rows[:, None], rows[None, :])
+        lengths = travel.kerb_lengths(kerbs[:, None], kerbs)
+        times = travel.kerb_times(kerbs[:, None], kerbs, model.rules.speed)
         missing = np.isinf(lengths) | np.isinf(times)
         lengths[missing] = times[missing] = np.inf
-        usual_speed = _usual_speed(lengths[~missing], times[~missing])
+        usual_speed = _usual_speed(lengths, times)
         if goal.measures_time:
             matrix, per_second, per_metre = times, 1.0, 1 / usual_speed
-            second = None if goal.max_length is None else lengths * per_metre
+            second = None if goal.max_length is None else np.multiply(lengths, per_metre, out=lengths)
         else:
-            matrix, per_second, second = lengths, usual_speed, times * usual_speed
+            matrix, per_second, second = lengths, usual_speed, np.multiply(times, usual_speed, out=times)
     elif not travel.is_straight:
-        matrix = travel.table(rows)
+        matrix = travel.kerb_lengths(kerbs[:, None], kerbs)
     arguments = {
         "matrix": matrix,
         "second": second,
@@ -63,13 +64,12 @@ def measures(model: Model, goal: Goal, rows: Ints) -> Measures:
 
 def _usual_speed(lengths: Floats, times: Floats) -> float:
     """Scaled by this, times and lengths are alike in size, so that one set of weights suits both."""
-    moving = (lengths > 0) & (times > 0)
-    sample = slice(None, None, 1 + int(moving.sum()) // 10_000)
+    sample = np.s_[:: 1 + len(lengths) // 100]
+    lengths, times = lengths[sample], times[sample]
+    moving = (lengths > 0) & (times > 0) & (times < np.inf)
     if not moving.any():
         return 1.0
-    return float(
-        np.clip(np.median(lengths[moving][sample]) / np.median(times[moving][sample]), 1e-100, 1e100)
-    )
+    return float(np.clip(np.median(lengths[moving]) / np.median(times[moving]), 1e-100, 1e100))
 
 
 def _hours(model: Model, goal: Goal, rows: Ints, per_second: float) -> Floats | None:

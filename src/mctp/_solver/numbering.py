@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mctp._check import route_length
+from mctp._legs import legs_of
 from mctp._model import Model
 from mctp._places import Role
 from mctp._support.types import Floats, Id
@@ -83,8 +83,9 @@ def _best_match(likeness: Floats) -> dict[int, int]:
 def _is_better_reversed(model: Model, base: int, rows: list[int], earlier: list[int]) -> bool:
     position = {row: index for index, row in enumerate(earlier)}
     steps = np.diff([position[row] for row in rows if row in position])
-    if np.sign(steps).sum() >= 0 or route_length(model.travel, base, rows) != route_length(
-        model.travel, base, rows[::-1]
+    if (
+        np.sign(steps).sum() >= 0
+        or legs_of(model, base, rows).length != legs_of(model, base, rows[::-1]).length
     ):
         return False
     if not model.has_clock:

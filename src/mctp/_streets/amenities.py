@@ -1,5 +1,6 @@
 """A starting table of places, picked from an extract by their tags."""
 
+import re
 import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -9,13 +10,17 @@ import numpy as np
 
 from mctp._places import Places, Role
 from mctp._streets.attach import ANOTHER_TOWN_M
+from mctp._streets.dialects import CENTRE_KEY
 from mctp._streets.extract import Extract
+from mctp._streets.extract_file import map_bytes
 from mctp._support.arguments import number_array
 from mctp._support.errors import InputError, MctpWarning, counted, listing
-from mctp._support.geometry import straight_distance
+from mctp._support.files import as_path
+from mctp._support.geometry import middle_of, straight_distance
 from mctp._support.types import Floats, PathLike
 
 _ANY = "*"
+_CENTRE = re.compile(r"(-?\d+\.\d+),(-?\d+\.\d+)")
 _Wanted = dict[tuple[str, str], Role]  # by key and value; the required ones come first
 
 
@@ -26,6 +31,7 @@ class _Found:
     role: Role
     matches: list[tuple[str, str]]
     nodes: list[int]
+    centre: str | None  # as Overpass gave it
 
 
 def extract_places(
@@ -40,7 +46,11 @@ def extract_places(
     if not wanted:
         raise InputError("give the tags of required or watched places, such as amenity=school,hospital")
     base_point = _base_point(base)
-    extract = Extract(osm_path)
+    path = as_path(osm_path)
+    content, form = map_bytes(path)
+    if form == "graphml":
+        raise InputError(f"{path} is a graph of roads, and has no places; give an OpenStreetMap extract")
+    extract = Extract(path, content, form)
     found, points = _located(extract, _find(extract, wanted))
     _report_unmatched(extract, wanted, found)
     if (gap := straight_distance("haversine", points, base_point).min()) > ANOTHER_TOWN_M:
@@ -110,7 +120,7 @@ def _match(extract: Extract, item: Any, wanted: _Wanted) -> _Found | None:
     if not matches:
         return None
     name = tags.get("name") or tags[matches[0][0]]
-    return _Found(f"{item.type_str()}{item.id}", name, wanted[matches[0]], matches, [])
+    return _Found(f"{item.type_str()}{item.id}", name, wanted[matches[0]], matches, [], tags.get(CENTRE_KEY))
 
 
 def _has_value(tag: str, value: str) -> bool:
@@ -126,18 +136,15 @@ def _located(extract: Extract, found: list[_Found]) -> tuple[list[_Found], Float
     for place in found:
         if rows := sorted({index[node] for node in place.nodes if node in index}):
             located.append(place)
-            points.append(_middle(node_points[rows]))
+            points.append(middle_of(node_points[rows]))
+        elif centre := _CENTRE.fullmatch(place.centre or ""):
+            located.append(place)
+            points.append(np.array(centre.groups(), dtype=float))
         else:
             lost.append(f"{place.id} ({place.name})")
     if lost:
         _warn(f"{extract.path} lacks the nodes of {counted(len(lost), 'place')}, left out: {listing(lost)}")
     return located, np.round(points, 7)
-
-
-def _middle(lat_lon: Floats) -> Floats:
-    """The mean, also of an outline that crosses the 180th meridian."""
-    offsets = (lat_lon - lat_lon[0] + 180) % 360 - 180
-    return np.asarray((lat_lon[0] + offsets.mean(axis=0) + 180) % 360 - 180)
 
 
 def _report_unmatched(extract: Extract, wanted: _Wanted, found: list[_Found]) -> None:

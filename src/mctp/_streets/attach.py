@@ -3,59 +3,73 @@
 import dataclasses
 import os
 import warnings
-from collections import defaultdict
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mctp._model import Model
 from mctp._places import Places, Role
-from mctp._problem import Problem, model_of
 from mctp._streets.extract import Extract
+from mctp._streets.extract_file import map_bytes
 from mctp._streets.from_graph import is_graph, roads_of_graph
 from mctp._streets.from_osm import roads_of_extract
-from mctp._streets.network import Roads, connected_roads
-from mctp._streets.snapping import snap
+from mctp._streets.graphml import read_graphml
+from mctp._streets.naming import names_of_nodes
+from mctp._streets.network import Network, Roads, connected_roads, no_round_trip
+from mctp._streets.routing import RoadMap
+from mctp._streets.snapping import snap, stopping_nodes
+from mctp._streets.tags import Kind
 from mctp._streets.travel import Streets
+from mctp._streets.turns import Turns
 from mctp._support.errors import InputError, MctpWarning, counted
-from mctp._support.types import Floats
+from mctp._support.files import as_path
+from mctp._support.geometry import on_sphere
+from mctp._support.types import Floats, Ints
 
 FAR_FROM_ROAD_M = 100.0
 ANOTHER_TOWN_M = 5000.0
 _MOST_NAMED_OPTIONAL = 20
 
 
-def on_streets(problem: Problem, source: object) -> Problem:
-    """The problem with travel by road. `source` is the path of an extract, or an OSMnx graph."""
-    table, rules = model_of(problem).places, model_of(problem).rules
+def streets_for(table: Places, source: object) -> Streets:
+    """Travel by road, with no drive worked out yet. `source` is the path of a map, or an OSMnx graph."""
     if table.coordinates is None or not table.geographic:
         has = "no coordinates" if table.coordinates is None else "x and y"
         raise InputError(f"streets need places with lat and lon, but these have {has}")
-    if problem.durations is not None:
-        raise InputError("give durations or streets, not both")
     roads, source_name = _read_roads(source)
-    network, nodes, gaps = snap(roads, table.coordinates[table.visitable])
+    usable = _stopping_pieces(roads.network, source_name)
+    network, nodes, gaps, on_barred_road = snap(roads.network, usable, table.coordinates[table.visitable])
     _refuse_another_town(table, gaps, roads, source_name)
 
-    places = table
-    if not problem.optional:
+    places, is_barred = table, np.zeros(len(table.ids), dtype=bool)
+    is_barred[table.visitable] = on_barred_road
+    if Role.OPTIONAL not in table.roles:
         junctions = _free_junctions(roads, table)
-        places = dataclasses.replace(table, **_with_junctions(table, roads, junctions))
-        nodes = np.concatenate([nodes, junctions.astype(np.int32)])
-    nothing = np.zeros(len(nodes), dtype=bool)
-    streets = Streets(
-        places=places, network=network, nodes=nodes, tabulated=nothing, distances=np.empty((0, 0))
+        places = _with_junctions(table, roads, junctions)
+        can_stop = stopping_nodes(roads.network, usable)
+        is_barred = np.append(is_barred, ~can_stop[junctions])
+        nodes = np.concatenate([nodes, _nearest_among(network, junctions, can_stop)])
+    places = dataclasses.replace(
+        places, names=_names(places, network, nodes), is_barred=is_barred if is_barred.any() else None
     )
-    model = Model(streets.serving(places, rules), rules)
-    _warn_of_far_places(table, gaps, source_name)
-    return Problem(model, problem.name, problem.skipped)
+    _warn_of_far_places(
+        table,
+        np.where(on_barred_road & (table.roles[table.visitable] == Role.OPTIONAL), 0, gaps),
+        source_name,
+    )
+    return Streets(places=places, roads=RoadMap(network, nodes))
 
 
 def _read_roads(source: object) -> tuple[Roads, str]:
     if isinstance(source, str | os.PathLike):
-        extract = Extract(source)
-        roads, name = roads_of_extract(extract), str(extract.path)
+        path = as_path(source)
+        content, form = map_bytes(path)
+        roads = (
+            roads_of_graph(read_graphml(content, path))
+            if form == "graphml"
+            else roads_of_extract(Extract(path, content, form))
+        )
+        name = str(path)
     elif is_graph(source):
         roads, name = roads_of_graph(source), "the graph"
     else:
@@ -65,36 +79,58 @@ def _read_roads(source: object) -> tuple[Roads, str]:
     return connected_roads(roads, name), name
 
 
+def _stopping_pieces(network: Network, source_name: str) -> NDArray[np.bool_]:
+    reachable = Turns(network).pieces_on_round_trips()
+    if not reachable.any():
+        raise no_round_trip(source_name)
+    usable = reachable & ~network.is_kind(Kind.NO_STOPPING)
+    if not usable.any():
+        raise InputError(f"{source_name} has only motorways and tunnels, where no car may stop")
+    return usable
+
+
 def _free_junctions(roads: Roads, table: Places) -> NDArray[np.intp]:
     """The nodes where three or more roads meet, but for those that the table has under the same id."""
     junctions = np.flatnonzero(roads.network.degrees() >= 3)
     return junctions[[f"j{node}" not in table.row_of for node in roads.node_ids[junctions]]]
 
 
-def _with_junctions(table: Places, roads: Roads, junctions: NDArray[np.intp]) -> dict[str, Any]:
-    """The columns of the table, with an optional row for each junction at the end."""
+def _with_junctions(table: Places, roads: Roads, junctions: NDArray[np.intp]) -> Places:
+    """The table, with an optional row for each junction at the end."""
     assert table.coordinates is not None
     count = len(junctions)
-    empty = {
+    columns: dict[str, Any] = {
         name: np.append(column, np.full(count, np.nan if column.dtype.kind == "f" else 0, dtype=column.dtype))
         for name, column in table.columns().items()
     }
-    return empty | {
-        "ids": (*table.ids, *(f"j{node}" for node in roads.node_ids[junctions])),
+    columns |= {
         "roles": np.append(table.roles, np.full(count, Role.OPTIONAL, dtype=np.int8)),
-        "names": (*(table.names or [None] * len(table.ids)), *_junction_names(roads, junctions)),
         "coordinates": np.vstack([table.coordinates, roads.network.points[junctions]]),
     }
+    ids = (*table.ids, *(f"j{node}" for node in roads.node_ids[junctions]))
+    return dataclasses.replace(
+        table, ids=ids, names=table.names and (*table.names, *[None] * count), **columns
+    )
 
 
-def _junction_names(roads: Roads, junctions: NDArray[np.intp]) -> list[str | None]:
-    """The streets that meet there, which is how a driver finds it."""
-    streets = defaultdict(set)
-    pieces, sides = np.nonzero(np.isin(roads.network.ends, junctions))
-    for node, name in zip(roads.network.ends[pieces, sides].tolist(), roads.names[pieces], strict=True):
-        if name:
-            streets[node].add(name)
-    return [" / ".join(sorted(streets[node])) or None for node in junctions.tolist()]
+def _nearest_among(network: Network, nodes: NDArray[np.intp], allowed: NDArray[np.bool_]) -> Ints:
+    """Each node or, if it is not allowed, the nearest that is."""
+    from scipy.spatial import KDTree
+
+    found, others = nodes.astype(np.int32), np.flatnonzero(allowed)
+    if len(moved := np.flatnonzero(~allowed[nodes])):
+        tree = KDTree(on_sphere(network.points[others]), balanced_tree=False)
+        found[moved] = others[tree.query(on_sphere(network.points[nodes[moved]]))[1]]
+    return found
+
+
+def _names(places: Places, network: Network, nodes: Ints) -> tuple[str | None, ...]:
+    """A stop without a name is named after its streets."""
+    names = list(places.names or [None] * len(places.ids))
+    nameless = [index for index, row in enumerate(places.visitable.tolist()) if not names[row]]
+    for index, name in zip(nameless, names_of_nodes(network, nodes[nameless]), strict=True):
+        names[places.visitable[index]] = name
+    return tuple(names)
 
 
 def _refuse_another_town(table: Places, gaps: Floats, roads: Roads, source_name: str) -> None:

@@ -2,24 +2,24 @@
 
 import math
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from mctp._streets.extract_file import damaged, extract_bytes
+from mctp._streets.extract_file import damaged
 from mctp._support.errors import InputError
 from mctp._support.extras import require
-from mctp._support.files import as_path
 from mctp._support.types import Floats
 
 
 class Extract:
     """Read `nodes` to the end, then `ways`, and only then `locate`. The file itself may be in any order."""
 
-    def __init__(self, path: object) -> None:
-        self.path = as_path(path)
+    def __init__(self, path: Path, content: bytes, form: str) -> None:
+        """`content` and `form` are as `map_bytes` gives them."""
+        self.path, self._content, self._format = path, content, form
         self._osmium = require("osmium", extra="streets", purpose="reading an OpenStreetMap extract")
-        self._content, self._format = extract_bytes(self.path)
         self._locations = self._osmium.index.create_map("flex_mem")
         self._locator = self._osmium.NodeLocationsForWays(self._locations)
         self._locator.ignore_errors()

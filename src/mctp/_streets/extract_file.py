@@ -4,27 +4,55 @@ import bz2
 import gzip
 import io
 import zlib
+from collections.abc import Iterable, Iterator
 from pathlib import Path
+from xml.parsers.expat import ExpatError
 
+from mctp._streets.dialects import is_in_a_dialect, plain_xml, xml_from_overpass_json
 from mctp._support.errors import InputError
 
 MOST_EXTRACT_BYTES = 500_000_000
 CUTTING_ADVICE = "cut the town out of it first, for example with `osmium extract --bbox`"
 _MOST_EXPANSION = 20  # of that limit, when an extract is unpacked
 _BYTES_PER_STEP = 1 << 22
+_BYTES_TO_TELL = 2000
+_PACKED = (b"\x1f\x8b", b"BZh")
 
 
-def extract_bytes(path: Path) -> tuple[bytes, str]:
-    """The content, and libosmium's name for its format. Downloads often lack a telling extension."""
+def map_bytes(path: Path) -> tuple[bytes, str]:
+    """The content, and "graphml" or libosmium's name for its format. A download's extension may not tell."""
     content = _read(path)
-    if content.startswith((b"\x1f\x8b", b"BZh")):
-        return _repacked(content, path), "osm.gz"
     if b"OSMHeader" in content[:32]:
         return content, "pbf"
-    if content[:256].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<"):
-        return content, "osm"
-    cause = "not an OpenStreetMap extract" if content else "empty"
-    raise InputError(f"{path} is {cause}; streets come from a .osm.pbf, .osm, .osm.gz or .osm.bz2 file")
+    try:
+        start = next(_unpacked(content, path), b"")[:_BYTES_TO_TELL].lstrip(b"\xef\xbb\xbf \t\r\n")
+        if b"<graphml" in start:
+            return _whole(_unpacked(content, path), path), "graphml"
+        if start.startswith(b"{") and b'"elements"' in start:
+            return _packed(xml_from_overpass_json(_whole(_unpacked(content, path), path), path)), "osm.gz"
+        if not start.startswith(b"<"):
+            cause = "not an OpenStreetMap extract" if content else "empty"
+            raise InputError(
+                f"{path} is {cause}; streets come from a .osm.pbf, .osm, .osm.gz, .osm.bz2 or .graphml file"
+            )
+        if is_in_a_dialect(_unpacked(content, path)):
+            return _packed(plain_xml(_unpacked(content, path), path)), "osm.gz"
+        return (
+            (_packed(_unpacked(content, path)), "osm.gz") if content.startswith(_PACKED) else (content, "osm")
+        )
+    except InputError:
+        raise
+    except (
+        OSError,
+        EOFError,
+        zlib.error,
+        ExpatError,
+        ValueError,
+        LookupError,
+        TypeError,
+        RecursionError,
+    ) as error:
+        raise damaged(path, error) from error
 
 
 def damaged(path: Path, cause: object) -> InputError:
@@ -45,21 +73,33 @@ def _read(path: Path) -> bytes:
         raise InputError(f"cannot read {path}: {error.strerror}") from error
 
 
-def _repacked(content: bytes, path: Path) -> bytes:
+def _unpacked(content: bytes, path: Path) -> Iterator[bytes]:
+    source: io.BufferedIOBase = io.BytesIO(content)
+    if content.startswith(_PACKED):
+        source = bz2.BZ2File(source) if content.startswith(b"BZh") else gzip.GzipFile(fileobj=source)
+    with source:
+        while piece := source.read(_BYTES_PER_STEP):
+            _limit(source.tell(), _MOST_EXPANSION * MOST_EXTRACT_BYTES, path)
+            yield piece
+
+
+def _whole(pieces: Iterable[bytes], path: Path) -> bytes:
+    content = bytearray()
+    for piece in pieces:
+        content += piece
+        _limit(len(content), MOST_EXTRACT_BYTES, path)
+    return bytes(content)
+
+
+def _limit(size: int, limit: int, path: Path) -> None:
+    if size > limit:
+        raise InputError(f"{path} unpacks to more than the limit of {limit / 1e6:,.0f} MB; {CUTTING_ADVICE}")
+
+
+def _packed(pieces: Iterable[bytes]) -> bytes:
     """As one gzip stream. From memory, libosmium reads only the first of a parallel packer's streams."""
-    limit, repacked = _MOST_EXPANSION * MOST_EXTRACT_BYTES, io.BytesIO()
-    packed = io.BytesIO(content)
-    try:
-        with (
-            bz2.BZ2File(packed) if content.startswith(b"BZh") else gzip.GzipFile(fileobj=packed) as source,
-            gzip.GzipFile(fileobj=repacked, mode="wb", compresslevel=1) as target,
-        ):
-            while piece := source.read(_BYTES_PER_STEP):
-                target.write(piece)
-                if source.tell() > limit:
-                    raise InputError(
-                        f"{path} unpacks to more than the limit of {limit / 1e6:,.0f} MB; {CUTTING_ADVICE}"
-                    )
-    except (OSError, EOFError, zlib.error) as error:
-        raise damaged(path, error) from error
-    return repacked.getvalue()
+    packed = io.BytesIO()
+    with gzip.GzipFile(fileobj=packed, mode="wb", compresslevel=1) as target:
+        for piece in pieces:
+            target.write(piece)
+    return packed.getvalue()

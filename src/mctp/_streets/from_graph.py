@@ -7,13 +7,23 @@ from typing import Any
 
 import numpy as np
 
-from mctp._streets.network import MM_PER_METRE, Network, Roads, piece_metres, refuse_too_many_points
-from mctp._streets.tags import has_kerb
+from mctp._streets.network import (
+    Mark,
+    Roads,
+    Way,
+    dead_ends,
+    network_of,
+    piece_metres,
+    refuse_too_many_points,
+)
+from mctp._streets.tags import is_one_way_by_kind
 from mctp._support.arguments import finite_amount
 from mctp._support.errors import InputError
 from mctp._support.types import Floats
 
 _Point = tuple[float, float]
+_TAGS = ("highway", "name", "ref", "oneway", "junction", "maxspeed", "tunnel", "bridge")
+_MAIN = ("motorway", "trunk", "primary", "secondary", "yes")
 _UNPROJECT = "osmnx.projection.project_graph(graph, to_latlong=True) converts a projected graph"
 
 
@@ -27,7 +37,8 @@ def roads_of_graph(graph: Any) -> Roads:
     index: dict[Hashable, int] = {node: number for number, (node, _) in enumerate(graph.nodes(data=True))}
     bends: dict[tuple[int, int, _Point], int] = {}  # shared by the two directions of a street
     pieces: list[tuple[int, int, int]] = []
-    stated, kerbs, names = [], [], []
+    stated, ways = [], []
+    lists_streets_once = _lists_streets_once(graph)
     for number, (tail, head, data) in enumerate(graph.edges(data=True)):
         edge, first, last = f"the graph's edge from {tail!r} to {head!r}", index[tail], index[head]
         inner = [
@@ -38,20 +49,40 @@ def roads_of_graph(graph: Any) -> Roads:
         refuse_too_many_points(len(pieces), "the graph")
         length = data.get("length")
         stated.append(math.nan if length is None else finite_amount(length, f"the length of {edge}"))
-        kerbs.append(has_kerb({key: _text(data.get(key)) for key in ("highway", "tunnel")}))
-        names.append(_text(data.get("name")))
+        tags = {key: text for key in _TAGS if (text := _text(data.get(key)))}
+        is_two_way = not graph.is_directed() or (lists_streets_once and not _is_one_way(tags))
+        ways.append(Way.tagged(tags, (True, is_two_way)))
     if not pieces:
         raise InputError("the graph has no edges")
 
     all_points = np.array(points + [point for _, _, point in bends])
     ends, edge_of = np.array(pieces, dtype=np.int32)[:, :2], np.array(pieces)[:, 2]
-    forwards = np.rint(_scaled(piece_metres(all_points, ends), edge_of, np.array(stated)) * MM_PER_METRE)
-    backwards = np.full(len(ends), np.inf) if graph.is_directed() else forwards
-    return Roads(
-        Network(all_points, ends, np.column_stack([forwards, backwards])),
-        np.array([*map(str, index), *(f"-bend-{number}" for number in range(len(bends)))], dtype=object),
-        np.array(kerbs)[edge_of],
-        np.array(names, dtype=object)[edge_of],
+    metres = _scaled(piece_metres(all_points, ends), edge_of, np.array(stated))
+    marks = (int(Mark.DEAD_END) * dead_ends(ends, len(all_points))).astype(np.uint8)
+    signals = [data.get("highway") == "traffic_signals" for _, data in graph.nodes(data=True)]
+    marks[np.flatnonzero(signals)] |= np.uint8(Mark.SIGNAL)
+    ids = np.array([*map(str, index), *(f"-bend-{number}" for number in range(len(bends)))], dtype=object)
+    return Roads(network_of(all_points, marks, ends, metres, ways, edge_of), ids)
+
+
+def _lists_streets_once(graph: Any) -> bool:
+    """With `all_oneway`, OSMnx gives each way one edge, and leaves its tag as text, not True or False."""
+    edges = [data for _, _, data in graph.edges(data=True)]
+    values = (data.get("oneway") for data in edges)
+    has_verdicts = any(
+        isinstance(value[0] if isinstance(value, list) and value else value, bool | np.bool_)
+        for value in values
+    )
+    return not has_verdicts and any("osmid" in data for data in edges)
+
+
+def _is_one_way(tags: dict[str, str]) -> bool:
+    """OSMnx has already turned round the edges of a way tagged -1."""
+    return tags.get("oneway", "yes" if is_one_way_by_kind(tags) else "no") not in (
+        "no",
+        "false",
+        "0",
+        "alternating",
     )
 
 
@@ -89,7 +120,7 @@ def _in_degrees(x: float, y: float, owner: str) -> _Point:
 
 
 def _text(value: object) -> str:
-    """OSMnx keeps a list where it merged ways that differ, in no fixed order."""
+    """OSMnx keeps a list where it merged ways that differ, in no fixed order. A main road counts first."""
     if isinstance(value, list):
-        return min(map(str, value), default="")
+        return max(map(str, value), key=lambda text: (text.startswith(_MAIN), text), default="")
     return value if isinstance(value, str) else ""

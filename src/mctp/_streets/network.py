@@ -2,71 +2,145 @@
 
 import dataclasses
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from enum import IntFlag
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mctp._streets.extract_file import CUTTING_ADVICE
+from mctp._streets.speeds import speeds
+from mctp._streets.tags import Kind, Tags, kind_of, name_of
 from mctp._support.errors import InputError
 from mctp._support.geometry import straight_distance
 from mctp._support.types import Floats, Ints
-
-if TYPE_CHECKING:
-    from scipy.sparse import csr_matrix
 
 MOST_ROAD_POINTS = 5_000_000
 # Lengths are whole millimetres, whose sums are exact: a drive has one length however it was added up.
 MM_PER_METRE = 1000
 
 
+class Mark(IntFlag):
+    """Of a node."""
+
+    SIGNAL = 1
+    DEAD_END = 2  # no other road goes on from it, not even a closed one
+
+
+Ban = tuple[int, ...]  # nodes that no car may pass in this order
+
+
 @dataclass(frozen=True, eq=False)
 class Network:
-    """The pieces of one road follow each other, which is what lets `routing` merge them."""
+    """The pieces of one road follow each other, which is what lets `links` merge them."""
 
     points: Floats  # per node: lat, lon
+    marks: NDArray[np.uint8]  # per node
     ends: Ints  # per piece: two nodes
     lengths: Floats  # per piece: millimetres forwards and backwards; inf against a one-way street
-
-    def graph(self) -> "csr_matrix[np.float64]":
-        return arcs_graph(self.ends, self.lengths, len(self.points))
+    speeds: NDArray[np.float32]  # per piece: metres per second forwards and backwards
+    kinds: NDArray[np.uint8]  # per piece
+    streets: Ints  # per piece: an index into `names`
+    names: tuple[str, ...]  # the first is empty
+    bans: tuple[Ban, ...] = ()
 
     def degrees(self) -> NDArray[np.intp]:
         return np.bincount(self.ends.ravel(), minlength=len(self.points))
 
+    def is_kind(self, kind: Kind) -> NDArray[np.bool_]:
+        return np.asarray(self.kinds & np.uint8(kind) > 0)
+
+    def with_pieces(self, pieces: NDArray[Any]) -> "Network":
+        """These pieces, in this order, between the same nodes."""
+        names = ("ends", "lengths", "speeds", "kinds", "streets")
+        return dataclasses.replace(self, **{name: getattr(self, name)[pieces] for name in names})
+
 
 @dataclass(frozen=True, eq=False)
 class Roads:
-    """A network with what only the placing of stops needs."""
+    """A network with the ids that its source gives the nodes."""
 
     network: Network
-    node_ids: NDArray[Any]  # per node, as the source has it
-    has_kerb: NDArray[np.bool_]  # per piece
-    names: NDArray[np.object_]  # per piece; empty if the road has none
+    node_ids: NDArray[Any]
 
     def keeping(self, pieces: NDArray[Any]) -> "Roads":
         """Only these pieces, and their nodes."""
-        nodes, renumbered = np.unique(self.network.ends[pieces], return_inverse=True)
-        ends = renumbered.reshape(-1, 2).astype(np.int32)
-        network = Network(self.network.points[nodes], ends, self.network.lengths[pieces])
-        return Roads(network, self.node_ids[nodes], self.has_kerb[pieces], self.names[pieces])
+        network = self.network.with_pieces(pieces)
+        is_kept = network.degrees() > 0
+        new_node = np.where(is_kept, np.cumsum(is_kept) - 1, -1).astype(np.int32)
+        bans = (tuple(new_node[list(ban)].tolist()) for ban in network.bans)
+        network = dataclasses.replace(
+            network,
+            points=network.points[is_kept],
+            marks=network.marks[is_kept],
+            ends=new_node[network.ends],
+            bans=tuple(ban for ban in bans if -1 not in ban),
+        )
+        return Roads(network, self.node_ids[is_kept])
+
+
+class Way(NamedTuple):
+    """What the pieces of one road share."""
+
+    directions: tuple[bool, bool]
+    speeds: tuple[float, float]
+    kind: int
+    name: str
+
+    @classmethod
+    def tagged(cls, tags: Tags, directions: tuple[bool, bool]) -> "Way":
+        return cls(directions, speeds(tags), int(kind_of(tags)), name_of(tags))
+
+
+def network_of(
+    points: Floats,
+    marks: NDArray[np.uint8],
+    ends: NDArray[Any],
+    metres: Floats,
+    ways: list[Way],
+    way_of: NDArray[Any],
+) -> Network:
+    """`ends`, `metres` and `way_of` are per piece."""
+    directions, way_speeds, kinds, names = zip(*ways, strict=True)
+    number = {name: index for index, name in enumerate(dict.fromkeys(("", *names)))}
+    return Network(
+        points=points,
+        marks=marks,
+        ends=ends.astype(np.int32),
+        lengths=np.where(np.array(directions)[way_of], np.rint(metres * MM_PER_METRE)[:, None], np.inf),
+        speeds=np.array(way_speeds, dtype=np.float32)[way_of],
+        kinds=np.array(kinds, dtype=np.uint8)[way_of],
+        streets=np.array([number[name] for name in names], dtype=np.int32)[way_of],
+        names=tuple(number),
+    )
+
+
+def dead_ends(ends: NDArray[Any], node_count: int) -> NDArray[np.bool_]:
+    """The nodes that have just one neighbour."""
+    ends = ends[ends[:, 0] != ends[:, 1]]
+    lowest, highest = np.full(node_count, node_count), np.full(node_count, -1)
+    np.minimum.at(lowest, ends.ravel(), ends[:, ::-1].ravel())
+    np.maximum.at(highest, ends.ravel(), ends[:, ::-1].ravel())
+    return np.asarray(lowest == highest)
 
 
 def piece_metres(points: Floats, ends: NDArray[Any]) -> Floats:
     return straight_distance("haversine", points[ends[:, 0]], points[ends[:, 1]])
 
 
-def arcs_graph(ends: NDArray[Any], lengths: Floats, node_count: int) -> "csr_matrix[np.float64]":
-    """SciPy's form of the arcs. It is laid out directly, as SciPy would add up parallel ones."""
+def strong_parts(tails: NDArray[Any], heads: NDArray[Any], count: int) -> NDArray[np.int32]:
+    """Per vertex of a directed graph, a number that it shares with those that it can get to and back from."""
     from scipy.sparse import csr_matrix
+    from scipy.sparse.csgraph import connected_components
 
-    is_open = np.isfinite(lengths)
-    tails, heads, weights = ends[is_open], ends[:, ::-1][is_open], lengths[is_open]
-    order = np.lexsort((weights, heads, tails))
-    is_shortest = np.diff(tails[order].astype(np.int64) * node_count + heads[order], prepend=-1) != 0
-    order = order[is_shortest]
-    starts = np.searchsorted(tails[order], np.arange(node_count + 1)).astype(np.int32)
-    return csr_matrix((weights[order], heads[order].astype(np.int32), starts), shape=(node_count, node_count))
+    graph = csr_matrix(
+        (np.ones(len(tails)), (tails.astype(np.int32), heads.astype(np.int32))), (count, count)
+    )
+    return np.asarray(connected_components(graph, connection="strong")[1], dtype=np.int32)
+
+
+def no_round_trip(source: object) -> InputError:
+    return InputError(f"{source} has no roads on which a car could drive a round trip")
 
 
 def refuse_too_many_points(count: int, source: object) -> None:
@@ -78,15 +152,16 @@ def refuse_too_many_points(count: int, source: object) -> None:
 
 def connected_roads(roads: Roads, source: object) -> Roads:
     """The largest part in which a car can get from anywhere to anywhere, with each piece once."""
-    from scipy.sparse.csgraph import connected_components
-
     ends = roads.network.ends
     roads = _without_repeats(roads.keeping(ends[:, 0] != ends[:, 1]))
-    _, parts = connected_components(roads.network.graph(), connection="strong")
-    sizes = np.bincount(parts, minlength=1)
+    ends, is_open = roads.network.ends, np.isfinite(roads.network.lengths)
+    if not len(ends):
+        raise no_round_trip(source)
+    parts = strong_parts(ends[is_open], ends[:, ::-1][is_open], len(roads.node_ids))
+    sizes = np.bincount(parts)
     if sizes.max() < 2:
-        raise InputError(f"{source} has no roads on which a car could drive a round trip")
-    return roads.keeping((parts[roads.network.ends] == sizes.argmax()).all(axis=1))
+        raise no_round_trip(source)
+    return roads.keeping((parts[ends] == sizes.argmax()).all(axis=1))
 
 
 def _without_repeats(roads: Roads) -> Roads:
@@ -98,5 +173,7 @@ def _without_repeats(roads: Roads) -> Roads:
     turned = ends[:, 0] != ends[first, 0]
     merged = lengths.copy()
     np.minimum.at(merged, first, np.where(turned[:, None], lengths[:, ::-1], lengths))
-    network = dataclasses.replace(roads.network, lengths=merged)
+    kinds = roads.network.kinds.copy()
+    np.bitwise_or.at(kinds, first, roads.network.kinds & np.uint8(Kind.MAIN))
+    network = dataclasses.replace(roads.network, lengths=merged, kinds=kinds)
     return dataclasses.replace(roads, network=network).keeping(np.sort(firsts))

@@ -1,67 +1,159 @@
-"""Shortest drives on a network in which every node can reach every other."""
+"""Best legal drives between kerbs."""
 
-from typing import TYPE_CHECKING, Any
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+from itertools import chain, pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mctp._streets.network import MM_PER_METRE, Network, arcs_graph
-from mctp._support.types import Floats, Ints
+from mctp._core.roads import TURN_SHIFT, Router
+from mctp._streets.network import Network
+from mctp._streets.speeds import TURN_SECONDS, TURNING_ROUND_SECONDS
+from mctp._streets.turns import Kerb, Turns
+from mctp._support.arguments import frozen
+from mctp._support.pickling import PickledByFields
+from mctp._support.threads import run_side_by_side, usable_cores
+from mctp._support.types import Ints
 
-if TYPE_CHECKING:
-    from scipy.sparse import csr_matrix
+MS_PER_SECOND = 1000
+# A kerb's number is its place's index among those that can be visited, times this, plus its own index there.
+SLOTS = 64
+_LONGEST_LINK = 2**31 - 1
+_LEAST_STEPS_PER_THREAD = 50_000_000  # origins times states: about half a second
 
-# SciPy returns a row over all nodes per origin. Few rows at a time bound the memory, and let Ctrl-C in.
-_CELLS_PER_BATCH = 500_000
-
-
-def drive_metres(network: Network, origins: Ints, targets: Ints) -> Floats:
-    """The matrix of shortest drives from each of some nodes to each of others."""
-    from scipy.sparse.csgraph import dijkstra
-
-    graph, stops = _cropped(*_contracted(network, np.concatenate([origins, targets])))
-    sources, sinks = stops[: len(origins)], stops[len(origins) :]
-    metres = np.empty((len(origins), len(targets)))
-    step = max(1, _CELLS_PER_BATCH // graph.shape[0])
-    for first in range(0, len(sources), step):
-        batch = slice(first, first + step)
-        metres[batch] = dijkstra(graph, indices=sources[batch])[:, sinks] / MM_PER_METRE
-    return metres
+Table = NDArray[np.uint32]
 
 
-def drive_nodes(graph: "csr_matrix[np.float64]", origin: int, target: int, metres: float) -> list[int]:
-    """The nodes of a shortest drive whose length is known, which keeps the search local."""
-    from scipy.sparse.csgraph import dijkstra
+class Pace(NamedTuple):
+    """What decides which drive is the best, and how long it takes."""
 
-    limit = metres * MM_PER_METRE + 1
-    before = dijkstra(graph, indices=[origin], return_predecessors=True, limit=limit)[1][0]
-    nodes = [target]
-    while nodes[-1] != origin:
-        nodes.append(int(before[nodes[-1]]))
-    return nodes[::-1]
+    by_time: bool = False
+    top_speed: float | None = None
 
 
-def _contracted(network: Network, stops: Ints) -> tuple["csr_matrix[np.float64]", NDArray[Any]]:
-    """The graph without the nodes that are mere bends, and the stops' numbers in it."""
-    is_bend = network.degrees() == 2
-    is_bend[stops] = False
-    tails, heads = network.ends.T
-    goes_on = (heads[:-1] == tails[1:]) & is_bend[heads[:-1]]
-    firsts, lasts = np.flatnonzero(np.append(True, ~goes_on)), np.flatnonzero(np.append(~goes_on, True))
-    nodes, ends = np.unique(np.column_stack([tails[firsts], heads[lasts]]), return_inverse=True)
-    graph = arcs_graph(ends.reshape(-1, 2), np.add.reduceat(network.lengths, firsts), len(nodes))
-    return graph, np.searchsorted(nodes, stops)
+@dataclass(frozen=True, eq=False)
+class RoadMap(PickledByFields):
+    network: Network
+    nodes: Ints  # per place that can be visited: where on the network a car stops
+
+    def __post_init__(self) -> None:
+        for array in (self.nodes, *vars(self.network).values()):
+            if isinstance(array, np.ndarray):
+                frozen(array)
+
+    @cached_property
+    def turns(self) -> Turns:
+        return Turns(self.network, self.nodes)
+
+    def kerbs_at(self, index: int) -> list[Kerb]:
+        node = self.nodes.item(index)
+        if node not in self._kerbs_of_node:
+            self._kerbs_of_node[node] = self.turns.kerbs_at(node)[:SLOTS]
+        return self._kerbs_of_node[node]
+
+    def tables(self, kerbs: Ints, pace: Pace, *, timed: bool) -> tuple[Table, Table | None]:
+        """Millimetres and, if `timed`, milliseconds, from each of these kerbs to each."""
+        found = [self._kerb(kerb) for kerb in kerbs.tolist()]
+        targets = _array(chain.from_iterable(kerb.arrivals for kerb in found))
+        target_starts = _array(np.cumsum([0, *(len(kerb.arrivals) for kerb in found)]))
+        lengths = np.empty((len(found), len(found)), dtype=np.uint32)
+        times = np.empty_like(lengths) if timed else None
+        graph, halt = self._graph(pace), threading.Event()
+
+        def fill(rows: range) -> None:
+            router, spare = Router(*graph), np.empty(len(found), dtype=np.uint32)
+            for row in rows:
+                if not halt.is_set():
+                    halves = lengths[row], spare if times is None else times[row]
+                    router.fill_row(
+                        _array(found[row].departures),
+                        target_starts,
+                        targets,
+                        *halves[:: -1 if pace.by_time else 1],
+                    )
+
+        lanes = min(usable_cores(), len(found) * len(self.turns.link_of) // _LEAST_STEPS_PER_THREAD)
+        if lanes > 1:
+            tasks = [partial(fill, range(lane, len(found), lanes)) for lane in range(lanes)]
+            run_side_by_side(tasks, look=lambda: None, halt=halt.set)
+        else:
+            fill(range(len(found)))
+        still = self._standing_still(kerbs)
+        for table in (lengths, times):
+            if table is not None:
+                table[still] = 0
+        return lengths, times
+
+    def drives(self, kerbs: Sequence[int], pace: Pace) -> list[tuple[NDArray[np.intp], NDArray[np.intp]]]:
+        """From each of these kerbs to the next: the pieces of road, and the side on which each is driven."""
+        router, drives = Router(*self._graph(pace)), []
+        for origin, target in pairwise(kerbs):
+            states = []
+            if not self._stands_still(origin, target):
+                states = router.path(
+                    _array(self._kerb(origin).departures), _array(self._kerb(target).arrivals)
+                )
+            drives.append(self.turns.links.pieces(self.turns.link_of[states]))
+        return drives
+
+    def _kerb(self, number: int) -> Kerb:
+        index, slot = divmod(number, SLOTS)
+        return self.kerbs_at(index)[slot]
+
+    def _stands_still(self, origin: int, target: int) -> bool:
+        """Whether a car at one kerb is as good as at the other."""
+        if self.nodes[origin // SLOTS] != self.nodes[target // SLOTS]:
+            return False
+        is_base = 0 in (origin % SLOTS, target % SLOTS)
+        return is_base or set(self._kerb(target).departures) <= set(self._kerb(origin).departures)
+
+    def _standing_still(self, kerbs: Ints) -> tuple[list[int], list[int]]:
+        numbers, together = kerbs.tolist(), dict[int, list[int]]()
+        for index, node in enumerate(self.nodes[kerbs // SLOTS].tolist()):
+            together.setdefault(node, []).append(index)
+        pairs = [
+            (a, b)
+            for group in together.values()
+            for a in group
+            for b in group
+            if self._stands_still(numbers[a], numbers[b])
+        ]
+        return [a for a, _ in pairs], [b for _, b in pairs]
+
+    @cached_property
+    def _kerbs_of_node(self) -> dict[int, list[Kerb]]:
+        return {}
+
+    @cached_property
+    def _moves(self) -> NDArray[np.uint32]:
+        moves = self.turns.targets.astype(np.uint32) | self.turns.kinds_of_moves() << np.uint32(TURN_SHIFT)
+        return np.append(moves, np.uint32(0))  # so that there is an array to point at
+
+    @cached_property
+    def _costs_of_pace(self) -> dict[Pace, NDArray[np.uint64]]:
+        return {}
+
+    def _graph(self, pace: Pace) -> tuple[Ints, NDArray[np.uint32], NDArray[np.uint64], NDArray[np.uint64]]:
+        def packed(millimetres: Any, seconds: Any) -> NDArray[np.uint64]:
+            halves = [
+                np.minimum(np.rint(half), _LONGEST_LINK).astype(np.uint64)
+                for half in (millimetres, seconds * MS_PER_SECOND)
+            ]
+            upper, lower = halves[::-1] if pace.by_time else halves
+            return np.asarray(upper << np.uint64(32) | lower)
+
+        links = self.turns.links
+        if (costs := self._costs_of_pace.get(pace)) is None:
+            costs = packed(links.millimetres(), links.seconds(pace.top_speed))[self.turns.link_of]
+            self._costs_of_pace.clear()
+            self._costs_of_pace[pace] = costs
+        turn_costs = packed(np.zeros(3), np.array([0, TURN_SECONDS, TURNING_ROUND_SECONDS]))
+        return self.turns.starts, self._moves, costs, turn_costs
 
 
-def _cropped(
-    graph: "csr_matrix[np.float64]", stops: NDArray[Any]
-) -> tuple["csr_matrix[np.float64]", NDArray[Any]]:
-    """The graph without the nodes too remote for any shortest drive between stops, and the stops in it."""
-    from scipy.sparse.csgraph import dijkstra
-
-    out, back = dijkstra(graph, indices=stops[:1])[0], dijkstra(graph.T, indices=stops[:1])[0]
-    # No drive is longer than one by way of the first stop. With the ways to its start and from its end,
-    # that is a round trip from the first stop through each of its nodes.
-    longest_drive = out[stops].max() + back[stops].max()
-    nodes = np.flatnonzero(out + back <= 2 * longest_drive)
-    return graph[nodes][:, nodes], np.searchsorted(nodes, stops)
+def _array(numbers: Any) -> Ints:
+    return np.fromiter(numbers, dtype=np.int32)

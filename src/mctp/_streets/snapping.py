@@ -1,15 +1,19 @@
 """Finding where on the roads a car stops for each place."""
 
-from itertools import chain
+import dataclasses
+from itertools import chain, pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mctp._streets.network import Network, Roads
+from mctp._streets.network import Ban, Network
+from mctp._streets.tags import Kind
 from mctp._support.geometry import on_sphere, straight_distance
 from mctp._support.types import Floats, Ints
 
 _ON_A_NODE_M = 0.5
+_NO_STREET_BELOW_M = 150.0
 _SAMPLE_STEP_M = 40.0
 _MOST_EXTRA_SAMPLES = 1_000_000
 _PLACES_PER_BATCH = 2000
@@ -17,23 +21,63 @@ _PLACES_PER_BATCH = 2000
 _Indices = NDArray[np.intp]
 
 
-def snap(roads: Roads, lat_lon: Floats) -> tuple[Network, Ints, Floats]:
-    """The network with a node where each place meets it, those nodes, and each place's metres from its own.
+class Snapped(NamedTuple):
+    network: Network  # with a node where each place meets it; the nodes that it had keep their numbers
+    nodes: Ints  # per place
+    gaps: Floats  # per place: metres from its node
+    is_barred: NDArray[np.bool_]  # per place: it lies on a road where no car may stop
 
-    The nodes that the network had keep their numbers.
-    """
+
+def stopping_nodes(network: Network, usable: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Those on a usable piece of road at ground level."""
+    found = np.zeros(len(network.points), dtype=bool)
+    found[network.ends[_best_of(usable, ~network.is_kind(Kind.RAISED))]] = True
+    return found
+
+
+def snap(network: Network, usable: NDArray[np.bool_], lat_lon: Floats) -> Snapped:
+    """`usable` are the pieces on which a car may stop."""
     from scipy.spatial import KDTree
 
-    network = roads.network
     corners, places = on_sphere(network.points), on_sphere(lat_lon)
     gaps, nearest = KDTree(corners, balanced_tree=False).query(places)
     nodes = np.asarray(nearest, dtype=np.int32)
-    beside = np.flatnonzero(gaps > _ON_A_NODE_M)
+    is_on_a_node = np.asarray(gaps <= _ON_A_NODE_M)
+    is_barred = is_on_a_node & ~stopping_nodes(network, usable)[nodes]
+    beside = np.flatnonzero(~is_on_a_node | is_barred)
     if len(beside):
-        usable = np.flatnonzero(roads.has_kerb if roads.has_kerb.any() else ~roads.has_kerb)
-        pieces, shares = _nearest_pieces(corners[network.ends[usable]], places[beside])
-        network, nodes[beside] = _split(network, corners, usable[pieces], shares)
-    return network, nodes, straight_distance("haversine", lat_lon, network.points[nodes])
+        pieces, shares = _own_streets(network, usable, corners, places[beside])
+        network, nodes[beside] = _split(network, corners, pieces, shares)
+    return Snapped(network, nodes, straight_distance("haversine", lat_lon, network.points[nodes]), is_barred)
+
+
+def _best_of(usable: NDArray[np.bool_], preferred: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    return usable & preferred if (usable & preferred).any() else usable
+
+
+def _own_streets(
+    network: Network, usable: NDArray[np.bool_], corners: Floats, places: Floats
+) -> tuple[_Indices, Floats]:
+    """A bridge is taken only where no street on the ground is near."""
+
+    def nearest(among: NDArray[np.bool_], points: Floats) -> tuple[_Indices, Floats, Floats]:
+        candidates = np.flatnonzero(among)
+        lines, shares = _nearest_pieces(corners[network.ends[candidates]], points)
+        tails, heads = corners[network.ends[candidates[lines]].T]
+        return (
+            candidates[lines],
+            shares,
+            np.linalg.norm(tails + shares[:, None] * (heads - tails) - points, axis=1),
+        )
+
+    on_the_ground = _best_of(usable, ~network.is_kind(Kind.RAISED))
+    pieces, shares, gaps = nearest(on_the_ground, places)
+    far = np.flatnonzero(gaps > _NO_STREET_BELOW_M)
+    if len(far) and (usable & ~on_the_ground).any():
+        bridges, bridge_shares, bridge_gaps = nearest(usable & ~on_the_ground, places[far])
+        taken = bridge_gaps < gaps[far] - _NO_STREET_BELOW_M
+        pieces[far[taken]], shares[far[taken]] = bridges[taken], bridge_shares[taken]
+    return pieces, shares
 
 
 def _nearest_pieces(lines: Floats, places: Floats) -> tuple[_Indices, Floats]:
@@ -79,12 +123,29 @@ def _split(network: Network, corners: Floats, pieces: _Indices, shares: Floats) 
     new_points = np.degrees(np.column_stack([np.arctan2(z, np.hypot(x, y)), np.arctan2(y, x)]))
 
     # Each cut ends one part of its piece and starts the next.
-    whole = np.insert(network.lengths, cut_piece, network.lengths[cut_piece], axis=0)
+    parted = network.with_pieces(np.insert(np.arange(len(network.ends)), cut_piece, cut_piece))
+    whole = parted.lengths
     tail = np.insert(network.ends[:, 0], cut_piece + 1, new_nodes)
     head = np.insert(network.ends[:, 1], cut_piece, new_nodes)
     begins = np.insert(np.zeros(len(network.ends)), cut_piece + 1, cut_share[:, 0])
     stops = np.insert(np.ones(len(network.ends)), cut_piece, cut_share[:, 0])
     finite = np.where(np.isfinite(whole), whole, 0)
     parts = np.rint(finite * stops[:, None]) - np.rint(finite * begins[:, None])
-    lengths = np.where(np.isfinite(whole), parts, np.inf)
-    return Network(np.vstack([network.points, new_points]), np.column_stack([tail, head]), lengths), nodes
+    cuts_between: dict[tuple[int, int], list[int]] = {}
+    for a, b, node in zip(tails.tolist(), heads.tolist(), new_nodes.tolist(), strict=True):
+        cuts_between.setdefault((a, b), []).append(node)
+        cuts_between.setdefault((b, a), []).insert(0, node)
+    return dataclasses.replace(
+        parted,
+        points=np.vstack([network.points, new_points]),
+        marks=np.append(network.marks, np.zeros(len(cuts), dtype=np.uint8)),
+        ends=np.column_stack([tail, head]),
+        lengths=np.where(np.isfinite(whole), parts, np.inf),
+        bans=tuple(_through_cuts(ban, cuts_between) for ban in network.bans),
+    ), nodes
+
+
+def _through_cuts(ban: Ban, cuts_between: dict[tuple[int, int], list[int]]) -> Ban:
+    """It still begins at the last node before its turn, and ends at the first one after it."""
+    steps = [[a, *cuts_between.get((a, b), ()), b] for a, b in pairwise(ban)]
+    return (*steps[0][-2:], *(node for step in steps[1:-1] for node in step[1:]), steps[-1][1])

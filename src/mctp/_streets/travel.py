@@ -1,45 +1,47 @@
 """Travel along a road network."""
 
 import dataclasses
-from dataclasses import dataclass
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, Self
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from mctp._core.roads import NO_DRIVE
 from mctp._places import Places, Role
 from mctp._rules import Rules
-from mctp._streets.network import Network
-from mctp._streets.routing import drive_metres, drive_nodes
+from mctp._streets.directions import steps_along
+from mctp._streets.network import MM_PER_METRE
+from mctp._streets.routing import MS_PER_SECOND, SLOTS, Pace, RoadMap, Table
 from mctp._support.arguments import frozen
 from mctp._support.errors import InputError
+from mctp._support.ragged import ranges, starts_of
 from mctp._support.types import Floats, Ints
-from mctp._travel import Matrix, Travel
-
-if TYPE_CHECKING:
-    from scipy.sparse import csr_matrix
+from mctp._travel import Matrix, Step, Travel
 
 MOST_TABULATED_PLACES = 5000
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Streets(Travel):
-    """Every junction keeps its row, but `distances` spans only the places that a plan could visit.
+    """Every junction keeps its row, but the tables span only the kerbs at which a plan could stop.
 
-    `nodes` and `tabulated` run over `places.visitable`, so they stay true when watched rows are dropped.
+    Kerbs are numbered by `places.visitable`, so they stay true when watched rows are dropped.
     """
 
-    network: Network
-    nodes: Ints  # where on the network a car stops
-    tabulated: NDArray[np.bool_]  # has a row and a column in `distances`
-    distances: Floats
+    roads: RoadMap
+    pace: Pace = field(default_factory=Pace)
+    tabulated: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int32))  # kerbs, in ascending order
+    millimetres: Table = field(default_factory=lambda: np.zeros((0, 0), dtype=np.uint32))
+    milliseconds: Table | None = None  # only with a clock
 
     def __post_init__(self) -> None:
         if self.durations is not None:
             raise InputError("give durations or streets, not both")
-        for array in (self.nodes, self.tabulated, self.distances, *vars(self.network).values()):
-            frozen(array)
+        for array in (self.tabulated, self.millimetres, self.milliseconds):
+            if array is not None:
+                frozen(array)
 
     @property
     def on_streets(self) -> bool:
@@ -49,47 +51,59 @@ class Streets(Travel):
     def in_metres(self) -> bool:
         return True
 
-    def lengths(self, origins: Any, targets: Any) -> Floats:
-        """Drives to or from other places, as in a plan edited by hand, are worked out when asked for."""
-        starts, ends = self.places.visitable_index[origins], self.places.visitable_index[targets]
-        if self.tabulated[starts].all() and self.tabulated[ends].all():
-            return np.asarray(self.distances[self._table_index[starts], self._table_index[ends]])
-        starts, ends = self.nodes[starts], self.nodes[ends]
-        sources, sinks = np.unique(starts), np.unique(ends)
-        metres = drive_metres(self.network, sources, sinks)
-        return np.asarray(metres[np.searchsorted(sources, starts), np.searchsorted(sinks, ends)])
+    @property
+    def has_own_times(self) -> bool:
+        return True
 
-    def path(self, origin: int, target: int) -> Floats:
-        start, end = self.nodes[self.places.visitable_index[[origin, target]]].tolist()
-        nodes = drive_nodes(self._graph, start, end, float(self.lengths(origin, target)))
-        return self.network.points[nodes if len(nodes) > 1 else nodes * 2]
+    def kerbs(self, rows: Any) -> tuple[NDArray[np.intp], Ints]:
+        indices, is_stop = self.places.visitable_index[rows], self.places.roles[rows] != Role.BASE
+        counts = [len(self.roads.kerbs_at(index)) - 1 for index in indices.tolist()]
+        counts_array = np.where(is_stop, counts, 1).astype(np.intp)
+        return counts_array, ranges(indices * SLOTS + is_stop, counts_array).astype(np.int32)
+
+    def kerb_lengths(self, origins: Any, targets: Any) -> Floats:
+        return self._look_up(origins, targets, timed=False)
+
+    def kerb_times(self, origins: Any, targets: Any, speed: float | None) -> Floats:
+        return self._look_up(origins, targets, timed=True)
+
+    def lengths(self, origins: Any, targets: Any) -> Floats:
+        return self._least(origins, targets, timed=False)
+
+    def driving_times(self, origins: Any, targets: Any, speed: float | None) -> Floats:
+        return self._least(origins, targets, timed=True)
+
+    def stopping_points(self, rows: Any) -> Floats:
+        return np.asarray(self.roads.network.points[self.roads.nodes[self.places.visitable_index[rows]]])
+
+    def line(self, kerbs: Sequence[int]) -> Floats:
+        network, start = self.roads.network, self.roads.nodes[kerbs[0] // SLOTS]
+        nodes = [network.ends[pieces, 1 - sides] for pieces, sides in self.roads.drives(kerbs, self.pace)]
+        return network.points[np.concatenate([[start], *nodes]).astype(np.intp)]
+
+    def directions(self, kerbs: Sequence[int]) -> list[list[Step]]:
+        return list(steps_along(self.roads, self.roads.drives(kerbs, self.pace)))
 
     def road_segments(self) -> Floats:
-        return self.network.points[self.network.ends]
+        return self.roads.network.points[self.roads.network.ends]
 
     def serving(self, places: Places, rules: Rules) -> Self:
-        streets = Travel.serving(self, places, rules)
-        return streets.tabulating(_could_be_stops(places, rules, among=_open_sites(places)), rules)
+        return Travel.serving(self, places, rules).tabulating(
+            _could_be_stops(places, rules, _open_sites(places)), rules
+        )
 
     def portable(self, rules: Rules) -> Matrix:
         """All coverers stay, even those of a site that a required place covers, as files list them."""
-        every_site = np.ones(len(self.places.coverage.sites), dtype=bool)
-        table = self.tabulating(_could_be_stops(self.places, rules, among=every_site), rules)
-        kept = self.places.roles == Role.WATCHED
-        kept[self.places.visitable[table.tabulated]] = True
-        return Matrix(places=self.places.keeping(kept), distances=table.distances)
-
-    @cached_property
-    def _graph(self) -> "csr_matrix[np.float64]":
-        return self.network.graph()
-
-    @cached_property
-    def _table_index(self) -> Ints:
-        return np.asarray(np.cumsum(self.tabulated) - 1, dtype=np.int32)
+        wanted = _could_be_stops(self.places, rules, np.ones(len(self.places.coverage.sites), dtype=bool))
+        streets, rows = self.tabulating(wanted, rules), np.flatnonzero(wanted)
+        return Matrix(
+            places=self.places.keeping(wanted | (self.places.roles == Role.WATCHED)),
+            distances=streets.lengths(rows[:, None], rows),
+            durations=streets.driving_times(rows[:, None], rows, rules.speed) if rules.clock_names else None,
+        )
 
     def tabulating(self, wanted: NDArray[np.bool_], rules: Rules) -> Self:
-        if np.array_equal(wanted, self.tabulated):
-            return self
+        """With tables for just these rows."""
         if wanted.sum() > MOST_TABULATED_PLACES:
             remedy = "turn padding off, since it lets a route visit every junction" if rules.padding else None
             raise InputError(
@@ -97,23 +111,56 @@ class Streets(Travel):
                 f"{MOST_TABULATED_PLACES:,}; {remedy or 'use a smaller radius or fewer places'}, "
                 "or list the optional places in the table"
             )
-        if self.tabulated[wanted].all():
-            distances = self.table(self.places.visitable[wanted])
+        timed, kerbs = bool(rules.clock_names), self.kerbs(np.flatnonzero(wanted))[1]
+        pace = Pace(timed and rules.objective != "length", rules.speed)
+        if pace != self.pace or not self._holds(kerbs, timed):
+            lengths, times = self.roads.tables(kerbs, pace, timed=timed)
+        elif len(kerbs) == len(self.tabulated):
+            return self
         else:
-            distances = drive_metres(self.network, self.nodes[wanted], self.nodes[wanted])
-        return dataclasses.replace(self, tabulated=wanted, distances=distances)
+            cells = np.ix_(*[np.searchsorted(self.tabulated, kerbs)] * 2)
+            lengths, times = (
+                self.millimetres[cells],
+                None if self.milliseconds is None else self.milliseconds[cells],
+            )
+        return dataclasses.replace(self, pace=pace, tabulated=kerbs, millimetres=lengths, milliseconds=times)
+
+    def _holds(self, kerbs: Any, timed: bool) -> bool:
+        return bool(np.isin(kerbs, self.tabulated).all()) and not (timed and self.milliseconds is None)
+
+    def _look_up(self, origins: Any, targets: Any, *, timed: bool) -> Floats:
+        """Drives to or from other kerbs, as in a plan edited by hand, are worked out when asked for."""
+        known, tables = self.tabulated, (self.millimetres, self.milliseconds)
+        if not self._holds(wanted := np.union1d(origins, targets).astype(np.int32), timed):
+            known, tables = wanted, self.roads.tables(wanted, self.pace, timed=timed)
+        table = tables[timed]
+        assert table is not None
+        whole = table[np.searchsorted(known, origins), np.searchsorted(known, targets)]
+        amounts = np.asarray(whole / (MS_PER_SECOND if timed else MM_PER_METRE))
+        amounts[whole == NO_DRIVE] = np.inf
+        return amounts
+
+    def _least(self, origins: Any, targets: Any, *, timed: bool) -> Floats:
+        """Over the kerbs of both places. A route may not be able to use the best for every leg."""
+        rows = [np.unique(origins), np.unique(targets)]
+        (from_counts, from_kerbs), (to_counts, to_kerbs) = map(self.kerbs, rows)
+        amounts = self._look_up(from_kerbs[:, None], to_kerbs, timed=timed)
+        least = np.minimum.reduceat(
+            np.minimum.reduceat(amounts, starts_of(to_counts), axis=1), starts_of(from_counts)
+        )
+        return np.asarray(least[np.searchsorted(rows[0], origins), np.searchsorted(rows[1], targets)])
 
 
 def _open_sites(places: Places) -> NDArray[np.bool_]:
-    """The sites that neither the base nor a required place covers."""
+    """The sites that neither a base nor a required place covers."""
     coverage = places.coverage
     is_open = np.ones(len(coverage.sites), dtype=bool)
     is_open[coverage.pair_site[places.roles[coverage.pair_place] <= Role.REQUIRED]] = False
     return is_open
 
 
-def _could_be_stops(places: Places, rules: Rules, among: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    """Without padding, an optional place must cover one of these sites. With it, any will do."""
-    useful = (places.roles <= Role.REQUIRED) | rules.padding
-    useful[places.coverage.pair_place[among[places.coverage.pair_site]]] = True
-    return useful[places.visitable]
+def _could_be_stops(places: Places, rules: Rules, sites: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Per row. Without padding, an optional place must cover one of these sites. With it, any will do."""
+    useful = (places.roles <= Role.REQUIRED) | (places.may_be_chosen & rules.padding)
+    useful[places.coverage.pair_place[sites[places.coverage.pair_site]]] = True
+    return useful

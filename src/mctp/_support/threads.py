@@ -1,18 +1,31 @@
 """Threads that never outlive the call that started them, whenever Ctrl-C comes."""
 
 import contextlib
+import math
+import os
 import queue
 import signal
 import threading
 from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
 from typing import Any, TypeVar
 
 _Result = TypeVar("_Result")
 _SECONDS_BETWEEN_LOOKS = 0.02
+_CPU_QUOTA = Path("/sys/fs/cgroup/cpu.max")
 # Those whose handlers commonly raise: Ctrl-C, a service's shutdown, and a time-out.
 _SIGNALS = [
     getattr(signal, name) for name in ("SIGINT", "SIGBREAK", "SIGTERM", "SIGALRM") if hasattr(signal, name)
 ]
+
+
+def usable_cores() -> int:
+    """The cores that this process may run on, within a container's quota."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    with contextlib.suppress(OSError, ValueError):
+        quota, period = map(int, _CPU_QUOTA.read_bytes().split())
+        cores = min(cores, math.ceil(quota / period))
+    return cores
 
 
 @contextlib.contextmanager

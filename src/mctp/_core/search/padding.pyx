@@ -9,7 +9,7 @@ from mctp._core.instance cimport distance
 from mctp._core.rng cimport random_below
 from mctp._core.search cimport tuning
 from mctp._core.search.penalty cimport count_price, edit_price
-from mctp._core.search.solution cimport UNVISITED, Stop, base_of, insert_after, is_optional
+from mctp._core.search.solution cimport UNVISITED, Stop, base_of, insert_after, is_optional, is_unvisited
 
 cdef enum:
     MOST_STEPS = 256
@@ -44,7 +44,7 @@ cdef class Padding:
 
 
 cdef inline bint _is_free(Solution s, int node) noexcept nogil:
-    return is_optional(s, node) and s.stops[node].route == UNVISITED
+    return is_optional(s, node) and is_unvisited(s, node)
 
 
 cdef bint _add_one_stop(Padding p, int route, Rng* rng) noexcept nogil:
@@ -97,7 +97,8 @@ cdef void _take_detour(Padding p, int tail) noexcept nogil:
             last, least = node, total
         count = _reach_on(p, node, p.lengths[node], count)
     while last != origin:
-        insert_after(p.solution, tail, last)
+        if is_unvisited(p.solution, last):  # the path may pass both kerbs of a place
+            insert_after(p.solution, tail, last)
         last = p.came_from[last]
     for k in range(count):
         p.lengths[p.reached[k]] = INFINITY

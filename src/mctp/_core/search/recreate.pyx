@@ -11,7 +11,7 @@ from mctp._core.search cimport tuning
 from mctp._core.search.audit cimport MOST_AUDITED_NODES, recounted_price, verify_change
 from mctp._core.search.buffers cimport records
 from mctp._core.search.penalty cimport edit_price, may_lack_stops, price_so_far
-from mctp._core.search.solution cimport UNVISITED, Site, between, insert_after
+from mctp._core.search.solution cimport UNVISITED, Site, between, insert_after, is_unvisited
 
 cdef enum:
     MOST_SORTED_TASKS = 64
@@ -74,7 +74,7 @@ cdef class Recreate:
             if task.site != NO_SITE:
                 if self.solution.sites[task.site].watchers == 0:
                     _cover(self, task, scale, rng)
-            elif self.solution.stops[task.node].route == UNVISITED:
+            elif is_unvisited(self.solution, task.node):
                 tail = self.openings.gather(task.node, self.style.reach + tuning.REQUIRED_REACH, rng)
                 _insert(self, tail, task.node)
             if price_so_far(self.penalty) > most_change:

@@ -110,6 +110,16 @@ cdef inline bint is_optional(Solution s, int node) noexcept nogil:
     return s.instance.required_count < node < s.instance.size
 
 
+cdef inline bint is_unvisited(Solution s, int node) noexcept nogil:
+    """Neither it nor a twin of it is on a route."""
+    cdef int twin = node
+    while s.stops[twin].route == UNVISITED:
+        if not s.instance.has_twins or s.instance.twins[twin] == node:
+            return True
+        twin = s.instance.twins[twin]
+    return False
+
+
 cdef inline double between(Solution s, int a, int b) noexcept nogil:
     """The distance between two nodes, either of which may be a copy of the base."""
     return distance(s.instance, s.stops[a].place, s.stops[b].place)

@@ -40,7 +40,7 @@ cdef class Solution:
                 route += 1
                 if route == self.routes.shape[0]:
                     break
-            elif self.stops[tour[k]].route == UNVISITED:
+            elif is_unvisited(self, tour[k]):
                 insert_after(self, self.stops[base_of(self, route)].prev, tour[k])
         self.commit()
 
@@ -184,6 +184,10 @@ cdef class Solution:
             total += size
         for node in range(1, self.instance.required_count + 1):
             if self.stops[node].route == UNVISITED:
+                return False
+        for node in range(self.instance.twins.shape[0]):
+            index = self.instance.twins[node]
+            if index != node and UNVISITED not in (self.stops[node].route, self.stops[index].route):
                 return False
         return total == self.stop_count and _covers_consistently(self)
 

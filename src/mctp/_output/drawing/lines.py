@@ -1,9 +1,8 @@
 """Where a plan lies on the ground. Points are (x, y) or (lat, lon), as in the problem."""
 
-from itertools import pairwise
-
 import numpy as np
 
+from mctp._legs import legs_of
 from mctp._places import Places, Role
 from mctp._plan import Plan
 from mctp._problem import Problem, model_of
@@ -17,11 +16,10 @@ def coordinates_of(places: Places) -> Floats:
 
 def route_line(problem: Problem, trip: list[int]) -> Floats:
     """Two or more points that trace a round trip: along the streets, if the problem has them."""
-    if not model_of(problem).travel.on_streets:
-        return coordinates_of(model_of(problem).places)[trip]
-    line = np.concatenate(
-        [model_of(problem).travel.path(origin, target) for origin, target in pairwise(trip)]
-    )
+    model = model_of(problem)
+    line = model.travel.line(legs_of(model, trip[0], trip[1:-1]).kerbs)
+    if not model.travel.on_streets:
+        return line
     keep = np.append(True, np.diff(line, axis=0).any(axis=1))
     return np.asarray(line[keep] if keep.sum() > 1 else line[[0, 0]])
 
@@ -30,8 +28,8 @@ def driveways(problem: Problem, rows: list[int]) -> Floats:
     """The (k, 2, 2) gaps from places to the points on the road where a car stops for them."""
     if not model_of(problem).travel.on_streets:
         return np.empty((0, 2, 2))
-    kerbs = [model_of(problem).travel.path(row, row)[0] for row in rows]
-    gaps = np.stack([coordinates_of(model_of(problem).places)[rows], np.array(kerbs)], axis=1)
+    kerbs = model_of(problem).travel.stopping_points(rows)
+    gaps = np.stack([coordinates_of(model_of(problem).places)[rows], kerbs], axis=1)
     return np.asarray(gaps[(gaps[:, 0] != gaps[:, 1]).any(axis=1)])
 
 

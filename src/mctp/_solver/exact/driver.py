@@ -3,6 +3,7 @@
 from mctp._solver.exact.proof import prove, search_for_start
 from mctp._solver.exact.quick_bound import quick_bound
 from mctp._solver.flat import FlatProblem
+from mctp._solver.kerbs import with_kerbs
 from mctp._solver.run import Run
 from mctp._support.errors import InputError
 from mctp._support.extras import require
@@ -19,7 +20,7 @@ def prepare(flat: FlatProblem) -> FlatProblem:
             f"the problem is too large for method 'exact': {flat.size:,} places could be visited, and it "
             f"takes {MOST_NODES:,}; use method 'search', and mctp.lower_bound (--bound) to judge its plan"
         )
-    return flat
+    return with_kerbs(flat)
 
 
 def solve(run: Run) -> None:

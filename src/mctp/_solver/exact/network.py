@@ -125,7 +125,9 @@ def cost_blocks(flat: FlatProblem) -> Iterator[Floats]:
     """The cost matrix, a few rows at a time, with inf on its diagonal."""
     height = max(1, _COSTS_PER_BLOCK // flat.size)
     for first in range(0, flat.size, height):
-        block = flat.model.travel.lengths(flat.node_rows[first : first + height, None], flat.node_rows)
+        block = flat.model.travel.kerb_lengths(
+            flat.place_kerbs[first : first + height, None], flat.place_kerbs
+        )
         np.fill_diagonal(block[:, first:], np.inf)
         yield block
 
@@ -149,7 +151,7 @@ def disjoint_sites(coverers: list[Ints]) -> list[Ints]:
 def _groups(flat: FlatProblem) -> tuple[Ints, list[frozenset[int]]]:
     """Each node's group and each group's sites. No plan visits two nodes of a group.
 
-    Without padding, the nodes that cover the same sites form one. Any other node is a group by itself.
+    Without padding, the nodes that cover the same sites form one. Otherwise, the kerbs of one place do.
     """
     sites: list[set[int]] = [set() for _ in range(flat.size)]
     for site, node in zip(flat.pair_site.tolist(), flat.pair_node.tolist(), strict=True):
@@ -158,7 +160,9 @@ def _groups(flat: FlatProblem) -> tuple[Ints, list[frozenset[int]]]:
     group = np.empty(flat.size, dtype=np.int32)
     for node, covered in enumerate(sites):
         alone = flat.problem.padding or not covered
-        group[node] = numbers.setdefault((node if alone else -1, frozenset(covered)), len(numbers))
+        group[node] = numbers.setdefault(
+            (flat.node_rows.item(node) if alone else -1, frozenset(covered)), len(numbers)
+        )
     return group, [covered for _, covered in numbers]
 
 

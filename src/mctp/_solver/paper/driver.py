@@ -11,6 +11,7 @@ from mctp._core.paper.planner import Planner
 from mctp._core.paper.pulse import Pulse, Stopped
 from mctp._core.paper.routes import Routes
 from mctp._solver.flat import FlatProblem
+from mctp._solver.kerbs import with_one_kerb_each
 from mctp._solver.paper.empirical import solve_empirically
 from mctp._solver.paper.layout import Layout, has_what_it_needs, refuse_if_unfit
 from mctp._solver.paper.partitions import HEURISTICS, Heuristic
@@ -19,7 +20,7 @@ from mctp._solver.run import Run
 
 def prepare(flat: FlatProblem) -> FlatProblem:
     """The paper has no reductions beyond those of `flatten`."""
-    return flat
+    return with_one_kerb_each(flat)
 
 
 def solve(run: Run) -> None:

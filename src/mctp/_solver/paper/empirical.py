@@ -9,6 +9,7 @@ from mctp._core.paper.selection import Selection
 from mctp._problem import Problem
 from mctp._solver.feasibility import refuse_if_infeasible, refuse_later_features
 from mctp._solver.flat import FlatProblem, flatten
+from mctp._solver.kerbs import with_one_kerb_each
 from mctp._solver.paper.layout import Layout, refuse_if_unfit
 from mctp._solver.run import Run
 from mctp._support.errors import NoPlanFoundError
@@ -21,7 +22,7 @@ def empirical_routes(problem: Problem) -> tuple[tuple[Id, ...], ...]:
     refuse_if_unfit("empirical", problem)
     flat = flatten(problem)
     refuse_if_infeasible(flat)
-    return flat.id_routes(_drive(flat, Pulse(lambda: False)))
+    return flat.id_routes(_drive(with_one_kerb_each(flat), Pulse(lambda: False)))
 
 
 def solve_empirically(run: Run) -> None:

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from mctp._solver.flat import FlatProblem
+from mctp._solver.kerbs import with_kerbs
 from mctp._solver.numbering import Routes
 from mctp._solver.run import Run
 from mctp._solver.search import tuning
@@ -22,7 +23,7 @@ from mctp._support.types import Ints
 
 def prepare(flat: FlatProblem) -> FlatProblem:
     """A smaller form of the problem, numbered so that near nodes share cache lines."""
-    flat = flat.without_implied_sites()
+    flat = with_kerbs(flat.without_implied_sites())
     return flat.renumbered(spatial_order(flat)) if flat.size >= tuning.LEAST_NODES_TO_RENUMBER else flat
 
 

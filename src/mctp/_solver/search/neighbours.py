@@ -7,6 +7,7 @@ import numpy as np
 from mctp._core.search.anneal import NEIGHBOUR_STRIDE
 from mctp._solver.flat import FlatProblem
 from mctp._solver.search import tuning
+from mctp._support.geometry import z_order
 from mctp._support.types import Floats, Ints
 
 _CELLS_PER_STEP = 200_000  # about 30 ms of work, between which the solve can be stopped
@@ -82,8 +83,4 @@ def spatial_order(flat: FlatProblem) -> Ints:
     offsets = flat.offsets_from_base(flat.node_rows)
     if offsets is None or flat.size < tuning.LEAST_NODES_TO_RENUMBER:
         return np.arange(flat.size, dtype=np.int32)
-    offsets = offsets - offsets.min(axis=0)
-    cells = (offsets / (offsets.max() or 1) * 0xFFFF).astype(np.uint32)
-    for shift, mask in ((8, 0x00FF00FF), (4, 0x0F0F0F0F), (2, 0x33333333), (1, 0x55555555)):
-        cells = (cells | cells << shift) & mask
-    return np.argsort(cells[:, 0] | cells[:, 1] << 1, kind="stable").astype(np.int32)
+    return np.argsort(z_order(offsets), kind="stable").astype(np.int32)

@@ -1,4 +1,4 @@
-"""The interactive map: one HTML file that holds the plan and loads Leaflet."""
+"""The interactive map: one HTML file that holds the plan and Leaflet, and so needs no network."""
 
 import html
 import json
@@ -10,29 +10,34 @@ import numpy as np
 
 from mctp._output.drawing import captions
 from mctp._output.drawing.scene import Scene, make_scene
-from mctp._output.itinerary import Visit, itineraries, role_name, time_note
+from mctp._output.itinerary import Visit, itineraries, role_name, step_texts, time_note
 from mctp._plan import Plan
+from mctp._problem import Problem, model_of
 from mctp._support.types import Floats
 
 # Places in x and y may have any scale, so the page gets them fitted into a square of this side.
 _PLANE_SIDE = 1000
+_SCRIPTS = ("plan.js", "map.js", "stops.js", "print.js", "panel.js")
 
 
 def write_html(plan: Plan, file: BinaryIO) -> None:
-    data = json.dumps(_page_data(make_scene(plan)), separators=(",", ":"), allow_nan=False)
+    scene = make_scene(plan)
+    data = json.dumps(_page_data(scene) | {"days": [_day(scene)]}, separators=(",", ":"), allow_nan=False)
+    own, leaflet = resources.files(__package__), resources.files("xstatic.pkg.leaflet") / "data"
     fillings = {
         "title": html.escape(captions.storable(captions.title(plan))),
-        "summary": html.escape(captions.plan_summary(plan)),
         "data": data.replace("<", r"\u003c"),  # no name can close the script element
+        "styles": "\n".join(part.read_text("utf-8") for part in (leaflet / "leaflet.css", own / "page.css")),
+        "leaflet": (leaflet / "leaflet.js").read_text("utf-8").partition("//# sourceMappingURL")[0],
+        "scripts": "\n".join((own / name).read_text("utf-8") for name in _SCRIPTS),
     }
-    template = resources.files(__package__).joinpath("page.html").read_text("utf-8")
+    template = (own / "page.html").read_text("utf-8")
     # In one pass, so that a name which looks like a placeholder is left alone.
     file.write(re.sub(r"\{\{(\w+)\}\}", lambda match: fillings[match[1]], template).encode())
 
 
 def _page_data(scene: Scene) -> dict[str, Any]:
-    plan, places, clock = scene.plan, scene.places, captions.clock_of(scene.plan)
-    routes = zip(itineraries(plan), captions.route_summaries(plan), strict=True)
+    places = scene.places
     return {
         "geographic": places.geographic,
         "frame": _positions(scene, np.array([scene.low, scene.high])),
@@ -43,6 +48,16 @@ def _page_data(scene: Scene) -> dict[str, Any]:
             "name": places.names,
             "role": [role_name(places, row) for row in range(len(places.ids))],
         },
+        "streets": [_positions(scene, street) for street in _chained(scene.streets)],
+        "skipped": list(map(str, scene.plan.problem.skipped)),
+    }
+
+
+def _day(scene: Scene) -> dict[str, Any]:
+    plan, clock = scene.plan, captions.clock_of(scene.plan)
+    routes = zip(itineraries(plan, with_directions=True), captions.route_summaries(plan), strict=True)
+    return {
+        "summary": captions.plan_summary(plan),
         "routes": [
             _route(scene, index, visits, summary, clock) for index, (visits, summary) in enumerate(routes)
         ],
@@ -51,15 +66,18 @@ def _page_data(scene: Scene) -> dict[str, Any]:
             for site, stop in scene.watcher_of.items()
         ],
         "unvisited": scene.unvisited.tolist(),
-        "streets": [_positions(scene, street) for street in _chained(scene.streets)],
-        "skipped": list(map(str, plan.problem.skipped)),
     }
 
 
 def _route(
     scene: Scene, index: int, visits: list[Visit], summary: str, clock: captions.Clock
 ) -> dict[str, Any]:
-    style = scene.styles[index]
+    style, problem = scene.styles[index], scene.plan.problem
+    stops = [_stop(problem, visit, clock) for visit in visits[1:]]
+    if scene.places.geographic:
+        kerbs = model_of(problem).travel.stopping_points([visit.row for visit in visits[1:]])
+        for stop, kerb in zip(stops, kerbs.round(6).tolist(), strict=True):
+            stop["kerb"] = kerb
     return {
         "summary": summary,
         "colour": style.colour,
@@ -67,16 +85,15 @@ def _route(
         "dashed": style.dashed,
         "line": _positions(scene, scene.lines[index]),
         "driveways": _positions(scene, scene.driveways[index]),
-        "base": visits[0].row,
-        "back": time_note(clock, visits[-1]),
-        "stops": [_stop(scene.plan, visit, clock) for visit in visits[1:-1]],
+        "stops": stops[:-1],
+        "home": stops[-1],
     }
 
 
-def _stop(plan: Plan, visit: Visit, clock: captions.Clock) -> dict[str, Any]:
-    leg, running = (captions.length_text(plan.problem, length) for length in (visit.leg, visit.running))
-    hours = {"time": time_note(clock, visit)} if visit.times else {}
-    return {"row": visit.row, "leg": leg, "running": running, **hours}
+def _stop(problem: Problem, visit: Visit, clock: captions.Clock) -> dict[str, Any]:
+    leg, running = (captions.length_text(problem, length) for length in (visit.leg, visit.running))
+    extras = {"time": time_note(clock, visit), "steps": step_texts(problem, visit)}
+    return {"row": visit.row, "leg": leg, "running": running} | {key: it for key, it in extras.items() if it}
 
 
 def _chained(segments: Floats) -> list[Floats]:

@@ -1,0 +1,25 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from mctp._support.types import Ints
+
+NO_DRIVE: int
+TURN_SHIFT: int
+
+class Router:
+    def __init__(
+        self,
+        starts: Ints,
+        moves: NDArray[np.uint32],
+        costs: NDArray[np.uint64],
+        turn_costs: NDArray[np.uint64],
+    ) -> None: ...
+    def fill_row(
+        self,
+        origins: Ints,
+        target_starts: Ints,
+        targets: Ints,
+        firsts: NDArray[np.uint32],
+        seconds: NDArray[np.uint32],
+    ) -> None: ...
+    def path(self, origins: Ints, targets: Ints) -> list[int]: ...

@@ -1,0 +1,148 @@
+"""Best drives through a graph whose states are stretches of road, so that it can tell one turn from another.
+
+A cost is two whole numbers in one word. The upper half is minimised, and the lower is added up beside it.
+"""
+
+cimport cython
+from libc.stdint cimport UINT32_MAX, UINT64_MAX, uint32_t, uint64_t
+from libc.string cimport memset
+
+import numpy as np
+
+cdef enum:
+    SHIFT = 29  # a move is the state that it leads to, and above these bits the kind of its turn
+    NO_STATE = -1
+
+cdef uint64_t TOO_FAR = 0x8000000080000000ULL  # below these bits, no sum of two costs overflows
+
+NO_DRIVE = UINT32_MAX
+TURN_SHIFT = SHIFT
+
+
+@cython.final
+cdef class Router:
+    """One thread's search. It settles a band of costs at a time, which needs no heap and few branches."""
+
+    cdef const int[::1] starts  # state s has moves[starts[s]:starts[s + 1]]
+    cdef const uint32_t[::1] moves
+    cdef const uint64_t[::1] costs  # of driving each state's stretch
+    cdef const uint64_t[::1] turn_costs
+    cdef uint64_t band
+
+    cdef uint64_t[::1] labels  # the least cost so far of getting to the start of each stretch
+    cdef int[::1] came_from
+    cdef unsigned char[::1] is_open
+    cdef int[::1] open_states
+    cdef int[::1] batch
+
+    def __init__(self, starts, moves, costs, turn_costs):
+        cdef Py_ssize_t count = len(costs)
+        self.starts, self.moves, self.costs, self.turn_costs = starts, moves, costs, turn_costs
+        self.band = (int(np.median(costs[:: 1 + count // 1000] >> np.uint64(32))) // 2 + 1) << 32
+        self.labels = np.empty(count, dtype=np.uint64)
+        self.came_from = np.empty(count, dtype=np.intc)
+        self.is_open = np.zeros(count, dtype=np.uint8)
+        self.open_states = np.empty(count + 1, dtype=np.intc)
+        self.batch = np.empty(count + 1, dtype=np.intc)
+
+    def fill_row(
+        self, const int[::1] origins, const int[::1] target_starts, const int[::1] targets,
+        uint32_t[::1] firsts, uint32_t[::1] seconds,
+    ):
+        """From the start of any origin to the end of any state of each target: both halves of the cost."""
+        cdef int k, state
+        cdef uint64_t cost
+        with nogil:
+            self.search(origins, targets, False)
+            for k in range(firsts.shape[0]):
+                state = self.best_of(targets, target_starts[k], target_starts[k + 1])
+                cost = UINT64_MAX if state == NO_STATE else self.labels[state] + self.costs[state]
+                firsts[k], seconds[k] = <uint32_t> (cost >> 32), <uint32_t> cost
+
+    def path(self, const int[::1] origins, const int[::1] targets):
+        """The states of the best drive; none if there is no drive."""
+        with nogil:
+            self.search(origins, targets, True)
+        cdef int state = self.best_of(targets, 0, <int> targets.shape[0])
+        states = []
+        while state != NO_STATE:
+            states.append(state)
+            state = self.came_from[state]
+        states.reverse()
+        return states
+
+    cdef int best_of(self, const int[::1] states, int first, int end) noexcept nogil:
+        cdef int k, best = NO_STATE
+        cdef uint64_t cost, least = UINT64_MAX
+        for k in range(first, end):
+            if not self.labels[states[k]] & TOO_FAR:
+                cost = self.labels[states[k]] + self.costs[states[k]]
+                if cost < least and not cost & TOO_FAR:
+                    best, least = states[k], cost
+        return best
+
+    cdef void search(self, const int[::1] origins, const int[::1] targets, bint tracing) noexcept nogil:
+        cdef uint64_t* labels = &self.labels[0]
+        cdef int* open_states = &self.open_states[0]
+        cdef int* batch = &self.batch[0]
+        cdef int k, state, kept, taken, settled_targets = 0, count = <int> origins.shape[0]
+        cdef uint64_t least = 0, limit
+        cdef bint is_due
+        memset(labels, 0xFF, self.labels.shape[0] * sizeof(uint64_t))
+        for k in range(count):
+            state = open_states[k] = origins[k]
+            labels[state], self.came_from[state], self.is_open[state] = 0, NO_STATE, True
+        while count:
+            # No open label is below `least`, so none that is can change.
+            while settled_targets < targets.shape[0] and labels[targets[settled_targets]] <= least:
+                settled_targets += 1
+            if settled_targets == targets.shape[0]:
+                break
+            limit, least, kept, taken = least + self.band, UINT64_MAX, 0, 0
+            for k in range(count):
+                state = open_states[kept] = batch[taken] = open_states[k]
+                is_due = labels[state] < limit
+                taken += is_due
+                kept += 1 - is_due
+                least = min(least, labels[state] | -<uint64_t> is_due)
+            if tracing:
+                count = _expand(self, taken, kept, &least, True)
+            else:
+                count = _expand(self, taken, kept, &least, False)
+        for k in range(count):
+            self.is_open[open_states[k]] = False
+
+
+cdef inline int _expand(Router r, int taken, int count, uint64_t* least_open, bint tracing) noexcept nogil:
+    """Make every move from the states in `batch`, and return how many are open then."""
+    cdef const int* starts = &r.starts[0]
+    cdef const uint32_t* moves = &r.moves[0]
+    cdef const uint64_t* costs = &r.costs[0]
+    cdef const uint64_t* turn_costs = &r.turn_costs[0]
+    cdef uint64_t* labels = &r.labels[0]
+    cdef unsigned char* is_open = &r.is_open[0]
+    cdef int* open_states = &r.open_states[0]
+    cdef const int* batch = &r.batch[0]
+    cdef uint64_t at_end, cost, least = least_open[0]
+    cdef int k, move, end, state, following
+    cdef bint is_better
+    for k in range(taken):
+        state = batch[k]
+        is_open[state] = False
+        at_end = labels[state] + costs[state]
+        if (labels[state] | at_end) & TOO_FAR:
+            continue
+        least = min(least, at_end)
+        end = starts[state + 1]
+        for move in range(starts[state], end):
+            following = moves[move] & ((1 << SHIFT) - 1)
+            cost = at_end + turn_costs[moves[move] >> SHIFT]
+            is_better = cost < labels[following]
+            labels[following] = min(cost, labels[following])
+            open_states[count] = following
+            count += is_better & (1 - is_open[following])
+            is_open[following] |= is_better
+            if tracing and is_better:
+                r.came_from[following] = state
+    least_open[0] = least
+    return count

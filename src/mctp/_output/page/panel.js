@@ -1,0 +1,83 @@
+// The switches beside the map, and the start of the page.
+
+function addSwitch(parent, checked, onchange, ...label) {
+  const box = element("input", {type: "checkbox", checked, onchange});
+  parent.append(element("label", {}, box, ...label));
+  return box;
+}
+
+const setShown = (layer, shown) => shown ? layer.addTo(map) : layer.remove();
+
+function refresh(anew) {
+  const shown = day.routes.filter(route => route.box.checked);
+  for (const route of day.routes) setShown(route.layer, route.box.checked).bringToFront();
+  arrows.clearLayers();
+  if (shown.length <= FEW_ROUTES && shown.flatMap(route => route.stops).length <= 1500) shown.forEach(layArrows);
+  byId("hint").hidden = crowds.map(refreshCrowd => refreshCrowd(anew === true)).every(Boolean);
+}
+
+function showRoutes(isShown, picked) {
+  for (const route of day.routes) {
+    route.box.checked = isShown(route);
+    route.entry.classList.toggle("chosen", route === picked);
+  }
+  document.body.classList.toggle("picked", Boolean(picked));
+  byId("pick").selectedIndex = day.routes.indexOf(picked) + 1;
+  refresh();
+}
+
+// One route alone, with its stops listed. Without one, all routes.
+function pick(picked) {
+  showRoutes(route => !picked || route === picked, picked);
+  for (const route of day.routes) route.details.open = route === picked;
+  map.fitBounds(picked ? picked.layer.getBounds().pad(0.08) : plan.frame, {animate: false});
+}
+
+function addRoute(route, index) {
+  route.layer = routeLayer(route, index);
+  route.entry = element("div", {className: "route"});
+  const swatch = element("span", {className: "swatch"});
+  swatch.style.cssText = `color: ${route.colour}; border-top-style: ${route.dashed ? "dashed" : "solid"}`;
+  route.box = addSwitch(route.entry, true, () => showRoutes(other => other.box.checked), swatch, route.name);
+  route.details = element("details", {}, element("summary", {}, route.summary));
+  route.details.addEventListener("toggle", () => route.details.append(stopList(route)), {once: true});
+  route.entry.append(element("button", {onclick: () => pick(route)}, "only"), route.details);
+  byId("routes").append(route.entry);
+  byId("pick").append(element("option", {}, route.name));
+}
+
+function listRoutes() {
+  byId("summary").textContent = day.summary;
+  byId("routes").replaceChildren();
+  byId("pick").replaceChildren(element("option", {}, "All routes: pick yours"));
+  day.routes.forEach(addRoute);
+}
+
+const placeSwitch = (rows, checked, label) => rows.length ? addSwitch(byId("switches"), checked, refresh, label) : {};
+const onShownRoute = row => day.stopAt.get(row)?.route.box.checked ?? true;
+const sites = () => [...day.siteAt.keys()], isWatchedInView = row => onShownRoute(day.siteAt.get(row).watcher);
+const stopMarker = row => marker(row, day.stopAt.get(row).number, day.stopAt.get(row).route, 1000);
+const sitesBox = placeSwitch(day.sites, true, "Watched sites"), discsBox = placeSwitch(day.sites, true, "Coverage discs");
+const othersBox = placeSwitch(day.unvisited, !plan.geographic, "Optional places not visited");
+const crowds = [
+  crowd(() => [...day.stopAt.keys()], 500, stopMarker, onShownRoute),
+  crowd(sites, 800, row => marker(row, "▲", null, 0), row => sitesBox.checked && isWatchedInView(row)),
+  crowd(sites, 800, disc, row => discsBox.checked && isWatchedInView(row)),
+  crowd(() => day.unvisited, 5000, dot, () => othersBox.checked),
+];
+
+if (plan.geographic) addStreets();
+if (mayAskForTiles) {
+  const tiles = tileLayer().addTo(map);
+  addSwitch(byId("switches"), true, event => setShown(tiles, event.target.checked), "Background map");
+}
+listRoutes();
+for (const base of plan.bases) marker(base, "★", null, 2000).addTo(map);
+byId("all").onclick = () => showRoutes(() => true);
+byId("none").onclick = () => showRoutes(() => false);
+byId("print").onclick = () => print();
+byId("pick").onchange = event => pick(day.routes[event.target.selectedIndex - 1]);
+byId("skipped").hidden = !plan.skipped.length;
+byId("skipped").append(plan.skipped.join(", "));
+map.on("moveend", refresh);
+refresh();

@@ -1,0 +1,71 @@
+"""Driving times and directions."""
+
+import pytest
+
+import mctp
+from mctp._output.itinerary import itineraries, step_texts
+from mctp._problem import model_of
+from mctp._streets.speeds import speeds
+from tests.streets.towns import BLOCK, STREET, on_streets, table, write_osm
+
+
+@pytest.mark.parametrize(
+    ("tags", "limits"),
+    [
+        ({}, (50, 50)),
+        ({"maxspeed": "60"}, (60, 60)),
+        ({"maxspeed": "25 mph"}, (40.2336, 40.2336)),
+        ({"maxspeed": "DE:zone30"}, (30, 30)),
+        ({"maxspeed": "GB:zone20"}, (32.18688, 32.18688)),
+        ({"maxspeed": "RO:rural"}, (90, 90)),
+        ({"maxspeed": "60;40"}, (40, 40)),
+        ({"maxspeed": "signals"}, (50, 50)),
+        ({"maxspeed": "0"}, (50, 50)),
+        ({"maxspeed": "900"}, (100, 100)),
+        ({"maxspeed": "60", "maxspeed:backward": "40"}, (60, 40)),
+    ],
+)
+def test_limits(tags, limits):
+    assert speeds({"highway": "primary"} | tags) == pytest.approx([0.7 * limit / 3.6 for limit in limits])
+
+
+def test_a_drive_s_time_counts_its_roads_signals_and_corners(tmp_path):
+    ways = [([1, 5, 2], STREET | {"maxspeed": "36"}), ([2, 3], STREET | {"maxspeed": "18"}), ([2, 6], STREET)]
+    nodes = BLOCK | {5: (200, 0), 6: (500, 0)}
+    path = write_osm(tmp_path, nodes, ways, node_tags={5: {"highway": "traffic_signals"}})
+    problem = on_streets(table([BLOCK[1], BLOCK[3]]), path).replace(shift="8h")
+    assert mctp.solve(problem).times[0][0] == pytest.approx(400 / 7 + 12 + 5 + 300 / 3.5, abs=0.05)
+    assert mctp.solve(problem.replace(speed=4)).times[0][0] == pytest.approx(100 + 17 + 300 / 3.5, abs=0.05)
+
+
+def test_the_objective_chooses_between_the_short_drive_and_the_fast_one(tmp_path):
+    ways = [([1, 2], {"highway": "living_street"}), ([2, 3, 4, 1], {"highway": "tertiary", "maxspeed": "70"})]
+    problem = on_streets(table([BLOCK[1], BLOCK[2]]), write_osm(tmp_path, BLOCK, ways))
+    assert mctp.solve(problem.replace(shift="8h")).lengths[0] == pytest.approx(800, abs=0.1)
+    assert mctp.solve(problem.replace(objective="time")).lengths[0] == pytest.approx(2000, abs=0.1)
+
+
+def test_directions_name_the_streets_turns_and_distances(grid_town):
+    problem = on_streets(table([(50, 0), (100, 250)]), grid_town)
+    (visits,) = itineraries(mctp.solve(problem), with_directions=True)
+    assert [step_texts(problem, visit) for visit in visits[1:]] == [
+        ["Head east on Street 0, 50 m", "Turn left onto Avenue 1, 250 m"],
+        ["Turn round, head south on Avenue 1, 250 m", "Turn right onto Street 0, 50 m"],
+    ]
+
+
+def test_a_roundabout_s_exits_are_counted(tmp_path):
+    nodes = {1: (0, -20), 2: (20, 0), 3: (0, 20), 4: (-20, 0), 5: (0, -120), 6: (120, 0), 7: (0, 120)}
+    ways = [([1, 2, 3, 4, 1], STREET | {"junction": "roundabout"})]
+    ways += [([k, k + 4], STREET | {"name": name}) for k, name in enumerate(("South", "East", "North"), 1)]
+    problem = on_streets(table([nodes[5], nodes[7]]), write_osm(tmp_path, nodes, ways))
+    (visits,) = itineraries(mctp.solve(problem), with_directions=True)
+    assert step_texts(problem, visits[1])[1:] == [
+        "Enter the roundabout, 57 m",
+        "Take exit 2 onto North, 100 m",
+    ]
+
+
+def test_a_stop_without_a_name_is_named_after_its_streets(grid_town):
+    names = model_of(on_streets(table([(100, 200), (130, 5)]), grid_town)).places.names
+    assert names[:2] == ("Avenue 1 / Street 2", "Street 0, near Avenue 1")
