@@ -9,6 +9,7 @@ import tempfile
 import time
 import warnings
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -59,7 +60,9 @@ def main(arguments: list[str]) -> None:
 def _time_first_plans(folder: Path) -> None:
     data, city = data_folder() / "data", (folder / "city.csv", folder / "city.osm.pbf")
     made_up_city.write_places(city[0])
-    made_up_city.write_city(city[1])
+    # In another process, as a child's peak memory starts at its parent's.
+    with ProcessPoolExecutor(1) as pool:
+        pool.submit(made_up_city.write_city, city[1]).result()
     rio = data / "rio-places.csv", data / "osm" / "rio-governador.osm.pbf"
     rows = []
     for name, files, rules, (seconds, megabytes) in (
@@ -97,7 +100,7 @@ def _audit_every_extract(folder: Path, seconds: float, beside: str | None) -> No
 
 
 def _write_tables(extract: Path, table: Path) -> Iterator[str]:
-    """One after the other: as `mctp places` would, then made up beside any roads, and beside the central ones."""
+    """In turn: as `mctp places` would, then made up beside any roads, and beside the central ones."""
     with warnings.catch_warnings(action="ignore", category=mctp.MctpWarning):
         middle = np.median(extract_places(extract, REQUIRED, WATCHED, (0, 0)).coordinates, axis=0)
         places: Places = extract_places(extract, REQUIRED, WATCHED, tuple(middle))

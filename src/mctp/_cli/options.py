@@ -64,7 +64,7 @@ def add_problem_flags(parser: argparse.ArgumentParser, *, lists: bool = False) -
     )
     add_rule_flags(group, lists=lists)
     group.add_argument(
-        "--streets", metavar="OSM", type=Path, help="drive on the roads of a .osm.pbf, .osm or .osm.gz file"
+        "--streets", metavar="OSM", type=Path, help="drive on the roads of a .osm.pbf, .osm or .graphml file"
     )
     group.add_argument("--distances", metavar="CSV", type=Path, help="take travel distances from a matrix")
     group.add_argument(
@@ -82,7 +82,7 @@ def add_rule_flags(group: argparse._ArgumentGroup, *, lists: bool = False) -> No
         ("--min-stops", "N", whole(1), "fewest stops per route (1)"),
         ("--max-stops", "N", or_none(whole(1)), "most stops per route, or 'none' (none)"),
         ("--max-length", "L", or_none(length), "longest route, or 'none'; metres for lat, lon (none)"),
-        ("--speed", "V", or_none(speed), "driving speed, such as 25km/h; it gives the plan a clock (none)"),
+        ("--speed", "V", or_none(speed), "driving speed, such as 25km/h; on streets, the top speed (none)"),
         ("--stop-time", "T", duration, "time at each stop that has none of its own, such as 10min (0)"),
         (
             "--shift",

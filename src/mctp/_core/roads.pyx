@@ -12,6 +12,17 @@ import numpy as np
 cdef enum:
     SHIFT = 29  # a move is the state that it leads to, and above these bits the kind of its turn
     NO_STATE = -1
+    LOOK_AHEAD = 8  # states; a city is too large for the cache, and the front moves all over it
+
+cdef extern from *:
+    """
+    #if defined(__GNUC__)
+    #define MCTP_PREFETCH(address) __builtin_prefetch(address)
+    #else
+    #define MCTP_PREFETCH(address) ((void) 0)
+    #endif
+    """
+    void prefetch "MCTP_PREFETCH"(const void* address) noexcept nogil
 
 cdef uint64_t TOO_FAR = 0x8000000080000000ULL  # below these bits, no sum of two costs overflows
 
@@ -38,7 +49,7 @@ cdef class Router:
     def __init__(self, starts, moves, costs, turn_costs):
         cdef Py_ssize_t count = len(costs)
         self.starts, self.moves, self.costs, self.turn_costs = starts, moves, costs, turn_costs
-        self.band = (int(np.median(costs[:: 1 + count // 1000] >> np.uint64(32))) // 2 + 1) << 32
+        self.band = (int(np.median(costs[:: 1 + count // 1000] >> np.uint64(32))) * 3 // 2 + 1) << 32
         self.labels = np.empty(count, dtype=np.uint64)
         self.came_from = np.empty(count, dtype=np.intc)
         self.is_open = np.zeros(count, dtype=np.uint8)
@@ -127,6 +138,10 @@ cdef inline int _expand(Router r, int taken, int count, uint64_t* least_open, bi
     cdef int k, move, end, state, following
     cdef bint is_better
     for k in range(taken):
+        state = batch[min(k + 2 * LOOK_AHEAD, taken - 1)]
+        prefetch(&starts[state])
+        prefetch(&costs[state])
+        prefetch(&moves[starts[batch[min(k + LOOK_AHEAD, taken - 1)]]])
         state = batch[k]
         is_open[state] = False
         at_end = labels[state] + costs[state]
