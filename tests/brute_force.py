@@ -2,7 +2,7 @@
 
 import math
 from functools import cache
-from itertools import combinations, pairwise, permutations, product
+from itertools import chain, combinations, pairwise, permutations, product
 
 import numpy as np
 
@@ -18,22 +18,32 @@ def optimum(problem):
 
 def best_values(problem):
     """That cost, and the least total of the routes' lengths or durations that goes with it."""
+    best = best_with_priority(problem)
+    return best and best[1:]
+
+
+def best_with_priority(problem):
+    """The least priority that is missed, and then those two."""
     places = model_of(problem).places
     coverers = [set(places.coverage.coverers(site).tolist()) for site in range(len(problem.watched))]
+    priorities = np.full(len(problem.ids), np.nan) if places.priorities is None else places.priorities
+    priorities = np.where(np.isnan(priorities), 1, priorities) + (0 if problem.partial else math.inf)
     best_route = cache(_route_judge(problem))
-    best = (math.inf, math.inf)
-    for count in range(len(problem.optional) + 1):
-        for chosen in combinations(problem.optional, count):
-            watchers = [site & {*problem.bases, *problem.required, *chosen} for site in coverers]
-            if all(watchers) and (problem.padding or all({stop} in watchers for stop in chosen)):
-                for routes in _partitions((*problem.required, *chosen)):
-                    if _counts_fit(problem, [len(route) for route in routes]):
-                        for bases in _stationings(places, len(routes)):
-                            measures = list(map(best_route, bases, routes))
-                            cost = (
-                                max(measures, default=0) if problem.objective == "longest" else sum(measures)
-                            )
-                            best = min(best, (float(f"{cost:.12g}"), sum(measures)))
+    best, choices = (math.inf,) * 3, (*problem.required, *problem.optional)
+    for chosen in chain.from_iterable(combinations(choices, count) for count in range(len(choices), -1, -1)):
+        watchers = [site & {*problem.bases, *chosen} for site in coverers]
+        bare = [site for site, seen in zip(problem.watched, watchers, strict=True) if not seen]
+        missed = round(sum(priorities[[*bare, *set(problem.required) - set(chosen)]]), 9)
+        is_needed = all({stop} in watchers or stop in problem.required for stop in chosen)
+        if missed == math.inf or missed > best[0] or not (problem.padding or is_needed):
+            continue
+        for routes in _partitions(chosen):
+            if _counts_fit(problem, [len(route) for route in routes]):
+                for bases in _stationings(places, len(routes)):
+                    measures = list(map(best_route, bases, routes))
+                    cost = max(measures, default=0) if problem.objective == "longest" else sum(measures)
+                    if cost < math.inf:
+                        best = min(best, (missed, float(f"{cost:.12g}"), sum(measures)))
     return None if best[0] == math.inf else best
 
 
@@ -170,4 +180,19 @@ def tiny_shift_problem(seed, kind=None):
         opens = start / pace + rng.uniform(0, 180, count)
         changes["opens"] = at_some_stops(opens, 0.5)
         changes["closes"] = at_some_stops(opens + rng.uniform(0, 150, count), 0.5)
+    return problem.replace(**changes)
+
+
+def tiny_partial_problem(seed, kind=None):
+    """Any tiny problem, with priorities and perhaps a tighter limit."""
+    rng = np.random.default_rng([seed, 2])
+    problem = (tiny_shift_problem if rng.random() < 0.6 else tiny_problem)(seed, kind)
+    choices = [None, 1, 2, 3, 0.1, 0.2, 50, "must"]
+    changes = {"partial": True}
+    if rng.random() < 0.8:
+        changes["priority"] = [choices[k] for k in rng.integers(len(choices), size=len(problem.ids))]
+    if rng.random() < 0.6:
+        changes["max_length"] = rng.uniform(60, 180)
+    if rng.random() < 0.4:
+        changes["max_stops"] = problem.min_stops + int(rng.integers(2))
     return problem.replace(**changes)

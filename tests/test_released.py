@@ -16,7 +16,7 @@ def test_version_1_problem_and_plan():
     assert problem.ids == ("hq", "007", 7, "bank", "park", "pier")
     assert problem.radius == (5, 12.5, 5)
     assert (problem.vehicles, problem.balance, problem.max_stops, problem.max_length) == (1, 2, 3, 200)
-    routes, cost, _ = read_plan(RELEASED / "plan-v1.json")
+    routes, cost, *_ = read_plan(RELEASED / "plan-v1.json")
     report = mctp.check(problem, routes)
     assert report.feasible
     assert report.cost == cost == 30 + 40 + 50

@@ -6,6 +6,7 @@ from mctp._input import read
 from mctp._plan import Plan
 from mctp._problem import Problem
 from mctp._solver.bound import lower_bound
+from mctp._solver.rotate import rotate
 from mctp._solver.run import Progress
 from mctp._solver.solve import solve
 from mctp._support.errors import InfeasibleError, InputError, MctpError, MctpWarning, NoPlanFoundError
@@ -25,6 +26,7 @@ __all__ = [
     "check",
     "lower_bound",
     "read",
+    "rotate",
     "solve",
     "solve_many",
 ]

@@ -1,5 +1,6 @@
 """A caller's keywords, sorted into rules, columns of the places, and driving times."""
 
+import contextlib
 import dataclasses
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -11,11 +12,11 @@ import numpy as np
 
 from mctp._columns import is_list
 from mctp._model import Model
-from mctp._places import Places
+from mctp._places import LARGEST_NUMBER, Places
 from mctp._rules import Rules, checked_time
-from mctp._support.arguments import is_missing, number_array, whole_number
+from mctp._support.arguments import finite_amount, is_missing, number_array, whole_number
 from mctp._support.errors import InputError, counted
-from mctp._support.messages import warn
+from mctp._support.messages import shown, warn
 from mctp._support.types import Floats
 from mctp._support.units import DURATION, Bare, Moment, moment
 from mctp._travel import Travel
@@ -42,7 +43,8 @@ def plain_rules(changes: Mapping[str, Any]) -> dict[str, Any]:
     return {
         name: value
         for name, value in changes.items()
-        if name not in ("durations", *_WINDOW) and not (name in ("stop_time", "vehicles") and is_list(value))
+        if name not in ("durations", "priority", *_WINDOW)
+        and not (name in ("stop_time", "vehicles") and is_list(value))
     }
 
 
@@ -56,6 +58,8 @@ def amendment(
     columns = _windows(places, changes)
     if "stop_time" in changes and "stop_time" not in plain:
         columns |= stay_column(_per_row(places, changes["stop_time"], "stop_time", DURATION.of))
+    if "priority" in changes:
+        columns |= _priorities(places, changes["priority"])
     if "vehicles" in changes and "vehicles" not in plain:
         columns["fleets"], plain["vehicles"] = _fleets(places, changes["vehicles"], bases or places.bases)
     elif places.fleets is not None and plain.get("vehicles", 0) is None:
@@ -78,6 +82,35 @@ def amendment(
 def stay_column(stays: Sequence[float | None]) -> dict[str, Any]:
     times = np.array([math.nan if stay is None else checked_time(stay, "stop_time") for stay in stays])
     return {"stop_times": None if np.isnan(times).all() else times}
+
+
+def priority(value: object, name: str) -> float:
+    if isinstance(value, str) and value.strip().casefold() == "must":
+        return math.inf
+    with contextlib.suppress(InputError):
+        if 0 < (number := finite_amount(value, name)) <= LARGEST_NUMBER:
+            return number
+    raise InputError(f"{name} must be a number above 0, or 'must'; not {shown(value)}")
+
+
+def priority_column(values: Sequence[float | None]) -> dict[str, Any]:
+    column = np.array(values, dtype=np.float64)
+    return {"priorities": None if np.isnan(column).all() else column}
+
+
+def _priorities(places: Places, given: Any) -> dict[str, Any]:
+    """A list for all rows may well have 0 for a base or an optional place, where it does not count."""
+    if given is None:
+        return {"priorities": None}
+    values = _per_row(places, given, "priority", lambda value, _: value)
+    return priority_column(
+        [
+            None
+            if value is None or (not is_duty and value in (0, ""))
+            else priority(value, f"priority[{row}]")
+            for row, (value, is_duty) in enumerate(zip(values, places.is_duty.tolist(), strict=True))
+        ]
+    )
 
 
 def fleet_column(row_count: int, count_of_row: Mapping[int, int]) -> Floats:

@@ -9,6 +9,7 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mctp._columns import listed
 from mctp._legs import Legs, legs_of
@@ -58,8 +59,9 @@ def check(problem: Problem, routes: Iterable[Iterable[Id]], bases: Iterable[Id] 
         else []
     )
     stops = [row for rows in row_routes for row in rows]
-    violations += _visit_violations(places, stops)
-    violations += _cover_violations(places, stops, problem.padding)
+    owed = places.unserved(stops) & ~places.may_be_missed(problem.partial)
+    violations += _visit_violations(places, stops, owed)
+    violations += _stop_violations(places, stops, problem.padding)
     violations += _count_violations(model.rules, [len(rows) for rows in row_routes])
     violations += _fleet_violations(places, homes)
     violations += _leg_violations(model, trips, legs)
@@ -133,22 +135,24 @@ def _named(places: Places, rows: Iterable[int]) -> str:
     return listing(places.ids[row] for row in rows)
 
 
-def _visit_violations(places: Places, stops: list[int]) -> Iterator[str]:
+def _visit_violations(places: Places, stops: list[int], owed: NDArray[np.bool_]) -> Iterator[str]:
     visits = Counter(stops)
     if repeated := [row for row, count in visits.items() if count > 1]:
         yield f"visited more than once: {_named(places, repeated)}"
-    if missed := [row for row in places.rows(Role.REQUIRED).tolist() if row not in visits]:
-        yield f"required but not visited: {_named(places, missed)}"
+    for role, fault in (
+        (Role.REQUIRED, "required but not visited"),
+        (Role.WATCHED, "watched but not covered"),
+    ):
+        if len(rows := np.flatnonzero(owed & (places.roles == role))):
+            yield f"{fault}: {_named(places, rows)}"
 
 
-def _cover_violations(places: Places, stops: list[int], padding: bool) -> Iterator[str]:
+def _stop_violations(places: Places, stops: list[int], padding: bool) -> Iterator[str]:
     coverage = places.coverage
     visited = np.zeros(len(places.ids), dtype=bool)
     visited[[*places.bases, *stops]] = True
     active = visited[coverage.pair_place]
     watchers = np.bincount(coverage.pair_site[active], minlength=len(coverage.sites))
-    if not watchers.all():
-        yield f"watched but not covered: {_named(places, coverage.sites[watchers == 0])}"
     if (
         places.is_barred is not None
         and (barred := visited & places.is_barred & (places.roles == Role.OPTIONAL)).any()

@@ -1,6 +1,7 @@
 """The places of a problem: who they are, where they lie, and their roles."""
 
 import dataclasses
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
@@ -51,6 +52,7 @@ class Places(PickledByFields):
     closes: Floats | None = None
     is_daily: NDArray[np.bool_] | None = None  # its times are times of day, to be fitted to the shift
     fleets: Floats | None = None  # the number of routes at each base, or at none
+    priorities: Floats | None = None  # inf is "must". They count only under the rule `partial`
     is_barred: NDArray[np.bool_] | None = None  # it lies where no car may stop, so it is never chosen
 
     def __post_init__(self) -> None:
@@ -118,6 +120,27 @@ class Places(PickledByFields):
         """Per row: whether it is optional, and a car may stop there."""
         is_optional = np.asarray(self.roles == Role.OPTIONAL)
         return is_optional if self.is_barred is None else is_optional & ~self.is_barred
+
+    @property
+    def is_duty(self) -> NDArray[np.bool_]:
+        """Per row: whether it is required or watched."""
+        return np.isin(self.roles, (Role.REQUIRED, Role.WATCHED))
+
+    @cached_property
+    def worths(self) -> Floats:
+        """Per row, the priority of serving it. It is 0 for a must, and where there is nothing to serve."""
+        given = np.ones(len(self.ids)) if self.priorities is None else self.priorities
+        return frozen(np.where(self.is_duty, np.nan_to_num(given, nan=1, posinf=0), 0))
+
+    def may_be_missed(self, partial: bool) -> NDArray[np.bool_]:
+        return np.asarray(self.worths > 0) if partial else np.zeros(len(self.ids), dtype=bool)
+
+    def unserved(self, stops: Sequence[int]) -> NDArray[np.bool_]:
+        """Per row: whether it is required and not among these, or watched and not covered from them."""
+        served = np.zeros(len(self.ids), dtype=bool)
+        served[[*self.bases, *stops]] = True
+        served[self.coverage.sites[self.coverage.pair_site[served[self.coverage.pair_place]]]] = True
+        return self.is_duty & ~served
 
     def sight(self, origins: Any, targets: Any) -> Floats:
         """Straight-line distances between two broadcastable arrays of rows."""

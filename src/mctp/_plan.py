@@ -9,6 +9,7 @@ from typing import Any, Literal
 import numpy as np
 
 from mctp._problem import Problem, model_of
+from mctp._support.errors import listing
 from mctp._support.types import Id, PathLike
 from mctp._support.units import clock_text, duration_text
 from mctp._timetable import Timetable, timetable
@@ -57,6 +58,11 @@ class Plan:
         return None if tables is None else tuple(tuple(times.begins) for times in tables)
 
     @property
+    def missed(self) -> tuple[Id, ...]:
+        """The required places and watched sites that it leaves unserved, as only `partial` allows."""
+        return tuple(self.problem.ids[row] for row in missed_rows(self))
+
+    @property
     def spread(self) -> int:
         """The most stops of a route less the fewest."""
         sizes = [len(route) for route in self.routes]
@@ -64,7 +70,7 @@ class Plan:
 
     @property
     def covered_by(self) -> Mapping[Id, Id]:
-        """For each watched site, the nearest visited place that covers it; that may be a base."""
+        """For each site that is watched, the nearest visited place that covers it; that may be a base."""
         places = model_of(self.problem).places
         coverage = places.coverage
         visited = [*places.bases, *(places.row_of[stop] for route in self.routes for stop in route)]
@@ -106,7 +112,8 @@ class Plan:
             columns.append(["base", *map(str, self.bases), ""])
         rows = list(zip(*columns, strict=True))
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        return "\n".join("  ".join(map(str.rjust, row, widths)).rstrip() for row in rows)
+        table = "\n".join("  ".join(map(str.rjust, row, widths)).rstrip() for row in rows)
+        return f"{table}\nmissed: {listing(missed)}" if (missed := self.missed) else table
 
 
 def round_trips(plan: Plan) -> list[list[int]]:
@@ -116,6 +123,21 @@ def round_trips(plan: Plan) -> list[list[int]]:
         [row_of[place] for place in (base, *route, base)]
         for base, route in zip(plan.bases, plan.routes, strict=True)
     ]
+
+
+def missed_rows(plan: Plan) -> list[int]:
+    """The highest priority first."""
+    if not plan.problem.partial:
+        return []
+    places = model_of(plan.problem).places
+    rows = np.flatnonzero(places.unserved([places.row_of[stop] for route in plan.routes for stop in route]))
+    return list(rows[np.argsort(-places.worths[rows], kind="stable")].tolist())
+
+
+def priority_served(plan: Plan) -> tuple[float, float]:
+    """And that of all there is to serve. Neither counts the places that are a must."""
+    worths = model_of(plan.problem).places.worths
+    return math.fsum(np.delete(worths, missed_rows(plan)).tolist()), math.fsum(worths.tolist())
 
 
 def timetables(plan: Plan) -> list[Timetable] | None:

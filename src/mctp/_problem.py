@@ -136,7 +136,7 @@ class Problem:
         return problem_from_table(table, radius, rules)
 
     def replace(self, **changes: Any) -> "Problem":
-        """A copy with other rules, or another `name`, `radius`, `base`, `required`, `opens` or `closes`.
+        """A copy with other rules, or another `name`, `radius`, `base`, `required` or list of values per row.
 
         Rows keep their numbers, unless uncovered sites are being skipped and a new radius skips others.
         """
@@ -273,6 +273,10 @@ class Problem:
     @property
     def objective(self) -> str:
         return self._model.rules.objective
+
+    @property
+    def partial(self) -> bool:
+        return self._model.rules.partial
 
     def __repr__(self) -> str:
         rules = ", ".join(f"{name}={value}" for name, value in self._model.rules.stated().items())

@@ -29,6 +29,7 @@ class Rules:
     stop_time: float = 0.0
     shift: tuple[float, float | None] | None = None
     objective: str = "length"
+    partial: bool = False
 
     def changed(self, changes: Mapping[str, Any]) -> "Rules":
         """These rules with a caller's changes, each one checked."""
@@ -53,7 +54,8 @@ class Rules:
     @property
     def clock_names(self) -> list[str]:
         """The rules in use that call for a clock."""
-        return [name for name in self.later_names if name != "objective" or self.objective == "time"]
+        timeless = ("partial",) if self.objective == "time" else ("partial", "objective")
+        return [name for name in self.later_names if name not in timeless]
 
     @property
     def start(self) -> float:
@@ -78,7 +80,7 @@ def _default(name: str) -> Any:
 
 
 def _checked(name: str, value: object) -> Any:
-    if name == "padding":
+    if name in ("padding", "partial"):
         return flag(value, name)
     if value is None:
         return _default(name) if name in ("min_stops", "stop_time", "objective") else None

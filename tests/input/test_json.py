@@ -132,7 +132,7 @@ def test_limits(read, monkeypatch, limit):
 
 
 def test_a_plan_need_not_state_its_cost(saved):
-    assert read_plan(saved("plan.json", '{"routes": [["a", 2], []]}')) == ([["a", 2], []], None, None)
+    assert read_plan(saved("plan.json", '{"routes": [["a", 2], []]}')) == ([["a", 2], []], None, None, None)
 
 
 @pytest.mark.parametrize(

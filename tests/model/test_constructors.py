@@ -32,6 +32,7 @@ def test_roles_and_default_rules():
         0,
         None,
         "length",
+        False,
     )
 
 

@@ -1,7 +1,12 @@
+from functools import partial
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
 import mctp
+from mctp._output.rotation_files import write_rotation_file
+from tests.model.test_partial import hot_spots
 from tests.output.browser import printed_pages, visit
 from tests.output.plans import AWKWARD_NAMES, BLOCK, awkward_plan, flat_plan, plan_of, town_plan
 
@@ -74,12 +79,28 @@ dispatchEvent(new Event("beforeprint"));
 const cellsOf = sheet => [...sheet.querySelectorAll("td")].map(cell => cell.textContent);
 seen.sheets = all("#sheets section").map(cellsOf);
 """
+DAYS = """
+const choose = (id, at) => { byId(id).selectedIndex = at; byId(id).dispatchEvent(new Event("change")); };
+choose("pick", 1);
+choose("day", 1);
+await pause();
+seen.stops = texts(".stops > li > button");
+seen.marks = [marks(), colours()];
+"""
+MISSED = """
+seen.shown = [marks(), texts("#missed li"), all("img.density").length];
+"""
 
 
 def crowded_plan():
     points = np.random.default_rng(1).random((1001, 2))
     problem = mctp.Problem.from_points(points, required=range(1, 1001), vehicles=20)
     return plan_of(problem, np.arange(1, 1001).reshape(20, 50).tolist())
+
+
+def two_days():
+    days = [town_plan(), plan_of(town_plan().problem, [["corner", "school"], ["007"]])]
+    return SimpleNamespace(write=partial(write_rotation_file, days, 1800))
 
 
 @pytest.fixture(scope="module")
@@ -91,6 +112,9 @@ def seen(tmp_path_factory, street_plan):
         "dateline": (town_plan(lon=179.997), SHAPE),
         "streets": (street_plan, STREETS),
         "crowd": (crowded_plan(), CROWD),
+        "days": (two_days(), DAYS),
+        "missed": (plan_of(town_plan().problem.replace(partial=True), [["school"], ["007"]]), MISSED),
+        "dense": (mctp.solve(hot_spots()), MISSED),
     }
     steps = {name: (plan, HELPERS + script) for name, (plan, script) in visits.items()}
     return visit(tmp_path_factory.mktemp("site"), steps)
@@ -201,3 +225,13 @@ def test_only_the_picked_route_is_printed(on_phone):
 
 def test_the_page_prints_one_route_to_a_sheet(tmp_path):
     assert printed_pages(tmp_path, crowded_plan()) == 20
+
+
+def test_another_day_keeps_the_picked_route(seen):
+    assert seen["days"]["stops"] == ["corner", "Escola São João", "Back to Station"]
+    assert seen["days"]["marks"] == ["12▲▲★", ["#0072b2"]]
+
+
+def test_what_is_missed_is_marked_and_listed_unless_it_is_a_crowd(seen):
+    assert seen["missed"]["shown"] == ["11▲★✕", ["Bank"], 0]
+    assert seen["dense"]["shown"] == ["1★", [], 1]

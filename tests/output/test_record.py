@@ -39,7 +39,7 @@ def test_the_file_holds_the_plan_and_how_it_was_made(tmp_path):
 def test_whole_number_ids_stay_numbers(tmp_path):
     path = written(matrix_plan(), tmp_path / "plan.json")
     assert json.loads(path.read_text("utf-8"))["covered_by"] == [{"site": 3, "stop": 2}]
-    routes, cost, _ = read_plan(path)
+    routes, cost, *_ = read_plan(path)
     assert (plan_of(matrix_plan().problem, routes).routes, cost) == (((1, 2),), 7.0)
 
 

@@ -22,7 +22,7 @@ Row: TypeAlias = dict[str, Any]
 SUMMARY_NAME = "summary.csv"
 _MEASURES = ("cost", "lower_bound", "routes", "stops", "spread", "longest", "seconds")
 _COLUMNS = ("input", "radius", *LISTED_RULES, *LISTED_OPTIONS, "status", *_MEASURES, "plan", "error")
-_LATER_COLUMNS = (*LISTED_FOR_READING, "length", "back")  # only if some row has one
+_LATER_COLUMNS = (*LISTED_FOR_READING, "length", "back", "missed", "priority")  # only if some row has one
 _SECONDS_BEFORE_LAST_TRIES = (0, 0.1, 0.3, 0.6)
 # These are answers, and are kept. Any other error may pass, so the next run tries again.
 _VERDICTS: dict[type, str] = {InfeasibleError: "infeasible", NoPlanFoundError: "no plan"}
@@ -126,6 +126,8 @@ def _later_measures(record: Mapping[str, Any]) -> Row:
         row["length"] = math.fsum(record["lengths"])
     if record.get("durations"):
         row["back"] = clock_text(record["rules"].get("shift", [0])[0] + max(record["durations"]), exact=True)
+    if "missed" in record:
+        row |= {"missed": len(record["missed"]), "priority": record["priority"]}
     return row
 
 

@@ -165,6 +165,8 @@ def _show_rows(rows: Sequence["Row"]) -> None:
     measures = {"cost": ",.2f", "longest": ",.2f", "routes": ",", "spread": ","}
     if any("back" in row for row in rows):
         measures["back"] = ""
+    if any("missed" in row for row in rows):
+        measures |= {"missed": ",", "priority": ",.10g"}
     cells = [
         [
             *(row.get(name, "") for name in varied),

@@ -9,6 +9,8 @@ from mctp._cli.files import read_problem
 from mctp._cli.options import INPUT_HELP, Commands, add_problem_flags
 from mctp._cli.terminal import Exit, say, show
 from mctp._cli.wording import Lengths
+from mctp._places import Role
+from mctp._problem import model_of
 from mctp._support.errors import InputError, counted
 
 _COST_TOLERANCE = 1e-6
@@ -36,7 +38,7 @@ def add_parser(commands: Commands) -> None:
 def run(arguments: argparse.Namespace) -> Exit:
     from mctp._input.plan_json import read_plan
 
-    routes, stated_cost, bases = read_plan(arguments.plan)
+    routes, stated_cost, bases, _ = read_plan(arguments.plan)
     problem = read_problem(arguments)
     if bases is None and len(problem.bases) > 1 and routes:
         raise InputError(f'{arguments.plan}: with several bases, a plan needs "bases": an id for each route')
@@ -47,6 +49,11 @@ def run(arguments: argparse.Namespace) -> Exit:
     verdict = "infeasible" if report.violations else "wrong cost" if faults else "feasible"
     cost = Lengths.of_costs(problem, report.cost).text(report.cost)
     size = f"{counted(len(routes), 'route')}, {counted(sum(map(len, routes)), 'stop')}"
+    if problem.partial:
+        places = model_of(problem).places
+        stops = [places.row_of[stop] for route in routes for stop in route if stop in places.row_of]
+        unserved = places.unserved([row for row in stops if places.roles[row] != Role.WATCHED])
+        size += f", {unserved.sum():,} missed, priority {places.worths[~unserved].sum():,.10g}"
     show(f"{verdict}: {size}, cost {cost}", *(f"- {fault}" for fault in faults))
     if problem.vehicles not in (None, len(routes)) and "vehicles" not in arguments:
         say("if the plan was solved with flags such as --vehicles, give check the same ones", "hint")

@@ -103,12 +103,18 @@ def add_rule_flags(group: argparse._ArgumentGroup, *, lists: bool = False) -> No
         action=argparse.BooleanOptionalAction,
         help="allow optional stops that no watched site needs (no)",
     )
+    group.add_argument(
+        "--partial",
+        action=argparse.BooleanOptionalAction,
+        help="if not all fits, serve the most priority and list what is missed (no)",
+    )
 
 
 def add_solve_flags(
     parser: argparse.ArgumentParser,
     *,
     lists: Iterable[str] = (),
+    with_method: bool = True,
     default_method: str = "search",
     default_threads: str = "the usable cores",
 ) -> argparse._ArgumentGroup:
@@ -120,8 +126,11 @@ def add_solve_flags(
         ("seed", "N", whole(0, 2**64 - 1), "seed of the random choices (0)"),
         ("threads", "N", whole(1, MOST_THREADS), f"threads per solve ({default_threads})"),
     ):
-        flag = "--" + name.replace("_", "-")
-        group.add_argument(flag, metavar=metavar, type=list_of(parse) if name in lists else parse, help=text)
+        if with_method or name != "method":
+            flag = "--" + name.replace("_", "-")
+            group.add_argument(
+                flag, metavar=metavar, type=list_of(parse) if name in lists else parse, help=text
+            )
     return group
 
 

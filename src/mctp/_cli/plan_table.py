@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 from mctp._cli.terminal import show, show_table
 from mctp._cli.wording import Lengths, headline, percent_above
-from mctp._output.drawing.captions import Clock, clock_of, name_or_id
+from mctp._output.drawing.captions import Clock, clock_of, missed_summary, name_or_id
 from mctp._output.itinerary import Visit, itineraries
 from mctp._places import Places
-from mctp._plan import Plan, timetables
+from mctp._plan import Plan, missed_rows, timetables
 from mctp._problem import model_of
 from mctp._support.errors import counted, listing
 from mctp._support.units import duration_text
@@ -80,6 +80,10 @@ def _remarks(plan: Plan, lengths: Lengths) -> Iterator[str]:
     if len(plan.routes) > 1:
         limit = "" if problem.balance is None else f" (balance {problem.balance})"
         yield f"Spread: {counted(plan.spread, 'stop')}{limit}"
+    if problem.partial:
+        places = model_of(problem).places
+        names = listing(name_or_id(places, row) for row in missed_rows(plan))
+        yield f"Served: {missed_summary(plan)}" + (f"\nMissed: {names}" if names else "")
     if problem.skipped:
         yield f"Skipped, as no place covers them: {listing(problem.skipped)}"
     if plan.status == "optimal":

@@ -88,6 +88,14 @@ def shift(text: str) -> tuple[float, float | None]:
     )
 
 
+def share(text: str) -> float:
+    """A bare 10 is more likely to mean 10% than 1,000%, so it is refused."""
+    number = text.removesuffix("%")
+    if not _is_number(number) or (number == text and float(text) >= 1):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a share such as 10% or 0.1")
+    return _amount(number) / (1 if number == text else 100)
+
+
 def objective(text: str) -> str:
     if text not in OBJECTIVES:
         raise argparse.ArgumentTypeError(f"{text!r} is not one of {', '.join(OBJECTIVES)}")

@@ -58,6 +58,12 @@ cdef class Instance:
     cdef bint has_twins
     cdef const int[::1] twins         # per node, the next in its ring
 
+    # With prizes, a site may stay uncovered unless it is a must. They are whole numbers, and 0 for a must.
+    cdef readonly bint has_prizes
+    cdef readonly double total_prize
+    cdef const double[::1] prizes
+    cdef const unsigned char[::1] is_must
+
     # Small coordinate problems are tabulated, and then count as MATRIX.
     cdef Metric metric
     cdef readonly bint symmetric
@@ -82,6 +88,10 @@ cdef inline object starts_of(owners, int count):
     """Where each owner's items begin, and the last one's end, if the items are sorted by owner."""
     import numpy as np
     return np.concatenate([[0], np.cumsum(np.bincount(owners, minlength=count))]).astype(np.intc)
+
+
+cdef inline bint may_miss(Instance instance, int site) noexcept nogil:
+    return instance.has_prizes and not instance.is_must[site]
 
 
 cdef inline int place_of_base(Instance instance, int base) noexcept nogil:

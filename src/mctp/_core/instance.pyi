@@ -10,6 +10,8 @@ class Instance:
     measures_time: bool
     longest: bool
     timed: bool
+    has_prizes: bool
+    total_prize: float
     has_windows: bool
     vehicles: int
     balance: int
@@ -43,6 +45,7 @@ class Instance:
         hours: Floats | None = None,
         second: Floats | None = None,
         twins: Ints | None = None,
+        prizes: Floats | None = None,
     ) -> None: ...
     @property
     def table(self) -> Floats | None: ...

@@ -15,12 +15,13 @@ cdef class Instance:
         self, *, str metric, matrix, points, int required_count, int site_count, pair_site, pair_node,
         int vehicles, int balance, int min_stops, int max_stops, double max_length, bint padding,
         int base_count=1, quotas=None, bint measures_time=False, bint longest=False, hours=None, second=None,
-        twins=None,
+        twins=None, prizes=None,
     ):
         """Takes ownership of its arrays. The covering pairs are sorted by site, then by node.
 
         `hours` has a row of (opens, closes, stay) per place. `second` holds the lengths if `matrix` holds the
         times, and otherwise the times. An arc that it lacks is missing in `matrix` too.
+        The prize of a site that must be covered is inf.
         """
         self.place_count = len(points if matrix is None else matrix)
         self.size = self.place_count - (base_count - 1)
@@ -45,6 +46,11 @@ cdef class Instance:
         self.covered_start = starts_of(pair_node, self.size)
         self.covered = np.ascontiguousarray(pair_site[np.argsort(pair_node, kind="stable")], dtype=np.intc)
 
+        if prizes is not None:
+            self.has_prizes = True
+            self.is_must = np.isinf(prizes).view(np.uint8)
+            self.prizes = np.where(np.isinf(prizes), 0.0, prizes)
+            self.total_prize = np.sum(self.prizes)
         if hours is not None:
             _adopt_hours(self, np.ascontiguousarray(hours), second)
         self.missing_arc_price = INFINITY

@@ -1,7 +1,7 @@
 """What a reader found, before the caller's overrides complete it."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,13 @@ from mctp._rules import Rules
 from mctp._support.types import Floats, Id
 
 ROLE_OF_WORD = {word: number for number, word in enumerate(ROLE_WORDS)}
+
+
+class Demand(NamedTuple):
+    """Which of the columns that only a rule has read are called for."""
+
+    times: bool
+    priorities: bool
 
 
 @dataclass

@@ -32,6 +32,7 @@ _ON_DEMAND = {
     **dict.fromkeys(("opens", "opensat", "openingtime"), "opens"),
     **dict.fromkeys(("closes", "closesat", "closingtime"), "closes"),
     "vehicles": "vehicles",
+    "priority": "priority",
 }
 _NOTE = re.compile(r"[(\[]([^)\]]*)[)\]]\s*$")
 

@@ -1,4 +1,4 @@
-"""The columns that are read only when a rule calls for them: the times, and the bases' vehicles."""
+"""The columns that are read only when a rule calls for them: times, priorities, and the bases' vehicles."""
 
 import contextlib
 from collections.abc import Callable
@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from mctp._amendment import fleet_column, stay_column, window_columns
+from mctp._amendment import fleet_column, priority, priority_column, stay_column, window_columns
 from mctp._input.grid import is_blank
 from mctp._input.headers import on_demand_key
 from mctp._input.numerals import Numerals, has_unit
@@ -53,6 +53,15 @@ class OnDemand:
                 f"{self.source}: ignoring the times under {listing(usable)}; "
                 "times count only with a clock, such as --speed 25km/h (speed= in Python)"
             )
+        return {}
+
+    def priorities(self, is_partial: bool) -> dict[str, Any]:
+        duties = np.flatnonzero(np.isin(self.roles, (Role.REQUIRED, Role.WATCHED))).tolist()
+        if is_partial:
+            return priority_column(self._read("priority", self._priority, only=duties))
+        with contextlib.suppress(InputError):
+            if any(self._read("priority", self._priority, only=duties)):
+                warn(f"{self.source}: ignoring 'priority', which counts only with --partial (partial=True)")
         return {}
 
     def fleets(self) -> Floats | None:
@@ -118,3 +127,7 @@ class OnDemand:
 
     def _count(self, cell: Any, column: _Column, numerals: Numerals) -> int:
         return whole_number(numerals.value(cell, "vehicles"), "vehicles", least=0)
+
+    def _priority(self, cell: Any, column: _Column, numerals: Numerals) -> float:
+        is_word = isinstance(cell, str) and not any(map(str.isdigit, cell))
+        return priority(cell if is_word else numerals.value(cell, "priority"), "priority")

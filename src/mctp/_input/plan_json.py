@@ -14,6 +14,7 @@ class PlanFile(NamedTuple):
     routes: list[list[Id]]
     cost: float | None  # as it states it
     bases: list[Id] | None
+    times: list[list[float]] | None  # unless they are missing, or the routes were edited since
 
 
 def read_plan(path: PathLike) -> PlanFile:
@@ -33,4 +34,18 @@ def read_plan(path: PathLike) -> PlanFile:
             isinstance(bases, list) and len(bases) == len(routes) and set(map(type, bases)) <= {str, int}
         ):
             raise InputError(f'"bases" must be a list with an id for each route, not {shown(bases)}')
-        return PlanFile(routes, None if cost is None else finite_amount(cost, "cost"), bases)
+        return PlanFile(
+            routes,
+            None if cost is None else finite_amount(cost, "cost"),
+            bases,
+            _times(record.get("times"), routes),
+        )
+
+
+def _times(times: object, routes: list[list[Id]]) -> list[list[float]] | None:
+    if not isinstance(times, list) or not all(isinstance(route, list) for route in times):
+        return None
+    if list(map(len, times)) != list(map(len, routes)):
+        return None
+    numbers = all(type(time) in (int, float) and 0 <= time < 1e300 for route in times for time in route)
+    return times if numbers else None

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mctp._amendment import fleet_column, stay_column, window_columns
-from mctp._input.draft import ROLE_OF_WORD, Draft
+from mctp._amendment import fleet_column, priority, priority_column, stay_column, window_columns
+from mctp._input.draft import ROLE_OF_WORD, Demand, Draft
 from mctp._input.text import require_format
 from mctp._places import ROLE_WORDS, Role
 from mctp._rules import RULE_NAMES, Rules
@@ -38,7 +38,7 @@ _NULL = type(None)
 _Record = dict[str, Any]
 
 
-def draft_from_json(record: _Record, source: object, clock_given: bool) -> Draft:
+def draft_from_json(record: _Record, source: object, demand: Demand) -> Draft:
     require_format(record, "mctp-problem")
     places, metric, name = record.get("places"), record.get("metric"), record.get("name")
     if not isinstance(places, list) or not places or set(map(type, places)) != {dict}:
@@ -59,8 +59,10 @@ def draft_from_json(record: _Record, source: object, clock_given: bool) -> Draft
         raise InputError(f"it has distances, so its metric must be 'matrix', not {metric!r}")
     if record.get("durations") is not None:
         fields["durations"] = _matrix(record["durations"], "durations")
-    if clock_given or rules.clock_names or "durations" in fields:
+    if demand.times or rules.clock_names or "durations" in fields:
         fields |= _times(places)
+    if demand.priorities or rules.partial:
+        fields |= _priorities(places, fields["roles"])
     if fleets := _fleets(places, fields["roles"]):
         fields["fleets"] = fleets[0]
         rules = rules.changed({"vehicles": rules.vehicles or fleets[1]})
@@ -150,6 +152,14 @@ def _times(places: list[_Record]) -> _Record:
     return stay_column(column("stop_time", DURATION.of)) | window_columns(
         column("opens", moment), column("closes", moment)
     )
+
+
+def _priorities(places: list[_Record], roles: NDArray[np.int8]) -> _Record:
+    values: list[float | None] = [None] * len(places)
+    for row in np.flatnonzero(np.isin(roles, (Role.REQUIRED, Role.WATCHED))).tolist():
+        if (value := places[row].get("priority")) is not None:
+            values[row] = priority(value, f"{_where(places, row)}: priority")
+    return priority_column(values)
 
 
 def _fleets(places: list[_Record], roles: NDArray[np.int8]) -> tuple[Floats | None, int] | None:

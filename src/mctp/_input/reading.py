@@ -10,7 +10,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from mctp._amendment import amendment, plain_rules
-from mctp._input.draft import Draft
+from mctp._input.draft import Demand, Draft
 from mctp._input.geojson import table_from_geojson
 from mctp._input.grid import text_grids
 from mctp._input.matrix_table import add_durations, add_matrix
@@ -47,9 +47,10 @@ class _Overrides:
     rules: dict[str, Any]
 
     @property
-    def give_a_clock(self) -> bool:
+    def demand(self) -> Demand:
         has_matrix = self.durations is not None or self.rules.get("durations") is not None
-        return has_matrix or bool(Rules().changed(plain_rules(self.rules)).clock_names)
+        rules = Rules().changed(plain_rules(self.rules))
+        return Demand(has_matrix or bool(rules.clock_names), rules.partial)
 
 
 def problem_from_file(path: PathLike, radius: ArrayLike | None, options: Mapping[str, Any]) -> Problem:
@@ -57,7 +58,7 @@ def problem_from_file(path: PathLike, radius: ArrayLike | None, options: Mapping
     file = as_path(path)
     overrides = _checked_overrides(radius, options)
     with located(file):
-        content = _open(file, overrides.give_a_clock)
+        content = _open(file, overrides.demand)
     return _problem(content, overrides, source=file, default_name=file.stem)
 
 
@@ -82,12 +83,12 @@ def _checked_overrides(radius: object, options: Mapping[str, Any]) -> _Overrides
     return _Overrides(checked_radius(radius), name, matrix_path, durations, streets, skip_uncovered, rules)
 
 
-def _open(file: Path, has_clock: bool) -> Draft | Table:
+def _open(file: Path, demand: Demand) -> Draft | Table:
     extension = file.suffix.lower()
     if extension in _JSON:
         record = parse_json(read_text(file))
         is_geojson = "places" not in record and (extension == ".geojson" or "type" in record)
-        return table_from_geojson(record, file) if is_geojson else draft_from_json(record, file, has_clock)
+        return table_from_geojson(record, file) if is_geojson else draft_from_json(record, file, demand)
     if extension in _TEXT_TABLES:
         return table_from_grids(text_grids(read_text(file)), file)
     if extension in _WORKBOOKS:
@@ -105,7 +106,7 @@ def _problem(content: Draft | Table, overrides: _Overrides, *, source: object, d
     has_matrix = overrides.distances is not None
     with located(source):
         draft = (
-            draft_from_table(content, source, has_matrix=has_matrix, has_clock=overrides.give_a_clock)
+            draft_from_table(content, source, has_matrix=has_matrix, demand=overrides.demand)
             if isinstance(content, Table)
             else content
         )

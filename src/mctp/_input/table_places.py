@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mctp._input.draft import ROLE_OF_WORD, Draft
+from mctp._input.draft import ROLE_OF_WORD, Demand, Draft
 from mctp._input.grid import is_blank
 from mctp._input.numerals import Numerals
 from mctp._input.on_demand import OnDemand
@@ -25,7 +25,7 @@ _COORDINATE_LIMITS = {"lat": 90.0, "lon": 180.0, "x": LARGEST_NUMBER, "y": LARGE
 _IN_FULL = {"lat": "latitude", "lon": "longitude"}
 
 
-def draft_from_table(table: Table, source: object, *, has_matrix: bool, has_clock: bool) -> Draft:
+def draft_from_table(table: Table, source: object, *, has_matrix: bool, demand: Demand) -> Draft:
     if not table.numbers:
         raise InputError("the table has no places")
     keys = _coordinate_keys(table, source, has_matrix)
@@ -48,7 +48,7 @@ def draft_from_table(table: Table, source: object, *, has_matrix: bool, has_cloc
     if keys:
         places["coordinates"] = np.column_stack([_coordinates(table, key, numerals) for key in keys])
     on_demand = OnDemand(table, roles, numerals, "lat" in keys, source)
-    places |= on_demand.times(has_clock)
+    places |= on_demand.times(demand.times) | on_demand.priorities(demand.priorities)
     if (fleets := on_demand.fleets()) is None:
         return Draft(places)
     return Draft(places | {"fleets": fleets}, Rules(vehicles=int(np.nansum(fleets))))

@@ -11,7 +11,7 @@ from mctp._output.drawing.lines import coordinates_of, disc_radii, route_line, w
 from mctp._output.itinerary import itineraries, role_name
 from mctp._output.record import write_json_object
 from mctp._places import Places
-from mctp._plan import Plan, round_trips, timetables
+from mctp._plan import Plan, missed_rows, round_trips, timetables
 from mctp._problem import model_of
 from mctp._support.units import clock_text
 
@@ -95,6 +95,8 @@ def _points(plan: Plan) -> Iterator[dict[str, Any]]:
         yield _point(
             places, site, route=route_of.get(stop), watched_from=places.ids[stop], radius=radii.get(site)
         )
+    for row in missed_rows(plan):
+        yield _point(places, row, missed=True, priority=places.worths.item(row))
 
 
 def _at(seconds: float) -> str:

@@ -17,7 +17,7 @@ from mctp._output.drawing.captions import (
 from mctp._output.drawing.lines import coordinates_of, route_line
 from mctp._output.itinerary import Visit, itineraries, role_name, time_note
 from mctp._places import Places
-from mctp._plan import Plan
+from mctp._plan import Plan, missed_rows
 from mctp._problem import model_of
 from mctp._support.version import __version__
 
@@ -28,7 +28,7 @@ def write_gpx(plan: Plan, file: BinaryIO) -> None:
     root = Element(
         "gpx", version="1.1", creator=f"mctp {__version__}", xmlns="http://www.topografix.com/GPX/1/1"
     )
-    metadata = _add(root, "metadata", name=title(plan), desc=plan_summary(plan))
+    metadata = _add(root, "metadata", name=title(plan), desc=plan_summary(plan) + _missed_note(plan))
     if model_of(problem).travel.on_streets:
         _add(metadata, "copyright", license=OSM_LICENCE_URL).set("author", "OpenStreetMap contributors")
     routes, clock = itineraries(plan), clock_of(plan)
@@ -50,6 +50,13 @@ def write_gpx(plan: Plan, file: BinaryIO) -> None:
                 SubElement(segment, "trkpt", _position(position))
     indent(root, " ")
     ElementTree(root).write(file, encoding="UTF-8", xml_declaration=True)
+
+
+def _missed_note(plan: Plan) -> str:
+    """Not as waypoints, to which a device would lead its driver."""
+    places = model_of(plan.problem).places
+    names = ", ".join(name_or_id(places, row) for row in missed_rows(plan))
+    return names and f". Missed: {names}"
 
 
 def _add(parent: Element, tag: str, **texts: str) -> Element:

@@ -36,6 +36,9 @@ def place_columns(places: Places, *, for_people: bool = True) -> dict[str, list[
         if times is not None:
             seconds = list(map(plain_number, times.tolist()))
             columns |= _time_column(places, key, seconds) if for_people else {key: seconds}
+    if places.priorities is not None:
+        given = places.priorities.tolist()
+        columns["priority"] = ["must" if value == math.inf else plain_number(value) for value in given]
     if places.fleets is not None:
         columns["vehicles"] = list(map(plain_number, places.fleets.tolist()))
     return {key: cells for key, cells in columns.items() if any(cell is not None for cell in cells)}

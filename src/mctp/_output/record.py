@@ -3,7 +3,7 @@
 import json
 from typing import Any, BinaryIO
 
-from mctp._plan import Plan, timetables
+from mctp._plan import Plan, priority_served, timetables
 from mctp._problem import model_of
 from mctp._support.version import __version__
 
@@ -26,6 +26,7 @@ def plan_record(plan: Plan) -> dict[str, Any]:
         # Not an object, whose keys would turn whole-number ids into text.
         "covered_by": [{"site": site, "stop": stop} for site, stop in plan.covered_by.items()],
         "skipped": list(problem.skipped),
+        **({"missed": list(plan.missed), "priority": priority_served(plan)[0]} if problem.partial else {}),
         "rules": {
             name: list(rule) if isinstance(rule, tuple) else rule
             for name, rule in model.rules.stated().items()

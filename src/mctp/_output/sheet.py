@@ -1,12 +1,13 @@
 """The route sheet's table, and its CSV form."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from typing import BinaryIO, TypeAlias
 
 from mctp._output.drawing.captions import given_name, in_metres, name_or_id, storable
 from mctp._output.itinerary import Visit, itineraries, role_name, step_texts
-from mctp._plan import Plan
+from mctp._places import Places
+from mctp._plan import Plan, missed_rows
 from mctp._problem import Problem, model_of
 from mctp._support.spreadsheets import csv_bytes, csv_text
 from mctp._support.units import clock_text
@@ -64,10 +65,7 @@ def sheet_routes(plan: Plan) -> Iterator[list[list[Cell]]]:
             [
                 visit.route,
                 visit.stop,
-                str(places.ids[visit.row]),
-                given_name(places, visit.row) or "",
-                role_name(places, visit.row),
-                *([] if places.coordinates is None else places.coordinates[visit.row].tolist()),
+                *place_cells(places, visit.row),
                 rounded(problem, visit.leg),
                 rounded(problem, visit.running),
                 BETWEEN_ITEMS.join(str(places.ids[site]) for site in visit.sites),
@@ -79,7 +77,30 @@ def sheet_routes(plan: Plan) -> Iterator[list[list[Cell]]]:
 
 
 def write_csv(plan: Plan, file: BinaryIO) -> None:
-    rows: list[Sequence[Cell]] = [sheet_header(plan.problem)]
-    for row in chain.from_iterable(sheet_routes(plan)):
-        rows.append([clock_text(cell, exact=True) if isinstance(cell, Time) else cell for cell in row])
-    file.write(csv_bytes(storable(csv_text(rows))))
+    _write_rows([sheet_header(plan.problem), *_all_rows(plan)], file)
+
+
+def write_days_csv(plans: Sequence[Plan], file: BinaryIO) -> None:
+    rows = ([day, *row] for day, plan in enumerate(plans, start=1) for row in _all_rows(plan))
+    _write_rows([["day", *sheet_header(plans[0].problem)], *rows], file)
+
+
+def place_cells(places: Places, row: int) -> list[Cell]:
+    position = [] if places.coordinates is None else places.coordinates[row].tolist()
+    return [str(places.ids[row]), given_name(places, row) or "", role_name(places, row), *position]
+
+
+def _all_rows(plan: Plan) -> Iterator[list[Cell]]:
+    """What is missed comes last, as a route of that name."""
+    yield from chain.from_iterable(sheet_routes(plan))
+    places, width = model_of(plan.problem).places, len(sheet_header(plan.problem))
+    for row in missed_rows(plan):
+        cells = ["missed", "", *place_cells(places, row)]
+        yield [*cells, *[""] * (width - len(cells))]
+
+
+def _write_rows(rows: Iterable[Sequence[Cell]], file: BinaryIO) -> None:
+    texts = (
+        [clock_text(cell, exact=True) if isinstance(cell, Time) else cell for cell in row] for row in rows
+    )
+    file.write(csv_bytes(storable(csv_text(texts))))

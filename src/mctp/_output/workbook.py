@@ -17,15 +17,19 @@ from mctp._output.sheet import (
     Cell,
     Time,
     minutes,
+    place_cells,
     rounded,
     sheet_header,
     sheet_routes,
     with_unit,
 )
-from mctp._plan import Plan, timetables
+from mctp._plan import Plan, missed_rows, timetables
+from mctp._problem import model_of
+from mctp._support.errors import InputError
 from mctp._support.units import DAY
 
 _MOST_PAGE_BREAKS = 1026  # Excel's limit
+_MOST_ROWS = 1_048_576
 _WIDEST_COLUMN = 45
 _BOLD = Font(name="Calibri", size=11, bold=True)
 _SHADED = PatternFill("solid", fgColor="E7E7E7")
@@ -34,17 +38,59 @@ _WRAPPED = Alignment(wrap_text=True)
 
 def write_xlsx(plan: Plan, file: BinaryIO) -> None:
     book = Workbook(write_only=True)
+    _add_stops(book, "Stops", plan)
+    totals = _totals(plan)
+    _add_sheet(book, "Routes", list(totals), [_rows_of(totals)])
+    if missed := _missed(plan):
+        _add_sheet(book, "Missed", _missed_header(plan), [missed])
+    _finish(book, plan, file)
+
+
+def write_days_xlsx(plans: Sequence[Plan], file: BinaryIO) -> None:
+    book, days = Workbook(write_only=True), list(enumerate(plans, start=1))
+    for day, plan in days:
+        _add_stops(book, f"Day {day}", plan)
+    totals: list[list[Cell]] = [[day, *row] for day, plan in days for row in _rows_of(_totals(plan))]
+    _add_sheet(book, "Routes", ["day", *_totals(plans[0])], [totals])
+    missed: list[list[Cell]] = [[day, *row] for day, plan in days for row in _missed(plan)]
+    if missed:
+        _add_sheet(book, "Missed", ["day", *_missed_header(plans[0])], [missed])
+    _finish(book, plans[0], file)
+
+
+def _finish(book: Any, plan: Plan, file: BinaryIO) -> None:
+    if plan.problem.skipped:
+        _add_sheet(book, "Skipped sites", ["id"], [[[str(site)] for site in plan.problem.skipped]])
+    book.save(file)
+
+
+def _add_stops(book: Any, name: str, plan: Plan) -> None:
     header, pages = sheet_header(plan.problem), list(sheet_routes(plan))
     if "directions" in header:
         at = header.index("directions")
         for row in chain.from_iterable(pages):
             row[at] = str(row[at]).replace(BETWEEN_ITEMS, "\n")
-    _add_sheet(book, "Stops", header, pages)
-    totals = _totals(plan)
-    _add_sheet(book, "Routes", list(totals), [[list(row) for row in zip(*totals.values(), strict=True)]])
-    if plan.problem.skipped:
-        _add_sheet(book, "Skipped sites", ["id"], [[[str(site)] for site in plan.problem.skipped]])
-    book.save(file)
+    _add_sheet(book, name, header, pages)
+
+
+def _missed_header(plan: Plan) -> list[str]:
+    places = model_of(plan.problem).places
+    return [
+        "id",
+        "name",
+        "role",
+        *(() if places.coordinates is None else places.coordinate_names),
+        "priority",
+    ]
+
+
+def _missed(plan: Plan) -> list[list[Cell]]:
+    places = model_of(plan.problem).places
+    return [[*place_cells(places, row), places.worths.item(row)] for row in missed_rows(plan)]
+
+
+def _rows_of(columns: dict[str, list[Cell]]) -> list[list[Cell]]:
+    return [list(row) for row in zip(*columns.values(), strict=True)]
 
 
 def _totals(plan: Plan) -> dict[str, list[Cell]]:
@@ -69,6 +115,10 @@ def _totals(plan: Plan) -> dict[str, list[Cell]]:
 
 
 def _add_sheet(book: Any, name: str, header: list[str], pages: list[list[list[Cell]]]) -> None:
+    if sum(map(len, pages)) >= _MOST_ROWS:
+        raise InputError(
+            f"the sheet {name} would have more than Excel's {_MOST_ROWS:,} rows; write CSV or JSON"
+        )
     sheet = book.create_sheet(name)
     _lay_out(sheet, [header, *(row for page in pages for row in page)])
     sheet.append([_heading(sheet, text) for text in header])

@@ -7,6 +7,7 @@ from decimal import ROUND_CEILING, Context
 
 from mctp._check import check
 from mctp._rules import is_over
+from mctp._solver.feasibility import partial_hint
 from mctp._solver.instances import Goal
 from mctp._solver.numbering import Routes
 from mctp._solver.run import Progress, Run
@@ -103,7 +104,7 @@ def _least_limits(run: Run, routes: Routes) -> str:
     remedy = "allow that, or use more vehicles" if rules.vehicles else "allow that"
     return (
         f"method 'search' found no plan that keeps {' and '.join(kept)}, though one may exist. The least for "
-        f"which it has a plan is {' with '.join(least)}; {remedy}"
+        f"which it has a plan is {' with '.join(least)}; {remedy}{partial_hint(run.flat.problem)}"
     )
 
 

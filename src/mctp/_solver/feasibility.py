@@ -17,10 +17,14 @@ _MOST_EXPLAINED = 200
 
 
 def refuse_if_infeasible(flat: FlatProblem) -> None:
-    _refuse_uncovered_sites(flat.model.places)
-    if not flat.needs_no_route:
+    _refuse_uncovered_sites(flat.model.places, flat.problem.partial)
+    if flat.problem.vehicles or flat.required_count or flat.is_must.any():
         _refuse_stop_counts(flat)
         refuse_if_out_of_reach(flat)
+
+
+def partial_hint(problem: Problem) -> str:
+    return "" if problem.partial else ". --partial (partial=True) serves as much as fits"
 
 
 def refuse_later_features(problem: Problem, method: str, harmless: Collection[str] = ()) -> None:
@@ -30,8 +34,9 @@ def refuse_later_features(problem: Problem, method: str, harmless: Collection[st
         raise InputError(f"{method} cannot serve a problem with {', '.join(named)}; method 'search' can")
 
 
-def _refuse_uncovered_sites(places: Places) -> None:
-    bare = np.flatnonzero(places.coverage.coverer_counts() == 0)
+def _refuse_uncovered_sites(places: Places, partial: bool) -> None:
+    is_owed = ~places.may_be_missed(partial)[places.coverage.sites]
+    bare = np.flatnonzero((places.coverage.coverer_counts() == 0) & is_owed)
     if len(bare):
         lines = [
             _why_uncovered(places, site) for site in places.coverage.sites[bare[:_MOST_EXPLAINED]].tolist()
@@ -82,7 +87,7 @@ def _refuse_stop_counts(flat: FlatProblem) -> None:
             f"at least {counted(fewest, 'stop')} must be made, but {fleet} with max_stops "
             f"{rules.max_stops} can make only {vehicles * rules.max_stops:,}; "
             f"use at least {-(-fewest // rules.max_stops)} vehicles, "
-            f"or raise max_stops to {-(-fewest // vehicles)}"
+            f"or raise max_stops to {-(-fewest // vehicles)}{partial_hint(flat.problem)}"
         )
     stops = counted(fewest, "stop") if fewest == most else f"from {fewest:,} to {most:,} stops"
     if _can_divide(dataclasses.replace(rules, balance=1), fewest, most):
@@ -106,7 +111,7 @@ def _more_stops(flat: FlatProblem) -> str:
 def _stop_count_range(flat: FlatProblem) -> tuple[int, int]:
     site_count, optional_count = len(flat.site_rows), flat.size - 1 - flat.required_count
     widest_cover = int(np.bincount(flat.pair_node, minlength=1).max())
-    fewest = -(-site_count // max(widest_cover, 1))
+    fewest = -(-int(flat.is_must.sum()) // max(widest_cover, 1))
     # Without padding, each optional stop has a site of its own.
     most = optional_count if flat.problem.padding else min(optional_count, site_count)
     return flat.required_count + fewest, flat.required_count + most

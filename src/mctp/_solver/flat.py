@@ -17,7 +17,10 @@ from mctp._places import Role
 from mctp._problem import Problem, model_of
 from mctp._solver.instances import Goal, Measures, measures
 from mctp._support.geometry import local_plane, on_sphere
+from mctp._support.ragged import first_alike
 from mctp._support.types import Floats, Id, Ints, NodeRoutes
+
+_PRIZE_DIGITS = 14
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +39,9 @@ class FlatProblem:
     is_reduced: bool = False  # implied sites have been dropped
     other_goal: Goal | None = None
     node_kerbs: Ints | None = None  # on streets, once `with_kerbs` has chosen them; a row may then repeat
+    # Per site, under `partial`: what covering it is worth, or inf for a must. A required place that may be
+    # missed is then an optional node, with a site that it alone covers.
+    prizes: Floats | None = None
 
     @property
     def size(self) -> int:
@@ -70,6 +76,11 @@ class FlatProblem:
         return self._measures.cost_unit
 
     @property
+    def time_unit(self) -> float:
+        """The seconds that a time of 1 in the core stands for."""
+        return self._measures.time_unit
+
+    @property
     def hours(self) -> Any:
         """As the instance has them."""
         return self._measures.arguments["hours"]
@@ -86,6 +97,7 @@ class FlatProblem:
             metric=self.model.travel.metric,
             points=self.points if arguments["matrix"] is None else None,
             twins=self._twins() if rules.padding else None,
+            prizes=self._whole_prizes(),
             base_count=len(places.bases),
             quotas=None if places.fleets is None else places.fleets[list(places.bases)].astype(np.int32),
             required_count=self.required_count,
@@ -98,6 +110,23 @@ class FlatProblem:
             max_stops=min(rules.max_stops or self.size, self.size),
             padding=rules.padding,
         )
+
+    @property
+    def is_must(self) -> NDArray[np.bool_]:
+        """Per site."""
+        return np.ones(len(self.site_rows), dtype=bool) if self.prizes is None else np.isinf(self.prizes)
+
+    @cached_property
+    def prize_unit(self) -> float:
+        """A power of ten that makes the prizes whole numbers, so that their sums are exact."""
+        total = 0.0 if self.prizes is None else self.prizes[~self.is_must].sum()
+        return float(10.0 ** max(np.ceil(np.log10(total or 1)) - _PRIZE_DIGITS, -300))
+
+    def _whole_prizes(self) -> Floats | None:
+        if self.prizes is None:
+            return None
+        whole = np.maximum(np.rint(self.prizes / self.prize_unit), 1)
+        return np.asarray(whole if self.goal.seeks_prizes else np.where(self.is_must, np.inf, 0))
 
     def _twins(self) -> Ints | None:
         """Without padding they need no watching, as one of two would always be needless."""
@@ -169,7 +198,7 @@ class FlatProblem:
 
     @cached_property
     def _less_implied_sites(self) -> "FlatProblem | None":
-        if self.is_reduced:
+        if self.is_reduced or self.prizes is not None:
             return None
         kept = ~implied_sites(self.pair_site, self.pair_node, len(self.site_rows), self.size)
         if kept.all():
@@ -181,25 +210,45 @@ class FlatProblem:
         return dataclasses.replace(smaller, is_reduced=True)
 
 
-def flatten(problem: Problem) -> FlatProblem:
+def flatten(
+    problem: Problem, *, left_out: NDArray[np.bool_] | None = None, in_full: bool = False
+) -> FlatProblem:
     """Apply the paper's reductions, none of which changes the set of feasible plans.
 
     So none depends on lengths or times, and no window, stop time or objective can make one unsafe.
+    Under `partial`, `left_out` marks rows to do without, and `in_full` demands all that can be served.
     """
     places = model_of(problem).places
     _require_headroom(len(places.ids))
-    coverage = places.coverage
-    certain = places.roles <= Role.REQUIRED
-    # A site's only coverer must be visited, and is never padding.
-    certain[coverage.pair_place[coverage.coverer_counts()[coverage.pair_site] == 1]] = True
-    still_open = np.ones(len(coverage.sites), dtype=bool)
-    still_open[coverage.pair_site[certain[coverage.pair_place]]] = False
-    certain[list(places.bases)] = False
-    pairs = still_open[coverage.pair_site]
-    required = np.flatnonzero(certain).astype(np.int32)
-    return _numbered(
-        problem, required, coverage.sites, still_open, coverage.pair_site[pairs], coverage.pair_place[pairs]
+    coverage, missable = places.coverage, places.may_be_missed(problem.partial)
+    usable = np.ones(len(places.ids), dtype=bool) if left_out is None else ~left_out
+    pair_site, pair_row = (
+        pairs[usable[coverage.pair_place]] for pairs in (coverage.pair_site, coverage.pair_place)
     )
+    counts = np.bincount(pair_site, minlength=len(coverage.sites))
+    still_open = (counts > 0) | ~missable[coverage.sites]
+    missable &= not in_full
+    certain = (places.roles <= Role.REQUIRED) & usable & ~missable
+    # The only coverer of a site that must be covered must be visited, and is never padding.
+    certain[pair_row[((counts == 1) & ~missable[coverage.sites])[pair_site]]] = True
+    still_open[pair_site[certain[pair_row]]] = False
+    certain[list(places.bases)] = False
+    pair_site, pair_row = pair_site[still_open[pair_site]], pair_row[still_open[pair_site]]
+    required = np.flatnonzero(certain).astype(np.int32)
+    wished = np.flatnonzero((places.roles == Role.REQUIRED) & usable & ~certain).astype(np.int32)
+    if not len(wished) and not missable[coverage.sites[still_open]].any():
+        return _numbered(problem, required, coverage.sites, still_open, pair_site, pair_row)
+
+    site_rows = np.concatenate([coverage.sites, wished])
+    pair_site = np.concatenate([pair_site, np.arange(len(coverage.sites), len(site_rows))])
+    pair_row = np.concatenate([pair_row, wished])
+    alike = first_alike(pair_site, pair_row, len(site_rows))
+    prizes = np.bincount(alike, np.where(missable, places.worths, np.inf)[site_rows], len(site_rows))
+    kept = (alike == np.arange(len(site_rows))) & np.append(still_open, np.ones(len(wished), dtype=bool))
+    flat = _numbered(
+        problem, required, site_rows, kept, pair_site[kept[pair_site]], pair_row[kept[pair_site]]
+    )
+    return dataclasses.replace(flat, prizes=None if np.isinf(prizes[kept]).all() else prizes[kept])
 
 
 def _require_headroom(place_count: int) -> None:

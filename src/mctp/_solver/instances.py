@@ -21,11 +21,14 @@ class Goal:
     longest: bool
     max_length: float | None
     end: float | None
+    seeks_prizes: bool = False
+    needs_times: bool = False  # even if no rule or cost depends on them
 
     @classmethod
     def of(cls, model: Model) -> "Goal":
+        rules = model.rules
         return cls(
-            model.measures_time, model.rules.objective == "longest", model.rules.max_length, model.rules.end
+            model.measures_time, rules.objective == "longest", rules.max_length, rules.end, rules.partial
         )
 
 
@@ -33,6 +36,7 @@ class Goal:
 class Measures:
     arguments: dict[str, Any]  # of `Instance`; no matrix if the points will do
     cost_unit: float  # what a cost of 1 in the core is to the problem
+    time_unit: float
 
 
 def measures(model: Model, goal: Goal, rows: Ints, kerbs: Ints) -> Measures:
@@ -59,7 +63,7 @@ def measures(model: Model, goal: Goal, rows: Ints, kerbs: Ints) -> Measures:
         "measures_time": goal.measures_time,
         "longest": goal.longest,
     }
-    return Measures(arguments, 1 / per_second if goal.measures_time else 1.0)
+    return Measures(arguments, 1 / per_second if goal.measures_time else 1.0, 1 / per_second)
 
 
 def _usual_speed(lengths: Floats, times: Floats) -> float:
@@ -80,7 +84,7 @@ def _hours(model: Model, goal: Goal, rows: Ints, per_second: float) -> Floats | 
     closes = hours.closes[rows]
     if goal.end is not None:
         closes[np.isin(rows, model.places.bases)] = goal.end
-    if not goal.measures_time and np.isinf(closes).all():
+    if not (goal.measures_time or goal.needs_times) and np.isinf(closes).all():
         return None
     columns = np.maximum(hours.opens[rows] - start, 0), closes * _LEEWAY - start, hours.stays[rows]
     # A place that closes before the shift is late whenever it is reached.

@@ -36,6 +36,7 @@ def with_kerbs(flat: FlatProblem) -> FlatProblem:
         site_rows=np.concatenate([flat.site_rows, flat.node_rows[choosing]]),
         pair_site=np.repeat(pair_site, counts[coverers]).astype(np.int32),
         pair_node=np.argsort(order)[ranges(firsts[coverers], counts[coverers])].astype(np.int32),
+        prizes=None if flat.prizes is None else np.append(flat.prizes, np.full(len(choosing), np.inf)),
         is_reduced=True,
     )
 

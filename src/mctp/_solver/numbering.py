@@ -18,6 +18,7 @@ class Routes:
 
     stops: Sequence[Sequence[Id]]
     bases: Sequence[Id] | None = None
+    times: Sequence[Sequence[float]] | None = None  # when each stop began, as a file states it
 
 
 def numbered_like(model: Model, routes: Routes, earlier: Routes) -> Routes:

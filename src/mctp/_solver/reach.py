@@ -3,9 +3,10 @@
 import sys
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mctp._rules import TOLERANCE
 from mctp._solver.flat import FlatProblem
@@ -15,11 +16,13 @@ from mctp._support.units import clock_text
 
 _MOST_NODES_FOR_PATHS = 2500
 _MOST_STEPS_FOR_PATHS = 20_000  # nodes times bases
+_NEVER = sys.float_info.max / 2  # not inf, which less itself is NaN
 _BEYOND_DOUBT = 1 + 1.5 * TOLERANCE
 
 _Measure = Callable[[Any, Any], Floats]
-# From the drives out of each base to each node, and those back: the cause, if a place is out of reach.
-_Judge = Callable[[Floats, Floats], str | None]
+_Fault = TypeVar("_Fault")
+# From the drives out of each base to each node, and those back: what is out of reach, if anything.
+_Judge = Callable[[Floats, Floats], _Fault]
 
 
 def refuse_if_out_of_reach(flat: FlatProblem) -> None:
@@ -40,18 +43,47 @@ def _bases_with_cars(flat: FlatProblem) -> Ints:
     )
 
 
-def _refuse(flat: FlatProblem, measure: _Measure, has_shortcuts: bool, judge: _Judge) -> None:
+def out_of_reach(flat: FlatProblem) -> NDArray[np.bool_]:
+    """Per row: whether it is shown that no route could stop there."""
+    model, found = flat.model, np.zeros(len(flat.model.places.ids), dtype=bool)
+    limit = (
+        min(model.rules.max_length if model.rules.max_length is not None else _NEVER, _NEVER) * _BEYOND_DOUBT
+    )
+
+    def too_far(outward: Floats, homeward: Floats) -> list[int]:
+        return list(np.flatnonzero((outward + homeward).min(axis=0) > limit))
+
+    def too_late(outward: Floats, homeward: Floats) -> list[int]:
+        return list(np.flatnonzero(_lateness(flat, outward, homeward)[0].min(axis=0) > 0))
+
+    found[flat.node_rows[_verdict(flat, model.travel.lengths, model.travel.has_shortcuts, too_far) or []]] = (
+        True
+    )
+    if model.has_clock:
+        has_shortcuts = model.travel.has_shortcuts or model.travel.has_own_times
+        found[flat.node_rows[_verdict(flat, model.driving_times, has_shortcuts, too_late) or []]] = True
+    found[model.places.base] = False
+    return found
+
+
+def _refuse(flat: FlatProblem, measure: _Measure, has_shortcuts: bool, judge: _Judge[str | None]) -> None:
+    if cause := _verdict(flat, measure, has_shortcuts, judge):
+        raise InfeasibleError(cause)
+
+
+def _verdict(
+    flat: FlatProblem, measure: _Measure, has_shortcuts: bool, judge: _Judge[_Fault]
+) -> _Fault | None:
+    """What the judge finds wrong even with the shortest paths; None if those are too much work."""
     bases, rows = _bases_with_cars(flat)[:, None], flat.node_rows[None, :]
     outward, homeward = measure(bases, rows), measure(rows, bases)
-    cause = judge(outward, homeward)
-    if cause and has_shortcuts:
-        if flat.size > _MOST_NODES_FOR_PATHS or outward.size > _MOST_STEPS_FOR_PATHS:
-            return
-        table = measure(rows.T, rows)
-        table[0] = table[:, 0] = np.inf  # no route passes through a base
-        cause = judge(_shortest(outward, table), _shortest(homeward, table.T))
-    if cause:
-        raise InfeasibleError(cause)
+    if not (fault := judge(outward, homeward)) or not has_shortcuts:
+        return fault
+    if flat.size > _MOST_NODES_FOR_PATHS or outward.size > _MOST_STEPS_FOR_PATHS:
+        return None
+    table = measure(rows.T, rows)
+    table[0] = table[:, 0] = np.inf  # no route passes through a base
+    return judge(_shortest(outward, table), _shortest(homeward, table.T))
 
 
 def _refuse_few_base_arcs(flat: FlatProblem, measure: _Measure) -> None:
@@ -82,6 +114,7 @@ def _worst_duty(flat: FlatProblem, per_node: Floats) -> tuple[float, int, str]:
     """Over the required nodes and each site's best coverer: the largest value, its node, and its name."""
     to_sites = np.full(len(flat.site_rows), np.inf)
     np.minimum.at(to_sites, flat.pair_site, per_node[flat.pair_node])
+    to_sites[~flat.is_must] = -np.inf
     duties = np.concatenate([[-np.inf], per_node[1 : flat.required_count + 1], to_sites])
     index, places = int(duties.argmax()), flat.model.places
     if index <= flat.required_count:
@@ -110,16 +143,20 @@ def _too_far(flat: FlatProblem, outward: Floats, homeward: Floats) -> str | None
     )
 
 
+def _lateness(flat: FlatProblem, outward: Floats, homeward: Floats) -> tuple[Floats, Floats, Floats]:
+    """Of a car that makes just one stop: how late it is, when the stop begins, and when it is back."""
+    hours, rules, rows = flat.model.hours, flat.model.rules, flat.node_rows
+    begins = np.maximum(rules.start + outward, hours.opens[rows])
+    back = begins + hours.stays[rows] + homeward
+    closes, end = np.minimum(hours.closes[rows], _NEVER), _NEVER if rules.end is None else rules.end
+    return np.maximum(begins - closes * _BEYOND_DOUBT, back - end * _BEYOND_DOUBT), begins, back
+
+
 def _too_late(flat: FlatProblem, outward: Floats, homeward: Floats) -> str | None:
     trip, _, goal = _worst_duty(flat, (outward + homeward).min(axis=0))
     if trip == np.inf:
         return _no_arcs(flat, goal, "durations")
-    hours, rules, rows = flat.model.hours, flat.model.rules, flat.node_rows
-    begins = np.maximum(rules.start + outward, hours.opens[rows])
-    back = begins + hours.stays[rows] + homeward
-    never = sys.float_info.max / 2  # not inf, which less itself is NaN
-    closes, end = np.minimum(hours.closes[rows], never), never if rules.end is None else rules.end
-    excess = np.maximum(begins - closes * _BEYOND_DOUBT, back - end * _BEYOND_DOUBT)
+    rows, (excess, begins, back) = flat.node_rows, _lateness(flat, outward, homeward)
     worst, node, goal = _worst_duty(flat, excess.min(axis=0))
     if worst <= 0:
         return None

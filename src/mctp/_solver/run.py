@@ -2,9 +2,10 @@
 
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Final
+from typing import Any, Final
 
 from mctp._check import check
 from mctp._plan import Plan
@@ -48,6 +49,7 @@ class Run:
 
     patience: float = math.inf  # the seconds after which a method that is at work but has no plan is stopped
     numbered_like: Routes | None = None
+    ends_once_served: bool = False  # any plan that misses nothing will do
 
     # Kept up to date by the method.
     iterations: int = 0
@@ -58,6 +60,8 @@ class Run:
     best_routes: NodeRoutes | None = None
     best_bases: Sequence[int] | None = None  # as indices among the bases
     best_cost: float = math.inf
+    best_missed: float = math.inf  # the priority, but for what is out of reach
+    best_flat: FlatProblem | None = None  # that of `best_routes`, if they come from a stage
     near_miss: Routes | None = None  # while there is no plan
     _next_callback: float = 0.0
 
@@ -69,11 +73,40 @@ class Run:
     def seconds_left(self) -> float:
         return math.inf if self.time_limit is None else self.time_limit - self.seconds
 
-    def offer(self, routes: NodeRoutes, cost: float, bases: Sequence[int] | None = None) -> None:
-        if cost <= self.best_cost:
+    @property
+    def is_unbeatable(self) -> bool:
+        return self.best_missed == 0 and (self.best_cost == 0 or self.ends_once_served)
+
+    def offer(
+        self,
+        routes: NodeRoutes,
+        cost: float,
+        bases: Sequence[int] | None = None,
+        missed: float = 0.0,
+        flat: FlatProblem | None = None,
+    ) -> None:
+        if (missed, cost) <= (self.best_missed, self.best_cost):
             if self.best_routes is None:
                 self._next_callback = 0.0
-            self.best_routes, self.best_cost, self.best_bases = routes, cost, bases
+            self.best_routes, self.best_bases, self.best_flat = routes, bases, flat
+            self.best_missed, self.best_cost = missed, cost
+
+    @contextmanager
+    def stage(self, flat: FlatProblem, **changes: Any) -> Iterator["Run"]:
+        """A run on another form of the problem, or under other limits, whose routes and effort count here."""
+        before = self.iterations
+
+        def follow(_: object = None) -> bool:
+            self.iterations = before + inner.iterations
+            if inner.best_routes is not None:
+                self.offer(inner.best_routes, inner.best_cost, inner.best_bases, inner.best_missed, flat)
+            return self.should_stop()
+
+        shared = ("method", "started", "time_limit", "iteration_limit", "seed", "threads", "start")
+        inner = Run(flat=flat, callback=follow, **{name: getattr(self, name) for name in shared} | changes)
+        yield inner
+        if not follow():
+            self.stop_reason = inner.stop_reason
 
     def should_stop(self) -> bool:
         """Calls the callback when it is due. Once true, it stays true."""
@@ -93,7 +126,7 @@ class Run:
     def by_id(self, routes: NodeRoutes, bases: Sequence[int] | None) -> Routes:
         places = self.flat.model.places
         homes = [places.ids[places.bases[base]] for base in bases or [0] * len(routes)]
-        return Routes(self.flat.id_routes(routes), homes)
+        return Routes((self.best_flat or self.flat).id_routes(routes), homes)
 
     def plan(self, stop_reason: str | None = None) -> Plan:
         """The best routes as a plan, once `check` has passed them."""
@@ -104,7 +137,9 @@ class Run:
                 f"method {self.method!r} found no plan{cause.get(self.stop_reason, '')}, though one may "
                 f"exist; try more time, looser rules or another method{hint}"
             )
-        routes = self.by_id(self.best_routes, self.best_bases)
+        return self.plan_of(self.by_id(self.best_routes, self.best_bases), stop_reason)
+
+    def plan_of(self, routes: Routes, stop_reason: str | None = None) -> Plan:
         if self.numbered_like is not None:
             routes = numbered_like(self.flat.model, routes, self.numbered_like)
         report = check(self.flat.problem, routes.stops, routes.bases)

@@ -12,9 +12,10 @@ from mctp._problem import Problem, as_problem
 from mctp._solver.feasibility import refuse_if_infeasible, refuse_later_features
 from mctp._solver.flat import flatten
 from mctp._solver.numbering import Routes
+from mctp._solver.reach import out_of_reach
 from mctp._solver.run import Progress, Run
 from mctp._support.arguments import whole_number
-from mctp._support.errors import InputError
+from mctp._support.errors import InputError, listing
 from mctp._support.types import Id
 from mctp._support.units import DURATION
 
@@ -48,14 +49,60 @@ def solve(
     started = time.perf_counter()
     if not isinstance(method, str) or method not in METHODS:
         raise InputError(f"method must be one of {', '.join(METHODS)}; not {method!r}")
-    if callback is not None and not callable(callback):
-        raise InputError(f"callback must be callable, not {callback!r}")
     if start is not None and method not in ("search", "exact"):
         raise InputError(
             f"method {method!r} builds its routes from nothing; only search and exact take a start"
         )
+    options = checked_options(
+        time_limit=time_limit,
+        iterations=iterations,
+        seed=seed,
+        threads=threads,
+        start=start,
+        callback=callback,
+    )
+    if method != "search":
+        refuse_later_features(as_problem(problem), f"method {method!r}")
+    flat = flatten(as_problem(problem))
+    refuse_if_infeasible(flat)
+    if problem.partial:
+        flat = flatten(problem, left_out=(beyond := out_of_reach(flat)))
+        refuse_if_infeasible(flat)
+    new_run = partial(Run, method=method, started=started, **options)
+    if flat.needs_no_route:
+        return new_run(flat=flat, best_routes=[], best_cost=0.0, proven_optimal=True).plan()
+    module = importlib.import_module(METHODS[method])
+    run = new_run(flat=module.prepare(flat))
+    if flat.prizes is not None:
+        from mctp._solver.partial import serve_most
+
+        serve_most(run, flatten(problem, left_out=beyond, in_full=True))
+    elif method == "search":
+        from mctp._solver.advice import search_or_advise
+
+        search_or_advise(run)
+    else:
+        module.solve(run)
+    return run.plan()
+
+
+def checked_options(
+    *,
+    time_limit: object = None,
+    iterations: object = None,
+    seed: object = 0,
+    threads: object = 1,
+    start: object = None,
+    callback: object = None,
+    **unknown: object,
+) -> dict[str, Any]:
+    """As the fields of a `Run`."""
+    if unknown:
+        raise InputError(f"unknown argument {listing(unknown)}; a rule is changed with problem.replace")
+    if callback is not None and not callable(callback):
+        raise InputError(f"callback must be callable, not {callback!r}")
     earlier = None if start is None else as_routes(start)
-    options: dict[str, Any] = {
+    return {
         "time_limit": None if time_limit is None else DURATION.of(time_limit, "time_limit"),
         "iteration_limit": None
         if iterations is None
@@ -64,23 +111,8 @@ def solve(
         "threads": whole_number(threads, "threads", least=1, most=MOST_THREADS),
         "start": earlier,
         "numbered_like": earlier,
+        "callback": callback,
     }
-    if method != "search":
-        refuse_later_features(as_problem(problem), f"method {method!r}")
-    flat = flatten(as_problem(problem))
-    refuse_if_infeasible(flat)
-    new_run = partial(Run, method=method, started=started, callback=callback, **options)
-    if flat.needs_no_route:
-        return new_run(flat=flat, best_routes=[], best_cost=0.0, proven_optimal=True).plan()
-    module = importlib.import_module(METHODS[method])
-    run = new_run(flat=module.prepare(flat))
-    if method == "search":
-        from mctp._solver.advice import search_or_advise
-
-        search_or_advise(run)
-    else:
-        module.solve(run)
-    return run.plan()
 
 
 def as_routes(start: Any) -> Routes:

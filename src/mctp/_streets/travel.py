@@ -89,7 +89,7 @@ class Streets(Travel):
 
     def serving(self, places: Places, rules: Rules) -> Self:
         return Travel.serving(self, places, rules).tabulating(
-            _could_be_stops(places, rules, _open_sites(places)), rules
+            _could_be_stops(places, rules, _open_sites(places, rules)), rules
         )
 
     def portable(self, rules: Rules) -> Matrix:
@@ -151,11 +151,12 @@ class Streets(Travel):
         return np.asarray(least[np.searchsorted(rows[0], origins), np.searchsorted(rows[1], targets)])
 
 
-def _open_sites(places: Places) -> NDArray[np.bool_]:
-    """The sites that neither a base nor a required place covers."""
+def _open_sites(places: Places, rules: Rules) -> NDArray[np.bool_]:
+    """The sites that no base covers, nor a place that is sure to be visited."""
     coverage = places.coverage
+    is_certain = (places.roles <= Role.REQUIRED) & ~places.may_be_missed(rules.partial)
     is_open = np.ones(len(coverage.sites), dtype=bool)
-    is_open[coverage.pair_site[places.roles[coverage.pair_place] <= Role.REQUIRED]] = False
+    is_open[coverage.pair_site[is_certain[coverage.pair_place]]] = False
     return is_open
 
 

@@ -16,8 +16,11 @@ from mctp._core.search.nearby cimport SCAN_STRIDE
 from mctp._core.search.penalty cimport Penalty, can_shift, keeps_rules
 from mctp._core.search.rebuild cimport Rebuild
 from mctp._core.search.record cimport Record
+from mctp._core.search.repeats cimport Repeats, is_within_slack
+from mctp._core.search.retime cimport begin_elsewhere
 from mctp._core.search.solution cimport Solution
 from mctp._core.search.splice cimport Splice
+from mctp._core.search.wants cimport Wants
 
 NEIGHBOUR_STRIDE = SCAN_STRIDE
 
@@ -41,10 +44,14 @@ cdef class Annealer:
     cdef Exchange exchange
     cdef Focus focus
     cdef Record record
+    cdef readonly Repeats repeats
+    cdef Wants wants
     cdef Rng rng
 
     cdef Schedule plan
     cdef bint is_rugged                 # a small change of a plan may change its price by many legs
+    cdef bint has_wants
+    cdef bint keeps_latest              # the record is the last tour that kept the rules, not the best
     cdef bint partly_frozen
     cdef bint window_displaced
     cdef double softness                # for `Penalty.relevel`, per unit of temperature; 0 for none
@@ -61,9 +68,14 @@ cdef class Annealer:
         self.exchange = Exchange(self.solution, self.splice, neighbours)
         self.focus = Focus(self.solution, self.penalty, spatial_order)
         self.record = Record(self.solution, self.penalty)
-        self.is_rugged = not self.penalty.plain or instance.base_count > 1
+        self.repeats = Repeats(self.solution, self.penalty)
+        self.wants = Wants(self.solution, self.penalty, self.repeats)
+        self.is_rugged = not self.penalty.plain or instance.base_count > 1 or instance.has_prizes
 
-    def load(self, const int[::1] tour, *, double scale, double stop_weight, bint firm, uint64_t seed):
+    def load(
+        self, const int[::1] tour, *, double scale, double stop_weight, bint firm, uint64_t seed,
+        double prize_weight=0, double pressure=0,
+    ):
         """Begin from `tour`, less its repeats and surplus routes, and serve what it leaves unserved.
 
         Temperatures and `stop_weight` are in units of `scale`, the length of a typical leg.
@@ -73,6 +85,9 @@ cdef class Annealer:
             self.rebuild.scale = scale
             self.solution.load(tour)
             self.penalty.reset(scale, stop_weight, firm)
+            self.wants.reset(scale, prize_weight, pressure)
+            self.has_wants = self.solution.instance.has_prizes
+            self.repeats.is_on = self.keeps_latest = False
             self.softness = tuning.SOFTNESS if self.solution.instance.longest else 0
             self.relevel(scale)
             self.rebuild.complete(&self.rng)
@@ -105,6 +120,18 @@ cdef class Annealer:
         self.softness = 0
         self.penalty.hold_level(level, weight)
 
+    def avoid(self, others, *, double weight, double most_cost, double most_missed, bint keeps_latest):
+        """Seek few repeats of the other days' times, within both limits. `repeats.watch` comes first."""
+        self.repeats.others, self.repeats.weight, self.repeats.most_cost = others, weight, most_cost
+        self.repeats.over_weight = 0 if self.solution.instance.longest else tuning.OVER_SLACK_WEIGHT
+        if self.solution.instance.longest:
+            self.hold_longest(most_cost, tuning.OVER_SLACK_WEIGHT * self.solution.route_count)
+        self.wants.most_missed, self.keeps_latest = most_missed, keeps_latest
+        self.has_wants = self.repeats.is_on = True
+        self.repeats.recount()
+        self.record.reset()
+        self.keep_if_best()
+
     def schedule(self, double hot, double cold, long long iterations, double seconds):
         """Cool from `hot` to `cold`, within both limits."""
         cdef double scale = self.rebuild.scale
@@ -116,9 +143,15 @@ cdef class Annealer:
         cdef bint over
         with nogil:
             over = self.anneal_until(pause)
-        if CHECKED and not self.solution.is_consistent():
+        if CHECKED and not (self.solution.is_consistent() and self.counts_repeats_rightly()):
             raise AssertionError("the search's bookkeeping differs from a recount")
         return over
+
+    cdef bint counts_repeats_rightly(self):
+        cdef double count = self.repeats.count
+        if self.repeats.is_on:
+            self.repeats.recount()
+        return count == self.repeats.count
 
     cdef bint anneal_until(self, double pause) noexcept nogil:
         cdef double now, progress, temperature
@@ -146,17 +179,46 @@ cdef class Annealer:
         self.aim_window()
         if self.is_rugged and self.leaps():
             threshold = INFINITY
+        if self.repeats.is_on:
+            self.vary(centre, threshold)
+            return
         if self.move(centre, threshold) and self.solution.settle():
             change = self.solution.change + self.penalty.change()
             if audited:
                 self.audit(before, change)
         if change < threshold:
-            self.record.note_journal()
-            self.penalty.commit()
-            self.solution.commit()
-            self.keep_if_best()
+            self.commit()
         else:
             self.solution.rollback()
+
+    cdef inline void commit(self) noexcept nogil:
+        self.record.note_journal()
+        self.penalty.commit()
+        self.solution.commit()
+        self.keep_if_best()
+
+    cdef void vary(self, int centre, double threshold) noexcept nogil:
+        """An iteration for a day of a rotation. The moves cannot foresee repeats, so they get some leeway."""
+        cdef double leeway = -self.repeats.weight * tuning.HOPED_REPEATS * log(1 - random_share(&self.rng))
+        cdef double change
+        cdef bint moved
+        self.exchange.chooser = &self.rng if chance(&self.rng, tuning.ANY_EXCHANGE_CHANCE) else NULL
+        if centre and chance(&self.rng, tuning.RETIME_CHANCE):
+            moved = begin_elsewhere(self.solution, centre, &self.rng)
+        elif centre and chance(&self.rng, tuning.VARYING_EXCHANGE_CHANCE):
+            moved = self.exchange.make_best(centre, threshold + leeway, &self.rng)
+        else:
+            moved = self.move(centre, threshold + leeway)
+        self.exchange.chooser = NULL
+        if moved and self.solution.settle():
+            change = self.solution.change + self.penalty.change()
+            if change < threshold + max(leeway, self.repeats.weight * self.repeats.count):
+                if change + self.repeats.change() < threshold:
+                    self.repeats.commit()
+                    self.commit()
+                    return
+                self.repeats.rollback()
+        self.solution.rollback()
 
     cdef inline bint leaps(self) noexcept nogil:
         """Whether to take the next move at any price, which lets a tiny problem be seen nearly whole."""
@@ -176,6 +238,7 @@ cdef class Annealer:
         cdef double after = recounted_price(self.penalty)
         after += recounted_stop_price(self.penalty, self.penalty.low + self.penalty.new_shift)
         before += self.penalty.stop_weight * self.penalty.outside[1]
+        after += self.penalty.prize_weight * (self.solution.missed - self.solution.kept_missed)
         verify_change(self.penalty, before, after, change)
 
     cdef inline void relevel(self, double temperature) noexcept nogil:
@@ -199,8 +262,12 @@ cdef class Annealer:
             self.penalty.aim += shift
 
     cdef inline void keep_if_best(self) noexcept nogil:
-        if keeps_rules(self.penalty) and not self.partly_frozen:
-            self.record.take_if_better()
+        if not keeps_rules(self.penalty) or self.partly_frozen:
+            return
+        if not self.repeats.is_on:
+            self.record.take_if_better(0)
+        elif is_within_slack(self.repeats) and self.solution.missed <= self.wants.most_missed:
+            self.record.take_if_better(-self.iterations if self.keeps_latest else self.repeats.count)
 
     cdef void maintain(self, double progress) noexcept nogil:
         cdef double wait
@@ -219,6 +286,8 @@ cdef class Annealer:
             wait = min(tuning.ADAPT_WAIT_PER_ROUTE * self.solution.route_count, 1.0)
             self.next_adaptation = self.iterations + <long long> (wait * self.solution.stop_count)
             self.penalty.adapt(urgent=self.record.cost == INFINITY and not self.partly_frozen)
+        if self.has_wants:
+            self.wants.adapt()
         self.focus.drift(&self.rng)
 
     def tour(self):
@@ -245,3 +314,15 @@ cdef class Annealer:
     @property
     def stop_weight(self):
         return self.penalty.stop_weight / self.rebuild.scale
+
+    @property
+    def best_missed(self):
+        return self.record.missed
+
+    @property
+    def prize_weight(self):
+        return self.penalty.prize_weight
+
+    @property
+    def repeat_weight(self):
+        return self.repeats.weight

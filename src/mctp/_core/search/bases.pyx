@@ -5,7 +5,9 @@ from libc.math cimport INFINITY
 from mctp._core.instance cimport distance, place_of_base
 from mctp._core.rng cimport chance, random_below
 from mctp._core.search cimport tuning
-from mctp._core.search.solution cimport SavedBase, Stop, base_of, between, edit_route, edit_stop, is_base
+from mctp._core.search.solution cimport (
+    SavedBase, Stop, base_of, between, edit_route, edit_stop, is_base, link,
+)
 
 
 cdef bint change_base(Solution s, int route, Rng* rng) noexcept nogil:
@@ -60,15 +62,6 @@ cdef void _move(Solution s, int route, int place, bint may_rotate) noexcept nogi
         if cost < least:
             before, least = node, cost
         node = s.stops[node].next
-    _link(s, last, first)
-    _link(s, base, s.stops[before].next)
-    _link(s, before, base)
-
-
-cdef inline void _link(Solution s, int tail, int head) noexcept nogil:
-    cdef Stop* stop = edit_stop(s, tail)
-    cdef double change = between(s, tail, head) - stop.leg
-    edit_stop(s, head).prev = tail
-    stop.next, stop.leg = head, between(s, tail, head)
-    s.routes[stop.route].length += change
-    s.change += change
+    link(s, last, first)
+    link(s, base, s.stops[before].next)
+    link(s, before, base)

@@ -2,6 +2,9 @@
 
 cimport cython
 
+import numpy as np
+
+from mctp._core.instance cimport place_of_base
 from mctp._core.search.buffers cimport records
 from mctp._core.search.solution cimport Stop, base_of, is_base
 
@@ -55,6 +58,22 @@ cdef class Clock:
             node = self.solution.stops[node].next
         head = visited(head, drive(self.instance, here, home), &self.instance.hours[home])
         return Timing(head.leaves + head.late, head.late, head.metres)
+
+
+def begins_of(Instance instance, const int[::1] tour):
+    """Per node, when its stop on `tour` begins; inf if it has none."""
+    begins = np.full(instance.size, np.inf)
+    cdef double[::1] out = begins
+    cdef int end, k, here, first = 0
+    cdef Head head
+    for end in range(tour.shape[0]):
+        if tour[end] <= 0:
+            head, here = Head(0, 0, 0), place_of_base(instance, -tour[end])
+            for k in range(first, end):
+                head, here = visited(head, drive(instance, here, tour[k]), &instance.hours[tour[k]]), tour[k]
+                out[here] = head.leaves - instance.hours[here].stay
+            first = end + 1
+    return begins
 
 
 cdef inline Drive _drive_on(Clock c, const Stop* stop) noexcept nogil:

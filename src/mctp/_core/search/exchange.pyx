@@ -4,7 +4,7 @@ cimport cython
 from libc.math cimport INFINITY
 
 from mctp._core.instance cimport CHECKED
-from mctp._core.rng cimport random_below
+from mctp._core.rng cimport chance, random_below
 from mctp._core.search cimport tuning
 from mctp._core.search.audit cimport MOST_AUDITED_NODES, recounted_price, recounted_stop_price, verify_change
 from mctp._core.search.nearby cimport SCAN_STRIDE, nearest_stops
@@ -74,6 +74,8 @@ cdef void _extend(Exchange x, int cuts, int loose, int anchor, double gain) noex
         if near[k] == x.solution.stops[here].next or near[k] == x.solution.stops[here].prev:
             continue
         for side in range(2):
+            if x.chooser and x.best.cuts:
+                return
             joined, freed = 2 * cuts + side, 2 * cuts + 1 - side
             left = gain - _join_length(x.solution, here, loose, near[k], joined)
             if left <= -x.best_price:
@@ -92,7 +94,7 @@ cdef void _extend(Exchange x, int cuts, int loose, int anchor, double gain) noex
 cdef inline void _close(Exchange x, int cuts, int freed, int anchor, double gain) noexcept nogil:
     cdef int here = node_at(x.solution, &x.trial, freed), there = node_at(x.solution, &x.trial, anchor)
     cdef double price = _join_length(x.solution, here, freed, there, anchor) - gain
-    if price >= x.best_price:
+    if price >= x.best_price or (x.chooser and not chance(x.chooser, tuning.TAKE_CHANCE)):
         return
     x.trial.cuts = cuts
     x.trial.mates[freed], x.trial.mates[anchor] = anchor, freed

@@ -22,6 +22,9 @@ cdef class Penalty:
     cdef double late_weight    # per unit of time
     cdef double least_stop_weight
     cdef double most_stop_weight
+    cdef double least_length_weight
+    cdef double least_late_weight
+    cdef double prize_weight   # per unit of prize that is missed; `Wants` sets it
 
     # The longest route gives the search no slope. So a route of measure m costs instead, with x = m - level,
     # slope * m + kink * x + bend * x * x, where the last two count only above the level.

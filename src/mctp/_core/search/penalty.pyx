@@ -28,6 +28,8 @@ cdef class Penalty:
         self.stop_weight = stop_weight * scale
         self.length_weight = max(tuning.FIRST_LENGTH_WEIGHT, 0 if firm else stop_weight)
         self.late_weight = max(tuning.FIRST_LATE_WEIGHT, 0 if firm else stop_weight)
+        self.least_length_weight = tuning.LEAST_LENGTH_WEIGHT
+        self.least_late_weight = tuning.LEAST_LATE_WEIGHT
         self.slope, self.level, self.kink, self.bend = 1, INFINITY, 0, 0
         self.least_stop_weight = self.stop_weight if firm else tuning.LEAST_STOP_WEIGHT * scale
         self.most_stop_weight = tuning.MOST_WEIGHT * scale
@@ -95,6 +97,7 @@ cdef class Penalty:
                 self.new_shift = k - 1
         return (
             self.stop_weight * (self.new_outside[self.new_shift + 1] - self.outside[1])
+            + self.prize_weight * (self.solution.missed - self.solution.kept_missed)
             + (self.length_weight * added_length if self.plain else self.change_in_routes())
         )
 
@@ -141,10 +144,12 @@ cdef class Penalty:
         cdef double fall = pow(tuning.RISE, -broken_share / (1 - broken_share))
         self.stop_weight *= rise if self.outside[1] else fall
         self.stop_weight = max(self.least_stop_weight, min(self.stop_weight, self.most_stop_weight))
+        if self.solution.instance.has_prizes and not urgent:  # it is for `Wants` to keep these limits
+            rise, fall = tuning.PRIZE_RISE, pow(tuning.PRIZE_RISE, -tuning.PRIZE_FALL_POWER)
         self.length_weight *= rise if self.overlong_routes else fall
-        self.length_weight = max(tuning.LEAST_LENGTH_WEIGHT, min(self.length_weight, tuning.MOST_WEIGHT))
+        self.length_weight = max(self.least_length_weight, min(self.length_weight, tuning.MOST_WEIGHT))
         self.late_weight *= rise if self.late_routes else fall
-        self.late_weight = max(tuning.LEAST_LATE_WEIGHT, min(self.late_weight, tuning.MOST_WEIGHT))
+        self.late_weight = max(self.least_late_weight, min(self.late_weight, tuning.MOST_WEIGHT))
 
     cdef void relevel(self, double softness) noexcept nogil:
         """Bend the price of a route so that the longer pay more per unit, and the average one pays 1.
@@ -170,7 +175,7 @@ cdef class Penalty:
         self.slope, self.level, self.kink, self.bend = 1, level, kink, 0
 
     cdef double total(self) noexcept nogil:
-        cdef double total = self.stop_weight * self.outside[1]
+        cdef double total = self.stop_weight * self.outside[1] + self.prize_weight * self.solution.missed
         cdef int index
         for index in range(self.solution.route_count):
             if self.plain:

@@ -5,7 +5,9 @@ from libc.math cimport INFINITY
 
 from mctp._core.rng cimport chance, random_below, random_share
 from mctp._core.search cimport tuning
+from mctp._core.search.nearby cimport SCAN_STRIDE, nearest_stops
 from mctp._core.search.penalty cimport may_lack_stops, price_so_far
+from mctp._core.search.prizes cimport add_wishes, drop_poor_stops, promising_node
 from mctp._core.search.recreate cimport NO_SITE, add_task
 from mctp._core.search.solution cimport UNVISITED, is_optional
 from mctp._core.search.tidy cimport drop_all_needless_stops, drop_needless_stops, swap_coverers
@@ -26,12 +28,17 @@ cdef class Rebuild:
         """Serve all that is unserved, drop forbidden padding, and commit."""
         cdef int vehicles = self.solution.instance.vehicles, expected
         self.openings.gap_count = 0
-        self.recreate.add_all_unserved()
+        cdef bint is_short = self.solution.stop_count < vehicles * self.solution.instance.min_stops
+        self.recreate.add_all_unserved(with_prizes=False)
         if self.recreate.task_count > self.solution.stop_count:  # the counts so far say little of the end
             expected = (self.solution.stop_count + self.recreate.task_count) // max(vehicles, 1)
             self.penalty.aim = max(self.penalty.lowest, min(expected, self.penalty.highest))
         self.recreate.order_tasks(0, rng)
         self.recreate.run(INFINITY, self.scale, rng)
+        if self.solution.instance.has_prizes and is_short:
+            self.recreate.add_all_unserved(with_prizes=True)
+            self.recreate.order_tasks(0, rng)
+            self.recreate.run(INFINITY, self.scale, rng)
         if not self.solution.instance.padding:
             drop_all_needless_stops(self.solution, self.penalty)
         self.solution.commit()
@@ -42,7 +49,10 @@ cdef class Rebuild:
         """Leave an edit in the journal. False if it was given up, as unlikely to beat `threshold`."""
         cdef double most_change = threshold + _most_relief(self)
         self.openings.gap_count = 0
-        self.ruin.around(centre, rng)
+        if self.solution.instance.has_prizes:
+            centre = _ruin_and_wish(self, centre, rng)
+        else:
+            self.ruin.around(centre, rng)
         if self.solution.route_count > 1 and chance(rng, tuning.PASSING_ARCS_CHANCE):
             if troubled_route == UNVISITED:
                 troubled_route = random_below(rng, self.solution.route_count)
@@ -57,9 +67,32 @@ cdef class Rebuild:
                 swap_coverers(self.solution, self.penalty)
                 if self.solution.doubtful_count:
                     drop_needless_stops(self.solution, self.penalty)
+        if self.solution.instance.has_prizes and chance(rng, tuning.DROP_POOR_CHANCE):
+            drop_poor_stops(self.solution, self.penalty)
         if self.solution.instance.padding:
             _pad(self, rng)
         return True
+
+
+cdef int _ruin_and_wish(Rebuild r, int centre, Rng* rng) noexcept nogil:
+    """Returns the centre of the wishes, which may lie far from all the routes."""
+    cdef int other = centre
+    if centre == 0 or chance(rng, tuning.ELSEWHERE_CHANCE):
+        other = promising_node(r.solution, rng)
+    if other == centre or chance(rng, tuning.TRADE_CHANCE):
+        r.ruin.around(centre, rng)
+    if other != centre:
+        if chance(rng, tuning.RUIN_THERE_CHANCE):
+            r.ruin.around(other, rng)
+        if not _has_stop_near(r, other):
+            r.openings.offer_passing_arcs(other, random_below(rng, r.solution.route_count), INFINITY)
+    add_wishes(r.recreate, other, &r.neighbours[other, 0], <int> r.neighbours.shape[1], rng)
+    return other
+
+
+cdef inline bint _has_stop_near(Rebuild r, int node) noexcept nogil:
+    cdef int[1 + SCAN_STRIDE] found
+    return nearest_stops(r.solution, &r.neighbours[node, 0], <int> r.neighbours.shape[1], 1, found) > 0
 
 
 cdef inline bint _has_choices(Rebuild r) noexcept nogil:
@@ -68,6 +101,8 @@ cdef inline bint _has_choices(Rebuild r) noexcept nogil:
 
 cdef inline double _most_relief(Rebuild r) noexcept nogil:
     """How much of a rise in price the rest of the move might yet make up for."""
+    if r.solution.instance.has_prizes:
+        return INFINITY
     if (r.penalty.plain and r.penalty.overlong_routes) or r.solution.instance.missing_arc_price < INFINITY:
         return INFINITY
     cdef double by_tidying = tuning.TIDYING_RELIEF * r.scale if _has_choices(r) else 0

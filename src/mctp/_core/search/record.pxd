@@ -12,6 +12,8 @@ cdef class Record:
     cdef Penalty penalty
     cdef double cost   # inf while there is no record
     cdef double total  # of the routes' measures, which decides between equal costs
+    cdef double missed  # prizes, which count before the cost
+    cdef double repeats  # which count before those
     cdef int[::1] places  # per route, of its base
     cdef int route_count
     cdef int[::1] next
@@ -21,5 +23,5 @@ cdef class Record:
 
     cdef void reset(self) noexcept nogil
     cdef void note_journal(self) noexcept nogil
-    cdef void take_if_better(self) noexcept nogil
+    cdef void take_if_better(self, double repeats) noexcept nogil
     cdef object tour(self, bint recorded)

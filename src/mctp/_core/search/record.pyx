@@ -23,7 +23,7 @@ cdef class Record:
 
     cdef void reset(self) noexcept nogil:
         cdef int node
-        self.cost = self.total = INFINITY
+        self.cost = self.total = self.missed = self.repeats = INFINITY
         self.route_count = self.changed_count = 0
         for node in range(self.next.shape[0]):
             self.next[node] = self.solution.stops[node].next
@@ -37,15 +37,21 @@ cdef class Record:
             self.changed_count += 1 - self.is_changed[node]
             self.is_changed[node] = True
 
-    cdef void take_if_better(self) noexcept nogil:
+    cdef void take_if_better(self, double repeats) noexcept nogil:
         cdef int k, node
         cdef double total = self.solution.length if self.penalty.plain else self.penalty.total_measure
-        cdef double cost = _longest(self) if self.solution.instance.longest else total
-        if cost > self.cost or (cost == self.cost and total >= self.total):
+        cdef double ahead = repeats - self.repeats or self.solution.missed - self.missed
+        if ahead > 0:
+            return
+        cdef double cost = total
+        if self.solution.instance.longest:
+            cost = _longest(self, INFINITY if ahead else self.cost)
+        if not ahead and (cost > self.cost or (cost == self.cost and total >= self.total)):
             return
         if self.solution.length >= self.solution.instance.missing_arc_threshold:
             return
         self.cost, self.total, self.route_count = cost, total, self.solution.route_count
+        self.missed, self.repeats = self.solution.missed, repeats
         for k in range(self.changed_count):
             node = self.changed[k]
             self.next[node] = self.solution.stops[node].next
@@ -74,13 +80,13 @@ cdef class Record:
         return tour[:count]
 
 
-cdef inline double _longest(Record r) noexcept nogil:
-    """To 37 bits, so that the rounding of sums does not break a tie. Inf, if it is well above the record."""
+cdef inline double _longest(Record r, double most) noexcept nogil:
+    """To 37 bits, so that the rounding of sums does not break a tie. Inf, if it is well above `most`."""
     cdef int route
     cdef double spread, longest = 0
     for route in range(r.solution.route_count):
         longest = max(longest, measure(r.penalty, r.solution.routes[route].length, r.penalty.kept[route]))
-        if longest > r.cost * (1 + 1e-9):
+        if longest > most * (1 + 1e-9):
             return INFINITY
     spread = 65537 * longest
     return spread - (spread - longest)

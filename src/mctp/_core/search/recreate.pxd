@@ -25,6 +25,7 @@ cdef struct Style:
     double noise   # at most this is added to a cost at random
     double gamble  # the chance of taking any coverer at all
     bint eager     # whether short routes get their discount before they need all the tasks that are left
+    double greed   # a site that may be missed is covered if that costs less than its prize times this
     int reach      # how many of its nearest stops lend their arcs to a coverer
 
 
@@ -45,7 +46,7 @@ cdef class Recreate:
     cdef Style style
     cdef const double[:, ::1] merit_factors  # by merit and gain
 
-    cdef void add_all_unserved(self) noexcept nogil
+    cdef void add_all_unserved(self, bint with_prizes) noexcept nogil
     cdef void order_tasks(self, int centre, Rng* rng) noexcept nogil
     cdef bint run(self, double most_change, double scale, Rng* rng) noexcept nogil
 

@@ -5,13 +5,13 @@ from libc.math cimport INFINITY
 
 import numpy as np
 
-from mctp._core.instance cimport CHECKED, distance
+from mctp._core.instance cimport CHECKED, distance, may_miss
 from mctp._core.rng cimport chance, random_below, random_share
 from mctp._core.search cimport tuning
 from mctp._core.search.audit cimport MOST_AUDITED_NODES, recounted_price, verify_change
 from mctp._core.search.buffers cimport records
 from mctp._core.search.penalty cimport edit_price, may_lack_stops, price_so_far
-from mctp._core.search.solution cimport UNVISITED, Site, between, insert_after, is_unvisited
+from mctp._core.search.solution cimport UNVISITED, Site, between, insert_after, is_unvisited, prize_with
 
 cdef enum:
     MOST_SORTED_TASKS = 64
@@ -27,17 +27,19 @@ cdef class Recreate:
         self.solution = solution
         self.penalty = penalty
         self.openings = openings
-        self.tasks = records(solution.instance.size + solution.instance.site_count, "iid")
+        self.tasks = records(2 * solution.instance.size + solution.instance.site_count, "iid")
         gains = np.maximum(np.arange(<int> TABULATED_GAINS), 1)
         self.merit_factors = np.array([1 / np.log2(gains + 1), 1 / gains, np.ones(len(gains)), gains**2])
 
-    cdef void add_all_unserved(self) noexcept nogil:
+    cdef void add_all_unserved(self, bint with_prizes) noexcept nogil:
         cdef int node, site, first
         for node in range(1, self.solution.instance.required_count + 1):
             if self.solution.stops[node].route == UNVISITED:
                 add_task(self, node, NO_SITE)
         for site in range(self.solution.instance.site_count):
-            if self.solution.sites[site].watchers == 0:
+            if self.solution.sites[site].watchers:
+                continue
+            if with_prizes or not may_miss(self.solution.instance, site):
                 first = self.solution.instance.coverer_start[site]
                 add_task(self, self.solution.instance.coverers[first], site)
 
@@ -72,12 +74,16 @@ cdef class Recreate:
             task = &self.tasks[k]
             self.openings.favour_short_routes = self.style.eager or count - k <= _stops_lacking(self)
             if task.site != NO_SITE:
-                if self.solution.sites[task.site].watchers == 0:
+                if self.solution.sites[task.site].watchers:
+                    continue
+                if may_miss(self.solution.instance, task.site):
+                    _cover_if_it_pays(self, task, rng)
+                else:
                     _cover(self, task, scale, rng)
             elif is_unvisited(self.solution, task.node):
                 tail = self.openings.gather(task.node, self.style.reach + tuning.REQUIRED_REACH, rng)
                 _insert(self, tail, task.node)
-            if price_so_far(self.penalty) > most_change:
+            if most_change < INFINITY and price_so_far(self.penalty) > most_change:
                 return False
         return True
 
@@ -85,12 +91,15 @@ cdef class Recreate:
 cdef inline void _draw_style(Recreate r, double scale, Rng* rng) noexcept nogil:
     cdef double stops = r.solution.stop_count + r.task_count
     if r.task_count > MOST_TASKS_IN_ANY_STYLE:  # a first plan, which should not depend on luck
-        r.style, r.openings.blink = Style(PER_GAIN, tuning.TOLL * scale, 0, 0, True, tuning.WIDE_REACH), 0
+        r.style = Style(PER_GAIN, tuning.TOLL * scale, 0, 0, True, 1, tuning.WIDE_REACH)
+        r.openings.blink = 0
         return
     r.style.merit = _draw_merit(r, rng)
     r.style.toll = tuning.TOLL * scale * (1 / (tuning.TOLL_POLE - random_share(rng)) - tuning.TOLL_OFFSET)
     r.style.noise = tuning.MOST_NOISE * scale * random_share(rng) if chance(rng, tuning.NOISE_CHANCE) else 0
     r.style.eager = chance(rng, tuning.EAGER_CHANCE)
+    if r.solution.instance.has_prizes:
+        r.style.greed = 1 / (1 - random_share(rng)) if chance(rng, tuning.GREED_CHANCE) else 1
     r.style.reach = tuning.REACH + (stops > tuning.LARGE_PLAN)
     if r.solution.instance.has_windows:
         r.style.reach = tuning.WINDOW_REACH
@@ -123,6 +132,40 @@ cdef inline void _cover(Recreate r, Task* task, double scale, Rng* rng) noexcept
         node = _best_coverer(r, task.site, scale, rng)
         tail = r.openings.cheapest_on_shortlist(node)
     _insert(r, tail, node)
+
+
+cdef void _cover_if_it_pays(Recreate r, Task* task, Rng* rng) noexcept nogil:
+    cdef int[MOST_COVERERS_TRIED] nodes
+    cdef double[MOST_COVERERS_TRIED] costs
+    cdef int k, best = task.node, count = _some_coverers(r.solution, task.site, nodes, rng)
+    cdef bint gamble = r.style.gamble and chance(rng, r.style.gamble)
+    if count > 1 and (gamble or chance(rng, tuning.OTHER_PROBE_CHANCE)):
+        best = nodes[random_below(rng, count)]
+    cdef int tail = r.openings.gather(best, r.style.reach + tuning.PRIZE_REACH, rng)
+    cdef double cost = r.openings.costs[r.openings.cheapest], value, least = INFINITY
+    if gamble:
+        if chance(rng, 0.5):
+            _insert(r, tail, best)
+        return
+    if count > 1:
+        r.openings.make_shortlist()
+        r.openings.cost_on_shortlist(nodes, count, costs)
+        for k in range(count):
+            value = costs[k] - r.penalty.prize_weight * prize_with(r.solution, nodes[k], 0)
+            if r.style.noise:
+                value += r.style.noise * random_share(rng)
+            if value < least:
+                best, cost, least = nodes[k], costs[k], value
+    if cost < r.style.greed * r.penalty.prize_weight * prize_with(r.solution, best, 0):
+        _insert(r, r.openings.cheapest_on_shortlist(best) if count > 1 else tail, best)
+
+
+cdef inline int _some_coverers(Solution s, int site, int* nodes, Rng* rng) noexcept nogil:
+    cdef int k, first = s.instance.coverer_start[site], count = s.instance.coverer_start[site + 1] - first
+    cdef bint is_sampled = count > MOST_COVERERS_TRIED
+    for k in range(min(count, MOST_COVERERS_TRIED)):
+        nodes[k] = s.instance.coverers[first + (random_below(rng, count) if is_sampled else k)]
+    return min(count, MOST_COVERERS_TRIED)
 
 
 cdef inline void _insert(Recreate r, int tail, int node) noexcept nogil:

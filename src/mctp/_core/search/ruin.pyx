@@ -2,6 +2,7 @@
 
 cimport cython
 
+from mctp._core.instance cimport may_miss
 from mctp._core.rng cimport chance, random_below, random_share
 from mctp._core.search cimport tuning
 from mctp._core.search.openings cimport add_gap
@@ -81,7 +82,7 @@ cdef inline int _stop_after(Solution s, int node) noexcept nogil:
 
 
 cdef inline void _take_out(Ruin r, int node) noexcept nogil:
-    cdef int k, site
+    cdef int k, site, wishes = 0
     remove(r.solution, node)
     if node <= r.solution.instance.required_count:
         add_task(r.recreate, node, NO_SITE)
@@ -89,4 +90,7 @@ cdef inline void _take_out(Ruin r, int node) noexcept nogil:
     for k in range(r.solution.instance.covered_start[node], r.solution.instance.covered_start[node + 1]):
         site = r.solution.instance.covered[k]
         if r.solution.sites[site].watchers == 0:
-            add_task(r.recreate, node, site)
+            # A stop may be worth a hundred small prizes, and a few tasks will win most of them back.
+            wishes += may_miss(r.solution.instance, site)
+            if wishes <= tuning.WISHES_PER_STOP or not may_miss(r.solution.instance, site):
+                add_task(r.recreate, node, site)

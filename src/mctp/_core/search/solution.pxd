@@ -64,6 +64,8 @@ cdef class Solution:
     cdef int stop_count
     cdef double length               # as of the last commit
     cdef double change               # since the last commit; rough until `settle`
+    cdef double missed               # the prizes of the sites that no stop covers
+    cdef double kept_missed          # the same as of the last commit
 
     cdef SavedStop[::1] saved_stops
     cdef SavedRoute[::1] saved_routes
@@ -148,6 +150,16 @@ cdef inline void doubt(Solution s, int node) noexcept nogil:
         s.doubtful_count += 1
 
 
+cdef inline double prize_with(Solution s, int node, int watchers) noexcept nogil:
+    """Of the sites that `node` covers, and that have this many watchers."""
+    cdef int k, site
+    cdef double total = 0
+    for k in range(s.instance.covered_start[node], s.instance.covered_start[node + 1]):
+        site = s.instance.covered[k]
+        total += s.instance.prizes[site] * (s.sites[site].watchers == watchers)
+    return total
+
+
 cdef inline void watch_from(Solution s, int node) noexcept nogil:
     cdef int k, gained = 0
     cdef Site* site
@@ -163,6 +175,8 @@ cdef inline void watch_from(Solution s, int node) noexcept nogil:
         site.watchers += 1
         site.watcher_xor ^= node
     s.stops[node].sole_sites = gained
+    if s.instance.has_prizes:
+        s.missed -= prize_with(s, node, 1)
 
 
 cdef inline void stop_watching_from(Solution s, int node) noexcept nogil:
@@ -174,6 +188,8 @@ cdef inline void stop_watching_from(Solution s, int node) noexcept nogil:
         site.watcher_xor ^= node
         if site.watchers == 1:
             s.stops[site.watcher_xor].sole_sites += 1
+    if s.instance.has_prizes:
+        s.missed += prize_with(s, node, 0)
 
 
 cdef inline void insert_after(Solution s, int tail, int node) noexcept nogil:
@@ -216,3 +232,13 @@ cdef inline void remove(Solution s, int node) noexcept nogil:
         stop_watching_from(s, node)
     if s.timed:
         s.forget_times(stop.prev, stop.next)
+
+
+cdef inline void link(Solution s, int tail, int head) noexcept nogil:
+    """Within one route, which is in the journal."""
+    cdef Stop* stop = edit_stop(s, tail)
+    cdef double change = between(s, tail, head) - stop.leg
+    edit_stop(s, head).prev = tail
+    stop.next, stop.leg = head, between(s, tail, head)
+    s.routes[stop.route].length += change
+    s.change += change

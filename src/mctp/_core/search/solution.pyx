@@ -5,7 +5,7 @@ from libc.math cimport fabs
 
 import numpy as np
 
-from mctp._core.instance cimport place_of_base
+from mctp._core.instance cimport may_miss, place_of_base
 from mctp._core.search.buffers cimport records
 
 
@@ -100,6 +100,7 @@ cdef class Solution:
             route = &self.routes[self.saved_routes[k].route]
             route.saved = route.traced = False
         self.length += self.change
+        self.kept_missed = self.missed
         self.change = 0
         self.saved_stop_count = self.saved_route_count = self.doubtful_count = self.saved_base_count = 0
         if shrank_greatly:  # what is left of the sums would be mostly rounding
@@ -207,6 +208,7 @@ cdef void _clear(Solution s) noexcept nogil:
     s.stop_count = s.saved_stop_count = s.saved_route_count = s.doubtful_count = 0
     s.spare_hint = s.saved_base_count = 0
     s.length = s.change = 0
+    s.missed = s.kept_missed = s.instance.total_prize
     for node in range(s.known.shape[0]):
         s.known[node] = HEAD_KNOWN | TAIL_KNOWN if is_base(s, node) else 0
     for index in range(s.seams.shape[0]):
@@ -237,12 +239,14 @@ cdef void _station_routes(Solution s, const int[::1] tour) noexcept nogil:
 
 cdef bint _covers_consistently(Solution s) noexcept nogil:
     cdef int site, node, k, count
+    cdef double missed = 0
     for site in range(s.instance.site_count):
         count = 0
         for k in range(s.instance.coverer_start[site], s.instance.coverer_start[site + 1]):
             count += s.stops[s.instance.coverers[k]].route != UNVISITED
-        if count == 0 or count != s.sites[site].watchers:
+        if count != s.sites[site].watchers or not (count or may_miss(s.instance, site)):
             return False
+        missed += 0 if count else s.instance.prizes[site]
     for node in range(s.instance.required_count + 1, s.instance.size):
         if s.movable[node]:
             count = 0
@@ -250,4 +254,4 @@ cdef bint _covers_consistently(Solution s) noexcept nogil:
                 count += s.sites[s.instance.covered[k]].watchers == 1
             if count != s.stops[node].sole_sites or not (count or s.instance.padding):
                 return False
-    return True
+    return missed == s.missed

@@ -25,7 +25,7 @@ cdef void drop_needless_stops(Solution s, Penalty penalty) noexcept nogil:
             if not _is_needless(s, s.doubtful[k]):
                 best = k
                 break
-            cost = _cost_of_removal(s, penalty, s.doubtful[k])
+            cost = cost_of_removal(s, penalty, s.doubtful[k])
             if k == s.doubtful_count - 1 or cost < least:
                 best, least = k, cost
         node = s.doubtful[best]
@@ -48,7 +48,7 @@ cdef inline bint _is_needless(Solution s, int node) noexcept nogil:
     return is_optional(s, node) and s.movable[node] and s.stops[node].sole_sites == 0
 
 
-cdef inline double _cost_of_removal(Solution s, Penalty penalty, int node) noexcept nogil:
+cdef double cost_of_removal(Solution s, Penalty penalty, int node) noexcept nogil:
     cdef Stop* stop = &s.stops[node]
     cdef double change = between(s, stop.prev, stop.next) - s.stops[stop.prev].leg - stop.leg
     cdef double price = edit_price(penalty, stop.prev, UNVISITED, stop.next, change)

@@ -22,6 +22,29 @@ cdef extern from *:
     const double LEAP_CHANCE "0.2"  # this share of the moves is taken at any price
     const double SOFTNESS "10.0"  # temperatures by which a route is longer, to pay 1 more per unit
 
+    # anneal and retime, in a rotation
+    const double RETIME_CHANCE "0.05"  # that a route is turned, or begins elsewhere
+    const double BARE_TURN_CHANCE "0.2"  # that it is only turned
+    const double VARYING_EXCHANGE_CHANCE "0.4"  # otherwise, that an exchange of arcs is all that is tried
+    const double ANY_EXCHANGE_CHANCE "0.8"  # that any will do, not only the shortest
+    const double TAKE_CHANCE "0.3"  # of then taking one that is found
+    const double HOPED_REPEATS "4.0"  # that a move may spare, on average
+    const double OVER_SLACK_WEIGHT "1.0"  # per unit of cost beyond the slack
+
+    # wants
+    const double WANT_PATIENCE "3.0"  # iterations per stop in which a weight changes by a factor of e
+    const double WANT_STOPS "10.0"  # stops that are added to the count for this
+    const double PRESSING_SHARE "0.5"  # of the time, for which a limit should be broken
+    const double WANT_RANGE "1e6"  # how far a weight may lie from a leg
+
+    # prizes
+    const int MOST_RIVAL_NODES "3"  # drawn for a far centre
+    const int FEW_WISHES "8"  # missed sites tried in one move, at most
+    const int MANY_WISHES "30"  # the same now and then, for a whole cluster
+    const double MANY_WISHES_CHANCE "0.1"  # how often that is
+    const int WISH_BREADTH "5"  # near nodes looked at for each
+    const double PASS_OVER_CHANCE "0.1"  # of overlooking one
+
     # bases
     const double ROTATE_CHANCE "0.3"  # that a route with windows may begin elsewhere at its new base
     const double ANY_BASE_CHANCE "0.2"  # that a new route gets a random base, not the nearest
@@ -50,8 +73,11 @@ cdef extern from *:
     const double LEAST_LATE_WEIGHT "0.05"  # the same at its lowest
     const double MOST_WEIGHT "1e9"  # of any kind
     const double LEAST_SLOPE "0.04"  # what a short route pays per unit under the objective `longest`
+    const double PRIZE_RISE "1.05"  # in place of RISE for length and time, where there are prizes
+    const double PRIZE_FALL_POWER "4.0"  # how many such rises a fall undoes
 
     # ruin
+    const int WISHES_PER_STOP "3"  # tasks for the sites that may be missed
     const int SHORT_STRING "6"  # stops in the longest string on short routes
     const int STOPS_PER_STRING_STOP "14"  # on longer ones, a route's stops for each of the string's
     const int LONG_STRING "24"  # and at most this
@@ -68,6 +94,10 @@ cdef extern from *:
     const double BASE_ARCS_CHANCE "0.4"
 
     # rebuild
+    const double ELSEWHERE_CHANCE "0.2"  # that prizes are sought around a node from anywhere
+    const double TRADE_CHANCE "0.3"  # that stops around the first centre go in return
+    const double RUIN_THERE_CHANCE "0.5"  # that those around the new one go
+    const double DROP_POOR_CHANCE "0.8"  # that stops which cost more than they win are then dropped
     const double PASSING_ARCS_CHANCE "0.1"  # of offering long arcs that pass the ruin
     const double KEEP_GUESTS_CHANCE "0.5"  # that needless stops stay after guests were invited
     const double SWAP_CHANCE "0.95"  # of trying other coverers in the same positions
@@ -81,6 +111,8 @@ cdef extern from *:
     const double BRIDGE_CHANCE "0.75"  # otherwise, of seeking paths for the missing arcs alone
 
     # recreate
+    const double GREED_CHANCE "0.5"  # that prizes count for more, as a first stop may pay only with the next
+    const int PRIZE_REACH "1"  # near stops more, for a site that may be missed
     const double RANDOM_ORDER_CHANCE "0.15"  # that the tasks are not sorted
     const double FROM_CENTRE_CHANCE "0.5"  # that they are sorted by distance from the ruin, not from the base
     const double FARTHEST_FIRST_CHANCE "0.8"  # that the farthest comes first

@@ -7,7 +7,7 @@ from functools import partial
 from typing import TypeAlias
 
 from mctp._places import Places
-from mctp._plan import Plan, timetables
+from mctp._plan import Plan, missed_rows, priority_served, timetables
 from mctp._problem import Problem, model_of
 from mctp._support.errors import counted
 from mctp._support.units import clock_text
@@ -74,8 +74,17 @@ def plan_summary(plan: Plan) -> str:
     ]
     if tables := timetables(plan):
         parts.append(f"all back by {clock_of(plan)(max(times.back for times in tables))}")
+    if plan.problem.partial:
+        parts.append(missed_summary(plan))
     if plan.status == "optimal":
         parts.append("proven optimal")
     if plan.problem.skipped:
         parts.append(f"{counted(len(plan.problem.skipped), 'site')} skipped")
     return ", ".join(parts)
+
+
+def missed_summary(plan: Plan) -> str:
+    if not (count := len(missed_rows(plan))):
+        return "nothing missed"
+    served, total = priority_served(plan)
+    return f"{count:,} missed, priority {served:,.10g} of {total:,.10g}"

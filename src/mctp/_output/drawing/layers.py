@@ -6,10 +6,12 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection
+from matplotlib.colors import ListedColormap
 from matplotlib.lines import Line2D
 
 from mctp._output.drawing.captions import length_text, route_summaries
 from mctp._output.drawing.colours import MOST_DISTINCT_ROUTES
+from mctp._output.drawing.density import SHADES
 from mctp._output.drawing.scene import METRES_PER_DEGREE, Scene, east_stretch
 from mctp._places import Role
 from mctp._problem import model_of
@@ -23,6 +25,8 @@ _REQUIRED: dict[str, Any] = {"marker": "s", "ms": 5.5, "mfc": DARK, "mec": "whit
 _OPTIONAL: dict[str, Any] = {"marker": "o", "ms": 5.2, "mfc": "white", "mec": DARK, "mew": 1.3}
 _UNVISITED: dict[str, Any] = {"marker": "o", "ms": 3.5, "mfc": "#b0b0b0", "mew": 0}
 _WATCHED: dict[str, Any] = {"marker": "^", "ms": 5, "mfc": "#555555", "mew": 0}
+_MISSED: dict[str, Any] = {"marker": "x", "ms": 5, "mec": "#c00000", "mew": 1.2}
+_DENSE: dict[str, Any] = {"marker": "s", "ms": 10, "mfc": SHADES[-2], "mew": 0}
 _DISC: dict[str, Any] = {"marker": "o", "ms": 13, "mfc": "#fcf8d9", "mec": "#cfc478", "mew": 0.6}
 
 # Crowded layers go into SVG and PDF as images, which keeps the files small and quick to open.
@@ -33,7 +37,9 @@ _MOST_STOPS_WITH_ARROWS = 1500
 
 def draw_layers(scene: Scene, ax: Axes, room: float) -> list[Artist]:
     """Draw, and return the legend's entries. `room` is the size of the axes relative to a full page."""
-    crowd = len(scene.points) - len(scene.unvisited)
+    crowd = (
+        len(scene.places.bases) + sum(map(len, scene.plan.routes)) + len(scene.watcher_of) + len(scene.missed)
+    )
     scale = _scale(crowd, room)
     _draw_segments(
         ax,
@@ -44,7 +50,8 @@ def draw_layers(scene: Scene, ax: Axes, room: float) -> list[Artist]:
         rasterized=len(scene.streets) > _MOST_VECTOR_STREETS,
     )
     _draw_sites(scene, ax, scale)
-    dot_scale = _scale(2 * len(scene.points), room)
+    _draw_marks(ax, scene.points[scene.missed], _MISSED, scale, zorder=1.6)
+    dot_scale = _scale(2 * (crowd + len(scene.unvisited)), room)
     _draw_marks(ax, scene.points[scene.unvisited], _UNVISITED, dot_scale, zorder=0.8)
     routes = _draw_routes(scene, ax, scale)
     _draw_stops(scene, ax, scale)
@@ -92,6 +99,11 @@ def _draw_discs(scene: Scene, ax: Axes, scale: float) -> None:
 
 
 def _draw_sites(scene: Scene, ax: Axes, scale: float) -> None:
+    if density := scene.density:
+        levels = np.ma.masked_equal(density.levels, 0)
+        extent = density.low[0], density.high[0], density.low[1], density.high[1]
+        look: dict[str, Any] = {"cmap": ListedColormap(SHADES), "vmin": 1, "vmax": len(SHADES), "zorder": -1}
+        ax.imshow(levels, extent=extent, origin="lower", interpolation="none", **look)
     if scene.disc_radii:
         _draw_discs(scene, ax, scale)
     sight_lines = scene.points[np.array(list(scene.watcher_of.items()), dtype=int).reshape(-1, 2)]
@@ -169,7 +181,7 @@ def _draw_stops(scene: Scene, ax: Axes, scale: float) -> None:
 
 def _role_keys(scene: Scene) -> list[Line2D]:
     problem = scene.plan.problem
-    required = len(scene.places.rows(Role.REQUIRED))
+    required = sum(int((scene.places.roles[trip] == Role.REQUIRED).sum()) for trip in scene.trips)
     radii = set(scene.disc_radii.values())
     reach = "Coverage radius"
     if len(radii) == 1:
@@ -182,5 +194,7 @@ def _role_keys(scene: Scene) -> list[Line2D]:
         ("Optional, not visited", _UNVISITED, len(scene.unvisited)),
         ("Watched site", _WATCHED | {"ms": 6.5}, scene.watcher_of),
         (reach, _DISC, radii),
+        ("Watched sites, by density", _DENSE, scene.density),
+        ("Missed", _MISSED, scene.missed),
     ]
     return [Line2D([], [], ls="none", label=label, **look) for label, look, present in keys if present]

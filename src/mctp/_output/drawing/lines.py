@@ -60,10 +60,11 @@ def watchers(plan: Plan) -> dict[int, int]:
 
 
 def disc_radii(places: Places, watcher_of: dict[int, int]) -> dict[int, float]:
-    """The radius of each site, unless its own list of coverers makes a disc untrue."""
+    """The radius of each site that is watched, unless its own list of coverers makes a disc untrue."""
     radii = zip(places.rows(Role.WATCHED).tolist(), places.site_radii.tolist(), strict=True)
     return {
         site: radius
         for site, radius in radii
-        if site not in places.covered_by or places.sight(watcher_of[site], site) <= radius
+        if site in watcher_of
+        and (site not in places.covered_by or places.sight(watcher_of[site], site) <= radius)
     }

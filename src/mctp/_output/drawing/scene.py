@@ -7,8 +7,9 @@ from numpy.typing import NDArray
 
 from mctp._output.drawing import lines
 from mctp._output.drawing.colours import RouteStyle, route_styles
+from mctp._output.drawing.density import MOST_MARKED_SITES, Density, density_of
 from mctp._places import Places, Role
-from mctp._plan import Plan, round_trips
+from mctp._plan import Plan, missed_rows, round_trips
 from mctp._problem import model_of
 from mctp._support.geometry import EARTH_RADIUS_M
 from mctp._support.types import Floats
@@ -28,6 +29,10 @@ class Scene:
     driveways: list[Floats]  # per route, (k, 2, 2)
     styles: list[RouteStyle]  # per route
     unvisited: NDArray[np.intp]  # optional rows
+    missed: list[int]
+    density: (
+        Density | None
+    )  # of the sites, if they are too many to mark; they are then not in the other fields
     watcher_of: dict[int, int]
     disc_radii: dict[int, float]
     streets: Floats  # (k, 2, 2)
@@ -37,7 +42,7 @@ class Scene:
     @property
     def stretch(self) -> float:
         """How many times longer a unit up is than a unit across."""
-        return float(east_stretch((self.low[1] + self.high[1]) / 2)) if self.places.geographic else 1.0
+        return _stretch(self.places, self.low, self.high)
 
     @property
     def size(self) -> Floats:
@@ -48,6 +53,10 @@ class Scene:
 def east_stretch(latitude: Floats | float) -> Floats:
     """Degrees of longitude per degree of latitude on the ground; capped, as a pole has no finite answer."""
     return np.asarray(1 / np.maximum(np.cos(np.radians(latitude)), 1e-3))
+
+
+def _stretch(places: Places, low: Floats, high: Floats) -> float:
+    return float(east_stretch((low[1] + high[1]) / 2)) if places.geographic else 1.0
 
 
 def make_scene(plan: Plan) -> Scene:
@@ -61,7 +70,9 @@ def make_scene(plan: Plan) -> Scene:
     shown = np.concatenate(
         [points if not model_of(problem).travel.on_streets else points[~unvisited], *traces]
     )
-    watcher_of = lines.watchers(plan)
+    watcher_of, missed, sites = lines.watchers(plan), missed_rows(plan), places.rows(Role.WATCHED)
+    if is_dense := problem.partial and len(sites) > MOST_MARKED_SITES:
+        watcher_of, missed = {}, [row for row in missed if places.roles[row] != Role.WATCHED]
     radii = lines.disc_radii(places, watcher_of)
     across_up = [1, 0] if places.geographic else [0, 1]
     low, high = _frame(places, shown[:, across_up], points[list(radii)][:, across_up], list(radii.values()))
@@ -76,6 +87,12 @@ def make_scene(plan: Plan) -> Scene:
         ],
         styles=route_styles(places, trips),
         unvisited=np.flatnonzero(unvisited),
+        missed=missed,
+        density=density_of(
+            points[sites][:, across_up], places.worths[sites], low, high, _stretch(places, low, high)
+        )
+        if is_dense
+        else None,
         watcher_of=watcher_of,
         disc_radii=radii,
         streets=lines.street_segments(problem, shown)[..., across_up],

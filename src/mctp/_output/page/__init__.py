@@ -1,16 +1,20 @@
 """The interactive map: one HTML file that holds the plan and Leaflet, and so needs no network."""
 
+import dataclasses
 import html
 import json
 import re
+from collections.abc import Iterable, Sequence
 from importlib import resources
 from typing import Any, BinaryIO
 
 import numpy as np
 
 from mctp._output.drawing import captions
+from mctp._output.drawing.density import SHADES
 from mctp._output.drawing.scene import Scene, make_scene
-from mctp._output.itinerary import Visit, itineraries, role_name, step_texts, time_note
+from mctp._output.itinerary import Visit, itineraries, step_texts, time_note
+from mctp._places import ROLE_WORDS, Role
 from mctp._plan import Plan
 from mctp._problem import Problem, model_of
 from mctp._support.types import Floats
@@ -21,11 +25,22 @@ _SCRIPTS = ("plan.js", "map.js", "stops.js", "print.js", "panel.js")
 
 
 def write_html(plan: Plan, file: BinaryIO) -> None:
-    scene = make_scene(plan)
-    data = json.dumps(_page_data(scene) | {"days": [_day(scene)]}, separators=(",", ":"), allow_nan=False)
+    write_days_html([plan], file)
+
+
+def write_days_html(plans: Sequence[Plan], file: BinaryIO) -> None:
+    scenes = [make_scene(plan) for plan in plans]
+    # All days share one frame, and the streets of the day that ranges widest.
+    low, high = np.min([day.low for day in scenes], axis=0), np.max([day.high for day in scenes], axis=0)
+    scenes = [dataclasses.replace(day, low=low, high=high) for day in scenes]
+    days = [
+        _day(scene) | {"name": f"Day {number}" * (len(plans) > 1)} for number, scene in enumerate(scenes, 1)
+    ]
+    shared = _page_data(max(scenes, key=lambda day: len(day.streets)))
+    data = json.dumps(shared | {"days": days}, separators=(",", ":"), allow_nan=False)
     own, leaflet = resources.files(__package__), resources.files("xstatic.pkg.leaflet") / "data"
     fillings = {
-        "title": html.escape(captions.storable(captions.title(plan))),
+        "title": html.escape(captions.storable(captions.title(plans[0]))),
         "data": data.replace("<", r"\u003c"),  # no name can close the script element
         "styles": "\n".join(part.read_text("utf-8") for part in (leaflet / "leaflet.css", own / "page.css")),
         "leaflet": (leaflet / "leaflet.js").read_text("utf-8").partition("//# sourceMappingURL")[0],
@@ -37,16 +52,28 @@ def write_html(plan: Plan, file: BinaryIO) -> None:
 
 
 def _page_data(scene: Scene) -> dict[str, Any]:
-    places = scene.places
+    places, density = scene.places, scene.density
+    # The sites that a density stands for need no entry, and one that is left out takes little room.
+    is_listed = (places.roles != Role.WATCHED) | (density is None)
+
+    def listed(values: Iterable[Any]) -> list[Any]:
+        return [value if kept else 0 for value, kept in zip(values, is_listed.tolist(), strict=True)]
+
     return {
         "geographic": places.geographic,
         "frame": _positions(scene, np.array([scene.low, scene.high])),
         "bases": places.bases,
         "places": {
-            "at": _positions(scene, scene.points),
-            "id": list(map(str, places.ids)),
-            "name": places.names,
-            "role": [role_name(places, row) for row in range(len(places.ids))],
+            "at": listed(_positions(scene, scene.points)),
+            "id": listed(map(str, places.ids)),
+            "name": places.names and listed(places.names),
+            "role": listed(ROLE_WORDS[role] for role in places.roles.tolist()),
+        },
+        "density": density
+        and {
+            "frame": _positions(scene, np.array([density.low, density.high])),
+            "rows": ["".join(map(str, row)) for row in density.levels[::-1].tolist()],
+            "shades": SHADES,
         },
         "streets": [_positions(scene, street) for street in _chained(scene.streets)],
         "skipped": list(map(str, scene.plan.problem.skipped)),
@@ -66,6 +93,7 @@ def _day(scene: Scene) -> dict[str, Any]:
             for site, stop in scene.watcher_of.items()
         ],
         "unvisited": scene.unvisited.tolist(),
+        "missed": scene.missed,
     }
 
 
@@ -73,7 +101,7 @@ def _route(
     scene: Scene, index: int, visits: list[Visit], summary: str, clock: captions.Clock
 ) -> dict[str, Any]:
     style, problem = scene.styles[index], scene.plan.problem
-    stops = [_stop(problem, visit, clock) for visit in visits[1:]]
+    stops = [_stop(problem, visit, clock) | _passed(scene, visit) for visit in visits[1:]]
     if scene.places.geographic:
         kerbs = model_of(problem).travel.stopping_points([visit.row for visit in visits[1:]])
         for stop, kerb in zip(stops, kerbs.round(6).tolist(), strict=True):
@@ -94,6 +122,10 @@ def _stop(problem: Problem, visit: Visit, clock: captions.Clock) -> dict[str, An
     leg, running = (captions.length_text(problem, length) for length in (visit.leg, visit.running))
     extras = {"time": time_note(clock, visit), "steps": step_texts(problem, visit)}
     return {"row": visit.row, "leg": leg, "running": running} | {key: it for key, it in extras.items() if it}
+
+
+def _passed(scene: Scene, visit: Visit) -> dict[str, int]:
+    return {"passed": len(visit.sites)} if scene.density and visit.sites else {}
 
 
 def _chained(segments: Floats) -> list[Floats]:

@@ -20,6 +20,7 @@ function describe(row) {
     if (stop.time) lines.push([stop.time]);
     lines.push([`Leg ${stop.leg}; ${stop.running} so far`], ["Next: ", link(next.row), ...directionsTo(next)]);
   }
+  if (day.isMissed.has(row)) lines.push(["Missed"]);
   if (site) lines.push(["Watched from ", link(site.watcher)]);
   if (watchNote(row)) lines.push([watchNote(row)]);
   return element("div", {}, ...lines.map(parts => element("p", {}, ...parts)));
@@ -35,7 +36,7 @@ function goTo(row) {
 const iconOf = html => L.divIcon({html, className: "", iconSize: [0, 0]});
 
 function marker(row, text, route, zIndexOffset) {
-  const mark = element("span", {className: `mark ${places.role[row]}`}, text);
+  const mark = element("span", {className: `mark ${day.isMissed.has(row) ? "missed" : places.role[row]}`}, text);
   if (route) mark.style.cssText = `--colour: ${route.colour}; --ink: ${route.ink}`;
   return L.marker(places.at[row], {icon: iconOf(mark), title: nameOf(row), zIndexOffset, riseOnHover: true})
     .on("click keypress", () => openPopup(row));
@@ -91,6 +92,16 @@ function routeLayer(route, index) {
   const line = L.polyline(route.line, {color: route.colour, weight, dashArray: route.dashed ? "8 8" : null});
   const driveways = route.driveways.map(ends => L.polyline(ends, {color: route.colour, weight: 1.2}));
   return L.featureGroup([line, ...driveways]).bindPopup(`${route.name}: ${route.summary}`);
+}
+
+function densityLayer({frame, rows, shades}) {
+  const canvas = element("canvas", {width: rows[0].length, height: rows.length}), pen = canvas.getContext("2d");
+  rows.forEach((row, y) => [...row].forEach((level, x) => {
+    pen.fillStyle = shades[level - 1] ?? "transparent";
+    pen.fillRect(x, y, 1, 1);
+  }));
+  map.createPane("density").style.zIndex = 250;
+  return L.imageOverlay(canvas.toDataURL(), frame, {pane: "density", className: "density"});
 }
 
 function addStreets() {

@@ -1,5 +1,7 @@
 // The switches beside the map, and the start of the page.
 
+const MOST_LISTED = 2000;
+
 function addSwitch(parent, checked, onchange, ...label) {
   const box = element("input", {type: "checkbox", checked, onchange});
   parent.append(element("label", {}, box, ...label));
@@ -51,6 +53,22 @@ function listRoutes() {
   byId("routes").replaceChildren();
   byId("pick").replaceChildren(element("option", {}, "All routes: pick yours"));
   day.routes.forEach(addRoute);
+  const [heading, list] = byId("missed").children;
+  byId("missed").hidden = !day.missed.length;
+  heading.replaceChildren(element("span", {className: "mark missed"}, "✕"), `Missed: ${day.missed.length}`);
+  list.replaceChildren(...day.missed.slice(0, MOST_LISTED).map(row => element("li", {}, link(row))));
+  if (day.missed.length > MOST_LISTED) list.append("… and more, of no higher priority");
+}
+
+// A driver keeps the route that was picked.
+function showDay(index) {
+  const picked = byId("pick").selectedIndex - 1;
+  for (const route of day.routes) route.layer.remove();
+  map.closePopup();
+  day = indexed(plan.days[index]);
+  listRoutes();
+  refresh(true);
+  if (picked >= 0) pick(day.routes[picked]);
 }
 
 const placeSwitch = (rows, checked, label) => rows.length ? addSwitch(byId("switches"), checked, refresh, label) : {};
@@ -59,10 +77,12 @@ const sites = () => [...day.siteAt.keys()], isWatchedInView = row => onShownRout
 const stopMarker = row => marker(row, day.stopAt.get(row).number, day.stopAt.get(row).route, 1000);
 const sitesBox = placeSwitch(day.sites, true, "Watched sites"), discsBox = placeSwitch(day.sites, true, "Coverage discs");
 const othersBox = placeSwitch(day.unvisited, !plan.geographic, "Optional places not visited");
+const missedBox = placeSwitch(plan.days.flatMap(each => each.missed), true, "Missed places");
 const crowds = [
   crowd(() => [...day.stopAt.keys()], 500, stopMarker, onShownRoute),
   crowd(sites, 800, row => marker(row, "▲", null, 0), row => sitesBox.checked && isWatchedInView(row)),
   crowd(sites, 800, disc, row => discsBox.checked && isWatchedInView(row)),
+  crowd(() => day.missed, 800, row => marker(row, "✕", null, 0), () => missedBox.checked),
   crowd(() => day.unvisited, 5000, dot, () => othersBox.checked),
 ];
 
@@ -71,6 +91,14 @@ if (mayAskForTiles) {
   const tiles = tileLayer().addTo(map);
   addSwitch(byId("switches"), true, event => setShown(tiles, event.target.checked), "Background map");
 }
+if (plan.density) {
+  const density = densityLayer(plan.density).addTo(map);
+  addSwitch(byId("switches"), true, event => setShown(density, event.target.checked), "Density of sites");
+  byId("dense").hidden = false;
+}
+byId("day").hidden = plan.days.length < 2;
+byId("day").append(...plan.days.map(each => element("option", {}, each.name)));
+byId("day").onchange = event => showDay(event.target.selectedIndex);
 listRoutes();
 for (const base of plan.bases) marker(base, "★", null, 2000).addTo(map);
 byId("all").onclick = () => showRoutes(() => true);

@@ -23,9 +23,13 @@ function indexed(day) {
     if (!sitesFrom.has(watcher)) sitesFrom.set(watcher, []);
     sitesFrom.get(watcher).push(site);
   }
-  return {...day, stopAt, sitesFrom, siteAt};
+  return {...day, isMissed: new Set(day.missed), stopAt, sitesFrom, siteAt};
 }
 
 let day = indexed(plan.days[0]);
 
-const watchNote = row => day.sitesFrom.has(row) ? `Watch: ${day.sitesFrom.get(row).map(nameOf).join(", ")}` : "";
+function watchNote(row) {
+  const passed = day.stopAt.get(row)?.passed;
+  if (passed) return `Watch: ${passed} ${passed > 1 ? "sites" : "site"}`;
+  return day.sitesFrom.has(row) ? `Watch: ${day.sitesFrom.get(row).map(nameOf).join(", ")}` : "";
+}

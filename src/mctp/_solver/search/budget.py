@@ -11,7 +11,7 @@ UNLIMITED = 2**62
 
 def default_iterations(instance: Instance, stop_count: int, threads: int) -> int:
     """A few milliseconds for a toy, about 2 s for a town of 120 stops, and about a minute at most."""
-    is_rugged = instance.timed or instance.longest or instance.base_count > 1
+    is_rugged = instance.timed or instance.longest or instance.base_count > 1 or instance.has_prizes
     least = tuning.LEAST_RUGGED_ITERATIONS if is_rugged else tuning.LEAST_ITERATIONS
     iterations = min(
         least + stop_count**3 // tuning.STOPS_CUBED_PER_ITERATION,

@@ -10,6 +10,7 @@ from functools import partial
 import numpy as np
 
 from mctp._core.search.anneal import Annealer
+from mctp._solver.flat import FlatProblem
 from mctp._solver.run import Run
 from mctp._solver.search import tuning
 from mctp._solver.search.tours import EMPTY_TOUR, used_routes
@@ -39,6 +40,10 @@ class Job:
     # Under the objective `longest`: how hard to press routes to be alike, or else to stay within a measure.
     stiffness: float = 1.0
     held_longest: float | None = None
+    # With prizes: the least price of a unit over a limit. They weigh as much more, and so does the heat.
+    pressure: float = tuning.PRESSURE
+    is_polish: bool = False  # the heat does not grow with the pressure, so only the cost changes
+    prepare: Callable[[Annealer], None] | None = None  # for a day of a rotation, which sets no record
 
 
 @dataclass(frozen=True)
@@ -47,10 +52,11 @@ class Candidate:
     cost: float
     total: float  # of the routes' measures, which decides between equal costs
     feasible: bool
+    missed: float = 0.0
 
     @property
-    def rank(self) -> tuple[bool, float, float]:
-        return not self.feasible, self.cost, self.total
+    def rank(self) -> tuple[bool, float, float, float]:
+        return not self.feasible, self.missed, self.cost, self.total
 
 
 @dataclass(frozen=True)
@@ -58,6 +64,8 @@ class Outcome:
     last: Candidate  # where the job ended, at its cost with penalties
     best: Candidate  # the best feasible tour on the way, or else `last`
     stop_weight: float
+    prize_rate: float
+    repeat_weight: float
 
 
 class Crew:
@@ -68,6 +76,9 @@ class Crew:
         self.instance = run.flat.instance
         self.rng = np.random.default_rng(run.seed)
         self.scale = 1.0  # a typical leg
+        # The legs that an average node's prize is worth at the limits, as the last jobs found it.
+        self.prize_rate = tuning.FIRST_PRIZE_RATE
+        self._node_prize = _node_prize(run.flat)
         self._new_annealer = partial(Annealer, self.instance, neighbours, spatial_order)
         self._annealers: list[Annealer] = []
         self._halt = threading.Event()
@@ -76,7 +87,7 @@ class Crew:
         self.best: Candidate | None = None
         self._record: Candidate | None = None  # the best, until it is offered
         self._last: Candidate | None = None
-        self._record_key = (math.inf, math.inf, 0)
+        self._record_key = (math.inf, math.inf, math.inf, 0)
 
     @property
     def iterations_per_second(self) -> float:
@@ -104,8 +115,12 @@ class Crew:
         while len(self._annealers) < lanes:
             self._annealers.append(self._new_annealer())
         outcomes = self._do_lane(0, seeded, self._report) if lanes == 1 else self._do_lanes(lanes, seeded)
-        self._record_key = (*self._record_key[:2], 0)  # it now wins a tie against any later job
+        self._record_key = (*self._record_key[:3], 0)  # it now wins a tie against any later job
         self._last = outcomes[-1].last
+        if self.instance.has_prizes and jobs[-1].pressure <= tuning.MOST_PRESSURE:
+            self.prize_rate = min(
+                math.sqrt(self.prize_rate * outcomes[-1].prize_rate), tuning.MOST_PRIZE_RATE
+            )
         return outcomes
 
     def _do_lanes(self, lanes: int, seeded: list[tuple[Job, int]]) -> list[Outcome]:
@@ -120,7 +135,17 @@ class Crew:
     def _do(self, lane: int, job: Job, seed: int, pause: Callable[[], None]) -> Outcome:
         annealer = self._annealers[lane]
         stop_weight = tuning.FIRM if job.firm else job.stop_weight
-        annealer.load(job.tour, scale=self.scale, stop_weight=stop_weight, firm=job.firm, seed=seed)
+        boost = 1 + tuning.PRESSURE_FELT * job.pressure if self.instance.has_prizes else 1
+        per_rate = self.scale / self._node_prize * boost
+        annealer.load(
+            job.tour,
+            scale=self.scale,
+            stop_weight=stop_weight * boost,
+            firm=job.firm,
+            seed=seed,
+            prize_weight=self.prize_rate * per_rate,
+            pressure=job.pressure,
+        )
         if job.frozen_routes is not None:
             annealer.freeze(job.frozen_routes)
         if job.window_shift:
@@ -129,15 +154,22 @@ class Crew:
             annealer.hold_longest(job.held_longest, tuning.HOLD_WEIGHT * job.stiffness)
         elif self.instance.longest:
             annealer.stiffen(job.stiffness)
-        annealer.schedule(job.hot, job.cold, job.iterations, min(job.seconds, self.run.seconds_left))
-        while not self._advance(lane):
+        if job.prepare is not None:
+            job.prepare(annealer)
+        heat = 1 if job.is_polish else boost
+        annealer.schedule(
+            job.hot * heat, job.cold * heat, job.iterations, min(job.seconds, self.run.seconds_left)
+        )
+        while not self._advance(lane, sets_records=job.prepare is None):
             pause()
         pause()
         last = Candidate(annealer.tour(), annealer.cost, annealer.cost, feasible=False)
         best = _best_of(annealer) if annealer.best_cost < math.inf else last
-        return Outcome(last, best, annealer.stop_weight)
+        return Outcome(
+            last, best, annealer.stop_weight / boost, annealer.prize_weight / per_rate, annealer.repeat_weight
+        )
 
-    def _advance(self, lane: int) -> bool:
+    def _advance(self, lane: int, *, sets_records: bool) -> bool:
         annealer = self._annealers[lane]
         began, done = time.perf_counter(), annealer.iterations
         over = annealer.advance(_SECONDS_PER_SLICE)
@@ -145,7 +177,8 @@ class Crew:
             self._busy_seconds += time.perf_counter() - began
             self.run.iterations += annealer.iterations - done
             # Of two equal costs the lower lane's wins, whichever thread got there first.
-            if (key := (annealer.best_cost, annealer.best_total, lane + 1)) < self._record_key:
+            key = annealer.best_missed, annealer.best_cost, annealer.best_total, lane + 1
+            if sets_records and key < self._record_key:
                 self.best = self._record = _best_of(annealer)
                 self._record_key = key
         return over
@@ -164,8 +197,20 @@ class Crew:
             record, self._record = self._record, None
         if record is not None:
             routes, bases = used_routes(record.tour)
-            self.run.offer(routes, record.cost * self.run.flat.cost_unit, bases)
+            self.run.offer(
+                routes, record.cost * self.run.flat.cost_unit, bases, record.missed * self.run.flat.prize_unit
+            )
 
 
 def _best_of(annealer: Annealer) -> Candidate:
-    return Candidate(annealer.best_tour(), annealer.best_cost, annealer.best_total, feasible=True)
+    return Candidate(
+        annealer.best_tour(), annealer.best_cost, annealer.best_total, True, annealer.best_missed
+    )
+
+
+def _node_prize(flat: FlatProblem) -> float:
+    """What a node wins if it is the only stop, on average over those that win any."""
+    if flat.prizes is None:
+        return 1.0
+    prizes = np.bincount(flat.pair_node, np.where(flat.is_must, 0, flat.prizes)[flat.pair_site])
+    return float(prizes[prizes > 0].mean() / flat.prize_unit)

@@ -35,7 +35,7 @@ def solve(run: Run) -> None:
         contextlib.closing(Crew(run, neighbours, spatial_order(run.flat))) as crew,
         contextlib.suppress(Stopped),
     ):
-        first = _first_plans(crew, neighbours)
+        first = (_grown_plans if crew.instance.has_prizes else _first_plans)(crew, neighbours)
         stop_count = int(np.count_nonzero(first[0].tour))
         iterations = run.iteration_limit
         if iterations is None and run.time_limit is None:
@@ -45,7 +45,7 @@ def solve(run: Run) -> None:
             longer = min(tuning.SECOND_TRY_FACTOR * iterations, tuning.MOST_SECOND_TRY_ITERATIONS)
             iterations = longer if run.best_routes is None else 0
         _spend(crew, iterations, first, stop_count)
-        if run.best_cost > 0:
+        if not run.is_unbeatable:
             run.stop_reason = "iterations" if run.seconds_left > 0 else "time_limit"
 
 
@@ -55,7 +55,7 @@ def _first_plans(crew: Crew, neighbours: Ints) -> list[Candidate]:
     crew.scale = typical_leg(crew.instance, np.arange(crew.instance.size, dtype=np.int32)) or 1.0
     plans = []
     if run.start is not None:
-        plans.append(crew.completed(_tour_of(run.flat, run.start)))
+        plans.append(crew.completed(tour_of(run.flat, run.start)))
     rough = plans[0] if plans else crew.completed(crew.empty_tour())
     stops = rough.tour[rough.tour > 0]
     if len(stops):
@@ -69,7 +69,31 @@ def _first_plans(crew: Crew, neighbours: Ints) -> list[Candidate]:
     return plans
 
 
-def _tour_of(flat: FlatProblem, start: Routes) -> Ints:
+def _grown_plans(crew: Crew, neighbours: Ints) -> list[Candidate]:
+    """With prizes: the caller's start, and routes that an anneal has grown until they met the limits."""
+    run, nodes = crew.run, np.arange(crew.instance.size, dtype=np.int32)
+    near = neighbours[nodes, min(tuning.NEIGHBOUR_A_LEG_AWAY, max(crew.instance.size - 2, 0))]
+    crew.scale = typical_leg(crew.instance, np.column_stack([nodes, near, 0 * nodes]).ravel()) or 1.0
+    plans = [crew.completed(crew.empty_tour() if run.start is None else tour_of(run.flat, run.start))]
+    iterations = tuning.GROWTH_ITERATIONS + tuning.GROWTH_ITERATIONS_PER_NODE * min(
+        run.flat.size, tuning.MANY_NODES
+    )
+    if run.iteration_limit is not None:
+        iterations = min(iterations, int(tuning.GROWTH_SHARE * run.iteration_limit))
+    seconds = tuning.GROWTH_SHARE * run.seconds_left
+    growth = Job(
+        tour=plans[0].tour,
+        hot=tuning.GROWTH_HEAT,
+        cold=tuning.GROWTH_HEAT,
+        iterations=iterations,
+        seconds=seconds,
+    )
+    grown = crew.work([growth])[0].best
+    crew.scale = typical_leg(crew.instance, grown.tour) or crew.scale
+    return [grown] if run.start is None else [plans[0], grown]
+
+
+def tour_of(flat: FlatProblem, start: Routes) -> Ints:
     """If there are too many routes, the smallest are dissolved."""
     places = flat.model.places
     number = {places.ids[row]: base for base, row in enumerate(places.bases)}
@@ -85,20 +109,25 @@ def _tour_of(flat: FlatProblem, start: Routes) -> Ints:
 
 def _spend(crew: Crew, iterations: int | None, first: list[Candidate], stop_count: int) -> None:
     whole = Budget(crew.run, iterations)
-    if not crew.instance.longest:
+    if not (crew.instance.longest or crew.instance.has_prizes):
         _improve(crew, whole, first, stop_count)
         return
     _improve(crew, Budget(crew.run, iterations, 1 - tuning.POLISH_SHARE), first, stop_count)
-    if crew.best is not None and whole.spent < 1 and crew.best.cost > 0:
-        # The longest route is settled; now the others are made as short as it allows.
+    if crew.best is not None and whole.spent < 1 and not crew.run.is_unbeatable:
+        # The priority and the longest route are settled; now the total is made as small as they allow.
         polish = Job(
-            tour=crew.best.tour, hot=tuning.POLISH_HOT, cold=tuning.POLISH_COLD, held_longest=crew.best.cost
+            tour=crew.best.tour,
+            hot=tuning.POLISH_HOT,
+            cold=tuning.POLISH_COLD,
+            held_longest=crew.best.cost if crew.instance.longest else None,
+            pressure=tuning.POLISH_PRESSURE,
+            is_polish=True,
         )
         cool(crew, whole, polish, rounds=1)
 
 
 def _improve(crew: Crew, budget: Budget, first: list[Candidate], stop_count: int) -> None:
-    if budget.spent >= 1 or crew.run.best_cost == 0:
+    if budget.spent >= 1 or crew.run.is_unbeatable:
         return
     length = job_length(stop_count)
     firm = crew.instance.vehicles == 0 and crew.instance.balance >= crew.instance.max_stops

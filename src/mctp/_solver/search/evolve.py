@@ -25,7 +25,7 @@ def evolve(crew: Crew, budget: Budget, first: list[Candidate], length: int, job_
     """Fill the pool in the first part of the budget, then shrink it to its best member."""
     largest = min(job_count * tuning.FILLING_SHARE, tuning.LARGEST_POOL)
     pool, stop_weight = list(first), tuning.SOFT
-    while (spent := budget.spent) < 1 and crew.run.best_cost > 0:
+    while (spent := budget.spent) < 1 and not crew.run.is_unbeatable:
         size = max(
             1, round(largest * min(1, (1 - spent) / (1 - tuning.FILLING_SHARE)) ** tuning.SHRINKING_POWER)
         )
@@ -54,7 +54,9 @@ def _distinct(pool: list[Candidate]) -> list[Candidate]:
     return [
         member
         for k, member in enumerate(ranked)
-        if k == 0 or not math.isclose(member.total, ranked[k - 1].total)
+        if k == 0
+        or member.missed != ranked[k - 1].missed
+        or not math.isclose(member.total, ranked[k - 1].total)
     ]
 
 
@@ -87,6 +89,10 @@ def _job(
         firm=crew.instance.vehicles == 0 and rng.random() < tuning.FIRM_CHANCE,
         window_shift=_window_shift(rng),
     )
+    if crew.instance.has_prizes and rng.random() < tuning.HIGH_PRESSURE_CHANCE:
+        job = replace(
+            job, pressure=tuning.PRESSURE * (tuning.MOST_PRESSURE / tuning.PRESSURE) ** rng.random()
+        )
     if not crew.instance.longest:
         return job
     stiffness = tuning.STIFFNESS_RANGE ** rng.uniform(-1, 1)

@@ -33,6 +33,8 @@ def nearest_nodes(flat: FlatProblem, should_stop: Callable[[], bool]) -> Ints | 
 def _row_width(flat: FlatProblem) -> int:
     """Wide enough to hold a few dozen stops, though most optional nodes are not visited."""
     likely_stops = flat.required_count + len(flat.site_rows) // 2 + 1
+    if flat.prizes is not None:
+        likely_stops = min(likely_stops, int(tuning.MOST_VISITED_SHARE * flat.size) + 1)
     widest = tuning.WIDEST_ROW if flat.size < tuning.MANY_NODES else tuning.WIDEST_ROW_AT_SIZE
     return int(np.clip(tuning.STOPS_IN_A_ROW * flat.size / likely_stops, tuning.NARROWEST_ROW, widest))
 

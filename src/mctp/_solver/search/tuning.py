@@ -92,3 +92,36 @@ HOLD_WEIGHT = 4  # per unit by which a route is above
 POLISH_SHARE = 0.04  # of the budget, for the least total within the best longest route
 POLISH_HOT = 0.1
 POLISH_COLD = 0.01
+
+# The rule `partial`
+LOOK_ITERATIONS = 1000  # for a look at how much fits, plus so many per node
+LOOK_ITERATIONS_PER_NODE = 10
+LOOK_SHARE = 0.03  # of the time, at most
+NEARLY_ALL = 0.15  # if that misses at most this share of the priority, all of it may fit
+FULL_TRY_SHARE = 0.2  # of the time, in which a search for all of it must find a plan
+MOST_VISITED_SHARE = 0.2  # of the nodes, for the width of a row of neighbours
+NEIGHBOUR_A_LEG_AWAY = 2  # before there are routes to measure
+GROWTH_ITERATIONS = 200  # for the first plan, plus so many per node
+GROWTH_ITERATIONS_PER_NODE = 5
+GROWTH_SHARE = 0.1  # of the budget, at most
+GROWTH_HEAT = 0.5
+FIRST_PRIZE_RATE = 2.0  # legs that a node's prize is worth
+MOST_PRIZE_RATE = 1000.0  # with which a job may begin
+PRESSURE = 1.0  # per unit over a limit
+PRESSURE_FELT = 0.5  # the share of it by which prizes then weigh more
+HIGH_PRESSURE_CHANCE = 0.3  # that a job of the pool has more
+MOST_PRESSURE = 10.0
+POLISH_PRESSURE = 100.0
+
+# Rotations
+VARIATIONS_PER_SECOND = 100_000  # a guess that sets the number of rounds
+ROUND_ITERATIONS_PER_STOP = 20  # for one day, before it is the next one's turn
+FEWEST_ROUNDS = 4
+DAYS_PER_THREAD = 3
+ROTATION_HOT = 0.6
+ROTATION_COLD = 0.08
+LAST_COOLING = 0.3  # the share of that to which the last round cools
+FIRST_REPEAT_WEIGHT = 0.2  # legs per repeat
+WARMING_WEIGHT = 0.2  # above this, the heat grows with it
+MOST_REPEAT_WEIGHT = 100.0  # with which a job may begin
+APART_MARGIN = 1e-4  # for the rounding of the core's times

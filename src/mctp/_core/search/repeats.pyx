@@ -1,0 +1,120 @@
+"""The price of seeing a place at the same time as on another day."""
+
+cimport cython
+from libc.math cimport INFINITY, fabsf
+
+import numpy as np
+
+from mctp._core.instance cimport Hours, starts_of
+from mctp._core.search.buffers cimport records
+from mctp._core.search.clock cimport Head, drive_of, second_distance, visited
+from mctp._core.search.penalty cimport measure, present_timing
+from mctp._core.search.solution cimport UNVISITED, SavedRoute, Stop, base_of, is_base
+
+
+@cython.final
+cdef class Repeats:
+    def __init__(self, Solution solution, Penalty penalty):
+        self.solution = solution
+        self.penalty = penalty
+
+    def watch(self, pair_sight, pair_node, sizes, double apart):
+        """Who sees what, sorted by sight."""
+        cdef int nodes = self.solution.instance.size
+        self.seer_start, self.seers = starts_of(pair_sight, len(sizes)), pair_node
+        self.sight_start = starts_of(pair_node, nodes)
+        self.sights = pair_sight[np.argsort(pair_node, kind="stable")]
+        self.sizes, self.apart = sizes, apart
+        self.begins, self.old_begins = np.zeros(nodes), records(nodes, "id")
+        self.counts, self.old_counts = np.zeros(len(sizes)), records(len(sizes), "id")
+        self.is_stale = np.zeros(len(sizes), dtype=np.uint8)
+
+    cdef void recount(self) noexcept nogil:
+        cdef int k
+        for k in range(self.begins.shape[0]):
+            self.begins[k] = INFINITY
+        for k in range(self.solution.route_count):
+            _drive(self, k)
+        self.new_count = 0
+        for k in range(self.counts.shape[0]):
+            self.counts[k] = _repeats_of(self, k)
+            self.new_count += self.counts[k]
+        self.commit()
+
+    cdef double change(self) noexcept nogil:
+        """What the edit in the journal adds to the price. `commit` or `rollback` must follow."""
+        cdef int k, node, sight
+        cdef double added = 0, total = self.penalty.total_measure
+        cdef SavedRoute* old
+        for k in range(self.solution.saved_stop_count):
+            node = self.solution.saved_stops[k].node
+            if self.solution.stops[node].route == UNVISITED:
+                _set_begin(self, node, INFINITY)
+        for k in range(self.solution.saved_route_count):
+            old = &self.solution.saved_routes[k]
+            _drive(self, old.route)
+            added -= measure(self.penalty, old.length, self.penalty.kept[old.route])
+            added += measure(
+                self.penalty, self.solution.routes[old.route].length, present_timing(self.penalty, old.route)
+            )
+        for k in range(self.old_count_count):
+            sight = self.old_counts[k].index
+            self.counts[sight] = _repeats_of(self, sight)
+            self.new_count += self.counts[sight] - self.old_counts[k].value
+        added = max(total + added - self.most_cost, 0.0) - max(total - self.most_cost, 0.0)
+        return self.weight * (self.new_count - self.count) + self.over_weight * added
+
+    cdef void commit(self) noexcept nogil:
+        cdef int k
+        for k in range(self.old_count_count):
+            self.is_stale[self.old_counts[k].index] = False
+        self.count = self.new_count
+        self.old_begin_count = self.old_count_count = 0
+
+    cdef void rollback(self) noexcept nogil:
+        cdef int k
+        for k in range(self.old_begin_count):
+            self.begins[self.old_begins[k].index] = self.old_begins[k].value
+        for k in range(self.old_count_count):
+            self.counts[self.old_counts[k].index] = self.old_counts[k].value
+        self.new_count = self.count
+        self.commit()
+
+
+cdef void _drive(Repeats r, int route) noexcept nogil:
+    cdef const Stop* stop = &r.solution.stops[base_of(r.solution, route)]
+    cdef const Hours* hours
+    cdef Head head = Head(0, 0, 0)
+    cdef double second
+    while not is_base(r.solution, stop.next):
+        hours = &r.solution.instance.hours[stop.next]
+        second = second_distance(r.solution.instance, stop.place, stop.next)
+        head = visited(head, drive_of(r.solution.instance, stop.leg, second), hours)
+        _set_begin(r, stop.next, head.leaves - hours.stay)
+        stop = &r.solution.stops[stop.next]
+
+
+cdef inline void _set_begin(Repeats r, int node, double begins) noexcept nogil:
+    cdef int k, sight
+    if r.begins[node] == begins:
+        return
+    r.old_begins[r.old_begin_count] = Earlier(node, r.begins[node])
+    r.old_begin_count += 1
+    r.begins[node] = begins
+    for k in range(r.sight_start[node], r.sight_start[node + 1]):
+        sight = r.sights[k]
+        if not r.is_stale[sight]:
+            r.is_stale[sight] = True
+            r.old_counts[r.old_count_count] = Earlier(sight, r.counts[sight])
+            r.old_count_count += 1
+
+
+cdef inline double _repeats_of(Repeats r, int sight) noexcept nogil:
+    cdef double first = INFINITY
+    cdef int k, days = 0
+    for k in range(r.seer_start[sight], r.seer_start[sight + 1]):
+        first = min(first, r.begins[r.seers[k]])
+    cdef float seen = <float> first
+    for k in range(r.others.shape[1]):
+        days += fabsf(r.others[sight, k] - seen) < r.apart
+    return days * r.sizes[sight]

@@ -1,0 +1,56 @@
+"""The weights of prizes and of repeats."""
+
+cimport cython
+from libc.math cimport INFINITY, exp
+
+from mctp._core.search cimport tuning
+from mctp._core.search.repeats cimport is_within_slack
+
+
+@cython.final
+cdef class Wants:
+    def __init__(self, Solution solution, Penalty penalty, Repeats repeats):
+        self.solution = solution
+        self.penalty = penalty
+        self.repeats = repeats
+
+    cdef void reset(self, double scale, double prize_weight, double pressure) noexcept nogil:
+        """`pressure` is the least price of a unit over a limit. The higher, the less routes stray."""
+        self.scale, self.most_missed = scale, INFINITY
+        if self.solution.instance.has_prizes:
+            self.penalty.prize_weight = prize_weight
+            self.penalty.length_weight = self.penalty.least_length_weight = pressure
+            self.penalty.late_weight = self.penalty.least_late_weight = pressure
+
+    cdef void adapt(self) noexcept nogil:
+        """Once per batch of iterations."""
+        cdef double stops = self.solution.stop_count + tuning.WANT_STOPS
+        cdef double step = tuning.BATCH / (tuning.WANT_PATIENCE * stops)
+        cdef double rise = exp(step * tuning.PRESSING_SHARE), fall = exp(step * (tuning.PRESSING_SHARE - 1))
+        cdef double missed = self.solution.missed, weight = self.penalty.prize_weight
+        cdef double prize = max(self.solution.instance.total_prize, 1.0)
+        cdef bint is_over = _is_over_a_limit(self.penalty)
+        if self.repeats.is_on:
+            weight *= 1 / fall if missed > self.most_missed else 1 / rise
+            if is_over or missed > self.most_missed or not is_within_slack(self.repeats):
+                self.repeats.weight = max(self.repeats.weight * fall, self.scale / tuning.WANT_RANGE)
+            elif self.repeats.count:
+                self.repeats.weight = min(self.repeats.weight * rise, self.scale * tuning.WANT_RANGE)
+        elif is_over:
+            weight *= fall
+        elif missed and not self.penalty.outside[1]:
+            weight *= rise
+        weight = min(weight, self.scale * tuning.WANT_RANGE)  # even the least prize then outweighs any length
+        self.penalty.prize_weight = max(weight, self.scale / (prize * tuning.WANT_RANGE))
+
+
+cdef inline bint _is_over_a_limit(Penalty p) noexcept nogil:
+    """The balance counts only once its own weight can rise no more, as fewer prizes seldom mend it."""
+    cdef int route
+    if p.overlong_routes or p.late_routes or p.solution.length >= p.solution.instance.missing_arc_threshold:
+        return True
+    if p.outside[1] and p.solution.instance.max_stops < p.solution.instance.size:
+        for route in range(p.solution.route_count):
+            if p.solution.routes[route].size > p.solution.instance.max_stops:
+                return True
+    return p.outside[1] and p.stop_weight >= p.most_stop_weight

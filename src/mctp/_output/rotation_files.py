@@ -1,0 +1,46 @@
+"""The folder of a rotation: a plan for each day, and a workbook, a map and a chart for all."""
+
+from collections.abc import Callable, Sequence
+from importlib.util import find_spec
+from pathlib import Path
+from typing import BinaryIO
+
+from mctp._plan import Plan
+from mctp._problem import Problem, model_of
+from mctp._support.files import atomic_file
+
+CHART, MAP = "visit-times.svg", "map.html"
+
+
+def rotation_names(problem: Problem, days: int) -> list[str]:
+    """Without the `excel` extra the sheets are CSV, and without coordinates there is no map."""
+    sheets = "routes.xlsx" if find_spec("openpyxl") else "routes.csv"
+    has_map = model_of(problem).places.coordinates is not None
+    return [
+        *(f"day-{day:0{len(str(days))}}.json" for day in range(1, days + 1)),
+        sheets,
+        *[MAP] * has_map,
+        CHART,
+    ]
+
+
+def write_rotation_file(plans: Sequence[Plan], apart: float, path: Path) -> None:
+    if path.suffix == ".json":
+        plans[int(path.stem.removeprefix("day-")) - 1].write(path)
+        return
+    with atomic_file(path) as file:
+        _writer(path.suffix, apart)(plans, file)
+
+
+def _writer(extension: str, apart: float) -> Callable[[Sequence[Plan], BinaryIO], None]:
+    from mctp._output.page import write_days_html
+    from mctp._output.sheet import write_days_csv
+    from mctp._output.time_chart import write_time_chart
+
+    if extension == ".xlsx":
+        from mctp._output.workbook import write_days_xlsx
+
+        return write_days_xlsx
+    if extension == ".svg":
+        return lambda plans, file: write_time_chart(plans, apart, file)
+    return write_days_html if extension == ".html" else write_days_csv

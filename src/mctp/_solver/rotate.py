@@ -1,0 +1,162 @@
+"""`rotate`: a plan for each day, nearly as good as the best, that comes at other times."""
+
+import math
+import time
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+from mctp._check import id_routes
+from mctp._columns import listed
+from mctp._model import Model
+from mctp._plan import Plan
+from mctp._problem import Problem, as_problem, model_of
+from mctp._sightings import sightings, stop_times
+from mctp._solver.numbering import Routes
+from mctp._solver.run import Progress, Run
+from mctp._solver.solve import checked_options, solve
+from mctp._support.arguments import finite_amount, whole_number
+from mctp._support.errors import InputError, NoPlanFoundError
+from mctp._support.types import Floats, Id
+from mctp._support.units import DURATION
+from mctp._timetable import timetable
+
+MOST_DAYS = 366
+_SHARE_FOR_THE_BEST = 0.2
+
+
+def rotate(
+    problem: Problem,
+    days: int,
+    *,
+    slack: float = 0.1,
+    apart: float | str = 1800,
+    after: Iterable[Plan] = (),
+    **options: Any,
+) -> list[Plan]:
+    """Return a feasible plan for each day, so that few places are seen less than `apart` seconds apart.
+
+    Each costs at most 1 + `slack` times the best cost found. `after` holds plans already driven, which count
+    as further days. `options` are those of `solve`, with limits for the whole call.
+    """
+    rotation = Rotation.checked(problem, days, slack, apart, after)
+    rotation.plan(**options)
+    return rotation.plans()
+
+
+@dataclass
+class Rotation:
+    """It has whole plans from the moment that the first is found, however it is stopped."""
+
+    problem: Problem
+    days: int
+    slack: float
+    apart: float
+    earlier: list[Floats]  # the sightings of the days already driven
+    best: Plan | None = None
+    routes: list[Routes] = field(default_factory=list)  # per day, once they differ from the best
+    _run: Run | None = None
+    _first: Progress | None = None
+
+    @classmethod
+    def checked(cls, problem: Problem, days: int, slack: float, apart: object, after: Any) -> "Rotation":
+        model = model_of(as_problem(problem))
+        if not model.has_clock:
+            raise InputError(
+                "a rotation needs a clock; give a speed (--speed 25km/h, or speed= in Python), a matrix of "
+                "durations, or streets and a shift"
+            )
+        if not (seconds := DURATION.of(apart, "apart")):
+            raise InputError("apart must be above 0")
+        driven = [after] if isinstance(after, Plan) else listed(after, "after")
+        earlier = [
+            sightings(model.places, _begins(model, day, f"after[{k}]")) for k, day in enumerate(driven)
+        ]
+        days = whole_number(days, "days", least=1, most=MOST_DAYS)
+        return cls(problem, days, finite_amount(slack, "slack"), seconds, earlier)
+
+    def plan(self, *, callback: Callable[[Progress], object] | None = None, **options: Any) -> None:
+        from mctp._solver.search.variation import Days, timed_flat
+
+        started = time.perf_counter()
+        if options.pop("method", "search") != "search":
+            raise InputError("only method 'search' can plan a rotation")
+        limits = checked_options(callback=callback, **options)
+        is_alone = self.days + len(self.earlier) == 1
+        self._find_best(limits, 1.0 if is_alone else _SHARE_FOR_THE_BEST)
+        assert self.best is not None
+        if is_alone or self.best.stop_reason == "callback" or not self.best.routes:
+            return
+        limits |= {"start": None, "numbered_like": None}
+        run = Run(
+            flat=timed_flat(self.best),
+            method="search",
+            started=started,
+            iterations=self.best.iterations,
+            **limits,
+        )
+        self._run = run
+        Days(run, self.best, self.days, self.slack, self.apart, self.earlier).vary(self._adopt)
+
+    def plans(self) -> list[Plan]:
+        """Empty until the first plan is found."""
+        if self._run is not None and self.routes:
+            return [self._run.plan_of(routes) for routes in self.routes]
+        best = self.best or (self._first and self._first.plan())
+        return [best] * self.days if best else []
+
+    def _adopt(self, routes: list[Routes], best: Plan) -> None:
+        self.routes, self.best = routes, best
+
+    def _find_best(self, limits: dict[str, Any], share: float) -> None:
+        """With `share` of the limits and, if that finds no plan, with most of the rest."""
+        seconds, iterations, callback = limits["time_limit"], limits["iteration_limit"], limits["callback"]
+
+        was_stopped = False
+
+        def follow(progress: Progress) -> bool:
+            nonlocal was_stopped
+            self._first, was_stopped = progress, bool(callback and callback(progress))
+            return was_stopped
+
+        attempt = partial(
+            solve,
+            self.problem,
+            callback=follow,
+            **{name: limits[name] for name in ("seed", "threads", "start")},
+        )
+        try:
+            self.best = attempt(
+                time_limit=seconds and seconds * share,
+                iterations=iterations and math.ceil(iterations * share),
+            )
+        except NoPlanFoundError:
+            if share == 1 or was_stopped or not (seconds or iterations):
+                raise
+            self.best = attempt(time_limit=seconds and seconds * (1 - 2 * share), iterations=iterations)
+
+
+def _begins(model: Model, day: Any, name: str) -> Mapping[Id, float]:
+    """A plan's own times, if it has any. Otherwise its routes are driven under today's rules."""
+    if isinstance(day, Plan) and day.times is not None:
+        begins = stop_times(day)
+    elif isinstance(day, Routes) and day.times is not None:
+        begins = {
+            stop: at
+            for pair in zip(day.stops, day.times, strict=True)
+            for stop, at in zip(*pair, strict=True)
+        }
+    else:
+        routes = day.stops if isinstance(day, Routes) else id_routes(day, name)
+        places = model.places
+        begins = {stop: math.nan for route in routes for stop in route if stop not in places.row_of}
+        stops = set(places.visitable.tolist()) - set(places.bases)
+        for index, route in enumerate(routes):
+            base = places.row_of.get(day.bases[index], -1) if getattr(day, "bases", None) else -1
+            rows = [row for stop in route if (row := places.row_of.get(stop, -1)) in stops]
+            table = timetable(model, base if base in places.bases else places.base, rows)
+            begins.update(zip((places.ids[row] for row in rows), table.begins, strict=True))
+    if begins and model.places.row_of.keys().isdisjoint(begins):
+        raise InputError(f"{name} has none of this problem's places; is it a plan for another?")
+    return begins

@@ -1,0 +1,195 @@
+"""The search for a rotation: each day in turn is annealed against the times of the others, as all cool."""
+
+import contextlib
+import dataclasses
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mctp._core.search.anneal import Annealer
+from mctp._core.search.clock import begins_of
+from mctp._places import Role
+from mctp._plan import Plan
+from mctp._problem import model_of
+from mctp._sightings import sightings_of
+from mctp._solver.flat import FlatProblem, flatten
+from mctp._solver.numbering import Routes
+from mctp._solver.run import Run
+from mctp._solver.search import tuning
+from mctp._solver.search.budget import Budget, default_iterations
+from mctp._solver.search.crew import Candidate, Crew, Job, Stopped
+from mctp._solver.search.driver import prepare, tour_of
+from mctp._solver.search.neighbours import nearest_nodes, spatial_order
+from mctp._solver.search.tours import typical_leg, used_routes
+from mctp._support.ragged import first_alike, ranges, starts_of
+from mctp._support.types import Floats, Ints
+
+# The core's sums may differ by this share from those of `check`.
+_ROUNDING = 1e-11
+
+
+def timed_flat(best: Plan) -> FlatProblem:
+    """If the best plan serves all that can be served, so does every day."""
+    places = model_of(best.problem).places
+    coverage, missed = places.coverage, {places.row_of[place] for place in best.missed}
+    in_full = missed <= set(coverage.sites[coverage.coverer_counts() == 0].tolist())
+    flat = prepare(flatten(best.problem, in_full=in_full))
+    return dataclasses.replace(flat, other_goal=dataclasses.replace(flat.goal, needs_times=True))
+
+
+class _Sights:
+    """The required places and watched sites, with those that are seen from the same nodes as one."""
+
+    def __init__(self, flat: FlatProblem) -> None:
+        places = flat.model.places
+        coverage, required = places.coverage, places.rows(Role.REQUIRED)
+        seen = np.concatenate([coverage.sites[coverage.pair_site], required])
+        seen_from = np.concatenate([coverage.pair_place, required])
+        is_timed = ~np.isin(seen, seen[places.roles[seen_from] == Role.BASE])
+        seen, seen_from = seen[is_timed], seen_from[is_timed]
+        node_counts = np.bincount(flat.node_rows, minlength=len(places.ids))
+        by_row = np.argsort(flat.node_rows, kind="stable")
+        nodes = by_row[ranges(starts_of(node_counts)[seen_from], node_counts[seen_from])]
+        seen = np.repeat(seen, node_counts[seen_from])
+        alike = first_alike(seen, nodes, len(places.ids))
+        self.rows, sizes = np.unique(alike[np.unique(seen)], return_counts=True)
+        kept = np.flatnonzero(alike[seen] == seen)
+        kept = kept[np.argsort(seen[kept], kind="stable")]
+        self.pair_sight = np.searchsorted(self.rows, seen[kept]).astype(np.int32)
+        self.pair_node, self.sizes = nodes[kept].astype(np.int32), sizes.astype(np.float64)
+
+
+class Days:
+    def __init__(
+        self, run: Run, best: Plan, count: int, slack: float, apart: float, earlier: list[Floats]
+    ) -> None:
+        self.run, self.best, self.count, self.slack = run, best, count, slack
+        self.sights = _Sights(run.flat)
+        self.apart = apart / run.flat.time_unit * (1 + tuning.APART_MARGIN)
+        # Per sight and day, in the core's time. The days to be planned come first.
+        times = np.column_stack([sightings_of(best)] * count + earlier)[self.sights.rows]
+        self.times = ((times - run.flat.model.rules.start) / run.flat.time_unit).astype(np.float32)
+        self.weight = 0.0
+
+    def vary(self, adopt: Callable[[list[Routes], Plan], None]) -> None:
+        """`adopt` is given each better rotation, and the best plan that it is measured against."""
+        run, routes = self.run, Routes(self.best.routes, self.best.bases)
+        if (neighbours := nearest_nodes(run.flat, run.should_stop)) is None:
+            return
+        tour = tour_of(run.flat, routes)
+        self.crew = Crew(run, neighbours, spatial_order(run.flat))
+        self.crew.scale = typical_leg(self.crew.instance, tour) or 1.0
+        self.weight = tuning.FIRST_REPEAT_WEIGHT * self.crew.scale
+        with contextlib.suppress(Stopped):
+            self.reference = self.crew.completed(tour)
+            if not self.reference.feasible:  # it keeps a limit only within the tolerance of `check`
+                return
+            self.days = [self.reference] * self.count
+            self._cool(int(np.count_nonzero(tour > 0)), adopt)
+            run.stop_reason = "iterations" if run.seconds_left > 0 else "time_limit"
+
+    def _cool(self, stop_count: int, adopt: Callable[[list[Routes], Plan], None]) -> None:
+        run, crew = self.run, self.crew
+        iterations = None if run.iteration_limit is None else max(run.iteration_limit - run.iterations, 0)
+        if run.iteration_limit is None and run.time_limit is None:
+            iterations = min(
+                self.count * default_iterations(crew.instance, stop_count, 1), tuning.MOST_ITERATIONS
+            )
+        budget, least = Budget(run, iterations), self._rank()
+        effort = budget.likely_iterations_left(tuning.VARIATIONS_PER_SECOND * run.threads) / self.count
+        rounds = int(
+            np.clip(
+                effort / (tuning.ROUND_ITERATIONS_PER_STOP * stop_count),
+                tuning.FEWEST_ROUNDS,
+                tuning.MOST_ROUNDS,
+            )
+        )
+        # Days that are planned side by side do not see each other's changes, so most must stand still.
+        width = max(min(run.threads, self.count // tuning.DAYS_PER_THREAD), 1)
+        groups = [range(day, min(day + width, self.count)) for day in range(0, self.count, width)]
+        heats = np.geomspace(tuning.ROTATION_HOT, tuning.ROTATION_COLD, rounds).tolist()
+        for done, heat in enumerate(heats):
+            is_last = done == rounds - 1
+            for index, group in enumerate(groups):
+                left = (rounds - done) * len(groups) - index
+                self._anneal(group, heat, *budget.part(1 / left, len(group)), keeps_latest=not is_last)
+                if (rank := self._rank()) < least:
+                    least = rank
+                    adopt([run.by_id(*used_routes(day.tour)) for day in self.days], self.best)
+
+    def _anneal(
+        self, group: range, heat: float, iterations: int, seconds: float, *, keeps_latest: bool
+    ) -> None:
+        crew = self.crew
+        heat *= max(1.0, self.weight / (tuning.WARMING_WEIGHT * crew.scale))
+        jobs = [
+            Job(
+                tour=self.days[day].tour,
+                hot=heat,
+                cold=heat * (1 if keeps_latest else tuning.LAST_COOLING),
+                iterations=iterations,
+                seconds=seconds,
+                prepare=partial(
+                    self._prepare, np.ascontiguousarray(np.delete(self.times, day, axis=1)), keeps_latest
+                ),
+            )
+            for day in group
+        ]
+        for day, outcome in zip(group, crew.work(jobs), strict=True):
+            weight = math.sqrt(self.weight * outcome.repeat_weight)
+            self.weight = min(weight, tuning.MOST_REPEAT_WEIGHT * crew.scale)
+            if outcome.best.feasible:
+                self.days[day], self.times[:, day] = outcome.best, self._sightings(outcome.best.tour)
+        if (better := min(self.days, key=lambda day: day.rank)).rank[:3] < self.reference.rank[:3]:
+            self._measure_against(better)
+
+    def _prepare(self, others: NDArray[np.float32], keeps_latest: bool, annealer: Annealer) -> None:
+        annealer.repeats.watch(self.sights.pair_sight, self.sights.pair_node, self.sights.sizes, self.apart)
+        annealer.avoid(
+            others,
+            weight=self.weight,
+            most_cost=self._most_cost,
+            most_missed=self._most_missed,
+            keeps_latest=keeps_latest,
+        )
+
+    @property
+    def _most_cost(self) -> float:
+        return self.reference.cost * (1 + self.slack) * (1 + _ROUNDING)
+
+    @property
+    def _most_missed(self) -> float:
+        return self.reference.missed + self.slack * (self.crew.instance.total_prize - self.reference.missed)
+
+    def _measure_against(self, better: Candidate) -> None:
+        """A day has beaten the best plan, so the others may now be beyond the slack."""
+        self.reference, self.best = better, self.run.plan_of(self.run.by_id(*used_routes(better.tour)))
+        for index, day in enumerate(self.days):
+            if day.cost > self._most_cost or day.missed > self._most_missed:
+                self.days[index], self.times[:, index] = better, self._sightings(better.tour)
+
+    def _sightings(self, tour: Ints) -> Floats:
+        first = np.full(len(self.sights.rows), np.inf)
+        np.minimum.at(
+            first, self.sights.pair_sight, begins_of(self.crew.instance, tour)[self.sights.pair_node]
+        )
+        return np.where(first < np.inf, first, np.nan)
+
+    def _rank(self) -> tuple[float, ...]:
+        """The repeats first. Before them comes the best plan, as older rotations may be beyond its slack."""
+        repeats = sum(
+            float(
+                self.sights.sizes
+                @ (np.abs(self.times[:, day + 1 :] - self.times[:, [day]]) < self.apart).sum(axis=1)
+            )
+            for day in range(self.count)
+        )
+        return (
+            *self.reference.rank[1:3],
+            repeats,
+            sum(day.missed for day in self.days),
+            sum(day.cost for day in self.days),
+        )
