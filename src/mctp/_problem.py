@@ -135,6 +135,26 @@ class Problem:
 
         return problem_from_table(table, radius, rules)
 
+    @classmethod
+    def from_layers(
+        cls,
+        base: Any = None,
+        required: Any = None,
+        watched: Any = None,
+        optional: Any = None,
+        *,
+        radius: ArrayLike | None = None,
+        **rules: Any,
+    ) -> "Problem":
+        """From a file, a DataFrame or a GeoDataFrame for each role, or a list of them.
+
+        A base may also be a (lat, lon). The options of `mctp.read` apply, such as `columns` and `streets`.
+        """
+        from mctp._input.reading import problem_from_layers
+
+        given = {Role.BASE: base, Role.REQUIRED: required, Role.WATCHED: watched, Role.OPTIONAL: optional}
+        return problem_from_layers(given, radius, rules)
+
     def replace(self, **changes: Any) -> "Problem":
         """A copy with other rules, or another `name`, `radius`, `base`, `required` or list of values per row.
 

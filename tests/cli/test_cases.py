@@ -7,8 +7,7 @@ from pathlib import Path
 import pytest
 
 FOLDER = Path(__file__).parents[1] / "cases"
-TOPICS = ("shifts", "streets")
-CASES = [case for case in json.loads((FOLDER / "cases.json").read_bytes()) if case["topic"] in TOPICS]
+CASES = json.loads((FOLDER / "cases.json").read_bytes())
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["run"].encode("ascii", "replace").decode())

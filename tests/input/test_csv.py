@@ -63,20 +63,19 @@ def test_a_table_as_people_save_it_gives_the_same_problem(saved, form):
         ("required", "", "row 3: the role is empty"),
         ("base", "optional", "no row has the role base"),
         ("w2", "w1", "row 6: the id 'w1' repeats that of row 5"),
-        ("w2", " ", "row 6: the id is empty"),
         ("-22.813", "", "row 3: latitude is empty"),
         ("-43.207", "nan", "row 3: longitude must be a finite number"),
         ("-22.813", "1e999", "row 3: latitude must be a finite number"),
         ("-22.813", "-122.4", "row 3: latitude -122.4 is out of the range -90 to 90; .*swapped"),
-        ("-22.813", "22°48'S", "row 3: latitude must be a number of decimal degrees"),
-        ("-22.813", "-2_2", "row 3: latitude must be a number"),
+        ("-22.813", "22°68'S", "row 3: latitude must be degrees, such as"),
+        ("-22.813", "-2_2", "row 3: latitude must be degrees"),
         ("-22.813,-43.207", "-22,813,-43,207", "row 3 has 8 cells and the header has 6"),
         ("1250.5", "-1", "row 5: radius must be finite and at least 0"),
         ("Escola", '"Escola', "row 3: a quotation mark is not closed"),
         ("Escola", "Es\0cola", "line 3 holds a NUL"),
         ("role", "kind", "needs the columns role.*'kind'"),
         ("lon", "y", "it has only lat and y"),
-        ("lon", "latitude", "row 1: the columns 'lat' and 'latitude' both mean lat"),
+        ("radius", "latitude", "the columns 'lat' and 'latitude' both mean lat.*--column lat=lat"),
     ],
 )
 def test_what_is_wrong_gets_file_row_and_cause(saved, old, new, message):
@@ -127,13 +126,6 @@ def test_an_ambiguous_number_is_refused(saved, delimiter, x, y):
 
 def test_ids_default_to_row_numbers(saved):
     assert mctp.read(saved("p.csv", "role,x,y\nrequired,1,1\n\nbase,0,0\n")).ids == (0, 1)
-
-
-def test_degrees_under_x_and_y_warn_only_with_a_radius_in_metres(saved):
-    path = saved("p.csv", CLEAN.replace("lat,lon,radius", "y,x,note"))
-    with pytest.warns(mctp.MctpWarning, match="look like degrees"):
-        mctp.read(path, radius=150)
-    assert mctp.read(path, radius=0.001).metric == "euclidean"
 
 
 @pytest.mark.parametrize(

@@ -91,7 +91,7 @@ def test_a_wrong_problem_names_the_file_and_cause(read, changes, message):
         ("p.json", "[]", "JSON object"),
         ("p.json", '{"vehicles": 1, "vehicles": 2}', "'vehicles' is given twice"),
         pytest.param("p.json", "[" * 200_000, "too deep|not valid JSON", id="deep"),
-        ("p.ods", "x", "extension must name the format"),
+        ("p.doc", "x", "extension must name the format"),
         ("p.osm.pbf", "x", "--streets"),
     ],
 )

@@ -55,7 +55,7 @@ def test_without_coordinates_the_matrix_decides_what_covers(read):
         ("0,1,2\n1,0,2", "abc", "must be square"),
         ("0,1,2\n1,0\n1,2,0", "abc", "row 2 has 2 distances, not 3"),
         ("0,1,2\n1,0,-2\n1,2,0", "abc", "row 2: the distance in column 3 is '-2'"),
-        ("0,1,2\n1,0,nan\n1,2,0", "abc", "row 2: the distance in column 3 is 'nan'"),
+        ("0,1,2\n1,0,-nan\n1,2,0", "abc", "row 2: the distance in column 3 is '-nan'"),
         ("0,1,2\n1,0,far\n1,2,0", "abc", "row 2: the distance in column 3 must be a number"),
         ("0,1,2\n,0,2\n,,0", "abc", "one half of the matrix is empty"),
         (",a,b\na,0,1\nb,1,0", "abc", "no column is labelled 'c'"),

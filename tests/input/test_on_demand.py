@@ -83,7 +83,7 @@ def test_without_a_clock_the_columns_are_not_read_and_a_warning_says_so(saved):
         ("08h15", "7:00", "'school' closes at 07:00:00, before it opens"),
         (",10,", ",-10,", "row 3: stop_time must be"),
         ("optional", "watched", "'shop' has opens.*make it required"),
-        ("vehicles", "opens at", "'Opens' and 'opens at' both mean opens"),
+        ("Closes", "opens at", "'Opens' and 'opens at' both mean opens"),
     ],
 )
 def test_what_is_wrong_is_named(saved, old, new, message):

@@ -133,5 +133,10 @@ def test_service_counts_against_distance_where_there_are_no_windows(saved):
 
 def test_several_depots_are_bases_and_a_limit_on_the_fleet_is_not_kept_in_silence(saved):
     assert mctp.read(saved("p.vrp", ROUTING.replace("2\n-1", "2 3 -1"))).bases == (1, 2)
-    with pytest.warns(mctp.MctpWarning, match="VEHICLES allows at most 1"):
-        mctp.read(saved("p.vrp", ROUTING.replace("EOF", "VEHICLES: 1")))
+    nodes = "".join(f"{node} {node} 0\n" for node in range(1, 7))
+    text = "DIMENSION: 6\nCAPACITY: 3\nVEHICLES: {}\nEDGE_WEIGHT_TYPE: EXACT_2D\nNODE_COORD_SECTION\n" + nodes
+    text += "DEMAND_SECTION\n" + "".join(f"{node} 1\n" for node in range(1, 7))
+    assert [mctp.read(saved("p.vrp", text.format(most))).vehicles for most in (2, 5)] == [2, None]
+    assert mctp.read(saved("p.vrp", text.format(3)), vehicles=3).vehicles == 3
+    with pytest.warns(mctp.MctpWarning, match="VEHICLES allows at most 3"):
+        mctp.read(saved("p.vrp", text.format(3)))

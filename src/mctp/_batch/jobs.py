@@ -13,13 +13,12 @@ from pathlib import Path
 from typing import Any
 
 from mctp._input import read
-from mctp._input.reading import READ_EXTENSIONS
 from mctp._problem import Problem
 from mctp._support.errors import InputError
 from mctp._support.units import HOUR, MINUTE, Bare, shift_text
 
-# In a folder, a .txt file is more likely a note than a table.
-INPUT_EXTENSIONS = tuple(extension for extension in READ_EXTENSIONS if extension != ".txt")
+# In a folder, a .txt file is more likely a note than a table, and a GIS file more likely a layer or a plan.
+INPUT_EXTENSIONS = (".json", ".geojson", ".csv", ".tsv", ".xlsx", ".xlsm", ".tsp", ".atsp", ".vrp")
 LISTED_RULES = ("vehicles", "balance", "min_stops", "max_stops", "max_length")
 LISTED_OPTIONS = ("method", "time_limit", "iterations", "seed")
 # These decide which columns of a table are read, so each combination of them has a reading of its own.

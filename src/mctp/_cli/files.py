@@ -35,9 +35,11 @@ def check_problem_outputs(arguments: argparse.Namespace) -> None:
 
 
 def refuse_overwriting(output: Path, inputs: Iterable[Path]) -> None:
-    for source in inputs:
+    from mctp._input.opening import file_and_layer
+
+    for source in filter(None, inputs):
         with contextlib.suppress(OSError):
-            if output.samefile(source):
+            if output.samefile(file_and_layer(source)[0]):
                 raise InputError(f"cannot write {output}: it would overwrite the input {source}")
 
 

@@ -25,9 +25,19 @@ from mctp._solver.solve import METHODS, MOST_THREADS
 
 Commands: TypeAlias = "argparse._SubParsersAction[Parser]"  # noqa: SLF001
 
-READ_FLAGS = ("radius", *RULE_NAMES, "distances", "durations", "streets", "skip_uncovered")
+READ_FLAGS = (
+    "radius",
+    *RULE_NAMES,
+    "distances",
+    "durations",
+    "streets",
+    "skip_uncovered",
+    "columns",
+    "roles",
+    "crs",
+)
 SOLVE_FLAGS = ("method", "time_limit", "iterations", "seed", "threads")
-INPUT_HELP = "a places table (CSV, TSV, xlsx), a problem JSON, GeoJSON points, or a TSPLIB or VRPLIB file"
+INPUT_HELP = "a places table (CSV, a workbook or a GIS layer), a problem JSON, or a TSPLIB or VRPLIB file"
 
 
 class Parser(argparse.ArgumentParser):
@@ -66,13 +76,40 @@ def add_problem_flags(parser: argparse.ArgumentParser, *, lists: bool = False) -
     group.add_argument(
         "--streets", metavar="OSM", type=Path, help="drive on the roads of a .osm.pbf, .osm or .graphml file"
     )
-    group.add_argument("--distances", metavar="CSV", type=Path, help="take travel distances from a matrix")
+    group.add_argument("--distances", metavar="FILE", type=Path, help="take travel distances from a matrix")
     group.add_argument(
-        "--durations", metavar="CSV", type=Path, help="take driving times, in seconds, from a matrix"
+        "--durations", metavar="FILE", type=Path, help="take driving times, in seconds, from a matrix"
     )
     group.add_argument(
         "--skip-uncovered", action="store_true", help="leave out the watched sites that no place covers"
     )
+    add_table_flags(parser)
+
+
+class _Mapping(argparse.Action):
+    """Gathers each KEY=TEXT into a list of texts by key."""
+
+    def __call__(
+        self,
+        parser: argparse.ArgumentParser,
+        namespace: argparse.Namespace,
+        value: Any,
+        flag: str | None = None,
+    ) -> None:
+        key, equals, text = value.partition("=")
+        if not equals:
+            raise argparse.ArgumentError(self, f"{value!r} is not {self.metavar}")
+        vars(namespace).setdefault(self.dest, {}).setdefault(key, []).append(text)
+
+
+def add_table_flags(parser: argparse.ArgumentParser, *, with_roles: bool = True) -> None:
+    group = parser.add_argument_group("a table in its own words")
+    text = "where a field such as role, id, name, lat or lon is; may repeat"
+    group.add_argument("--column", dest="columns", metavar="FIELD=HEADING", action=_Mapping, help=text)
+    if with_roles:
+        text = "its word for base, required, optional or watched; may repeat"
+        group.add_argument("--role", dest="roles", metavar="ROLE=WORD", action=_Mapping, help=text)
+    group.add_argument("--crs", metavar="CODE", help="the coordinate system of x and y, such as EPSG:31983")
 
 
 def add_rule_flags(group: argparse._ArgumentGroup, *, lists: bool = False) -> None:

@@ -4,57 +4,132 @@ import argparse
 from functools import partial
 from pathlib import Path
 
-from mctp._cli.files import check_problem_outputs, write_outputs
-from mctp._cli.options import Commands, add_outputs
+from mctp._cli.files import check_problem_outputs, refuse_overwriting, write_outputs
+from mctp._cli.options import Commands, add_outputs, add_table_flags
 from mctp._cli.progress import live_status
 from mctp._cli.terminal import Exit, show
-from mctp._places import Role
+from mctp._places import ROLE_WORDS, Places, Role
 from mctp._support.errors import InputError
 
 _EXAMPLES = """\
+mctp places --required schools.xlsx --watched banks.gpkg --watched parks.kml \\
+    --base -22.81,-43.2 -o places.csv
 mctp places town.osm.pbf --required amenity=school,hospital \\
-    --watched amenity=bank --watched leisure=park --base -22.81,-43.2 -o places.csv
+    --watched amenity=bank --watched parks.kml --base -22.81,-43.2 -o places.csv
 """
+_ROLES = (Role.REQUIRED, Role.WATCHED, Role.OPTIONAL)
 
 
 def add_parser(commands: Commands) -> None:
     parser = commands.add_parser(
         "places",
-        help="start a places table from an OpenStreetMap extract",
-        description="Write a table of the places that have the given OpenStreetMap tags. It has no optional "
-        "rows: `mctp solve --streets` uses the junctions.",
-        usage="%(prog)s OSM --base LAT,LON [--required TAGS] [--watched TAGS] -o FILE",
+        help="make a places table from a file per role, or from OpenStreetMap",
+        description="Write one table from lists of places, GIS layers, and the objects of an extract that "
+        "have the given tags. It needs no optional rows: `mctp solve --streets` uses the junctions.",
+        usage="%(prog)s [OSM] --base LAT,LON [--required WHAT]... [--watched WHAT]... -o FILE",
         examples=_EXAMPLES,
     )
-    parser.add_argument("input", metavar="OSM", type=Path, help="a .osm.pbf, .osm or .osm.gz file")
+    parser.add_argument(
+        "input",
+        metavar="OSM",
+        type=Path,
+        nargs="?",
+        default=None,
+        help="the extract in which to look for tags",
+    )
     add_outputs(parser, "the table to write; may repeat")
     parser.add_argument(
-        "--base", metavar="LAT,LON", type=_lat_lon, required=True, help="where the routes start"
+        "--base",
+        metavar="LAT,LON",
+        type=_base,
+        required=True,
+        help="where the routes start, or a file of bases",
     )
-    for flag, what in (("--required", "places to visit"), ("--watched", "sites to keep in sight")):
-        parser.add_argument(
-            flag, metavar="TAGS", action="append", default=[], help=f"{what}, as KEY=VALUE,VALUE; may repeat"
-        )
+    for flag, metavar, text in (
+        ("--required", "WHAT", "places to visit: a file, or tags as KEY=VALUE,VALUE"),
+        ("--watched", "WHAT", "sites to keep in sight, likewise"),
+        ("--optional", "FILE", "places from which a site may be watched"),
+    ):
+        parser.add_argument(flag, metavar=metavar, action="append", default=[], help=f"{text}; may repeat")
+    add_table_flags(parser, with_roles=False)
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> Exit:
     from mctp._output.problem_files import write_places
-    from mctp._streets import extract_places
 
     check_problem_outputs(arguments)
     for output in arguments.output:
         if output.suffix.lower() == ".json":
             raise InputError(f"cannot write {output}: places writes a table, such as .csv or .xlsx")
     with live_status("reading"):
-        places = extract_places(arguments.input, arguments.required, arguments.watched, arguments.base)
-    show(f"{len(places.rows(Role.REQUIRED)):,} required, {len(places.rows(Role.WATCHED)):,} watched")
+        places = _places(arguments)
+    counts = {role: len(places.rows(role)) for role in _ROLES}
+    show(
+        ", ".join(
+            f"{count:,} {ROLE_WORDS[role]}"
+            for role, count in counts.items()
+            if count or role != Role.OPTIONAL
+        )
+    )
     return write_outputs(arguments.output, partial(write_places, places))
 
 
-def _lat_lon(text: str) -> tuple[float, float]:
+def _places(arguments: argparse.Namespace) -> Places:
+    from mctp._input.doubts import warn_of_doubtful_places
+    from mctp._input.draft import Demand
+    from mctp._input.layers import Layer, joined_layers, read_layers
+    from mctp._input.terms import Terms
+    from mctp._model import plain_travel
+
+    given = {role: getattr(arguments, ROLE_WORDS[role]) for role in _ROLES}
+    files = {
+        role: [text for text in texts if role == Role.OPTIONAL or _is_file(text)]
+        for role, texts in given.items()
+    }
+    tags = {role: [text for text in texts if text not in files[role]] for role, texts in given.items()}
+    paths = [Path(text) for texts in files.values() for text in texts]
+    for output in arguments.output:
+        refuse_overwriting(output, [*paths, *[arguments.base] * isinstance(arguments.base, Path)])
+    if arguments.input is None and (selectors := tags[Role.REQUIRED] + tags[Role.WATCHED]):
+        raise InputError(
+            f"{selectors[0]!r} is no file of a known format; to look for it as a tag, give an extract"
+        )
+    if arguments.input is None and not paths:
+        raise InputError("give a file of required or watched places, or an extract and their tags")
+    terms = Terms.checked(getattr(arguments, "columns", None), None, getattr(arguments, "crs", None))
+    layers = read_layers({Role.BASE: arguments.base, **files}, terms, Demand(True, True, is_lenient=True))
+    if any(tags.values()) or not paths:
+        from mctp._streets import extract_places
+
+        base = layers[0].draft.places["coordinates"][0]
+        found = extract_places(arguments.input, tags[Role.REQUIRED], tags[Role.WATCHED], base)
+        layers.append(Layer.of_places(found, arguments.input))
+    draft = joined_layers(layers)
+    # Choosing a radius is the planner's next step.
+    places = plain_travel(**draft.places, radius=0.0).places
+    if paths:
+        warn_of_doubtful_places(places, "places", draft.where, is_measured=True)
+    return places
+
+
+def _is_file(text: str) -> bool:
+    from mctp._input.opening import READ_EXTENSIONS, file_and_layer
+
+    file = file_and_layer(Path(text))[0]
+    return file.suffix.lower() in READ_EXTENSIONS and ("=" not in text or file.exists())
+
+
+def _base(text: str) -> tuple[float, float] | Path:
+    from mctp._input.degrees import angle, halves
+
+    if _is_file(text):
+        return Path(text)
     try:
-        lat, lon = map(float, text.split(","))
+        parts = text.split(",") if text.count(",") == 1 else halves(text) or ()
+        lat, lon = (angle(part, axis) for part, axis in zip(parts, ("latitude", "longitude"), strict=True))
+        if lat is None or lon is None:
+            lat, lon = map(float, parts)
         if abs(lat) <= 90 and abs(lon) <= 180:
             return lat, lon
     except ValueError:

@@ -49,8 +49,8 @@ def add_parser(commands: Commands) -> None:
     parser.add_argument("input", metavar="INPUT", type=Path, help=INPUT_HELP)
     add_outputs(
         parser,
-        "write the plan; may repeat: .json, a route sheet (.csv, .xlsx), .geojson, .gpx, a picture "
-        "(.png, .svg, .pdf) or an interactive map (.html)",
+        "write the plan; may repeat: .json, a route sheet (.csv, .xlsx), .geojson, .gpx, .kml, .gpkg, "
+        "a picture (.png, .svg, .pdf) or an interactive map (.html)",
         required=False,
     )
     parser.add_argument("--json", action="store_true", help="print the plan JSON in place of the table")

@@ -1,5 +1,6 @@
 """What a reader found, before the caller's overrides complete it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -18,6 +19,7 @@ class Demand(NamedTuple):
 
     times: bool
     priorities: bool
+    is_lenient: bool = False  # one that cannot be read is left out with a warning
 
 
 @dataclass
@@ -30,6 +32,8 @@ class Draft:
     skipped: tuple[Id, ...] = ()
     # Per site row, from each place that is not watched; only where a matrix stands in for coordinates.
     distances_to_sites: dict[int, Floats] = field(default_factory=dict)
+    where: Callable[[int], str] | None = None  # of a table: names a row as its file counts them
+    caveats: dict[str, str] = field(default_factory=dict)  # a warning per rule, unless the caller sets that
 
     @property
     def is_watched(self) -> NDArray[np.bool_]:

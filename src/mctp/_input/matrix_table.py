@@ -11,19 +11,25 @@ from typing import Any
 import numpy as np
 
 from mctp._input.draft import Draft
+from mctp._input.engine_matrix import engine_matrix, source_points
 from mctp._input.grid import Grid, Row, is_blank, text_grids
 from mctp._input.numerals import Numerals
+from mctp._input.pair_table import PairLayout, pair_layout
 from mctp._input.table import cell_text
-from mctp._input.text import read_bytes, read_text
+from mctp._input.text import parse_json, read_text
+from mctp._input.workbooks import WORKBOOKS, workbook_grids
 from mctp._places import LARGEST_NUMBER
 from mctp._support.errors import InputError, counted, listing
+from mctp._support.geometry import straight_distance
 from mctp._support.limits import limit_matrix
-from mctp._support.messages import located, shown
+from mctp._support.messages import located, shown, warn
 from mctp._support.spreadsheets import unguarded
 from mctp._support.types import Floats
 from mctp._support.units import DURATION, LENGTH, Quantity
 
-_NUMBER_OR_GAP = re.compile(r"[\d.,eE+\s-]*|inf(inity)?", re.IGNORECASE)
+_NO_VALUE = re.compile(r"null|none|nan|#?n/?a|<na>", re.IGNORECASE)
+_NUMBER_OR_GAP = re.compile(rf"[\d.,eE+\s-]*|inf(inity)?|{_NO_VALUE.pattern}", re.IGNORECASE)
+_FARTHEST_SOURCE_M = 1000.0
 
 
 @dataclass(frozen=True)
@@ -69,13 +75,11 @@ def add_durations(draft: Draft, path: Path) -> None:
 def _read(draft: Draft, path: Path, kind: _Cells) -> tuple[Floats, dict[int, Floats]]:
     """The matrix among the places that are not watched, and from those to each site that has a column."""
     with located(path):
-        grid = _open(path)
-        layout = _find_layout(_edges(grid), draft)
-        targets = _positions(layout.targets, layout.shape[1], draft, "column")
-        origins = _positions(layout.origins, layout.shape[0], draft, "row")
-        limit_matrix(max(layout.shape))
+        whole, origin_labels, target_labels = _whole(draft, path, kind)
+        targets = _positions(target_labels, whole.shape[1], draft, "column")
+        origins = _positions(origin_labels, whole.shape[0], draft, "row")
         visitable = np.flatnonzero(~draft.is_watched).tolist()
-        from_stops = _numbers(grid, layout, kind)[[origins[row] for row in visitable]]
+        from_stops = whole[[origins[row] for row in visitable]]
         matrix = from_stops[:, [targets[row] for row in visitable]]
         _refuse_half_matrix(matrix)
         np.fill_diagonal(matrix, 0)
@@ -83,11 +87,72 @@ def _read(draft: Draft, path: Path, kind: _Cells) -> tuple[Floats, dict[int, Flo
     return np.ascontiguousarray(matrix), {site: from_stops[:, targets[site]] for site in sites}
 
 
-def _open(path: Path) -> Grid:
-    if path.suffix.lower() in (".xlsx", ".xlsm"):
-        from mctp._input.xlsx import sheet_grids
+def _whole(draft: Draft, path: Path, kind: _Cells) -> tuple[Floats, list[str] | None, list[str] | None]:
+    """All the numbers of the file, and the labels of their rows and columns."""
+    if path.suffix.lower() == ".json":
+        reply = parse_json(read_text(path))
+        matrix = engine_matrix(reply, kind.noun)
+        if ((matrix < 0) | ((matrix > LARGEST_NUMBER) & (matrix < np.inf))).any():
+            raise InputError(
+                f"each {kind.noun} must be from 0 to {LARGEST_NUMBER:g}, or null for a missing arc"
+            )
+        _warn_of_another_order(draft, source_points(reply), len(matrix), path)
+        return matrix, None, None
+    grid, ids = _open(path), list(map(str, draft.places["ids"]))
+    if pairs := pair_layout(grid, kind.noun, kind.quantity, set(ids)):
+        return _from_pairs(grid, pairs, set(ids), kind)
+    layout = _find_layout(_edges(grid), draft)
+    limit_matrix(max(layout.shape))
+    for labels, size, edge in zip(
+        (layout.targets, layout.origins), layout.shape[::-1], ("column", "row"), strict=True
+    ):
+        _positions(labels, size, draft, edge)  # a wrong label explains more than the cells under it
+    return _numbers(grid, layout, kind), layout.origins, layout.targets
 
-        sheets = [grid for grid in sheet_grids(read_bytes(path)) if next(grid.rows(), None)]
+
+def _warn_of_another_order(draft: Draft, sources: Floats | None, size: int, path: Path) -> None:
+    if sources is None or len(sources) != size or not draft.places.get("geographic"):
+        return
+    rows = list(_positions(None, size, draft, "row"))
+    gaps = straight_distance("haversine", draft.places["coordinates"][rows], sources)
+    if far := [draft.places["ids"][rows[at]] for at in np.flatnonzero(gaps > _FARTHEST_SOURCE_M).tolist()]:
+        warn(f"{path} was measured from over 1 km away for {listing(far)}; is it in the table's order?")
+
+
+def _from_pairs(
+    grid: Grid, layout: PairLayout, ids: set[str], kind: _Cells
+) -> tuple[Floats, list[str], list[str]]:
+    def body() -> Iterator[Row]:
+        width = max(layout[1:4]) + 1
+        return (
+            (number, [*cells, *[None] * (width - len(cells))])
+            for number, cells in grid.rows()
+            if number >= layout.first_row
+        )
+
+    numerals = Numerals.seen_in([[cells[layout.value] for _, cells in body()]], grid.delimiter)
+    labels = dict.fromkeys(_label(cells[at]) for _, cells in body() for at in (layout.origin, layout.target))
+    position = {label: at for at, label in enumerate(label for label in labels if label in ids)}
+    if not position:
+        raise InputError(f"none of its origins is an id of the table; they are {listing(labels, 5)}")
+    limit_matrix(len(position))
+    matrix = np.full((len(position), len(position)), np.nan)
+    for number, cells in body():
+        origin, target = (position.get(_label(cells[at])) for at in (layout.origin, layout.target))
+        if origin is not None and target is not None:
+            try:
+                value = _distance(cells[layout.value], numerals, layout.value + 1, kind, layout.unit)
+            except InputError as error:
+                raise InputError(f"row {number}: {error}") from None
+            if (earlier := matrix.item(origin, target)) == earlier and earlier != value:
+                raise InputError(f"row {number} gives its pair another {kind.noun} than an earlier row")
+            matrix[origin, target] = value
+    return np.where(np.isnan(matrix), np.inf, matrix), list(position), list(position)
+
+
+def _open(path: Path) -> Grid:
+    if path.suffix.lower() in WORKBOOKS:
+        sheets = [grid for grid in workbook_grids(path) if next(grid.rows(), None)]
         if len(sheets) != 1:
             raise InputError(f"a matrix workbook must have one filled sheet, not {len(sheets)}")
         return sheets[0]
@@ -201,9 +266,10 @@ def _distances(cells: Sequence[Any], numerals: Numerals, first_column: int, kind
     )
 
 
-def _distance(cell: object, numerals: Numerals, column: int, kind: _Cells) -> float:
+def _distance(cell: object, numerals: Numerals, column: int, kind: _Cells, unit: float = 1.0) -> float:
     name = f"the {kind.noun} in column {column}"
-    value = math.inf if is_blank(cell) else numerals.amount(cell, name, kind.quantity)
+    is_missing = is_blank(cell) or (isinstance(cell, str) and _NO_VALUE.fullmatch(cell.strip()))
+    value = math.inf if is_missing else numerals.amount(cell, name, kind.quantity, unit)
     if not (0 <= value <= LARGEST_NUMBER or value == math.inf):
         raise InputError(
             f"{name} is {shown(cell)}; it must be from 0 to {LARGEST_NUMBER:g}, or empty for a missing arc"

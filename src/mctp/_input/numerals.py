@@ -73,7 +73,7 @@ class Numerals:
             raise
         except (ValueError, OverflowError):
             pass
-        expected = "a number of decimal degrees, such as -22.8135" if degrees else "a number"
+        expected = "degrees, such as -22.8135 or 22°48'49\"S" if degrees else "a number"
         raise InputError(f"{name} must be {expected}, not {shown(cell)}")
 
     def amount(self, cell: object, name: str, quantity: Quantity, bare_unit: float = 1.0) -> float:

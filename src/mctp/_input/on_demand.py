@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from mctp._amendment import fleet_column, priority, priority_column, stay_column, window_columns
 from mctp._input.grid import is_blank
-from mctp._input.headers import on_demand_key
+from mctp._input.headers import time_unit
 from mctp._input.numerals import Numerals, has_unit
 from mctp._input.table import Table
 from mctp._places import Role
@@ -38,12 +38,13 @@ class OnDemand:
     numerals: Numerals
     geographic: bool
     source: object
+    is_lenient: bool
 
     def times(self, has_clock: bool) -> dict[str, Any]:
         """As fields of `Places`."""
         if has_clock:
-            stays = self._read("stop_time", self._duration)
-            opens, closes = self._read("opens", self._moment), self._read("closes", self._moment)
+            stays = self._demanded("stop_time", self._duration)
+            opens, closes = self._demanded("opens", self._moment), self._demanded("closes", self._moment)
             is_stop = np.isin(self.roles, (Role.REQUIRED, Role.OPTIONAL)).tolist()
             if idle := sum(bool(stay) and not stop for stay, stop in zip(stays, is_stop, strict=True)):
                 warn(f"{self.source}: stop_time has no effect on {counted(idle, 'row')} without a stop")
@@ -58,7 +59,7 @@ class OnDemand:
     def priorities(self, is_partial: bool) -> dict[str, Any]:
         duties = np.flatnonzero(np.isin(self.roles, (Role.REQUIRED, Role.WATCHED))).tolist()
         if is_partial:
-            return priority_column(self._read("priority", self._priority, only=duties))
+            return priority_column(self._demanded("priority", self._priority, only=duties))
         with contextlib.suppress(InputError):
             if any(self._read("priority", self._priority, only=duties)):
                 warn(f"{self.source}: ignoring 'priority', which counts only with --partial (partial=True)")
@@ -66,6 +67,8 @@ class OnDemand:
 
     def fleets(self) -> Floats | None:
         bases = np.flatnonzero(self.roles == Role.BASE).tolist()
+        if not bases:
+            return None
         if len(bases) == 1:
             with contextlib.suppress(InputError):
                 if count := self._read("vehicles", self._count, only=bases)[bases[0]]:
@@ -78,6 +81,17 @@ class OnDemand:
         given = {row: count for row, count in enumerate(counts) if count is not None}
         return fleet_column(len(counts), given) if given else None
 
+    def _demanded(
+        self, key: str, convert: Callable[[Any, _Column, Numerals], _Value], only: list[int] | None = None
+    ) -> list[_Value | None]:
+        try:
+            return self._read(key, convert, only)
+        except InputError as error:
+            if not self.is_lenient:
+                raise
+            warn(f"{self.source}: leaving out its column for {key}: {error}")
+            return [None] * len(self.roles)
+
     def _looks_usable(self, key: str) -> bool:
         def amount(cell: Any, column: _Column, numerals: Numerals) -> object:
             return moment(cell, key) if has_unit(cell) else numerals.value(cell, key)
@@ -89,19 +103,11 @@ class OnDemand:
     def _read(
         self, key: str, convert: Callable[[Any, _Column, Numerals], _Value], only: list[int] | None = None
     ) -> list[_Value | None]:
-        found = [
-            _Column(key, heading, named[1], cells)
-            for heading, cells in self.table.on_demand
-            if (named := on_demand_key(heading)) and named[0] == key
-        ]
-        if not found:
+        if key not in self.table.candidates:
             return [None] * len(self.roles)
-        if len(found) > 1:
-            first, second = (shown(column.heading) for column in found[:2])
-            raise InputError(f"the columns {first} and {second} both mean {key}; remove or rename one")
-        column, rows = found[0], set(range(len(self.roles)) if only is None else only)
-        if len(column.cells) != len(self.roles):
-            raise InputError(f"the column {shown(column.heading)} must be a list with a value for each row")
+        heading, given = self.table.column(key)
+        column = _Column(key, heading, time_unit(heading), given)
+        rows = set(range(len(self.roles)) if only is None else only)
         marks = Numerals.seen_in([column.cells], self.table.delimiter).proven_marks
         numerals = Numerals(marks or self.numerals.proven_marks, self.table.delimiter)
         cells = (None if row not in rows or is_blank(cell) else cell for row, cell in enumerate(column.cells))

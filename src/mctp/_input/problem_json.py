@@ -54,11 +54,11 @@ def draft_from_json(record: _Record, source: object, demand: Demand) -> Draft:
     fields = _identities(places) | _coordinates(places, metric)
     fields |= _sites(places, fields["ids"], fields["roles"] == Role.WATCHED, record.get("radius"))
     if metric == "matrix":
-        fields["distances"] = _matrix(record.get("distances"), "distances")
+        fields["distances"] = matrix_of(record.get("distances"), "distances")
     elif record.get("distances") is not None:
         raise InputError(f"it has distances, so its metric must be 'matrix', not {metric!r}")
     if record.get("durations") is not None:
-        fields["durations"] = _matrix(record["durations"], "durations")
+        fields["durations"] = matrix_of(record["durations"], "durations")
     if demand.times or rules.clock_names or "durations" in fields:
         fields |= _times(places)
     if demand.priorities or rules.partial:
@@ -180,7 +180,7 @@ def _id_list(values: object, name: str) -> list[Id]:
     return values
 
 
-def _matrix(rows: object, key: str) -> Floats:
+def matrix_of(rows: object, key: str) -> Floats:
     if not isinstance(rows, list) or not rows:
         cause = "the metric 'matrix' needs" if key == "distances" else "it needs"
         raise InputError(f'{cause} "{key}": a list of rows of numbers')

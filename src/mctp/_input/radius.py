@@ -4,14 +4,11 @@ import numpy as np
 
 from mctp._columns import length_array
 from mctp._input.draft import Draft
-from mctp._places import Places
 from mctp._support.arguments import finite_amount
 from mctp._support.errors import InputError
 from mctp._support.messages import warn
 from mctp._support.types import Floats
 from mctp._support.units import LENGTH
-
-_WIDEST_TOWN_DEGREES = 5
 
 
 def checked_radius(radius: object) -> float | Floats | None:
@@ -70,16 +67,3 @@ def _cover_by_matrix(draft: Draft, radii: Floats) -> None:
         if site not in covered_by:
             radius = draft.places["radius"] if np.isnan(radii[site]) else radii[site]
             covered_by[site] = tuple(visitable[distances <= radius].tolist())
-
-
-def warn_if_degrees(places: Places, source: object) -> None:
-    """With degrees under x and y and a radius in metres, the base covers every site."""
-    if places.geographic or places.coordinates is None or not len(places.site_radii):
-        return
-    sizes, extent = np.abs(places.coordinates).max(axis=0), np.hypot(*np.ptp(places.coordinates, axis=0))
-    radius = np.nanmax(places.site_radii, initial=0)
-    if sizes.min() <= 90 and sizes.max() <= 180 and 0 < extent < _WIDEST_TOWN_DEGREES <= radius:
-        warn(
-            f"{source}: x and y look like degrees, but the radius {radius:g} looks like metres; "
-            "if so, name the columns lon and lat"
-        )

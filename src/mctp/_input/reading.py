@@ -10,30 +10,24 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from mctp._amendment import amendment, plain_rules
+from mctp._input.doubts import warn_of_doubtful_places
 from mctp._input.draft import Demand, Draft
-from mctp._input.geojson import table_from_geojson
-from mctp._input.grid import text_grids
+from mctp._input.layers import joined_layers, read_layers
 from mctp._input.matrix_table import add_durations, add_matrix
-from mctp._input.problem_json import draft_from_json
-from mctp._input.radius import apply_radius, checked_radius, warn_if_degrees
-from mctp._input.table import Table, table_from_columns, table_from_grids
+from mctp._input.opening import file_and_layer, open_file, open_frame
+from mctp._input.radius import apply_radius, checked_radius
+from mctp._input.table import Table
 from mctp._input.table_places import draft_from_table
-from mctp._input.text import parse_json, read_bytes, read_text
-from mctp._input.tsplib import draft_from_tsplib
+from mctp._input.terms import Terms
 from mctp._model import plain_travel
+from mctp._places import Role
 from mctp._problem import Problem, without_uncovered
 from mctp._rules import Rules
 from mctp._support.arguments import flag
-from mctp._support.errors import InputError
+from mctp._support.errors import InputError, listing
 from mctp._support.files import as_path
-from mctp._support.messages import located, shown
+from mctp._support.messages import located, shown, warn
 from mctp._support.types import Floats, PathLike
-
-_JSON = (".json", ".geojson")
-_TEXT_TABLES = (".csv", ".tsv", ".txt")
-_WORKBOOKS = (".xlsx", ".xlsm")
-_TSPLIB = (".tsp", ".atsp", ".vrp")
-READ_EXTENSIONS = (*_JSON, *_TEXT_TABLES, *_WORKBOOKS, *_TSPLIB)
 
 
 @dataclass(frozen=True)
@@ -44,6 +38,7 @@ class _Overrides:
     durations: Path | None  # a matrix in memory is among the rules
     streets: Any
     skip_uncovered: bool
+    terms: Terms
     rules: dict[str, Any]
 
     @property
@@ -58,20 +53,32 @@ def problem_from_file(path: PathLike, radius: ArrayLike | None, options: Mapping
     file = as_path(path)
     overrides = _checked_overrides(radius, options)
     with located(file):
-        content = _open(file, overrides.demand)
-    return _problem(content, overrides, source=file, default_name=file.stem)
+        content = open_file(file, overrides.terms, overrides.demand)
+    if isinstance(content, Draft) and overrides.terms.given:
+        warn(f"{file}: ignoring {listing(overrides.terms.given)}, as it is no table")
+    return _problem(content, overrides, source=file, default_name=file_and_layer(file)[0].stem)
 
 
 def problem_from_table(table: Any, radius: ArrayLike | None, options: Mapping[str, Any]) -> Problem:
     """`Problem.from_table`, whose options are those of `read`."""
     overrides = _checked_overrides(radius, options)
-    return _problem(table_from_columns(table), overrides, source="table", default_name="")
+    return _problem(open_frame(table, "table", overrides.terms), overrides, source="table", default_name="")
+
+
+def problem_from_layers(
+    given: Mapping[Role, Any], radius: ArrayLike | None, options: Mapping[str, Any]
+) -> Problem:
+    """`Problem.from_layers`, likewise."""
+    overrides = _checked_overrides(radius, options)
+    draft = joined_layers(read_layers(given, overrides.terms, overrides.demand))
+    return _problem(draft, overrides, source="layers", default_name="")
 
 
 def _checked_overrides(radius: object, options: Mapping[str, Any]) -> _Overrides:
     rules = dict(options)
     name, distances, streets = (rules.pop(key, None) for key in ("name", "distances", "streets"))
     skip_uncovered = flag(rules.pop("skip_uncovered", False), "skip_uncovered")
+    terms = Terms.checked(*(rules.pop(key, None) for key in ("columns", "roles", "crs")))
     Rules().changed(plain_rules(rules))  # a mistyped rule is reported before a large file is read
     if not isinstance(name, str | None):
         raise InputError(f"name must be text, not {shown(name)}")
@@ -80,33 +87,16 @@ def _checked_overrides(radius: object, options: Mapping[str, Any]) -> _Overrides
     matrix_path = None if distances is None else as_path(distances, "distances")
     in_a_file = isinstance(rules.get("durations"), str | os.PathLike)
     durations = as_path(rules.pop("durations"), "durations") if in_a_file else None
-    return _Overrides(checked_radius(radius), name, matrix_path, durations, streets, skip_uncovered, rules)
-
-
-def _open(file: Path, demand: Demand) -> Draft | Table:
-    extension = file.suffix.lower()
-    if extension in _JSON:
-        record = parse_json(read_text(file))
-        is_geojson = "places" not in record and (extension == ".geojson" or "type" in record)
-        return table_from_geojson(record, file) if is_geojson else draft_from_json(record, file, demand)
-    if extension in _TEXT_TABLES:
-        return table_from_grids(text_grids(read_text(file)), file)
-    if extension in _WORKBOOKS:
-        from mctp._input.xlsx import sheet_grids
-
-        return table_from_grids(sheet_grids(read_bytes(file)), file)
-    if extension in _TSPLIB:
-        return draft_from_tsplib(read_text(file), file)
-    if extension in (".pbf", ".osm") or file.name.lower().endswith(".osm.gz"):
-        raise InputError("a map is not a problem; `mctp places` makes a table from it, and --streets uses it")
-    raise InputError(f"the extension must name the format: one of {', '.join(READ_EXTENSIONS)}")
+    return _Overrides(
+        checked_radius(radius), name, matrix_path, durations, streets, skip_uncovered, terms, rules
+    )
 
 
 def _problem(content: Draft | Table, overrides: _Overrides, *, source: object, default_name: str) -> Problem:
     has_matrix = overrides.distances is not None
     with located(source):
         draft = (
-            draft_from_table(content, source, has_matrix=has_matrix, demand=overrides.demand)
+            draft_from_table(content, source, overrides.terms, has_matrix=has_matrix, demand=overrides.demand)
             if isinstance(content, Table)
             else content
         )
@@ -118,8 +108,10 @@ def _problem(content: Draft | Table, overrides: _Overrides, *, source: object, d
         apply_radius(draft, overrides.radius, source)
         travel = plain_travel(**draft.places)
         wanted = amendment(travel, draft.rules, overrides.rules)
-    if isinstance(content, Table):
-        warn_if_degrees(travel.places, source)
+    is_measured = travel.is_straight or len(travel.places.site_radii) > 0
+    warn_of_doubtful_places(travel.places, source, draft.where, is_measured=is_measured)
+    for rule in draft.caveats.keys() - overrides.rules.keys():
+        warn(draft.caveats[rule])
     name = next(name for name in (overrides.name, draft.name, default_name) if name is not None)
     if overrides.streets is not None:
         from mctp._streets import streets_for

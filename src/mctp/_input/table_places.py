@@ -3,154 +3,161 @@
 import difflib
 import math
 import numbers
-import unicodedata
+import shlex
+from itertools import chain, count
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from mctp._input.coordinates import coordinates_of, raw_positions
 from mctp._input.draft import ROLE_OF_WORD, Demand, Draft
 from mctp._input.grid import is_blank
+from mctp._input.headers import column_flag, length_unit
 from mctp._input.numerals import Numerals
 from mctp._input.on_demand import OnDemand
-from mctp._input.table import Table, cell_text
-from mctp._places import LARGEST_NUMBER, ROLE_WORDS, Role
+from mctp._input.table import Column, Table, cell_text
+from mctp._input.terms import Terms, folded
+from mctp._places import ROLE_WORDS, Role
 from mctp._rules import Rules
-from mctp._support.errors import InputError
+from mctp._support.errors import InputError, listing
 from mctp._support.messages import shown, warn
 from mctp._support.types import Floats, Id
 from mctp._support.units import LENGTH
 
-_COORDINATE_LIMITS = {"lat": 90.0, "lon": 180.0, "x": LARGEST_NUMBER, "y": LARGEST_NUMBER}
-_IN_FULL = {"lat": "latitude", "lon": "longitude"}
 
-
-def draft_from_table(table: Table, source: object, *, has_matrix: bool, demand: Demand) -> Draft:
+def draft_from_table(
+    table: Table, source: object, terms: Terms, *, has_matrix: bool, demand: Demand
+) -> Draft:
     if not table.numbers:
         raise InputError("the table has no places")
-    keys = _coordinate_keys(table, source, has_matrix)
-    numeric = [table.columns[key] for key in (*keys, "radius") if key in table.columns]
-    numerals = Numerals.seen_in(numeric, table.delimiter)
-    if table.radius_unit != 1 and "lat" not in keys:
+    raw = raw_positions(table, source, terms, has_matrix=has_matrix)
+    roles = _roles(table, source, terms)
+    radii = table.column("radius") if Role.WATCHED in roles else Column("radius", [None] * len(roles))
+    numerals = Numerals.seen_in([radii.cells, *((raw.across, raw.up) if raw else ())], table.delimiter)
+    places = {"roles": roles, "ids": _ids(table, terms), "names": _names(table), "geographic": False}
+    if raw:
+        places["coordinates"], places["geographic"] = coordinates_of(table, raw, numerals, source)
+    geographic = bool(places["geographic"])
+    if length_unit(radii.heading) != 1 and not geographic:
         raise InputError(
             "a radius column in km, miles or feet is converted only with lat and lon; name it 'radius', and "
             "give it in the unit of the distances"
         )
-    roles = _roles(table)
-    places = {
-        "roles": roles,
-        "ids": _ids(table),
-        "names": _names(table),
-        "geographic": "lat" in keys,
-        "metric": "haversine" if "lat" in keys else "euclidean",
-        "radii": _radii(table, roles, numerals, source),
+    places |= {
+        "metric": "haversine" if geographic else "euclidean",
+        "radii": _radii(table, radii, roles, numerals, source),
     }
-    if keys:
-        places["coordinates"] = np.column_stack([_coordinates(table, key, numerals) for key in keys])
-    on_demand = OnDemand(table, roles, numerals, "lat" in keys, source)
+    on_demand = OnDemand(table, roles, numerals, geographic, source, demand.is_lenient)
     places |= on_demand.times(demand.times) | on_demand.priorities(demand.priorities)
     if (fleets := on_demand.fleets()) is None:
-        return Draft(places)
-    return Draft(places | {"fleets": fleets}, Rules(vehicles=int(np.nansum(fleets))))
+        return Draft(places, where=table.where)
+    return Draft(places | {"fleets": fleets}, Rules(vehicles=int(np.nansum(fleets))), where=table.where)
 
 
-def _has_values(table: Table, key: str) -> bool:
-    return not all(map(is_blank, table.columns.get(key, ())))
+def _roles(table: Table, source: object, terms: Terms) -> NDArray[np.int8]:
+    words = ROLE_OF_WORD | terms.roles
+    if terms.layer_role is not None:
+        own = {
+            words.get(folded(cell_text(cell)))
+            for each in table.candidates.get("role", ())
+            for cell in each.cells
+        }
+        if own - {None, terms.layer_role}:
+            warn(f"{source}: ignoring its own roles; all its places are {ROLE_WORDS[terms.layer_role]}")
+        return np.full(len(table.numbers), terms.layer_role, dtype=np.int8)
+    cells = list(map(cell_text, table.column("role").cells))
+    known = {text: words.get(folded(text)) for text in dict.fromkeys(cells)}
 
+    def role(text: str) -> int:
+        if (found := known[text]) is None:
+            raise _unknown_role(text, [other for other, found in known.items() if found is None and other])
+        return found
 
-def _coordinate_keys(table: Table, source: object, has_matrix: bool) -> tuple[str, ...]:
-    pairs = [pair for pair in (("lat", "lon"), ("x", "y")) if all(key in table.columns for key in pair)]
-    filled = [pair for pair in pairs if any(_has_values(table, key) for key in pair)]
-    if len(filled) == 2:
-        warn(f"{source}: it has both lat, lon and x, y; using lat and lon")
-    if filled or (pairs and not has_matrix):
-        return (filled or pairs)[0]
-    lone = [key for key in _COORDINATE_LIMITS if _has_values(table, key)]
-    if lone or not has_matrix:
-        found = f"it has only {' and '.join(lone)}" if lone else "or give a distance matrix beside it"
-        raise InputError(f"the table needs the columns x and y, or lat and lon; {found}")
-    return ()
-
-
-def _roles(table: Table) -> NDArray[np.int8]:
-    roles = np.array(table.each(table.columns["role"], _role), dtype=np.int8)
+    roles = np.array(table.each(cells, role), dtype=np.int8)
     if Role.BASE not in roles:
         raise InputError(f"no {table.noun} has the role base; one at least must")
     return roles
 
 
-def _role(cell: object) -> int:
-    word = unicodedata.normalize("NFKC", cell_text(cell)).casefold()
-    if word in ROLE_OF_WORD:
-        return ROLE_OF_WORD[word]
-    cause = f"unknown role {shown(cell)}" if word else "the role is empty"
-    guess = "".join(
-        f" (did you mean {near}?)" for near in difflib.get_close_matches(word[:40], ROLE_WORDS, 1)
-    )
-    raise InputError(f"{cause}{guess}; the roles are {', '.join(ROLE_WORDS)}")
+def _unknown_role(text: str, all_unknown: list[str]) -> InputError:
+    cause = f"unknown role {shown(text)}" if text else "the role is empty"
+    near = difflib.get_close_matches(folded(text)[:40], ROLE_WORDS, 1)
+    guess = "".join(f" (did you mean {word}?)" for word in near)
+    message = f"{cause}{guess}; the roles are {', '.join(ROLE_WORDS)}"
+    if text:
+        message += f". To map a word, give --role {shlex.quote(f'{(near or [ROLE_WORDS[1]])[0]}={text:.60}')}"
+    return InputError(message + f"; also unknown: {listing(all_unknown[1:])}" * (len(all_unknown) > 1))
 
 
-def _ids(table: Table) -> tuple[Id, ...]:
-    if not _has_values(table, "id"):
-        return tuple(range(len(table.numbers)))
+def _ids(table: Table, terms: Terms) -> tuple[Any, ...]:
+    """A layer's may be None or repeat, as they are settled among all the layers."""
+    column = table.column("id")
+    ids = table.each(column.cells, _id)
+    if terms.layer_role is not None:
+        return tuple(ids)
+    if not table.has_values("id"):
+        return tuple(range(len(ids)))
     first_use: dict[Id, int] = {}
-    for index, place in enumerate(table.each(table.columns["id"], _id)):
-        if (first := first_use.setdefault(place, index)) != index:
+    for index, place in enumerate(ids):
+        if place is not None and (first := first_use.setdefault(place, index)) != index:
+            others = [each for each in table.headings if each != column.heading and "id" in folded(each)]
             raise InputError(
-                f"{table.where(index)}: the id {shown(place)} repeats that of {table.where(first)}"
+                f"{table.where(index)}: the id {shown(place)} repeats that of {table.where(first)}. If "
+                f"{shown(column.heading)} holds no ids, give {column_flag('id', *others[:1])}, "
+                "or --column id= for none"
             )
-    return tuple(first_use)
+    taken = set(map(str, first_use))
+    return tuple(
+        unused(f"{table.noun}-{number}", taken) if place is None else place
+        for place, number in zip(ids, table.numbers, strict=True)
+    )
 
 
-def _id(cell: Any) -> Id:
+def unused(wanted: str, taken: set[str]) -> str:
+    """That id, with a number if it is taken. It is taken from then on."""
+    place = next(each for each in chain([wanted], (f"{wanted}-{n}" for n in count(2))) if each not in taken)
+    taken.add(place)
+    return place
+
+
+def _id(cell: Any) -> Id | None:
     if is_blank(cell):
-        raise InputError("the id is empty; give every place an id, or none")
+        return None
     if isinstance(cell, str):
         return str(cell.strip())
     is_whole = isinstance(cell, numbers.Integral) or (isinstance(cell, float) and cell.is_integer())
     if is_whole and not isinstance(cell, bool):
         return int(cell)
-    raise InputError(f"the id must be text or a whole number, not the {type(cell).__name__} {cell!s:.60}")
+    raise InputError(
+        f"the id must be text or a whole number, not the {type(cell).__name__} {cell!s:.60}; "
+        "--column id= ignores the column"
+    )
 
 
 def _names(table: Table) -> tuple[str | None, ...] | None:
-    names = tuple(cell_text(cell) or None for cell in table.columns.get("name", ()))
+    names = tuple(cell_text(cell) or None for cell in table.column("name").cells)
     return names if any(names) else None
 
 
-def _coordinates(table: Table, key: str, numerals: Numerals) -> Floats:
-    limit, name = _COORDINATE_LIMITS[key], _IN_FULL.get(key, key)
-
-    def coordinate(cell: object) -> float:
-        if is_blank(cell):
-            raise InputError(f"{name} is empty")
-        value = numerals.value(cell, name, degrees=key in _IN_FULL)
-        if not math.isfinite(value):
-            raise InputError(f"{name} must be a finite number, not {shown(cell)}")
-        if abs(value) > limit:
-            hint = "; are lat and lon swapped?" if key == "lat" and abs(value) <= 180 else ""
-            raise InputError(f"{name} {value:.10g} is out of the range {-limit:g} to {limit:g}{hint}")
-        return value
-
-    return np.array(table.each(table.columns[key], coordinate))
-
-
-def _radii(table: Table, roles: NDArray[np.int8], numerals: Numerals, source: object) -> Floats | None:
-    if "radius" not in table.columns:
+def _radii(
+    table: Table, column: Column, roles: NDArray[np.int8], numerals: Numerals, source: object
+) -> Floats | None:
+    if all(map(is_blank, column.cells)):
         return None
+    unit = length_unit(column.heading)
 
     def radius(cell: object) -> float:
         if is_blank(cell):
             return math.nan
-        if not 0 <= (value := numerals.amount(cell, "radius", LENGTH, table.radius_unit)) < math.inf:
+        if not 0 <= (value := numerals.amount(cell, "radius", LENGTH, unit)) < math.inf:
             raise InputError(f"radius must be finite and at least 0, not {shown(cell)}")
         return value
 
     is_watched = (roles == Role.WATCHED).tolist()
-    cells = [cell if used else None for cell, used in zip(table.columns["radius"], is_watched, strict=True)]
+    cells = [cell if used else None for cell, used in zip(column.cells, is_watched, strict=True)]
     radii = np.array(table.each(cells, radius))
     if not np.isnan(radii).all():
         return radii
-    if any(is_watched) and _has_values(table, "radius"):
-        warn(f"{source}: the radius column has no effect, since it counts on watched places only")
+    warn(f"{source}: the radius column has no effect, since it counts on watched places only")
     return None

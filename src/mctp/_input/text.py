@@ -41,8 +41,10 @@ def read_text(path: Path) -> str:
     """The text of a file, with plain newlines."""
     content = read_bytes(path)
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError("this is a workbook or an archive, not text; save it as .xlsx or as CSV")
-    text = _decoded(content, path).lstrip("\ufeff").rstrip("\x1a")
+        raise InputError(
+            "this is a workbook or an archive, not text; give it its own extension, such as .xlsx"
+        )
+    text = decoded(content, path).lstrip("\ufeff").rstrip("\x1a")
     if (nul := text.find("\0")) >= 0:
         line = text.count("\n", 0, nul) + 1
         raise InputError(f"line {line} holds a NUL character; this is not a text file, or it is damaged")
@@ -51,7 +53,7 @@ def read_text(path: Path) -> str:
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _decoded(content: bytes, source: object) -> str:
+def decoded(content: bytes, source: object) -> str:
     encoding = next((name for mark, name in _MARKED_ENCODINGS if content.startswith(mark)), None)
     if encoding is None and (start := content[:400]).count(0) > len(start) // 5:
         encoding = "utf-16-be" if start[::2].count(0) > start[1::2].count(0) else "utf-16-le"

@@ -15,7 +15,7 @@ from mctp._rules import Rules, checked_time
 from mctp._support.arguments import finite_amount, whole_number
 from mctp._support.errors import InputError, listing
 from mctp._support.limits import limit_matrix, limit_places
-from mctp._support.messages import shown, warn
+from mctp._support.messages import shown
 from mctp._support.types import Floats
 
 _KEYWORD_LINE = re.compile(r"^[ \t]*([A-Za-z]\w*)[ \t]*:?", re.MULTILINE)
@@ -27,7 +27,7 @@ _KEYWORDS = {
     *("DISPLAY_DATA_TYPE", "NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION"),
     "DEPOT_SECTION",
 }
-_METRIC_OF = {"EUC_2D": "rounded", "CEIL_2D": "ceiling"}
+_METRIC_OF = {"EUC_2D": "rounded", "CEIL_2D": "ceiling", "EXACT_2D": "euclidean"}
 
 
 @dataclass(frozen=True)
@@ -101,10 +101,26 @@ def draft_from_tsplib(text: str, source: object) -> Draft:
     depots = _depots(entries, count)
     places["ids"] = tuple(map(str, range(1, count + 1)))
     places["roles"] = np.where(np.isin(np.arange(count), depots), Role.BASE, Role.REQUIRED).astype(np.int8)
-    rules = _routing_rules(entries, count, depots, source) if is_routing else Rules(balance=None)
+    rules = _routing_rules(entries, count, depots) if is_routing else Rules(balance=None)
     if any(keyword in entries for keyword in _TIME_KEYWORDS):
         rules = _add_times(entries, places, depots, rules)
-    return Draft(places, rules, entries.text("NAME").strip() or None if "NAME" in entries else None)
+    draft = Draft(places, rules, entries.text("NAME").strip() or None if "NAME" in entries else None)
+    if "VEHICLES" in entries:
+        _limit_fleet(
+            draft, whole_number(entries.number("VEHICLES"), "VEHICLES", least=1), count - len(depots), source
+        )
+    return draft
+
+
+def _limit_fleet(draft: Draft, most: int, stops: int, source: object) -> None:
+    """VEHICLES is an upper limit. That is an exact number where fewer could not make all the stops."""
+    if most <= -(-stops // (draft.rules.max_stops or max(stops, 1))):
+        draft.rules = draft.rules.changed({"vehicles": most})
+    elif most < stops:
+        draft.caveats["vehicles"] = (
+            f"{source}: VEHICLES allows at most {most}, and that is not enforced: the fleet is free "
+            "unless the rule vehicles sets an exact number"
+        )
 
 
 def _split(text: str) -> _Entries:
@@ -152,7 +168,7 @@ def _depots(entries: _Entries, count: int) -> list[int]:
     return [whole_number(node, "each depot in DEPOT_SECTION", least=1, most=count) - 1 for node in depots]
 
 
-def _routing_rules(entries: _Entries, count: int, depots: list[int], source: object) -> Rules:
+def _routing_rules(entries: _Entries, count: int, depots: list[int]) -> Rules:
     max_stops = None
     # A file with windows may do without demands.
     if "TIME_WINDOW_SECTION" not in entries or "DEMAND_SECTION" in entries or "CAPACITY" in entries:
@@ -164,13 +180,6 @@ def _routing_rules(entries: _Entries, count: int, depots: list[int], source: obj
                 "only unit demands are modelled"
             )
         max_stops = whole_number(entries.number("CAPACITY"), "CAPACITY", least=1)
-    if "VEHICLES" in entries:
-        most = whole_number(entries.number("VEHICLES"), "VEHICLES", least=1)
-        if most < count - len(depots):
-            warn(
-                f"{source}: VEHICLES allows at most {most}, and that is not enforced: the fleet is free "
-                "unless the rule vehicles sets an exact number"
-            )
     max_length = finite_amount(entries.number("DISTANCE"), "DISTANCE") if "DISTANCE" in entries else None
     return Rules(vehicles=None, balance=None, max_stops=max_stops, max_length=max_length)
 

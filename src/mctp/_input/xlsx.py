@@ -46,7 +46,8 @@ def sheet_grids(content: bytes) -> list[Grid]:
         raise
     except Exception as error:  # a damaged workbook surfaces as nearly any exception of zipfile or openpyxl
         raise InputError(
-            "this is not a readable xlsx workbook; if it has a password or is an older .xls, save it anew"
+            "this is not a readable xlsx workbook; if it has a password, save it without, and if it is an "
+            "older .xls, name it so"
         ) from error
     return [Grid(partial(iter, rows), title=title) for title, rows in sheets.items()]
 

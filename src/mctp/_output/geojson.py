@@ -24,7 +24,7 @@ def write_geojson(plan: Plan, file: BinaryIO) -> None:
         collection["attribution"] = OSM_CREDIT
     if plan.problem.skipped:
         collection["skipped"] = list(plan.problem.skipped)
-    write_json_object(collection | {"features": [*_routes(plan), *_points(plan)]}, file)
+    write_json_object(collection | {"features": [*route_features(plan), *point_features(plan)]}, file)
 
 
 def _feature(kind: str, coordinates: Any, properties: dict[str, Any]) -> dict[str, Any]:
@@ -35,7 +35,7 @@ def _feature(kind: str, coordinates: Any, properties: dict[str, Any]) -> dict[st
     }
 
 
-def _routes(plan: Plan) -> Iterator[dict[str, Any]]:
+def route_features(plan: Plan) -> Iterator[dict[str, Any]]:
     trips = round_trips(plan)
     styles = route_styles(model_of(plan.problem).places, trips)
     tables, several_bases = timetables(plan), len(plan.problem.bases) > 1
@@ -73,7 +73,7 @@ def _cut_at_antimeridian(line: list[list[float]]) -> list[list[list[float]]]:
     return parts
 
 
-def _points(plan: Plan) -> Iterator[dict[str, Any]]:
+def point_features(plan: Plan) -> Iterator[dict[str, Any]]:
     places = model_of(plan.problem).places
     yield from (_point(places, base) for base in places.bases)
     route_of = {}

@@ -16,7 +16,7 @@ from mctp._support.types import PathLike
 class Format:
     writer: str  # "module:function", imported on first use and called with (plan, binary file)
     needs: Literal["coordinates", "lat and lon"] | None = None
-    extra: Literal["excel", "plot"] | None = None
+    extra: Literal["excel", "gis", "plot"] | None = None
 
 
 PLAN_FORMATS = {
@@ -25,12 +25,14 @@ PLAN_FORMATS = {
     ".xlsx": Format("workbook:write_xlsx", extra="excel"),
     ".geojson": Format("geojson:write_geojson", needs="lat and lon"),
     ".gpx": Format("gpx:write_gpx", needs="lat and lon"),
+    ".kml": Format("kml:write_kml", needs="lat and lon"),
+    ".gpkg": Format("geopackage:write_gpkg", needs="lat and lon", extra="gis"),
     ".html": Format("page:write_html", needs="coordinates"),
     ".png": Format("picture:write_png", needs="coordinates", extra="plot"),
     ".svg": Format("picture:write_svg", needs="coordinates", extra="plot"),
     ".pdf": Format("picture:write_pdf", needs="coordinates", extra="plot"),
 }
-_MODULE_OF_EXTRA = {"excel": "openpyxl", "plot": "matplotlib"}
+_MODULE_OF_EXTRA = {"excel": "openpyxl", "gis": "pyogrio", "plot": "matplotlib"}
 
 
 def check_plan_output(problem: Problem, path: PathLike) -> None:

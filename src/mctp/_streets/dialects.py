@@ -13,6 +13,7 @@ import numpy as np
 
 from mctp._support.geometry import middle_of
 from mctp._support.messages import shown, warn
+from mctp._support.xml import refuse_entities
 
 CENTRE_KEY = "mctp:centre"  # a tag that holds `lat,lon` for an outline whose nodes the file lacks
 
@@ -142,11 +143,6 @@ class _Reader:
             if self._item is not None:
                 self.finished.append(self._item)
             self._item = None
-
-
-def refuse_entities(*_declaration: object) -> None:
-    """A few of them can stand for gigabytes, or for another file."""
-    raise ValueError("it declares XML entities")
 
 
 def _written(items: Iterable[_Item]) -> Iterator[bytes]:

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from xml.parsers import expat
 
-from mctp._streets.dialects import refuse_entities
 from mctp._support.errors import InputError
+from mctp._support.xml import refuse_entities
 
 _LINE = re.compile(r"\s*LINESTRING(?: Z)?\s*\((.*)\)\s*", re.DOTALL)
 _LONGEST_LIST = 10_000

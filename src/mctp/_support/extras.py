@@ -14,6 +14,10 @@ OLDEST_VERSIONS = {
     "matplotlib": "3.8",
     "openpyxl": "3.1",
     "osmium": "4",
+    "pyogrio": "0.10",
+    "pyproj": "3.6.1",
+    "python-calamine": "0.3",
+    "xlrd": "2.0.1",
 }
 
 
@@ -28,7 +32,7 @@ def require(module: str, *, extra: str, purpose: str) -> ModuleType:
         library = importlib.import_module(module)
     except ImportError as error:
         raise MissingExtraError(f"{purpose} needs the {extra} extra: {remedy}") from error
-    oldest = OLDEST_VERSIONS.get(module)
+    oldest = OLDEST_VERSIONS.get(module.replace("_", "-"))
     if oldest and (found := installed_version(module)) and _numbers(found) < _numbers(oldest):
         raise MissingExtraError(
             f"{purpose} needs {module} {oldest} or later, and {found} is installed: {remedy}"

@@ -32,7 +32,7 @@ cdef extern from *:
     const double OVER_SLACK_WEIGHT "1.0"  # per unit of cost beyond the slack
 
     # wants
-    const double WANT_PATIENCE "3.0"  # iterations per stop in which a weight changes by a factor of e
+    const double WANT_PATIENCE "1.5"  # iterations per stop in which a weight changes by a factor of e
     const double WANT_STOPS "10.0"  # stops that are added to the count for this
     const double PRESSING_SHARE "0.5"  # of the time, for which a limit should be broken
     const double WANT_RANGE "1e6"  # how far a weight may lie from a leg
@@ -73,7 +73,7 @@ cdef extern from *:
     const double LEAST_LATE_WEIGHT "0.05"  # the same at its lowest
     const double MOST_WEIGHT "1e9"  # of any kind
     const double LEAST_SLOPE "0.04"  # what a short route pays per unit under the objective `longest`
-    const double PRIZE_RISE "1.05"  # in place of RISE for length and time, where there are prizes
+    const double PRIZE_RISE "1.03"  # in place of RISE for length and time, where there are prizes
     const double PRIZE_FALL_POWER "4.0"  # how many such rises a fall undoes
 
     # ruin
@@ -94,7 +94,7 @@ cdef extern from *:
     const double BASE_ARCS_CHANCE "0.4"
 
     # rebuild
-    const double ELSEWHERE_CHANCE "0.2"  # that prizes are sought around a node from anywhere
+    const double ELSEWHERE_CHANCE "0.35"  # that prizes are sought around a node from anywhere
     const double TRADE_CHANCE "0.3"  # that stops around the first centre go in return
     const double RUIN_THERE_CHANCE "0.5"  # that those around the new one go
     const double DROP_POOR_CHANCE "0.8"  # that stops which cost more than they win are then dropped
@@ -111,7 +111,7 @@ cdef extern from *:
     const double BRIDGE_CHANCE "0.75"  # otherwise, of seeking paths for the missing arcs alone
 
     # recreate
-    const double GREED_CHANCE "0.5"  # that prizes count for more, as a first stop may pay only with the next
+    const double GREED_CHANCE "0.8"  # that prizes count for more, as a first stop may pay only with the next
     const int PRIZE_REACH "1"  # near stops more, for a site that may be missed
     const double RANDOM_ORDER_CHANCE "0.15"  # that the tasks are not sorted
     const double FROM_CENTRE_CHANCE "0.5"  # that they are sorted by distance from the ruin, not from the base

@@ -1,0 +1,72 @@
+"""Which reader a file or a frame goes to."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from mctp._input.draft import Demand, Draft
+from mctp._input.features import is_geo_frame, table_from_geo_frame
+from mctp._input.frame_table import table_from_columns
+from mctp._input.geojson import table_from_geojson
+from mctp._input.grid import text_grids
+from mctp._input.grid_table import table_from_grids
+from mctp._input.headers import column_positions
+from mctp._input.problem_json import draft_from_json
+from mctp._input.table import Table
+from mctp._input.terms import Terms
+from mctp._input.text import parse_json, read_bytes, read_text
+from mctp._input.tsplib import draft_from_tsplib
+from mctp._input.workbooks import WORKBOOKS, workbook_grids
+from mctp._support.errors import InputError
+
+_JSON = (".json", ".geojson")
+_TEXT_TABLES = (".csv", ".tsv", ".txt")
+_TSPLIB = (".tsp", ".atsp", ".vrp")
+_LAYERED = (".gpkg", ".zip", ".shp")
+READ_EXTENSIONS = (*_JSON, *_TEXT_TABLES, *WORKBOOKS, *_LAYERED, ".kml", ".kmz", ".gpx", *_TSPLIB)
+
+
+def file_and_layer(path: Path) -> tuple[Path, str | None]:
+    """`town.gpkg#schools` is a layer of that file, unless a file has this very name."""
+    name, _, layer = path.name.rpartition("#")
+    if name.lower().endswith(_LAYERED) and not os.path.lexists(path):
+        return path.with_name(name), layer
+    return path, None
+
+
+def open_file(path: Path, terms: Terms, demand: Demand) -> Draft | Table:
+    file, layer = file_and_layer(path)
+    extension = file.suffix.lower()
+    if extension in _JSON:
+        record = parse_json(read_text(file))
+        is_geojson = "places" not in record and (extension == ".geojson" or "type" in record)
+        return (
+            table_from_geojson(record, file, terms) if is_geojson else draft_from_json(record, file, demand)
+        )
+    if extension in _TEXT_TABLES:
+        return table_from_grids(text_grids(read_text(file)), file, terms)
+    if extension in WORKBOOKS:
+        return table_from_grids(workbook_grids(file), file, terms)
+    if extension in _LAYERED:
+        from mctp._input.gis import table_from_gis
+
+        return table_from_gis(file, layer, terms)
+    if extension in (".kml", ".kmz", ".gpx"):
+        from mctp._input.xml_places import table_from_gpx, table_from_kml
+
+        return (table_from_gpx if extension == ".gpx" else table_from_kml)(read_bytes(file), file, terms)
+    if extension in _TSPLIB:
+        return draft_from_tsplib(read_text(file), file)
+    if extension in (".pbf", ".osm") or file.name.lower().endswith(".osm.gz"):
+        raise InputError("a map is not a problem; `mctp places` makes a table from it, and --streets uses it")
+    raise InputError(f"the extension must name the format: one of {', '.join(READ_EXTENSIONS)}")
+
+
+def open_frame(frame: Any, source: object, terms: Terms) -> Table:
+    """A GeoDataFrame's geometry counts unless it has columns of coordinates too."""
+    if not is_geo_frame(frame):
+        return table_from_columns(frame, source, terms)
+    keys = column_positions(list(frame.columns), terms).keys()
+    if terms.layer_role is None and (keys >= {"lat", "lon"} or keys >= {"x", "y"}):
+        return table_from_columns(frame, source, terms)
+    return table_from_geo_frame(frame, source, terms)

@@ -1,0 +1,94 @@
+"""Matrices as routing engines and GIS programs save them."""
+
+import json
+from itertools import product
+
+import numpy as np
+import pytest
+
+import mctp
+from mctp._problem import model_of
+
+METRES = [[0, 1000, None], [1100, 0, 500], [1500, 600, 0]]
+KM = [[value and value / 1000 for value in row] for row in METRES]
+SECONDS = [[value and value * 0.36 for value in row] for row in METRES]
+PAIRS = list(product(range(3), repeat=2))
+CELLS = [{"from_index": a, "to_index": b, "distance": KM[a][b], "time": SECONDS[a][b]} for a, b in PAIRS]
+TABLE = "id,role,lat,lon\nhq,base,0,10\na,required,0.01,10\nb,required,0.01,10.01\n"
+
+
+def rows(header, values):
+    names = ["hq", "a", "b"]
+    lines = (f"{names[a]},{names[b]},{values(a, b) if METRES[a][b] is not None else 'NA'}" for a, b in PAIRS)
+    return "\n".join([*[header] * bool(header), *lines])
+
+
+def assert_gives(saved, path, metres=True, seconds=True):
+    problem = mctp.read(
+        saved("p.csv", TABLE), distances=path if metres else None, durations=path if seconds else None
+    )
+    for wanted, found, expected in (
+        (metres, model_of(problem).travel.table(np.arange(3)), METRES),
+        (seconds, problem.durations, SECONDS),
+    ):
+        assert not wanted or found == pytest.approx(np.nan_to_num(np.array(expected, float), nan=np.inf))
+
+
+@pytest.mark.parametrize(
+    "reply",
+    [
+        {"code": "Ok", "distances": METRES, "durations": SECONDS},
+        {"distances": KM, "durations": SECONDS, "metadata": {"query": {"units": "km"}}},
+        {"sources_to_targets": [CELLS[:3], CELLS[3:6], CELLS[6:]], "units": "kilometers"},
+        {"sources_to_targets": CELLS[::-1]},
+        {"sources_to_targets": {"distances": KM, "durations": SECONDS}, "units": "km"},
+    ],
+)
+def test_replies(saved, reply):
+    assert_gives(saved, saved("m.json", json.dumps(reply)))
+
+
+def test_a_row_for_each_pair(saved):
+    both = rows("FROM_ID,TO_ID,DURATION_H,DIST_KM", lambda a, b: f"{SECONDS[a][b] / 3600},{KM[a][b]}")
+    assert_gives(saved, saved("m.csv", both))
+    qneat = rows("origin_id,destination_id,entry_cost,total_cost", lambda a, b: f"1,{METRES[a][b]}")
+    assert_gives(saved, saved("m.csv", qneat), seconds=False)
+    for header in ("", "de,para,metros"):
+        assert_gives(saved, saved("m.csv", rows(header, lambda a, b: METRES[a][b])), seconds=False)
+    assert_gives(
+        saved, saved("m.csv", rows("from,to,minutes", lambda a, b: SECONDS[a][b] / 60)), metres=False
+    )
+
+
+@pytest.mark.parametrize("word", ["null", "NA", "NaN", "#N/A", "None"])
+def test_words_for_a_missing_arc(saved, word):
+    assert_gives(saved, saved("m.csv", f"0,1000,{word}\n1100,0,500\n1500,600,0"), seconds=False)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "message"),
+    [
+        ("m.json", '{"code": "TooBig", "message": "Too many"}', "replied with an error: Too many"),
+        ("m.json", json.dumps({"durations": SECONDS}), "annotations=distance"),
+        ("m.json", json.dumps({"distances": [[0]]}), "a row for each of the 3 places"),
+        ("m.json", json.dumps({"distances": [[0, -1], [1, 0]]}), "must be from 0"),
+        ("m.json", json.dumps({"sources_to_targets": CELLS[:6]}), "must be square"),
+        ("m.json", json.dumps({"distances": KM, "units": "furlongs"}), "no known length"),
+        ("m.csv", "from,to,dist\nhq,a,1\nhq,a,2", "row 3 gives its pair another distance"),
+        ("m.csv", "from,to,dist\nhq,a,1\na,hq,2", "labelled 'b'"),
+        ("m.csv", "from,to,dist\n1,2,3", "none of its origins is an id"),
+        ("m.csv", "from,to,minutes\nhq,a,1", "one column must hold the distances"),
+    ],
+)
+def test_what_is_wrong_is_named(saved, name, text, message):
+    with pytest.raises(mctp.InputError, match=rf"{name}: .*{message}"):
+        mctp.read(saved("p.csv", TABLE), distances=saved(name, text))
+
+
+def test_a_reply_in_another_order_gets_a_warning(saved):
+    sources = [{"location": at} for at in ([10, 0], [10.01, 0.01], [10, 0.01])]
+    with pytest.warns(mctp.MctpWarning, match="for 'a', 'b'; is it in the table's order"):
+        mctp.read(
+            saved("p.csv", TABLE),
+            distances=saved("m.json", json.dumps({"distances": METRES, "sources": sources})),
+        )
