@@ -63,3 +63,10 @@ def test_a_batch_takes_lists_of_shifts_and_speeds(command):
     ]
     assert not any(":" in row["plan"] for row in rows)  # Windows takes no such name
     assert "skipping 4 of 4" in command(line).err
+
+
+def test_partial_says_what_is_missed(mctp_command):
+    Path("two.csv").write_text("id,role,x,y\nhq,base,0,0\nnear,required,30,0\nfar,required,0,90\n", "utf-8")
+    lines = mctp_command("solve two.csv --max-length 100 --partial -o plan.json").out.splitlines()
+    assert lines[-3:-1] == ["Result: 1 missed, priority 1 of 2", "Missed: 'far'"]
+    assert "1 missed, priority 1," in mctp_command("check two.csv plan.json --partial").out

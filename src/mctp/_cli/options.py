@@ -1,6 +1,7 @@
 """The flags that several commands share. A flag that is not given is absent from the parsed arguments."""
 
 import argparse
+import contextlib
 import re
 import textwrap
 from collections.abc import Iterable
@@ -96,6 +97,8 @@ class _Mapping(argparse.Action):
         value: Any,
         flag: str | None = None,
     ) -> None:
+        with contextlib.suppress(UnicodeError):  # in an ASCII locale, accents arrive as escaped bytes
+            value = value.encode(errors="surrogateescape").decode()
         key, equals, text = value.partition("=")
         if not equals:
             raise argparse.ArgumentError(self, f"{value!r} is not {self.metavar}")

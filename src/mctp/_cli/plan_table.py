@@ -82,8 +82,9 @@ def _remarks(plan: Plan, lengths: Lengths) -> Iterator[str]:
         yield f"Spread: {counted(plan.spread, 'stop')}{limit}"
     if problem.partial:
         places = model_of(problem).places
-        names = listing(name_or_id(places, row) for row in missed_rows(plan))
-        yield f"Served: {missed_summary(plan)}" + (f"\nMissed: {names}" if names else "")
+        yield f"Result: {missed_summary(plan)}"
+        if missed := missed_rows(plan):
+            yield f"Missed: {listing(name_or_id(places, row) for row in missed)}"
     if problem.skipped:
         yield f"Skipped, as no place covers them: {listing(problem.skipped)}"
     if plan.status == "optimal":

@@ -100,7 +100,7 @@ def _whole(draft: Draft, path: Path, kind: _Cells) -> tuple[Floats, list[str] | 
         return matrix, None, None
     grid, ids = _open(path), list(map(str, draft.places["ids"]))
     if pairs := pair_layout(grid, kind.noun, kind.quantity, set(ids)):
-        return _from_pairs(grid, pairs, set(ids), kind)
+        return _from_pairs(grid, pairs, set(ids), kind, path)
     layout = _find_layout(_edges(grid), draft)
     limit_matrix(max(layout.shape))
     for labels, size, edge in zip(
@@ -120,7 +120,7 @@ def _warn_of_another_order(draft: Draft, sources: Floats | None, size: int, path
 
 
 def _from_pairs(
-    grid: Grid, layout: PairLayout, ids: set[str], kind: _Cells
+    grid: Grid, layout: PairLayout, ids: set[str], kind: _Cells, path: Path
 ) -> tuple[Floats, list[str], list[str]]:
     def body() -> Iterator[Row]:
         width = max(layout[1:4]) + 1
@@ -147,6 +147,11 @@ def _from_pairs(
             if (earlier := matrix.item(origin, target)) == earlier and earlier != value:
                 raise InputError(f"row {number} gives its pair another {kind.noun} than an earlier row")
             matrix[origin, target] = value
+    np.fill_diagonal(matrix, 0)
+    if (unknown := [label for label in labels if label not in ids]) and np.isnan(matrix).any():
+        warn(
+            f"{path} lacks some pairs, and has ids that the table lacks: {listing(unknown)}; are they mistyped?"
+        )
     return np.where(np.isnan(matrix), np.inf, matrix), list(position), list(position)
 
 

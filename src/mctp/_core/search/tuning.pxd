@@ -23,12 +23,12 @@ cdef extern from *:
     const double SOFTNESS "10.0"  # temperatures by which a route is longer, to pay 1 more per unit
 
     # anneal and retime, in a rotation
-    const double RETIME_CHANCE "0.05"  # that a route is turned, or begins elsewhere
+    const double RETIME_CHANCE "0.07"  # that a route is turned, or begins elsewhere
     const double BARE_TURN_CHANCE "0.2"  # that it is only turned
-    const double VARYING_EXCHANGE_CHANCE "0.4"  # otherwise, that an exchange of arcs is all that is tried
+    const double VARYING_EXCHANGE_CHANCE "0.2"  # otherwise, that an exchange of arcs is all that is tried
     const double ANY_EXCHANGE_CHANCE "0.8"  # that any will do, not only the shortest
     const double TAKE_CHANCE "0.3"  # of then taking one that is found
-    const double HOPED_REPEATS "4.0"  # that a move may spare, on average
+    const double HOPED_REPEATS "1.2"  # that a move may spare, on average
     const double OVER_SLACK_WEIGHT "1.0"  # per unit of cost beyond the slack
 
     # wants

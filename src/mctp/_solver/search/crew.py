@@ -79,6 +79,7 @@ class Crew:
         # The legs that an average node's prize is worth at the limits, as the last jobs found it.
         self.prize_rate = tuning.FIRST_PRIZE_RATE
         self._node_prize = _node_prize(run.flat)
+        self._stay = float(run.flat.hours[:, 2].mean()) if self.instance.timed else 0.0
         self._new_annealer = partial(Annealer, self.instance, neighbours, spatial_order)
         self._annealers: list[Annealer] = []
         self._halt = threading.Event()
@@ -135,7 +136,10 @@ class Crew:
     def _do(self, lane: int, job: Job, seed: int, pause: Callable[[], None]) -> Outcome:
         annealer = self._annealers[lane]
         stop_weight = tuning.FIRM if job.firm else job.stop_weight
-        boost = 1 + tuning.PRESSURE_FELT * job.pressure if self.instance.has_prizes else 1
+        pressure = job.pressure + min(
+            tuning.PRESSURE_PER_STAY * self._stay / self.scale, tuning.MOST_STAY_PRESSURE
+        )
+        boost = 1 + tuning.PRESSURE_FELT * pressure if self.instance.has_prizes else 1
         per_rate = self.scale / self._node_prize * boost
         annealer.load(
             job.tour,
@@ -144,7 +148,7 @@ class Crew:
             firm=job.firm,
             seed=seed,
             prize_weight=self.prize_rate * per_rate,
-            pressure=job.pressure,
+            pressure=pressure,
         )
         if job.frozen_routes is not None:
             annealer.freeze(job.frozen_routes)

@@ -108,6 +108,8 @@ GROWTH_HEAT = 0.5
 FIRST_PRIZE_RATE = 2.0  # legs that a node's prize is worth
 MOST_PRIZE_RATE = 1000.0  # with which a job may begin
 PRESSURE = 0.35  # per unit over a limit
+PRESSURE_PER_STAY = 0.2  # more for each leg that a stop lasts, or short drives would count too much
+MOST_STAY_PRESSURE = 4.0
 PRESSURE_FELT = 0.5  # the share of it by which prizes then weigh more
 HIGH_PRESSURE_CHANCE = 0.3  # that a job of the pool has more
 MOST_PRESSURE = 10.0
@@ -115,8 +117,9 @@ POLISH_PRESSURE = 100.0
 
 # Rotations
 VARIATIONS_PER_SECOND = 100_000  # a guess that sets the number of rounds
-ROUND_ITERATIONS_PER_STOP = 20  # for one day, before it is the next one's turn
+ROUND_ITERATIONS_PER_STOP = 6  # for one day, before it is the next one's turn
 FEWEST_ROUNDS = 4
+MOST_ROTATION_ROUNDS = 1000
 DAYS_PER_THREAD = 3
 ROTATION_HOT = 0.6
 ROTATION_COLD = 0.08

@@ -104,7 +104,7 @@ class Days:
             np.clip(
                 effort / (tuning.ROUND_ITERATIONS_PER_STOP * stop_count),
                 tuning.FEWEST_ROUNDS,
-                tuning.MOST_ROUNDS,
+                tuning.MOST_ROTATION_ROUNDS,
             )
         )
         # Days that are planned side by side do not see each other's changes, so most must stand still.
