@@ -96,5 +96,5 @@ def test_a_reply_in_another_order_gets_a_warning(saved):
 
 def test_a_mistyped_id_does_not_drop_its_pair_in_silence(saved):
     text = rows("from,to,metres", lambda a, b: METRES[a][b]).replace("hq,a", "HQ,a")
-    with pytest.warns(mctp.MctpWarning, match="ids that the table lacks: 'HQ'"):
+    with pytest.warns(mctp.MctpWarning, match="ids that the table lacks, perhaps mistyped: 'HQ'"):
         mctp.read(saved("p.csv", TABLE), distances=saved("m.csv", text))

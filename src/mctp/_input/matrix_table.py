@@ -149,9 +149,7 @@ def _from_pairs(
             matrix[origin, target] = value
     np.fill_diagonal(matrix, 0)
     if (unknown := [label for label in labels if label not in ids]) and np.isnan(matrix).any():
-        warn(
-            f"{path} lacks some pairs, and has ids that the table lacks: {listing(unknown)}; are they mistyped?"
-        )
+        warn(f"{path} lacks pairs, and has ids that the table lacks, perhaps mistyped: {listing(unknown)}")
     return np.where(np.isnan(matrix), np.inf, matrix), list(position), list(position)
 
 
