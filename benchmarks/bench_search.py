@@ -13,7 +13,17 @@ from benchmarks.common import best_known, data_folder, gap_percent, print_table,
 Solver = Callable[[mctp.Problem, float, int], Sequence[Sequence[int | str]] | None]
 Case = tuple[str, mctp.Problem, float]
 
-SECONDS = {"ha": 0.25, "ha-length": 0.25, "patrol": 0.25, "city": 2.0, "unit-vrp": 1.0, "tsp": 10.0}
+SECONDS = {
+    "ha": 0.25,
+    "ha-length": 0.25,
+    "patrol": 0.25,
+    "city": 2.0,
+    "unit-vrp": 1.0,
+    "x-cover": 1.0,
+    "gtsp": 5.0,
+    "tsp": 10.0,
+}
+TOURS = ("ftv170.atsp", "pr1002.tsp", "pr2392.tsp", "fnl4461.tsp", "usa13509.tsp", "d18512.tsp")
 # Suite, the seconds for a peer, and the step between the instances sampled.
 CONTESTS = (("unit-vrp", 10.0, 1), ("city", 2.0, 1), ("patrol", 1.0, 5), ("ha", 1.0, 5))
 CURVE_SECONDS = (0.1, 0.3, 1.0, 3.0, 10.0)
@@ -43,7 +53,7 @@ def cases(suite: str) -> Iterator[Case]:
     folder = data_folder() / "data" / "tsplib"
     with (folder / "optima.csv").open(encoding="utf-8") as file:
         optima = {row["instance"]: float(row["optimum"]) for row in csv.DictReader(file)}
-    for path in (folder / "pr2392.tsp", folder / "ftv170.atsp"):
+    for path in (folder / name for name in TOURS):
         yield path.stem, mctp.read(path), optima[path.stem]
 
 
@@ -76,6 +86,8 @@ def quality(suites: list[str], seeds: int, records: Path | None) -> None:
         worst = max(means, key=means.__getitem__)
         mean, counts = f"{fmean(means.values()):.3f}%", f"{', '.join(map(str, reached))} of {len(gaps)}"
         rows.append((suite, f"{SECONDS[suite]:g} s", mean, counts, f"{worst}: {means[worst]:.2f}%"))
+        if suite == "tsp":
+            print_table(tuple(means), [[f"{mean:.2f}%" for mean in means.values()]])
     print_table(("suite", "time", "mean gap", "best known reached, by seed", "worst instance"), rows)
 
 

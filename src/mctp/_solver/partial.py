@@ -1,17 +1,22 @@
 """The rule `partial`: a brief look at how much fits, and then the search that suits."""
 
+from statistics import fmean
+
+from mctp._legs import legs_of
 from mctp._solver.advice import search_or_advise
 from mctp._solver.feasibility import refuse_if_infeasible
 from mctp._solver.flat import FlatProblem
+from mctp._solver.numbering import Routes
 from mctp._solver.run import Run
 from mctp._solver.search import driver as search
 from mctp._solver.search import tuning
 from mctp._support.errors import InfeasibleError
+from mctp._timetable import timetable
 
 
 def serve_most(run: Run, in_full: FlatProblem) -> None:
     """`in_full` demands everything. If that may fit, it gets the same search as without the rule."""
-    if _may_fit(in_full) and _nearly_fits(run) and not run.should_stop():
+    if _may_fit(in_full) and _nearly_fits(run, in_full) and not run.should_stop():
         patience = run.seconds + tuning.FULL_TRY_SHARE * run.seconds_left
         with run.stage(search.prepare(in_full), patience=patience) as stage:
             search.solve(stage)
@@ -29,8 +34,8 @@ def _may_fit(in_full: FlatProblem) -> bool:
     return True
 
 
-def _nearly_fits(run: Run) -> bool:
-    """Whether a short search serves nearly everything."""
+def _nearly_fits(run: Run, in_full: FlatProblem) -> bool:
+    """Whether a short search serves nearly everything, or else first routes through all nearly fit."""
     flat = run.flat
     assert flat.prizes is not None
     iterations = tuning.LOOK_ITERATIONS + tuning.LOOK_ITERATIONS_PER_NODE * flat.size
@@ -40,4 +45,27 @@ def _nearly_fits(run: Run) -> bool:
     limits = {"iteration_limit": iterations, "time_limit": run.time_limit and deadline}
     with run.stage(flat, ends_once_served=True, **limits) as stage:
         search.solve(stage)
-    return run.best_routes is None or run.best_missed <= tuning.NEARLY_ALL * flat.prizes[~flat.is_must].sum()
+    missed = run.best_missed / flat.prizes[~flat.is_must].sum()
+    if missed <= tuning.NEARLY_ALL or run.should_stop():
+        return True
+    # A look at a large problem may end before its routes have grown to the limits.
+    used = _use_of_limits(run, run.by_id(run.best_routes, run.best_bases)) if run.best_routes else 0
+    if missed > tuning.FAR_FROM_ALL and used > tuning.AT_THE_LIMITS:
+        return False
+    with run.stage(search.prepare(in_full), iteration_limit=0) as stage:
+        search.solve(stage)
+    return stage.near_miss is None or _use_of_limits(run, stage.near_miss) < tuning.NEAR_THE_LIMITS
+
+
+def _use_of_limits(run: Run, routes: Routes) -> float:
+    """Of the limit on length, time or stops that the routes use most, on average."""
+    model, rules = run.flat.model, run.flat.model.rules
+    row_of, uses = model.places.row_of, [(0.0, 0.0, 0.0)] * (not routes.stops)
+    for base, stops in zip(routes.bases or (), routes.stops, strict=True):
+        trip = row_of[base], [row_of[stop] for stop in stops]
+        legs = legs_of(model, *trip)
+        uses.append((legs.length, timetable(model, *trip, legs).duration if rules.end else 0, len(stops)))
+    limits = rules.max_length, rules.end and rules.end - rules.start, rules.max_stops
+    return max(
+        fmean(use) / limit if limit else 0 for use, limit in zip(zip(*uses, strict=True), limits, strict=True)
+    )

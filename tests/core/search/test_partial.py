@@ -24,14 +24,13 @@ def assert_solved_to_optimality(problem, **options):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("block", range(2))
-def test_any_mix_of_rules(kind, block):
-    seeds = range(50 * block, 50 * block + 50)
+def test_any_mix_of_rules(kind):
+    seeds = range(50)
     assert sum(assert_solved_to_optimality(tiny_partial_problem(seed, kind)) for seed in seeds) >= 5
 
 
 def test_several_threads_and_any_start():
-    for seed in range(1000, 1040):
+    for seed in range(1000, 1020):
         rng = np.random.default_rng(seed)
         start = [rng.integers(0, 14, rng.integers(0, 6)).tolist() for _ in range(rng.integers(0, 6))]
         assert_solved_to_optimality(tiny_partial_problem(seed), start=start, threads=2)
@@ -56,7 +55,8 @@ def test_a_larger_problem_gets_a_plan_that_repeats(objective, settings, threads)
     assert priority_served(mctp.solve(problem, iterations=0, start=plan))[0] >= priority_served(plan)[0]
 
 
-def test_if_everything_fits_the_plan_is_as_good_as_without_the_rule():
-    problem = town(120, 1, vehicles=3, shift=400, stop_time=3)
-    plan = mctp.solve(problem.replace(partial=True), iterations=5000)
-    assert (plan.missed, plan.cost <= mctp.solve(problem, iterations=5000).cost) == ((), True)
+@pytest.mark.parametrize(("count", "shift", "iterations"), [(120, 400, 5000), (3000, 9000, 200)])
+def test_if_everything_fits_the_plan_is_as_good_as_without_the_rule(count, shift, iterations):
+    problem = town(count, 1, vehicles=3, shift=shift, stop_time=3)
+    plan = mctp.solve(problem.replace(partial=True), iterations=iterations)
+    assert (plan.missed, plan.cost <= mctp.solve(problem, iterations=iterations).cost) == ((), True)

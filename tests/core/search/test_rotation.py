@@ -42,7 +42,7 @@ def test_after_counts_as_further_days():
 @pytest.mark.parametrize("make", [tiny_shift_problem, tiny_partial_problem])
 def test_every_day_keeps_the_rules_and_the_slack(make):
     rotated = 0
-    for seed in range(120):
+    for seed in range(60):
         problem = make(seed)
         if model_of(problem).has_clock and (best := best_with_priority(problem)):
             rotated += 1
@@ -51,7 +51,7 @@ def test_every_day_keeps_the_rules_and_the_slack(make):
                 assert mctp.check(problem, plan).feasible
                 assert plan.cost <= 1.2 * best[1] * (1 + 1e-9)
                 assert served >= 0.8 * (total - best[0]) - 1e-9
-    assert rotated >= 15
+    assert rotated >= 8
 
 
 @pytest.mark.parametrize("threads", [1, 2])

@@ -45,6 +45,13 @@ cdef extern from *:
     const int WISH_BREADTH "5"  # near nodes looked at for each
     const double PASS_OVER_CHANCE "0.1"  # of overlooking one
 
+    # chain
+    const int CHAIN_BREADTH "5"  # first steps of a move that are tried, at most 8
+    const int NEXT_CHAIN_BREADTH "3"  # and second ones
+    const int BROAD_DEPTH "3"  # up to which two are tried, and from then on one
+    const int CHAIN_DEPTH "10"  # steps of a move, at most 50
+    const int LONGEST_KICK_WALK "30"  # steps between the arcs of a kick
+
     # bases
     const double ROTATE_CHANCE "0.3"  # that a route with windows may begin elsewhere at its new base
     const double ANY_BASE_CHANCE "0.2"  # that a new route gets a random base, not the nearest

@@ -110,6 +110,11 @@ class Crew:
         """`tour` with everything served that it left out."""
         return self.work([Job(tour=tour, firm=True)])[0].best
 
+    def offer(self, tour: Ints) -> None:
+        """Show the caller feasible routes from one base. This may come at any moment, so it draws no seed."""
+        cost = float(self.instance.distances(np.roll(tour, 1), tour).sum())
+        self.run.offer(used_routes(tour)[0], cost * (1 + 1e-9) * self.run.flat.cost_unit)
+
     def work(self, jobs: Sequence[Job]) -> list[Outcome]:
         seeded = [(job, int(self.rng.bit_generator.random_raw())) for job in jobs]
         lanes = min(self.run.threads, len(jobs))

@@ -16,6 +16,7 @@ from mctp._solver.search.construct import first_tours, stationed
 from mctp._solver.search.cool import cool
 from mctp._solver.search.crew import Candidate, Crew, Job, Stopped
 from mctp._solver.search.evolve import evolve, job_length
+from mctp._solver.search.long_routes import has_long_routes, reorder
 from mctp._solver.search.neighbours import nearest_nodes, spatial_order
 from mctp._solver.search.tours import joined, typical_leg
 from mctp._support.types import Ints
@@ -109,6 +110,17 @@ def tour_of(flat: FlatProblem, start: Routes) -> Ints:
 
 def _spend(crew: Crew, iterations: int | None, first: list[Candidate], stop_count: int) -> None:
     whole = Budget(crew.run, iterations)
+    best = min(first, key=lambda plan: plan.rank)
+    if has_long_routes(crew.instance, best.tour):
+        # With one route and no choice of stops, the order is all there is.
+        is_one_tour = crew.instance.vehicles == 1 and crew.instance.size == crew.instance.required_count + 1
+        if not (is_one_tour and best.feasible):
+            _improve(crew, Budget(crew.run, iterations, 1 - tuning.REORDER_SHARE), first, stop_count)
+        if crew.best is not None and whole.spent < 1 and has_long_routes(crew.instance, crew.best.tour):
+            reorder(crew, whole, crew.best.tour)
+        elif whole.spent < 1:
+            _improve(crew, whole, [crew.best] if crew.best else first, stop_count)
+        return
     if not (crew.instance.longest or crew.instance.has_prizes):
         _improve(crew, whole, first, stop_count)
         return

@@ -98,6 +98,9 @@ LOOK_ITERATIONS = 1000  # for a look at how much fits, plus so many per node
 LOOK_ITERATIONS_PER_NODE = 10
 LOOK_SHARE = 0.03  # of the time, at most
 NEARLY_ALL = 0.15  # if that misses at most this share of the priority, all of it may fit
+FAR_FROM_ALL = 0.3  # beyond this it cannot,
+AT_THE_LIMITS = 0.8  # if the routes use this much of a limit
+NEAR_THE_LIMITS = 1.3  # otherwise it may, if first routes through everything use less than this
 FULL_TRY_SHARE = 0.2  # of the time, in which a search for all of it must find a plan
 MOST_VISITED_SHARE = 0.2  # of the nodes, for the width of a row of neighbours
 NEIGHBOUR_A_LEG_AWAY = 2  # before there are routes to measure
@@ -128,3 +131,14 @@ FIRST_REPEAT_WEIGHT = 0.2  # legs per repeat
 WARMING_WEIGHT = 0.2  # above this, the heat grows with it
 MOST_REPEAT_WEIGHT = 100.0  # with which a job may begin
 APART_MARGIN = 1e-4  # for the rounding of the core's times
+
+# Long routes
+LONG_ROUTE = 150  # stops from which Lin-Kernighan orders a route
+REORDER_SHARE = 0.2  # of the budget, unless the order is all there is to choose
+ITERATIONS_PER_KICK = 10  # which take about as long
+CHAIN_HEAT = 0.03  # at first; it falls to 0
+CHAIN_STAGES = 50
+LONGEST_CHAIN_STAGE = 1000  # kicks
+CHAIN_NEIGHBOURS_SEEN = 80  # from which a node's candidates are drawn
+CHAIN_CANDIDATES = 6
+CHAIN_NEAREST = 1  # that are candidates in any direction
