@@ -16,7 +16,7 @@ hq,base,0,0,
 east,required,0,0.001,{}
 west,required,0,-0.001,3
 bank,watched,0.0001,0.001,2.5
-far,watched,1,1,
+far,watched,0.01,0.01,
 """
 
 
