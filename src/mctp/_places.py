@@ -112,7 +112,7 @@ class Places(PickledByFields):
         found = find_coverage(self.rows(Role.WATCHED), self.visitable, self.covered_by, discs)
         if self.is_barred is None:
             return found
-        kept = (self.may_be_chosen | (self.roles <= Role.REQUIRED))[found.pair_place]
+        kept = self.may_be_stopped_at[found.pair_place]
         return Coverage(found.sites, found.pair_site[kept], found.pair_place[kept])
 
     @property
@@ -120,6 +120,10 @@ class Places(PickledByFields):
         """Per row: whether it is optional, and a car may stop there."""
         is_optional = np.asarray(self.roles == Role.OPTIONAL)
         return is_optional if self.is_barred is None else is_optional & ~self.is_barred
+
+    @property
+    def may_be_stopped_at(self) -> NDArray[np.bool_]:
+        return self.may_be_chosen | (self.roles <= Role.REQUIRED)
 
     @property
     def is_duty(self) -> NDArray[np.bool_]:

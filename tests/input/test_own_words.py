@@ -121,9 +121,11 @@ def test_x_and_y_in_degrees_need_no_extra(saved):
 def test_projected_coordinates(saved):
     pytest.importorskip("pyproj")
     # The central meridian of UTM zone 23 is 45° west, and its south begins at a northing of 10,000 km.
-    for path, crs in ((one_row(saved, x=500_000, y=10_000_000), 31983), (None, None)):
-        path = path or one_row(saved, wkt="SRID=31983;POINT(500000 10000000)")
-        assert places_of(path, crs=crs).coordinates[0] == pytest.approx([0, -45])
+    for cells, crs in (
+        ({"x": 500_000, "y": 10_000_000}, 31983),
+        ({"wkt": "SRID=31983;POINT(500000 10000000)"}, None),
+    ):
+        assert places_of(one_row(saved, **cells), crs=crs).coordinates[0] == pytest.approx([0, -45])
     with pytest.raises(mctp.InputError, match="'UTM' is no known coordinate system"):
         places_of(one_row(saved, x=500_000, y=1), crs="UTM")
     with pytest.raises(mctp.InputError, match="row 2: it lies nowhere on the Earth"):

@@ -13,7 +13,7 @@ from mctp._batch.jobs import LISTED, LISTED_FOR_READING, LISTED_OPTIONS, LISTED_
 from mctp._output.record import plan_record
 from mctp._plan import Plan
 from mctp._support.errors import InfeasibleError, InputError, MctpError, NoPlanFoundError
-from mctp._support.files import atomic_file, require_writable
+from mctp._support.files import atomic_file, make_folder, require_writable
 from mctp._support.spreadsheets import csv_bytes, csv_text
 from mctp._support.units import clock_text
 
@@ -30,10 +30,7 @@ _VERDICTS: dict[type, str] = {InfeasibleError: "infeasible", NoPlanFoundError: "
 
 class Results:
     def __init__(self, folder: Path, jobs: Sequence[Job]) -> None:
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(f"cannot make the folder {folder}: {error.strerror}") from error
+        make_folder(folder)
         self.summary_path = folder / SUMMARY_NAME
         require_writable(self.summary_path)
         self._folder = folder

@@ -19,11 +19,19 @@ def read_problem(arguments: argparse.Namespace) -> Problem:
         return read(arguments.input, **given(arguments, READ_FLAGS))
 
 
+def problem_files(arguments: argparse.Namespace) -> list[Path]:
+    return list(given(arguments, ("input", "distances", "durations", "streets")).values())
+
+
+def require_safe_to_write(outputs: Iterable[Path], inputs: list[Path]) -> None:
+    for output in outputs:
+        require_writable(output)
+        refuse_overwriting(output, inputs)
+
+
 def check_outputs(arguments: argparse.Namespace) -> None:
     """`--start` may be an output too: improving a plan in place loses nothing."""
-    for output in arguments.output:
-        require_writable(output)
-        refuse_overwriting(output, given(arguments, ("input", "distances", "durations", "streets")).values())
+    require_safe_to_write(arguments.output, problem_files(arguments))
 
 
 def check_problem_outputs(arguments: argparse.Namespace) -> None:

@@ -5,8 +5,8 @@ import math
 from functools import partial
 from pathlib import Path
 
-from mctp._cli.files import read_problem, refuse_overwriting, write_outputs
-from mctp._cli.options import INPUT_HELP, Commands, add_problem_flags, add_solve_flags, given
+from mctp._cli.files import problem_files, read_problem, require_safe_to_write, write_outputs
+from mctp._cli.options import INPUT_HELP, Commands, add_problem_flags, add_solve_flags
 from mctp._cli.progress import live_status
 from mctp._cli.solve import solve_options
 from mctp._cli.terminal import Exit, say, show, show_table
@@ -19,7 +19,7 @@ from mctp._sightings import repeat_rate, sightings_of
 from mctp._solver.numbering import Routes
 from mctp._solver.rotate import MOST_DAYS, Rotation
 from mctp._support.errors import InputError, counted, listing
-from mctp._support.files import require_writable
+from mctp._support.files import make_folder
 from mctp._support.units import Bare, duration_text
 
 _EXAMPLES = """\
@@ -107,15 +107,9 @@ def _outputs(arguments: argparse.Namespace, rotation: Rotation) -> list[Path]:
     from mctp._output.rotation_files import rotation_names
 
     folder: Path = arguments.output
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot make the folder {folder}: {error.strerror}") from error
+    make_folder(folder)
     outputs = [folder / name for name in rotation_names(rotation.problem, rotation.days)]
-    inputs = [*arguments.after, *given(arguments, ("input", "distances", "durations", "streets")).values()]
-    for output in outputs:
-        require_writable(output)
-        refuse_overwriting(output, inputs)
+    require_safe_to_write(outputs, [*arguments.after, *problem_files(arguments)])
     if stale := sorted(path.name for path in folder.glob("day-*.json") if path not in outputs):
         say(f"{folder} also holds {listing(stale)}, of an earlier rotation", "warning")
     if folder / "routes.csv" in outputs:

@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from mctp._places import Places, Role
+from mctp._places import Places
 from mctp._problem import Problem, model_of
 from mctp._rules import Rules
 from mctp._solver.flat import FlatProblem
@@ -54,7 +54,7 @@ def _why_uncovered(places: Places, site: int) -> str:
 
     if site in places.covered_by:
         return f"{places.label(site)}: its list of covering places is empty"
-    stops = np.flatnonzero(places.may_be_chosen | (places.roles <= Role.REQUIRED))
+    stops = np.flatnonzero(places.may_be_stopped_at)
     distances = places.sight(stops, site)
     nearest = int(distances.argmin())
     enough = Context(prec=5, rounding=ROUND_CEILING).create_decimal_from_float(float(distances[nearest]))

@@ -45,7 +45,7 @@ class _Leg:
         self.points = network.points[self.nodes]
         self.along = np.append(0, np.cumsum(network.lengths[pieces, sides]))
         self.names = [network.names[street] for street in network.streets[pieces].tolist()]
-        self.circling = (network.kinds[pieces] & np.uint8(Kind.ROUNDABOUT) > 0).tolist()
+        self.circling = network.is_kind(Kind.ROUNDABOUT, pieces).tolist()
         self.is_junction = is_junction[self.nodes].tolist()
 
     def steps(self, came_by: int) -> list[Step]:
@@ -102,4 +102,4 @@ class _Leg:
     def _has_exit(self, at: int) -> bool:
         first = self.links.first_out[self.nodes[at]]
         pieces = self.links.first[first : first + self.links.out_counts[self.nodes[at]]]
-        return bool((self.links.network.kinds[pieces] & np.uint8(Kind.ROUNDABOUT) == 0).any())
+        return not self.links.network.is_kind(Kind.ROUNDABOUT, pieces).all()

@@ -49,7 +49,7 @@ class Links:
     def seconds(self, fastest: float | None) -> Floats:
         network = self.network
         speeds = np.minimum(network.speeds.astype(np.float64), fastest or np.inf)
-        signals = network.marks[network.ends[:, ::-1]] & np.uint8(Mark.SIGNAL) > 0
+        signals = network.has_mark(Mark.SIGNAL, network.ends[:, ::-1])
         return self._summed(network.lengths / MM_PER_METRE / speeds + SIGNAL_SECONDS * signals)
 
     def pieces(self, links: Any) -> tuple[_Indices, _Indices]:

@@ -47,8 +47,11 @@ class Network:
     def degrees(self) -> NDArray[np.intp]:
         return np.bincount(self.ends.ravel(), minlength=len(self.points))
 
-    def is_kind(self, kind: Kind) -> NDArray[np.bool_]:
-        return np.asarray(self.kinds & np.uint8(kind) > 0)
+    def is_kind(self, kind: Kind, pieces: NDArray[Any] | slice = np.s_[:]) -> NDArray[np.bool_]:
+        return np.asarray(self.kinds[pieces] & np.uint8(kind) > 0)
+
+    def has_mark(self, mark: Mark, nodes: NDArray[Any]) -> NDArray[np.bool_]:
+        return np.asarray(self.marks[nodes] & np.uint8(mark) > 0)
 
     def with_pieces(self, pieces: NDArray[Any]) -> "Network":
         """These pieces, in this order, between the same nodes."""

@@ -78,7 +78,7 @@ def directions(tags: Tags) -> tuple[bool, bool]:
 
 
 def is_one_way_by_kind(tags: Tags) -> bool:
-    return tags.get("highway") == "motorway" or tags.get("junction") in ("roundabout", "circular")
+    return tags.get("highway") == "motorway" or _is_roundabout(tags)
 
 
 def node_directions(tags: Tags) -> tuple[bool, bool]:
@@ -89,10 +89,8 @@ def node_directions(tags: Tags) -> tuple[bool, bool]:
         tags.get("kerb") in ("lowered", "flush", "no") or tags.get("highway") == "crossing"
     )
     passable = is_flat or tags.get("barrier", "no") in _PASSABLE_BARRIERS or tags.get("bollard") == "rising"
-    forward, backward = (_access(tags, side, (*_CAR_KEYS, "access")) for side in _SIDES)
-    return bool(forward - _REFUSALS) if forward else passable, bool(
-        backward - _REFUSALS
-    ) if backward else passable
+    forward, backward = (_admits_cars(tags, side, untagged=passable) for side in _SIDES)
+    return forward, backward
 
 
 def kind_of(tags: Tags) -> Kind:
@@ -103,7 +101,7 @@ def kind_of(tags: Tags) -> Kind:
         | Kind.NO_STOPPING * (is_motorway or tags.get("tunnel", "no") not in ("no", ""))
         | Kind.RAISED
         * (tags.get("bridge", "no") not in ("no", "") or tags.get("layer", "").lstrip("+0").isdigit())
-        | Kind.ROUNDABOUT * (tags.get("junction") in ("roundabout", "circular"))
+        | Kind.ROUNDABOUT * _is_roundabout(tags)
     )
 
 
@@ -123,13 +121,21 @@ def restriction_of(tags: Tags) -> str | None:
     return value if value.startswith(("no_", "only_")) and not value.endswith("_on_red") else None
 
 
+def _is_roundabout(tags: Tags) -> bool:
+    return tags.get("junction") in ("roundabout", "circular")
+
+
 def _is_open(tags: Tags, side: str) -> bool:
     highway = tags.get("highway")
     if highway in _ROADS:
-        values = _access(tags, side, (*_CAR_KEYS, "access"))
-        return not values or bool(values - _REFUSALS)
+        return _admits_cars(tags, side, untagged=True)
     # On a pedestrian street, a bare `access=yes` is about walkers.
     return bool(_access(tags, side, (*_CAR_KEYS, "access") if highway == "track" else _CAR_KEYS) & _GRANTS)
+
+
+def _admits_cars(tags: Tags, side: str, *, untagged: bool) -> bool:
+    values = _access(tags, side, (*_CAR_KEYS, "access"))
+    return bool(values - _REFUSALS) if values else untagged
 
 
 def _access(tags: Tags, side: str, keys: tuple[str, ...]) -> set[str]:

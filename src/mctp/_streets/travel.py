@@ -95,10 +95,10 @@ class Streets(Travel):
     def portable(self, rules: Rules) -> Matrix:
         """All coverers stay, even those of a site that a required place covers, as files list them."""
         wanted = _could_be_stops(self.places, rules, np.ones(len(self.places.coverage.sites), dtype=bool))
-        streets, rows = self.tabulating(wanted, rules), np.flatnonzero(wanted)
+        streets, rows = self.tabulating(wanted, rules), np.flatnonzero(wanted).astype(np.int32)
         return Matrix(
             places=self.places.keeping(wanted | (self.places.roles == Role.WATCHED)),
-            distances=streets.lengths(rows[:, None], rows),
+            distances=streets.table(rows),
             durations=streets.driving_times(rows[:, None], rows, rules.speed) if rules.clock_names else None,
         )
 

@@ -43,7 +43,7 @@ class Turns:
             network, [np.asarray(nodes, dtype=np.intp) for nodes in (stops, inside_bans)]
         )
         self._heads = links.heads
-        self._may_turn_round = ~network.is_kind(Kind.MAIN)[links.last] & (links.reverse >= 0)
+        self._may_turn_round = ~network.is_kind(Kind.MAIN, links.last) & (links.reverse >= 0)
         self._bans = set(_link_bans(links))
         beginnings = sorted({ban[:end] for ban in self._bans for end in range(2, len(ban))})
         self._history_of = dict(enumerate(beginnings, start=len(links.run)))
@@ -109,7 +109,7 @@ class Turns:
             targets[move] = -1 if following is None else following
         # Between stops a car turns round only where it must, and on a main road only where the road ends.
         has_way_on = np.bincount(sources[(targets >= 0) & ~turns_round], minlength=len(heads)) > 0
-        ends_here = links.network.marks[heads] & np.uint8(Mark.DEAD_END) > 0
+        ends_here = links.network.has_mark(Mark.DEAD_END, heads)
         may_turn = ~has_way_on & (self._may_turn_round[self.link_of] | ends_here)
         is_legal = (targets >= 0) & (~turns_round | may_turn[sources])
         return sources[is_legal], targets[is_legal]
