@@ -11,15 +11,16 @@ from pathlib import Path
 from statistics import fmean
 
 import mctp
+from benchmarks.bench_unseen import problems
 from benchmarks.common import gap_percent, print_table, suite_files
 
-THREAD_SECONDS = {"city": 1.0, "large": 15.0}
+THREAD_SECONDS = {"city": 1.0, "unseen": 2.0, "large": 10.0}
 
 
 def main(arguments: list[str]) -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks scale", description=__doc__)
     parser.add_argument("part", choices=["sizes", "patience", "threads"])
-    parser.add_argument("--seeds", type=int, default=3, help="for `threads` on the city suite")
+    parser.add_argument("--seeds", type=int, default=3, help="for `threads`, but on `large`")
     options = parser.parse_args(arguments)
     paths = sorted(suite_files("large"), key=lambda path: path.stat().st_size)
     if options.part == "sizes":
@@ -69,15 +70,20 @@ def patience(path: Path) -> None:
     print_table(("instance", "cost in 60 s", "cost in 600 s", "gap"), [row])
 
 
+def few_routes() -> list[mctp.Problem]:
+    """Too few to give each thread a group of its own."""
+    return [problem for problem in problems() if problem.vehicles < 6]
+
+
 def threads(seeds: int) -> None:
     rows = []
     for suite, seconds in THREAD_SECONDS.items():
         gaps = []
-        for problem in map(mctp.read, suite_files(suite)):
-            for seed in range(seeds if suite == "city" else 1):
+        for problem in few_routes() if suite == "unseen" else map(mctp.read, suite_files(suite)):
+            for seed in range(1 if suite == "large" else seeds):
                 two = mctp.solve(problem, time_limit=seconds, threads=2, seed=seed)
-                one = mctp.solve(problem, time_limit=1.6 * seconds, seed=seed)
+                one = mctp.solve(problem, time_limit=1.7 * seconds, seed=seed)
                 gaps.append(gap_percent(two.cost, one.cost))
         spread = f"{min(gaps):+.2f}% to {max(gaps):+.2f}%"
         rows.append((suite, f"{seconds:g} s", len(gaps), f"{fmean(gaps):+.2f}%", spread))
-    print_table(("suite", "T", "pairs", "cost of 2 threads for T over 1 for 1.6 T", "range"), rows)
+    print_table(("suite", "T", "pairs", "cost of 2 threads for T over 1 for 1.7 T", "range"), rows)

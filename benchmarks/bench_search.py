@@ -1,14 +1,16 @@
-"""The search's quality at a given time, on one thread, beside PyVRP and OR-Tools."""
+"""The search's quality at a given time, on one thread, beside other solvers."""
 
 import argparse
 import csv
 import math
+import time
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from statistics import fmean
 
 import mctp
 from benchmarks.common import best_known, data_folder, gap_percent, print_table, suite_files
+from benchmarks.routing_peers import ROUTING_PEERS, tour_with_lkh
 
 Solver = Callable[[mctp.Problem, float, int], Sequence[Sequence[int | str]] | None]
 Case = tuple[str, mctp.Problem, float]
@@ -18,14 +20,15 @@ SECONDS = {
     "ha-length": 0.25,
     "patrol": 0.25,
     "city": 2.0,
-    "unit-vrp": 1.0,
+    "unit-vrp": 3.0,
     "x-cover": 1.0,
     "gtsp": 5.0,
     "tsp": 10.0,
 }
 TOURS = ("ftv170.atsp", "pr1002.tsp", "pr2392.tsp", "fnl4461.tsp", "usa13509.tsp", "d18512.tsp")
 # Suite, the seconds for a peer, and the step between the instances sampled.
-CONTESTS = (("unit-vrp", 10.0, 1), ("city", 2.0, 1), ("patrol", 1.0, 5), ("ha", 1.0, 5))
+CONTESTS = (("unit-vrp", 10.0, 2), ("city", 2.0, 1), ("patrol", 1.0, 5), ("ha", 1.0, 5))
+LKH_TOURS = ("pr1002", "pr2392")  # it takes no time limit, and many minutes for the larger ones
 CURVE_SECONDS = (0.1, 0.3, 1.0, 3.0, 10.0)
 
 
@@ -34,12 +37,13 @@ def main(arguments: list[str]) -> None:
     parser.add_argument("part", choices=["quality", "peers", "curve"])
     parser.add_argument("--suite", action="append", choices=list(SECONDS), help="default: all")
     parser.add_argument("--seeds", type=int, default=3, help="for mctp; a peer gets one")
+    parser.add_argument("--seconds", type=float, help="for `quality`, in place of each suite's own")
     parser.add_argument("--records", type=Path, help="a folder for plans that beat the best known cost")
     parser.add_argument("--plot", type=Path, default=Path("gap-against-time.png"))
     options = parser.parse_args(arguments)
     suites = options.suite or list(SECONDS)
     if options.part == "quality":
-        quality(suites, options.seeds, options.records)
+        quality(suites, options.seeds, options.seconds, options.records)
     elif options.part == "peers":
         peers(suites, options.seeds)
     else:
@@ -72,23 +76,37 @@ def gap(solver: Solver, case: Case, seconds: float, seed: int) -> float:
     return gap_percent(report.cost, reference) if report and report.feasible else math.inf
 
 
-def quality(suites: list[str], seeds: int, records: Path | None) -> None:
+def quality(suites: list[str], seeds: int, seconds: float | None, records: Path | None) -> None:
+    """The search is tuned on the first, third and so on of a suite's instances. The others are held out."""
     rows = []
     for suite in suites:
-        gaps = {}
+        gaps, limit = {}, seconds or SECONDS[suite]
         for name, problem, reference in cases(suite):
-            plans = [mctp.solve(problem, time_limit=SECONDS[suite], seed=seed) for seed in range(seeds)]
+            plans = [mctp.solve(problem, time_limit=limit, seed=seed) for seed in range(seeds)]
             gaps[name] = [gap_percent(plan.cost, reference) for plan in plans]
             if records and min(gaps[name]) < -1e-5:
                 min(plans, key=lambda plan: plan.cost).write(records / f"{name}.json")
         reached = [sum(runs[seed] < 1e-5 for runs in gaps.values()) for seed in range(seeds)]
         means = {name: fmean(runs) for name, runs in gaps.items()}
         worst = max(means, key=means.__getitem__)
-        mean, counts = f"{fmean(means.values()):.3f}%", f"{', '.join(map(str, reached))} of {len(gaps)}"
-        rows.append((suite, f"{SECONDS[suite]:g} s", mean, counts, f"{worst}: {means[worst]:.2f}%"))
-        if suite == "tsp":
+        parts = [
+            f"{fmean(list(means.values())[part]):.3f}%"
+            for part in (slice(None), slice(0, None, 2), slice(1, None, 2))
+        ]
+        counts = f"{', '.join(map(str, reached))} of {len(gaps)}"
+        rows.append((suite, f"{limit:g} s", *parts, counts, f"{worst}: {means[worst]:.2f}%"))
+        if suite in ("tsp", "gtsp"):
             print_table(tuple(means), [[f"{mean:.2f}%" for mean in means.values()]])
-    print_table(("suite", "time", "mean gap", "best known reached, by seed", "worst instance"), rows)
+    header = (
+        "suite",
+        "time",
+        "mean gap",
+        "tuned on",
+        "held out",
+        "best known reached, by seed",
+        "worst instance",
+    )
+    print_table(header, rows)
 
 
 def mean_gap(gaps: list[float]) -> str:
@@ -100,16 +118,34 @@ def mean_gap(gaps: list[float]) -> str:
 def peers(suites: list[str], seeds: int) -> None:
     from benchmarks.peers import PEERS
 
-    rows = []
+    rows, solvers = [], PEERS | ROUTING_PEERS
     for suite, seconds, step in CONTESTS:
         if suite in suites:
-            sample = list(cases(suite))[::step]
+            sample = list(cases(suite))[step - 1 :: step]
             ours = [gap(search, case, SECONDS[suite], seed) for case in sample for seed in range(seeds)]
-            theirs = [mean_gap([gap(peer, case, seconds, 0) for case in sample]) for peer in PEERS.values()]
+            theirs = [
+                mean_gap([gap(peer, case, seconds, 0) for case in sample])
+                if name in PEERS or suite == "unit-vrp"
+                else ""
+                for name, peer in solvers.items()
+            ]
             rows.append(
                 (suite, len(sample), f"{SECONDS[suite]:g} s", mean_gap(ours), f"{seconds:g} s", *theirs)
             )
-    print_table(("suite", "instances", "mctp's time", "mctp", "peers' time", *PEERS), rows)
+    print_table(("suite", "instances", "mctp's time", "mctp", "peers' time", *solvers), rows)
+    if "tsp" in suites:
+        beside_lkh(seeds)
+
+
+def beside_lkh(seeds: int) -> None:
+    rows = []
+    for case in (case for case in cases("tsp") if case[0] in LKH_TOURS):
+        began = time.perf_counter()
+        theirs = gap(lambda problem, *_: tour_with_lkh(problem), case, 0, 0)
+        seconds = time.perf_counter() - began
+        ours = mean_gap([gap(search, case, SECONDS["tsp"], seed) for seed in range(seeds)])
+        rows.append((case[0], f"{SECONDS['tsp']:g} s", ours, f"{seconds:.0f} s", f"{theirs:.2f}%"))
+    print_table(("tour", "mctp's time", "mctp", "LKH's time", "LKH"), rows)
 
 
 def curve(path: Path) -> None:

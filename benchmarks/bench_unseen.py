@@ -11,24 +11,29 @@ import mctp
 from benchmarks.common import data_folder, gap_percent, print_table
 from mctp._problem import model_of
 
-# The points, the routes, and the share of the places that is required. As many are watched as are optional.
+# The points, the routes, their balance, and the shares of the places that are required and watched.
 RECIPES = (
-    ("pr1002", 2, 0.4),
-    ("nrw1379", 3, 0.6),
-    ("pr2392", 2, 0.2),
-    ("fnl4461", 4, 0.3),
-    ("usa13509", 6, 0.1),
-    ("usa13509", 30, 0.5),
+    ("pr1002", 2, 10, 0.4, 0.3),
+    ("dsj1000", 8, 2, 0.1, 0.3),
+    ("fl1400", 12, 3, 0.15, 0.25),
+    ("nrw1379", 3, 10, 0.6, 0.2),
+    ("pr2392", 5, 4, 0.07, 0.27),
+    ("pr2392", 2, 10, 0.2, 0.4),
+    ("fnl4461", 15, 5, 0.07, 0.27),
+    ("fnl4461", 4, 10, 0.3, 0.35),
+    ("usa13509", 3, 8, 0.05, 0.2),
+    ("usa13509", 6, 10, 0.1, 0.45),
+    ("usa13509", 30, 10, 0.5, 0.25),
+    ("usa13509", 20, 6, 0.07, 0.27),
 )
 
 
 def problems() -> Iterator[mctp.Problem]:
-    for name, vehicles, share in RECIPES:
+    for name, vehicles, balance, *shares in RECIPES:
         points = model_of(mctp.read(data_folder() / "data" / "tsplib" / f"{name}.tsp")).places.coordinates
         rows = np.random.default_rng(vehicles).permutation(len(points))
-        required, rest = np.split(rows[1:], [int(share * len(points))])
-        optional, watched = np.array_split(rest, 2)
-        radii = KDTree(points[optional]).query(points[watched], 4)[0][:, -1] * 1.001
+        required, watched, optional = np.split(rows[1:], (np.cumsum(shares) * len(points)).astype(int))
+        radii = KDTree(points[optional]).query(points[watched], 6)[0][:, -1] * 1.001
         problem = mctp.Problem.from_points(
             points,
             base=rows[0],
@@ -36,7 +41,7 @@ def problems() -> Iterator[mctp.Problem]:
             watched=watched,
             radius=radii,
             vehicles=vehicles,
-            balance=10,
+            balance=balance,
         )
         yield problem.replace(name=f"{name}-m{vehicles}")
 
@@ -44,9 +49,18 @@ def problems() -> Iterator[mctp.Problem]:
 def main(arguments: list[str]) -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks unseen", description=__doc__)
     parser.add_argument("--seeds", type=int, default=2, help="for the short runs")
-    seeds, rows = parser.parse_args(arguments).seeds, []
-    for problem in problems():
-        short = fmean(mctp.solve(problem, time_limit=2, seed=seed).cost for seed in range(seeds))
-        long = mctp.solve(problem, time_limit=20).cost
-        rows.append((problem.name, f"{short:,.0f}", f"{long:,.0f}", f"{gap_percent(short, long):.2f}%"))
+    parser.add_argument(
+        "--long",
+        type=float,
+        nargs=len(RECIPES),
+        metavar="COST",
+        help="in place of the long runs, say another version's",
+    )
+    options, rows, gaps = parser.parse_args(arguments), [], []
+    for problem, long in zip(problems(), options.long or [None] * len(RECIPES), strict=True):
+        short = fmean(mctp.solve(problem, time_limit=2, seed=seed).cost for seed in range(options.seeds))
+        long = long or mctp.solve(problem, time_limit=20).cost
+        gaps.append(gap_percent(short, long))
+        rows.append((problem.name, f"{short:,.0f}", f"{long:,.0f}", f"{gaps[-1]:.2f}%"))
     print_table(("problem", "cost in 2 s", "cost in 20 s", "gap"), rows)
+    print_table(("tuned on", "held out"), [[f"{fmean(gaps[half::2]):.2f}%" for half in (0, 1)]])
