@@ -47,3 +47,8 @@ def test_a_callback_stops_it_with_what_it_has_gained():
     problem = tour_problem(np.random.default_rng(1).random((2000, 2)))
     plan = mctp.solve(problem, iterations=10**9, callback=lambda now: now.iterations > 1000)
     assert (plan.stop_reason, plan.cost < 0.97 * mctp.solve(problem, iterations=0).cost) == ("callback", True)
+
+
+def test_threads_that_share_a_tour_beat_one_of_them_alone():
+    problem = tour_problem(np.random.default_rng(1).random((2000, 2)))
+    assert mctp.solve(problem, iterations=15_000, threads=3).cost < mctp.solve(problem, iterations=5000).cost

@@ -5,7 +5,7 @@ import mctp
 from mctp._solver.flat import flatten
 from mctp._solver.search.construct import first_tours
 from mctp._solver.search.evolve import crossed
-from mctp._solver.search.neighbours import nearest_nodes
+from mctp._solver.search.neighbours import nearest_nodes, spacings
 from mctp._solver.search.tours import joined, split
 
 
@@ -22,6 +22,13 @@ def test_neighbours_come_nearest_first(count):
         by_distance = np.argsort(np.hypot(*(points - points[node]).T)).tolist()
         expected = [other for other in by_distance if other not in (0, node)]
         assert rows[node][rows[node] > 0][:30].tolist() == expected[:30]
+
+
+def test_legs_count_as_shorter_where_places_lie_close():
+    grid = np.indices((20, 20)).reshape(2, -1).T
+    flat = flatten(mctp.Problem.from_points(np.r_[grid, 3 * grid + 100], required=range(1, 800)))
+    factors = spacings(flat.instance, nearest_nodes(flat, lambda: False), joined([range(1, 800)]))
+    assert (np.median(factors[1:400]), np.median(factors[400:])) == pytest.approx((0.5, 1.5), rel=0.05)
 
 
 def test_every_first_tour_has_each_stop_once_and_even_routes():
@@ -53,3 +60,8 @@ def test_a_public_instance_reaches_its_best_known_cost(name, public_data):
     best = next(float(line.split(",")[2]) for line in lines if line.startswith(name.replace("/", ",") + ","))
     problem = mctp.read(public_data / f"benchmarks/{name}.json")
     assert mctp.solve(problem, iterations=30_000).cost == pytest.approx(best)
+
+
+def test_breeding_finds_the_best_known_tour_through_disjoint_covers(public_data):
+    problem = mctp.read(public_data / "benchmarks/gtsp/115rat575.json")
+    assert mctp.solve(problem, iterations=150_000).cost == 2388

@@ -5,10 +5,15 @@ from cpython.time cimport perf_counter
 from libc.math cimport INFINITY, log, pow
 from libc.stdint cimport uint64_t
 
+import numpy as np
+
 from mctp._core.instance cimport CHECKED, Instance
 from mctp._core.rng cimport Rng, chance, random_below, random_share
 from mctp._core.search cimport tuning
-from mctp._core.search.audit cimport MOST_AUDITED_NODES, recounted_price, recounted_stop_price, verify_change
+from mctp._core.search.assembly cimport Assembly
+from mctp._core.search.audit cimport (
+    MOST_AUDITED_NODES, recounted_price, recounted_rent, recounted_stop_price, verify_change,
+)
 from mctp._core.search.bases cimport change_base
 from mctp._core.search.exchange cimport Exchange
 from mctp._core.search.focus cimport Focus
@@ -16,6 +21,7 @@ from mctp._core.search.nearby cimport SCAN_STRIDE
 from mctp._core.search.penalty cimport Penalty, can_shift, keeps_rules
 from mctp._core.search.rebuild cimport Rebuild
 from mctp._core.search.record cimport Record
+from mctp._core.search.rents cimport Rents
 from mctp._core.search.repeats cimport Repeats, is_within_slack
 from mctp._core.search.retime cimport begin_elsewhere
 from mctp._core.search.solution cimport Solution
@@ -42,11 +48,15 @@ cdef class Annealer:
     cdef Rebuild rebuild
     cdef Splice splice
     cdef Exchange exchange
+    cdef Assembly assembly              # made when first needed
     cdef Focus focus
     cdef Record record
     cdef readonly Repeats repeats
     cdef Wants wants
+    cdef readonly Rents rents
     cdef Rng rng
+    cdef double scale                   # a typical leg
+    cdef public const float[::1] spacings  # per node, how many of those a leg near it is long
 
     cdef Schedule plan
     cdef bint is_rugged                 # a small change of a plan may change its price by many legs
@@ -66,10 +76,12 @@ cdef class Annealer:
         self.rebuild = Rebuild(self.solution, self.penalty, neighbours)
         self.splice = Splice(self.solution, self.penalty)
         self.exchange = Exchange(self.solution, self.splice, neighbours)
-        self.focus = Focus(self.solution, self.penalty, spatial_order)
+        self.focus = Focus(self.solution, self.penalty, spatial_order, neighbours)
         self.record = Record(self.solution, self.penalty)
         self.repeats = Repeats(self.solution, self.penalty)
         self.wants = Wants(self.solution, self.penalty, self.repeats)
+        self.rents = Rents(self.penalty)
+        self.spacings = np.ones(instance.size, dtype=np.float32)
         self.is_rugged = not self.penalty.plain or instance.base_count > 1 or instance.has_prizes
 
     def load(
@@ -82,7 +94,7 @@ cdef class Annealer:
         """
         with nogil:
             self.rng.state = seed
-            self.rebuild.scale = scale
+            self.rebuild.scale = self.scale = scale
             self.solution.load(tour)
             self.penalty.reset(scale, stop_weight, firm)
             self.wants.reset(scale, prize_weight, pressure)
@@ -92,11 +104,46 @@ cdef class Annealer:
             self.relevel(scale)
             self.rebuild.complete(&self.rng)
             self.focus.reset(&self.rng)
+            self.rebuild.ruin.longest_string = tuning.LONG_STRING
             self.partly_frozen = self.window_displaced = False
             self.iterations = self.next_adaptation = self.next_remeasure = 0
             self.walk_allowance = self.splice.stops_walked = 0
             self.record.reset()
             self.keep_if_best()
+
+    def cross(self, const int[::1] donor):
+        """Become the best child with `donor`, an annealer's tour. Returns the ends of the new arcs."""
+        cdef Assembly assembly = self.assembled()
+        cdef int count = 0
+        with nogil:
+            if assembly.make_best_child(donor, &self.rng):
+                self.commit()
+                count = assembly.subtours.rejoined_count
+            self.solution.rollback()
+        return np.asarray(assembly.subtours.rejoined[:count]) >> 1
+
+    def adopt(self, const int[::1] donor, const unsigned char[::1] region):
+        """Take over what `donor` does in a region, given per node, unless the counts would be far off."""
+        cdef Assembly assembly = self.assembled()
+        cdef long long most_outside = self.penalty.outside[1] + tuning.MOST_ADOPTED_OUTSIDE
+        with nogil:
+            if assembly.adopt(donor, region, &self.rng):
+                self.penalty.change()
+                if self.penalty.new_outside[self.penalty.new_shift + 1] <= most_outside:
+                    self.commit()
+            self.solution.rollback()
+
+    cdef Assembly assembled(self):
+        if self.assembly is None:
+            self.assembly = Assembly(self.solution, self.penalty, self.rebuild)
+        return self.assembly
+
+    def confine(self, const int[::1] spots):
+        """Work only near these nodes."""
+        self.focus.spots, self.focus.spot_count = spots, <int> spots.shape[0]
+
+    def shorten_strings(self, int longest):
+        self.rebuild.ruin.longest_string = longest
 
     def freeze(self, const int[::1] routes):
         """Leave these routes and the window as they are. No further best tour is recorded."""
@@ -134,8 +181,7 @@ cdef class Annealer:
 
     def schedule(self, double hot, double cold, long long iterations, double seconds):
         """Cool from `hot` to `cold`, within both limits."""
-        cdef double scale = self.rebuild.scale
-        self.plan = Schedule(hot * scale, cold * scale, iterations, perf_counter(), seconds)
+        self.plan = Schedule(hot * self.scale, cold * self.scale, iterations, perf_counter(), seconds)
 
     def advance(self, double seconds):
         """Go on for about `seconds`; return whether the schedule is over. Pauses do not alter the result."""
@@ -174,8 +220,11 @@ cdef class Annealer:
         """Try one move, and keep it if it costs less than `threshold`."""
         cdef int centre = self.focus.pick_stop(&self.rng)
         cdef bint audited = CHECKED and self.solution.instance.size <= MOST_AUDITED_NODES
-        cdef double change = INFINITY, before = recounted_price(self.penalty) if audited else 0
+        cdef double before = recounted_price(self.penalty) + recounted_rent(self.penalty) if audited else 0
+        cdef double change = INFINITY
         self.iterations += 1
+        threshold *= self.spacings[centre]
+        self.rebuild.scale = self.scale * self.spacings[centre]
         self.aim_window()
         if self.is_rugged and self.leaps():
             threshold = INFINITY
@@ -235,7 +284,7 @@ cdef class Annealer:
         return self.rebuild.around(centre, self.focus.troubled_route, threshold, &self.rng)
 
     cdef void audit(self, double before, double change) noexcept nogil:
-        cdef double after = recounted_price(self.penalty)
+        cdef double after = recounted_price(self.penalty) + recounted_rent(self.penalty)
         after += recounted_stop_price(self.penalty, self.penalty.low + self.penalty.new_shift)
         before += self.penalty.stop_weight * self.penalty.outside[1]
         after += self.penalty.prize_weight * (self.solution.missed - self.solution.kept_missed)
@@ -286,6 +335,8 @@ cdef class Annealer:
             wait = min(tuning.ADAPT_WAIT_PER_ROUTE * self.solution.route_count, 1.0)
             self.next_adaptation = self.iterations + <long long> (wait * self.solution.stop_count)
             self.penalty.adapt(urgent=self.record.cost == INFINITY and not self.partly_frozen)
+        if self.penalty.has_rents:
+            self.rents.adapt(self.iterations, progress, self.scale)
         if self.has_wants:
             self.wants.adapt()
         self.focus.drift(&self.rng)
@@ -313,7 +364,7 @@ cdef class Annealer:
 
     @property
     def stop_weight(self):
-        return self.penalty.stop_weight / self.rebuild.scale
+        return self.penalty.stop_weight / self.scale
 
     @property
     def best_missed(self):

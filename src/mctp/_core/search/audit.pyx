@@ -3,7 +3,7 @@
 from libc.math cimport fabs
 
 from mctp._core.search.clock cimport Timing
-from mctp._core.search.penalty cimport route_price, stops_outside, untimed
+from mctp._core.search.penalty cimport rent_due, route_price, stops_outside, untimed
 from mctp._core.search.solution cimport base_of, between, is_base
 
 
@@ -22,6 +22,14 @@ cdef double recounted_price(Penalty p) noexcept nogil:
         timing = p.clock.recount(route) if p.solution.timed else untimed(length)
         # An empty route has a price too, and a free fleet may have gained one.
         total += length + route_price(p, length, timing) - route_price(p, 0, untimed(0))
+    return total
+
+
+cdef double recounted_rent(Penalty p) noexcept nogil:
+    cdef int route
+    cdef double total = 0
+    for route in range(p.solution.route_count):
+        total += rent_due(p, route, p.solution.routes[route].size)
     return total
 
 

@@ -4,7 +4,13 @@ from mctp._support.types import Ints
 class Chain:
     kicks: int
     def __init__(
-        self, instance: Instance, places: Ints, order: Ints, candidates: Ints, seed: int
+        self,
+        instance: Instance,
+        places: Ints,
+        order: Ints,
+        candidates: Ints,
+        seed: int,
+        region: Ints | None = None,
     ) -> None: ...
     def advance(self, most_kicks: int, seconds: float, heat: float) -> None: ...
     def best_order(self) -> Ints: ...

@@ -36,6 +36,7 @@ cdef class Chain:
     cdef const int[::1] places         # per node of the ring
     cdef const int[:, ::1] candidates  # per node, nearest first
     cdef const double[:, ::1] candidate_lengths
+    cdef const int[::1] region         # the nodes at which a kick may begin
     cdef Ring ring
     cdef Rng rng
     cdef double leg                    # on average
@@ -58,14 +59,17 @@ cdef class Chain:
     cdef readonly double best_gain
     cdef int[::1] best                 # the order with that gain, unless the ring has it
 
-    def __init__(self, Instance instance, places, order, candidates, uint64_t seed):
+    def __init__(self, Instance instance, places, order, candidates, uint64_t seed, region=None):
+        """With a `region`, only those nodes are kicked, and `order` is taken to be a local optimum."""
         self.instance, self.places, self.candidates, self.rng.state = instance, places, candidates, seed
         lengths = instance.distances(np.repeat(places, candidates.shape[1]), places[candidates.ravel()])
         self.candidate_lengths = lengths.reshape(candidates.shape)
         self.ring = Ring(order)
         self.leg = instance.distances(places[order], places[np.roll(order, 1)]).mean()
         self.queue, self.best = np.array(order, dtype=np.intc), np.array(order, dtype=np.intc)
-        self.is_queued, self.queue_count = np.ones(len(order), dtype=np.uint8), len(order)
+        self.is_queued = np.full(len(order), region is None, dtype=np.uint8)
+        self.queue_count = len(order) if region is None else 0
+        self.region = np.arange(len(order), dtype=np.intc) if region is None else region
 
     def advance(self, long long most_kicks, double seconds, double heat):
         """Kick until `kicks` is `most_kicks` or the time is up. Pauses do not alter the result."""
@@ -105,7 +109,7 @@ cdef class Chain:
     cdef double kick(self) noexcept nogil:
         """A double bridge between four arcs that lie a short random walk apart. Returns its gain."""
         cdef int[4] tails, heads
-        cdef int k, other, _, node = random_below(&self.rng, self.ring.size)
+        cdef int k, other, _, node = self.region[random_below(&self.rng, <int> self.region.shape[0])]
         cdef int walk = 1 + random_below(&self.rng, tuning.LONGEST_KICK_WALK)
         cdef double gain = 0
         for k in range(4):

@@ -6,7 +6,9 @@ from libc.math cimport INFINITY
 from mctp._core.instance cimport CHECKED
 from mctp._core.rng cimport chance, random_below
 from mctp._core.search cimport tuning
-from mctp._core.search.audit cimport MOST_AUDITED_NODES, recounted_price, recounted_stop_price, verify_change
+from mctp._core.search.audit cimport (
+    MOST_AUDITED_NODES, recounted_price, recounted_rent, recounted_stop_price, verify_change,
+)
 from mctp._core.search.nearby cimport SCAN_STRIDE, nearest_stops
 from mctp._core.search.solution cimport UNVISITED, base_of, between, is_base
 from mctp._core.search.splice cimport MOST_CUTS, node_at
@@ -46,7 +48,8 @@ cdef class Exchange:
 
 
 cdef double _recount(Exchange x) noexcept nogil:
-    return recounted_price(x.splice.penalty) + recounted_stop_price(x.splice.penalty, x.splice.penalty.aim)
+    cdef double by_counts = recounted_stop_price(x.splice.penalty, x.splice.penalty.aim)
+    return recounted_price(x.splice.penalty) + recounted_rent(x.splice.penalty) + by_counts
 
 
 cdef double _backward_sums(Exchange x) noexcept nogil:

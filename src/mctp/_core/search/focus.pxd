@@ -15,6 +15,10 @@ cdef class Focus:
     cdef int position        # in `spatial_order`
     cdef int troubled_route  # or UNVISITED
 
+    cdef const int[:, ::1] neighbours
+    cdef const int[::1] spots  # if there are any, the nodes near which all the work is done
+    cdef int spot_count
+
     cdef void reset(self, Rng* rng) noexcept nogil
     cdef void drift(self, Rng* rng) noexcept nogil
     cdef int pick_stop(self, Rng* rng) noexcept nogil

@@ -5,18 +5,21 @@ cimport cython
 from mctp._core.rng cimport chance, random_below
 from mctp._core.search cimport tuning
 from mctp._core.search.clock cimport Timing
+from mctp._core.search.nearby cimport SCAN_STRIDE, nearest_stops
 from mctp._core.search.penalty cimport keeps_rules, overlength, present_timing, stops_outside
 from mctp._core.search.solution cimport UNVISITED, Route, base_of
 
 cdef enum:
     MOST_DRAWS = 32
+    SPOT_BREADTH = 3
     MOST_STEPS = 512
     MOST_ROUTES_INSPECTED = 128
 
 
 @cython.final
 cdef class Focus:
-    def __init__(self, Solution solution, Penalty penalty, const int[::1] spatial_order):
+    def __init__(self, Solution solution, Penalty penalty, const int[::1] spatial_order, neighbours):
+        self.neighbours = neighbours
         self.solution = solution
         self.penalty = penalty
         self.spatial_order = spatial_order
@@ -24,6 +27,7 @@ cdef class Focus:
     cdef void reset(self, Rng* rng) noexcept nogil:
         self.position = random_below(rng, self.solution.instance.size)
         self.troubled_route = UNVISITED
+        self.spot_count = 0
 
     cdef void drift(self, Rng* rng) noexcept nogil:
         cdef int _, index
@@ -43,6 +47,8 @@ cdef class Focus:
     cdef int pick_stop(self, Rng* rng) noexcept nogil:
         """A movable stop, or the base if none turns up."""
         cdef int _, index, node, count = self.solution.instance.size
+        if self.spot_count:
+            return _stop_at(self, self.spots[random_below(rng, self.spot_count)], rng)
         if self.troubled_route != UNVISITED and chance(rng, tuning.TROUBLE_CHANCE):
             return _stop_on(self.solution, self.troubled_route, rng)
         for _ in range(MOST_DRAWS):
@@ -58,6 +64,17 @@ cdef inline bint _breaks_a_rule(Penalty penalty, int route) noexcept nogil:
     cdef Timing timing = present_timing(penalty, route)
     cdef int outside = stops_outside(penalty, penalty.solution.routes[route].size, penalty.low)
     return outside > 0 or overlength(penalty, timing.metres) > 0 or timing.late > 0
+
+
+cdef inline int _stop_at(Focus f, int node, Rng* rng) noexcept nogil:
+    """The node itself, or one of the stops nearest to it."""
+    cdef int[SPOT_BREADTH + SCAN_STRIDE] near
+    node = f.solution.stops[node].place
+    if node < f.solution.instance.size and f.solution.movable[node] and random_below(rng, 2):
+        return node
+    cdef int width = <int> f.neighbours.shape[1]
+    cdef int count = nearest_stops(f.solution, &f.neighbours[node, 0], width, SPOT_BREADTH, near)
+    return near[random_below(rng, count)] if count else 0
 
 
 cdef int _stop_on(Solution s, int route, Rng* rng) noexcept nogil:

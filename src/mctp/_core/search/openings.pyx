@@ -10,7 +10,7 @@ from mctp._core.rng cimport chance, random_below
 from mctp._core.search cimport tuning
 from mctp._core.search.bases cimport station_spare_route
 from mctp._core.search.nearby cimport nearest_stops
-from mctp._core.search.penalty cimport count_price, edit_price, length_price, overlength
+from mctp._core.search.penalty cimport count_price, edit_price, length_price, overlength, window_top
 from mctp._core.search.solution cimport UNVISITED, Stop, base_of, is_base
 from mctp._core.search.tariff cimport Tariff, stop_price
 from mctp._core.search.timed_openings cimport add_time_prices, cost_with_times
@@ -202,9 +202,8 @@ cdef void _list_routes(Openings o, int route, int most) noexcept nogil:
 
 cdef inline Tariff _tariff(Openings o) noexcept nogil:
     cdef int low = o.penalty.aim
-    cdef int high = min(low + o.solution.instance.balance, o.solution.instance.max_stops)
     cdef int least = (o.solution.instance.vehicles == 0) if o.favour_short_routes else low
-    return Tariff(&o.solution.routes[0], o.penalty.stop_weight, least, low, high)
+    return Tariff(&o.solution.routes[0], o.penalty.stop_weight, least, low, window_top(o.penalty, low))
 
 
 cdef inline const double* _distances_into(Openings o, int node) noexcept nogil:

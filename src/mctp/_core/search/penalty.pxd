@@ -18,6 +18,7 @@ cdef class Penalty:
     cdef int highest           # the range in which `low` may move
     cdef int aim               # the `low` that insertions are priced against
     cdef double stop_weight    # per stop outside the window
+    cdef bint has_rents        # which then set `stop_weight` too
     cdef double length_weight  # per unit of length over max_length
     cdef double late_weight    # per unit of time
     cdef double least_stop_weight
@@ -73,17 +74,29 @@ cdef inline bint can_shift(Penalty p, int shift) noexcept nogil:
     return p.lowest <= p.low + shift <= p.highest
 
 
+cdef inline int window_top(Penalty p, int low) noexcept nogil:
+    return min(low + p.solution.instance.balance, p.solution.instance.max_stops)
+
+
 cdef inline int stops_outside(Penalty p, int size, int low) noexcept nogil:
     cdef int lacking = low - size
     if p.solution.instance.vehicles == 0:
         lacking = min(lacking, size)  # a free fleet may as well give the route up
-    return max(lacking, size - min(low + p.solution.instance.balance, p.solution.instance.max_stops), 0)
+    return max(lacking, size - window_top(p, low), 0)
+
+
+cdef inline double rent_due(Penalty p, int route, int size) noexcept nogil:
+    """It is on the window's last seat and those beyond; if it is negative, on the first and those before."""
+    cdef double rent = p.solution.routes[route].rent
+    return rent * (max(size - window_top(p, p.low), -1) if rent > 0 else min(size - p.low, 1))
 
 
 cdef inline double count_price(Penalty p, int route, int size_change) noexcept nogil:
     """What it costs to make a route `size_change` stops longer."""
     cdef int size = p.solution.routes[route].size
-    return p.stop_weight * (stops_outside(p, size + size_change, p.aim) - stops_outside(p, size, p.aim))
+    cdef double rent = rent_due(p, route, size + size_change) - rent_due(p, route, size) if p.has_rents else 0
+    cdef int outside = stops_outside(p, size + size_change, p.aim) - stops_outside(p, size, p.aim)
+    return rent + p.stop_weight * outside
 
 
 cdef inline double overlength(Penalty p, double length) noexcept nogil:

@@ -25,7 +25,7 @@ cdef class Penalty:
         """Start afresh, for legs about `scale` long. A firm weight never falls below its first value."""
         cdef int route
         cdef double missing_arc_price = self.solution.instance.missing_arc_price
-        self.stop_weight = stop_weight * scale
+        self.stop_weight, self.has_rents = stop_weight * scale, False
         self.length_weight = max(tuning.FIRST_LENGTH_WEIGHT, 0 if firm else stop_weight)
         self.late_weight = max(tuning.FIRST_LATE_WEIGHT, 0 if firm else stop_weight)
         self.least_length_weight = tuning.LEAST_LENGTH_WEIGHT
@@ -78,7 +78,7 @@ cdef class Penalty:
     cdef double change(self) noexcept nogil:
         """What the edit in the journal adds to the penalty, with the window moved by one if that helps."""
         cdef int index, k
-        cdef double added_length = 0
+        cdef double added_length = 0, rent = 0
         cdef SavedRoute* old
         cdef Route* new
         self.new_outside, self.new_overlong_routes = self.outside, self.overlong_routes
@@ -88,6 +88,8 @@ cdef class Penalty:
             added_length += overlength(self, new.length) - overlength(self, old.length)
             self.new_overlong_routes += overlength(self, new.length) > 0
             self.new_overlong_routes -= overlength(self, old.length) > 0
+            if self.has_rents:
+                rent += rent_due(self, old.route, new.size) - rent_due(self, old.route, old.size)
             for k in range(3):
                 self.new_outside[k] += stops_outside(self, new.size, self.low + k - 1)
                 self.new_outside[k] -= stops_outside(self, old.size, self.low + k - 1)
@@ -96,7 +98,7 @@ cdef class Penalty:
             if self.new_outside[k] < self.new_outside[self.new_shift + 1] and can_shift(self, k - 1):
                 self.new_shift = k - 1
         return (
-            self.stop_weight * (self.new_outside[self.new_shift + 1] - self.outside[1])
+            rent + self.stop_weight * (self.new_outside[self.new_shift + 1] - self.outside[1])
             + self.prize_weight * (self.solution.missed - self.solution.kept_missed)
             + (self.length_weight * added_length if self.plain else self.change_in_routes())
         )
@@ -142,8 +144,9 @@ cdef class Penalty:
             tuning.BROKEN_ROUTES / self.solution.route_count, tuning.MOST_BROKEN_SHARE
         )
         cdef double fall = pow(tuning.RISE, -broken_share / (1 - broken_share))
-        self.stop_weight *= rise if self.outside[1] else fall
-        self.stop_weight = max(self.least_stop_weight, min(self.stop_weight, self.most_stop_weight))
+        if not self.has_rents:
+            self.stop_weight *= rise if self.outside[1] else fall
+            self.stop_weight = max(self.least_stop_weight, min(self.stop_weight, self.most_stop_weight))
         if self.solution.instance.has_prizes and not urgent:  # it is for `Wants` to keep these limits
             rise, fall = tuning.PRIZE_RISE, pow(tuning.PRIZE_RISE, -tuning.PRIZE_FALL_POWER)
         self.length_weight *= rise if self.overlong_routes else fall

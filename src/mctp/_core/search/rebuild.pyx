@@ -106,6 +106,8 @@ cdef inline double _most_relief(Rebuild r) noexcept nogil:
     if (r.penalty.plain and r.penalty.overlong_routes) or r.solution.instance.missing_arc_price < INFINITY:
         return INFINITY
     cdef double by_tidying = tuning.TIDYING_RELIEF * r.scale if _has_choices(r) else 0
+    if r.penalty.has_rents:
+        return r.penalty.stop_weight * min(r.penalty.outside[1], tuning.RENT_RELIEF) + by_tidying
     return r.penalty.stop_weight * r.penalty.outside[1] + by_tidying
 
 

@@ -13,5 +13,6 @@ cdef class Ruin:
     cdef Recreate recreate
     cdef Openings openings
     cdef const int[:, ::1] neighbours
+    cdef int longest_string
 
     cdef void around(self, int centre, Rng* rng) noexcept nogil

@@ -24,7 +24,7 @@ cdef class Ruin:
         cdef int mean_size = self.solution.stop_count // routes
         # Longer routes call for longer strings, and larger problems for more stops on average.
         cdef int longest = max(tuning.SHORT_STRING, mean_size // tuning.STOPS_PER_STRING_STOP)
-        longest = min(longest, tuning.LONG_STRING, mean_size + 1)
+        longest = min(longest, self.longest_string, mean_size + 1)
         cdef double mean_removed = min(
             tuning.FEWEST_REMOVED + self.solution.stop_count / tuning.STOPS_PER_REMOVED, tuning.MOST_REMOVED
         ) + tuning.REMOVED_PER_STRING_STOP * max(longest - tuning.SHORT_STRING, 0)

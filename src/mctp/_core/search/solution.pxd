@@ -25,6 +25,7 @@ cdef struct Route:
     bint frozen      # left to another thread
     bint traced      # unchanged since `Trace` last walked it
     double length
+    double rent      # see rents.pyx
 
 
 cdef struct Site:
@@ -91,6 +92,7 @@ cdef class Solution:
     cdef void load(self, const int[::1] tour) noexcept nogil
     cdef void freeze(self, int route) noexcept nogil
     cdef int spare_route(self) noexcept nogil
+    cdef void relink(self, int route, const int* nodes, int size) noexcept nogil
     cdef bint settle(self) noexcept nogil
     cdef void commit(self) noexcept nogil
     cdef void rollback(self) noexcept nogil

@@ -16,7 +16,7 @@ cdef class Solution:
         cdef int nodes = instance.size + most_routes
         self.instance = instance
         self.stops = records(nodes, "iiiidii")
-        self.routes = records(most_routes, "iiiid")
+        self.routes = records(most_routes, "iiiidd")
         self.sites = records(instance.site_count, "ii")
         self.movable = np.zeros(instance.size, dtype=np.uint8)
         self.saved_stops = records(nodes + 1, "iiiid")
@@ -65,6 +65,25 @@ cdef class Solution:
         self.spare_hint = self.route_count
         self.route_count += 1
         return self.spare_hint
+
+    cdef void relink(self, int route, const int* nodes, int size) noexcept nogil:
+        """Make a route of these stops. The routes that lose any must be relinked too, and times forgotten."""
+        cdef int k, node, base = base_of(self, route), tail = base
+        cdef Route* edited = edit_route(self, route)
+        cdef Stop* stop
+        cdef double length = 0
+        for k in range(size + 1):
+            node = nodes[k] if k < size else base
+            if self.stops[tail].next != node:
+                stop = edit_stop(self, tail)
+                stop.next, stop.leg = node, between(self, tail, node)
+            if self.stops[node].prev != tail or self.stops[node].route != route:
+                stop = edit_stop(self, node)
+                stop.prev, stop.route = tail, route
+            length += self.stops[tail].leg
+            tail = node
+        self.change += length - edited.length
+        edited.size, edited.length = size, length
 
     cdef bint settle(self) noexcept nogil:
         """Sum the change afresh, without the rounding from arcs that came and went. False if it is none."""
@@ -201,7 +220,7 @@ cdef void _clear(Solution s) noexcept nogil:
     for index in range(s.routes.shape[0]):
         node = base_of(s, index)
         s.stops[node] = Stop(node, node, index, 0, 0, 0, False)
-        s.routes[index] = Route(0, False, False, False, 0)
+        s.routes[index] = Route(0, False, False, False, 0, 0)
     for index in range(s.sites.shape[0]):
         s.sites[index] = Site(0, 0)
     s.route_count = s.instance.vehicles or 1

@@ -22,6 +22,8 @@ cdef struct Draft:
     int first_end
     int size
     double length
+    int source  # the route of its largest piece
+    int share   # the stops on that
 
 
 @cython.final

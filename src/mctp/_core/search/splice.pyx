@@ -9,7 +9,7 @@ from mctp._core.search.buffers cimport records
 from mctp._core.search.clock cimport Timing
 from mctp._core.search.penalty cimport count_price, length_price, present_price, route_price, untimed
 from mctp._core.search.pieces cimport Piece
-from mctp._core.search.solution cimport Route, Stop, base_of, between, edit_route, edit_stop, is_base
+from mctp._core.search.solution cimport Route, Stop, base_of, between, is_base
 
 
 @cython.final
@@ -36,6 +36,8 @@ cdef class Splice:
         _pair_far_ends(self, move)
         if not _draft_routes(self, move):
             return INFINITY
+        if self.penalty.has_rents:
+            _keep_numbers(self)
         if not self.is_plain:
             return _price_by_pieces(self, move, most)
         for k in range(self.draft_count):
@@ -54,10 +56,22 @@ cdef class Splice:
         self.stops_walked += count
         count = 0
         for k in range(self.draft_count):
-            _relink(self, &self.drafts[k], count)
+            self.solution.relink(self.drafts[k].route, &self.sequence[count], self.drafts[k].size)
             count += self.drafts[k].size
         if self.solution.timed:
             self.solution.forget_times_in_journal()
+
+
+cdef inline void _keep_numbers(Splice p) noexcept nogil:
+    """A rent should stay with most of its stops, so a draft takes the number of its largest piece's route."""
+    cdef int k, other
+    cdef Draft* draft
+    cdef Draft* holder
+    for k in range(p.draft_count):
+        for other in range(p.draft_count):
+            draft, holder = &p.drafts[k], &p.drafts[other]
+            if holder.route == draft.source and (holder.source != draft.source or holder.share < draft.share):
+                draft.route, holder.route = holder.route, draft.route
 
 
 cdef double _price_by_pieces(Splice p, Move* move, double most) noexcept nogil:
@@ -198,11 +212,14 @@ cdef inline int _follow(Splice p, Move* move, int first_end, Draft* draft, int* 
     cdef int end = first_end, entry, here, there
     cdef Mark piece = _piece_from(p, move, first_end)
     cdef Mark total = Mark(piece.rank, piece.backward, piece.forward)
+    draft.source, draft.share = _route_of(p, move, first_end), piece.rank
     while True:
         entry = move.mates[end]
         here, there = node_at(p.solution, move, end), node_at(p.solution, move, entry)
         piece = _piece_from(p, move, entry)
         total.rank += piece.rank
+        if piece.rank > draft.share:
+            draft.source, draft.share = _route_of(p, move, entry), piece.rank
         total.forward += between(p.solution, here, there) + piece.forward
         if not p.solution.instance.symmetric:
             total.backward += between(p.solution, there, here) + piece.backward
@@ -249,20 +266,3 @@ cdef inline int _spell_piece(Splice p, Move* move, int end, int count) noexcept 
         p.sequence[k] = node
         node = p.solution.stops[node].next if end & 1 else p.solution.stops[node].prev
     return last
-
-
-cdef void _relink(Splice p, Draft* draft, int first) noexcept nogil:
-    cdef int k, node, base = base_of(p.solution, draft.route), tail = base
-    cdef Route* route = edit_route(p.solution, draft.route)
-    cdef Stop* stop
-    for k in range(draft.size + 1):
-        node = p.sequence[first + k] if k < draft.size else base
-        if p.solution.stops[tail].next != node:
-            stop = edit_stop(p.solution, tail)
-            stop.next, stop.leg = node, between(p.solution, tail, node)
-        if p.solution.stops[node].prev != tail or p.solution.stops[node].route != draft.route:
-            stop = edit_stop(p.solution, node)
-            stop.prev, stop.route = tail, draft.route
-        tail = node
-    p.solution.change += draft.length - route.length
-    route.size, route.length = draft.size, draft.length

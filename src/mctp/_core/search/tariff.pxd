@@ -20,4 +20,4 @@ cdef struct Tariff:
 cdef inline double stop_price(const Tariff* tariff, int route) noexcept nogil:
     cdef int size = tariff.routes[route].size
     cdef bint is_short = <unsigned int> (size - tariff.least) < <unsigned int> (tariff.low - tariff.least)
-    return tariff.weight * ((size >= tariff.high) - is_short)
+    return tariff.weight * ((size >= tariff.high) - is_short) + tariff.routes[route].rent

@@ -3,7 +3,7 @@
 from mctp._core.instance cimport distance
 from mctp._core.search.penalty cimport count_price, edit_price
 from mctp._core.search.solution cimport (
-    UNVISITED, Site, Stop, between, doubt, insert_after, is_optional, remove,
+    UNVISITED, SavedStop, Site, Stop, between, doubt, insert_after, is_optional, remove,
 )
 
 cdef enum:
@@ -64,17 +64,21 @@ cdef void swap_coverers(Solution s, Penalty penalty) noexcept nogil:
         if not (is_optional(s, node) and s.movable[node]):
             continue
         stop = &s.stops[node]
-        if stop.sole_sites == 0 or (
-            s.saved_stops[k].route != UNVISITED
-            and stop.next == s.saved_stops[k].next
-            and stop.prev == s.saved_stops[k].prev
-        ):
+        if stop.sole_sites == 0 or _has_same_neighbours(s, stop, &s.saved_stops[k]):
             continue
         better = _best_stand_in(s, penalty, node)
         if better != node:
             tail = stop.prev
             remove(s, node)
             insert_after(s, tail, better)
+
+
+cdef inline bint _has_same_neighbours(Solution s, Stop* stop, SavedStop* old) noexcept nogil:
+    if old.route == UNVISITED:
+        return False
+    if stop.next == old.next and stop.prev == old.prev:
+        return True
+    return s.instance.symmetric and stop.next == old.prev and stop.prev == old.next
 
 
 cdef inline int _best_stand_in(Solution s, Penalty penalty, int node) noexcept nogil:

@@ -20,6 +20,7 @@ cdef extern from *:
     const double BARE_BASE_CHANGE_CHANCE "0.5"  # that no ruin and recreate goes with it
     const int MOST_LEAPING_STOPS "9"  # up to these, with a clock, `longest` or several bases,
     const double LEAP_CHANCE "0.2"  # this share of the moves is taken at any price
+    const int MOST_ADOPTED_OUTSIDE "6"  # stops that merging two threads' work may put outside the window
     const double SOFTNESS "10.0"  # temperatures by which a route is longer, to pay 1 more per unit
 
     # anneal and retime, in a rotation
@@ -52,6 +53,14 @@ cdef extern from *:
     const int CHAIN_DEPTH "10"  # steps of a move, at most 50
     const int LONGEST_KICK_WALK "30"  # steps between the arcs of a kick
 
+    # assembly
+    const int CHILDREN "50"  # cycles that are tried in one crossing
+    const double HOPE_PER_ARC "0.12"  # legs that mending a child with coverers may yet save
+    const double DOUBT_PER_ARC "0.05"  # legs by which its price may lie below the first estimate
+
+    # subtours
+    const int BRIDGE_BREADTH "8"  # near stops to which a loop may be joined, at most 16
+
     # bases
     const double ROTATE_CHANCE "0.3"  # that a route with windows may begin elsewhere at its new base
     const double ANY_BASE_CHANCE "0.2"  # that a new route gets a random base, not the nearest
@@ -82,6 +91,20 @@ cdef extern from *:
     const double LEAST_SLOPE "0.04"  # what a short route pays per unit under the objective `longest`
     const double PRIZE_RISE "1.03"  # in place of RISE for length and time, where there are prizes
     const double PRIZE_FALL_POWER "4.0"  # how many such rises a fall undoes
+
+    # rents
+    const double FIRST_RENT "0.9"  # of a full route's length per stop, in a free fleet
+    const double RENT_WAIT "0.5"  # iterations per stop between changes
+    const double MOST_RENT_WAIT "0.002"  # and at most this share of the cooling
+    const double RENT_STEP "0.04"  # times the weight of a stop outside the window
+    const double MOST_RENT_WEIGHT "10.0"  # legs of it that count for this
+    const double OUTSIDE_SHARE "0.007"  # of the stops, that may be outside the window at first
+    const double LOOSE_SHARE "0.65"  # of the cooling, after which none may
+    const double LOOSE_RISE "1.04"  # factor on the weight while there are more
+    const double CLOSING_RISE "1.15"  # the same after that share
+    const double LEAST_LOOSE_WEIGHT "0.6"  # legs
+    const double LEAST_FREE_WEIGHT "3.0"  # the same in a free fleet, which would else shed routes
+    const double RENT_RELIEF "2"  # stops outside the window that one move may be hoped to bring in
 
     # ruin
     const int WISHES_PER_STOP "3"  # tasks for the sites that may be missed

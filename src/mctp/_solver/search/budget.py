@@ -51,6 +51,11 @@ class Budget:
         return max(self._iterations - (self._run.iterations - self._first_iteration), 0)
 
     @property
+    def iteration_limit(self) -> int | None:
+        """For a budget that takes over what is left."""
+        return None if self._iterations is None else self.iterations_left
+
+    @property
     def seconds_left(self) -> float:
         return max(self._run.seconds_left - self._reserve, 0.0)
 

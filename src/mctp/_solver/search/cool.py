@@ -1,4 +1,4 @@
-"""For a tight budget: one long anneal, which threads share by taking a group of routes each."""
+"""For a tight budget: one long anneal, which threads share by taking a group of routes or a region each."""
 
 from dataclasses import replace
 
@@ -6,7 +6,9 @@ import numpy as np
 
 from mctp._solver.search import tuning
 from mctp._solver.search.budget import Budget
-from mctp._solver.search.crew import Crew, Job, Outcome
+from mctp._solver.search.crew import Crew
+from mctp._solver.search.jobs import Job, Outcome
+from mctp._solver.search.regions import can_merge, merged, regions, sides
 from mctp._solver.search.tours import closed_routes
 from mctp._support.types import Ints
 
@@ -17,20 +19,24 @@ def cool(crew: Crew, budget: Budget, whole: Job, rounds: int) -> None:
         temperatures = np.geomspace(whole.hot, whole.cold, rounds + 1).tolist()
         for done in range(rounds):
             share = tuning.SHARED_PART / (rounds - tuning.SHARED_PART * done)
-            stage = replace(whole, hot=temperatures[done], cold=temperatures[done + 1])
+            rented = whole.rented and (done / rounds, (done + 1) / rounds)
+            stage = replace(whole, hot=temperatures[done], cold=temperatures[done + 1], rented=rented)
             whole = _shared_round(crew, budget, stage, share)
-        whole = replace(whole, hot=whole.cold)
+        whole = replace(whole, hot=whole.cold, rented=None)
     crew.work([replace(whole, iterations=budget.iterations_left, seconds=budget.seconds_left)])
 
 
 def _shared_round(crew: Crew, budget: Budget, stage: Job, share: float) -> Job:
     routes = [route for route in closed_routes(stage.tour) if len(route) > 1 or crew.instance.vehicles]
     group_count = min(crew.run.threads, len(routes) // tuning.LEAST_ROUTES_PER_THREAD)
-    if group_count < 2:  # too few routes to divide: all threads try, and the luckiest goes on
+    region_count = min(crew.run.threads, len(stage.tour) // tuning.LEAST_STOPS_PER_THREAD)
+    if group_count < region_count > 1 and can_merge(crew.instance):
+        return _round_in_regions(crew, budget, stage, share, region_count)
+    if group_count < 2:  # nothing to divide: all threads try, and the luckiest goes on
         iterations, seconds = budget.part(share, crew.run.threads)
         outcomes = crew.work([replace(stage, iterations=iterations, seconds=seconds)] * crew.run.threads)
         luckiest = min(outcomes, key=lambda outcome: outcome.last.cost)
-        return replace(stage, tour=luckiest.last.tour, stop_weight=luckiest.stop_weight)
+        return _after(stage, luckiest.last.tour, [luckiest])
 
     iterations, seconds = budget.part(share, group_count)
     stage = replace(stage, tour=np.concatenate(routes), iterations=iterations, seconds=seconds)
@@ -38,11 +44,27 @@ def _shared_round(crew: Crew, budget: Budget, stage: Job, share: float) -> Job:
     frozen = [np.setdiff1d(np.arange(len(routes)), group).astype(np.int32) for group in groups]
     outcomes = crew.work([replace(stage, frozen_routes=others) for others in frozen])
     # Where two groups both took a stop or both left a site, the next job's load puts it right.
-    merged = [
-        route for outcome, others in zip(outcomes, frozen, strict=True) for route in _own(outcome, others)
-    ]
+    own = [route for outcome, others in zip(outcomes, frozen, strict=True) for route in _own(outcome, others)]
+    return _after(stage, np.concatenate(own), outcomes)
+
+
+def _round_in_regions(crew: Crew, budget: Budget, stage: Job, share: float, count: int) -> Job:
+    iterations, seconds = budget.part(share, count)
+    parts, region_of = regions(crew, stage.tour, count)
+    outcomes = crew.work(
+        [replace(stage, spots=part, iterations=iterations, seconds=seconds) for part in parts]
+    )
+    return _after(
+        stage, merged(crew, [outcome.last.tour for outcome in outcomes], region_of).last.tour, outcomes
+    )
+
+
+def _after(stage: Job, tour: Ints, outcomes: list[Outcome]) -> Job:
+    """The next round begins with the prices that these ended with."""
+    known = [outcome.rents for outcome in outcomes if outcome.rents is not None]
+    rents = np.nansum(known, axis=0) / np.maximum(np.isfinite(known).sum(axis=0), 1) if known else None
     return replace(
-        stage, tour=np.concatenate(merged), stop_weight=max(outcome.stop_weight for outcome in outcomes)
+        stage, tour=tour, stop_weight=max(outcome.stop_weight for outcome in outcomes), rents=rents
     )
 
 
@@ -52,10 +74,9 @@ def _own(outcome: Outcome, frozen: Ints) -> list[Ints]:
 
 
 def _side_by_side(crew: Crew, routes: list[Ints]) -> Ints:
-    """The route numbers in order along a random direction, found from distances alone."""
+    """The route numbers in order along a random direction."""
     stops = np.concatenate(routes)
-    poles = [np.full_like(stops, pole) for pole in crew.rng.choice(stops, 2)]
-    position = crew.instance.distances(poles[0], stops) - crew.instance.distances(poles[1], stops)
+    position = sides(crew, stops)[stops]
     sizes = [len(route) for route in routes]
     totals = np.bincount(np.repeat(np.arange(len(routes)), sizes), position, len(routes))
     return np.argsort(totals / np.maximum(sizes, 1), kind="stable").astype(np.int32)

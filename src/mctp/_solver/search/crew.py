@@ -4,8 +4,8 @@ import math
 import threading
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import partial
+from typing import TypeVar
 
 import numpy as np
 
@@ -13,59 +13,18 @@ from mctp._core.search.anneal import Annealer
 from mctp._solver.flat import FlatProblem
 from mctp._solver.run import Run
 from mctp._solver.search import tuning
+from mctp._solver.search.jobs import Candidate, Job, Outcome
 from mctp._solver.search.tours import EMPTY_TOUR, used_routes
 from mctp._support.threads import run_side_by_side
 from mctp._support.types import Ints
 
-_SECONDS_PER_SLICE = 0.02
+SECONDS_PER_SLICE = 0.02
+Pause = Callable[[], None]  # to be called after each slice of work; it raises `Stopped`
+_Result = TypeVar("_Result")
 
 
 class Stopped(Exception):
     """The time is up, or the callback has asked to stop."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class Job:
-    """One cooling of one tour. Temperatures are in typical legs."""
-
-    tour: Ints
-    hot: float = 1.0
-    cold: float = 1.0
-    iterations: int = 0
-    seconds: float = math.inf
-    firm: bool = False
-    stop_weight: float = tuning.SOFT
-    window_shift: int = 0
-    frozen_routes: Ints | None = None
-    # Under the objective `longest`: how hard to press routes to be alike, or else to stay within a measure.
-    stiffness: float = 1.0
-    held_longest: float | None = None
-    # With prizes: the least price of a unit over a limit. They weigh as much more, and so does the heat.
-    pressure: float = tuning.PRESSURE
-    is_polish: bool = False  # the heat does not grow with the pressure, so only the cost changes
-    prepare: Callable[[Annealer], None] | None = None  # for a day of a rotation, which sets no record
-
-
-@dataclass(frozen=True)
-class Candidate:
-    tour: Ints
-    cost: float
-    total: float  # of the routes' measures, which decides between equal costs
-    feasible: bool
-    missed: float = 0.0
-
-    @property
-    def rank(self) -> tuple[bool, float, float, float]:
-        return not self.feasible, self.missed, self.cost, self.total
-
-
-@dataclass(frozen=True)
-class Outcome:
-    last: Candidate  # where the job ended, at its cost with penalties
-    best: Candidate  # the best feasible tour on the way, or else `last`
-    stop_weight: float
-    prize_rate: float
-    repeat_weight: float
 
 
 class Crew:
@@ -75,7 +34,9 @@ class Crew:
         self.run = run
         self.instance = run.flat.instance
         self.rng = np.random.default_rng(run.seed)
+        self.neighbours = neighbours
         self.scale = 1.0  # a typical leg
+        self.spacings = np.ones(self.instance.size, dtype=np.float32)  # per node, a factor on it
         # The legs that an average node's prize is worth at the limits, as the last jobs found it.
         self.prize_rate = tuning.FIRST_PRIZE_RATE
         self._node_prize = _node_prize(run.flat)
@@ -115,12 +76,27 @@ class Crew:
         cost = float(self.instance.distances(np.roll(tour, 1), tour).sum())
         self.run.offer(used_routes(tour)[0], cost * (1 + 1e-9) * self.run.flat.cost_unit)
 
+    def seed(self) -> int:
+        return int(self.rng.bit_generator.random_raw())
+
+    def share_out(self, tasks: Sequence[Callable[[int, Pause], _Result]]) -> list[_Result]:
+        """The threads take the tasks in turn. Each is told its thread's lane."""
+        lanes = min(self.run.threads, len(tasks))
+
+        def do_lane(lane: int) -> list[_Result]:
+            return [task(lane, self._report if lanes == 1 else self._obey) for task in tasks[lane::lanes]]
+
+        if lanes == 1:
+            return do_lane(0)
+        work = [partial(do_lane, lane) for lane in range(lanes)]
+        by_lane = run_side_by_side(work, look=self._report, halt=self._halt.set)
+        self._report()
+        return [by_lane[index % lanes][index // lanes] for index in range(len(tasks))]
+
     def work(self, jobs: Sequence[Job]) -> list[Outcome]:
-        seeded = [(job, int(self.rng.bit_generator.random_raw())) for job in jobs]
-        lanes = min(self.run.threads, len(jobs))
-        while len(self._annealers) < lanes:
+        while len(self._annealers) < min(self.run.threads, len(jobs)):
             self._annealers.append(self._new_annealer())
-        outcomes = self._do_lane(0, seeded, self._report) if lanes == 1 else self._do_lanes(lanes, seeded)
+        outcomes = self.share_out([partial(self._do, job, self.seed()) for job in jobs])
         self._record_key = (*self._record_key[:3], 0)  # it now wins a tie against any later job
         self._last = outcomes[-1].last
         if self.instance.has_prizes and jobs[-1].pressure <= tuning.MOST_PRESSURE:
@@ -129,17 +105,9 @@ class Crew:
             )
         return outcomes
 
-    def _do_lanes(self, lanes: int, seeded: list[tuple[Job, int]]) -> list[Outcome]:
-        tasks = [partial(self._do_lane, lane, seeded[lane::lanes], self._obey) for lane in range(lanes)]
-        by_lane = run_side_by_side(tasks, look=self._report, halt=self._halt.set)
-        self._report()
-        return [by_lane[index % lanes][index // lanes] for index in range(len(seeded))]
-
-    def _do_lane(self, lane: int, seeded: list[tuple[Job, int]], pause: Callable[[], None]) -> list[Outcome]:
-        return [self._do(lane, job, seed, pause) for job, seed in seeded]
-
-    def _do(self, lane: int, job: Job, seed: int, pause: Callable[[], None]) -> Outcome:
+    def _do(self, job: Job, seed: int, lane: int, pause: Pause) -> Outcome:
         annealer = self._annealers[lane]
+        annealer.spacings = self.spacings
         stop_weight = tuning.FIRM if job.firm else job.stop_weight
         pressure = job.pressure + min(
             tuning.PRESSURE_PER_STAY * self._stay / self.scale, tuning.MOST_STAY_PRESSURE
@@ -155,33 +123,23 @@ class Crew:
             prize_weight=self.prize_rate * per_rate,
             pressure=pressure,
         )
-        if job.frozen_routes is not None:
-            annealer.freeze(job.frozen_routes)
-        if job.window_shift:
-            annealer.displace_window(job.window_shift)
-        if job.held_longest is not None:
-            annealer.hold_longest(job.held_longest, tuning.HOLD_WEIGHT * job.stiffness)
-        elif self.instance.longest:
-            annealer.stiffen(job.stiffness)
-        if job.prepare is not None:
-            job.prepare(annealer)
+        iterations = _set_up(annealer, job)
         heat = 1 if job.is_polish else boost
         annealer.schedule(
-            job.hot * heat, job.cold * heat, job.iterations, min(job.seconds, self.run.seconds_left)
+            job.hot * heat, job.cold * heat, iterations, min(job.seconds, self.run.seconds_left)
         )
         while not self._advance(lane, sets_records=job.prepare is None):
             pause()
         pause()
         last = Candidate(annealer.tour(), annealer.cost, annealer.cost, feasible=False)
         best = _best_of(annealer) if annealer.best_cost < math.inf else last
-        return Outcome(
-            last, best, annealer.stop_weight / boost, annealer.prize_weight / per_rate, annealer.repeat_weight
-        )
+        weights = annealer.stop_weight / boost, annealer.prize_weight / per_rate, annealer.repeat_weight
+        return Outcome(last, best, *weights, None if job.rented is None else annealer.rents.by_node())
 
     def _advance(self, lane: int, *, sets_records: bool) -> bool:
         annealer = self._annealers[lane]
         began, done = time.perf_counter(), annealer.iterations
-        over = annealer.advance(_SECONDS_PER_SLICE)
+        over = annealer.advance(SECONDS_PER_SLICE)
         with self._lock:
             self._busy_seconds += time.perf_counter() - began
             self.run.iterations += annealer.iterations - done
@@ -209,6 +167,32 @@ class Crew:
             self.run.offer(
                 routes, record.cost * self.run.flat.cost_unit, bases, record.missed * self.run.flat.prize_unit
             )
+
+
+def _set_up(annealer: Annealer, job: Job) -> int:
+    """Returns the iterations to anneal for."""
+    if job.frozen_routes is not None:
+        annealer.freeze(job.frozen_routes)
+    if job.rented is not None:
+        annealer.rents.charge(job.rents, *job.rented)
+    if job.window_shift:
+        annealer.displace_window(job.window_shift)
+    if job.held_longest is not None:
+        annealer.hold_longest(job.held_longest, tuning.HOLD_WEIGHT * job.stiffness)
+    else:
+        annealer.stiffen(job.stiffness)
+    if job.longest_string is not None:
+        annealer.shorten_strings(job.longest_string)
+    if job.spots is not None:
+        annealer.confine(job.spots)
+    if job.prepare is not None:
+        job.prepare(annealer)
+    if job.donor is not None and job.donor_region is not None:
+        annealer.adopt(job.donor, job.donor_region)
+    elif job.donor is not None:
+        annealer.confine(ends := annealer.cross(job.donor))
+        return min(job.iterations, int(tuning.MENDING_PER_ARC * len(ends) / 2))
+    return job.iterations
 
 
 def _best_of(annealer: Annealer) -> Candidate:

@@ -1,8 +1,6 @@
-"""The default search: build first plans, race them, then evolve a pool or cool the winner."""
+"""The default search: build first plans, and share the budget among the ways to better them."""
 
 import contextlib
-import math
-from functools import partial
 
 import numpy as np
 
@@ -11,12 +9,14 @@ from mctp._solver.kerbs import with_kerbs
 from mctp._solver.numbering import Routes
 from mctp._solver.run import Run
 from mctp._solver.search import tuning
+from mctp._solver.search.breed import breed, can_breed
 from mctp._solver.search.budget import Budget, default_iterations
 from mctp._solver.search.construct import first_tours, stationed
 from mctp._solver.search.cool import cool
-from mctp._solver.search.crew import Candidate, Crew, Job, Stopped
-from mctp._solver.search.evolve import evolve, job_length
-from mctp._solver.search.long_routes import has_long_routes, reorder
+from mctp._solver.search.crew import Crew, Stopped
+from mctp._solver.search.improve import improve
+from mctp._solver.search.jobs import Candidate, Job
+from mctp._solver.search.long_routes import has_long_routes, is_one_tour, reorder
 from mctp._solver.search.neighbours import nearest_nodes, spatial_order
 from mctp._solver.search.tours import joined, typical_leg
 from mctp._support.types import Ints
@@ -111,20 +111,22 @@ def tour_of(flat: FlatProblem, start: Routes) -> Ints:
 def _spend(crew: Crew, iterations: int | None, first: list[Candidate], stop_count: int) -> None:
     whole = Budget(crew.run, iterations)
     best = min(first, key=lambda plan: plan.rank)
+    if best.feasible and can_breed(crew, whole, stop_count):
+        breed(crew, whole, stop_count)
+        best, iterations = crew.best or best, whole.iteration_limit
+        first, whole = [best], Budget(crew.run, iterations)
     if has_long_routes(crew.instance, best.tour):
-        # With one route and no choice of stops, the order is all there is.
-        is_one_tour = crew.instance.vehicles == 1 and crew.instance.size == crew.instance.required_count + 1
-        if not (is_one_tour and best.feasible):
-            _improve(crew, Budget(crew.run, iterations, 1 - tuning.REORDER_SHARE), first, stop_count)
+        if not (is_one_tour(crew.instance) and best.feasible):
+            improve(crew, Budget(crew.run, iterations, 1 - tuning.REORDER_SHARE), first, stop_count)
         if crew.best is not None and whole.spent < 1 and has_long_routes(crew.instance, crew.best.tour):
             reorder(crew, whole, crew.best.tour)
         elif whole.spent < 1:
-            _improve(crew, whole, [crew.best] if crew.best else first, stop_count)
+            improve(crew, whole, [crew.best] if crew.best else first, stop_count)
         return
     if not (crew.instance.longest or crew.instance.has_prizes):
-        _improve(crew, whole, first, stop_count)
+        improve(crew, whole, first, stop_count)
         return
-    _improve(crew, Budget(crew.run, iterations, 1 - tuning.POLISH_SHARE), first, stop_count)
+    improve(crew, Budget(crew.run, iterations, 1 - tuning.POLISH_SHARE), first, stop_count)
     if crew.best is not None and whole.spent < 1 and not crew.run.is_unbeatable:
         # The priority and the longest route are settled; now the total is made as small as they allow.
         polish = Job(
@@ -136,41 +138,3 @@ def _spend(crew: Crew, iterations: int | None, first: list[Candidate], stop_coun
             is_polish=True,
         )
         cool(crew, whole, polish, rounds=1)
-
-
-def _improve(crew: Crew, budget: Budget, first: list[Candidate], stop_count: int) -> None:
-    if budget.spent >= 1 or crew.run.is_unbeatable:
-        return
-    length = job_length(stop_count)
-    firm = crew.instance.vehicles == 0 and crew.instance.balance >= crew.instance.max_stops
-    raced = _race(
-        crew,
-        budget,
-        first,
-        min(length, tuning.RACE_ITERATIONS_PER_STOP * stop_count + tuning.RACE_ITERATIONS),
-    )
-    effort = budget.likely_iterations_left(crew.iterations_per_second * crew.run.threads)
-    winner = min(raced, key=lambda plan: plan.rank)
-    leg = typical_leg(crew.instance, winner.tour)
-    if winner.feasible and 0 < leg < crew.scale / tuning.RESCALING_RATIO:  # the first plans were far off
-        crew.scale = leg
-    if effort >= length * (
-        tuning.LEAST_JOBS_TO_EVOLVE if winner.feasible else tuning.LEAST_JOBS_WITHOUT_A_PLAN
-    ):
-        evolve(crew, budget, raced, length, effort / length)
-        return
-    per_stop = effort / max(stop_count, 1)
-    hot = min(max(tuning.HOT_PER_ROOT_EFFORT * math.sqrt(per_stop), tuning.LEAST_HOT), tuning.MOST_HOT)
-    if crew.run.start is not None and winner is raced[0]:
-        hot = min(hot, tuning.START_HOT)
-    whole = Job(tour=winner.tour, hot=hot, cold=tuning.COLD, firm=firm)
-    cool(crew, budget, whole, rounds=int(min(max(per_stop / tuning.EFFORT_PER_ROUND, 1), tuning.MOST_ROUNDS)))
-
-
-def _race(crew: Crew, budget: Budget, first: list[Candidate], most_iterations: int) -> list[Candidate]:
-    """Cool each plan briefly: that tells their worth far better than their first cost does."""
-    iterations, seconds = budget.part(tuning.RACE_SHARE * len(first), len(first))
-    iterations = min(iterations, most_iterations)
-    brief = partial(Job, hot=tuning.RACE_HOT, cold=tuning.RACE_COLD, iterations=iterations, seconds=seconds)
-    jobs = [brief(tour=plan.tour, firm=plan.feasible) for plan in first]
-    return [outcome.best for outcome in crew.work(jobs)]

@@ -9,7 +9,8 @@ import numpy as np
 
 from mctp._solver.search import tuning
 from mctp._solver.search.budget import UNLIMITED, Budget
-from mctp._solver.search.crew import Candidate, Crew, Job
+from mctp._solver.search.crew import Crew
+from mctp._solver.search.jobs import Candidate, Job
 from mctp._solver.search.tours import closed_routes
 from mctp._support.types import Ints
 

@@ -3,7 +3,9 @@
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
+from mctp._core.instance import Instance
 from mctp._core.search.anneal import NEIGHBOUR_STRIDE
 from mctp._solver.flat import FlatProblem
 from mctp._solver.search import tuning
@@ -86,3 +88,20 @@ def spatial_order(flat: FlatProblem) -> Ints:
     if offsets is None or flat.size < tuning.LEAST_NODES_TO_RENUMBER:
         return np.arange(flat.size, dtype=np.int32)
     return np.argsort(z_order(offsets), kind="stable").astype(np.int32)
+
+
+def spacings(instance: Instance, neighbours: Ints, tour: Ints) -> NDArray[np.float32]:
+    """Per node, how far apart the nodes near it lie, where those near the tour's stops average 1.
+
+    One temperature for the whole map would melt the routes in a town while those in the country are frozen.
+    """
+    stops, nodes = tour[tour > 0], np.arange(instance.size, dtype=np.int32)
+    rank = min(tuning.SPACING_STOPS * instance.size // max(len(stops), 1), neighbours.shape[1] - 1)
+    if rank >= instance.size - 2 or not len(stops) or instance.has_windows:  # rows are then not by distance
+        return np.ones(instance.size, dtype=np.float32)
+    near = neighbours[nodes, rank]
+    gaps = np.minimum(instance.distances(nodes, near), instance.distances(near, nodes))
+    usual = gaps[stops].mean()
+    if not 0 < usual < instance.missing_arc_price / instance.size:
+        return np.ones(instance.size, dtype=np.float32)
+    return np.asarray(np.clip(gaps / usual, 1 / tuning.SPACING_RANGE, tuning.SPACING_RANGE), dtype=np.float32)

@@ -13,6 +13,7 @@ MOST_ITERATIONS = 5_000_000
 ITERATIONS_PER_THREAD = 20_000  # each further thread brings more effort only from this much on
 SECOND_TRY_FACTOR = 30  # times that effort, if it found no plan
 MOST_SECOND_TRY_ITERATIONS = 200_000
+ITERATIONS_PER_SECOND = 150_000  # a guess, before any have run
 
 # Neighbours
 LEAST_NODES_TO_RENUMBER = 200  # fewer fit in the cache in any order
@@ -28,6 +29,8 @@ LATE_AS_DISTANCE = 1.0  # and for being late at the second
 LEAST_LEGS_BETWEEN_STOPS = 5  # with fewer, the legs at the base count too
 FREAK_LEG = 100  # times the median, to which a longer leg is cut
 RESCALING_RATIO = 3  # a race's winner sets the scale anew if its legs are this many times shorter
+SPACING_STOPS = 8  # that lie within the distance by which a node's surroundings are judged
+SPACING_RANGE = 10  # how many times longer or shorter than typical the legs there may count
 
 # First plans
 PAIRS_PER_STOP = 20  # near stops that savings may join a stop to
@@ -44,18 +47,23 @@ FIRM = 1e4
 RACE_SHARE = 0.02  # of the budget, per plan
 RACE_ITERATIONS = 100  # at most, plus so many per stop
 RACE_ITERATIONS_PER_STOP = 30
+LEAST_RACE_PER_STOP = 5  # with fewer iterations, it tells nothing about long routes
 RACE_HOT = 0.15
 RACE_COLD = 0.05
 
 # One long anneal
-HOT_PER_ROOT_EFFORT = 0.14  # times the root of the iterations per stop: what there is time to cool from
+HOT_PER_ROOT_EFFORT = 0.3  # times the root of the iterations per stop: what there is time to cool from
 LEAST_HOT = 0.1
-MOST_HOT = 2.0
+MOST_HOT = 2.5
 START_HOT = 0.2  # at most, to keep what is good in the caller's routes
-COLD = 0.055
-EFFORT_PER_ROUND = 10  # iterations per stop, after which threads draw their groups anew
+COLD = 0.03
+LEAST_RENTED_STOPS = 60  # with fewer, one move can swap whole routes for the sake of their rents
+COOLING_STRING = 11  # stops in the longest string that a ruin removes
+EFFORT_PER_ROUND = 4  # iterations per stop, after which threads draw their groups or regions anew
 MOST_ROUNDS = 200
 LEAST_ROUTES_PER_THREAD = 3
+LEAST_STOPS_PER_THREAD = 100  # for a region
+MARGIN = 0.5  # times the root of the stops: those on either side of a border that no thread works at
 SHARED_PART = 0.97  # of the budget; one thread then mends the seams between the groups
 
 # Evolving a pool. A job has LEAST + stops x (EXTRA + stops) / DIVISOR iterations.
@@ -142,3 +150,24 @@ LONGEST_CHAIN_STAGE = 1000  # kicks
 CHAIN_NEIGHBOURS_SEEN = 80  # from which a node's candidates are drawn
 CHAIN_CANDIDATES = 6
 CHAIN_NEAREST = 1  # that are candidates in any direction
+CHAIN_ROUNDS = 12  # after each of which threads merge their regions
+
+# Breeding
+MOST_BRED_ROUTES = 1
+LEAST_BRED_STOPS = 100
+LEAST_POPULATION = 6
+LARGEST_POPULATION = 150
+DESCENT_PER_STOP = 2.5  # iterations that take as long as Lin-Kernighan from a random order
+FOUNDER_PER_STOP = 5  # iterations, where there is more to choose than the order
+FOUNDER_HOT = 0.2
+FOUNDER_COLD = 0.1
+BRED_STRING = 6  # stops in the longest string that a ruin removes
+BREEDING_DIVISOR = 7  # a member takes stops squared over this many iterations to agree with the others
+TOUR_BREEDING_DIVISOR = 600  # the same where the order is all there is
+CROSSING_ITERATIONS = 20  # that take as long as a crossing,
+STOPS_PER_CROSSING_ITERATION = 12  # plus one for so many stops
+MENDING_PER_ARC = 8  # iterations near the new arcs of a child
+MENDING_HOT = 0.2
+MENDING_COLD = 0.02
+SHRINKING_SHARE = 0.25  # of the budget, at its end
+MOST_STALE_GENERATIONS = 6

@@ -20,8 +20,9 @@ from mctp._solver.numbering import Routes
 from mctp._solver.run import Run
 from mctp._solver.search import tuning
 from mctp._solver.search.budget import Budget, default_iterations
-from mctp._solver.search.crew import Candidate, Crew, Job, Stopped
+from mctp._solver.search.crew import Crew, Stopped
 from mctp._solver.search.driver import prepare, tour_of
+from mctp._solver.search.jobs import Candidate, Job
 from mctp._solver.search.neighbours import nearest_nodes, spatial_order
 from mctp._solver.search.tours import typical_leg, used_routes
 from mctp._support.ragged import first_alike, ranges, starts_of

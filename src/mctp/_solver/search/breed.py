@@ -1,0 +1,106 @@
+"""For one long route: a population that is bred by edge assembly crossover, after Nagata and Kobayashi."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from mctp._solver.search import tuning
+from mctp._solver.search.budget import Budget
+from mctp._solver.search.crew import Crew
+from mctp._solver.search.jobs import Candidate, Job
+from mctp._solver.search.long_routes import Ordering, advance, is_one_tour
+from mctp._solver.search.regions import can_merge
+from mctp._support.types import Ints
+
+
+def can_breed(crew: Crew, budget: Budget, stop_count: int) -> bool:
+    """Whether a large enough population would come to agree within the budget."""
+    has_few_routes = 0 < crew.instance.vehicles <= tuning.MOST_BRED_ROUTES
+    if not (
+        has_few_routes
+        and stop_count >= tuning.LEAST_BRED_STOPS * crew.instance.vehicles
+        and can_merge(crew.instance)
+    ):
+        return False
+    effort = budget.likely_iterations_left(tuning.ITERATIONS_PER_SECOND * crew.run.threads)
+    return effort >= tuning.LEAST_POPULATION * sum(_efforts(crew, stop_count))
+
+
+def breed(crew: Crew, budget: Budget, stop_count: int) -> None:
+    """One population after another. What is too little for a further one is left of the budget."""
+    founding, breeding = _efforts(crew, stop_count)
+    while can_breed(crew, budget, stop_count) and not crew.run.is_unbeatable:
+        part = Budget(crew.run, budget.iteration_limit)
+        population = _founders(crew, part, founding / (founding + breeding), stop_count)
+        if crew.run.start is not None and crew.best is not None:
+            population.append(crew.best)
+        _converge(crew, part, population, stop_count)
+
+
+def _is_plain_tour(crew: Crew) -> bool:
+    """Lin-Kernighan then makes the founders, and children need no mending."""
+    return is_one_tour(crew.instance) and crew.instance.symmetric
+
+
+def _efforts(crew: Crew, stop_count: int) -> tuple[float, float]:
+    """The iterations that a member takes to found, and then to breed."""
+    if _is_plain_tour(crew):
+        return tuning.DESCENT_PER_STOP * stop_count, stop_count**2 / tuning.TOUR_BREEDING_DIVISOR
+    return tuning.FOUNDER_PER_STOP * stop_count, stop_count**2 / tuning.BREEDING_DIVISOR
+
+
+def _founders(crew: Crew, budget: Budget, share: float, stop_count: int) -> list[Candidate]:
+    nodes = np.arange(crew.instance.size, dtype=np.int32)
+    ordering = Ordering(crew.run.flat, nodes) if _is_plain_tour(crew) else None
+    brief = Job(
+        tour=crew.empty_tour(),
+        hot=tuning.FOUNDER_HOT,
+        cold=tuning.FOUNDER_COLD,
+        iterations=int(tuning.FOUNDER_PER_STOP * stop_count),
+        longest_string=tuning.BRED_STRING,
+    )
+    population: list[Candidate] = []
+    count = min(crew.run.threads, tuning.LEAST_POPULATION)
+    while len(population) < (tuning.LARGEST_POPULATION if budget.spent < share else tuning.LEAST_POPULATION):
+        jobs = (
+            [brief] * count
+            if ordering is None
+            else [Job(tour=tour) for tour in _descents(crew, ordering, count)]
+        )
+        population += [outcome.best for outcome in crew.work(jobs)]
+    return population
+
+
+def _descents(crew: Crew, ordering: Ordering, count: int) -> list[Ints]:
+    """From random orders. Any construction would give them all the same flaws."""
+    size = crew.instance.size
+    chains = [ordering.chain(crew.rng.permutation(size).astype(np.int32), crew.seed()) for _ in range(count)]
+    crew.share_out([partial(advance, 1, math.inf, 0.0, chain) for chain in chains])
+    crew.run.iterations += int(tuning.DESCENT_PER_STOP * size) * count
+    return [ordering.route(chain) for chain in chains]
+
+
+def _converge(crew: Crew, budget: Budget, population: list[Candidate], stop_count: int) -> None:
+    """Each member is crossed with another, and gives way to a better child. Late on, the worst leave."""
+    largest, stale = len(population), 0
+    crossing = tuning.CROSSING_ITERATIONS + stop_count // tuning.STOPS_PER_CROSSING_ITERATION
+    mending = partial(
+        Job, hot=tuning.MENDING_HOT, cold=tuning.MENDING_COLD, longest_string=tuning.BRED_STRING
+    )
+    while stale < tuning.MOST_STALE_GENERATIONS and (spent := budget.spent) < 1:
+        size = max(round(largest * min((1 - spent) / tuning.SHRINKING_SHARE, 1)), 2)
+        ranked = sorted(population, key=lambda member: member.rank)[:size]
+        parents = [ranked[index] for index in crew.rng.permutation(len(ranked))]
+        crew.run.iterations += min(crossing * len(parents), budget.iterations_left)
+        most = 0 if _is_plain_tour(crew) else budget.iterations_left // len(parents)
+        jobs = [
+            mending(tour=parent.tour, donor=parents[k - 1].tour, iterations=most)
+            for k, parent in enumerate(parents)
+        ]
+        population = [outcome.best for outcome in crew.work(jobs)]
+        gains = [
+            child.feasible and child.cost < parent.cost * (1 - 1e-9)
+            for parent, child in zip(parents, population, strict=True)
+        ]
+        stale = 0 if any(gains) else stale + 1
