@@ -33,12 +33,15 @@ def evolve(crew: Crew, budget: Budget, first: list[Candidate], length: int, job_
         pool = _distinct(pool)[:size]
         count = min(crew.run.threads, budget.iterations_left)
         parents = [_parent(crew, pool) if len(pool) + k >= size else None for k in range(count)]
-        iterations, seconds = min(length, budget.iterations_left // count), budget.seconds_left
-        if count > 1 and iterations == length and budget.iterations_left == UNLIMITED:
+        may_cross = len(pool) > 1 and None not in parents and crew.instance.vehicles != 1
+        crosses = may_cross and crew.rng.random() < tuning.CROSSING_CHANCE
+        wanted = _crossing_length(length, crew.rng) if crosses else length
+        iterations, seconds = min(wanted, budget.iterations_left // count), budget.seconds_left
+        if count > 1 and budget.iterations_left == UNLIMITED:
             # Jobs of equal time leave no thread waiting for another.
-            iterations, seconds = UNLIMITED, length / crew.iterations_per_second
+            iterations, seconds = UNLIMITED, wanted / crew.iterations_per_second
         new_job = partial(Job, iterations=iterations, seconds=seconds, stop_weight=stop_weight)
-        outcomes = crew.work([_job(crew, pool, first, parent, spent, new_job) for parent in parents])
+        outcomes = crew.work([_job(crew, pool, first, parent, crosses, spent, new_job) for parent in parents])
         for parent, outcome in zip(parents, outcomes, strict=True):
             # An anneal may be too short to raise its weights far enough, so the next one starts higher.
             factor = tuning.WEIGHT_FALL if outcome.best.feasible else tuning.WEIGHT_RISE
@@ -47,6 +50,12 @@ def evolve(crew: Crew, budget: Budget, first: list[Candidate], length: int, job_
                 pool.append(outcome.best)
             elif outcome.best.rank < pool[parent].rank:
                 pool[parent] = outcome.best
+
+
+def _crossing_length(length: int, rng: np.random.Generator) -> int:
+    """A child needs only mending, so many can be tried in the time of one anneal."""
+    share = tuning.CROSSING_SHARE * tuning.CROSSING_SHARE_RANGE ** rng.uniform(-1, 1)
+    return min(max(int(share * length), tuning.LEAST_CROSSING_ITERATIONS), length)
 
 
 def _distinct(pool: list[Candidate]) -> list[Candidate]:
@@ -70,6 +79,7 @@ def _job(
     pool: list[Candidate],
     first: list[Candidate],
     parent: int | None,
+    crosses: bool,
     spent: float,
     new_job: Callable[..., Job],
 ) -> Job:
@@ -78,7 +88,7 @@ def _job(
         from_nothing = rng.random() < tuning.FROM_NOTHING_CHANCE
         tour = crew.empty_tour() if from_nothing else first[rng.integers(len(first))].tour
         hot = tuning.NEW_MEMBER_HOT
-    elif len(pool) > 1 and rng.random() < tuning.CROSSING_CHANCE:
+    elif crosses:
         donor = pool[(parent + rng.integers(1, len(pool))) % len(pool)]
         tour, hot = crossed(donor.tour, pool[parent].tour, rng), tuning.CROSSING_HOT
     else:

@@ -79,8 +79,11 @@ WEIGHT_RISE = 2  # on the next job's first weights, after a job without a feasib
 WEIGHT_FALL = 0.7  # and after one with
 FROM_NOTHING_CHANCE = 0.6  # that a new member starts from no routes, not from a first plan
 NEW_MEMBER_HOT = 2.2
-CROSSING_CHANCE = 0.22
-CROSSING_HOT = 0.3
+CROSSING_CHANCE = 0.85
+CROSSING_SHARE = 0.13  # of a job's iterations, for mending the child
+CROSSING_SHARE_RANGE = 2.5  # times or over this, at random
+LEAST_CROSSING_ITERATIONS = 200
+CROSSING_HOT = 0.18
 MOST_CROSSED_ROUTES = 20
 REHEAT = 0.4  # the temperature of a member that goes on alone
 REHEAT_RANGE = 3  # times or over this, at random
@@ -153,8 +156,8 @@ CHAIN_NEAREST = 1  # that are candidates in any direction
 CHAIN_ROUNDS = 12  # after each of which threads merge their regions
 
 # Breeding
-MOST_BRED_ROUTES = 1
-LEAST_BRED_STOPS = 100
+LEAST_BRED_STOPS = 100  # per route
+LEAST_BRED_BALANCE = 5  # with several routes, as a child seldom keeps the counts exactly
 LEAST_POPULATION = 6
 LARGEST_POPULATION = 150
 DESCENT_PER_STOP = 2.5  # iterations that take as long as Lin-Kernighan from a random order
