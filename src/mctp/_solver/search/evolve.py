@@ -1,9 +1,8 @@
 """For a generous budget: a pool of plans, each from a short anneal, that are crossed and annealed again."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from statistics import fmean
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from mctp._solver.search import tuning
 from mctp._solver.search.budget import UNLIMITED, Budget
 from mctp._solver.search.crew import Crew
 from mctp._solver.search.jobs import Candidate, Job
+from mctp._solver.search.patches import changed_patch, has_patches, random_patch
 from mctp._solver.search.tours import closed_routes
 from mctp._support.types import Ints
 
@@ -35,13 +35,17 @@ def evolve(crew: Crew, budget: Budget, first: list[Candidate], length: int, job_
         parents = [_parent(crew, pool) if len(pool) + k >= size else None for k in range(count)]
         may_cross = len(pool) > 1 and None not in parents and crew.instance.vehicles != 1
         crosses = may_cross and crew.rng.random() < tuning.CROSSING_CHANCE
-        wanted = _crossing_length(length, crew.rng) if crosses else length
-        iterations, seconds = min(wanted, budget.iterations_left // count), budget.seconds_left
-        if count > 1 and budget.iterations_left == UNLIMITED:
-            # Jobs of equal time leave no thread waiting for another.
-            iterations, seconds = UNLIMITED, wanted / crew.iterations_per_second
-        new_job = partial(Job, iterations=iterations, seconds=seconds, stop_weight=stop_weight)
-        outcomes = crew.work([_job(crew, pool, first, parent, crosses, spent, new_job) for parent in parents])
+        usual = Job(
+            tour=first[0].tour,
+            iterations=length,
+            cold=tuning.JOB_COLD * (1 - tuning.JOB_COLD_FALL * spent),
+            stop_weight=stop_weight,
+        )
+        jobs = [
+            _newcomer(crew, first, usual) if parent is None else _child(crew, pool, parent, crosses, usual)
+            for parent in parents
+        ]
+        outcomes = crew.work(_fitted(crew, budget, jobs))
         for parent, outcome in zip(parents, outcomes, strict=True):
             # An anneal may be too short to raise its weights far enough, so the next one starts higher.
             factor = tuning.WEIGHT_FALL if outcome.best.feasible else tuning.WEIGHT_RISE
@@ -52,10 +56,13 @@ def evolve(crew: Crew, budget: Budget, first: list[Candidate], length: int, job_
                 pool[parent] = outcome.best
 
 
-def _crossing_length(length: int, rng: np.random.Generator) -> int:
-    """A child needs only mending, so many can be tried in the time of one anneal."""
-    share = tuning.CROSSING_SHARE * tuning.CROSSING_SHARE_RANGE ** rng.uniform(-1, 1)
-    return min(max(int(share * length), tuning.LEAST_CROSSING_ITERATIONS), length)
+def _fitted(crew: Crew, budget: Budget, jobs: list[Job]) -> list[Job]:
+    if len(jobs) > 1 and budget.iterations_left == UNLIMITED:
+        # Jobs of equal time leave no thread waiting for another.
+        seconds = fmean(job.iterations for job in jobs) / crew.iterations_per_second
+        return [replace(job, iterations=UNLIMITED, seconds=seconds) for job in jobs]
+    most = budget.iterations_left // len(jobs)
+    return [replace(job, iterations=min(job.iterations, most), seconds=budget.seconds_left) for job in jobs]
 
 
 def _distinct(pool: list[Candidate]) -> list[Candidate]:
@@ -74,29 +81,46 @@ def _parent(crew: Crew, pool: list[Candidate]) -> int | None:
     return int(len(pool) * min(crew.rng.random(), crew.rng.random())) if pool else None
 
 
-def _job(
-    crew: Crew,
-    pool: list[Candidate],
-    first: list[Candidate],
-    parent: int | None,
-    crosses: bool,
-    spent: float,
-    new_job: Callable[..., Job],
-) -> Job:
-    rng = crew.rng
-    if parent is None:
-        from_nothing = rng.random() < tuning.FROM_NOTHING_CHANCE
-        tour = crew.empty_tour() if from_nothing else first[rng.integers(len(first))].tour
-        hot = tuning.NEW_MEMBER_HOT
-    elif crosses:
-        donor = pool[(parent + rng.integers(1, len(pool))) % len(pool)]
-        tour, hot = crossed(donor.tour, pool[parent].tour, rng), tuning.CROSSING_HOT
+def _newcomer(crew: Crew, first: list[Candidate], usual: Job) -> Job:
+    from_nothing = crew.rng.random() < tuning.FROM_NOTHING_CHANCE
+    tour = crew.empty_tour() if from_nothing else first[crew.rng.integers(len(first))].tour
+    return _varied(crew, replace(usual, tour=tour, hot=tuning.NEW_MEMBER_HOT), None)
+
+
+def _child(crew: Crew, pool: list[Candidate], parent: int, crosses: bool, usual: Job) -> Job:
+    rng, own = crew.rng, pool[parent].tour
+    is_patched = has_patches(crew.instance, own)
+    if crosses:
+        tour = crossed(pool[(parent + rng.integers(1, len(pool))) % len(pool)].tour, own, rng)
+        patch = changed_patch(own, tour) if is_patched else None
+        hot, per_stop = tuning.CROSSING_HOT, tuning.PATCH_MENDING_PER_STOP
+        iterations = _crossing_length(usual.iterations, rng)
     else:
-        tour, hot = pool[parent].tour, tuning.REHEAT * tuning.REHEAT_RANGE ** rng.uniform(-1, 1)
-    job = new_job(
-        tour=tour,
-        hot=hot * (tuning.WINDOW_HEAT if crew.instance.has_windows else 1),
-        cold=tuning.JOB_COLD * (1 - tuning.JOB_COLD_FALL * spent),
+        tour, patch = own, random_patch(crew.instance, own, rng) if is_patched else None
+        hot, per_stop = (
+            tuning.REHEAT * tuning.REHEAT_RANGE ** rng.uniform(-1, 1),
+            tuning.PATCH_REHEAT_PER_STOP,
+        )
+        iterations = usual.iterations
+    job = _varied(crew, replace(usual, tour=tour, hot=hot, iterations=iterations), pool[parent])
+    if patch is None:
+        return job
+    iterations = max(per_stop * len(patch), tuning.LEAST_CROSSING_ITERATIONS)
+    return replace(job, spots=patch, iterations=iterations, window_shift=0)
+
+
+def _crossing_length(length: int, rng: np.random.Generator) -> int:
+    """A child needs only mending, so many can be tried in the time of one anneal."""
+    share = tuning.CROSSING_SHARE * tuning.CROSSING_SHARE_RANGE ** rng.uniform(-1, 1)
+    return min(max(int(share * length), tuning.LEAST_CROSSING_ITERATIONS), length)
+
+
+def _varied(crew: Crew, job: Job, parent: Candidate | None) -> Job:
+    """With the rules pressed in one of several ways, as none suits every problem."""
+    rng = crew.rng
+    job = replace(
+        job,
+        hot=job.hot * (tuning.WINDOW_HEAT if crew.instance.has_windows else 1),
         firm=crew.instance.vehicles == 0 and rng.random() < tuning.FIRM_CHANCE,
         window_shift=_window_shift(rng),
     )
@@ -108,7 +132,7 @@ def _job(
         return job
     stiffness = tuning.STIFFNESS_RANGE ** rng.uniform(-1, 1)
     if parent is not None and rng.random() < tuning.HOLD_CHANCE:
-        level = pool[parent].cost - crew.scale * tuning.HOLD_BELOW * rng.random() * int(rng.integers(2))
+        level = parent.cost - crew.scale * tuning.HOLD_BELOW * rng.random() * int(rng.integers(2))
         return replace(job, held_longest=level, stiffness=stiffness)
     return replace(job, stiffness=stiffness)
 

@@ -95,6 +95,14 @@ UNSHIFTED_CHANCE = 0.7  # that a job leaves the window on stop counts free
 LOWER_WINDOW_CHANCE = 0.25  # otherwise, that it holds the window one lower
 WINDOW_RISE_END_CHANCE = 0.55  # otherwise it is higher, by steps that each have this chance to be the last
 
+# Patches of a large plan in the pool
+LEAST_PATCHED_STOPS = 150
+LEAST_PATCHED_ROUTES = 6
+PATCH_STOPS = 120
+PATCH_RANGE = 1.5  # times or over this, at random
+PATCH_REHEAT_PER_STOP = 40  # iterations
+PATCH_MENDING_PER_STOP = 12  # the same after a crossing
+
 # The objective `longest`
 STIFFNESS_RANGE = 4  # a job of the pool presses routes to be alike times or over this, at random
 HOLD_CHANCE = 0.15  # that it seeks the least total within its parent's longest route instead
