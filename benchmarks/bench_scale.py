@@ -21,12 +21,13 @@ def main(arguments: list[str]) -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks scale", description=__doc__)
     parser.add_argument("part", choices=["sizes", "patience", "threads"])
     parser.add_argument("--seeds", type=int, default=3, help="for `threads`, but on `large`")
+    parser.add_argument("--seconds", type=float, nargs="+", default=[10, 60, 600], help="for `patience`")
     options = parser.parse_args(arguments)
     paths = sorted(suite_files("large"), key=lambda path: path.stat().st_size)
     if options.part == "sizes":
         sizes(paths)
     elif options.part == "patience":
-        patience(paths[-1])
+        patience(paths[-1], options.seconds)
     else:
         threads(options.seeds)
 
@@ -63,11 +64,10 @@ def sizes(paths: list[Path]) -> None:
     print_table(header, rows)
 
 
-def patience(path: Path) -> None:
+def patience(path: Path, limits: list[float]) -> None:
     problem = mctp.read(path)
-    minute, ten_minutes = (mctp.solve(problem, time_limit=seconds).cost for seconds in (60, 600))
-    row = (path.stem, f"{minute:,.0f}", f"{ten_minutes:,.0f}", f"{gap_percent(minute, ten_minutes):.2f}%")
-    print_table(("instance", "cost in 60 s", "cost in 600 s", "gap"), [row])
+    costs = [f"{mctp.solve(problem, time_limit=seconds).cost:,.0f}" for seconds in limits]
+    print_table(("instance", *(f"cost in {seconds:g} s" for seconds in limits)), [(path.stem, *costs)])
 
 
 def few_routes() -> list[mctp.Problem]:
