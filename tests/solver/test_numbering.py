@@ -15,7 +15,7 @@ def star(**rules):
 
 
 @pytest.mark.parametrize("method", ["search", "exact"])
-@pytest.mark.parametrize("start", itertools.permutations(ROUTES))
+@pytest.mark.parametrize("start", list(itertools.permutations(ROUTES)))
 def test_routes_keep_their_numbers_and_directions(start, method):
     pytest.importorskip("highspy")
     assert mctp.solve(star(), start=start, method=method).routes == start
