@@ -108,6 +108,15 @@ def test_breeding_repeats_itself_and_keeps_a_good_start(make, threads, monkeypat
     assert mctp.solve(problem, iterations=20_000, start=first, seed=1).cost <= first.cost * (1 + 1e-12)
 
 
+@pytest.mark.parametrize(("vehicles", "calls"), [(2, 1), (3, 0)])
+def test_a_fleet_of_more_than_two_long_routes_is_not_bred(vehicles, calls, monkeypatch):
+    points = np.random.default_rng(0).uniform(0, 100, (320, 2))
+    problem = mctp.Problem.from_points(points, required=range(1, 320), vehicles=vehicles, balance=10)
+    monkeypatch.setattr(driver, "breed", spy := Mock(wraps=driver.breed))
+    mctp.solve(problem, iterations=55_000)
+    assert spy.call_count == calls
+
+
 @pytest.mark.parametrize("vehicles", [1, 3])
 def test_threads_in_regions_get_as_far_as_one_with_all_their_iterations(vehicles):
     problem = scattered(3000, vehicles=vehicles, balance=4)

@@ -1,4 +1,4 @@
-"""For a few long routes: a population that is bred by edge assembly crossover, after Nagata and Kobayashi."""
+"""For one or two long routes: a population bred by edge assembly crossover, after Nagata and Kobayashi."""
 
 import math
 from functools import partial
@@ -17,9 +17,10 @@ from mctp._support.types import Ints
 def can_breed(crew: Crew, budget: Budget, stop_count: int) -> bool:
     """Whether a large enough population would come to agree within the budget."""
     instance = crew.instance
-    has_long_routes = 0 < tuning.LEAST_BRED_STOPS * instance.vehicles <= stop_count
+    has_few_routes = 0 < instance.vehicles <= tuning.MOST_BRED_ROUTES
+    has_long_routes = tuning.LEAST_BRED_STOPS * instance.vehicles <= stop_count
     is_loose = instance.vehicles == 1 or instance.balance >= tuning.LEAST_BRED_BALANCE
-    if not (has_long_routes and is_loose and can_merge(instance)):
+    if not (has_few_routes and has_long_routes and is_loose and can_merge(instance)):
         return False
     effort = budget.likely_iterations_left(tuning.ITERATIONS_PER_SECOND * crew.run.threads)
     return effort >= tuning.LEAST_POPULATION * sum(_efforts(crew, stop_count))

@@ -165,7 +165,8 @@ CHAIN_ROUNDS = 12  # after each of which threads merge their regions
 
 # Breeding
 LEAST_BRED_STOPS = 100  # per route
-LEAST_BRED_BALANCE = 5  # with several routes, as a child seldom keeps the counts exactly
+MOST_BRED_ROUTES = 2  # with more, founders share the map out badly, and no crossing mends that
+LEAST_BRED_BALANCE = 5  # with two routes, as a child seldom keeps the counts exactly
 LEAST_POPULATION = 10
 LARGEST_POPULATION = 150
 DESCENT_PER_STOP = 2.5  # iterations that take as long as Lin-Kernighan from a random order
