@@ -14,9 +14,9 @@ import numpy as np
 import mctp
 from benchmarks.bench_search import cases
 from benchmarks.common import data_folder, print_table
-from mctp._plan import priority_served
-from mctp._problem import model_of
-from mctp._sightings import repeat_rate, sightings_of
+from mctp._model.plan import priority_served
+from mctp._model.problem import model_of
+from mctp._model.sightings import repeat_rate, sightings_of
 
 PARTIAL_TARGETS = {"partial": 1.0, "partial-cover": 0.5}  # percent below the best known, in 5 s
 ROTATION_TARGETS = {"rio-m5-r6": 7.0, "rio-roads-m5-r6": 12.0}  # percent of repeats, in 10 s

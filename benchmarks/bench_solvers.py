@@ -1,6 +1,6 @@
 """Why the exact method is built as it is: other ways to use the open solvers, on a sample of `patrol`.
 
-Each gets the same two-index arcs, balance window and start. The two libraries may clash in one process, so a
+Each gets the same two-index arcs, balance band and start. The two libraries may clash in one process, so a
 run takes one way only.
 """
 

@@ -3,8 +3,8 @@
 Neither solver has a covering rule or a balance rule, but both can pick one stop from each of several
 groups and bound the stops of a route. So a greedy cover comes first, and each of its stops grows into the
 group of the places that could take over its sites. The solver picks from the groups and routes, within a
-window of stop counts. Round after round, the best plan is solved again with part of its cover chosen anew
-or with its window moved. A plain routing problem gets a single run.
+band of stop counts. Round after round, the best plan is solved again with part of its cover chosen anew
+or with its band moved. A plain routing problem gets a single run.
 """
 
 import math
@@ -21,7 +21,7 @@ from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 from pyvrp.exceptions import PenaltyBoundWarning
 
 from mctp import Problem, check
-from mctp._problem import model_of
+from mctp._model.problem import model_of
 from mctp._solver.flat import FlatProblem, flatten
 from mctp._support.types import Id, NodeRoutes
 
@@ -98,7 +98,7 @@ def route_with_pyvrp(model: Model, deadline: float, seed: int) -> NodeRoutes:
 
 
 def route_with_ortools(model: Model, deadline: float, seed: int) -> NodeRoutes:
-    """Guided local search, which takes no seed. Groups and the window are soft, so that any start will do."""
+    """Guided local search, which takes no seed. Groups and the band are soft, so that any start will do."""
     manager = pywrapcp.RoutingIndexManager(len(model.distances), model.vehicles, 0)
     routing = pywrapcp.RoutingModel(manager)
     routing.SetArcCostEvaluatorOfAllVehicles(routing.RegisterTransitMatrix(model.distances.tolist()))
@@ -163,7 +163,7 @@ class Modeller:
         number = {node: index for index, node in enumerate(nodes)}
         kept = {*self.required, *cover, *fillers}
         start = [[number[node] for node in route if node in kept] for route in best]
-        fewest, most = self._window(len(groups), best)
+        fewest, most = self._band(len(groups), best)
         model = Model(
             distances=self.distances[np.ix_(nodes, nodes)],
             groups=[[number[node] for node in group] for group in groups],
@@ -216,7 +216,7 @@ class Modeller:
             groups.append([node, *substitutes.tolist()])
         return groups
 
-    def _window(self, stops: int, best: NodeRoutes) -> tuple[int, int]:
+    def _band(self, stops: int, best: NodeRoutes) -> tuple[int, int]:
         """The fewest and the most stops of a route: at first about the mean, then near the best plan's."""
         problem = self.problem
         most = problem.max_stops or len(self.distances)

@@ -19,7 +19,7 @@ from pyvrp.exceptions import PenaltyBoundWarning
 
 from benchmarks.peers import Modeller
 from mctp import Problem
-from mctp._problem import model_of
+from mctp._model.problem import model_of
 from mctp._solver.flat import flatten
 from mctp._support.types import Id
 

@@ -7,7 +7,7 @@ from itertools import chain, combinations, pairwise, permutations, product
 import numpy as np
 
 import mctp
-from mctp._problem import model_of
+from mctp._model.problem import model_of
 
 
 def optimum(problem):
@@ -76,7 +76,7 @@ def _route_judge(problem):
 
 def _stationings(places, count):
     for bases in product(places.bases, repeat=count):
-        if places.fleets is None or all(bases.count(base) == places.fleets[base] for base in places.bases):
+        if places.quotas is None or all(bases.count(base) == places.quotas[base] for base in places.bases):
             yield bases
 
 

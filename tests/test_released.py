@@ -4,7 +4,7 @@ import pickle
 from pathlib import Path
 
 import mctp
-from mctp._input.plan_json import read_plan
+from mctp._input.records.plan_json import read_plan
 from tests.embedding.support import run_python
 
 RELEASED = Path(__file__).parent / "released"

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mctp._problem import model_of
+from mctp._model.problem import model_of
 
 
 def content(problem):
@@ -21,6 +21,6 @@ def content(problem):
         "rules": model_of(problem).rules,
         "hours": [times.tolist() for times in vars(model_of(problem).hours).values()],
         "durations": None if problem.durations is None else problem.durations.tolist(),
-        "fleets": None if places.fleets is None else places.fleets[list(places.bases)].tolist(),
+        "quotas": None if places.quotas is None else places.quotas[list(places.bases)].tolist(),
         "skipped": problem.skipped,
     }

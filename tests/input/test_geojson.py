@@ -3,7 +3,7 @@ import json
 import pytest
 
 import mctp
-from mctp._problem import model_of
+from mctp._model.problem import model_of
 
 
 def feature(properties, coordinates=(-43.2, -22.8), kind="Point", **more):
@@ -73,7 +73,7 @@ def test_an_outline_stands_at_a_point_inside_it(saved, rings, expected):
 
 
 def test_another_datum_needs_no_extra(saved, monkeypatch):
-    monkeypatch.setattr("mctp._input.projection.find_spec", lambda name: None)
+    monkeypatch.setattr("mctp._input.positions.projection.find_spec", lambda name: None)
     path = saved("p.geojson", collection(BASE, crs={"properties": {"name": "urn:ogc:def:crs:EPSG::4618"}}))
     with pytest.warns(mctp.MctpWarning, match="taking EPSG:4618 for WGS 84"):
         assert model_of(mctp.read(path)).places.coordinates.tolist() == [[-22.8, -43.2]]

@@ -3,7 +3,7 @@ import json
 import pytest
 
 import mctp
-from mctp._input.plan_json import read_plan
+from mctp._input.records.plan_json import read_plan
 from mctp._support import limits
 
 BASE = {"id": "hq", "role": "base", "x": 0, "y": 0}

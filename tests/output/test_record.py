@@ -3,7 +3,7 @@ import json
 import subprocess
 import sys
 
-from mctp._input.plan_json import read_plan
+from mctp._input.records.plan_json import read_plan
 from mctp._output.record import plan_record
 from tests.output.plans import flat_plan, matrix_plan, plan_of, written
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import mctp
-from mctp._problem import model_of
+from mctp._model.problem import model_of
 from mctp._solver.flat import flatten
 from tests.brute_force import KINDS, optimum, tiny_problem
 

@@ -1,3 +1,4 @@
+import dataclasses
 import itertools
 
 import numpy as np
@@ -34,7 +35,7 @@ def test_a_route_is_not_turned_round_against_a_window():
 def test_a_number_stays_with_its_base():
     problem = star(base=[0, 2], required=[1, 3], vehicles=[1, 1])
     plan = mctp.solve(problem)
-    swapped = mctp.Plan(**vars(plan) | {"bases": plan.bases[::-1]})
+    swapped = dataclasses.replace(plan, bases=plan.bases[::-1])
     assert mctp.solve(problem, start=swapped).bases == swapped.bases
 
 

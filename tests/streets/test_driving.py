@@ -3,8 +3,8 @@
 import pytest
 
 import mctp
+from mctp._model.problem import model_of
 from mctp._output.itinerary import itineraries, step_texts
-from mctp._problem import model_of
 from mctp._streets.speeds import speeds
 from tests.streets.towns import BLOCK, STREET, on_streets, table, write_osm
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import mctp
-from mctp._problem import model_of, without_uncovered
+from mctp._model.problem import model_of, without_uncovered
 from mctp._streets import travel
 from mctp._streets.routing import SLOTS
 from tests.brute_force import optimum

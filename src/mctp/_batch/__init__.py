@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
-from mctp._plan import Plan
-from mctp._problem import Problem, as_problem
+from mctp._model.plan import Plan
+from mctp._model.problem import Problem, as_problem
 from mctp._support.errors import InputError
 
 if TYPE_CHECKING:

@@ -8,9 +8,11 @@ from collections.abc import Generator, Iterable, Mapping
 from concurrent.futures import Executor, Future
 from typing import Any, TypeAlias, TypeVar
 
-from mctp._plan import Plan
-from mctp._problem import Problem
-from mctp._solver.solve import as_routes, solve
+from mctp._model.plan import Plan
+from mctp._model.problem import Problem
+from mctp._model.sketch import Sketch
+from mctp._model.state import fields_of
+from mctp._solver.solve import solve
 from mctp._support.errors import InputError, MctpError, listing
 from mctp._support.threads import signals_held
 
@@ -26,7 +28,7 @@ def checked_options(options: Mapping[str, Any]) -> dict[str, Any]:
         raise InputError(f"unknown argument {listing(unknown)}; the options of solve are {', '.join(known)}")
     checked = dict(options)
     if checked.get("start") is not None:
-        checked["start"] = as_routes(checked["start"])
+        checked["start"] = Sketch.of(checked["start"], "start")
     # A lone base needs no route, so this checks the options and runs no method.
     solve(Problem.from_points([[0, 0]], vehicles=None), **checked)
     return checked
@@ -72,7 +74,7 @@ def outcomes(
 
 def solve_remotely(problem: Problem, options: Mapping[str, Any]) -> dict[str, Any]:
     """The plan's fields less the problem, which the caller has and which may be large."""
-    return {name: value for name, value in vars(solve(problem, **options)).items() if name != "problem"}
+    return {name: value for name, value in fields_of(solve(problem, **options)).items() if name != "problem"}
 
 
 def _submit(executor: Executor, problem: Problem, options: Mapping[str, Any]) -> _Solving:

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from mctp._input import read
-from mctp._problem import Problem
+from mctp._model.problem import Problem
 from mctp._support.errors import InputError
 from mctp._support.units import HOUR, MINUTE, Bare, shift_text
 

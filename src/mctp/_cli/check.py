@@ -4,13 +4,13 @@ import argparse
 import math
 from pathlib import Path
 
-from mctp._check import check
 from mctp._cli.files import read_problem
 from mctp._cli.options import INPUT_HELP, Commands, add_problem_flags
 from mctp._cli.terminal import Exit, say, show
 from mctp._cli.wording import Lengths
-from mctp._places import Role
-from mctp._problem import model_of
+from mctp._model.check import check
+from mctp._model.places import Role
+from mctp._model.problem import model_of
 from mctp._support.errors import InputError, counted
 
 _COST_TOLERANCE = 1e-6
@@ -36,7 +36,7 @@ def add_parser(commands: Commands) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Exit:
-    from mctp._input.plan_json import read_plan
+    from mctp._input.records.plan_json import read_plan
 
     routes, stated_cost, bases, _ = read_plan(arguments.plan)
     problem = read_problem(arguments)

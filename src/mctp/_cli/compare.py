@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from mctp._check import check
 from mctp._cli.files import read_problem
 from mctp._cli.options import INPUT_HELP, Commands, add_problem_flags, add_solve_flags
 from mctp._cli.progress import live_status
 from mctp._cli.solve import solve_options
 from mctp._cli.terminal import Exit, say, show, show_table
 from mctp._cli.wording import Lengths, headline
-from mctp._problem import Problem
+from mctp._model.check import check
+from mctp._model.problem import Problem
 from mctp._solver.feasibility import refuse_if_infeasible
 from mctp._solver.flat import flatten
 from mctp._solver.solve import PAPER_HEURISTICS, solve

@@ -9,7 +9,7 @@ from mctp._cli.options import READ_FLAGS, given
 from mctp._cli.progress import live_status
 from mctp._cli.terminal import Exit, note, say
 from mctp._input import read
-from mctp._problem import Problem
+from mctp._model.problem import Problem
 from mctp._support.errors import InputError, MctpError
 from mctp._support.files import require_writable
 

@@ -8,8 +8,8 @@ from mctp._cli.options import Commands, add_outputs, add_rule_flags, given
 from mctp._cli.terminal import Exit, show
 from mctp._cli.values import length, whole
 from mctp._cli.wording import headline
-from mctp._problem import model_of
-from mctp._rules import RULE_NAMES
+from mctp._model.problem import model_of
+from mctp._model.rules import RULE_NAMES
 
 _TOWN_EXAMPLES = """\
 mctp generate town -o town.csv

@@ -21,7 +21,7 @@ from mctp._cli.values import (
     speed,
     whole,
 )
-from mctp._rules import RULE_NAMES
+from mctp._model.rules import RULE_NAMES
 from mctp._solver.solve import METHODS, MOST_THREADS
 
 Commands: TypeAlias = "argparse._SubParsersAction[Parser]"  # noqa: SLF001

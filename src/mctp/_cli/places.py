@@ -8,7 +8,7 @@ from mctp._cli.files import check_problem_outputs, refuse_overwriting, write_out
 from mctp._cli.options import Commands, add_outputs, add_table_flags
 from mctp._cli.progress import live_status
 from mctp._cli.terminal import Exit, show
-from mctp._places import ROLE_WORDS, Places, Role
+from mctp._model.places import ROLE_WORDS, Places, Role
 from mctp._support.errors import InputError
 
 _EXAMPLES = """\
@@ -79,8 +79,8 @@ def _places(arguments: argparse.Namespace) -> Places:
     from mctp._input.doubts import warn_of_doubtful_places
     from mctp._input.draft import Demand
     from mctp._input.layers import Layer, joined_layers, read_layers
-    from mctp._input.terms import Terms
-    from mctp._model import plain_travel
+    from mctp._input.tables.terms import Terms
+    from mctp._model.model import off_street_travel
 
     given = {role: getattr(arguments, ROLE_WORDS[role]) for role in _ROLES}
     files = {
@@ -107,7 +107,7 @@ def _places(arguments: argparse.Namespace) -> Places:
         layers.append(Layer.of_places(found, arguments.input))
     draft = joined_layers(layers)
     # Choosing a radius is the planner's next step.
-    places = plain_travel(**draft.places, radius=0.0).places
+    places = off_street_travel(**draft.places, radius=0.0).places
     if paths:
         warn_of_doubtful_places(places, "places", draft.where, is_measured=True)
     return places
@@ -121,7 +121,7 @@ def _is_file(text: str) -> bool:
 
 
 def _base(text: str) -> tuple[float, float] | Path:
-    from mctp._input.degrees import angle, halves
+    from mctp._input.positions.degrees import angle, halves
 
     if _is_file(text):
         return Path(text)

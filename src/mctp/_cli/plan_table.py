@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 from mctp._cli.terminal import show, show_table
 from mctp._cli.wording import Lengths, headline, percent_above
+from mctp._model.places import Places
+from mctp._model.plan import Plan, missed_rows, timetables
+from mctp._model.problem import model_of
 from mctp._output.drawing.captions import Clock, clock_of, missed_summary, name_or_id
-from mctp._output.itinerary import Visit, itineraries
-from mctp._places import Places
-from mctp._plan import Plan, missed_rows, timetables
-from mctp._problem import model_of
+from mctp._output.itinerary import Call, itineraries
 from mctp._support.errors import counted, listing
 from mctp._support.units import duration_text
 
@@ -34,10 +34,7 @@ def show_plan(plan: Plan) -> None:
     if all(size <= _MOST_STOPS_LISTED for size in sizes):
         clock = clock_of(plan)
         columns["order"] = [
-            *(
-                ", ".join(_stop(places, visit, clock) for visit in visits[1:-1])
-                for visits in itineraries(plan)
-            ),
+            *(", ".join(_stop(places, call, clock) for call in calls[1:-1]) for calls in itineraries(plan)),
             "",
         ]
     *rows, totals = zip(*columns.values(), strict=True)
@@ -64,12 +61,12 @@ def _time_columns(plan: Plan) -> dict[str, list[str]]:
     return columns
 
 
-def _stop(places: Places, visit: Visit, clock: Clock) -> str:
-    name = name_or_id(places, visit.row)
-    if visit.times is None:
+def _stop(places: Places, call: Call, clock: Clock) -> str:
+    name = name_or_id(places, call.row)
+    if call.times is None:
         return name
-    wait = f" (waits {duration_text(visit.times.wait)})" if visit.times.wait >= 0.5 else ""
-    return f"{clock(visit.times.begins)} {name}{wait}"
+    wait = f" (waits {duration_text(call.times.wait)})" if call.times.wait >= 0.5 else ""
+    return f"{clock(call.times.begins)} {name}{wait}"
 
 
 def _remarks(plan: Plan, lengths: Lengths) -> Iterator[str]:

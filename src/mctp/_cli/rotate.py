@@ -12,12 +12,12 @@ from mctp._cli.solve import solve_options
 from mctp._cli.terminal import Exit, say, show, show_table
 from mctp._cli.values import duration, share, whole
 from mctp._cli.wording import Lengths, headline
+from mctp._model.plan import Plan, priority_served, timetables
+from mctp._model.problem import model_of
+from mctp._model.sightings import repeat_rate, sightings_of
+from mctp._model.sketch import Sketch
 from mctp._output.drawing.captions import clock_of
-from mctp._plan import Plan, priority_served, timetables
-from mctp._problem import model_of
-from mctp._sightings import repeat_rate, sightings_of
-from mctp._solver.numbering import Routes
-from mctp._solver.rotate import MOST_DAYS, Rotation
+from mctp._solver.rotate import MOST_DAYS, Rotation, warn_of_equal_days
 from mctp._support.errors import InputError, counted, listing
 from mctp._support.files import make_folder
 from mctp._support.units import Bare, duration_text
@@ -89,17 +89,18 @@ def run(arguments: argparse.Namespace) -> Exit:
         say("interrupted; keeping the best rotation so far")
     failure = write_outputs(outputs, partial(write_rotation_file, plans, rotation.apart))
     _show(rotation, plans)
+    warn_of_equal_days(plans)
     return code or failure
 
 
 def _rotation(arguments: argparse.Namespace) -> Rotation:
-    from mctp._input.plan_json import read_plan
+    from mctp._input.records.plan_json import read_plan
 
     files = [read_plan(path) for path in arguments.after]
     problem = read_problem(arguments)
     if isinstance(arguments.apart, Bare) and model_of(problem).places.geographic:
         raise InputError("with lat and lon, --apart needs a unit, as in 30min")
-    after = [Routes(file.routes, file.bases, file.times) for file in files]
+    after = [Sketch(file.routes, file.bases, file.times) for file in files]
     return Rotation.checked(problem, arguments.days, arguments.slack, arguments.apart, after)
 
 

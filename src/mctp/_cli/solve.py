@@ -20,10 +20,10 @@ from mctp._cli.plan_table import show_plan
 from mctp._cli.progress import live_status
 from mctp._cli.terminal import Exit, say, show
 from mctp._cli.wording import Lengths
-from mctp._plan import Plan
-from mctp._problem import Problem
+from mctp._model.plan import Plan
+from mctp._model.problem import Problem
+from mctp._model.sketch import Sketch
 from mctp._solver.bound import lower_bound
-from mctp._solver.numbering import Routes
 from mctp._solver.run import Progress
 from mctp._solver.solve import MOST_THREADS, solve
 from mctp._support.extras import require
@@ -99,7 +99,7 @@ def require_exact(flag: str) -> None:
 
 def _prepare(arguments: argparse.Namespace) -> tuple[Problem, dict[str, Any]]:
     """Whatever can go wrong with the files or the extras goes wrong here, before any solving."""
-    from mctp._input.plan_json import read_plan
+    from mctp._input.records.plan_json import read_plan
     from mctp._output.plan_files import check_plan_output
 
     check_outputs(arguments)
@@ -108,7 +108,7 @@ def _prepare(arguments: argparse.Namespace) -> tuple[Problem, dict[str, Any]]:
         require_exact("--bound" if "bound" in arguments else "--method exact")
     if "start" in arguments:
         earlier = read_plan(arguments.start)
-        options["start"] = Routes(earlier.routes, earlier.bases)
+        options["start"] = Sketch(earlier.routes, earlier.bases)
     problem = read_problem(arguments)
     for output in arguments.output:
         check_plan_output(problem, output)

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
+from mctp._model.problem import Problem, model_of
 from mctp._output.drawing.captions import in_metres
-from mctp._problem import Problem, model_of
 from mctp._support.errors import counted
 
 

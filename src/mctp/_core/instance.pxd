@@ -13,11 +13,24 @@ cdef enum Metric:
     HAVERSINE
 
 
-cdef struct Hours:
-    # When a stop may begin, and how long it lasts.
-    double opens
+cdef struct Visit:
+    # One way to stop at a place. Its location is kept apart, as most problems need nothing else of it.
+    double opens  # it begins in this window
     double closes
     double stay
+    double load
+    int counts    # 1, or 0 if the limits on stops overlook it
+
+
+cdef struct Vehicle:
+    # One of a kind: every route belongs to one, and a kind may have many routes.
+    int start           # terminals
+    int end
+    int quota           # the most routes of this kind, or -1 for any number
+    double leaves
+    double due          # at its end
+    double max_length   # inf where there is no limit
+    double capacity
 
 
 @cython.final
@@ -28,31 +41,37 @@ cdef class Instance:
     cdef readonly int required_count
     cdef readonly int site_count
 
-    # A "place" is what distances are measured between: the nodes, and after them any further bases.
-    cdef readonly int place_count
-    cdef readonly int base_count
+    # The visits are the nodes and, after them, the terminals other than node 0, where vehicles start and end.
+    # Distances are measured between locations, and any number of visits may share one.
+    cdef readonly int visit_count
+    cdef const Visit[::1] visits
+    cdef const int[::1] locations     # per visit; they are numbered in the order of their first visits
+    cdef int location_count
+    cdef bint has_amounts             # a visit has a load, or does not count
+
+    cdef const Vehicle[::1] fleet     # per kind
+    cdef readonly int kind_count
     cdef readonly bint has_quotas
-    cdef const int[::1] quotas        # per base, its number of routes
+
+    cdef readonly frozenset strategies  # those of support.py that serve it
 
     cdef readonly int vehicles        # 0: as many as is cheapest
     cdef readonly int balance         # `size` where there is no limit
     cdef readonly int min_stops
     cdef readonly int max_stops       # `size` where there is no limit
-    cdef readonly double max_length   # inf where there is no limit
+    cdef readonly double max_length   # the most that any vehicle has
     cdef readonly bint padding
 
     # A route's measure is its duration or else its length. The cost is their sum, or else the largest.
     cdef readonly bint measures_time
     cdef readonly bint longest
 
-    # Times count from the start of the shift, and are scaled to the unit of `distance`. A drive takes as long
+    # Times count from the first departure, and are scaled to the unit of `distance`. A drive takes as long
     # as its distance, and counts as much against max_length, unless `second` says otherwise.
     cdef readonly bint timed
     cdef readonly bint has_windows
-    cdef const Hours[::1] hours       # per place; a base closes at the end of the shift
-    cdef bint second_is_time
-    cdef bint second_is_length
-    cdef const double[:, ::1] second
+    cdef bint has_second
+    cdef const double[:, ::1] second  # lengths if the cost is time, and otherwise times
 
     # Optional nodes that are one place, such as the two kerbs of a road. At most one of them is visited.
     cdef bint has_twins
@@ -94,21 +113,18 @@ cdef inline bint may_miss(Instance instance, int site) noexcept nogil:
     return instance.has_prizes and not instance.is_must[site]
 
 
-cdef inline int place_of_base(Instance instance, int base) noexcept nogil:
-    return instance.size + base - 1 if base else 0
+cdef inline double distance(Instance instance, int visit, int other) noexcept nogil:
+    return span(instance, instance.locations[visit], instance.locations[other])
 
 
-cdef inline int base_at(Instance instance, int place) noexcept nogil:
-    return place - instance.size + 1 if place else 0
-
-
-cdef inline double distance(Instance instance, int a, int b) noexcept nogil:
+cdef inline double span(Instance instance, int a, int b) noexcept nogil:
+    """The distance between two locations."""
     if instance.metric == MATRIX:
         return instance.matrix[a, b]
-    return computed_distance(instance, a, b)
+    return computed_span(instance, a, b)
 
 
-cdef inline double computed_distance(Instance instance, int a, int b) noexcept nogil:
+cdef inline double computed_span(Instance instance, int a, int b) noexcept nogil:
     cdef double dx = instance.points[a, 0] - instance.points[b, 0]
     cdef double dy = instance.points[a, 1] - instance.points[b, 1]
     cdef double dz, straight

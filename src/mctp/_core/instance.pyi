@@ -1,11 +1,14 @@
+from mctp._core.support import Strategy
+from mctp._core.tables import Table
 from mctp._support.types import Floats, Ints
 
 class Instance:
     size: int
     required_count: int
     site_count: int
-    place_count: int
-    base_count: int
+    visit_count: int
+    kind_count: int
+    strategies: frozenset[Strategy]
     has_quotas: bool
     measures_time: bool
     longest: bool
@@ -28,6 +31,10 @@ class Instance:
         metric: str,
         matrix: Floats | None,
         points: Floats | None,
+        size: int,
+        visits: Table,
+        locations: Ints,
+        fleet: Table,
         required_count: int,
         site_count: int,
         pair_site: Ints,
@@ -36,18 +43,18 @@ class Instance:
         balance: int,
         min_stops: int,
         max_stops: int,
-        max_length: float,
         padding: bool,
-        base_count: int = 1,
-        quotas: Ints | None = None,
+        timed: bool = False,
         measures_time: bool = False,
         longest: bool = False,
-        hours: Floats | None = None,
         second: Floats | None = None,
         twins: Ints | None = None,
         prizes: Floats | None = None,
     ) -> None: ...
     @property
-    def table(self) -> Floats | None: ...
+    def has_table(self) -> bool: ...
+    def table(self, origins: Ints | slice, targets: Ints | slice) -> Floats: ...
+    @property
+    def starts(self) -> Ints: ...
     def distance(self, a: int, b: int) -> float: ...
     def distances(self, origins: Ints, targets: Ints) -> Floats: ...

@@ -5,6 +5,9 @@ from libc.math cimport INFINITY
 
 import numpy as np
 
+from mctp._core.support import supported
+from mctp._core.tables import columns_in_use
+
 # Beyond this, computing a distance is quicker than fetching it from a table that no cache holds.
 cdef int MOST_TABULATED_NODES = 1200
 
@@ -12,22 +15,25 @@ cdef int MOST_TABULATED_NODES = 1200
 @cython.final
 cdef class Instance:
     def __init__(
-        self, *, str metric, matrix, points, int required_count, int site_count, pair_site, pair_node,
-        int vehicles, int balance, int min_stops, int max_stops, double max_length, bint padding,
-        int base_count=1, quotas=None, bint measures_time=False, bint longest=False, hours=None, second=None,
-        twins=None, prizes=None,
+        self, *, str metric, matrix, points, int size, visits, locations, fleet, int required_count,
+        int site_count, pair_site, pair_node, int vehicles, int balance, int min_stops, int max_stops,
+        bint padding, bint timed=False, bint measures_time=False, bint longest=False, second=None, twins=None,
+        prizes=None,
     ):
         """Takes ownership of its arrays. The covering pairs are sorted by site, then by node.
 
-        `hours` has a row of (opens, closes, stay) per place. `second` holds the lengths if `matrix` holds the
-        times, and otherwise the times. An arc that it lacks is missing in `matrix` too.
+        `visits` and `fleet` are as in tables.py. `second` holds the lengths if `matrix` holds the times, and
+        otherwise the times. An arc that it lacks is missing in `matrix` too.
         The prize of a site that must be covered is inf.
         """
-        self.place_count = len(points if matrix is None else matrix)
-        self.size = self.place_count - (base_count - 1)
-        self.base_count = base_count
-        self.has_quotas = quotas is not None
-        self.quotas = np.array(quotas if self.has_quotas else (), dtype=np.intc)
+        self.size, self.visit_count, self.kind_count = size, len(visits), len(fleet)
+        self.visits, self.fleet, self.locations = visits, fleet, np.ascontiguousarray(locations, np.intc)
+        self.location_count = len(points if matrix is None else matrix)
+        features = columns_in_use(visits[1:size], fleet)
+        self.has_quotas = "quota" in features
+        self.has_amounts = "load" in features or "counts" in features
+        self.has_windows = "opens" in features or "closes" in features
+        self.timed = timed
         self.has_twins = twins is not None
         self.twins = np.array(twins if self.has_twins else (), dtype=np.intc)
         self.measures_time = measures_time
@@ -38,7 +44,7 @@ cdef class Instance:
         self.balance = balance
         self.min_stops = min_stops
         self.max_stops = max_stops
-        self.max_length = max_length
+        self.max_length = fleet["max_length"].max()
         self.padding = padding
 
         self.coverer_start = starts_of(pair_site, site_count)
@@ -51,8 +57,8 @@ cdef class Instance:
             self.is_must = np.isinf(prizes).view(np.uint8)
             self.prizes = np.where(np.isinf(prizes), 0.0, prizes)
             self.total_prize = np.sum(self.prizes)
-        if hours is not None:
-            _adopt_hours(self, np.ascontiguousarray(hours), second)
+        if timed and second is not None:
+            _adopt_second(self, np.ascontiguousarray(second))
         self.missing_arc_price = INFINITY
         if matrix is None:
             _adopt_points(self, metric, np.ascontiguousarray(points))
@@ -60,14 +66,27 @@ cdef class Instance:
             _adopt_matrix(self, np.ascontiguousarray(matrix))
         # A plan without a missing arc costs at most half of its price.
         self.missing_arc_threshold = 0.75 * self.missing_arc_price
+        self.strategies = supported(features | _flags_in_use(self, fleet))
 
     @property
-    def table(self):
-        """The read-only matrix of distances, or None if they are computed on demand."""
-        return np.asarray(self.matrix) if self.metric == MATRIX else None
+    def has_table(self):
+        """Otherwise distances are computed on demand."""
+        return self.metric == MATRIX
+
+    def table(self, origins, targets):
+        """The distances from each of some visits to each of some others. One may be `np.s_[:]`, for all."""
+        matrix, locations = np.asarray(self.matrix), np.asarray(self.locations)
+        if self.location_count == self.visit_count and slice in (type(origins), type(targets)):
+            return matrix[origins, targets]
+        return matrix[locations[origins, None], locations[targets]]
+
+    @property
+    def starts(self):
+        """The terminal at which each kind of vehicle starts."""
+        return np.array([self.fleet[kind].start for kind in range(self.kind_count)], dtype=np.intc)
 
     def distance(self, int a, int b):
-        if not (0 <= a < self.place_count and 0 <= b < self.place_count):
+        if not (0 <= a < self.visit_count and 0 <= b < self.visit_count):
             raise IndexError(f"no arc from node {a} to node {b}")
         return distance(self, a, b)
 
@@ -77,22 +96,33 @@ cdef class Instance:
         lengths = np.empty(min(origins.shape[0], targets.shape[0]))
         cdef double[::1] out = lengths
         for k in range(out.shape[0]):
-            if not (0 <= origins[k] < self.place_count and 0 <= targets[k] < self.place_count):
+            if not (0 <= origins[k] < self.visit_count and 0 <= targets[k] < self.visit_count):
                 raise IndexError(f"no arc from node {origins[k]} to node {targets[k]}")
             out[k] = distance(self, origins[k], targets[k])
         return lengths
 
 
-cdef _adopt_hours(Instance instance, hours, second):
-    instance.timed = True
-    instance.hours = hours.view(np.dtype("d,d,d", align=True)).ravel()
-    instance.has_windows = (hours[:, 0] > 0).any() or np.isfinite(hours[1:instance.size, 1]).any()
-    if second is not None:
-        second[np.isinf(second)] = 0
-        np.fill_diagonal(second, 0)
-        instance.second = np.ascontiguousarray(second)
-        instance.second_is_length = instance.measures_time
-        instance.second_is_time = not instance.measures_time
+cdef set _flags_in_use(Instance instance, fleet):
+    flags = {
+        "sites": instance.site_count,
+        "padding": instance.padding,
+        "twins": instance.has_twins,
+        "prizes": instance.has_prizes,
+        "clock": instance.timed,
+        "measures_time": instance.measures_time,
+        "longest": instance.longest,
+        "several vehicles": instance.kind_count > 1,
+        "asymmetry": not instance.symmetric,
+        "missing arcs": instance.missing_arc_price < INFINITY,
+        "open routes": (fleet["start"] != fleet["end"]).any(),
+    }
+    return {name for name, is_used in flags.items() if is_used}
+
+
+cdef _adopt_second(Instance instance, second):
+    second[np.isinf(second)] = 0
+    np.fill_diagonal(second, 0)
+    instance.second, instance.has_second = second, True
 
 
 cdef _adopt_points(Instance instance, str metric, points):
@@ -103,12 +133,12 @@ cdef _adopt_points(Instance instance, str metric, points):
     }[metric]
     instance.points = points
     instance.symmetric = True
-    if instance.place_count <= MOST_TABULATED_NODES:
-        table = np.empty((instance.place_count, instance.place_count))
+    if instance.location_count <= MOST_TABULATED_NODES:
+        table = np.empty((instance.location_count, instance.location_count))
         with nogil:
-            for a in range(instance.place_count):
-                for b in range(instance.place_count):
-                    table[a, b] = computed_distance(instance, a, b)
+            for a in range(instance.location_count):
+                for b in range(instance.location_count):
+                    table[a, b] = computed_span(instance, a, b)
         instance.matrix = table
         instance.metric = MATRIX
 
@@ -119,12 +149,13 @@ cdef _adopt_matrix(Instance instance, matrix):
     missing = np.isinf(matrix)
     if missing.any():
         matrix[missing] = 0
-        longest_out = matrix.max(axis=1)
-        # A plan leaves each stop once, and a base at most once per stop.
-        dearest = longest_out.sum() + matrix[0].sum() + matrix[instance.size:].sum()
+        # A plan leaves each stop once, and a terminal at most once per stop.
+        locations = np.asarray(instance.locations)
+        dearest = matrix.max(axis=1)[locations].sum() + matrix[locations[0], locations].sum()
+        dearest += matrix[locations[instance.size:, None], locations].sum()
         if instance.measures_time:  # and it may wait for each stop
             for node in range(instance.size):
-                dearest += max(instance.hours[node].opens, 0) + instance.hours[node].stay
+                dearest += max(instance.visits[node].opens, 0) + instance.visits[node].stay
         instance.missing_arc_price = 2 * dearest or 1.0
         matrix[missing] = instance.missing_arc_price
     instance.metric = MATRIX

@@ -9,20 +9,12 @@ from libc.string cimport memset
 
 import numpy as np
 
+from mctp._core.prefetch cimport prefetch
+
 cdef enum:
     SHIFT = 29  # a move is the state that it leads to, and above these bits the kind of its turn
     NO_STATE = -1
     LOOK_AHEAD = 8  # states; a city is too large for the cache, and the front moves all over it
-
-cdef extern from *:
-    """
-    #if defined(__GNUC__)
-    #define MCTP_PREFETCH(address) __builtin_prefetch(address)
-    #else
-    #define MCTP_PREFETCH(address) ((void) 0)
-    #endif
-    """
-    void prefetch "MCTP_PREFETCH"(const void* address) noexcept nogil
 
 cdef uint64_t TOO_FAR = 0x8000000080000000ULL  # below these bits, no sum of two costs overflows
 

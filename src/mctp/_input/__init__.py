@@ -5,7 +5,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from mctp._problem import Problem
+from mctp._model.problem import Problem
 from mctp._support.types import PathLike
 
 

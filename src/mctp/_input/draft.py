@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mctp._places import ROLE_WORDS, Role
-from mctp._rules import Rules
+from mctp._model.places import ROLE_WORDS, Role
+from mctp._model.rules import Rules
 from mctp._support.types import Floats, Id
 
 ROLE_OF_WORD = {word: number for number, word in enumerate(ROLE_WORDS)}
@@ -26,7 +26,7 @@ class Demand(NamedTuple):
 class Draft:
     """The parts of a problem. `Places` would refuse them while, say, the radius is still to come."""
 
-    places: dict[str, Any]  # the arguments of `plain_travel`
+    places: dict[str, Any]  # the arguments of `off_street_travel`
     rules: Rules = field(default_factory=Rules)
     name: str | None = None
     skipped: tuple[Id, ...] = ()

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mctp._amendment import amendment
 from mctp._input import read
-from mctp._model import Model, plain_travel
-from mctp._places import Role
-from mctp._problem import Problem, model_of
-from mctp._rules import Rules
+from mctp._model.amendment import amendment
+from mctp._model.model import Model, off_street_travel
+from mctp._model.places import Role
+from mctp._model.problem import Problem, model_of
+from mctp._model.rules import Rules
 from mctp._support.arguments import whole_number
 from mctp._support.errors import InputError
 from mctp._support.geometry import EARTH_RADIUS_M
@@ -69,7 +69,7 @@ def town(
         *_building_names(_WATCHED_KINDS, site_streets, rng),
     )
     counts = {"R": required, "J": optional, "W": watched}
-    travel = plain_travel(
+    travel = off_street_travel(
         ids=("base", *(f"{letter}{k}" for letter, count in counts.items() for k in range(1, count + 1))),
         names=names,
         roles=_roles_in_order(required, optional, watched),
@@ -161,7 +161,7 @@ def paper_instance(
     base = _central_point(points)
     order = [base, *range(base), *range(base + 1, count)]
     points = points[order]
-    travel = plain_travel(
+    travel = off_street_travel(
         ids=tuple(source.ids[row] for row in order),
         roles=_roles_in_order(required - 1, visitable - required, count - visitable),
         metric="euclidean",

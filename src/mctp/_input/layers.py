@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from mctp._input.degrees import halves
 from mctp._input.doubts import looks_like_degrees
 from mctp._input.draft import Demand, Draft
-from mctp._input.frame_table import headings_of
 from mctp._input.opening import file_and_layer, open_file, open_frame
-from mctp._input.table import Table
-from mctp._input.table_places import draft_from_table, unused
-from mctp._input.terms import Terms
-from mctp._places import ROLE_WORDS, Places, Role
-from mctp._rules import Rules
+from mctp._input.positions.degrees import halves
+from mctp._input.tables.frame_table import headings_of
+from mctp._input.tables.table import Table
+from mctp._input.tables.table_places import draft_from_table, unused
+from mctp._input.tables.terms import Terms
+from mctp._model.places import ROLE_WORDS, Places, Role
+from mctp._model.rules import Rules
 from mctp._support.errors import InputError
 from mctp._support.files import as_path
 from mctp._support.limits import limit_places
@@ -136,7 +136,7 @@ def joined_layers(layers: list[Layer]) -> Draft:
             return layer.source
         return f"{layer.source} {layer.draft.where(row - firsts[index])}"
 
-    rules = Rules(vehicles=int(np.nansum(places["fleets"]))) if "fleets" in places else Rules()
+    rules = Rules(vehicles=int(np.nansum(places["quotas"]))) if "quotas" in places else Rules()
     return Draft(places, rules, where=where)
 
 

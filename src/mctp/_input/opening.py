@@ -5,18 +5,18 @@ from pathlib import Path
 from typing import Any
 
 from mctp._input.draft import Demand, Draft
-from mctp._input.features import is_geo_frame, table_from_geo_frame
-from mctp._input.frame_table import table_from_columns
-from mctp._input.geojson import table_from_geojson
-from mctp._input.grid import text_grids
-from mctp._input.grid_table import table_from_grids
-from mctp._input.headers import column_positions
-from mctp._input.problem_json import draft_from_json
-from mctp._input.table import Table
-from mctp._input.terms import Terms
-from mctp._input.text import parse_json, read_bytes, read_text
-from mctp._input.tsplib import draft_from_tsplib
-from mctp._input.workbooks import WORKBOOKS, workbook_grids
+from mctp._input.files.grid import text_grids
+from mctp._input.files.text import parse_json, read_bytes, read_text
+from mctp._input.files.workbooks import WORKBOOKS, workbook_grids
+from mctp._input.gis.features import is_geo_frame, table_from_geo_frame
+from mctp._input.gis.geojson import table_from_geojson
+from mctp._input.records.problem_json import draft_from_json
+from mctp._input.records.tsplib import draft_from_tsplib
+from mctp._input.tables.frame_table import table_from_columns
+from mctp._input.tables.grid_table import table_from_grids
+from mctp._input.tables.headers import column_positions
+from mctp._input.tables.table import Table
+from mctp._input.tables.terms import Terms
 from mctp._support.errors import InputError
 
 _JSON = (".json", ".geojson")
@@ -48,11 +48,11 @@ def open_file(path: Path, terms: Terms, demand: Demand) -> Draft | Table:
     if extension in WORKBOOKS:
         return table_from_grids(workbook_grids(file), file, terms)
     if extension in _LAYERED:
-        from mctp._input.gis import table_from_gis
+        from mctp._input.gis.gdal import table_from_gis
 
         return table_from_gis(file, layer, terms)
     if extension in (".kml", ".kmz", ".gpx"):
-        from mctp._input.xml_places import table_from_gpx, table_from_kml
+        from mctp._input.gis.xml_places import table_from_gpx, table_from_kml
 
         return (table_from_gpx if extension == ".gpx" else table_from_kml)(read_bytes(file), file, terms)
     if extension in _TSPLIB:

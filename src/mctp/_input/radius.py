@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from mctp._columns import length_array
 from mctp._input.draft import Draft
+from mctp._model.columns import length_array
 from mctp._support.arguments import finite_amount
 from mctp._support.errors import InputError
 from mctp._support.messages import warn

@@ -9,20 +9,20 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from mctp._amendment import amendment, plain_rules
 from mctp._input.doubts import warn_of_doubtful_places
 from mctp._input.draft import Demand, Draft
 from mctp._input.layers import joined_layers, read_layers
-from mctp._input.matrix_table import add_durations, add_matrix
+from mctp._input.matrices.matrix_table import add_durations, add_matrix
 from mctp._input.opening import file_and_layer, open_file, open_frame
 from mctp._input.radius import apply_radius, checked_radius
-from mctp._input.table import Table
-from mctp._input.table_places import draft_from_table
-from mctp._input.terms import Terms
-from mctp._model import plain_travel
-from mctp._places import Role
-from mctp._problem import Problem, without_uncovered
-from mctp._rules import Rules
+from mctp._input.tables.table import Table
+from mctp._input.tables.table_places import draft_from_table
+from mctp._input.tables.terms import Terms
+from mctp._model.amendment import amendment, scalar_rules
+from mctp._model.model import off_street_travel
+from mctp._model.places import Role
+from mctp._model.problem import Problem, without_uncovered
+from mctp._model.rules import Rules
 from mctp._support.arguments import flag
 from mctp._support.errors import InputError, listing
 from mctp._support.files import as_path
@@ -44,7 +44,7 @@ class _Overrides:
     @property
     def demand(self) -> Demand:
         has_matrix = self.durations is not None or self.rules.get("durations") is not None
-        rules = Rules().changed(plain_rules(self.rules))
+        rules = Rules().changed(scalar_rules(self.rules))
         return Demand(has_matrix or bool(rules.clock_names), rules.partial)
 
 
@@ -79,7 +79,7 @@ def _checked_overrides(radius: object, options: Mapping[str, Any]) -> _Overrides
     name, distances, streets = (rules.pop(key, None) for key in ("name", "distances", "streets"))
     skip_uncovered = flag(rules.pop("skip_uncovered", False), "skip_uncovered")
     terms = Terms.checked(*(rules.pop(key, None) for key in ("columns", "roles", "crs")))
-    Rules().changed(plain_rules(rules))  # a mistyped rule is reported before a large file is read
+    Rules().changed(scalar_rules(rules))  # a mistyped rule is reported before a large file is read
     if not isinstance(name, str | None):
         raise InputError(f"name must be text, not {shown(name)}")
     if distances is not None and streets is not None:
@@ -106,7 +106,7 @@ def _problem(content: Draft | Table, overrides: _Overrides, *, source: object, d
         add_durations(draft, overrides.durations)
     with located(source):
         apply_radius(draft, overrides.radius, source)
-        travel = plain_travel(**draft.places)
+        travel = off_street_travel(**draft.places)
         wanted = amendment(travel, draft.rules, overrides.rules)
     is_measured = travel.is_straight or len(travel.places.site_radii) > 0
     warn_of_doubtful_places(travel.places, source, draft.where, is_measured=is_measured)

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any, BinaryIO
 
+from mctp._model.places import Places
+from mctp._model.plan import Plan, drives_of, missed_rows, timetables
+from mctp._model.problem import model_of
 from mctp._output.drawing.captions import OSM_CREDIT, given_name
 from mctp._output.drawing.colours import route_styles
 from mctp._output.drawing.lines import coordinates_of, disc_radii, route_line, watchers
 from mctp._output.itinerary import itineraries, role_name
 from mctp._output.record import write_json_object
-from mctp._places import Places
-from mctp._plan import Plan, missed_rows, round_trips, timetables
-from mctp._problem import model_of
 from mctp._support.units import clock_text
 
 _DECIMALS = 7  # a centimetre, as in OpenStreetMap
@@ -36,14 +36,14 @@ def _feature(kind: str, coordinates: Any, properties: dict[str, Any]) -> dict[st
 
 
 def route_features(plan: Plan) -> Iterator[dict[str, Any]]:
-    trips = round_trips(plan)
-    styles = route_styles(model_of(plan.problem).places, trips)
+    drives = drives_of(plan)
+    styles = route_styles(model_of(plan.problem).places, [drive.route.rows for drive in drives])
     tables, several_bases = timetables(plan), len(plan.problem.bases) > 1
-    for number, (trip, length, style) in enumerate(zip(trips, plan.lengths, styles, strict=True), start=1):
+    for number, (drive, length, style) in enumerate(zip(drives, plan.lengths, styles, strict=True), start=1):
         properties = {
             "name": f"Route {number}",
             "route": number,
-            "stops": len(trip) - 2,
+            "stops": len(drive.route.stops),
             "length": length,
             "stroke": style.colour,
         }
@@ -52,7 +52,7 @@ def route_features(plan: Plan) -> Iterator[dict[str, Any]]:
             properties |= {"leaves": _at(times.start), "back": _at(times.back), "duration": times.duration}
         if several_bases:
             properties["base"] = plan.bases[number - 1]
-        parts = _cut_at_antimeridian(route_line(plan.problem, trip)[:, ::-1].round(_DECIMALS).tolist())
+        parts = _cut_at_antimeridian(route_line(drive)[:, ::-1].round(_DECIMALS).tolist())
         if len(parts) == 1:
             yield _feature("LineString", parts[0], properties)
         else:
@@ -77,18 +77,18 @@ def point_features(plan: Plan) -> Iterator[dict[str, Any]]:
     places = model_of(plan.problem).places
     yield from (_point(places, base) for base in places.bases)
     route_of = {}
-    for visits in itineraries(plan):
-        for visit in visits[1:-1]:
-            route_of[visit.row] = visit.route
+    for calls in itineraries(plan):
+        for call in calls[1:-1]:
+            route_of[call.row] = call.route
             details: dict[str, Any] = {
-                "route": visit.route,
-                "stop": visit.stop,
-                "leg": visit.leg,
-                "running": visit.running,
+                "route": call.route,
+                "stop": call.stop,
+                "leg": call.leg,
+                "running": call.running,
             }
-            if times := visit.times:
+            if times := call.times:
                 details |= {"wait": times.wait, "begins": _at(times.begins), "leaves": _at(times.leaves)}
-            yield _point(places, visit.row, **details)
+            yield _point(places, call.row, **details)
     watcher_of = watchers(plan)
     radii = disc_radii(places, watcher_of)
     for site, stop in watcher_of.items():

@@ -8,10 +8,10 @@ from typing import Any, BinaryIO
 import numpy as np
 from pyogrio import raw
 
+from mctp._model.plan import Plan
+from mctp._model.problem import model_of
 from mctp._output.drawing.captions import OSM_CREDIT, plan_summary, storable
 from mctp._output.geojson import point_features, route_features
-from mctp._plan import Plan
-from mctp._problem import model_of
 
 _POINT, _LINE, _LINES = 1, 2, 5  # in WKB
 

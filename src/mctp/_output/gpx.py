@@ -4,6 +4,9 @@ from collections.abc import Sequence
 from typing import BinaryIO
 from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
 
+from mctp._model.places import Places
+from mctp._model.plan import Plan, drives_of, missed_rows
+from mctp._model.problem import model_of
 from mctp._output.drawing.captions import (
     OSM_LICENCE_URL,
     Clock,
@@ -15,10 +18,7 @@ from mctp._output.drawing.captions import (
     title,
 )
 from mctp._output.drawing.lines import coordinates_of, route_line
-from mctp._output.itinerary import Visit, itineraries, role_name, time_note
-from mctp._places import Places
-from mctp._plan import Plan, missed_rows
-from mctp._problem import model_of
+from mctp._output.itinerary import Call, itineraries, role_name, time_note
 from mctp._support.version import __version__
 
 
@@ -32,21 +32,21 @@ def write_gpx(plan: Plan, file: BinaryIO) -> None:
     if model_of(problem).travel.on_streets:
         _add(metadata, "copyright", license=OSM_LICENCE_URL).set("author", "OpenStreetMap contributors")
     routes, clock = itineraries(plan), clock_of(plan)
-    departures = {visits[0].row: visits[0] for visits in reversed(routes)}
+    departures = {calls[0].row: calls[0] for calls in reversed(routes)}
     for base in places.bases:
-        _add_visit(root, "wpt", places, departures.get(base) or Visit(0, 0, base, 0, 0, []), clock)
-    for visits in routes:
-        for visit in visits[1:-1]:
-            _add_visit(root, "wpt", places, visit, clock)
-    for number, (visits, summary) in enumerate(zip(routes, route_summaries(plan), strict=True), start=1):
+        _add_call(root, "wpt", places, departures.get(base) or Call(0, 0, base, 0, 0, []), clock)
+    for calls in routes:
+        for call in calls[1:-1]:
+            _add_call(root, "wpt", places, call, clock)
+    for number, (calls, summary) in enumerate(zip(routes, route_summaries(plan), strict=True), start=1):
         heading = {"name": f"Route {number}", "desc": summary, "number": str(number)}
         if not model_of(problem).travel.on_streets:
             route = _add(root, "rte", **heading)
-            for visit in visits:
-                _add_visit(route, "rtept", places, visit, clock)
+            for call in calls:
+                _add_call(route, "rtept", places, call, clock)
         else:
             segment = _add(_add(root, "trk", **heading), "trkseg")
-            for position in route_line(problem, [visit.row for visit in visits]).tolist():
+            for position in route_line(drives_of(plan)[number - 1]).tolist():
                 SubElement(segment, "trkpt", _position(position))
     indent(root, " ")
     ElementTree(root).write(file, encoding="UTF-8", xml_declaration=True)
@@ -68,19 +68,19 @@ def _add(parent: Element, tag: str, **texts: str) -> Element:
     return element
 
 
-def _add_visit(parent: Element, tag: str, places: Places, visit: Visit, clock: Clock) -> None:
+def _add_call(parent: Element, tag: str, places: Places, call: Call, clock: Clock) -> None:
     """GPX's own `time` needs a date, so the hours go into the description."""
-    number = "" if visit.row in places.bases else f"{visit.route}.{visit.stop} "
-    sites = ", ".join(name_or_id(places, site) for site in visit.sites)
+    number = "" if call.row in places.bases else f"{call.route}.{call.stop} "
+    sites = ", ".join(name_or_id(places, site) for site in call.sites)
     point = _add(
         parent,
         tag,
-        name=number + name_or_id(places, visit.row),
-        cmt=str(places.ids[visit.row]),
-        desc=". ".join(filter(None, [time_note(clock, visit), sites and f"Watch: {sites}"])),
-        type=role_name(places, visit.row),
+        name=number + name_or_id(places, call.row),
+        cmt=str(places.ids[call.row]),
+        desc=". ".join(filter(None, [time_note(clock, call), sites and f"Watch: {sites}"])),
+        type=role_name(places, call.row),
     )
-    point.attrib.update(_position(coordinates_of(places)[visit.row].tolist()))
+    point.attrib.update(_position(coordinates_of(places)[call.row].tolist()))
 
 
 def _position(lat_lon: Sequence[float]) -> dict[str, str]:

@@ -3,10 +3,10 @@
 from typing import Any, BinaryIO
 from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
 
+from mctp._model.plan import Plan
+from mctp._model.problem import model_of
 from mctp._output.drawing.captions import OSM_CREDIT, plan_summary, route_summaries, storable, title
 from mctp._output.geojson import point_features, route_features
-from mctp._plan import Plan
-from mctp._problem import model_of
 
 
 def write_kml(plan: Plan, file: BinaryIO) -> None:

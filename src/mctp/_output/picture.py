@@ -5,8 +5,8 @@ from typing import BinaryIO
 
 from matplotlib.figure import Figure
 
+from mctp._model.plan import Plan
 from mctp._output.drawing.figure import fill_figure
-from mctp._plan import Plan
 
 
 def _write_picture(plan: Plan, file: BinaryIO, *, kind: str, dpi: int) -> None:

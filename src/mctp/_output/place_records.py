@@ -5,13 +5,13 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import Any, BinaryIO
 
-from mctp._places import ROLE_WORDS, Places, Role
+from mctp._model.places import ROLE_WORDS, Places, Role
 from mctp._support.limits import limit_bytes
 
 _ENCODER = json.JSONEncoder(ensure_ascii=False, allow_nan=False, separators=(",", ":"))
 
 
-def plain_number(value: float) -> float | int | None:
+def json_number(value: float) -> float | int | None:
     """Whole numbers without `.0`, and None for a missing one."""
     if not math.isfinite(value):
         return None
@@ -28,19 +28,19 @@ def place_columns(places: Places, *, for_people: bool = True) -> dict[str, list[
     }
     if places.coordinates is not None:
         for key, values in zip(places.coordinate_names, places.coordinates.T, strict=True):
-            columns[key] = list(map(plain_number, values.tolist()))
+            columns[key] = list(map(json_number, values.tolist()))
     if places.radii is not None:
         radii = zip(places.radii.tolist(), roles, strict=True)
-        columns["radius"] = [plain_number(radius) if role == Role.WATCHED else None for radius, role in radii]
+        columns["radius"] = [json_number(radius) if role == Role.WATCHED else None for radius, role in radii]
     for key, times in (("stop_time", places.stop_times), ("opens", places.opens), ("closes", places.closes)):
         if times is not None:
-            seconds = list(map(plain_number, times.tolist()))
+            seconds = list(map(json_number, times.tolist()))
             columns |= _time_column(places, key, seconds) if for_people else {key: seconds}
     if places.priorities is not None:
         given = places.priorities.tolist()
-        columns["priority"] = ["must" if value == math.inf else plain_number(value) for value in given]
-    if places.fleets is not None:
-        columns["vehicles"] = list(map(plain_number, places.fleets.tolist()))
+        columns["priority"] = ["must" if value == math.inf else json_number(value) for value in given]
+    if places.quotas is not None:
+        columns["vehicles"] = list(map(json_number, places.quotas.tolist()))
     return {key: cells for key, cells in columns.items() if any(cell is not None for cell in cells)}
 
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any, BinaryIO
 
+from mctp._model.places import Places
 from mctp._output.place_records import place_columns, place_records, write_json
-from mctp._places import Places
 from mctp._support.errors import InputError
 from mctp._support.extras import require
 from mctp._support.messages import shown

@@ -4,8 +4,8 @@ import importlib
 from dataclasses import dataclass
 from typing import Literal
 
-from mctp._plan import Plan
-from mctp._problem import Problem, model_of
+from mctp._model.plan import Plan
+from mctp._model.problem import Problem, model_of
 from mctp._support.errors import InputError
 from mctp._support.extras import require
 from mctp._support.files import as_path, atomic_file, require_writable

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
+from mctp._model.places import Places, Role
+from mctp._model.problem import Problem, model_of
+from mctp._model.rules import Rules
 from mctp._output.places_table import TABLE_WRITERS
 from mctp._output.problem_json import write_problem_json
-from mctp._places import Places, Role
-from mctp._problem import Problem, model_of
-from mctp._rules import Rules
 from mctp._support.errors import InputError, counted
 from mctp._support.extras import require
 from mctp._support.files import as_path, atomic_file, require_writable
@@ -68,7 +68,7 @@ def _extension(file: Path, known: tuple[str, ...]) -> str:
 
 def _losses(problem: Problem) -> Iterator[str]:
     model, defaults = model_of(problem), dataclasses.asdict(Rules())
-    if model.places.fleets is not None:
+    if model.places.quotas is not None:
         defaults["vehicles"] = problem.vehicles
     if changed := [
         f"{name}={value}" for name, value in model.rules.stated().items() if value != defaults[name]

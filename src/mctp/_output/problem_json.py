@@ -6,10 +6,10 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from mctp._model import Model
-from mctp._output.place_records import place_records, plain_number, write_json
-from mctp._places import Places
-from mctp._problem import Problem, model_of
+from mctp._model.model import Model
+from mctp._model.places import Places
+from mctp._model.problem import Problem, model_of
+from mctp._output.place_records import json_number, place_records, write_json
 from mctp._support.limits import limit_matrix
 from mctp._support.types import Floats
 
@@ -24,7 +24,7 @@ def write_problem_json(problem: Problem, stream: BinaryIO) -> None:
         "metric": travel.metric,
     }
     if places.radius is not None:
-        header["radius"] = plain_number(places.radius)
+        header["radius"] = json_number(places.radius)
     header |= model.rules.stated()
     if problem.skipped:
         header["skipped"] = problem.skipped
@@ -49,9 +49,7 @@ def _with_fixed_windows(model: Model) -> Places:
 
 def _matrix_rows(places: Places, measure: Callable[[Any, Any], Floats]) -> Iterator[list[Any]]:
     limit_matrix(len(places.visitable))
-    return (
-        list(map(plain_number, measure(origin, places.visitable).tolist())) for origin in places.visitable
-    )
+    return (list(map(json_number, measure(origin, places.visitable).tolist())) for origin in places.visitable)
 
 
 def _records(places: Places, *, list_all_coverers: bool) -> Iterator[dict[str, Any]]:

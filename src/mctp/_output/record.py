@@ -3,8 +3,8 @@
 import json
 from typing import Any, BinaryIO
 
-from mctp._plan import Plan, priority_served, timetables
-from mctp._problem import model_of
+from mctp._model.plan import Plan, priority_served, timetables
+from mctp._model.problem import model_of
 from mctp._support.version import __version__
 
 

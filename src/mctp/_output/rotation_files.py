@@ -5,8 +5,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import BinaryIO
 
-from mctp._plan import Plan
-from mctp._problem import Problem, model_of
+from mctp._model.plan import Plan
+from mctp._model.problem import Problem, model_of
 from mctp._support.files import atomic_file
 
 CHART, MAP = "visit-times.svg", "map.html"

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from typing import BinaryIO, TypeAlias
 
+from mctp._model.places import Places
+from mctp._model.plan import Plan, missed_rows
+from mctp._model.problem import Problem, model_of
 from mctp._output.drawing.captions import given_name, in_metres, name_or_id, storable
-from mctp._output.itinerary import Visit, itineraries, role_name, step_texts
-from mctp._places import Places
-from mctp._plan import Plan, missed_rows
-from mctp._problem import Problem, model_of
+from mctp._output.itinerary import Call, itineraries, role_name, step_texts
 from mctp._support.spreadsheets import csv_bytes, csv_text
 from mctp._support.units import clock_text
 
@@ -46,33 +46,33 @@ def minutes(seconds: float) -> float:
     return round(seconds / 60, 1)
 
 
-def _later_cells(problem: Problem, visit: Visit, base: int) -> list[Cell]:
+def _later_cells(problem: Problem, call: Call, base: int) -> list[Cell]:
     cells: list[Cell] = []
-    if times := visit.times:
+    if times := call.times:
         cells += [Time(times.arrives), minutes(times.wait), Time(times.begins), Time(times.leaves)]
     if len(model_of(problem).places.bases) > 1:
         cells.append(str(problem.ids[base]))
     if model_of(problem).travel.on_streets:
-        cells.append(BETWEEN_ITEMS.join(step_texts(problem, visit)))
+        cells.append(BETWEEN_ITEMS.join(step_texts(problem, call)))
     return cells
 
 
 def sheet_routes(plan: Plan) -> Iterator[list[list[Cell]]]:
     """The rows of each route."""
     problem, places = plan.problem, model_of(plan.problem).places
-    for visits in itineraries(plan, with_directions=True):
+    for calls in itineraries(plan, with_directions=True):
         yield [
             [
-                visit.route,
-                visit.stop,
-                *place_cells(places, visit.row),
-                rounded(problem, visit.leg),
-                rounded(problem, visit.running),
-                BETWEEN_ITEMS.join(str(places.ids[site]) for site in visit.sites),
-                BETWEEN_ITEMS.join(name_or_id(places, site) for site in visit.sites) if places.names else "",
-                *_later_cells(problem, visit, visits[0].row),
+                call.route,
+                call.stop,
+                *place_cells(places, call.row),
+                rounded(problem, call.leg),
+                rounded(problem, call.running),
+                BETWEEN_ITEMS.join(str(places.ids[site]) for site in call.sites),
+                BETWEEN_ITEMS.join(name_or_id(places, site) for site in call.sites) if places.names else "",
+                *_later_cells(problem, call, calls[0].row),
             ]
-            for visit in visits
+            for call in calls
         ]
 
 

@@ -6,10 +6,10 @@ from xml.etree.ElementTree import Element, ElementTree, SubElement
 
 import numpy as np
 
+from mctp._model.plan import Plan
+from mctp._model.problem import model_of
+from mctp._model.sightings import repeat_rate, sightings_of
 from mctp._output.drawing.captions import name_or_id, storable, title
-from mctp._plan import Plan
-from mctp._problem import model_of
-from mctp._sightings import repeat_rate, sightings_of
 from mctp._support.units import HOUR, MINUTE, clock_text, duration_text
 
 _MOST_PLACES = 500
@@ -27,7 +27,7 @@ def write_time_chart(plans: Sequence[Plan], apart: float, file: BinaryIO) -> Non
     rows = seen[
         np.lexsort((model.places.roles[seen], -model.places.worths[seen] * plans[0].problem.partial))
     ][:_MOST_PLACES]
-    start = model.rules.start
+    start = model.fleet.first_departure
     span = max(float(np.nanmax(times[seen], initial=start)) - start, 1.0)
     height = _TOP + _LINE * (len(rows) + len(rows) // _LINES_PER_AXIS) + _MARGIN
     size = {"width": str(_LEFT + _WIDTH + _MARGIN), "height": str(height)}

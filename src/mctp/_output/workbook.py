@@ -11,6 +11,8 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.pagebreak import Break
 
+from mctp._model.plan import Plan, missed_rows, timetables
+from mctp._model.problem import model_of
 from mctp._output.drawing.captions import storable
 from mctp._output.sheet import (
     BETWEEN_ITEMS,
@@ -23,8 +25,6 @@ from mctp._output.sheet import (
     sheet_routes,
     with_unit,
 )
-from mctp._plan import Plan, missed_rows, timetables
-from mctp._problem import model_of
 from mctp._support.errors import InputError
 from mctp._support.units import DAY
 

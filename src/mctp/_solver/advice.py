@@ -5,16 +5,17 @@ import math
 from collections.abc import Iterator
 from decimal import ROUND_CEILING, Context
 
-from mctp._check import check
-from mctp._rules import is_over
+from mctp._model.check import judge
+from mctp._model.drive import Drive
+from mctp._model.fleet import Route
+from mctp._model.rules import is_over
+from mctp._model.sketch import Sketch
 from mctp._solver.feasibility import partial_hint
 from mctp._solver.instances import Goal
-from mctp._solver.numbering import Routes
 from mctp._solver.run import Progress, Run
 from mctp._solver.search import driver as search
 from mctp._support.errors import NoPlanFoundError
 from mctp._support.units import HOUR, MINUTE, shift_text
-from mctp._timetable import timetable
 
 # Of a time limit. The rest is for finding the least limit that has a plan, which may be the one asked for.
 _SHARE_BEFORE_LIFTING = 0.6
@@ -31,13 +32,13 @@ def search_or_advise(run: Run) -> None:
         if run.best_routes is not None or run.should_stop():
             break
         if (routes := _search_with(run, goal, share=1 / (len(goals) - index))) is not None:
-            if check(run.flat.problem, routes.stops, routes.bases).feasible:
-                run.start = routes
+            if not _violations(run, routes):
+                run.start = Sketch.of_routes(run.flat.model, routes)
                 search.solve(run)
             elif run.stop_reason != "callback":
                 raise NoPlanFoundError(_least_limits(run, routes))
     if run.best_routes is None and run.stop_reason != "callback" and run.near_miss is not None:
-        broken = check(run.flat.problem, run.near_miss.stops, run.near_miss.bases).violations
+        broken = _violations(run, run.near_miss)
         if broken:
             raise NoPlanFoundError(
                 f"method 'search' found no plan, though one may exist. In its last attempt, {broken[0]}; "
@@ -45,20 +46,26 @@ def search_or_advise(run: Run) -> None:
             )
 
 
+def _violations(run: Run, routes: list[Route]) -> tuple[str, ...]:
+    return judge(run.flat.model, [Drive(run.flat.model, route) for route in routes]).violations
+
+
 def _lifted(goal: Goal) -> Iterator[Goal]:
     """Without each limit on a route, and then without both, for the least that the limit could be."""
-    if goal.max_length is not None:
-        yield Goal(measures_time=False, longest=True, max_length=None, end=goal.end)
-    if goal.end is not None:
-        yield Goal(measures_time=True, longest=True, max_length=goal.max_length, end=None)
-    if goal.max_length is not None and goal.end is not None:
-        yield Goal(measures_time=True, longest=True, max_length=None, end=None)
+    if goal.keeps_max_length:
+        yield Goal(measures_time=False, longest=True, keeps_max_length=False, keeps_shift=goal.keeps_shift)
+    if goal.keeps_shift:
+        yield Goal(
+            measures_time=True, longest=True, keeps_max_length=goal.keeps_max_length, keeps_shift=False
+        )
+    if goal.keeps_max_length and goal.keeps_shift:
+        yield Goal(measures_time=True, longest=True, keeps_max_length=False, keeps_shift=False)
 
 
-def _search_with(run: Run, goal: Goal, share: float) -> Routes | None:
+def _search_with(run: Run, goal: Goal, share: float) -> list[Route] | None:
     rules = run.flat.model.rules
     enough = (rules.end or 0) - rules.start if goal.measures_time else rules.max_length or 0
-    lifts_both = goal.measures_time and goal.max_length != rules.max_length
+    lifts_both = goal.measures_time and goal.keeps_max_length != run.flat.goal.keeps_max_length
 
     def should_stop(progress: Progress) -> bool:
         run.iterations = before + progress.iterations
@@ -74,30 +81,27 @@ def _search_with(run: Run, goal: Goal, share: float) -> Routes | None:
         iteration_limit=run.iteration_limit,
         seed=run.seed,
         threads=run.threads,
-        start=run.near_miss,
+        start=None if run.near_miss is None else Sketch.of_routes(run.flat.model, run.near_miss),
         callback=should_stop,
     )
     search.solve(inner)
     run.iterations = before + inner.iterations
     if inner.best_routes is None:
-        run.near_miss = inner.near_miss or run.near_miss
+        run.near_miss = run.near_miss if inner.near_miss is None else inner.near_miss
         return None
-    return inner.by_id(inner.best_routes, inner.best_bases)
+    return inner.best()
 
 
-def _least_limits(run: Run, routes: Routes) -> str:
+def _least_limits(run: Run, routes: list[Route]) -> str:
     model, rules = run.flat.model, run.flat.model.rules
     kept, least = [], []
-    longest = max(check(run.flat.problem, routes.stops, routes.bases).lengths)
+    drives = [Drive(model, route) for route in routes]
+    longest = max(drive.legs.length for drive in drives)
     if is_over(longest, rules.max_length):
         kept.append(f"max_length {rules.max_length:.10g}")
         least.append(f"max_length {_rounded_up(longest):.10g}" + " m" * model.travel.in_metres)
     if rules.end is not None:
-        row_of = model.places.row_of
-        trips = zip(routes.bases or (), routes.stops, strict=True)
-        back = max(
-            timetable(model, row_of[base], [row_of[stop] for stop in stops]).back for base, stops in trips
-        )
+        back = max(drive.times.back for drive in drives)
         if is_over(back, rules.end):
             kept.append(f"the shift {shift_text(rules.start, rules.end)}")
             least.append(f"the shift {_shift_text(rules.start, back)}")

@@ -3,7 +3,7 @@
 import math
 import time
 
-from mctp._problem import Problem, as_problem
+from mctp._model.problem import Problem, as_problem
 from mctp._solver.feasibility import refuse_if_infeasible, refuse_later_features
 from mctp._solver.flat import flatten
 from mctp._solver.kerbs import with_kerbs

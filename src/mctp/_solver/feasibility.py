@@ -5,9 +5,9 @@ from collections.abc import Collection
 
 import numpy as np
 
-from mctp._places import Places
-from mctp._problem import Problem, model_of
-from mctp._rules import Rules
+from mctp._model.places import Places
+from mctp._model.problem import Problem, model_of
+from mctp._model.rules import Rules
 from mctp._solver.flat import FlatProblem
 from mctp._solver.reach import refuse_if_out_of_reach
 from mctp._support.errors import InfeasibleError, InputError, counted

@@ -1,20 +1,22 @@
 """A problem as the flat arrays that the core works on, after the safe reductions."""
 
 import dataclasses
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mctp._core.implied import implied_sites
 from mctp._core.instance import Instance
-from mctp._legs import legs_of
-from mctp._model import Model
-from mctp._places import Role
-from mctp._problem import Problem, model_of
+from mctp._core.tables import Table
+from mctp._model.fleet import Route
+from mctp._model.legs import legs_of
+from mctp._model.model import Model
+from mctp._model.places import Role
+from mctp._model.problem import Problem, model_of
+from mctp._model.visits import Visits
 from mctp._solver.instances import Goal, Measures, measures
 from mctp._support.geometry import local_plane, on_sphere
 from mctp._support.ragged import first_alike
@@ -60,16 +62,22 @@ class FlatProblem:
         return self.other_goal or Goal.of(self.model)
 
     @cached_property
-    def place_rows(self) -> Ints:
-        """The nodes, and then the other bases."""
-        return np.concatenate([self.node_rows, self.model.places.bases[1:]]).astype(np.int32)
+    def terminals(self) -> dict[int, int]:
+        """By row, the index among `visits` of each place where a vehicle starts or ends."""
+        others = (row for row in self.model.fleet.terminals if row != self.node_rows[0])
+        return {self.node_rows.item(0): 0} | {row: index for index, row in enumerate(others, self.size)}
 
     @cached_property
-    def place_kerbs(self) -> Ints:
-        if self.node_kerbs is None:
-            assert not self.model.travel.on_streets
-            return self.place_rows
-        return np.concatenate([self.node_kerbs, self.model.travel.kerbs(self.place_rows[self.size :])[1]])
+    def visits(self) -> Visits:
+        """The nodes, and then the other terminals."""
+        others = np.array(list(self.terminals)[1:], dtype=np.int32)
+        assert self.node_kerbs is not None or not self.model.travel.on_streets
+        kerbs = self.node_rows if self.node_kerbs is None else self.node_kerbs
+        return Visits.at(
+            self.model,
+            np.append(self.node_rows, others),
+            np.append(kerbs, self.model.travel.kerbs(others)[1]),
+        )
 
     @property
     def cost_unit(self) -> float:
@@ -81,25 +89,24 @@ class FlatProblem:
         return self._measures.time_unit
 
     @property
-    def hours(self) -> Any:
-        """As the instance has them."""
-        return self._measures.arguments["hours"]
+    def visit_table(self) -> Table:
+        """As the instance has it."""
+        return np.asarray(self._measures.arguments["visits"])
 
     @cached_property
     def _measures(self) -> Measures:
-        return measures(self.model, self.goal, self.place_rows, self.place_kerbs)
+        return measures(self.model, self.goal, self.visits, self.terminals)
 
     @cached_property
     def instance(self) -> Instance:
-        places, rules, arguments = self.model.places, self.model.rules, self._measures.arguments
+        rules, arguments = self.model.rules, self._measures.arguments
         return Instance(
             **arguments,
             metric=self.model.travel.metric,
-            points=self.points if arguments["matrix"] is None else None,
+            points=self._points(self._measures.location_rows) if arguments["matrix"] is None else None,
             twins=self._twins() if rules.padding else None,
             prizes=self._whole_prizes(),
-            base_count=len(places.bases),
-            quotas=None if places.fleets is None else places.fleets[list(places.bases)].astype(np.int32),
+            size=self.size,
             required_count=self.required_count,
             site_count=len(self.site_rows),
             pair_site=self.pair_site,
@@ -142,10 +149,13 @@ class FlatProblem:
 
     @cached_property
     def points(self) -> Floats:
-        """The places in three dimensions, where nearer in a straight line is nearer by the metric."""
+        """The visits in three dimensions, where nearer in a straight line is nearer by the metric."""
+        return self._points(self.visits.rows)
+
+    def _points(self, rows: Ints) -> Floats:
         places = self.model.places
         assert places.coordinates is not None
-        coordinates = places.coordinates[self.place_rows]
+        coordinates = places.coordinates[rows]
         return on_sphere(coordinates) if places.geographic else np.pad(coordinates, ((0, 0), (0, 1)))
 
     def offsets_from_base(self, rows: Ints) -> Floats | None:
@@ -160,22 +170,34 @@ class FlatProblem:
         ids = self.problem.ids
         return tuple(tuple(ids[row] for row in self.node_rows[route].tolist()) for route in routes)
 
-    def node_routes(self, routes: Iterable[Iterable[Id]]) -> NodeRoutes:
-        """The routes without the ids that are unknown, repeated or no use as a stop."""
-        ids = self.problem.ids
-        unused = {ids[row]: node for node, row in enumerate(self.node_rows.tolist()) if node}
-        nodes = [[unused.pop(stop) for stop in route if stop in unused] for route in routes]
-        if self.node_kerbs is None:
-            return nodes
-        node_of = {kerb: node for node, kerb in enumerate(self.node_kerbs.tolist())}
-        best = (
-            legs_of(self.model, self.model.places.base, self.node_rows[route].tolist()).kerbs[1:-1]
-            for route in nodes
-        )
+    def routes(self, node_routes: NodeRoutes, kinds: Sequence[int] | None = None) -> list[Route]:
+        """`kinds` index the fleet's vehicles."""
+        vehicles = self.model.fleet.vehicles
         return [
-            [node_of.get(kerb, node) for kerb, node in zip(kerbs, route, strict=True)]
-            for kerbs, route in zip(best, nodes, strict=True)
+            Route(vehicles[kind], self.node_rows[nodes].tolist())
+            for nodes, kind in zip(node_routes, kinds or [0] * len(node_routes), strict=True)
         ]
+
+    def usable_nodes(self, stops: Iterable[Iterable[int]]) -> NodeRoutes:
+        """A node for each row that is of use as a stop, and no repeat. `best_nodes` chooses the kerbs."""
+        unused = {row: node for node, row in enumerate(self.node_rows.tolist()) if node}
+        return [[unused.pop(row) for row in rows if row in unused] for rows in stops]
+
+    def best_nodes(self, node_routes: NodeRoutes, kinds: Sequence[int] | None = None) -> NodeRoutes:
+        """The same stops, each by the visit that suits the route and its vehicle."""
+        if self.node_kerbs is None:
+            return node_routes
+        node_of = {kerb: node for node, kerb in enumerate(self.node_kerbs.tolist())}
+        best = (legs_of(self.model, route).kerbs[1:-1] for route in self.routes(node_routes, kinds))
+        return [
+            [node_of.get(kerb, node) for kerb, node in zip(kerbs, nodes, strict=True)]
+            for kerbs, nodes in zip(best, node_routes, strict=True)
+        ]
+
+    def node_routes(self, routes: Iterable[Iterable[Id]]) -> NodeRoutes:
+        """For a fleet of one kind."""
+        row_of = self.model.places.row_of
+        return self.best_nodes(self.usable_nodes(map(row_of.__getitem__, route) for route in routes))
 
     def renumbered(self, order: Ints) -> "FlatProblem":
         """The same problem with the required nodes, and the optional ones, numbered in the given order."""

@@ -1,12 +1,15 @@
-"""The core's `Instance` of a flat problem, with every time in the unit of its distances."""
+"""The tables of the core's `Instance`, with every time in the unit of its distances."""
 
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from mctp._model import Model
-from mctp._rules import TOLERANCE
+from mctp._core import tables
+from mctp._model.fleet import Vehicle
+from mctp._model.model import Model
+from mctp._model.rules import TOLERANCE
+from mctp._model.visits import Visits
 from mctp._support.types import Floats, Ints
 
 # The core keeps half of the tolerance in hand for its own rounding.
@@ -19,73 +22,127 @@ class Goal:
 
     measures_time: bool
     longest: bool
-    max_length: float | None
-    end: float | None
+    keeps_max_length: bool
+    keeps_shift: bool
     seeks_prizes: bool = False
     needs_times: bool = False  # even if no rule or cost depends on them
 
     @classmethod
     def of(cls, model: Model) -> "Goal":
-        rules = model.rules
+        vehicles = model.fleet.vehicles
         return cls(
-            model.measures_time, rules.objective == "longest", rules.max_length, rules.end, rules.partial
+            model.measures_time,
+            model.rules.objective == "longest",
+            keeps_max_length=any(vehicle.max_length is not None for vehicle in vehicles),
+            keeps_shift=any(vehicle.due is not None for vehicle in vehicles),
+            seeks_prizes=model.rules.partial,
         )
 
 
 @dataclass(frozen=True)
 class Measures:
     arguments: dict[str, Any]  # of `Instance`; no matrix if the points will do
+    location_rows: Ints
     cost_unit: float  # what a cost of 1 in the core is to the problem
     time_unit: float
 
 
-def measures(model: Model, goal: Goal, rows: Ints, kerbs: Ints) -> Measures:
+def measures(model: Model, goal: Goal, visits: Visits, terminals: dict[int, int]) -> Measures:
+    """`terminals` has the index among the visits of each row at which a vehicle starts or ends."""
     travel, per_metre, per_second = model.travel, 1.0, model.rules.speed or 1.0
+    firsts, locations = _shared_locations(travel.locations(visits.kerbs))
+    kerbs = visits.kerbs[firsts]
     matrix = second = None
     if travel.has_own_times and model.has_clock:
         lengths = travel.kerb_lengths(kerbs[:, None], kerbs)
         times = travel.kerb_times(kerbs[:, None], kerbs, model.rules.speed)
         missing = np.isinf(lengths) | np.isinf(times)
         lengths[missing] = times[missing] = np.inf
-        usual_speed = _usual_speed(lengths, times)
+        sample = np.ix_(locations[:: 1 + len(locations) // 100], locations)
+        usual_speed = _usual_speed(lengths[sample], times[sample])
         if goal.measures_time:
             matrix, per_second, per_metre = times, 1.0, 1 / usual_speed
-            second = None if goal.max_length is None else np.multiply(lengths, per_metre, out=lengths)
+            second = np.multiply(lengths, per_metre, out=lengths) if goal.keeps_max_length else None
         else:
             matrix, per_second, second = lengths, usual_speed, np.multiply(times, usual_speed, out=times)
     elif not travel.is_straight:
         matrix = travel.kerb_lengths(kerbs[:, None], kerbs)
+    scale = _Scale(model.fleet.first_departure, per_second, per_metre, _is_timed(model, goal, visits))
+    fleet = _fleet_table(model.fleet.vehicles, goal, terminals, scale)
     arguments = {
         "matrix": matrix,
         "second": second,
-        "max_length": np.inf if goal.max_length is None else goal.max_length * _LEEWAY * per_metre,
-        "hours": _hours(model, goal, rows, per_second),
+        "locations": locations,
+        "visits": _visit_table(visits, fleet, scale),
+        "fleet": fleet,
+        "timed": scale.is_timed,
         "measures_time": goal.measures_time,
         "longest": goal.longest,
     }
-    return Measures(arguments, 1 / per_second if goal.measures_time else 1.0, 1 / per_second)
+    cost_unit = 1 / per_second if goal.measures_time else 1.0
+    return Measures(arguments, visits.rows[firsts], cost_unit, 1 / per_second)
+
+
+@dataclass(frozen=True)
+class _Scale:
+    origin: float  # of the core's time
+    per_second: float
+    per_metre: float
+    is_timed: bool
+
+    def time(self, seconds: Any) -> Floats:
+        return np.asarray((seconds - self.origin) * self.per_second)
+
+
+def _shared_locations(keys: Ints) -> tuple[Ints, Ints]:
+    """The first visit at each location, and the location of each visit. Locations keep the visits' order."""
+    _, firsts, group = np.unique(keys, return_index=True, return_inverse=True)
+    in_order = np.sort(firsts)
+    return in_order.astype(np.int32), np.searchsorted(in_order, firsts[group]).astype(np.int32)
 
 
 def _usual_speed(lengths: Floats, times: Floats) -> float:
     """Scaled by this, times and lengths are alike in size, so that one set of weights suits both."""
-    sample = np.s_[:: 1 + len(lengths) // 100]
-    lengths, times = lengths[sample], times[sample]
     moving = (lengths > 0) & (times > 0) & (times < np.inf)
     if not moving.any():
         return 1.0
     return float(np.clip(np.median(lengths[moving]) / np.median(times[moving]), 1e-100, 1e100))
 
 
-def _hours(model: Model, goal: Goal, rows: Ints, per_second: float) -> Floats | None:
-    """None if the clock can change no choice, which spares the search all work on it."""
-    if not model.has_clock:
-        return None
-    hours, start = model.hours, model.rules.start
-    closes = hours.closes[rows]
-    if goal.end is not None:
-        closes[np.isin(rows, model.places.bases)] = goal.end
-    if not (goal.measures_time or goal.needs_times) and np.isinf(closes).all():
-        return None
-    columns = np.maximum(hours.opens[rows] - start, 0), closes * _LEEWAY - start, hours.stays[rows]
+def _is_timed(model: Model, goal: Goal, visits: Visits) -> bool:
+    """Not if the clock can change no choice, which spares the search all work on it."""
+    counts_time = goal.measures_time or goal.needs_times or goal.keeps_shift
+    return model.has_clock and (counts_time or bool(np.isfinite(visits.closes).any()))
+
+
+def _fleet_table(
+    vehicles: tuple[Vehicle, ...], goal: Goal, terminals: dict[int, int], scale: _Scale
+) -> tables.Table:
+    def limits(name: str) -> Floats:
+        given = [getattr(vehicle, name) for vehicle in vehicles]
+        return np.array([np.inf if limit is None else limit * _LEEWAY for limit in given])
+
+    columns: dict[str, Any] = {
+        "start": [terminals[vehicle.start] for vehicle in vehicles],
+        "end": [terminals[vehicle.end] for vehicle in vehicles],
+        "quota": [-1 if vehicle.quota is None else vehicle.quota for vehicle in vehicles],
+    }
+    if goal.keeps_max_length:
+        columns["max_length"] = limits("max_length") * scale.per_metre
+    if scale.is_timed:
+        columns["leaves"] = scale.time(np.array([vehicle.leaves for vehicle in vehicles]))
+    if goal.keeps_shift:
+        columns["due"] = scale.time(limits("due"))
+    return tables.table(tables.VEHICLE, len(vehicles), **columns)
+
+
+def _visit_table(visits: Visits, fleet: tables.Table, scale: _Scale) -> tables.Table:
+    if not scale.is_timed:
+        return tables.table(tables.VISIT, len(visits.rows))
+    closes = scale.time(visits.closes * _LEEWAY)
+    closes[fleet["end"]] = fleet["due"].max()  # by which its neighbours are judged
     # A place that closes before the shift is late whenever it is reached.
-    return np.asarray(np.column_stack([np.minimum(columns[0], columns[1]), *columns[1:]]) * per_second)
+    opens = np.minimum(np.maximum(scale.time(visits.opens), 0), closes)
+    return tables.table(
+        tables.VISIT, len(visits.rows), opens=opens, closes=closes, stay=visits.stays * scale.per_second
+    )

@@ -1,50 +1,29 @@
 """Keeping each driver's route number when a plan is made again."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-
 import numpy as np
 
-from mctp._legs import legs_of
-from mctp._model import Model
-from mctp._places import Role
-from mctp._support.types import Floats, Id
-from mctp._timetable import timetable
+from mctp._model.drive import Drive
+from mctp._model.fleet import Route
+from mctp._model.model import Model
+from mctp._model.places import Role
+from mctp._model.sketch import Sketch
+from mctp._support.types import Floats
 
 
-@dataclass(frozen=True)
-class Routes:
-    """Any routes, by id."""
-
-    stops: Sequence[Sequence[Id]]
-    bases: Sequence[Id] | None = None
-    times: Sequence[Sequence[float]] | None = None  # when each stop began, as a file states it
-
-
-def numbered_like(model: Model, routes: Routes, earlier: Routes) -> Routes:
+def numbered_like(model: Model, routes: list[Route], earlier: Sketch) -> list[Route]:
     """The same routes, each at the position of the earlier one that is most like it, and driven the same way.
 
     If there are fewer routes now, they keep the earlier ones' order.
     """
-    places = model.places
-    new, old = (
-        [[places.row_of[stop] for stop in route if stop in places.row_of] for route in each.stops]
-        for each in (routes, earlier)
-    )
-    if not new or not old or routes.bases is None:
+    old, vehicles = earlier.stops_in(model), earlier.vehicles_in(model)
+    if not routes or not old:
         return routes
-    likeness = _likeness(model, new, old)
-    if earlier.bases is not None and len(earlier.bases) == len(old):
-        # A driver belongs to a base, so that counts before any stops.
-        likeness += (likeness.sum() + 1) * np.array([[a == b for b in earlier.bases] for a in routes.bases])
-    match = _best_match(likeness)
-    order = sorted(range(len(new)), key=lambda route: match.get(route, len(old) + route))
-    for route, counterpart in match.items():
-        if _is_better_reversed(model, places.row_of[routes.bases[route]], new[route], old[counterpart]):
-            new[route].reverse()
-    return Routes(
-        [[places.ids[row] for row in new[route]] for route in order], [routes.bases[route] for route in order]
-    )
+    likeness = _likeness(model, [route.stops for route in routes], old)
+    # A driver belongs to a vehicle, so that counts before any stops.
+    is_own = np.array([[route.vehicle is vehicle for vehicle in vehicles] for route in routes])
+    match = _best_match(likeness + (likeness.sum() + 1) * is_own)
+    order = sorted(range(len(routes)), key=lambda index: match.get(index, len(old) + index))
+    return [_driven_like(model, routes[k], old[match[k]]) if k in match else routes[k] for k in order]
 
 
 def _likeness(model: Model, new: list[list[int]], old: list[list[int]]) -> Floats:
@@ -81,16 +60,17 @@ def _best_match(likeness: Floats) -> dict[int, int]:
     return dict(zip(rows.tolist(), columns.tolist(), strict=True))
 
 
-def _is_better_reversed(model: Model, base: int, rows: list[int], earlier: list[int]) -> bool:
+def _driven_like(model: Model, route: Route, earlier: list[int]) -> Route:
+    """Backwards, if the earlier one went that way and it costs nothing."""
     position = {row: index for index, row in enumerate(earlier)}
-    steps = np.diff([position[row] for row in rows if row in position])
-    if (
-        np.sign(steps).sum() >= 0
-        or legs_of(model, base, rows).length != legs_of(model, base, rows[::-1]).length
-    ):
-        return False
+    if np.sign(np.diff([position[row] for row in route.stops if row in position])).sum() >= 0:
+        return route
+    forward, backward = Drive(model, route), Drive(model, route._replace(stops=route.stops[::-1]))
+    if forward.legs.length != backward.legs.length:
+        return route
     if not model.has_clock:
-        return True
-    forward, backward = timetable(model, base, rows), timetable(model, base, rows[::-1])
-    in_time = (np.array(backward.begins) <= model.hours.closes[rows[::-1]]).all()
-    return bool(in_time) and abs(backward.back - forward.back) <= 1e-12 * forward.duration
+        return backward.route
+    stops = zip(backward.times.begins, backward.legs.visits[1:-1], strict=True)
+    in_time = all(begins <= visit.closes for begins, visit in stops)
+    is_as_quick = abs(backward.times.back - forward.times.back) <= 1e-12 * forward.times.duration
+    return backward.route if in_time and is_as_quick else route

@@ -2,16 +2,15 @@
 
 from statistics import fmean
 
-from mctp._legs import legs_of
+from mctp._model.drive import Drive
+from mctp._model.fleet import Route
 from mctp._solver.advice import search_or_advise
 from mctp._solver.feasibility import refuse_if_infeasible
 from mctp._solver.flat import FlatProblem
-from mctp._solver.numbering import Routes
 from mctp._solver.run import Run
 from mctp._solver.search import driver as search
 from mctp._solver.search import tuning
 from mctp._support.errors import InfeasibleError
-from mctp._timetable import timetable
 
 
 def serve_most(run: Run, in_full: FlatProblem) -> None:
@@ -49,7 +48,7 @@ def _nearly_fits(run: Run, in_full: FlatProblem) -> bool:
     if missed <= tuning.NEARLY_ALL or run.should_stop():
         return True
     # A look at a large problem may end before its routes have grown to the limits.
-    used = _use_of_limits(run, run.by_id(run.best_routes, run.best_bases)) if run.best_routes else 0
+    used = _use_of_limits(run, run.best()) if run.best_routes else 0
     if missed > tuning.FAR_FROM_ALL and used > tuning.AT_THE_LIMITS:
         return False
     with run.stage(search.prepare(in_full), iteration_limit=0) as stage:
@@ -57,15 +56,17 @@ def _nearly_fits(run: Run, in_full: FlatProblem) -> bool:
     return stage.near_miss is None or _use_of_limits(run, stage.near_miss) < tuning.NEAR_THE_LIMITS
 
 
-def _use_of_limits(run: Run, routes: Routes) -> float:
+def _use_of_limits(run: Run, routes: list[Route]) -> float:
     """Of the limit on length, time or stops that the routes use most, on average."""
-    model, rules = run.flat.model, run.flat.model.rules
-    row_of, uses = model.places.row_of, [(0.0, 0.0, 0.0)] * (not routes.stops)
-    for base, stops in zip(routes.bases or (), routes.stops, strict=True):
-        trip = row_of[base], [row_of[stop] for stop in stops]
-        legs = legs_of(model, *trip)
-        uses.append((legs.length, timetable(model, *trip, legs).duration if rules.end else 0, len(stops)))
-    limits = rules.max_length, rules.end and rules.end - rules.start, rules.max_stops
-    return max(
-        fmean(use) / limit if limit else 0 for use, limit in zip(zip(*uses, strict=True), limits, strict=True)
+    uses = [_uses(Drive(run.flat.model, route)) for route in routes]
+    return max(map(fmean, zip(*uses, strict=True)), default=0)
+
+
+def _uses(drive: Drive) -> tuple[float, ...]:
+    vehicle = drive.route.vehicle
+    amounts = (
+        (drive.legs.length, vehicle.max_length),
+        (drive.times.duration, vehicle.due and vehicle.due - vehicle.leaves),
+        (len(drive.route.stops), vehicle.max_stops),
     )
+    return tuple(used / limit if limit else 0 for used, limit in amounts)

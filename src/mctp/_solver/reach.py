@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from mctp._rules import TOLERANCE
+from mctp._model.rules import TOLERANCE
 from mctp._solver.flat import FlatProblem
 from mctp._support.errors import InfeasibleError, counted
 from mctp._support.types import Floats, Ints
@@ -36,11 +36,10 @@ def refuse_if_out_of_reach(flat: FlatProblem) -> None:
         _refuse(flat, model.driving_times, has_shortcuts, partial(_too_late, flat))
 
 
-def _bases_with_cars(flat: FlatProblem) -> Ints:
-    places = flat.model.places
-    return np.array(
-        [base for base in places.bases if places.fleets is None or places.fleets[base]], dtype=np.int32
-    )
+def _direct_drives(flat: FlatProblem, measure: _Measure, rows: Ints) -> tuple[Floats, Floats]:
+    """Per vehicle in service: from its start to each of these rows, and from each to its end."""
+    starts, ends = np.array([(vehicle.start, vehicle.end) for vehicle in flat.model.fleet.in_service]).T
+    return measure(starts[:, None], rows[None, :]), measure(rows[None, :], ends[:, None])
 
 
 def out_of_reach(flat: FlatProblem) -> NDArray[np.bool_]:
@@ -75,20 +74,20 @@ def _verdict(
     flat: FlatProblem, measure: _Measure, has_shortcuts: bool, judge: _Judge[_Fault]
 ) -> _Fault | None:
     """What the judge finds wrong even with the shortest paths; None if those are too much work."""
-    bases, rows = _bases_with_cars(flat)[:, None], flat.node_rows[None, :]
-    outward, homeward = measure(bases, rows), measure(rows, bases)
+    outward, homeward = _direct_drives(flat, measure, flat.node_rows)
     if not (fault := judge(outward, homeward)) or not has_shortcuts:
         return fault
     if flat.size > _MOST_NODES_FOR_PATHS or outward.size > _MOST_STEPS_FOR_PATHS:
         return None
-    table = measure(rows.T, rows)
+    table = measure(flat.node_rows[:, None], flat.node_rows[None, :])
     table[0] = table[:, 0] = np.inf  # no route passes through a base
     return judge(_shortest(outward, table), _shortest(homeward, table.T))
 
 
 def _refuse_few_base_arcs(flat: FlatProblem, measure: _Measure) -> None:
-    bases, rows = _bases_with_cars(flat)[:, None], flat.node_rows[None, 1:]
-    for drives, way in ((measure(bases, rows), "out of"), (measure(rows, bases), "into")):
+    for drives, way in zip(
+        _direct_drives(flat, measure, flat.node_rows[1:]), ("out of", "into"), strict=True
+    ):
         arcs = int(np.count_nonzero((drives < np.inf).any(axis=0)))
         if arcs < (flat.problem.vehicles or 1):
             remedy = "use fewer vehicles, or add" if arcs else "add"

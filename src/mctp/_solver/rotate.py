@@ -5,22 +5,24 @@ import time
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import chain
 from typing import Any
 
-from mctp._check import id_routes
-from mctp._columns import listed
-from mctp._model import Model
-from mctp._plan import Plan
-from mctp._problem import Problem, as_problem, model_of
-from mctp._sightings import sightings, stop_times
-from mctp._solver.numbering import Routes
+from mctp._model.columns import listed
+from mctp._model.drive import Drive
+from mctp._model.fleet import Route
+from mctp._model.model import Model
+from mctp._model.plan import Plan
+from mctp._model.problem import Problem, as_problem, model_of
+from mctp._model.sightings import sightings, stop_times
+from mctp._model.sketch import Sketch
 from mctp._solver.run import Progress, Run
 from mctp._solver.solve import checked_options, solve
 from mctp._support.arguments import finite_amount, whole_number
-from mctp._support.errors import InputError, NoPlanFoundError
+from mctp._support.errors import InputError, NoPlanFoundError, counted, listing
+from mctp._support.messages import warn
 from mctp._support.types import Floats, Id
 from mctp._support.units import DURATION
-from mctp._timetable import timetable
 
 MOST_DAYS = 366
 _SHARE_FOR_THE_BEST = 0.2
@@ -42,7 +44,21 @@ def rotate(
     """
     rotation = Rotation.checked(problem, days, slack, apart, after)
     rotation.plan(**options)
-    return rotation.plans()
+    plans = rotation.plans()
+    warn_of_equal_days(plans)
+    return plans
+
+
+def warn_of_equal_days(plans: list[Plan]) -> None:
+    days_by_routes: dict[object, list[int]] = {}
+    for day, plan in enumerate(plans, start=1):
+        days_by_routes.setdefault(frozenset(zip(plan.bases, plan.routes, strict=True)), []).append(day)
+    if len(days_by_routes) < len(plans):
+        equal = max(days_by_routes.values(), key=len)
+        warn(
+            f"the {len(plans)} days have only {counted(len(days_by_routes), 'different plan')}: days "
+            f"{listing(equal)} are the same. More slack, more time or looser rules may vary them"
+        )
 
 
 @dataclass
@@ -55,7 +71,7 @@ class Rotation:
     apart: float
     earlier: list[Floats]  # the sightings of the days already driven
     best: Plan | None = None
-    routes: list[Routes] = field(default_factory=list)  # per day, once they differ from the best
+    routes: list[list[Route]] = field(default_factory=list)  # per day, once they differ from the best
     _run: Run | None = None
     _first: Progress | None = None
 
@@ -96,8 +112,8 @@ class Rotation:
             iterations=self.best.iterations,
             **limits,
         )
-        self._run = run
-        Days(run, self.best, self.days, self.slack, self.apart, self.earlier).vary(self._adopt)
+        with run as self._run:
+            Days(run, self.best, self.days, self.slack, self.apart, self.earlier).vary(self._adopt)
 
     def plans(self) -> list[Plan]:
         """Empty until the first plan is found."""
@@ -106,7 +122,7 @@ class Rotation:
         best = self.best or (self._first and self._first.plan())
         return [best] * self.days if best else []
 
-    def _adopt(self, routes: list[Routes], best: Plan) -> None:
+    def _adopt(self, routes: list[list[Route]], best: Plan) -> None:
         self.routes, self.best = routes, best
 
     def _find_best(self, limits: dict[str, Any], share: float) -> None:
@@ -141,22 +157,13 @@ def _begins(model: Model, day: Any, name: str) -> Mapping[Id, float]:
     """A plan's own times, if it has any. Otherwise its routes are driven under today's rules."""
     if isinstance(day, Plan) and day.times is not None:
         begins = stop_times(day)
-    elif isinstance(day, Routes) and day.times is not None:
-        begins = {
-            stop: at
-            for pair in zip(day.stops, day.times, strict=True)
-            for stop, at in zip(*pair, strict=True)
-        }
+    elif (sketch := Sketch.of(day, name)).times is not None:
+        begins = dict(zip(chain(*sketch.routes), chain(*sketch.times), strict=True))
     else:
-        routes = day.stops if isinstance(day, Routes) else id_routes(day, name)
-        places = model.places
-        begins = {stop: math.nan for route in routes for stop in route if stop not in places.row_of}
-        stops = set(places.visitable.tolist()) - set(places.bases)
-        for index, route in enumerate(routes):
-            base = places.row_of.get(day.bases[index], -1) if getattr(day, "bases", None) else -1
-            rows = [row for stop in route if (row := places.row_of.get(stop, -1)) in stops]
-            table = timetable(model, base if base in places.bases else places.base, rows)
-            begins.update(zip((places.ids[row] for row in rows), table.begins, strict=True))
+        begins = {stop: math.nan for stop in chain(*sketch.routes) if stop not in model.places.row_of}
+        for vehicle, stops in zip(sketch.vehicles_in(model), sketch.stops_in(model), strict=True):
+            times = Drive(model, Route(vehicle or model.fleet.vehicles[0], stops)).times
+            begins.update(zip((model.places.ids[row] for row in stops), times.begins, strict=True))
     if begins and model.places.row_of.keys().isdisjoint(begins):
         raise InputError(f"{name} has none of this problem's places; is it a plan for another?")
     return begins

@@ -5,12 +5,15 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any, Final
+from typing import Any, Final, Self
 
-from mctp._check import check
-from mctp._plan import Plan
+from mctp._model.check import judge
+from mctp._model.drive import Drive
+from mctp._model.fleet import Route
+from mctp._model.plan import Plan, with_drives
+from mctp._model.sketch import Sketch
 from mctp._solver.flat import FlatProblem
-from mctp._solver.numbering import Routes, numbered_like
+from mctp._solver.numbering import numbered_like
 from mctp._support.errors import NoPlanFoundError
 from mctp._support.types import NodeRoutes
 
@@ -44,11 +47,11 @@ class Run:
     iteration_limit: int | None = None
     seed: int = 0
     threads: int = 1
-    start: Routes | None = None
+    start: Sketch | None = None
     callback: Callable[[Progress], object] | None = None
 
     patience: float = math.inf  # the seconds after which a method that is at work but has no plan is stopped
-    numbered_like: Routes | None = None
+    numbered_like: Sketch | None = None
     ends_once_served: bool = False  # any plan that misses nothing will do
 
     # Kept up to date by the method.
@@ -58,12 +61,19 @@ class Run:
     stop_reason: str = "finished"
 
     best_routes: NodeRoutes | None = None
-    best_bases: Sequence[int] | None = None  # as indices among the bases
+    best_kinds: Sequence[int] | None = None  # indices among the fleet's vehicles
     best_cost: float = math.inf
     best_missed: float = math.inf  # the priority, but for what is out of reach
     best_flat: FlatProblem | None = None  # that of `best_routes`, if they come from a stage
-    near_miss: Routes | None = None  # while there is no plan
+    near_miss: list[Route] | None = None  # while there is no plan
     _next_callback: float = 0.0
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        """A callback that keeps its `Progress`, or knows of this run, would tie both into a cycle."""
+        self.callback = None
 
     @property
     def seconds(self) -> float:
@@ -81,14 +91,14 @@ class Run:
         self,
         routes: NodeRoutes,
         cost: float,
-        bases: Sequence[int] | None = None,
+        kinds: Sequence[int] | None = None,
         missed: float = 0.0,
         flat: FlatProblem | None = None,
     ) -> None:
         if (missed, cost) <= (self.best_missed, self.best_cost):
             if self.best_routes is None:
                 self._next_callback = 0.0
-            self.best_routes, self.best_bases, self.best_flat = routes, bases, flat
+            self.best_routes, self.best_kinds, self.best_flat = routes, kinds, flat
             self.best_missed, self.best_cost = missed, cost
 
     @contextmanager
@@ -99,12 +109,13 @@ class Run:
         def follow(_: object = None) -> bool:
             self.iterations = before + inner.iterations
             if inner.best_routes is not None:
-                self.offer(inner.best_routes, inner.best_cost, inner.best_bases, inner.best_missed, flat)
+                self.offer(inner.best_routes, inner.best_cost, inner.best_kinds, inner.best_missed, flat)
             return self.should_stop()
 
         shared = ("method", "started", "time_limit", "iteration_limit", "seed", "threads", "start")
         inner = Run(flat=flat, callback=follow, **{name: getattr(self, name) for name in shared} | changes)
-        yield inner
+        with inner:
+            yield inner
         if not follow():
             self.stop_reason = inner.stop_reason
 
@@ -123,10 +134,8 @@ class Run:
             return True
         return False
 
-    def by_id(self, routes: NodeRoutes, bases: Sequence[int] | None) -> Routes:
-        places = self.flat.model.places
-        homes = [places.ids[places.bases[base]] for base in bases or [0] * len(routes)]
-        return Routes((self.best_flat or self.flat).id_routes(routes), homes)
+    def best(self) -> list[Route]:
+        return (self.best_flat or self.flat).routes(self.best_routes or [], self.best_kinds)
 
     def plan(self, stop_reason: str | None = None) -> Plan:
         """The best routes as a plan, once `check` has passed them."""
@@ -137,20 +146,22 @@ class Run:
                 f"method {self.method!r} found no plan{cause.get(self.stop_reason, '')}, though one may "
                 f"exist; try more time, looser rules or another method{hint}"
             )
-        return self.plan_of(self.by_id(self.best_routes, self.best_bases), stop_reason)
+        return self.plan_of(self.best(), stop_reason)
 
-    def plan_of(self, routes: Routes, stop_reason: str | None = None) -> Plan:
+    def plan_of(self, routes: list[Route], stop_reason: str | None = None) -> Plan:
+        model = self.flat.model
         if self.numbered_like is not None:
-            routes = numbered_like(self.flat.model, routes, self.numbered_like)
-        report = check(self.flat.problem, routes.stops, routes.bases)
+            routes = numbered_like(model, routes, self.numbered_like)
+        drives, sketch = [Drive(model, route) for route in routes], Sketch.of_routes(model, routes)
+        report = judge(model, drives)
         if not report.feasible:
             raise NoPlanFoundError(
                 f"the routes of method {self.method!r} break a rule: {report.violations[0]}"
             )
         bound = report.cost if self.proven_optimal else self.lower_bound
-        return Plan(
-            routes=tuple(map(tuple, routes.stops)),
-            bases=tuple(routes.bases or ()),
+        plan = Plan(
+            routes=tuple(map(tuple, sketch.routes)),
+            bases=tuple(sketch.bases or ()),
             cost=report.cost,
             lengths=report.lengths,
             status="optimal" if self.proven_optimal else "feasible",
@@ -163,6 +174,7 @@ class Run:
             stop_reason=stop_reason or self.stop_reason,
             problem=self.flat.problem,
         )
+        return with_drives(plan, drives)
 
     def _plan_so_far(self) -> Plan | None:
         return None if self.best_routes is None else self.plan("unfinished")

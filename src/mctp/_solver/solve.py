@@ -6,12 +6,11 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
-from mctp._check import id_routes
-from mctp._plan import Plan
-from mctp._problem import Problem, as_problem
+from mctp._model.plan import Plan
+from mctp._model.problem import Problem, as_problem
+from mctp._model.sketch import Sketch
 from mctp._solver.feasibility import refuse_if_infeasible, refuse_later_features
 from mctp._solver.flat import flatten
-from mctp._solver.numbering import Routes
 from mctp._solver.reach import out_of_reach
 from mctp._solver.run import Progress, Run
 from mctp._support.arguments import whole_number
@@ -72,17 +71,17 @@ def solve(
     if flat.needs_no_route:
         return new_run(flat=flat, best_routes=[], best_cost=0.0, proven_optimal=True).plan()
     module = importlib.import_module(METHODS[method])
-    run = new_run(flat=module.prepare(flat))
-    if flat.prizes is not None:
-        from mctp._solver.partial import serve_most
+    with new_run(flat=module.prepare(flat)) as run:
+        if flat.prizes is not None:
+            from mctp._solver.partial import serve_most
 
-        serve_most(run, flatten(problem, left_out=beyond, in_full=True))
-    elif method == "search":
-        from mctp._solver.advice import search_or_advise
+            serve_most(run, flatten(problem, left_out=beyond, in_full=True))
+        elif method == "search":
+            from mctp._solver.advice import search_or_advise
 
-        search_or_advise(run)
-    else:
-        module.solve(run)
+            search_or_advise(run)
+        else:
+            module.solve(run)
     return run.plan()
 
 
@@ -101,7 +100,7 @@ def checked_options(
         raise InputError(f"unknown argument {listing(unknown)}; a rule is changed with problem.replace")
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be callable, not {callback!r}")
-    earlier = None if start is None else as_routes(start)
+    earlier = None if start is None else Sketch.of(start, "start")
     return {
         "time_limit": None if time_limit is None else DURATION.of(time_limit, "time_limit"),
         "iteration_limit": None
@@ -113,10 +112,3 @@ def checked_options(
         "numbered_like": earlier,
         "callback": callback,
     }
-
-
-def as_routes(start: Any) -> Routes:
-    """From a plan, or lists of ids."""
-    if isinstance(start, Routes):
-        return start
-    return Routes(id_routes(start, "start"), start.bases if isinstance(start, Plan) else None)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from mctp._places import Places, Role
+from mctp._model.places import Places, Role
 from mctp._streets.attach import ANOTHER_TOWN_M
 from mctp._streets.dialects import CENTRE_KEY
 from mctp._streets.extract import Extract

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mctp._places import Places, Role
+from mctp._model.places import Places, Role
 from mctp._streets.extract import Extract
 from mctp._streets.extract_file import map_bytes
 from mctp._streets.from_graph import is_graph, roads_of_graph

@@ -1,4 +1,4 @@
-"""What editors and Overpass save, rewritten as the plain OpenStreetMap XML that libosmium reads."""
+"""What editors and Overpass save, rewritten as the standard OpenStreetMap XML that libosmium reads."""
 
 import json
 import re
@@ -45,7 +45,7 @@ def is_in_a_dialect(pieces: Iterable[bytes]) -> bool:
     return False
 
 
-def plain_xml(pieces: Iterable[bytes], path: Path) -> Iterator[bytes]:
+def standard_xml(pieces: Iterable[bytes], path: Path) -> Iterator[bytes]:
     """Without what JOSM marks as deleted, and with the positions of `out geom` and `out center`."""
     reader = _Reader()
 

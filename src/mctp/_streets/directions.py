@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from mctp._model.travel import Step
 from mctp._streets.network import MM_PER_METRE
-from mctp._streets.routing import RoadMap
+from mctp._streets.routing import Leg, RoadMap
 from mctp._streets.speeds import LEAST_TURN_DEGREES
 from mctp._streets.tags import Kind
 from mctp._support.geometry import bearings, turn_angles
-from mctp._travel import Step
 
 _COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 _LEAST_BEARING_DEGREES = 20
@@ -18,14 +18,12 @@ _LEAST_SHARP_DEGREES = 135
 # A mapped road may wobble in its last metres, so a direction is taken over at least this much of it.
 _SIGHTING_MM = 12 * MM_PER_METRE
 
-_Drive = tuple[NDArray[np.intp], NDArray[np.intp]]  # pieces, and the side on which each is driven
 
-
-def steps_along(roads: RoadMap, drives: Iterable[_Drive]) -> Iterator[list[Step]]:
+def steps_along(roads: RoadMap, legs: Iterable[Leg]) -> Iterator[list[Step]]:
     """For each leg of one route."""
     came_by = -1
     is_junction = roads.network.degrees() > 2
-    for pieces, sides in drives:
+    for pieces, sides in legs:
         yield _Leg(roads, pieces, sides, is_junction).steps(came_by) if len(pieces) else []
         came_by = 2 * pieces[-1] + sides[-1] if len(pieces) else came_by
 

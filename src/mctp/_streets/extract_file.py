@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from xml.parsers.expat import ExpatError
 
-from mctp._streets.dialects import is_in_a_dialect, plain_xml, xml_from_overpass_json
+from mctp._streets.dialects import is_in_a_dialect, standard_xml, xml_from_overpass_json
 from mctp._support.errors import InputError
 
 MOST_EXTRACT_BYTES = 500_000_000
@@ -36,7 +36,7 @@ def map_bytes(path: Path) -> tuple[bytes, str]:
                 f"{path} is {cause}; streets come from a .osm.pbf, .osm, .osm.gz, .osm.bz2 or .graphml file"
             )
         if is_in_a_dialect(_unpacked(content, path)):
-            return _packed(plain_xml(_unpacked(content, path), path)), "osm.gz"
+            return _packed(standard_xml(_unpacked(content, path), path)), "osm.gz"
         return (
             (_packed(_unpacked(content, path)), "osm.gz") if content.startswith(_PACKED) else (content, "osm")
         )

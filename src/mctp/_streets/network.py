@@ -118,6 +118,14 @@ def network_of(
     )
 
 
+def restored_network(fields: dict[str, Any]) -> Network:
+    """From a pickle. The first ones kept no tags, so their roads count as side streets without a name."""
+    count, points = len(fields["ends"]), fields["points"]
+    marks, way = np.zeros(len(points), dtype=np.uint8), Way.tagged({}, (True, True))
+    bare = network_of(points, marks, fields["ends"], np.zeros(count), [way], np.zeros(count, dtype=int))
+    return dataclasses.replace(bare, **fields)
+
+
 def dead_ends(ends: NDArray[Any], node_count: int) -> NDArray[np.bool_]:
     """The nodes that have just one neighbour."""
     ends = ends[ends[:, 0] != ends[:, 1]]

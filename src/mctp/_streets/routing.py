@@ -15,7 +15,6 @@ from mctp._streets.network import Network
 from mctp._streets.speeds import TURN_SECONDS, TURNING_ROUND_SECONDS
 from mctp._streets.turns import Kerb, Turns
 from mctp._support.arguments import frozen
-from mctp._support.pickling import PickledByFields
 from mctp._support.threads import run_side_by_side, usable_cores
 from mctp._support.types import Ints
 
@@ -26,6 +25,7 @@ _LONGEST_LINK = 2**31 - 1
 _LEAST_STEPS_PER_THREAD = 50_000_000  # origins times states: about half a second
 
 Table = NDArray[np.uint32]
+Leg = tuple[NDArray[np.intp], NDArray[np.intp]]  # pieces of road, and the side on which each is driven
 
 
 class Pace(NamedTuple):
@@ -36,7 +36,7 @@ class Pace(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class RoadMap(PickledByFields):
+class RoadMap:
     network: Network
     nodes: Ints  # per place that can be visited: where on the network a car stops
 
@@ -88,17 +88,17 @@ class RoadMap(PickledByFields):
                 table[still] = 0
         return lengths, times
 
-    def drives(self, kerbs: Sequence[int], pace: Pace) -> list[tuple[NDArray[np.intp], NDArray[np.intp]]]:
-        """From each of these kerbs to the next: the pieces of road, and the side on which each is driven."""
-        router, drives = Router(*self._graph(pace)), []
+    def legs(self, kerbs: Sequence[int], pace: Pace) -> list[Leg]:
+        """From each of these kerbs to the next."""
+        router, legs = Router(*self._graph(pace)), []
         for origin, target in pairwise(kerbs):
             states = []
             if not self._stands_still(origin, target):
                 states = router.path(
                     _array(self._kerb(origin).departures), _array(self._kerb(target).arrivals)
                 )
-            drives.append(self.turns.links.pieces(self.turns.link_of[states]))
-        return drives
+            legs.append(self.turns.links.pieces(self.turns.link_of[states]))
+        return legs
 
     def _kerb(self, number: int) -> Kerb:
         index, slot = divmod(number, SLOTS)

@@ -3,22 +3,24 @@
 import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mctp._core.roads import NO_DRIVE
-from mctp._places import Places, Role
-from mctp._rules import Rules
+from mctp._model.places import Places, Role
+from mctp._model.rules import Rules
+from mctp._model.state import fields_of
+from mctp._model.travel import Matrix, Path, Step, Travel
 from mctp._streets.directions import steps_along
-from mctp._streets.network import MM_PER_METRE
-from mctp._streets.routing import MS_PER_SECOND, SLOTS, Pace, RoadMap, Table
+from mctp._streets.network import MM_PER_METRE, restored_network
+from mctp._streets.routing import MS_PER_SECOND, SLOTS, Leg, Pace, RoadMap, Table
 from mctp._support.arguments import frozen
 from mctp._support.errors import InputError
 from mctp._support.ragged import ranges, starts_of
 from mctp._support.types import Floats, Ints
-from mctp._travel import Matrix, Step, Travel
 
 MOST_TABULATED_PLACES = 5000
 
@@ -29,6 +31,8 @@ class Streets(Travel):
 
     Kerbs are numbered by `places.visitable`, so they stay true when watched rows are dropped.
     """
+
+    kind = "streets"
 
     roads: RoadMap
     pace: Pace = field(default_factory=Pace)
@@ -61,6 +65,10 @@ class Streets(Travel):
         counts_array = np.where(is_stop, counts, 1).astype(np.intp)
         return counts_array, ranges(indices * SLOTS + is_stop, counts_array).astype(np.int32)
 
+    def locations(self, kerbs: Ints) -> Ints:
+        """Places that meet the road at one point have the same kerbs."""
+        return np.asarray(self.roads.nodes[kerbs // SLOTS] * SLOTS + kerbs % SLOTS, dtype=np.int32)
+
     def kerb_lengths(self, origins: Any, targets: Any) -> Floats:
         return self._look_up(origins, targets, timed=False)
 
@@ -76,13 +84,8 @@ class Streets(Travel):
     def stopping_points(self, rows: Any) -> Floats:
         return np.asarray(self.roads.network.points[self.roads.nodes[self.places.visitable_index[rows]]])
 
-    def line(self, kerbs: Sequence[int]) -> Floats:
-        network, start = self.roads.network, self.roads.nodes[kerbs[0] // SLOTS]
-        nodes = [network.ends[pieces, 1 - sides] for pieces, sides in self.roads.drives(kerbs, self.pace)]
-        return network.points[np.concatenate([[start], *nodes]).astype(np.intp)]
-
-    def directions(self, kerbs: Sequence[int]) -> list[list[Step]]:
-        return list(steps_along(self.roads, self.roads.drives(kerbs, self.pace)))
+    def path(self, kerbs: Sequence[int]) -> Path:
+        return _RoadPath(self, kerbs)
 
     def road_segments(self) -> Floats:
         return self.roads.network.points[self.roads.network.ends]
@@ -101,6 +104,16 @@ class Streets(Travel):
             distances=streets.table(rows),
             durations=streets.driving_times(rows[:, None], rows, rules.speed) if rules.clock_names else None,
         )
+
+    def state(self) -> dict[str, Any]:
+        state = Travel.state(self) | {"pace": self.pace._asdict()}
+        del state["roads"]
+        return state | {"network": fields_of(self.roads.network), "nodes": self.roads.nodes}
+
+    @classmethod
+    def restored(cls, places: Places, state: dict[str, Any]) -> Self:
+        roads = RoadMap(restored_network(state.pop("network")), state.pop("nodes"))
+        return cls(places=places, roads=roads, pace=Pace(**state.pop("pace", {})), **state)
 
     def tabulating(self, wanted: NDArray[np.bool_], rules: Rules) -> Self:
         """With tables for just these rows."""
@@ -149,6 +162,26 @@ class Streets(Travel):
             np.minimum.reduceat(amounts, starts_of(to_counts), axis=1), starts_of(from_counts)
         )
         return np.asarray(least[np.searchsorted(rows[0], origins), np.searchsorted(rows[1], targets)])
+
+
+@dataclass(frozen=True, eq=False)
+class _RoadPath(Path):
+    travel: Streets
+
+    @cached_property
+    def _legs(self) -> list[Leg]:
+        return self.travel.roads.legs(self.kerbs, self.travel.pace)
+
+    @cached_property
+    def line(self) -> Floats:
+        roads = self.travel.roads
+        nodes = [roads.network.ends[pieces, 1 - sides] for pieces, sides in self._legs]
+        start = roads.nodes[self.kerbs[0] // SLOTS]
+        return roads.network.points[np.concatenate([[start], *nodes]).astype(np.intp)]
+
+    @cached_property
+    def directions(self) -> list[list[Step]]:
+        return list(steps_along(self.travel.roads, self._legs))
 
 
 def _open_sites(places: Places, rules: Rules) -> NDArray[np.bool_]:

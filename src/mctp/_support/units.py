@@ -48,7 +48,7 @@ class Quantity:
             return finite_amount(value, name)
         typed = _WITH_UNIT.fullmatch(_tidy(value))
         if typed and (unit := self.unit(typed[2])):
-            amount = number(typed[1]) if number else _plain_number(typed[1])
+            amount = number(typed[1]) if number else _typed_number(typed[1])
             if amount is not None and amount * unit < math.inf:
                 return amount * unit
         raise InputError(
@@ -192,7 +192,7 @@ def _tidy(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text[:200]).translate(_DASHES).casefold().split())
 
 
-def _plain_number(digits: str) -> float | None:
+def _typed_number(digits: str) -> float | None:
     """None for `1,500`, which is either of two numbers."""
     try:
         return None if re.fullmatch(r"[1-9]\d*,\d{3}", digits) else float(digits.replace(",", "."))

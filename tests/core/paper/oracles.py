@@ -9,7 +9,7 @@ import mctp
 from mctp._core.paper.pulse import Pulse
 from mctp._solver.flat import flatten
 
-PLAIN, TYPE_I, TYPE_II = 1, 2, 4
+SIMPLE, TYPE_I, TYPE_II = 1, 2, 4
 P = 5
 
 
@@ -81,7 +81,7 @@ class Oriented:
 def insertions(tour, v, kind):
     """Yield ((i, j, k, l), arcs removed, arcs added); the first arc added keeps its direction."""
     step, count = tour.step, len(tour.cycle)
-    if kind == PLAIN:
+    if kind == SIMPLE:
         for i, j in arcs(tour.cycle):
             if {i, j} & set(tour.near(v)):
                 yield (i, j, 0, 0), [(i, j)], [(i, v), (v, j)]
@@ -103,7 +103,7 @@ def removals(tour, i, kind):
     """As `insertions`."""
     step, count = tour.step, len(tour.cycle)
     lifted = [(step(i, -1), i), (i, step(i))]
-    if kind == PLAIN:
+    if kind == SIMPLE:
         yield (i, 0, 0, 0), lifted, [(step(i, -1), step(i))]
         return
     for j, k in product(tour.near(step(i), i), tour.near(step(i, -1), i)):
@@ -121,7 +121,7 @@ def removals(tour, i, kind):
 def outcomes(moves, matrix, cycle, v, kind):
     """The cycle, as driven, that each move gives, by (side, i, j, k, l)."""
     found = {}
-    for side in (0,) if kind == PLAIN else (0, 1):
+    for side in (0,) if kind == SIMPLE else (0, 1):
         for letters, removed, added in moves(Oriented(matrix, cycle, side), v, kind):
             new = cycle_from(changed_edges(cycle, removed, added), *added[0])
             found[side, *letters] = new[::-1] if side else new

@@ -6,13 +6,13 @@ from mctp._core.paper.genius import Genius
 from mctp._core.paper.tour import Tour
 from mctp._core.paper.unstring import remove_node
 from tests.core.paper import oracles
-from tests.core.paper.oracles import PLAIN, TYPE_I, TYPE_II, arcs, instance_of, length, random_matrix
+from tests.core.paper.oracles import SIMPLE, TYPE_I, TYPE_II, arcs, instance_of, length, random_matrix
 
 both_symmetries = pytest.mark.parametrize("symmetric", [True, False])
 
 
 @both_symmetries
-@pytest.mark.parametrize("kind", [PLAIN, TYPE_I, TYPE_II])
+@pytest.mark.parametrize("kind", [SIMPLE, TYPE_I, TYPE_II])
 @pytest.mark.parametrize("inserting", [True, False], ids=["GENI", "US"])
 def test_a_move_is_the_best_of_its_kind_and_changes_the_right_arcs(inserting, kind, symmetric):
     sides = set()
@@ -36,7 +36,7 @@ def test_a_move_is_the_best_of_its_kind_and_changes_the_right_arcs(inserting, ki
         assert move["delta"] == pytest.approx(length(matrix, expected) - length(matrix, cycle))
         assert tour.length == pytest.approx(min(length(matrix, new) for new in outcomes.values()))
         sides.add(move["side"])
-    assert sides == ({0} if kind == PLAIN else {0, 1})
+    assert sides == ({0} if kind == SIMPLE else {0, 1})
 
 
 def test_the_smallest_tours():

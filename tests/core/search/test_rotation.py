@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 import mctp
-from mctp._plan import priority_served
-from mctp._problem import model_of
-from mctp._sightings import repeat_rate, sightings_of
+from mctp._model.plan import priority_served
+from mctp._model.problem import model_of
+from mctp._model.sightings import repeat_rate, sightings_of
 from tests.brute_force import best_with_priority, tiny_partial_problem, tiny_shift_problem
 from tests.core.search.test_shifts import town
 

@@ -1,8 +1,8 @@
 from itertools import pairwise
 
 import mctp
+from mctp._model.problem import model_of
 from mctp._output.drawing.colours import route_styles
-from mctp._problem import model_of
 
 
 def styles_in_a_row(count):

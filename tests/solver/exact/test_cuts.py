@@ -9,7 +9,7 @@ import mctp
 from mctp._solver.exact.cuts import violated_cuts
 from mctp._solver.exact.halt import Halt
 from mctp._solver.exact.network import Network
-from mctp._solver.exact.rows import Flow, plan_rows, window_rows
+from mctp._solver.exact.rows import Flow, band_rows, plan_rows
 from mctp._solver.flat import flatten
 
 
@@ -47,18 +47,18 @@ def test_no_cut_removes_a_plan(seed, padding):
     network = Network(flatten(problem))
     plans = [random_routes(rng, network) for _ in range(300)]
     floor = len(plans[0][-1])
-    window = network.window(range(floor, floor + 1))
+    band = network.band(range(floor, floor + 1))
     cuts = []
     for _ in range(15):
         # Lopsided routes and a loop apart from the base, over any stops, mixed with a plan.
         stops = rng.permutation(range(1, network.size)).tolist()
         broken = edges_of(network.size, [[0, stops[0]], [0, *stops[1:3]], [0, *stops[3:-3]], stops[-3:]])
         mixed = 0.8 * broken + 0.2 * edges_of(network.size, [[0, *route] for route in plans[0]])
-        cuts += violated_cuts(network, window, Flow.along(network, mixed), Halt())
+        cuts += violated_cuts(network, band, Flow.along(network, mixed), Halt())
     assert len(cuts) > 50
     plans = [routes for routes in plans if len(routes[-1]) == floor]
     edges = np.array([edges_of(network.size, [[0, *route] for route in routes]) for routes in plans])
-    for row in [*cuts, *plan_rows(network), *window_rows(network, window)]:
+    for row in [*cuts, *plan_rows(network), *band_rows(network, band)]:
         inner = edges[:, row.inside][:, :, row.inside].sum(axis=(1, 2)) / 2
         inner += sum(edges[:, a, b] for a, b in row.teeth)
         values = edges.sum(axis=2) / 2 @ row.per_visit - row.per_inner_arc * inner
@@ -70,7 +70,7 @@ def test_a_blossom_cuts_off_two_half_used_triangles_joined_by_three_paths():
     edges = edges_of(8, [[1, 2, 3], [4, 5, 6]]) / 2
     for a, b in [(1, 4), (2, 5), (3, 7), (7, 0), (0, 6)]:
         edges[a, b] = edges[b, a] = 1
-    cuts = violated_cuts(network, network.whole_window(), Flow.along(network, edges), Halt())
+    cuts = violated_cuts(network, network.whole_band(), Flow.along(network, edges), Halt())
     assert {(tuple(np.flatnonzero(row.inside)), row.teeth, row.lower) for row in cuts} == {
         ((1, 2, 3), ((1, 4), (2, 5), (3, 7)), -1)
     }

@@ -8,7 +8,7 @@ from libc.math cimport INFINITY
 
 from mctp._core.paper.neighbourhoods cimport KEPT, Near, Neighbourhoods, nearest
 from mctp._core.paper.tour cimport (
-    ANY_KIND, PLAIN, TYPE_I, TYPE_II, Move, Tour, after, arc, before, leg_from, leg_into, link, reversal,
+    ANY_KIND, SIMPLE, TYPE_I, TYPE_II, Move, Tour, after, arc, before, leg_from, leg_into, link, reversal,
     steps,
 )
 
@@ -25,11 +25,11 @@ cdef struct Cut:
 
 
 cdef Move best_insertion(Tour tour, Neighbourhoods lists, int v, int kinds) noexcept nogil:
-    cdef Move best = Move(PLAIN, 0, v, 0, 0, 0, 0, INFINITY)
+    cdef Move best = Move(SIMPLE, 0, v, 0, 0, 0, 0, INFINITY)
     cdef Near near
     cdef int side
     nearest(lists, v, v, &near)
-    if kinds & PLAIN:
+    if kinds & SIMPLE:
         _try_plain(tour, &near, &best)
     if tour.count >= 3:
         for side in range(2):
@@ -52,7 +52,7 @@ cdef inline void _try_after(Tour tour, int i, Move* best) noexcept nogil:
     cdef int j = after(tour, 0, i)
     cdef double delta = arc(tour, 0, i, best.v) + arc(tour, 0, best.v, j) - leg_from(tour, 0, i)
     if delta < best.delta:
-        best[0] = Move(PLAIN, 0, best.v, i, j, 0, 0, delta)
+        best[0] = Move(SIMPLE, 0, best.v, i, j, 0, 0, delta)
 
 
 cdef void _try_side(

@@ -47,7 +47,7 @@ cdef class Planner:
         return 0
 
     cdef int restring(self, int route) except -1 nogil:
-        """Run US on a route that the repair has changed by plain insertions and removals."""
+        """Run US on a route that the repair has changed by simple insertions and removals."""
         cdef int* nodes = &self.routes.nodes[self.routes.start[route]]
         self.covering_tour.genius.load(nodes, size_of(self.routes, route) + 1)
         self.covering_tour.genius.improve()

@@ -14,7 +14,7 @@ cdef enum:
     MOST_PAIRS = 50000
 
 
-cdef struct Window:
+cdef struct Band:
     # Stop counts that every route could have.
     int fewest
     int most
@@ -44,9 +44,9 @@ cdef int stop_count_fault(Routes routes) noexcept nogil:
 
 
 cdef int even_out(Routes routes, Pulse pulse) except -1 nogil:
-    """Each step brings one count nearer to the window, and no window is swapped for a worse, so it ends."""
+    """Each step brings one count nearer to the band, and no band is swapped for a worse, so it ends."""
     cdef int route, longest, shortest
-    cdef Window window
+    cdef Band band
     cdef Shift best
     while not routes.sizes_allowed(0, size_of(routes, 0), 0, size_of(routes, 0)):
         longest, shortest = 0, 0
@@ -55,12 +55,12 @@ cdef int even_out(Routes routes, Pulse pulse) except -1 nogil:
                 longest = route
             if size_of(routes, route) < size_of(routes, shortest):
                 shortest = route
-        window = _nearest_window(routes, size_of(routes, longest))
+        band = _nearest_band(routes, size_of(routes, longest))
         best = Shift(0, NOWHERE, INFINITY, INFINITY)
-        if size_of(routes, longest) > window.most:
-            _find_way_out(routes, pulse, longest, window, &best)
-        if size_of(routes, shortest) < window.fewest:
-            _find_way_in(routes, pulse, shortest, window, &best)
+        if size_of(routes, longest) > band.most:
+            _find_way_out(routes, pulse, longest, band, &best)
+        if size_of(routes, shortest) < band.fewest:
+            _find_way_in(routes, pulse, shortest, band, &best)
         if best.node == 0:
             break
         _apply(routes, best)
@@ -68,11 +68,11 @@ cdef int even_out(Routes routes, Pulse pulse) except -1 nogil:
     return 0
 
 
-cdef Window _nearest_window(Routes routes, int longest) noexcept nogil:
-    """Of the windows that the stops can fill, the one that the routes miss by the fewest stops."""
+cdef Band _nearest_band(Routes routes, int longest) noexcept nogil:
+    """Of the bands that the stops can fill, the one that the routes miss by the fewest stops."""
     cdef int route, fewest, most, size, misses, least = -1
     cdef int highest = min(_stops_at_hand(routes) // routes.vehicles, routes.instance.max_stops)
-    cdef Window best = Window(0, 0)
+    cdef Band best = Band(0, 0)
     for fewest in range(routes.instance.min_stops, min(highest, max(longest, routes.instance.min_stops)) + 1):
         most = min(fewest + routes.instance.balance, routes.instance.max_stops)
         if <long long> most * routes.vehicles >= stop_count(routes):
@@ -81,11 +81,11 @@ cdef Window _nearest_window(Routes routes, int longest) noexcept nogil:
                 size = size_of(routes, route)
                 misses += max(fewest - size, size - most, 0)
             if least < 0 or misses < least:
-                best, least = Window(fewest, most), misses
+                best, least = Band(fewest, most), misses
     return best
 
 
-cdef int _find_way_out(Routes routes, Pulse pulse, int source, Window window, Shift* best) except -1 nogil:
+cdef int _find_way_out(Routes routes, Pulse pulse, int source, Band band, Shift* best) except -1 nogil:
     cdef int target, p = routes.start[source] + 1
     cdef int stride = _stride(size_of(routes, source), arc_count(routes))
     cdef double delta
@@ -94,20 +94,20 @@ cdef int _find_way_out(Routes routes, Pulse pulse, int source, Window window, Sh
             delta = removal_cost(routes, p)
             _consider(Shift(routes.nodes[p], NOWHERE, added_excess(routes, source, delta), delta), best)
         for target in range(routes.vehicles):
-            if size_of(routes, target) < window.most:
+            if size_of(routes, target) < band.most:
                 _try_route(routes, routes.nodes[p], target, best)
         beat(pulse, arc_count(routes))
         p += stride
     return 0
 
 
-cdef int _find_way_in(Routes routes, Pulse pulse, int target, Window window, Shift* best) except -1 nogil:
+cdef int _find_way_in(Routes routes, Pulse pulse, int target, Band band, Shift* best) except -1 nogil:
     cdef int v, p, seen = 0, stride = _stride(_stops_at_hand(routes), size_of(routes, target) + 1)
-    cdef long long room = <long long> window.most * routes.vehicles - stop_count(routes)
+    cdef long long room = <long long> band.most * routes.vehicles - stop_count(routes)
     cdef bint may_pad = routes.instance.padding and room > 0
     for v in range(1, routes.instance.size):
         p = routes.position[v]
-        if (size_of(routes, routes.route_at[p]) > window.fewest) if p else may_pad:
+        if (size_of(routes, routes.route_at[p]) > band.fewest) if p else may_pad:
             if seen % stride == 0:
                 _try_route(routes, v, target, best)
                 beat(pulse, size_of(routes, target))

@@ -3,7 +3,7 @@ cimport cython
 from mctp._core.instance cimport Instance, distance
 
 cdef enum MoveKind:  # bits, so that a search can be limited to some kinds
-    PLAIN = 1
+    SIMPLE = 1
     TYPE_I = 2
     TYPE_II = 4
     ANY_KIND = 7

@@ -8,15 +8,15 @@ from libc.math cimport INFINITY
 
 from mctp._core.paper.neighbourhoods cimport Near, Neighbourhoods, nearest
 from mctp._core.paper.tour cimport (
-    ANY_KIND, PLAIN, TYPE_I, TYPE_II, Move, Tour, after, arc, before, leg_from, leg_into, link, reversal,
+    ANY_KIND, SIMPLE, TYPE_I, TYPE_II, Move, Tour, after, arc, before, leg_from, leg_into, link, reversal,
     steps,
 )
 
 
 cdef Move best_removal(Tour tour, Neighbourhoods lists, int v, int kinds) noexcept nogil:
-    cdef Move best = Move(PLAIN, 0, v, v, 0, 0, 0, INFINITY)
+    cdef Move best = Move(SIMPLE, 0, v, v, 0, 0, 0, INFINITY)
     cdef int side
-    if kinds & PLAIN:
+    if kinds & SIMPLE:
         best.delta = arc(tour, 0, before(tour, 0, v), after(tour, 0, v))
         best.delta -= leg_into(tour, 0, v) + leg_from(tour, 0, v)
     for side in range(2):
@@ -74,7 +74,7 @@ cdef void remove(Tour tour, Move move) noexcept nogil:
     cdef int side = move.side, j_side, l_after
     cdef int i_before = before(tour, side, move.i), i_after = after(tour, side, move.i)
     cdef int k_after = after(tour, side, move.k)
-    if move.kind == PLAIN:
+    if move.kind == SIMPLE:
         link(tour, side, i_before, i_after)
     else:
         if move.kind == TYPE_I:

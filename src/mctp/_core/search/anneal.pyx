@@ -10,23 +10,25 @@ import numpy as np
 from mctp._core.instance cimport CHECKED, Instance
 from mctp._core.rng cimport Rng, chance, random_below, random_share
 from mctp._core.search cimport tuning
-from mctp._core.search.assembly cimport Assembly
+from mctp._core.search.edge_assembly cimport EdgeAssembly
 from mctp._core.search.audit cimport (
-    MOST_AUDITED_NODES, recounted_price, recounted_rent, recounted_stop_price, verify_change,
+    MOST_AUDITED_NODES, recounted_price, recounted_multipliers, recounted_stop_price, verify_change,
 )
-from mctp._core.search.bases cimport change_base
 from mctp._core.search.exchange cimport Exchange
 from mctp._core.search.focus cimport Focus
 from mctp._core.search.nearby cimport SCAN_STRIDE
 from mctp._core.search.penalty cimport Penalty, can_shift, keeps_rules
 from mctp._core.search.rebuild cimport Rebuild
 from mctp._core.search.record cimport Record
-from mctp._core.search.rents cimport Rents
+from mctp._core.search.multipliers cimport Multipliers
 from mctp._core.search.repeats cimport Repeats, is_within_slack
 from mctp._core.search.retime cimport begin_elsewhere
 from mctp._core.search.solution cimport Solution
 from mctp._core.search.splice cimport Splice
+from mctp._core.search.vehicles cimport change_vehicle
 from mctp._core.search.wants cimport Wants
+
+from mctp._core.support import Strategy
 
 NEIGHBOUR_STRIDE = SCAN_STRIDE
 
@@ -41,19 +43,19 @@ cdef struct Schedule:
 
 @cython.final
 cdef class Annealer:
-    """One thread's search. A tour is an array of nodes in which -b ends each route of base b."""
+    """One thread's search. A tour is an array of nodes in which -k ends a route of vehicle kind k."""
 
     cdef Solution solution
     cdef Penalty penalty
     cdef Rebuild rebuild
     cdef Splice splice
     cdef Exchange exchange
-    cdef Assembly assembly              # made when first needed
+    cdef EdgeAssembly assembly              # made when first needed
     cdef Focus focus
     cdef Record record
     cdef readonly Repeats repeats
     cdef Wants wants
-    cdef readonly Rents rents
+    cdef readonly Multipliers multipliers
     cdef Rng rng
     cdef double scale                   # a typical leg
     cdef public const float[::1] spacings  # per node, how many of those a leg near it is long
@@ -63,7 +65,7 @@ cdef class Annealer:
     cdef bint has_wants
     cdef bint keeps_latest              # the record is the last tour that kept the rules, not the best
     cdef bint partly_frozen
-    cdef bint window_displaced
+    cdef bint band_displaced
     cdef double softness                # for `Penalty.relevel`, per unit of temperature; 0 for none
     cdef readonly long long iterations  # since `load`
     cdef long long next_adaptation
@@ -80,9 +82,9 @@ cdef class Annealer:
         self.record = Record(self.solution, self.penalty)
         self.repeats = Repeats(self.solution, self.penalty)
         self.wants = Wants(self.solution, self.penalty, self.repeats)
-        self.rents = Rents(self.penalty)
+        self.multipliers = Multipliers(self.penalty)
         self.spacings = np.ones(instance.size, dtype=np.float32)
-        self.is_rugged = not self.penalty.plain or instance.base_count > 1 or instance.has_prizes
+        self.is_rugged = Strategy.BRIEF_SEARCH not in instance.strategies
 
     def load(
         self, const int[::1] tour, *, double scale, double stop_weight, bint firm, uint64_t seed,
@@ -105,7 +107,7 @@ cdef class Annealer:
             self.rebuild.complete(&self.rng)
             self.focus.reset(&self.rng)
             self.rebuild.ruin.longest_string = tuning.LONG_STRING
-            self.partly_frozen = self.window_displaced = False
+            self.partly_frozen = self.band_displaced = False
             self.iterations = self.next_adaptation = self.next_remeasure = 0
             self.walk_allowance = self.splice.stops_walked = 0
             self.record.reset()
@@ -113,7 +115,7 @@ cdef class Annealer:
 
     def cross(self, const int[::1] donor):
         """Become the best child with `donor`, an annealer's tour. Returns the ends of the new arcs."""
-        cdef Assembly assembly = self.assembled()
+        cdef EdgeAssembly assembly = self.assembled()
         cdef int count = 0
         with nogil:
             if assembly.make_best_child(donor, &self.rng):
@@ -124,7 +126,7 @@ cdef class Annealer:
 
     def adopt(self, const int[::1] donor, const unsigned char[::1] region):
         """Take over what `donor` does in a region, given per node, unless the counts would be far off."""
-        cdef Assembly assembly = self.assembled()
+        cdef EdgeAssembly assembly = self.assembled()
         cdef long long most_outside = self.penalty.outside[1] + tuning.MOST_ADOPTED_OUTSIDE
         with nogil:
             if assembly.adopt(donor, region, &self.rng):
@@ -133,9 +135,9 @@ cdef class Annealer:
                     self.commit()
             self.solution.rollback()
 
-    cdef Assembly assembled(self):
+    cdef EdgeAssembly assembled(self):
         if self.assembly is None:
-            self.assembly = Assembly(self.solution, self.penalty, self.rebuild)
+            self.assembly = EdgeAssembly(self.solution, self.penalty, self.rebuild)
         return self.assembly
 
     def confine(self, const int[::1] spots):
@@ -146,17 +148,17 @@ cdef class Annealer:
         self.rebuild.ruin.longest_string = longest
 
     def freeze(self, const int[::1] routes):
-        """Leave these routes and the window as they are. No further best tour is recorded."""
+        """Leave these routes and the band as they are. No further best tour is recorded."""
         cdef int k
         for k in range(routes.shape[0]):
             self.solution.freeze(routes[k])
-        self.penalty.pin_window(self.penalty.low)
+        self.penalty.pin_band(self.penalty.low)
         self.partly_frozen = True
 
-    def displace_window(self, int shift):
-        """Hold the window on stop counts `shift` higher for the first part of the schedule."""
-        self.penalty.pin_window(self.penalty.low + shift)
-        self.window_displaced = True
+    def displace_band(self, int shift):
+        """Hold the band of stop counts `shift` higher for the first part of the schedule."""
+        self.penalty.pin_band(self.penalty.low + shift)
+        self.band_displaced = True
 
     def stiffen(self, double factor):
         """Under the objective `longest`, care this many times as much that the routes are alike."""
@@ -220,12 +222,12 @@ cdef class Annealer:
         """Try one move, and keep it if it costs less than `threshold`."""
         cdef int centre = self.focus.pick_stop(&self.rng)
         cdef bint audited = CHECKED and self.solution.instance.size <= MOST_AUDITED_NODES
-        cdef double before = recounted_price(self.penalty) + recounted_rent(self.penalty) if audited else 0
+        cdef double before = self.recounted() if audited else 0
         cdef double change = INFINITY
         self.iterations += 1
         threshold *= self.spacings[centre]
         self.rebuild.scale = self.scale * self.spacings[centre]
-        self.aim_window()
+        self.aim_band()
         if self.is_rugged and self.leaps():
             threshold = INFINITY
         if self.repeats.is_on:
@@ -275,16 +277,20 @@ cdef class Annealer:
 
     cdef inline bint move(self, int centre, double threshold) noexcept nogil:
         """Leave an edit in the journal, or return false."""
-        if self.solution.instance.base_count > 1 and centre and chance(&self.rng, tuning.BASE_CHANGE_CHANCE):
-            if change_base(self.solution, self.solution.stops[centre].route, &self.rng):
-                if chance(&self.rng, tuning.BARE_BASE_CHANGE_CHANCE):
+        cdef bint has_choice = self.solution.instance.kind_count > 1 and centre
+        if has_choice and chance(&self.rng, tuning.VEHICLE_CHANGE_CHANCE):
+            if change_vehicle(self.solution, self.solution.stops[centre].route, &self.rng):
+                if chance(&self.rng, tuning.BARE_VEHICLE_CHANGE_CHANCE):
                     return True
         elif self.may_exchange(centre) and self.exchange.make_best(centre, threshold, &self.rng):
             return True
         return self.rebuild.around(centre, self.focus.troubled_route, threshold, &self.rng)
 
+    cdef double recounted(self) noexcept nogil:
+        return recounted_price(self.penalty) + recounted_multipliers(self.penalty)
+
     cdef void audit(self, double before, double change) noexcept nogil:
-        cdef double after = recounted_price(self.penalty) + recounted_rent(self.penalty)
+        cdef double after = self.recounted()
         after += recounted_stop_price(self.penalty, self.penalty.low + self.penalty.new_shift)
         before += self.penalty.stop_weight * self.penalty.outside[1]
         after += self.penalty.prize_weight * (self.solution.missed - self.solution.kept_missed)
@@ -300,8 +306,8 @@ cdef class Annealer:
             return False
         return chance(&self.rng, tuning.LONE_EXCHANGE_CHANCE if is_lone else tuning.EXCHANGE_CHANCE)
 
-    cdef inline void aim_window(self) noexcept nogil:
-        """Sometimes fill the routes for a neighbouring window, so that the window can move there."""
+    cdef inline void aim_band(self) noexcept nogil:
+        """Sometimes fill the routes for a neighbouring band, so that the band can move there."""
         cdef int shift = 2 * random_below(&self.rng, 2) - 1
         cdef long long added = self.penalty.outside[1 + shift] - self.penalty.outside[1]
         self.penalty.aim = self.penalty.low
@@ -322,9 +328,9 @@ cdef class Annealer:
         cdef double wait
         self.walk_allowance = min(self.walk_allowance, self.splice.stops_walked + tuning.MOST_WALK_CREDIT)
         self.walk_allowance += tuning.BATCH * tuning.WALK_PER_ITERATION
-        if self.window_displaced and progress > tuning.DISPLACED_SHARE:
-            self.window_displaced = False
-            self.penalty.fit_window()
+        if self.band_displaced and progress > tuning.DISPLACED_SHARE:
+            self.band_displaced = False
+            self.penalty.fit_band()
             self.keep_if_best()
         if self.iterations >= self.next_remeasure:
             self.next_remeasure = self.iterations + tuning.REMEASURE_GAP + self.solution.stop_count
@@ -335,8 +341,8 @@ cdef class Annealer:
             wait = min(tuning.ADAPT_WAIT_PER_ROUTE * self.solution.route_count, 1.0)
             self.next_adaptation = self.iterations + <long long> (wait * self.solution.stop_count)
             self.penalty.adapt(urgent=self.record.cost == INFINITY and not self.partly_frozen)
-        if self.penalty.has_rents:
-            self.rents.adapt(self.iterations, progress, self.scale)
+        if self.penalty.has_multipliers:
+            self.multipliers.adapt(self.iterations, progress, self.scale)
         if self.has_wants:
             self.wants.adapt()
         self.focus.drift(&self.rng)

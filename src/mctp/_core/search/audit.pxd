@@ -5,6 +5,6 @@ cdef enum:
 
 
 cdef double recounted_price(Penalty p) noexcept nogil
-cdef double recounted_rent(Penalty p) noexcept nogil
+cdef double recounted_multipliers(Penalty p) noexcept nogil
 cdef double recounted_stop_price(Penalty p, int low) noexcept nogil
 cdef void verify_change(Penalty p, double before, double after, double change, double sums=*) noexcept nogil

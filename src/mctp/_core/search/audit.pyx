@@ -2,34 +2,36 @@
 
 from libc.math cimport fabs
 
-from mctp._core.search.clock cimport Timing
-from mctp._core.search.penalty cimport rent_due, route_price, stops_outside, untimed
-from mctp._core.search.solution cimport base_of, between, is_base
+from mctp._core.search.penalty cimport multiplier_price, price_of, stops_outside, untimed
+from mctp._core.search.rules cimport RULE_COUNT, Totals, totals_from
+from mctp._core.search.solution cimport base_of, is_base, leg_between
 
 
 cdef double recounted_price(Penalty p) noexcept nogil:
     """Of all routes, their stop counts aside."""
     cdef int route, node
-    cdef double length, total = 0
-    cdef Timing timing
+    cdef double total = 0
+    cdef Totals totals, idle
     for route in range(p.solution.route_count):
-        node, length = base_of(p.solution, route), 0
+        node = base_of(p.solution, route)
+        totals = idle = totals_from(p.solution.routes[route].kind, 0, 0, untimed(0))
         while True:
-            length += between(p.solution, node, p.solution.stops[node].next)
+            totals.length += leg_between(p.solution, node, p.solution.stops[node].next)
             node = p.solution.stops[node].next
             if is_base(p.solution, node):
                 break
-        timing = p.clock.recount(route) if p.solution.timed else untimed(length)
+            totals.load += p.solution.instance.visits[node].load
+        totals.timing = p.clock.recount(route) if p.solution.timed else untimed(totals.length)
         # An empty route has a price too, and a free fleet may have gained one.
-        total += length + route_price(p, length, timing) - route_price(p, 0, untimed(0))
+        total += totals.length + price_of(p, totals) - price_of(p, idle)
     return total
 
 
-cdef double recounted_rent(Penalty p) noexcept nogil:
+cdef double recounted_multipliers(Penalty p) noexcept nogil:
     cdef int route
     cdef double total = 0
     for route in range(p.solution.route_count):
-        total += rent_due(p, route, p.solution.routes[route].size)
+        total += multiplier_price(p, route, p.solution.routes[route].count)
     return total
 
 
@@ -38,13 +40,16 @@ cdef double recounted_stop_price(Penalty p, int low) noexcept nogil:
     cdef double outside = 0
     for route in range(p.solution.route_count):
         if not p.solution.routes[route].frozen:
-            outside += stops_outside(p, p.solution.routes[route].size, low)
+            outside += stops_outside(p, p.solution.routes[route].count, low)
     return p.stop_weight * outside
 
 
 cdef void verify_change(Penalty p, double before, double after, double change, double sums=0) noexcept nogil:
     """`sums` is the size of any others that went into `change`. A weight multiplies their rounding."""
-    cdef double weight = max(1.0, p.length_weight, p.late_weight, p.kink)
+    cdef double weight = max(1.0, p.prices.kink)
+    cdef int rule
+    for rule in range(<int> RULE_COUNT):
+        weight = max(weight, p.prices.weights[rule])
     cdef double size = fabs(before) + fabs(after) + p.solution.length + p.total_measure + p.stop_weight + sums
     if fabs(after - before - change) > 1e-9 * size * weight:
         with gil:

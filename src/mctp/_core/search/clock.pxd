@@ -1,21 +1,21 @@
 cimport cython
 
-from mctp._core.instance cimport Hours, Instance, distance
-from mctp._core.search.solution cimport HEAD_KNOWN, TAIL_KNOWN, UNVISITED, Solution
+from mctp._core.instance cimport Instance, Vehicle, Visit, span
+from mctp._core.search.solution cimport HEAD_KNOWN, TAIL_KNOWN, UNVISITED, Solution, Stop, stays_home
 
 # A car that is late is put back to the closing time, and the time so gained is counted as `late` (Nagata's
 # time warp). So one late stop is paid for once, and any two parts of a route join in constant time.
 # `metres` is whatever counts against max_length.
 
 cdef struct Head:
-    # A route from its base up to the end of a stop.
+    # A route from its start up to the end of a stop.
     double leaves
     double late
     double metres
 
 
 cdef struct Tail:
-    # A route from the arrival at a stop back to its base. Arriving at t, the car is back at
+    # A route from the arrival at a stop to its end. Arriving at t, the route lasts
     # clamp(t, earliest, latest) + rest, and is max(t - latest, 0) + late late.
     double earliest
     double latest
@@ -52,22 +52,39 @@ cdef class Clock:
 
 
 cdef inline Drive drive_of(Instance instance, double first, double second) noexcept nogil:
-    return Drive(second if instance.second_is_time else first, second if instance.second_is_length else first)
+    return Drive(first, second) if instance.measures_time else Drive(second, first)
 
 
-cdef inline double second_distance(Instance instance, int a, int b) noexcept nogil:
-    return instance.second[a, b] if instance.second_is_time or instance.second_is_length else 0
+cdef inline double second_span(Instance instance, int a, int b) noexcept nogil:
+    return instance.second[a, b] if instance.has_second else 0
+
+
+cdef inline Drive drive_over(Instance instance, int a, int b, double first) noexcept nogil:
+    """Between two locations that lie `first` apart."""
+    return drive_of(instance, first, instance.second[a, b]) if instance.has_second else Drive(first, first)
 
 
 cdef inline Drive drive(Instance instance, int a, int b) noexcept nogil:
-    return drive_of(instance, distance(instance, a, b), second_distance(instance, a, b))
+    return drive_over(instance, a, b, span(instance, a, b))
 
 
-cdef inline Head visited(Head head, Drive leg, const Hours* hours) noexcept nogil:
+cdef inline Drive drive_on(Solution s, const Stop* stop) noexcept nogil:
+    return drive_over(s.instance, stop.exit, s.stops[stop.next].entry, stop.leg)
+
+
+cdef inline Head first_head(const Vehicle* vehicle) noexcept nogil:
+    return Head(vehicle.leaves, 0, 0)
+
+
+cdef inline Tail last_tail(const Vehicle* vehicle) noexcept nogil:
+    return Tail(0, vehicle.due, -vehicle.leaves, 0, 0)
+
+
+cdef inline Head visited(Head head, Drive leg, const Visit* visit) noexcept nogil:
     cdef double arrives = head.leaves + leg.time
     return Head(
-        min(max(arrives, hours.opens), hours.closes) + hours.stay,
-        head.late + max(arrives - hours.closes, 0.0),
+        min(max(arrives, visit.opens), visit.closes) + visit.stay,
+        head.late + max(arrives - visit.closes, 0.0),
         head.metres + leg.metres,
     )
 
@@ -97,10 +114,13 @@ cdef inline const Tail* tail_at(Clock c, int node) noexcept nogil:
 cdef inline Timing timing_with(Clock c, int before, int node, int after) noexcept nogil:
     """Of a route, were `node` (or nothing, if UNVISITED) all that lies between two of its nodes."""
     cdef Head head = head_at(c, before)
-    cdef int here = c.solution.stops[before].place
+    cdef int there, here = c.solution.stops[before].exit
     if node != UNVISITED:
-        head, here = visited(head, drive(c.instance, here, node), &c.instance.hours[node]), node
-    return joined(head, drive(c.instance, here, c.solution.stops[after].place), tail_at(c, after))
+        there = c.instance.locations[node]
+        head, here = visited(head, drive(c.instance, here, there), &c.instance.visits[node]), there
+    elif stays_home(c.solution, before, after):
+        return Timing(0, 0, 0)
+    return joined(head, drive(c.instance, here, c.solution.stops[after].entry), tail_at(c, after))
 
 
 cdef inline Timing timing_of(Clock c, int route) noexcept nogil:

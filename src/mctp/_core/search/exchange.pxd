@@ -16,7 +16,7 @@ cdef class Exchange:
     cdef Move best
     cdef double best_price  # a move must be cheaper than this
     cdef int depth          # the most cuts
-    cdef int spare_base     # a copy of the base, or UNVISITED, that counts as near to every stop
+    cdef int spare_base     # a route's base, or UNVISITED, that counts as near to every stop
     cdef Rng* chooser       # unless NULL, any move that is cheap enough may be taken
 
     cdef bint make_best(self, int node, double most_price, Rng* rng) noexcept nogil

@@ -7,10 +7,10 @@ from mctp._core.instance cimport CHECKED
 from mctp._core.rng cimport chance, random_below
 from mctp._core.search cimport tuning
 from mctp._core.search.audit cimport (
-    MOST_AUDITED_NODES, recounted_price, recounted_rent, recounted_stop_price, verify_change,
+    MOST_AUDITED_NODES, recounted_price, recounted_multipliers, recounted_stop_price, verify_change,
 )
 from mctp._core.search.nearby cimport SCAN_STRIDE, nearest_stops
-from mctp._core.search.solution cimport UNVISITED, base_of, between, is_base
+from mctp._core.search.solution cimport UNVISITED, base_of, between, is_base, visit_at
 from mctp._core.search.splice cimport MOST_CUTS, node_at
 
 cdef enum:
@@ -34,7 +34,8 @@ cdef class Exchange:
         self.best.cuts = 0
         self.best_price = most_price
         route = self.solution.stops[node].route
-        self.depth = MOST_CUTS if self.solution.routes[route].size > tuning.LONG_ROUTE else tuning.USUAL_DEPTH
+        cdef bint is_deep = self.solution.routes[route].size > tuning.DEEP_EXCHANGE_STOPS
+        self.depth = MOST_CUTS if is_deep else tuning.USUAL_DEPTH
         _extend(self, 1, loose, 1 - loose, self.solution.stops[tail].leg)
         if self.best.cuts == 0:
             return False
@@ -49,7 +50,7 @@ cdef class Exchange:
 
 cdef double _recount(Exchange x) noexcept nogil:
     cdef double by_counts = recounted_stop_price(x.splice.penalty, x.splice.penalty.aim)
-    return recounted_price(x.splice.penalty) + recounted_rent(x.splice.penalty) + by_counts
+    return recounted_price(x.splice.penalty) + recounted_multipliers(x.splice.penalty) + by_counts
 
 
 cdef double _backward_sums(Exchange x) noexcept nogil:
@@ -67,7 +68,7 @@ cdef void _extend(Exchange x, int cuts, int loose, int anchor, double gain) noex
     cdef int k, side, tail, joined, freed
     cdef double left
     cdef int count = nearest_stops(
-        x.solution, &x.neighbours[x.solution.stops[here].place, 0], <int> x.neighbours.shape[1],
+        x.solution, &x.neighbours[visit_at(x.solution, here), 0], <int> x.neighbours.shape[1],
         tuning.FIRST_BREADTH if cuts == 1 else tuning.LATER_BREADTH, near,
     )
     if x.spare_base != UNVISITED and not is_base(x.solution, here):
@@ -109,12 +110,12 @@ cdef inline void _close(Exchange x, int cuts, int freed, int anchor, double gain
 
 cdef inline bint _is_idle(Solution s, Move* move, int freed, int anchor) noexcept nogil:
     """Whether the closing join merely puts back an arc that was cut."""
-    cdef int a = s.stops[node_at(s, move, freed)].place, b = s.stops[node_at(s, move, anchor)].place
+    cdef int a = visit_at(s, node_at(s, move, freed)), b = visit_at(s, node_at(s, move, anchor))
     cdef int cut, tail, head
     if a == b:
         return 0 < a < s.instance.size
     for cut in range(move.cuts):
-        tail, head = s.stops[move.tails[cut]].place, s.stops[s.stops[move.tails[cut]].next].place
+        tail, head = visit_at(s, move.tails[cut]), visit_at(s, s.stops[move.tails[cut]].next)
         if (tail == a and head == b) or (tail == b and head == a):
             return True
     return False

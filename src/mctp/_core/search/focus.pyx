@@ -4,10 +4,10 @@ cimport cython
 
 from mctp._core.rng cimport chance, random_below
 from mctp._core.search cimport tuning
-from mctp._core.search.clock cimport Timing
 from mctp._core.search.nearby cimport SCAN_STRIDE, nearest_stops
-from mctp._core.search.penalty cimport keeps_rules, overlength, present_timing, stops_outside
-from mctp._core.search.solution cimport UNVISITED, Route, base_of
+from mctp._core.search.penalty cimport breaks, keeps_rules, stops_outside, totals_of
+from mctp._core.search.rules cimport RULE_COUNT
+from mctp._core.search.solution cimport UNVISITED, Route, base_of, visit_at
 
 cdef enum:
     MOST_DRAWS = 32
@@ -61,15 +61,17 @@ cdef class Focus:
 
 
 cdef inline bint _breaks_a_rule(Penalty penalty, int route) noexcept nogil:
-    cdef Timing timing = present_timing(penalty, route)
-    cdef int outside = stops_outside(penalty, penalty.solution.routes[route].size, penalty.low)
-    return outside > 0 or overlength(penalty, timing.metres) > 0 or timing.late > 0
+    cdef int rule
+    for rule in range(<int> RULE_COUNT):
+        if breaks(penalty, rule, totals_of(penalty, route)):
+            return True
+    return stops_outside(penalty, penalty.solution.routes[route].count, penalty.low) > 0
 
 
 cdef inline int _stop_at(Focus f, int node, Rng* rng) noexcept nogil:
     """The node itself, or one of the stops nearest to it."""
     cdef int[SPOT_BREADTH + SCAN_STRIDE] near
-    node = f.solution.stops[node].place
+    node = visit_at(f.solution, node)
     if node < f.solution.instance.size and f.solution.movable[node] and random_below(rng, 2):
         return node
     cdef int width = <int> f.neighbours.shape[1]

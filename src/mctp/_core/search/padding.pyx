@@ -9,7 +9,9 @@ from mctp._core.instance cimport distance
 from mctp._core.rng cimport random_below
 from mctp._core.search cimport tuning
 from mctp._core.search.penalty cimport count_price, edit_price
-from mctp._core.search.solution cimport UNVISITED, Stop, base_of, insert_after, is_optional, is_unvisited
+from mctp._core.search.solution cimport (
+    UNVISITED, Stop, base_of, between, counts, insert_after, is_optional, is_unvisited, visit_at,
+)
 
 cdef enum:
     MOST_STEPS = 256
@@ -49,21 +51,20 @@ cdef inline bint _is_free(Solution s, int node) noexcept nogil:
 
 cdef bint _add_one_stop(Padding p, int route, Rng* rng) noexcept nogil:
     cdef int tail = base_of(p.solution, route), size = p.solution.routes[route].size
-    cdef int _, column, node, target, tried, best_tail = UNVISITED, best_node = 0
+    cdef int _, column, node, tried, best_tail = UNVISITED, best_node = 0
     cdef double cost, least = -count_price(p.penalty, route, 1)
     cdef Stop* stop
+    cdef const int* near
     for _ in range(random_below(rng, min(size, MOST_STEPS) + 1)):
         tail = p.solution.stops[tail].next
     for _ in range(min(size + 1, tuning.FILLING_ARCS)):
-        stop, tried = &p.solution.stops[tail], 0
-        target = p.solution.stops[stop.next].place
+        stop, tried, near = &p.solution.stops[tail], 0, &p.neighbours[visit_at(p.solution, tail), 0]
         for column in range(p.neighbours.shape[1]):
-            node = p.neighbours[stop.place, column]
-            if not _is_free(p.solution, node):
+            node = near[column]
+            if not (_is_free(p.solution, node) and counts(p.solution, node)):
                 continue
-            cost = distance(p.solution.instance, stop.place, node)
-            cost = cost + distance(p.solution.instance, node, target) - stop.leg
-            if cost < least or not p.penalty.plain:
+            cost = between(p.solution, tail, node) + between(p.solution, node, stop.next) - stop.leg
+            if cost < least or not p.penalty.by_length_limit:
                 cost += edit_price(p.penalty, tail, node, stop.next, cost)
             if cost < least:
                 best_tail, best_node, least = tail, node, cost
@@ -78,8 +79,7 @@ cdef bint _add_one_stop(Padding p, int route, Rng* rng) noexcept nogil:
 
 cdef void _take_detour(Padding p, int tail) noexcept nogil:
     """Dijkstra's method, from the tail of an arc to its head through unvisited nodes."""
-    cdef int origin = p.solution.stops[tail].place
-    cdef int target = p.solution.stops[p.solution.stops[tail].next].place
+    cdef int origin = visit_at(p.solution, tail), head = p.solution.stops[tail].next
     cdef int k, node, nearest, last = origin, settled = 0, count = _reach_on(p, origin, 0, 0)
     cdef double total, least = p.solution.stops[tail].leg
     while settled < min(count, tuning.DETOUR_NODES):
@@ -92,7 +92,7 @@ cdef void _take_detour(Padding p, int tail) noexcept nogil:
             break
         p.reached[nearest], p.reached[settled] = p.reached[settled], node
         settled += 1
-        total = p.lengths[node] + distance(p.solution.instance, node, target)
+        total = p.lengths[node] + between(p.solution, node, head)
         if total < least:
             last, least = node, total
         count = _reach_on(p, node, p.lengths[node], count)

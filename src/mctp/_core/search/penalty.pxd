@@ -1,59 +1,59 @@
 cimport cython
 
-from mctp._core.search.clock cimport Clock, Timing, timing_of
-from mctp._core.search.solution cimport Solution
+from mctp._core.search.clock cimport Clock, Timing, timing_of, timing_with
+from mctp._core.search.rules cimport (
+    MAX_LENGTH, RULE_COUNT, Prices, Rule, Totals, excess, measure, overlength_change, route_price,
+    totals_from,
+)
+from mctp._core.search.solution cimport UNVISITED, Route, SavedRoute, Solution
+
+
+cdef struct Tariff:
+    # `count_price` for one more stop, in a form that stays in registers.
+    const Route* routes
+    double weight
+    int least  # a route gets the discount if its count is in [least, low), and pays from `high` on
+    int low
+    int high
 
 
 @cython.final
 cdef class Penalty:
-    # What the search pays beyond length: for breaking the rules on stop counts, route length and time, which
-    # it may do for a while, and for an objective other than the total length.
-    # Every count should lie in the window [low, low + balance], cut to max_stops. Frozen routes are left out.
+    # What the search pays beyond length: for stop counts outside their band, and whatever rules.pxd charges.
+    # Every count should lie in the band [low, low + balance], cut to max_stops. Frozen routes are left out.
     cdef Solution solution
     cdef Clock clock
-    cdef bint plain            # no clock, and the total length is the cost
-    cdef bint by_length_alone  # and there is no max_length either
+    cdef bint by_length_limit  # the short cuts of support.py
+    cdef bint by_length
+    cdef Prices prices
+    cdef double[<int> RULE_COUNT] least_weights
     cdef int low
     cdef int lowest
     cdef int highest           # the range in which `low` may move
     cdef int aim               # the `low` that insertions are priced against
-    cdef double stop_weight    # per stop outside the window
-    cdef bint has_rents        # which then set `stop_weight` too
-    cdef double length_weight  # per unit of length over max_length
-    cdef double late_weight    # per unit of time
+    cdef double stop_weight    # per stop outside the band
+    cdef bint has_multipliers  # which then set `stop_weight` too
     cdef double least_stop_weight
     cdef double most_stop_weight
-    cdef double least_length_weight
-    cdef double least_late_weight
     cdef double prize_weight   # per unit of prize that is missed; `Wants` sets it
 
-    # The longest route gives the search no slope. So a route of measure m costs instead, with x = m - level,
-    # slope * m + kink * x + bend * x * x, where the last two count only above the level.
-    cdef double level
-    cdef double slope
-    cdef double kink
-    cdef double bend
-
     # As of the last commit.
-    cdef Timing[::1] kept      # per route, unless `plain`
-    cdef double total_measure  # unless `plain`
-    cdef int late_routes
-    cdef long long[3] outside  # stops outside the window, were it one lower, as it is, or one higher
-    cdef int overlong_routes
+    cdef Timing[::1] kept      # per route, unless `by_length_limit`
+    cdef double total_measure  # likewise
+    cdef long long[3] outside  # stops outside the band, were it one lower, as it is, or one higher
+    cdef int[<int> RULE_COUNT] breakers  # the routes that break each rule
 
     # For the edit in the journal, set by `change`.
     cdef long long[3] new_outside
-    cdef int new_overlong_routes
-    cdef int new_late_routes
-    cdef int new_shift         # the best of those three windows: -1, 0 or 1
+    cdef int new_shift         # the best of those three bands: -1, 0 or 1
 
     cdef void reset(self, double scale, double stop_weight, bint firm) noexcept nogil
-    cdef void fit_window(self) noexcept nogil
-    cdef void pin_window(self, int low) noexcept nogil
+    cdef void fit_band(self) noexcept nogil
+    cdef void pin_band(self, int low) noexcept nogil
     cdef void recount(self) noexcept nogil
     cdef double change(self) noexcept nogil
     cdef double change_in_routes(self) noexcept nogil
-    cdef double timed_edit_price(self, int before, int node, int after, double length_change) noexcept nogil
+    cdef double edit_price(self, int before, int node, int after, double length_change) noexcept nogil
     cdef void commit(self) noexcept nogil
     cdef void adapt(self, bint urgent) noexcept nogil
     cdef void relevel(self, double softness) noexcept nogil
@@ -61,8 +61,15 @@ cdef class Penalty:
     cdef double total(self) noexcept nogil
 
 
+cdef inline bint has_breakers(Penalty p) noexcept nogil:
+    cdef int rule, count = 0
+    for rule in range(<int> RULE_COUNT):
+        count += p.breakers[rule]
+    return count > 0
+
+
 cdef inline bint keeps_rules(Penalty p) noexcept nogil:
-    return p.outside[1] == 0 and p.overlong_routes == 0 and p.late_routes == 0
+    return p.outside[1] == 0 and not has_breakers(p)
 
 
 cdef inline bint may_lack_stops(Penalty p) noexcept nogil:
@@ -74,81 +81,107 @@ cdef inline bint can_shift(Penalty p, int shift) noexcept nogil:
     return p.lowest <= p.low + shift <= p.highest
 
 
-cdef inline int window_top(Penalty p, int low) noexcept nogil:
+cdef inline int band_top(Penalty p, int low) noexcept nogil:
     return min(low + p.solution.instance.balance, p.solution.instance.max_stops)
 
 
-cdef inline int stops_outside(Penalty p, int size, int low) noexcept nogil:
-    cdef int lacking = low - size
+cdef inline int stops_outside(Penalty p, int count, int low) noexcept nogil:
+    cdef int lacking = low - count
     if p.solution.instance.vehicles == 0:
-        lacking = min(lacking, size)  # a free fleet may as well give the route up
-    return max(lacking, size - window_top(p, low), 0)
+        lacking = min(lacking, count)  # a free fleet may as well give the route up
+    return max(lacking, count - band_top(p, low), 0)
 
 
-cdef inline double rent_due(Penalty p, int route, int size) noexcept nogil:
-    """It is on the window's last seat and those beyond; if it is negative, on the first and those before."""
-    cdef double rent = p.solution.routes[route].rent
-    return rent * (max(size - window_top(p, p.low), -1) if rent > 0 else min(size - p.low, 1))
+cdef inline double multiplier_price(Penalty p, int route, int count) noexcept nogil:
+    """It is on the band's last seat and those beyond; if it is negative, on the first and those before."""
+    cdef double multiplier = p.solution.routes[route].multiplier
+    return multiplier * (max(count - band_top(p, p.low), -1) if multiplier > 0 else min(count - p.low, 1))
 
 
-cdef inline double count_price(Penalty p, int route, int size_change) noexcept nogil:
-    """What it costs to make a route `size_change` stops longer."""
-    cdef int size = p.solution.routes[route].size
-    cdef double rent = rent_due(p, route, size + size_change) - rent_due(p, route, size) if p.has_rents else 0
-    cdef int outside = stops_outside(p, size + size_change, p.aim) - stops_outside(p, size, p.aim)
-    return rent + p.stop_weight * outside
+cdef inline double count_price(Penalty p, int route, int change) noexcept nogil:
+    """What it costs to give a route `change` more stops that count."""
+    cdef int count = p.solution.routes[route].count
+    cdef int outside = stops_outside(p, count + change, p.aim) - stops_outside(p, count, p.aim)
+    cdef double price = 0
+    if p.has_multipliers:
+        price = multiplier_price(p, route, count + change) - multiplier_price(p, route, count)
+    return price + p.stop_weight * outside
 
 
-cdef inline double overlength(Penalty p, double length) noexcept nogil:
-    return max(length - p.solution.instance.max_length, 0.0)
+cdef inline Tariff tariff_of(Penalty p, bint favours_short_routes) noexcept nogil:
+    cdef int least = (p.solution.instance.vehicles == 0) if favours_short_routes else p.aim
+    return Tariff(&p.solution.routes[0], p.stop_weight, least, p.aim, band_top(p, p.aim))
 
 
-cdef inline double measure(Penalty p, double length, Timing timing) noexcept nogil:
-    return timing.duration if p.solution.instance.measures_time else length
+cdef inline double stop_price(const Tariff* tariff, int route) noexcept nogil:
+    cdef int count = tariff.routes[route].count
+    cdef bint is_short = <unsigned int> (count - tariff.least) < <unsigned int> (tariff.low - tariff.least)
+    return tariff.weight * ((count >= tariff.high) - is_short) + tariff.routes[route].multiplier
 
 
 cdef inline Timing untimed(double length) noexcept nogil:
     return Timing(length, 0, length)
 
 
-cdef inline Timing present_timing(Penalty p, int route) noexcept nogil:
-    return timing_of(p.clock, route) if p.solution.timed else untimed(p.solution.routes[route].length)
+cdef inline Totals totals_of(Penalty p, int index) noexcept nogil:
+    cdef const Route* route = &p.solution.routes[index]
+    cdef Timing timing = timing_of(p.clock, index) if p.solution.timed else untimed(route.length)
+    return totals_from(route.kind, route.length, route.load, timing)
 
 
-cdef inline double route_price(Penalty p, double length, Timing timing) noexcept nogil:
-    """What a route costs beyond its length, its stop count aside."""
-    cdef double measured = measure(p, length, timing)
-    cdef double above = max(measured - p.level, 0.0)
-    return (
-        p.slope * measured - length + (p.kink + p.bend * above) * above
-        + p.length_weight * overlength(p, timing.metres) + p.late_weight * timing.late
-    )
+cdef inline Totals kept_totals(Penalty p, int saved) noexcept nogil:
+    """Of a route in the journal, before the edit."""
+    cdef const SavedRoute* old = &p.solution.saved_routes[saved]
+    cdef Timing timing = untimed(old.length) if p.by_length_limit else p.kept[old.route]
+    return totals_from(old.kind, old.length, old.load, timing)
 
 
-cdef inline double present_price(Penalty p, int route) noexcept nogil:
-    return route_price(p, p.solution.routes[route].length, present_timing(p, route))
+cdef inline double kept_measure(Penalty p, int route) noexcept nogil:
+    """With an empty journal."""
+    cdef Totals totals = totals_from(0, p.solution.routes[route].length, 0, p.kept[route])
+    return measure(&p.prices, &totals)
+
+
+cdef inline Totals totals_with(
+    Penalty p, int before, int node, int after, double length_change
+) noexcept nogil:
+    """Of a route, were `node` (or UNVISITED) all that lies between two nodes, where now one at most does."""
+    cdef const Route* route = &p.solution.routes[p.solution.stops[before].route]
+    cdef double length = route.length + length_change, load = route.load
+    cdef int replaced = p.solution.stops[before].next
+    if p.solution.instance.has_amounts:
+        load += 0 if node == UNVISITED else p.solution.instance.visits[node].load
+        load -= 0 if replaced == after else p.solution.instance.visits[replaced].load
+    cdef Timing timing = timing_with(p.clock, before, node, after) if p.solution.timed else untimed(length)
+    return totals_from(route.kind, length, load, timing)
+
+
+cdef inline double price_of(Penalty p, Totals totals) noexcept nogil:
+    return route_price(&p.prices, &p.solution.instance.fleet[totals.kind], &totals, True)
+
+
+cdef inline bint breaks(Penalty p, int rule, Totals totals) noexcept nogil:
+    return excess(<Rule> rule, &p.solution.instance.fleet[totals.kind], &totals) > 0
 
 
 cdef inline double length_price(Penalty p, int route, double length_change) noexcept nogil:
-    """What it costs, beyond that length, to make a route without a clock longer."""
+    """The short cut `by_length_limit`: what it costs, beyond that length, to make a route longer."""
     cdef double length = p.solution.routes[route].length
-    if p.plain:
-        return p.length_weight * (overlength(p, length + length_change) - overlength(p, length))
-    cdef double new_length = length + length_change
-    return route_price(p, new_length, untimed(new_length)) - route_price(p, length, untimed(length))
+    cdef double over = overlength_change(p.solution.instance.max_length, length, length + length_change)
+    return p.prices.weights[<int> MAX_LENGTH] * over
 
 
 cdef inline double edit_price(
     Penalty p, int before, int node, int after, double length_change
 ) noexcept nogil:
-    """What it costs, beyond length and count, to have only `node` (or UNVISITED) between two nodes."""
-    if p.by_length_alone:
+    """What it costs, beyond length and count, to have the totals of `totals_with`."""
+    if p.by_length:
         return 0
-    if p.solution.timed:
-        return p.timed_edit_price(before, node, after, length_change)
-    return length_price(p, p.solution.stops[before].route, length_change)
+    if p.by_length_limit:
+        return length_price(p, p.solution.stops[before].route, length_change)
+    return p.edit_price(before, node, after, length_change)
 
 
 cdef inline double price_so_far(Penalty p) noexcept nogil:
     """Of an unfinished edit: the part that further stops can hardly lower."""
-    return p.solution.change if p.plain else p.solution.change + p.change_in_routes()
+    return p.solution.change if p.by_length_limit else p.solution.change + p.change_in_routes()

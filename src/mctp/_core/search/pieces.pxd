@@ -15,11 +15,13 @@ cdef struct Mark:
 
 
 cdef struct Sums:
-    # More of what `Mark` holds, for a route with a clock.
+    # More of what `Mark` holds, for a route with a clock or with amounts.
     double stays
     double forward   # by the instance's second matrix
     double backward
+    double load
     int windows
+    int count
 
 
 cdef struct Piece:
@@ -30,7 +32,7 @@ cdef struct Piece:
 
 @cython.final
 cdef class Pieces:
-    # Measures and times a route that is strung together from pieces of traced routes, out of any base.
+    # Measures and times a route that is strung together from pieces of traced routes, for any vehicle.
     cdef Solution solution
     cdef Penalty penalty
     cdef const Mark[::1] marks
@@ -40,5 +42,6 @@ cdef class Pieces:
     cdef long long stops_walked  # since the caller last took it
 
     cdef void trace(self, int route) noexcept nogil
+    cdef void sum_amounts(self, int* count, double* load) noexcept nogil
     cdef double length(self, int route) noexcept nogil
     cdef Timing timing(self, int route, double most_late) noexcept nogil

@@ -3,12 +3,12 @@
 cimport cython
 from libc.math cimport INFINITY
 
-from mctp._core.instance cimport Hours, distance
+from mctp._core.instance cimport Visit
 from mctp._core.search.buffers cimport records
 from mctp._core.search.clock cimport (
-    Drive, Head, drive, drive_of, head_at, joined, second_distance, tail_at, visited,
+    Drive, Head, drive, drive_of, head_at, joined, second_span, tail_at, timing_with, visited,
 )
-from mctp._core.search.solution cimport base_of, is_base
+from mctp._core.search.solution cimport UNVISITED, base_of, between, is_base, leg_between
 
 
 @cython.final
@@ -17,62 +17,78 @@ cdef class Pieces:
         self.solution = solution
         self.penalty = penalty
         self.marks = marks
-        self.sums = records(solution.known.shape[0], "dddi")
+        cdef bint has_sums = solution.timed or solution.instance.has_amounts
+        self.sums = records(solution.stops.shape[0] if has_sums else 0, "ddddii")
 
     cdef void trace(self, int route) noexcept nogil:
-        cdef Sums sums = Sums(0, 0, 0, 0)
-        cdef const Hours* hours
-        cdef int node = self.solution.stops[base_of(self.solution, route)].next, previous = node
+        cdef Sums sums = Sums(0, 0, 0, 0, 0, 0)
+        cdef const Visit* visit
+        cdef int node = self.solution.stops[base_of(self.solution, route)].next
+        cdef int there, here = self.solution.stops[node].exit
         while not is_base(self.solution, node):
-            hours = &self.solution.instance.hours[node]
-            sums.stays += hours.stay
-            sums.forward += second_distance(self.solution.instance, previous, node)
-            sums.backward += second_distance(self.solution.instance, node, previous)
-            sums.windows += hours.opens > 0 or hours.closes < INFINITY
+            visit, there = &self.solution.instance.visits[node], self.solution.stops[node].exit
+            sums.stays += visit.stay
+            sums.forward += second_span(self.solution.instance, here, there)
+            sums.backward += second_span(self.solution.instance, there, here)
+            sums.load += visit.load
+            sums.windows += visit.opens > 0 or visit.closes < INFINITY
+            sums.count += visit.counts
             self.sums[node] = sums
-            previous, node = node, self.solution.stops[node].next
+            here, node = there, self.solution.stops[node].next
+
+    cdef void sum_amounts(self, int* count, double* load) noexcept nogil:
+        cdef int k, first, last
+        count[0], load[0] = 0, 0
+        for k in range(self.count):
+            first, last = self.pieces[k].first, self.pieces[k].last
+            if not _is_forward(self, self.pieces[k]):
+                first, last = last, first
+            count[0] += self.sums[last].count - _before(self, first).count
+            load[0] += self.sums[last].load - _before(self, first).load
 
     cdef double length(self, int route) noexcept nogil:
-        cdef int k, home = _home(self, route), here = home
+        cdef int k, base = base_of(self.solution, route), here = base
         cdef double total = 0
         for k in range(self.count):
-            total += distance(self.solution.instance, here, self.pieces[k].first)
+            total += between(self.solution, here, self.pieces[k].first)
             total += _inner_length(self, self.pieces[k])
             here = self.pieces[k].last
-        return total + distance(self.solution.instance, here, home)
+        return total + leg_between(self.solution, here, base)
 
     cdef Timing timing(self, int route, double most_late) noexcept nogil:
         """It may give up, and return less than the whole, once the route is more than `most_late` late."""
-        cdef int k, home = _home(self, route), here = home
-        cdef Head head = Head(0, 0, 0)
+        cdef int k, base = base_of(self.solution, route), here = base, kind = self.solution.routes[route].kind
+        cdef Head head = head_at(self.penalty.clock, base)
         cdef Piece piece
         cdef Drive leg
+        if not self.count:
+            return timing_with(self.penalty.clock, base, UNVISITED, base)
         for k in range(self.count):
             piece = self.pieces[k]
-            leg = drive(self.solution.instance, here, piece.first)
-            if k == self.count - 1 and _runs_on_to(self, piece, self.solution.stops[piece.last].next, home):
+            leg = _drive(self, here, piece.first)
+            if k == self.count - 1 and _runs_on_to(self, piece, self.solution.stops[piece.last].next, kind):
                 return joined(head, leg, tail_at(self.penalty.clock, piece.first))
-            if k == 0 and _runs_on_to(self, piece, self.solution.stops[piece.first].prev, home):
+            if k == 0 and _runs_on_to(self, piece, self.solution.stops[piece.first].prev, kind):
                 head = head_at(self.penalty.clock, piece.last)
             else:
-                head = visited(head, leg, &self.solution.instance.hours[piece.first])
+                head = visited(head, leg, &self.solution.instance.visits[piece.first])
                 head = _through(self, piece, head, most_late)
             here = piece.last
-        leg = drive(self.solution.instance, here, home)
-        return joined(head, leg, tail_at(self.penalty.clock, base_of(self.solution, route)))
+        return joined(head, _drive(self, here, base), tail_at(self.penalty.clock, base))
 
 
-cdef inline int _home(Pieces p, int route) noexcept nogil:
-    return p.solution.stops[base_of(p.solution, route)].place
+cdef inline Drive _drive(Pieces p, int tail, int head) noexcept nogil:
+    return drive(p.solution.instance, p.solution.stops[tail].exit, p.solution.stops[head].entry)
 
 
 cdef inline bint _is_forward(Pieces p, Piece piece) noexcept nogil:
     return p.marks[piece.first].rank <= p.marks[piece.last].rank
 
 
-cdef inline bint _runs_on_to(Pieces p, Piece piece, int neighbour, int home) noexcept nogil:
-    """Whether the piece is already driven this way, next to this base."""
-    return p.solution.stops[neighbour].place == home and _is_forward(p, piece)
+cdef inline bint _runs_on_to(Pieces p, Piece piece, int neighbour, int kind) noexcept nogil:
+    """Whether the piece is already driven this way, next to the base of such a vehicle."""
+    cdef int route = p.solution.stops[neighbour].route
+    return is_base(p.solution, neighbour) and p.solution.routes[route].kind == kind and _is_forward(p, piece)
 
 
 cdef inline double _inner_length(Pieces p, Piece piece) noexcept nogil:
@@ -86,15 +102,13 @@ cdef inline Head _through(Pieces p, Piece piece, Head head, double most_late) no
     cdef bint forward = _is_forward(p, piece)
     cdef Sums first = p.sums[piece.first], last = p.sums[piece.last]
     cdef int following, node = piece.first
-    cdef Drive leg
     if not forward:  # then the stops that remain are the last one and those after it, but not the first
         first, last = _before(p, piece.first), _before(p, piece.last)
     if first.windows == last.windows:
         return _without_windows(p, piece, head, abs(last.stays - first.stays))
     while node != piece.last and head.late <= most_late:
         following = p.solution.stops[node].next if forward else p.solution.stops[node].prev
-        leg = drive(p.solution.instance, node, following)
-        head = visited(head, leg, &p.solution.instance.hours[following])
+        head = visited(head, _drive(p, node, following), &p.solution.instance.visits[following])
         node = following
         p.stops_walked += 1
     return head
@@ -108,5 +122,8 @@ cdef inline Head _without_windows(Pieces p, Piece piece, Head head, double stays
     cdef double second = p.sums[piece.first].backward - p.sums[piece.last].backward
     if _is_forward(p, piece):
         second = p.sums[piece.last].forward - p.sums[piece.first].forward
-    cdef Drive inner = drive_of(p.solution.instance, _inner_length(p, piece), second)
+    cdef double first = _inner_length(p, piece)
+    cdef Drive inner = Drive(first, first)
+    if p.solution.instance.has_second:
+        inner = drive_of(p.solution.instance, first, second)
     return Head(head.leaves + inner.time + stays, head.late, head.metres + inner.metres)

@@ -1,7 +1,7 @@
 cimport cython
 
 from mctp._core.rng cimport Rng
-from mctp._core.search.openings cimport Openings
+from mctp._core.search.insertion cimport Insertion
 from mctp._core.search.padding cimport Padding
 from mctp._core.search.penalty cimport Penalty
 from mctp._core.search.recreate cimport Recreate
@@ -14,7 +14,7 @@ cdef class Rebuild:
     # Ruin, recreate and tidy, put together.
     cdef Solution solution
     cdef Penalty penalty
-    cdef Openings openings
+    cdef Insertion insertion
     cdef Recreate recreate
     cdef Ruin ruin
     cdef Padding padding

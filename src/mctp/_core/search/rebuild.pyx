@@ -6,7 +6,7 @@ from libc.math cimport INFINITY
 from mctp._core.rng cimport chance, random_below, random_share
 from mctp._core.search cimport tuning
 from mctp._core.search.nearby cimport SCAN_STRIDE, nearest_stops
-from mctp._core.search.penalty cimport may_lack_stops, price_so_far
+from mctp._core.search.penalty cimport has_breakers, may_lack_stops, price_so_far
 from mctp._core.search.prizes cimport add_wishes, drop_poor_stops, promising_node
 from mctp._core.search.recreate cimport NO_SITE, add_task
 from mctp._core.search.solution cimport UNVISITED, is_optional
@@ -19,15 +19,15 @@ cdef class Rebuild:
         self.solution = solution
         self.penalty = penalty
         self.neighbours = neighbours
-        self.openings = Openings(solution, penalty, neighbours)
-        self.recreate = Recreate(solution, penalty, self.openings)
+        self.insertion = Insertion(solution, penalty, neighbours)
+        self.recreate = Recreate(solution, penalty, self.insertion)
         self.padding = Padding(solution, penalty, neighbours)
-        self.ruin = Ruin(solution, self.recreate, self.openings, neighbours)
+        self.ruin = Ruin(solution, self.recreate, self.insertion, neighbours)
 
     cdef void complete(self, Rng* rng) noexcept nogil:
         """Serve all that is unserved, drop forbidden padding, and commit."""
         cdef int vehicles = self.solution.instance.vehicles, expected
-        self.openings.gap_count = 0
+        self.insertion.gap_count = 0
         cdef bint is_short = self.solution.stop_count < vehicles * self.solution.instance.min_stops
         self.recreate.add_all_unserved(with_prizes=False)
         if self.recreate.task_count > self.solution.stop_count:  # the counts so far say little of the end
@@ -43,12 +43,12 @@ cdef class Rebuild:
             drop_all_needless_stops(self.solution, self.penalty)
         self.solution.commit()
         self.solution.remeasure()
-        self.penalty.fit_window()
+        self.penalty.fit_band()
 
     cdef bint around(self, int centre, int troubled_route, double threshold, Rng* rng) noexcept nogil:
         """Leave an edit in the journal. False if it was given up, as unlikely to beat `threshold`."""
         cdef double most_change = threshold + _most_relief(self)
-        self.openings.gap_count = 0
+        self.insertion.gap_count = 0
         if self.solution.instance.has_prizes:
             centre = _ruin_and_wish(self, centre, rng)
         else:
@@ -56,7 +56,7 @@ cdef class Rebuild:
         if self.solution.route_count > 1 and chance(rng, tuning.PASSING_ARCS_CHANCE):
             if troubled_route == UNVISITED:
                 troubled_route = random_below(rng, self.solution.route_count)
-            self.openings.offer_passing_arcs(centre, troubled_route, self.scale)
+            self.insertion.offer_passing_arcs(centre, troubled_route, self.scale)
         cdef bint has_guests = self.solution.instance.padding and _invite_guests(self, centre, rng)
         self.recreate.order_tasks(centre, rng)
         if not self.recreate.run(INFINITY if has_guests else most_change, self.scale, rng):
@@ -85,7 +85,7 @@ cdef int _ruin_and_wish(Rebuild r, int centre, Rng* rng) noexcept nogil:
         if chance(rng, tuning.RUIN_THERE_CHANCE):
             r.ruin.around(other, rng)
         if not _has_stop_near(r, other):
-            r.openings.offer_passing_arcs(other, random_below(rng, r.solution.route_count), INFINITY)
+            r.insertion.offer_passing_arcs(other, random_below(rng, r.solution.route_count), INFINITY)
     add_wishes(r.recreate, other, &r.neighbours[other, 0], <int> r.neighbours.shape[1], rng)
     return other
 
@@ -103,11 +103,13 @@ cdef inline double _most_relief(Rebuild r) noexcept nogil:
     """How much of a rise in price the rest of the move might yet make up for."""
     if r.solution.instance.has_prizes:
         return INFINITY
-    if (r.penalty.plain and r.penalty.overlong_routes) or r.solution.instance.missing_arc_price < INFINITY:
+    if r.solution.instance.missing_arc_price < INFINITY:
+        return INFINITY
+    if r.penalty.by_length_limit and has_breakers(r.penalty):
         return INFINITY
     cdef double by_tidying = tuning.TIDYING_RELIEF * r.scale if _has_choices(r) else 0
-    if r.penalty.has_rents:
-        return r.penalty.stop_weight * min(r.penalty.outside[1], tuning.RENT_RELIEF) + by_tidying
+    if r.penalty.has_multipliers:
+        return r.penalty.stop_weight * min(r.penalty.outside[1], tuning.MULTIPLIER_RELIEF) + by_tidying
     return r.penalty.stop_weight * r.penalty.outside[1] + by_tidying
 
 

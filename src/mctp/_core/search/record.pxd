@@ -14,7 +14,7 @@ cdef class Record:
     cdef double total  # of the routes' measures, which decides between equal costs
     cdef double missed  # prizes, which count before the cost
     cdef double repeats  # which count before those
-    cdef int[::1] places  # per route, of its base
+    cdef int[::1] kinds  # per route, of its vehicle
     cdef int route_count
     cdef int[::1] next
     cdef int[::1] changed

@@ -5,8 +5,7 @@ from libc.math cimport INFINITY
 
 import numpy as np
 
-from mctp._core.instance cimport base_at
-from mctp._core.search.penalty cimport measure
+from mctp._core.search.penalty cimport kept_measure
 from mctp._core.search.solution cimport base_of, is_base
 
 
@@ -15,7 +14,7 @@ cdef class Record:
     def __init__(self, Solution solution, Penalty penalty):
         self.solution = solution
         self.penalty = penalty
-        self.places = np.zeros(solution.routes.shape[0], dtype=np.intc)
+        self.kinds = np.zeros(solution.routes.shape[0], dtype=np.intc)
         self.next = np.zeros(solution.stops.shape[0], dtype=np.intc)
         self.changed = np.zeros(solution.stops.shape[0] + 1, dtype=np.intc)
         self.is_changed = np.zeros(solution.stops.shape[0], dtype=np.uint8)
@@ -39,7 +38,9 @@ cdef class Record:
 
     cdef void take_if_better(self, double repeats) noexcept nogil:
         cdef int k, node
-        cdef double total = self.solution.length if self.penalty.plain else self.penalty.total_measure
+        cdef double total = self.penalty.total_measure
+        if self.penalty.by_length_limit:
+            total = self.solution.length
         cdef double ahead = repeats - self.repeats or self.solution.missed - self.missed
         if ahead > 0:
             return
@@ -57,14 +58,14 @@ cdef class Record:
             self.next[node] = self.solution.stops[node].next
             self.is_changed[node] = False
         self.changed_count = 0
-        if self.solution.instance.base_count > 1:
+        if self.solution.instance.kind_count > 1:
             for k in range(self.route_count):
-                self.places[k] = self.solution.stops[base_of(self.solution, k)].place
+                self.kinds[k] = self.solution.routes[k].kind
 
     cdef object tour(self, bint recorded):
         """The recorded routes or the present ones."""
         cdef int route_count = self.route_count if recorded else self.solution.route_count
-        cdef int route, node, place, count = 0
+        cdef int route, node, count = 0
         tour = np.zeros(self.solution.instance.size + route_count, dtype=np.intc)
         cdef int[::1] nodes = tour
         for route in range(route_count):
@@ -75,8 +76,7 @@ cdef class Record:
                 if is_base(self.solution, node):
                     break
                 nodes[count - 1] = node
-            place = self.places[route] if recorded else self.solution.stops[node].place
-            nodes[count - 1] = -base_at(self.solution.instance, place)
+            nodes[count - 1] = -(self.kinds[route] if recorded else self.solution.routes[route].kind)
         return tour[:count]
 
 
@@ -85,7 +85,7 @@ cdef inline double _longest(Record r, double most) noexcept nogil:
     cdef int route
     cdef double spread, longest = 0
     for route in range(r.solution.route_count):
-        longest = max(longest, measure(r.penalty, r.solution.routes[route].length, r.penalty.kept[route]))
+        longest = max(longest, kept_measure(r.penalty, route))
         if longest > most * (1 + 1e-9):
             return INFINITY
     spread = 65537 * longest

@@ -1,7 +1,7 @@
 cimport cython
 
 from mctp._core.rng cimport Rng
-from mctp._core.search.openings cimport Openings
+from mctp._core.search.insertion cimport Insertion, expect
 from mctp._core.search.penalty cimport Penalty
 from mctp._core.search.solution cimport Solution
 
@@ -40,7 +40,7 @@ cdef class Recreate:
     # Serves what the ruin left unserved, one task after another, each in the cheapest way.
     cdef Solution solution
     cdef Penalty penalty
-    cdef Openings openings
+    cdef Insertion insertion
     cdef Task[::1] tasks
     cdef int task_count
     cdef Style style
@@ -54,3 +54,4 @@ cdef class Recreate:
 cdef inline void add_task(Recreate r, int node, int site) noexcept nogil:
     r.tasks[r.task_count] = Task(node, site, 0)
     r.task_count += 1
+    expect(r.insertion, node)

@@ -23,10 +23,10 @@ cdef enum:
 
 @cython.final
 cdef class Recreate:
-    def __init__(self, Solution solution, Penalty penalty, Openings openings):
+    def __init__(self, Solution solution, Penalty penalty, Insertion insertion):
         self.solution = solution
         self.penalty = penalty
-        self.openings = openings
+        self.insertion = insertion
         self.tasks = records(2 * solution.instance.size + solution.instance.site_count, "iid")
         gains = np.maximum(np.arange(<int> TABULATED_GAINS), 1)
         self.merit_factors = np.array([1 / np.log2(gains + 1), 1 / gains, np.ones(len(gains)), gains**2])
@@ -72,7 +72,7 @@ cdef class Recreate:
         self.task_count = 0
         for k in range(count):
             task = &self.tasks[k]
-            self.openings.favour_short_routes = self.style.eager or count - k <= _stops_lacking(self)
+            self.insertion.favour_short_routes = self.style.eager or count - k <= _stops_lacking(self)
             if task.site != NO_SITE:
                 if self.solution.sites[task.site].watchers:
                     continue
@@ -81,7 +81,7 @@ cdef class Recreate:
                 else:
                     _cover(self, task, scale, rng)
             elif is_unvisited(self.solution, task.node):
-                tail = self.openings.gather(task.node, self.style.reach + tuning.REQUIRED_REACH, rng)
+                tail = self.insertion.gather(task.node, self.style.reach + tuning.REQUIRED_REACH, rng)
                 _insert(self, tail, task.node)
             if most_change < INFINITY and price_so_far(self.penalty) > most_change:
                 return False
@@ -92,7 +92,7 @@ cdef inline void _draw_style(Recreate r, double scale, Rng* rng) noexcept nogil:
     cdef double stops = r.solution.stop_count + r.task_count
     if r.task_count > MOST_TASKS_IN_ANY_STYLE:  # a first plan, which should not depend on luck
         r.style = Style(PER_GAIN, tuning.TOLL * scale, 0, 0, True, 1, tuning.WIDE_REACH)
-        r.openings.blink = 0
+        r.insertion.blink = 0
         return
     r.style.merit = _draw_merit(r, rng)
     r.style.toll = tuning.TOLL * scale * (1 / (tuning.TOLL_POLE - random_share(rng)) - tuning.TOLL_OFFSET)
@@ -106,10 +106,10 @@ cdef inline void _draw_style(Recreate r, double scale, Rng* rng) noexcept nogil:
     if chance(rng, tuning.WIDE_REACH_CHANCE):
         r.style.reach = tuning.WIDE_REACH
     if chance(rng, tuning.WILD_FACTOR / ((stops + tuning.WILD_STOPS) * (stops + tuning.WILD_STOPS))):
-        r.style.gamble, r.openings.blink = 1, tuning.WILD_BLINK
+        r.style.gamble, r.insertion.blink = 1, tuning.WILD_BLINK
     else:
         r.style.gamble = tuning.GAMBLE if chance(rng, tuning.GAMBLING_CHANCE) else 0
-        r.openings.blink = tuning.BLINK
+        r.insertion.blink = tuning.BLINK
 
 
 cdef inline Merit _draw_merit(Recreate r, Rng* rng) noexcept nogil:
@@ -126,11 +126,11 @@ cdef inline void _cover(Recreate r, Task* task, double scale, Rng* rng) noexcept
     cdef bint gamble = r.style.gamble and chance(rng, r.style.gamble)
     cdef bint at_random = gamble or chance(rng, tuning.OTHER_PROBE_CHANCE)
     cdef int node = _random_coverer(r.solution, task.site, rng) if at_random else task.node
-    cdef int tail = r.openings.gather(node, r.style.reach, rng)
+    cdef int tail = r.insertion.gather(node, r.style.reach, rng)
     if not gamble:
-        r.openings.make_shortlist()
+        r.insertion.make_shortlist()
         node = _best_coverer(r, task.site, scale, rng)
-        tail = r.openings.cheapest_on_shortlist(node)
+        tail = r.insertion.cheapest_on_shortlist(node)
     _insert(r, tail, node)
 
 
@@ -141,15 +141,15 @@ cdef void _cover_if_it_pays(Recreate r, Task* task, Rng* rng) noexcept nogil:
     cdef bint gamble = r.style.gamble and chance(rng, r.style.gamble)
     if count > 1 and (gamble or chance(rng, tuning.OTHER_PROBE_CHANCE)):
         best = nodes[random_below(rng, count)]
-    cdef int tail = r.openings.gather(best, r.style.reach + tuning.PRIZE_REACH, rng)
-    cdef double cost = r.openings.costs[r.openings.cheapest], value, least = INFINITY
+    cdef int tail = r.insertion.gather(best, r.style.reach + tuning.PRIZE_REACH, rng)
+    cdef double cost = r.insertion.costs[r.insertion.cheapest], value, least = INFINITY
     if gamble:
         if chance(rng, 0.5):
             _insert(r, tail, best)
         return
     if count > 1:
-        r.openings.make_shortlist()
-        r.openings.cost_on_shortlist(nodes, count, costs)
+        r.insertion.make_shortlist()
+        r.insertion.cost_on_shortlist(nodes, count, costs)
         for k in range(count):
             value = costs[k] - r.penalty.prize_weight * prize_with(r.solution, nodes[k], 0)
             if r.style.noise:
@@ -157,7 +157,7 @@ cdef void _cover_if_it_pays(Recreate r, Task* task, Rng* rng) noexcept nogil:
             if value < least:
                 best, cost, least = nodes[k], costs[k], value
     if cost < r.style.greed * r.penalty.prize_weight * prize_with(r.solution, best, 0):
-        _insert(r, r.openings.cheapest_on_shortlist(best) if count > 1 else tail, best)
+        _insert(r, r.insertion.cheapest_on_shortlist(best) if count > 1 else tail, best)
 
 
 cdef inline int _some_coverers(Solution s, int site, int* nodes, Rng* rng) noexcept nogil:
@@ -186,7 +186,7 @@ cdef inline int _stops_lacking(Recreate r) noexcept nogil:
     if r.penalty.aim == 1 and r.solution.instance.vehicles == 0:
         return 0
     for k in range(min(r.solution.saved_route_count, MOST_ROUTES_COUNTED)):
-        lacking += max(r.penalty.aim - r.solution.routes[r.solution.saved_routes[k].route].size, 0)
+        lacking += max(r.penalty.aim - r.solution.routes[r.solution.saved_routes[k].route].count, 0)
     return lacking
 
 
@@ -208,7 +208,7 @@ cdef inline int _stops_spoilt(Solution s, int node) noexcept nogil:
     cdef Site* site
     for k in range(s.instance.covered_start[node], s.instance.covered_start[node + 1]):
         site = &s.sites[s.instance.covered[k]]
-        spoilt += site.watchers == 1 and s.stops[site.watcher_xor].sole_sites == 1
+        spoilt += site.watchers == 1 and s.sole_sites[site.watcher_xor] == 1
     return spoilt
 
 
@@ -220,12 +220,12 @@ cdef int _best_coverer(Recreate r, int site, double scale, Rng* rng) noexcept no
     cdef const int* nodes = &r.solution.instance.coverers[first]
     cdef int k, best = 0, merit = r.style.merit
     cdef double value, least = INFINITY
-    cdef double toll = r.style.toll - r.openings.least_price
+    cdef double toll = r.style.toll - r.insertion.least_price
     if count > MOST_COVERERS_TRIED:
         for k in range(MOST_COVERERS_TRIED):
             sample[k] = nodes[random_below(rng, count)]
         nodes, count = sample, MOST_COVERERS_TRIED
-    r.openings.cost_on_shortlist(nodes, count, costs)
+    r.insertion.cost_on_shortlist(nodes, count, costs)
     for k in range(count):
         value = costs[k] + toll
         if r.style.noise:

@@ -1,6 +1,6 @@
 cimport cython
 
-from mctp._core.search.penalty cimport Penalty, measure
+from mctp._core.search.penalty cimport Penalty, kept_measure
 from mctp._core.search.solution cimport Solution
 
 
@@ -50,6 +50,6 @@ cdef inline bint is_within_slack(Repeats r) noexcept nogil:
     if not r.solution.instance.longest:
         return r.penalty.total_measure <= r.most_cost
     for route in range(r.solution.route_count):
-        if measure(r.penalty, r.solution.routes[route].length, r.penalty.kept[route]) > r.most_cost:
+        if kept_measure(r.penalty, route) > r.most_cost:
             return False
     return True

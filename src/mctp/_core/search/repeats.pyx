@@ -5,11 +5,12 @@ from libc.math cimport INFINITY, fabsf
 
 import numpy as np
 
-from mctp._core.instance cimport Hours, starts_of
+from mctp._core.instance cimport Visit, starts_of
 from mctp._core.search.buffers cimport records
-from mctp._core.search.clock cimport Head, drive_of, second_distance, visited
-from mctp._core.search.penalty cimport measure, present_timing
-from mctp._core.search.solution cimport UNVISITED, SavedRoute, Stop, base_of, is_base
+from mctp._core.search.clock cimport Head, drive_on, first_head, visited
+from mctp._core.search.penalty cimport kept_totals, totals_of
+from mctp._core.search.rules cimport Totals, measure
+from mctp._core.search.solution cimport UNVISITED, Stop, base_of, is_base, vehicle_of
 
 
 @cython.final
@@ -43,20 +44,19 @@ cdef class Repeats:
 
     cdef double change(self) noexcept nogil:
         """What the edit in the journal adds to the price. `commit` or `rollback` must follow."""
-        cdef int k, node, sight
+        cdef int k, node, route, sight
         cdef double added = 0, total = self.penalty.total_measure
-        cdef SavedRoute* old
+        cdef Totals old, new
         for k in range(self.solution.saved_stop_count):
             node = self.solution.saved_stops[k].node
             if self.solution.stops[node].route == UNVISITED:
                 _set_begin(self, node, INFINITY)
         for k in range(self.solution.saved_route_count):
-            old = &self.solution.saved_routes[k]
-            _drive(self, old.route)
-            added -= measure(self.penalty, old.length, self.penalty.kept[old.route])
-            added += measure(
-                self.penalty, self.solution.routes[old.route].length, present_timing(self.penalty, old.route)
-            )
+            route = self.solution.saved_routes[k].route
+            _drive(self, route)
+            old, new = kept_totals(self.penalty, k), totals_of(self.penalty, route)
+            added -= measure(&self.penalty.prices, &old)
+            added += measure(&self.penalty.prices, &new)
         for k in range(self.old_count_count):
             sight = self.old_counts[k].index
             self.counts[sight] = _repeats_of(self, sight)
@@ -83,14 +83,12 @@ cdef class Repeats:
 
 cdef void _drive(Repeats r, int route) noexcept nogil:
     cdef const Stop* stop = &r.solution.stops[base_of(r.solution, route)]
-    cdef const Hours* hours
-    cdef Head head = Head(0, 0, 0)
-    cdef double second
+    cdef const Visit* visit
+    cdef Head head = first_head(vehicle_of(r.solution, route))
     while not is_base(r.solution, stop.next):
-        hours = &r.solution.instance.hours[stop.next]
-        second = second_distance(r.solution.instance, stop.place, stop.next)
-        head = visited(head, drive_of(r.solution.instance, stop.leg, second), hours)
-        _set_begin(r, stop.next, head.leaves - hours.stay)
+        visit = &r.solution.instance.visits[stop.next]
+        head = visited(head, drive_on(r.solution, stop), visit)
+        _set_begin(r, stop.next, head.leaves - visit.stay)
         stop = &r.solution.stops[stop.next]
 
 

@@ -1,4 +1,4 @@
-"""A route for `Chain`."""
+"""A route for `LinKernighan`."""
 
 cimport cython
 

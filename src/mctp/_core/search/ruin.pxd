@@ -1,17 +1,17 @@
 cimport cython
 
 from mctp._core.rng cimport Rng
-from mctp._core.search.openings cimport Openings
+from mctp._core.search.insertion cimport Insertion
 from mctp._core.search.recreate cimport Recreate
 from mctp._core.search.solution cimport Solution
 
 
 @cython.final
 cdef class Ruin:
-    # Removes strings of stops, and tells `recreate` what they served and `openings` where they were.
+    # Removes strings of stops, and tells `recreate` what they served and `insertion` where they were.
     cdef Solution solution
     cdef Recreate recreate
-    cdef Openings openings
+    cdef Insertion insertion
     cdef const int[:, ::1] neighbours
     cdef int longest_string
 

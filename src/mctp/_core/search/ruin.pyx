@@ -5,17 +5,19 @@ cimport cython
 from mctp._core.instance cimport may_miss
 from mctp._core.rng cimport chance, random_below, random_share
 from mctp._core.search cimport tuning
-from mctp._core.search.openings cimport add_gap
+from mctp._core.search.insertion cimport add_gap
 from mctp._core.search.recreate cimport NO_SITE, add_task
 from mctp._core.search.solution cimport base_of, is_base, remove
 
 
 @cython.final
 cdef class Ruin:
-    def __init__(self, Solution solution, Recreate recreate, Openings openings, const int[:, ::1] neighbours):
+    def __init__(
+        self, Solution solution, Recreate recreate, Insertion insertion, const int[:, ::1] neighbours
+    ):
         self.solution = solution
         self.recreate = recreate
-        self.openings = openings
+        self.insertion = insertion
         self.neighbours = neighbours
 
     cdef void around(self, int centre, Rng* rng) noexcept nogil:
@@ -63,12 +65,12 @@ cdef void _remove_string(Ruin r, int node, int length, Rng* rng) noexcept nogil:
         before, following = r.solution.stops[node].prev, _stop_after(r.solution, node)
         if not kept_from <= k < kept_from + kept:
             if k == 0 or k == kept_from + kept or is_base(r.solution, before):
-                add_gap(r.openings, before)
+                add_gap(r.insertion, before)
             _take_out(r, node)
         node = following
     if chance(rng, tuning.BASE_ARCS_CHANCE):
-        add_gap(r.openings, base_of(r.solution, route))
-        add_gap(r.openings, r.solution.stops[base_of(r.solution, route)].prev)
+        add_gap(r.insertion, base_of(r.solution, route))
+        add_gap(r.insertion, r.solution.stops[base_of(r.solution, route)].prev)
 
 
 cdef inline int _stop_before(Solution s, int node) noexcept nogil:

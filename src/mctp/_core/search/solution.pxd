@@ -1,31 +1,33 @@
 cimport cython
 
-from mctp._core.instance cimport Instance, distance
+from mctp._core.instance cimport Instance, Vehicle, span
 
 cdef enum:
     UNVISITED = -1
     HEAD_KNOWN = 1
     TAIL_KNOWN = 2
-    MOST_MOVED_BASES = 2
 
 
 cdef struct Stop:
     int next
     int prev
     int route        # UNVISITED, and then `next`, `prev` and `leg` mean nothing
-    int place        # the node to measure from: itself, or the base of which it is a copy
+    int exit         # the location from which a car leaves it
     double leg       # the distance to `next`
-    int sole_sites   # how many sites no other stop covers
+    int entry        # the location at which a car gets to it, which differs only at a route's base
     bint saved       # whether the journal holds its earlier state
 
 
 cdef struct Route:
-    int size
+    int size         # the stops on its ring
+    int count        # those of them that count
+    int kind         # of its vehicle
     bint saved
     bint frozen      # left to another thread
     bint traced      # unchanged since `Trace` last walked it
     double length
-    double rent      # see rents.pyx
+    double load
+    double multiplier  # see multipliers.pyx
 
 
 cdef struct Site:
@@ -44,22 +46,22 @@ cdef struct SavedStop:
 cdef struct SavedRoute:
     int route
     int size
+    int count
+    int kind
     double length
-
-
-cdef struct SavedBase:
-    int node
-    int place
+    double load
 
 
 @cython.final
 cdef class Solution:
     # Routes as rings of stops, with a journal that undoes everything since the last commit.
-    # Ring r runs through its own copy of a base, numbered `instance.size + r`.
+    # Ring r runs through a base of its own, numbered `instance.size + r`, which is left at its vehicle's
+    # start and entered at its end.
     cdef Instance instance
     cdef Stop[::1] stops
     cdef Route[::1] routes
     cdef Site[::1] sites
+    cdef int[::1] sole_sites         # per stop: how many sites no other covers
     cdef unsigned char[::1] movable  # per node: visited, on a route that is not frozen
     cdef int route_count             # rings in use; a free fleet keeps some of them empty
     cdef int stop_count
@@ -79,8 +81,7 @@ cdef class Solution:
 
     cdef int spare_hint
 
-    cdef SavedBase[MOST_MOVED_BASES] saved_bases
-    cdef int saved_base_count
+    cdef bint changed_vehicles       # since the last commit
     cdef int[::1] quotas_left
 
     # What `Clock` still knows. On a route, the stops whose head is known come first, and those whose tail is
@@ -92,6 +93,7 @@ cdef class Solution:
     cdef void load(self, const int[::1] tour) noexcept nogil
     cdef void freeze(self, int route) noexcept nogil
     cdef int spare_route(self) noexcept nogil
+    cdef void station(self, int route, int kind) noexcept nogil
     cdef void relink(self, int route, const int* nodes, int size) noexcept nogil
     cdef bint settle(self) noexcept nogil
     cdef void commit(self) noexcept nogil
@@ -125,8 +127,26 @@ cdef inline bint is_unvisited(Solution s, int node) noexcept nogil:
 
 
 cdef inline double between(Solution s, int a, int b) noexcept nogil:
-    """The distance between two nodes, either of which may be a copy of the base."""
-    return distance(s.instance, s.stops[a].place, s.stops[b].place)
+    """The distance between two nodes, either of which may be a route's base."""
+    return span(s.instance, s.stops[a].exit, s.stops[b].entry)
+
+
+cdef inline bint stays_home(Solution s, int tail, int head) noexcept nogil:
+    """Whether this arc is all of a route, whose vehicle then need not drive at all."""
+    return tail == head and s.instance.vehicles == 0
+
+
+cdef inline double leg_between(Solution s, int tail, int head) noexcept nogil:
+    return 0 if stays_home(s, tail, head) else between(s, tail, head)
+
+
+cdef inline const Vehicle* vehicle_of(Solution s, int route) noexcept nogil:
+    return &s.instance.fleet[s.routes[route].kind]
+
+
+cdef inline int visit_at(Solution s, int node) noexcept nogil:
+    """The node itself or, for a route's base, the terminal where it starts."""
+    return vehicle_of(s, node - s.instance.size).start if is_base(s, node) else node
 
 
 cdef inline Stop* edit_stop(Solution s, int node) noexcept nogil:
@@ -140,9 +160,12 @@ cdef inline Stop* edit_stop(Solution s, int node) noexcept nogil:
 
 cdef inline Route* edit_route(Solution s, int index) noexcept nogil:
     cdef Route* route = &s.routes[index]
-    s.saved_routes[s.saved_route_count] = SavedRoute(index, route.size, route.length)
-    s.saved_route_count += 1 - route.saved
-    route.saved = True
+    if not route.saved:
+        s.saved_routes[s.saved_route_count] = SavedRoute(
+            index, route.size, route.count, route.kind, route.length, route.load
+        )
+        s.saved_route_count += 1
+        route.saved = True
     return route
 
 
@@ -165,18 +188,16 @@ cdef inline double prize_with(Solution s, int node, int watchers) noexcept nogil
 cdef inline void watch_from(Solution s, int node) noexcept nogil:
     cdef int k, gained = 0
     cdef Site* site
-    cdef Stop* rival
     for k in range(s.instance.covered_start[node], s.instance.covered_start[node + 1]):
         site = &s.sites[s.instance.covered[k]]
         if site.watchers == 1:
-            rival = &s.stops[site.watcher_xor]
-            rival.sole_sites -= 1
-            if rival.sole_sites == 0:
+            s.sole_sites[site.watcher_xor] -= 1
+            if s.sole_sites[site.watcher_xor] == 0:
                 doubt(s, site.watcher_xor)
         gained += site.watchers == 0
         site.watchers += 1
         site.watcher_xor ^= node
-    s.stops[node].sole_sites = gained
+    s.sole_sites[node] = gained
     if s.instance.has_prizes:
         s.missed -= prize_with(s, node, 1)
 
@@ -189,9 +210,23 @@ cdef inline void stop_watching_from(Solution s, int node) noexcept nogil:
         site.watchers -= 1
         site.watcher_xor ^= node
         if site.watchers == 1:
-            s.stops[site.watcher_xor].sole_sites += 1
+            s.sole_sites[site.watcher_xor] += 1
     if s.instance.has_prizes:
         s.missed += prize_with(s, node, 0)
+
+
+cdef inline int counts(Solution s, int node) noexcept nogil:
+    return s.instance.visits[node].counts if s.instance.has_amounts else 1
+
+
+cdef inline void tally(Solution s, Route* route, int node, int sign) noexcept nogil:
+    """For a stop that joins a route (1) or leaves it (-1)."""
+    route.size += sign
+    if s.instance.has_amounts:
+        route.count += sign * s.instance.visits[node].counts
+        route.load += sign * s.instance.visits[node].load
+    else:
+        route.count += sign
 
 
 cdef inline void insert_after(Solution s, int tail, int node) noexcept nogil:
@@ -201,10 +236,10 @@ cdef inline void insert_after(Solution s, int tail, int node) noexcept nogil:
     cdef Route* route = edit_route(s, before.route)
     cdef double replaced = before.leg
     stop.prev, stop.next, stop.route = tail, before.next, before.route
-    stop.leg = distance(s.instance, node, after.place)
-    before.leg = distance(s.instance, before.place, node)
+    stop.leg = span(s.instance, stop.exit, after.entry)
+    before.leg = span(s.instance, before.exit, stop.entry)
     before.next = after.prev = node
-    route.size += 1
+    tally(s, route, node, 1)
     route.length += before.leg + stop.leg - replaced
     s.change += before.leg + stop.leg - replaced
     s.stop_count += 1
@@ -223,9 +258,9 @@ cdef inline void remove(Solution s, int node) noexcept nogil:
     cdef Route* route = edit_route(s, stop.route)
     cdef double replaced = before.leg + stop.leg
     before.next, after.prev = stop.next, stop.prev
-    before.leg = distance(s.instance, before.place, after.place)
+    before.leg = leg_between(s, stop.prev, stop.next)
     stop.route = UNVISITED
-    route.size -= 1
+    tally(s, route, node, -1)
     route.length += before.leg - replaced
     s.change += before.leg - replaced
     s.stop_count -= 1
@@ -239,8 +274,8 @@ cdef inline void remove(Solution s, int node) noexcept nogil:
 cdef inline void link(Solution s, int tail, int head) noexcept nogil:
     """Within one route, which is in the journal."""
     cdef Stop* stop = edit_stop(s, tail)
-    cdef double change = between(s, tail, head) - stop.leg
+    cdef double leg = leg_between(s, tail, head), change = leg - stop.leg
     edit_stop(s, head).prev = tail
-    stop.next, stop.leg = head, between(s, tail, head)
+    stop.next, stop.leg = head, leg
     s.routes[stop.route].length += change
     s.change += change

@@ -5,7 +5,7 @@ from libc.math cimport fabs
 
 import numpy as np
 
-from mctp._core.instance cimport may_miss, place_of_base
+from mctp._core.instance cimport may_miss
 from mctp._core.search.buffers cimport records
 
 
@@ -16,13 +16,14 @@ cdef class Solution:
         cdef int nodes = instance.size + most_routes
         self.instance = instance
         self.stops = records(nodes, "iiiidii")
-        self.routes = records(most_routes, "iiiidd")
+        self.routes = records(most_routes, "iiiiiiddd")
         self.sites = records(instance.site_count, "ii")
+        self.sole_sites = np.zeros(instance.size, dtype=np.intc)
         self.movable = np.zeros(instance.size, dtype=np.uint8)
         self.saved_stops = records(nodes + 1, "iiiid")
-        self.saved_routes = records(most_routes + 1, "iid")
+        self.saved_routes = records(most_routes, "iiiidd")
         self.doubtful = np.zeros(4 * instance.size, dtype=np.intc)
-        self.quotas_left = np.zeros(instance.base_count, dtype=np.intc)
+        self.quotas_left = np.zeros(instance.kind_count, dtype=np.intc)
         self.timed = instance.timed
         self.known = np.zeros(nodes if self.timed else 0, dtype=np.uint8)
         self.seams = np.zeros(most_routes if self.timed else 0, dtype=np.intc)
@@ -32,8 +33,7 @@ cdef class Solution:
         """Take the routes of `tour`, without repeated stops and surplus routes."""
         cdef int k, route = 0
         _clear(self)
-        if self.instance.base_count > 1:
-            _station_routes(self, tour)
+        _station_routes(self, tour)
         for k in range(tour.shape[0]):
             if tour[k] <= 0:
                 self.route_count = max(self.route_count, route + 1)
@@ -66,6 +66,16 @@ cdef class Solution:
         self.route_count += 1
         return self.spare_hint
 
+    cdef void station(self, int route, int kind) noexcept nogil:
+        """Give a route another vehicle. Its first and last legs are the caller's to mend."""
+        cdef int base = base_of(self, route)
+        self.routes[route].kind = kind
+        self.stops[base].exit = self.instance.locations[self.instance.fleet[kind].start]
+        self.stops[base].entry = self.instance.locations[self.instance.fleet[kind].end]
+        if self.timed:
+            self.known[base] = 0
+            self.forget_times(self.stops[base].prev, self.stops[base].next)
+
     cdef void relink(self, int route, const int* nodes, int size) noexcept nogil:
         """Make a route of these stops. The routes that lose any must be relinked too, and times forgotten."""
         cdef int k, node, base = base_of(self, route), tail = base
@@ -76,14 +86,18 @@ cdef class Solution:
             node = nodes[k] if k < size else base
             if self.stops[tail].next != node:
                 stop = edit_stop(self, tail)
-                stop.next, stop.leg = node, between(self, tail, node)
+                stop.next, stop.leg = node, leg_between(self, tail, node)
             if self.stops[node].prev != tail or self.stops[node].route != route:
                 stop = edit_stop(self, node)
                 stop.prev, stop.route = tail, route
             length += self.stops[tail].leg
             tail = node
         self.change += length - edited.length
-        edited.size, edited.length = size, length
+        edited.size, edited.count, edited.length, edited.load = size, size, length, 0
+        if self.instance.has_amounts:
+            edited.size = edited.count = 0
+            for k in range(size):
+                tally(self, edited, nodes[k], 1)
 
     cdef bint settle(self) noexcept nogil:
         """Sum the change afresh, without the rounding from arcs that came and went. False if it is none."""
@@ -98,7 +112,7 @@ cdef class Solution:
             old = &self.saved_stops[k]
             new = &self.stops[old.node]
             if old.route == new.route and (old.next == new.next or old.route == UNVISITED):
-                if not self.saved_base_count or old.route == UNVISITED or old.leg == new.leg:
+                if not self.changed_vehicles or old.route == UNVISITED or old.leg == new.leg:
                     continue
             changed = True
             if old.route != UNVISITED:
@@ -121,7 +135,8 @@ cdef class Solution:
         self.length += self.change
         self.kept_missed = self.missed
         self.change = 0
-        self.saved_stop_count = self.saved_route_count = self.doubtful_count = self.saved_base_count = 0
+        self.saved_stop_count = self.saved_route_count = self.doubtful_count = 0
+        self.changed_vehicles = False
         if shrank_greatly:  # what is left of the sums would be mostly rounding
             self.remeasure()
 
@@ -129,6 +144,7 @@ cdef class Solution:
         cdef int k
         cdef SavedStop* old
         cdef Stop* stop
+        cdef SavedRoute* was
         cdef Route* route
         for k in range(self.saved_stop_count):
             old = &self.saved_stops[k]
@@ -142,16 +158,18 @@ cdef class Solution:
             stop.next, stop.prev, stop.route, stop.leg = old.next, old.prev, old.route, old.leg
             stop.saved = False
         for k in range(self.saved_route_count):
-            route = &self.routes[self.saved_routes[k].route]
-            self.stop_count += self.saved_routes[k].size - route.size
-            route.size, route.length = self.saved_routes[k].size, self.saved_routes[k].length
+            was = &self.saved_routes[k]
+            route = &self.routes[was.route]
+            self.stop_count += was.size - route.size
+            route.size, route.count, route.length, route.load = was.size, was.count, was.length, was.load
             route.saved = False
-        for k in range(self.saved_base_count):
-            self.stops[self.saved_bases[k].node].place = self.saved_bases[k].place
+            if route.kind != was.kind:
+                self.station(was.route, was.kind)
         if self.timed:
             self.forget_times_in_journal()
         self.change = 0
-        self.saved_stop_count = self.saved_route_count = self.doubtful_count = self.saved_base_count = 0
+        self.saved_stop_count = self.saved_route_count = self.doubtful_count = 0
+        self.changed_vehicles = False
 
     cdef void forget_times(self, int before, int after) noexcept nogil:
         """What lies between these two nodes of a route has changed. This undoes only work of `Clock`."""
@@ -191,14 +209,20 @@ cdef class Solution:
         cdef int index, node, size, _, total = 0
         cdef double length
         cdef Stop* stop
+        cdef Route recount
         for index in range(self.route_count):
             node, size, length = base_of(self, index), self.routes[index].size, 0
+            recount.size, recount.count, recount.load = 0, 0, 0
             for _ in range(size + 1):
                 stop = &self.stops[node]
                 if stop.route != index or self.stops[stop.next].prev != node:
                     return False
-                length += between(self, node, stop.next)
+                length += leg_between(self, node, stop.next)
                 node = stop.next
+                if not is_base(self, node):
+                    tally(self, &recount, node, 1)
+            if recount.count != self.routes[index].count or recount.load != self.routes[index].load:
+                return False
             if node != base_of(self, index) or fabs(length - self.routes[index].length) > 1e-6 * self.length:
                 return False
             total += size
@@ -215,45 +239,48 @@ cdef class Solution:
 cdef void _clear(Solution s) noexcept nogil:
     cdef int node, index
     for node in range(s.instance.size):
-        s.stops[node] = Stop(0, 0, UNVISITED, node, 0, 0, False)
+        s.stops[node] = Stop(0, 0, UNVISITED, s.instance.locations[node], 0, s.instance.locations[node], False)
         s.movable[node] = False
     for index in range(s.routes.shape[0]):
         node = base_of(s, index)
         s.stops[node] = Stop(node, node, index, 0, 0, 0, False)
-        s.routes[index] = Route(0, False, False, False, 0, 0)
+        s.routes[index] = Route(0, 0, 0, False, False, False, 0, 0, 0)
     for index in range(s.sites.shape[0]):
         s.sites[index] = Site(0, 0)
     s.route_count = s.instance.vehicles or 1
     s.stop_count = s.saved_stop_count = s.saved_route_count = s.doubtful_count = 0
-    s.spare_hint = s.saved_base_count = 0
+    s.spare_hint, s.changed_vehicles = 0, False
     s.length = s.change = 0
     s.missed = s.kept_missed = s.instance.total_prize
     for node in range(s.known.shape[0]):
-        s.known[node] = HEAD_KNOWN | TAIL_KNOWN if is_base(s, node) else 0
-    for index in range(s.seams.shape[0]):
-        s.seams[index] = base_of(s, index)
+        s.known[node] = 0
 
 
 cdef void _station_routes(Solution s, const int[::1] tour) noexcept nogil:
-    """Give each empty route the base that `tour` names for it, as far as the quotas allow."""
-    cdef int k, base, route = 0
-    for base in range(s.instance.base_count):
-        s.quotas_left[base] = s.instance.quotas[base] if s.instance.has_quotas else <int> s.routes.shape[0]
-    for k in range(s.routes.shape[0]):
-        s.stops[base_of(s, k)].place = UNVISITED
+    """Give each empty route the vehicle that `tour` names for it, as far as the quotas allow."""
+    cdef int k, kind, route = 0, route_count = <int> s.routes.shape[0]
+    for kind in range(s.instance.kind_count):
+        s.quotas_left[kind] = s.instance.fleet[kind].quota if s.instance.has_quotas else route_count
+    for k in range(route_count):
+        s.routes[k].kind = UNVISITED
     for k in range(tour.shape[0]):
-        if tour[k] <= 0 and route < s.routes.shape[0]:
-            if s.quotas_left[-tour[k]]:
-                s.quotas_left[-tour[k]] -= 1
-                s.stops[base_of(s, route)].place = place_of_base(s.instance, -tour[k])
+        if tour[k] <= 0 and route < route_count:
+            _take_vehicle(s, route, -tour[k])
             route += 1
-    base = 0
-    for route in range(s.routes.shape[0]):
-        while s.stops[base_of(s, route)].place == UNVISITED:
-            if s.quotas_left[base]:
-                s.quotas_left[base] -= 1
-                s.stops[base_of(s, route)].place = place_of_base(s.instance, base)
-            base = (base + 1) % s.instance.base_count
+    kind = 0
+    for route in range(route_count):
+        while s.routes[route].kind == UNVISITED:
+            _take_vehicle(s, route, kind)
+            kind = kind + 1 if kind + 1 < s.instance.kind_count else 0
+
+
+cdef inline void _take_vehicle(Solution s, int route, int kind) noexcept nogil:
+    cdef int base = base_of(s, route)
+    if s.quotas_left[kind]:
+        s.quotas_left[kind] -= 1
+        s.station(route, kind)
+        s.routes[route].length = s.stops[base].leg = leg_between(s, base, base)
+        s.length += s.routes[route].length
 
 
 cdef bint _covers_consistently(Solution s) noexcept nogil:
@@ -271,6 +298,6 @@ cdef bint _covers_consistently(Solution s) noexcept nogil:
             count = 0
             for k in range(s.instance.covered_start[node], s.instance.covered_start[node + 1]):
                 count += s.sites[s.instance.covered[k]].watchers == 1
-            if count != s.stops[node].sole_sites or not (count or s.instance.padding):
+            if count != s.sole_sites[node] or not (count or s.instance.padding):
                 return False
     return missed == s.missed

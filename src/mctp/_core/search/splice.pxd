@@ -21,7 +21,9 @@ cdef struct Draft:
     int route
     int first_end
     int size
+    int count
     double length
+    double load
     int source  # the route of its largest piece
     int share   # the stops on that
 
@@ -33,7 +35,7 @@ cdef class Splice:
     cdef Solution solution
     cdef Penalty penalty
     cdef Pieces pieces
-    cdef bint is_plain           # one base and no clock, so a route is known by its length and size
+    cdef bint by_marks           # the short cut of support.py
     cdef Mark[::1] marks         # valid on routes that are `traced`; a base's holds its whole route
     cdef int[::1] sequence
     cdef long long stops_walked  # the work done on whole routes

@@ -6,10 +6,12 @@ from libc.math cimport INFINITY
 import numpy as np
 
 from mctp._core.search.buffers cimport records
-from mctp._core.search.clock cimport Timing
-from mctp._core.search.penalty cimport count_price, length_price, present_price, route_price, untimed
+from mctp._core.search.penalty cimport count_price, length_price, price_of, totals_of, untimed
 from mctp._core.search.pieces cimport Piece
+from mctp._core.search.rules cimport HOURS, Totals, totals_from
 from mctp._core.search.solution cimport Route, Stop, base_of, between, is_base
+
+from mctp._core.support import Strategy
 
 
 @cython.final
@@ -19,7 +21,7 @@ cdef class Splice:
         self.penalty = penalty
         self.marks = records(solution.stops.shape[0], "idd")
         self.pieces = Pieces(solution, penalty, self.marks)
-        self.is_plain = not solution.timed and solution.instance.base_count == 1
+        self.by_marks = Strategy.SPLICE_BY_MARKS in solution.instance.strategies
         self.sequence = np.zeros(solution.instance.size, dtype=np.intc)
 
     cdef double price(self, Move* move, double most) noexcept nogil:
@@ -36,16 +38,18 @@ cdef class Splice:
         _pair_far_ends(self, move)
         if not _draft_routes(self, move):
             return INFINITY
-        if self.penalty.has_rents:
+        if self.penalty.has_multipliers:
             _keep_numbers(self)
-        if not self.is_plain:
+        if self.solution.instance.has_amounts:
+            _sum_amounts(self, move)
+        if not self.by_marks:
             return _price_by_pieces(self, move, most)
         for k in range(self.draft_count):
             draft = &self.drafts[k]
             route = &self.solution.routes[draft.route]
             change = draft.length - route.length
-            total += change + length_price(self.penalty, draft.route, change)
-            total += count_price(self.penalty, draft.route, draft.size - route.size)
+            total += change + _price_by_marks(self.penalty, draft, change)
+            total += count_price(self.penalty, draft.route, draft.count - route.count)
         return total
 
     cdef void make(self, Move* move) noexcept nogil:
@@ -63,7 +67,7 @@ cdef class Splice:
 
 
 cdef inline void _keep_numbers(Splice p) noexcept nogil:
-    """A rent should stay with most of its stops, so a draft takes the number of its largest piece's route."""
+    """A multiplier should stay with most of its stops, so a draft takes its largest piece's number."""
     cdef int k, other
     cdef Draft* draft
     cdef Draft* holder
@@ -74,41 +78,58 @@ cdef inline void _keep_numbers(Splice p) noexcept nogil:
                 draft.route, holder.route = holder.route, draft.route
 
 
+cdef void _sum_amounts(Splice p, Move* move) noexcept nogil:
+    cdef int k
+    for k in range(p.draft_count):
+        _list_pieces(p, move, &p.drafts[k])
+        p.pieces.sum_amounts(&p.drafts[k].count, &p.drafts[k].load)
+
+
+cdef inline double _price_by_marks(Penalty penalty, Draft* draft, double length_change) noexcept nogil:
+    if penalty.by_length_limit:
+        return length_price(penalty, draft.route, length_change)
+    cdef Totals old = totals_of(penalty, draft.route)
+    cdef double length = old.length + length_change
+    cdef Totals new = totals_from(old.kind, length, draft.load, untimed(length))
+    return price_of(penalty, new) - price_of(penalty, old)
+
+
 cdef double _price_by_pieces(Splice p, Move* move, double most) noexcept nogil:
     cdef int k
     cdef double most_late, total = 0
     cdef Draft* draft
     cdef Route* route
-    cdef Timing timing
+    cdef Totals totals
     for k in range(p.draft_count):
         draft = &p.drafts[k]
         route = &p.solution.routes[draft.route]
-        total += count_price(p.penalty, draft.route, draft.size - route.size)
-        total -= route.length + present_price(p.penalty, draft.route)
+        total += count_price(p.penalty, draft.route, draft.count - route.count)
+        total -= route.length + price_of(p.penalty, totals_of(p.penalty, draft.route))
     for k in range(p.draft_count):
         draft = &p.drafts[k]
         _list_pieces(p, move, draft)
         draft.length = p.pieces.length(draft.route)
-        timing = untimed(draft.length)
+        route = &p.solution.routes[draft.route]
+        totals = totals_from(route.kind, draft.length, draft.load, untimed(draft.length))
         if p.solution.timed:
-            most_late = max(most - total - _least_price(p, k), 0.0) / p.penalty.late_weight
-            timing = p.pieces.timing(draft.route, most_late)
+            most_late = max(most - total - _least_price(p, k), 0.0) / p.penalty.prices.weights[<int> HOURS]
+            totals.timing = p.pieces.timing(draft.route, most_late)
             p.stops_walked += p.pieces.stops_walked
             p.pieces.stops_walked = 0
-            if timing.late > most_late:
+            if totals.timing.late > most_late:
                 return INFINITY
-        total += draft.length + route_price(p.penalty, draft.length, timing)
+        total += draft.length + price_of(p.penalty, totals)
     return total
 
 
 cdef inline double _least_price(Splice p, int first) noexcept nogil:
-    """Of the drafts from `first` on. With several bases, their lengths are not known yet."""
+    """Of the drafts from `first` on. With several terminals, their lengths are not known yet."""
     cdef int k
     cdef double length = p.drafts[first].length
-    if p.solution.instance.base_count == 1:
+    if p.solution.instance.visit_count == p.solution.instance.size:
         for k in range(first + 1, p.draft_count):
             length += p.drafts[k].length
-    return p.penalty.slope * length
+    return p.penalty.prices.slope * length
 
 
 cdef inline void _list_pieces(Splice p, Move* move, Draft* draft) noexcept nogil:
@@ -146,7 +167,7 @@ cdef inline void _trace(Splice p, int route) noexcept nogil:
         return
     p.solution.routes[route].traced = True
     p.stops_walked += p.solution.routes[route].size
-    if p.solution.timed:
+    if p.solution.timed or p.solution.instance.has_amounts:
         p.pieces.trace(route)
     while True:
         stop = &p.solution.stops[node]
@@ -227,7 +248,8 @@ cdef inline int _follow(Splice p, Move* move, int first_end, Draft* draft, int* 
         end = p.far_ends[entry]
         if end == AT_BASE:
             break
-    draft.size, draft.first_end, draft.length = total.rank, first_end, total.forward
+    draft.size = draft.count = total.rank
+    draft.first_end, draft.length, draft.load = first_end, total.forward, 0
     cdef bint may_turn = not (p.solution.instance.symmetric or p.solution.instance.has_windows)
     if may_turn and total.backward < total.forward:
         draft.first_end, draft.length = entry, total.backward

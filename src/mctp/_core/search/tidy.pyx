@@ -1,9 +1,9 @@
 """Improving the choice of optional stops around an edit."""
 
-from mctp._core.instance cimport distance
+from mctp._core.instance cimport span
 from mctp._core.search.penalty cimport count_price, edit_price
 from mctp._core.search.solution cimport (
-    UNVISITED, SavedStop, Site, Stop, between, doubt, insert_after, is_optional, remove,
+    UNVISITED, SavedStop, Site, Stop, counts, doubt, insert_after, is_optional, leg_between, remove,
 )
 
 cdef enum:
@@ -45,14 +45,14 @@ cdef void drop_all_needless_stops(Solution s, Penalty penalty) noexcept nogil:
 
 
 cdef inline bint _is_needless(Solution s, int node) noexcept nogil:
-    return is_optional(s, node) and s.movable[node] and s.stops[node].sole_sites == 0
+    return is_optional(s, node) and s.movable[node] and s.sole_sites[node] == 0
 
 
 cdef double cost_of_removal(Solution s, Penalty penalty, int node) noexcept nogil:
     cdef Stop* stop = &s.stops[node]
-    cdef double change = between(s, stop.prev, stop.next) - s.stops[stop.prev].leg - stop.leg
+    cdef double change = leg_between(s, stop.prev, stop.next) - s.stops[stop.prev].leg - stop.leg
     cdef double price = edit_price(penalty, stop.prev, UNVISITED, stop.next, change)
-    return change + count_price(penalty, stop.route, -1) + price
+    return change + count_price(penalty, stop.route, -counts(s, node)) + price
 
 
 cdef void swap_coverers(Solution s, Penalty penalty) noexcept nogil:
@@ -64,7 +64,7 @@ cdef void swap_coverers(Solution s, Penalty penalty) noexcept nogil:
         if not (is_optional(s, node) and s.movable[node]):
             continue
         stop = &s.stops[node]
-        if stop.sole_sites == 0 or _has_same_neighbours(s, stop, &s.saved_stops[k]):
+        if s.sole_sites[node] == 0 or _has_same_neighbours(s, stop, &s.saved_stops[k]):
             continue
         better = _best_stand_in(s, penalty, node)
         if better != node:
@@ -83,17 +83,18 @@ cdef inline bint _has_same_neighbours(Solution s, Stop* stop, SavedStop* old) no
 
 cdef inline int _best_stand_in(Solution s, Penalty penalty, int node) noexcept nogil:
     cdef Stop* stop = &s.stops[node]
-    cdef int origin = s.stops[stop.prev].place, target = s.stops[stop.next].place
+    cdef int there, origin = s.stops[stop.prev].exit, target = s.stops[stop.next].entry
     cdef double legs, least = s.stops[stop.prev].leg + stop.leg
-    cdef int other, site, best = node, k = s.instance.covered_start[node]
+    cdef int other, site, best = node, owed = s.sole_sites[node], k = s.instance.covered_start[node]
     while s.sites[s.instance.covered[k]].watchers != 1:
         k += 1
     site = s.instance.covered[k]
     for k in range(s.instance.coverer_start[site], s.instance.coverer_start[site + 1]):
         other = s.instance.coverers[k]
-        legs = distance(s.instance, origin, other) + distance(s.instance, other, target)
-        if legs < least and (stop.sole_sites == 1 or _sole_sites_shared(s, node, other) == stop.sole_sites):
-            if s.timed and _is_worse(s, penalty, node, other, legs):
+        there = s.instance.locations[other]
+        legs = span(s.instance, origin, there) + span(s.instance, there, target)
+        if legs < least and (owed == 1 or _sole_sites_shared(s, node, other) == owed):
+            if (s.timed or s.instance.has_amounts) and _is_worse(s, penalty, node, other, legs):
                 continue
             if s.instance.padding or not _spoils_short_route(s, penalty, node, other):
                 best, least = other, legs
@@ -103,19 +104,19 @@ cdef inline int _best_stand_in(Solution s, Penalty penalty, int node) noexcept n
 cdef inline bint _is_worse(Solution s, Penalty penalty, int node, int other, double legs) noexcept nogil:
     cdef Stop* stop = &s.stops[node]
     cdef double change = legs - s.stops[stop.prev].leg - stop.leg
-    return change + edit_price(penalty, stop.prev, other, stop.next, change) > 0
+    cdef double by_count = count_price(penalty, stop.route, counts(s, other) - counts(s, node))
+    return change + edit_price(penalty, stop.prev, other, stop.next, change) + by_count > 0
 
 
 cdef inline bint _spoils_short_route(Solution s, Penalty penalty, int node, int other) noexcept nogil:
     """Whether `other`, standing in for `node`, would make needless a stop that its route cannot spare."""
-    cdef int k
+    cdef int k, rival
     cdef Site* site
-    cdef Stop* rival
     for k in range(s.instance.covered_start[other], s.instance.covered_start[other + 1]):
         site = &s.sites[s.instance.covered[k]]
         if site.watchers == 1 and site.watcher_xor != node:
-            rival = &s.stops[site.watcher_xor]
-            if rival.sole_sites == 1 and count_price(penalty, rival.route, -1) > 0:
+            rival = site.watcher_xor
+            if s.sole_sites[rival] == 1 and count_price(penalty, s.stops[rival].route, -1) > 0:
                 return True
     return False
 

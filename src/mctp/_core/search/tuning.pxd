@@ -8,19 +8,19 @@ cdef extern from *:
     const int BATCH "16"  # iterations between looks at the clock
     const double EXCHANGE_CHANCE "0.3"  # that an iteration tries an exchange of arcs first
     const double LONE_EXCHANGE_CHANCE "0.8"  # the same with a single route
-    const int WALK_PER_ITERATION "1200"  # stops that exchanges may walk, which makes them rare on long routes
+    const int WALK_PER_ITERATION "1200"  # stops that exchanges may walk, so on huge routes they are rare
     const int MOST_WALK_CREDIT "100000"  # how much of that may be saved up
-    const double AIM_EVEN_CHANCE "0.5"  # of filling routes for a neighbouring window that is as good
+    const double AIM_EVEN_CHANCE "0.5"  # of filling routes for a neighbouring band that is as good
     const double AIM_WORSE_CHANCE "0.3"  # the same for one that is a little worse
-    const int AIM_MOST_WORSE "3"  # stops more outside that window, at most
-    const double DISPLACED_SHARE "0.8"  # of a schedule, for which a displaced window is held
+    const int AIM_MOST_WORSE "3"  # stops more outside that band, at most
+    const double DISPLACED_SHARE "0.8"  # of a schedule, for which a displaced band is held
     const int REMEASURE_GAP "1000"  # iterations, plus one per stop, until lengths are summed afresh
     const double ADAPT_WAIT_PER_ROUTE "0.03"  # iterations per stop and route between changes of the weights
-    const double BASE_CHANGE_CHANCE "0.03"  # with several bases, of giving a route another
-    const double BARE_BASE_CHANGE_CHANCE "0.5"  # that no ruin and recreate goes with it
+    const double VEHICLE_CHANGE_CHANCE "0.03"  # with several kinds of vehicle, of giving a route another
+    const double BARE_VEHICLE_CHANGE_CHANCE "0.5"  # that no ruin and recreate goes with it
     const int MOST_LEAPING_STOPS "9"  # up to these, with a clock, `longest` or several bases,
     const double LEAP_CHANCE "0.2"  # this share of the moves is taken at any price
-    const int MOST_ADOPTED_OUTSIDE "6"  # stops that merging two threads' work may put outside the window
+    const int MOST_ADOPTED_OUTSIDE "6"  # stops that merging two threads' work may put outside the band
     const double SOFTNESS "10.0"  # temperatures by which a route is longer, to pay 1 more per unit
 
     # anneal and retime, in a rotation
@@ -46,14 +46,14 @@ cdef extern from *:
     const int WISH_BREADTH "5"  # near nodes looked at for each
     const double PASS_OVER_CHANCE "0.1"  # of overlooking one
 
-    # chain
-    const int CHAIN_BREADTH "5"  # first steps of a move that are tried, at most 8
-    const int NEXT_CHAIN_BREADTH "3"  # and second ones
+    # lin_kernighan
+    const int LK_BREADTH "5"  # first steps of a move that are tried, at most 8
+    const int LK_NEXT_BREADTH "3"  # and second ones
     const int BROAD_DEPTH "3"  # up to which two are tried, and from then on one
-    const int CHAIN_DEPTH "10"  # steps of a move, at most 50
+    const int LK_DEPTH "10"  # steps of a move, at most 50
     const int LONGEST_KICK_WALK "30"  # steps between the arcs of a kick
 
-    # assembly
+    # edge_assembly
     const int CHILDREN "50"  # cycles that are tried in one crossing
     const double HOPE_PER_ARC "0.12"  # legs that mending a child with coverers may yet save
     const double DOUBT_PER_ARC "0.05"  # legs by which its price may lie below the first estimate
@@ -61,9 +61,9 @@ cdef extern from *:
     # subtours
     const int BRIDGE_BREADTH "8"  # near stops to which a loop may be joined, at most 16
 
-    # bases
+    # vehicles
     const double ROTATE_CHANCE "0.3"  # that a route with windows may begin elsewhere at its new base
-    const double ANY_BASE_CHANCE "0.2"  # that a new route gets a random base, not the nearest
+    const double ANY_VEHICLE_CHANCE "0.2"  # that a new route gets a random vehicle, not the nearest
 
     # focus
     const int FOCUS_WIDTH "2048"  # nodes in the part of the map that is in work
@@ -74,7 +74,7 @@ cdef extern from *:
     const int FIRST_BREADTH "7"  # near stops tried for the first join
     const int LATER_BREADTH "3"  # and for each later one
     const int USUAL_DEPTH "3"  # arcs cut at most
-    const int LONG_ROUTE "300"  # stops on a route from which it pays to cut more
+    const int DEEP_EXCHANGE_STOPS "300"  # on a route, from which it pays to cut more
 
     # penalty
     const double RISE "1.45"  # factor on the weight of a rule that is broken
@@ -82,29 +82,27 @@ cdef extern from *:
     # Over the number of routes: the share of the time that a rule may be broken.
     const double BROKEN_ROUTES "1.3"
     const double MOST_BROKEN_SHARE "0.35"  # and at most this
-    const double LEAST_STOP_WEIGHT "0.07"  # legs per stop outside the window
-    const double FIRST_LENGTH_WEIGHT "2.0"  # per unit of length over the limit
-    const double LEAST_LENGTH_WEIGHT "0.05"  # the same at its lowest
-    const double FIRST_LATE_WEIGHT "2.0"  # per unit of time that a route is late
-    const double LEAST_LATE_WEIGHT "0.05"  # the same at its lowest
+    const double LEAST_STOP_WEIGHT "0.07"  # legs per stop outside the band
+    const double FIRST_RULE_WEIGHT "2.0"  # per unit by which a route breaks a rule
+    const double LEAST_RULE_WEIGHT "0.05"  # the same at its lowest
     const double MOST_WEIGHT "1e9"  # of any kind
     const double LEAST_SLOPE "0.04"  # what a short route pays per unit under the objective `longest`
     const double PRIZE_RISE "1.03"  # in place of RISE for length and time, where there are prizes
     const double PRIZE_FALL_POWER "4.0"  # how many such rises a fall undoes
 
-    # rents
-    const double FIRST_RENT "0.9"  # of a full route's length per stop, in a free fleet
-    const double RENT_WAIT "0.5"  # iterations per stop between changes
-    const double MOST_RENT_WAIT "0.002"  # and at most this share of the cooling
-    const double RENT_STEP "0.04"  # times the weight of a stop outside the window
-    const double MOST_RENT_WEIGHT "10.0"  # legs of it that count for this
-    const double OUTSIDE_SHARE "0.007"  # of the stops, that may be outside the window at first
+    # multipliers
+    const double FIRST_MULTIPLIER "0.9"  # of a full route's length per stop, in a free fleet
+    const double MULTIPLIER_WAIT "0.5"  # iterations per stop between changes
+    const double MOST_MULTIPLIER_WAIT "0.002"  # and at most this share of the cooling
+    const double MULTIPLIER_STEP "0.04"  # times the weight of a stop outside the band
+    const double MOST_MULTIPLIER_WEIGHT "10.0"  # legs of it that count for this
+    const double OUTSIDE_SHARE "0.007"  # of the stops, that may be outside the band at first
     const double LOOSE_SHARE "0.65"  # of the cooling, after which none may
     const double LOOSE_RISE "1.04"  # factor on the weight while there are more
     const double CLOSING_RISE "1.15"  # the same after that share
     const double LEAST_LOOSE_WEIGHT "0.6"  # legs
     const double LEAST_FREE_WEIGHT "3.0"  # the same in a free fleet, which would else shed routes
-    const double RENT_RELIEF "2"  # stops outside the window that one move may be hoped to bring in
+    const double MULTIPLIER_RELIEF "2"  # stops outside the band that one move may be hoped to bring in
 
     # ruin
     const int WISHES_PER_STOP "3"  # tasks for the sites that may be missed
@@ -172,7 +170,7 @@ cdef extern from *:
     const double GAMBLE "0.4"  # its chance, per site, of taking any coverer at all
     const double OTHER_PROBE_CHANCE "0.35"  # that arcs are sought near a random coverer, not the one removed
 
-    # openings
+    # insertion
     const int ARCS_WALKED "200"  # in search of passing arcs
     const int ARCS_PER_REACH "8"  # arcs listed from whole routes, per near stop wanted, when too few are near
     const double LOOK_FURTHER_CHANCE "0.3"  # of trying whole routes, if the best near arc misses a window

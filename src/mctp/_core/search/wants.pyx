@@ -4,7 +4,9 @@ cimport cython
 from libc.math cimport INFINITY, exp
 
 from mctp._core.search cimport tuning
+from mctp._core.search.penalty cimport has_breakers
 from mctp._core.search.repeats cimport is_within_slack
+from mctp._core.search.rules cimport RULE_COUNT
 
 
 @cython.final
@@ -16,11 +18,12 @@ cdef class Wants:
 
     cdef void reset(self, double scale, double prize_weight, double pressure) noexcept nogil:
         """`pressure` is the least price of a unit over a limit. The higher, the less routes stray."""
+        cdef int rule
         self.scale, self.most_missed = scale, INFINITY
         if self.solution.instance.has_prizes:
             self.penalty.prize_weight = prize_weight
-            self.penalty.length_weight = self.penalty.least_length_weight = pressure
-            self.penalty.late_weight = self.penalty.least_late_weight = pressure
+            for rule in range(<int> RULE_COUNT):
+                self.penalty.prices.weights[rule] = self.penalty.least_weights[rule] = pressure
 
     cdef void adapt(self) noexcept nogil:
         """Once per batch of iterations."""
@@ -47,10 +50,10 @@ cdef class Wants:
 cdef inline bint _is_over_a_limit(Penalty p) noexcept nogil:
     """The balance counts only once its own weight can rise no more, as fewer prizes seldom mend it."""
     cdef int route
-    if p.overlong_routes or p.late_routes or p.solution.length >= p.solution.instance.missing_arc_threshold:
+    if has_breakers(p) or p.solution.length >= p.solution.instance.missing_arc_threshold:
         return True
     if p.outside[1] and p.solution.instance.max_stops < p.solution.instance.size:
         for route in range(p.solution.route_count):
-            if p.solution.routes[route].size > p.solution.instance.max_stops:
+            if p.solution.routes[route].count > p.solution.instance.max_stops:
                 return True
     return p.outside[1] and p.stop_weight >= p.most_stop_weight

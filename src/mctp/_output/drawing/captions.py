@@ -6,9 +6,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import TypeAlias
 
-from mctp._places import Places
-from mctp._plan import Plan, missed_rows, priority_served, timetables
-from mctp._problem import Problem, model_of
+from mctp._model.places import Places
+from mctp._model.plan import Plan, missed_rows, priority_served, timetables
+from mctp._model.problem import Problem, model_of
 from mctp._support.errors import counted
 from mctp._support.units import clock_text
 

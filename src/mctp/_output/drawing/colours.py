@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mctp._model.places import Places
 from mctp._output.drawing.lines import beside_base, coordinates_of
-from mctp._places import Places
 
 # Okabe and Ito's palette without its yellow, which vanishes on white. Each has the ink that reads on it.
 INK_ON = {

@@ -12,12 +12,12 @@ from matplotlib.legend import Legend
 from matplotlib.ticker import Formatter, FuncFormatter, MaxNLocator
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
+from mctp._model.plan import Plan
+from mctp._model.problem import model_of
 from mctp._output.drawing.captions import OSM_CREDIT, plan_summary, title
-from mctp._output.drawing.labels import PLAIN, Typeface, draw_labels
+from mctp._output.drawing.labels import VERBATIM, Typeface, draw_labels
 from mctp._output.drawing.layers import DARK, GREY, draw_layers
 from mctp._output.drawing.scene import METRES_PER_DEGREE, Scene, make_scene
-from mctp._plan import Plan
-from mctp._problem import model_of
 
 # In inches.
 _LARGEST_MAP = np.array([9.0, 7.5])
@@ -58,7 +58,7 @@ def draw_plan(plan: Plan, ax: Axes) -> None:
 def _keep_plain(legend: Legend) -> None:
     """An entry may hold the name of a base."""
     for text in legend.get_texts():
-        text.set(text=Typeface().fitted(text.get_text(), longest=_LONGEST_KEY), **PLAIN)
+        text.set(text=Typeface().fitted(text.get_text(), longest=_LONGEST_KEY), **VERBATIM)
 
 
 def _draw(scene: Scene, ax: Axes, title_overhang: float) -> list[Artist]:
@@ -103,7 +103,7 @@ def _degrees(value: float, _position: int | None = None) -> str:
 
 def _draw_title(plan: Plan, ax: Axes, width: float) -> None:
     heading = Typeface().fitted(title(plan), longest=max(int(9 * width), 10))
-    ax.set_title(heading, loc="left", size=13, weight="bold", color=DARK, pad=21, **PLAIN)
+    ax.set_title(heading, loc="left", size=13, weight="bold", color=DARK, pad=21, **VERBATIM)
     ax.annotate(plan_summary(plan), (0, 1), (0, 7), "axes fraction", "offset points", size=9.5, color=DARK)
 
 

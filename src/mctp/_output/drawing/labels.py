@@ -13,7 +13,7 @@ from mctp._output.drawing.scene import Scene
 from mctp._support.types import Floats
 
 # Neither `$x$` nor a backslash in a name is markup.
-PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
+VERBATIM: dict[str, Any] = {"parse_math": False, "usetex": False}
 
 _MOST_NAMED_PLACES = 30
 _MOST_NUMBERED_STOPS = 250
@@ -66,7 +66,7 @@ class _Labeller:
             if self._take(self.spots[row] + offset, half):
                 # The width is a guess, so pin the end that faces the place.
                 offset[0] -= side[0] * letters[0]
-                look |= {"ha": ("center", "left", "right")[side[0]], "va": "center_baseline", **PLAIN}
+                look |= {"ha": ("center", "left", "right")[side[0]], "va": "center_baseline", **VERBATIM}
                 point = tuple(self._points[row])
                 note = self._ax.annotate(text, point, offset, textcoords="offset points", size=size, **look)
                 note.set_in_layout(False)

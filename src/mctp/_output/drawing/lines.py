@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from mctp._legs import legs_of
-from mctp._places import Places, Role
-from mctp._plan import Plan
-from mctp._problem import Problem, model_of
+from mctp._model.drive import Drive
+from mctp._model.places import Places, Role
+from mctp._model.plan import Plan
+from mctp._model.problem import Problem, model_of
 from mctp._support.types import Floats
 
 
@@ -14,11 +14,10 @@ def coordinates_of(places: Places) -> Floats:
     return places.coordinates
 
 
-def route_line(problem: Problem, trip: list[int]) -> Floats:
-    """Two or more points that trace a round trip: along the streets, if the problem has them."""
-    model = model_of(problem)
-    line = model.travel.line(legs_of(model, trip[0], trip[1:-1]).kerbs)
-    if not model.travel.on_streets:
+def route_line(drive: Drive) -> Floats:
+    """Two or more points that trace a route: along the streets, if the problem has them."""
+    line = drive.path.line
+    if not drive.model.travel.on_streets:
         return line
     keep = np.append(True, np.diff(line, axis=0).any(axis=1))
     return np.asarray(line[keep] if keep.sum() > 1 else line[[0, 0]])

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from mctp._model.places import Places, Role
+from mctp._model.plan import Plan, drives_of, missed_rows
+from mctp._model.problem import model_of
 from mctp._output.drawing import lines
 from mctp._output.drawing.colours import RouteStyle, route_styles
 from mctp._output.drawing.density import MOST_MARKED_SITES, Density, density_of
-from mctp._places import Places, Role
-from mctp._plan import Plan, missed_rows, round_trips
-from mctp._problem import model_of
 from mctp._support.geometry import EARTH_RADIUS_M
 from mctp._support.types import Floats
 
@@ -61,9 +61,9 @@ def _stretch(places: Places, low: Floats, high: Floats) -> float:
 
 def make_scene(plan: Plan) -> Scene:
     problem, places = plan.problem, model_of(plan.problem).places
-    trips = round_trips(plan)
+    trips = [drive.route.rows for drive in drives_of(plan)]
     points = lines.beside_base(places, lines.coordinates_of(places))
-    traces = [lines.beside_base(places, lines.route_line(problem, trip)) for trip in trips]
+    traces = [lines.beside_base(places, lines.route_line(drive)) for drive in drives_of(plan)]
     unvisited = places.roles == Role.OPTIONAL
     unvisited[[row for trip in trips for row in trip]] = False
     # An extract's junctions may reach far beyond the patrolled part of town.

@@ -10,13 +10,13 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
+from mctp._model.places import ROLE_WORDS, Role
+from mctp._model.plan import Plan
+from mctp._model.problem import Problem, model_of
 from mctp._output.drawing import captions
 from mctp._output.drawing.density import SHADES
 from mctp._output.drawing.scene import Scene, make_scene
-from mctp._output.itinerary import Visit, itineraries, step_texts, time_note
-from mctp._places import ROLE_WORDS, Role
-from mctp._plan import Plan
-from mctp._problem import Problem, model_of
+from mctp._output.itinerary import Call, itineraries, step_texts, time_note
 from mctp._support.types import Floats
 
 # Places in x and y may have any scale, so the page gets them fitted into a square of this side.
@@ -86,7 +86,7 @@ def _day(scene: Scene) -> dict[str, Any]:
     return {
         "summary": captions.plan_summary(plan),
         "routes": [
-            _route(scene, index, visits, summary, clock) for index, (visits, summary) in enumerate(routes)
+            _route(scene, index, calls, summary, clock) for index, (calls, summary) in enumerate(routes)
         ],
         "sites": [
             [site, stop, float(f"{scene.disc_radii.get(site, 0) * _zoom(scene):.7g}")]
@@ -98,12 +98,12 @@ def _day(scene: Scene) -> dict[str, Any]:
 
 
 def _route(
-    scene: Scene, index: int, visits: list[Visit], summary: str, clock: captions.Clock
+    scene: Scene, index: int, calls: list[Call], summary: str, clock: captions.Clock
 ) -> dict[str, Any]:
     style, problem = scene.styles[index], scene.plan.problem
-    stops = [_stop(problem, visit, clock) | _passed(scene, visit) for visit in visits[1:]]
+    stops = [_stop(problem, call, clock) | _passed(scene, call) for call in calls[1:]]
     if scene.places.geographic:
-        kerbs = model_of(problem).travel.stopping_points([visit.row for visit in visits[1:]])
+        kerbs = model_of(problem).travel.stopping_points([call.row for call in calls[1:]])
         for stop, kerb in zip(stops, kerbs.round(6).tolist(), strict=True):
             stop["kerb"] = kerb
     return {
@@ -118,14 +118,14 @@ def _route(
     }
 
 
-def _stop(problem: Problem, visit: Visit, clock: captions.Clock) -> dict[str, Any]:
-    leg, running = (captions.length_text(problem, length) for length in (visit.leg, visit.running))
-    extras = {"time": time_note(clock, visit), "steps": step_texts(problem, visit)}
-    return {"row": visit.row, "leg": leg, "running": running} | {key: it for key, it in extras.items() if it}
+def _stop(problem: Problem, call: Call, clock: captions.Clock) -> dict[str, Any]:
+    leg, running = (captions.length_text(problem, length) for length in (call.leg, call.running))
+    extras = {"time": time_note(clock, call), "steps": step_texts(problem, call)}
+    return {"row": call.row, "leg": leg, "running": running} | {key: it for key, it in extras.items() if it}
 
 
-def _passed(scene: Scene, visit: Visit) -> dict[str, int]:
-    return {"passed": len(visit.sites)} if scene.density and visit.sites else {}
+def _passed(scene: Scene, call: Call) -> dict[str, int]:
+    return {"passed": len(call.sites)} if scene.density and call.sites else {}
 
 
 def _chained(segments: Floats) -> list[Floats]:

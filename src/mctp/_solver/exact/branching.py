@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from mctp._solver.exact.incumbent import routes_along
-from mctp._solver.exact.network import Network, Window
+from mctp._solver.exact.network import Band, Network
 from mctp._solver.exact.parts import NestedSets, Widening
 from mctp._solver.exact.program import Program, Solution
 from mctp._solver.exact.rows import WHOLE, Flow, Row, edge_uses, entries, fractions, visits
@@ -51,12 +51,12 @@ def _most_fractional(values: Floats, weights: Floats | float = 1.0) -> list[int]
     return [int(index) for index in ranked[off[ranked] > WHOLE][:_TRIALS_OF_A_KIND]]
 
 
-def edges_to_pin(network: Network, window: Window, flow: Flow) -> list[tuple[int, int, int]]:
+def edges_to_pin(network: Network, band: Band, flow: Flow) -> list[tuple[int, int, int]]:
     """(a, b, uses) of a whole solution: those of a route that breaks a rule if there is one, or else all."""
     for route in routes_along(network, flow.edges):
         tour = [0, *route, 0]
         too_long = network.costs[tour[:-1], tour[1:]].sum() > network.max_length
-        if too_long or not window.fewest <= len(route) <= window.most:
+        if too_long or not band.fewest <= len(route) <= band.most:
             return [(min(leg), max(leg), round(flow.edges[leg])) for leg in pairwise(tour)]
     tails, heads = np.nonzero(np.triu(flow.edges) > 0.5)
     return [(a, b, round(flow.edges[a, b])) for a, b in zip(tails.tolist(), heads.tolist(), strict=True)]

@@ -35,7 +35,7 @@ class Columns:
         subproblem, program = self.subproblem, self.program
         for passes_left in reversed(range(_PASSES_PER_ROUND)):
             solution = program.solve()
-            prices = Prices(program, solution, subproblem.window, subproblem.usable)
+            prices = Prices(program, solution, subproblem.band, subproblem.usable)
             program.halt.check()
             paths = prices.gainful_arcs(program)
             program.halt.check()
@@ -69,7 +69,7 @@ class Columns:
         if self.steady is None:
             self.steady = prices
         elif self._steady_walk is None:
-            self.steady = self.steady.within(self.subproblem.window, self.subproblem.usable)
+            self.steady = self.steady.within(self.subproblem.band, self.subproblem.usable)
             self._price(self.steady, remembers)
         present = set(self.program.paths)
         for steadiness in _STEADINESS:

@@ -9,7 +9,7 @@ import numpy as np
 
 from mctp._core.exact.flows import FlowGraph
 from mctp._solver.exact.halt import Halt
-from mctp._solver.exact.network import Network, Window
+from mctp._solver.exact.network import Band, Network
 from mctp._solver.exact.parts import NestedSets, Widening
 from mctp._solver.exact.rows import Flow, Row, edge_uses, entries, visits
 from mctp._solver.exact.size_cuts import capacity_cuts, minimum_size_cuts
@@ -18,7 +18,7 @@ _VIOLATION = 0.01
 _MOST_OF_A_KIND = 150
 
 
-def violated_cuts(network: Network, window: Window, flow: Flow, halt: Halt) -> list[Row]:
+def violated_cuts(network: Network, band: Band, flow: Flow, halt: Halt) -> list[Row]:
     """`flow` only guides the choice: the cuts hold whatever it is."""
     widen = Widening(network, flow)
     kinds = [
@@ -26,14 +26,14 @@ def violated_cuts(network: Network, window: Window, flow: Flow, halt: Halt) -> l
         _repeat_cuts(network, flow),
         _blossom_cuts(flow, widen),
     ]
-    if window.fewest > 1:
+    if band.fewest > 1:
         kinds.append(_lone_stop_cuts(network, flow))
     if not network.rules.padding:
         kinds.append(_padding_cuts(network, flow))
     if network.rules.vehicles != 1:
         halt.check()
         sets = NestedSets(network, flow, widen)
-        kinds += [capacity_cuts(sets, window.most), minimum_size_cuts(network, flow, sets, window.fewest)]
+        kinds += [capacity_cuts(sets, band.most), minimum_size_cuts(network, flow, sets, band.fewest)]
     return [cut for kind in kinds for cut in islice(kind, _MOST_OF_A_KIND)]
 
 

@@ -1,4 +1,4 @@
-"""A problem as the integer model sees it: arc costs, groups of nodes, and windows on the stop counts."""
+"""A problem as the integer model sees it: arc costs, groups of nodes, and bands on the stop counts."""
 
 import math
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from mctp._rules import TOLERANCE
+from mctp._model.rules import TOLERANCE
 from mctp._solver.flat import FlatProblem
 from mctp._support.types import Floats, Ints
 
@@ -21,7 +21,7 @@ _COSTS_PER_BLOCK = 200_000
 
 
 @dataclass(frozen=True)
-class Window:
+class Band:
     """Plans whose routes all have from L to L + balance stops, for some L in `floors`."""
 
     floors: range
@@ -92,22 +92,22 @@ class Network:
         shortest_route = there[:, None] + self.costs + back
         return np.asarray(np.isfinite(shortest_route) & (shortest_route <= self.max_length))
 
-    def most_routes(self, window: Window) -> int:
-        return self.rules.vehicles or self.most_stops // window.fewest
+    def most_routes(self, band: Band) -> int:
+        return self.rules.vehicles or self.most_stops // band.fewest
 
-    def whole_window(self) -> Window | None:
-        """The window that holds every plan; None if the stop counts cannot work out."""
+    def whole_band(self) -> Band | None:
+        """The band that holds every plan; None if the stop counts cannot work out."""
         rules = self.rules
         if rules.balance is None or rules.vehicles == 1:
-            return self.window(range(rules.min_stops, rules.min_stops + 1))
+            return self.band(range(rules.min_stops, rules.min_stops + 1))
         fleet = rules.vehicles
         lowest = max(rules.min_stops, -(-self.fewest_stops // fleet) - rules.balance if fleet else 0)
         most = min(rules.max_stops or self.most_stops, self.most_stops)
-        # A window that reaches `most` holds all those above it.
+        # A band that reaches `most` holds all those above it.
         highest = min(self.most_stops // (fleet or 1), max(most - rules.balance, lowest))
-        return self.window(range(lowest, highest + 1))
+        return self.band(range(lowest, highest + 1))
 
-    def window(self, floors: range) -> Window | None:
+    def band(self, floors: range) -> Band | None:
         if not floors:
             return None
         rules = self.rules
@@ -118,16 +118,14 @@ class Network:
             most = min(most, floors[-1] + rules.balance)
         if rules.vehicles is not None:
             fewest = max(fewest, self.fewest_stops - other_routes * most)
-        return Window(floors, fewest, most) if fewest <= most else None
+        return Band(floors, fewest, most) if fewest <= most else None
 
 
 def cost_blocks(flat: FlatProblem) -> Iterator[Floats]:
     """The cost matrix, a few rows at a time, with inf on its diagonal."""
-    height = max(1, _COSTS_PER_BLOCK // flat.size)
+    height, kerbs = max(1, _COSTS_PER_BLOCK // flat.size), flat.visits.kerbs
     for first in range(0, flat.size, height):
-        block = flat.model.travel.kerb_lengths(
-            flat.place_kerbs[first : first + height, None], flat.place_kerbs
-        )
+        block = flat.model.travel.kerb_lengths(kerbs[first : first + height, None], kerbs)
         np.fill_diagonal(block[:, first:], np.inf)
         yield block
 

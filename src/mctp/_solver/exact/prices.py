@@ -8,7 +8,7 @@ import numpy as np
 
 from mctp._core.exact.rows import reduced_costs
 from mctp._core.exact.walks import Walks
-from mctp._solver.exact.network import Flags, Network, Window
+from mctp._solver.exact.network import Band, Flags, Network
 from mctp._solver.exact.program import Program, Solution
 from mctp._solver.exact.tables import Path
 from mctp._support.types import Floats, Ints
@@ -27,10 +27,10 @@ class Prices:
     That holds for any duals of the right signs, so it does not depend on the tolerances of HiGHS.
     """
 
-    def __init__(self, program: Program, solution: Solution, window: Window, usable: Flags) -> None:
+    def __init__(self, program: Program, solution: Solution, band: Band, usable: Flags) -> None:
         network, table = program.network, program.row_table
         self.network: Network = network
-        self.window, self.halt = window, program.halt
+        self.band, self.halt = band, program.halt
         self.tolerance = 2e-7 / program.scale
         limits = np.where(solution.duals > 0, table.lower, table.upper)
         duals = np.where(np.isfinite(limits), solution.duals, 0)
@@ -44,15 +44,15 @@ class Prices:
         # No partial sum in an arc's reduced cost is larger than its cost plus this.
         largest = np.abs(duals) @ (np.abs(table.per_visit).max(axis=0) + 3.0 * np.abs(table.per_inner_arc))
         largest += 2 * np.abs(solution.potentials).max(initial=0)
-        legs = network.most_stops + network.most_routes(window)
-        additions = np.count_nonzero(duals) + window.most + _BLENDING_ADDITIONS
+        legs = network.most_stops + network.most_routes(band)
+        additions = np.count_nonzero(duals) + band.most + _BLENDING_ADDITIONS
         error = sys.float_info.epsilon * additions * (legs * largest + np.abs(terms).sum() + solution.cost)
         self.constant = math.fsum(terms) - float(error)
 
-    def within(self, window: Window, usable: Flags) -> "Prices":
+    def within(self, band: Band, usable: Flags) -> "Prices":
         """The same prices for a part of the plans."""
         narrower = copy.copy(self)
-        narrower.window, narrower.reduced = window, np.where(usable, self.reduced, np.inf)
+        narrower.band, narrower.reduced = band, np.where(usable, self.reduced, np.inf)
         return narrower
 
     def towards(self, other: "Prices", share: float) -> "Prices":
@@ -90,7 +90,7 @@ class Prices:
         return list(dict.fromkeys(walks)), found[0][0] if found else 0.0
 
     def walk_bound(self, cheapest_walk: float) -> float:
-        return self.constant + self.network.most_routes(self.window) * cheapest_walk
+        return self.constant + self.network.most_routes(self.band) * cheapest_walk
 
     def walk_arcs_below(self, cutoff: float, cheapest_walk: float, remembers: Flags) -> Flags:
         """The arcs that lie on some walk cheap enough for a plan under `cutoff`."""
@@ -100,9 +100,9 @@ class Prices:
             after = self._label(remembers, limit, _ELIMINATION_WIDTH, backwards=True).cheapest_prefixes()
         tails, heads = np.nonzero(np.isfinite(self.reduced))
         around = np.full(len(tails), np.inf)
-        for stops in range(self.window.most + 1):
+        for stops in range(self.band.most + 1):
             self.halt.check()
-            rest = after[max(self.window.fewest - stops, 0) : self.window.most - stops + 1].min(axis=0)
+            rest = after[max(self.band.fewest - stops, 0) : self.band.most - stops + 1].min(axis=0)
             np.minimum(around, before[stops][tails] + rest[heads], out=around)
         kept = np.zeros(self.reduced.shape, dtype=bool)
         kept[tails, heads] = around + self.reduced[tails, heads] < limit
@@ -117,8 +117,8 @@ class Prices:
             length_home=from_base if backwards else to_base,
             group=network.group,
             remembers=remembers,
-            fewest=self.window.fewest,
-            most=self.window.most,
+            fewest=self.band.fewest,
+            most=self.band.most,
             max_length=network.max_length,
             limit=limit,
             width=width,

@@ -44,10 +44,8 @@ def _search_for(run: Run, search_form: FlatProblem, share_of_time: float) -> Run
         start=run.start,
         callback=pass_on,
     )
-    try:
+    with inner:
         search.solve(inner)
-    finally:
-        inner.callback = None  # a cycle, which would keep the caller's problem alive
     pass_on()
     return inner
 
@@ -57,13 +55,13 @@ def prove(run: Run) -> None:
     if run.should_stop():
         return
     network = Network(run.flat)
-    window = network.whole_window()
-    if window is None:
+    band = network.whole_band()
+    if band is None:
         raise no_plan_exists(run)
     incumbent = Incumbent(network)
     if run.best_routes is not None:
         incumbent.offer(run.best_routes)
-    root = whole_problem(incumbent, window, run.lower_bound or 0.0)
+    root = whole_problem(incumbent, band, run.lower_bound or 0.0)
     tree = Tree(incumbent, root, math.inf if run.iteration_limit is None else run.iteration_limit)
     _watch(run, tree)
     _report(run, tree)

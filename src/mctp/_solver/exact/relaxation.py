@@ -30,7 +30,7 @@ _FEW_NODES = 250
 _FIRST_MARKUP = 0.15  # of the mean leg
 _LONGEST_WALK = 60  # mean stops; beyond, walks converge too slowly
 _MOST_WALK_WORK = 6e7  # stops times arcs
-_FLOORS_PER_BALANCE = 0.5  # walks suit a window that is this much wider than the balance, at most
+_FLOORS_PER_BALANCE = 0.5  # walks suit a band that is this much wider than the balance, at most
 _FEW_CUTS = 10
 
 
@@ -112,7 +112,7 @@ class Relaxation:
 
     def _has_stalled(self, flow: Flow) -> bool:
         rounds, share = _STALL_ROUNDS, _STALL_SHARE
-        is_single = len(self.subproblem.window.floors) == 1
+        is_single = len(self.subproblem.band.floors) == 1
         if self.subproblem.remembers is not None:
             rounds, share = _WALK_STALL_ROUNDS, _WALK_STALL_SHARE
         elif self.network.size > _FEW_NODES or (is_single and not self._suits_walks(flow)):
@@ -129,24 +129,22 @@ class Relaxation:
         known = {row.key() for row in self.program.row_table.rows}
         cuts: dict[Hashable, Row] = {}
         for point in points:
-            found = violated_cuts(self.network, self.subproblem.window, point, self.program.halt)
+            found = violated_cuts(self.network, self.subproblem.band, point, self.program.halt)
             cuts |= {key: cut for cut in found if (key := cut.key()) not in known}
             if len(cuts) >= _FEW_CUTS:
                 break
         return list(cuts.values())
 
     def _suits_walks(self, flow: Flow) -> bool:
-        network, window = self.network, self.subproblem.window
+        network, band = self.network, self.subproblem.band
         fleet = network.rules.vehicles
-        any_size = (
-            window.fewest <= 2 and window.most >= network.most_stops - ((fleet or 1) - 1) * window.fewest
-        )
+        any_size = band.fewest <= 2 and band.most >= network.most_stops - ((fleet or 1) - 1) * band.fewest
         if fleet == 1 or (any_size and network.max_length == math.inf):
             return False
         return bool(
-            len(window.floors) <= 1 + _FLOORS_PER_BALANCE * (network.rules.balance or 0)
+            len(band.floors) <= 1 + _FLOORS_PER_BALANCE * (network.rules.balance or 0)
             and flow.visits[1:].sum() <= _LONGEST_WALK * flow.visits[0]
-            and window.most * network.size**2 <= _MOST_WALK_WORK
+            and band.most * network.size**2 <= _MOST_WALK_WORK
         )
 
     def _drop_idle(self, solution: Solution, remembers: Flags | None) -> None:
@@ -174,15 +172,15 @@ class Relaxation:
             markup=program.markup / 2,
             steady_prices=None if self.subproblem.remembers is None else self.columns.steady,
         )
-        if len(parent.window.floors) > 1:
-            return parent.halves_of_window(self.network)
+        if len(parent.band.floors) > 1:
+            return parent.halves_of_band(self.network)
         if not flow.is_whole:
             return [
                 parent.with_row(row) for row in best_split(program, solution, flow, self.incumbent.cutoff)
             ]
         # No cut tells this solution from a better plan. Once its edges are all pinned, any plan left holds
         # its routes, and so breaks the same rule or costs no less.
-        for edge in edges_to_pin(self.network, parent.window, flow):
+        for edge in edges_to_pin(self.network, parent.band, flow):
             if edge not in parent.pinned:
                 return parent.without_and_with(edge)
         return []

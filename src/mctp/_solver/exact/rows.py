@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mctp._solver.exact.network import Flags, Network, Window
+from mctp._solver.exact.network import Band, Flags, Network
 from mctp._support.types import Floats
 
 WHOLE = 1e-6  # a value this near a whole number counts as one
@@ -89,7 +89,7 @@ def fractions(values: Floats) -> Floats:
 
 
 def plan_rows(network: Network) -> Iterator[Row]:
-    """What the model starts with in every window. The rest is added as cuts."""
+    """What the model starts with in every band. The rest is added as cuts."""
     size, fleet = network.size, network.rules.vehicles
     if fleet is not None:
         yield visits(size, 0).between(fleet, fleet)
@@ -101,10 +101,10 @@ def plan_rows(network: Network) -> Iterator[Row]:
         yield from _cluster_rows(network)
 
 
-def window_rows(network: Network, window: Window) -> Iterator[Row]:
+def band_rows(network: Network, band: Band) -> Iterator[Row]:
     stops = visits(network.size, slice(1, None))
-    yield stops.plus_visits(0, -window.fewest).between(lower=0)
-    yield stops.plus_visits(0, -window.most).between(upper=0)
+    yield stops.plus_visits(0, -band.fewest).between(lower=0)
+    yield stops.plus_visits(0, -band.most).between(upper=0)
 
 
 def _cluster_rows(network: Network) -> Iterator[Row]:

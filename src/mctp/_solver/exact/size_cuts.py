@@ -1,4 +1,4 @@
-"""Cuts from the window on the stop counts. Each is the rounding of a plain count of stops."""
+"""Cuts from the band of stop counts. Each is the rounding of a count of stops."""
 
 from collections.abc import Iterator
 

@@ -75,7 +75,7 @@ class Tree:
             with self._lock:
                 diving = len(self._waiting) > _MOST_WAITING or self.incumbent.best is None
                 for subproblem, relaxation in successors:
-                    # Only windows pause midway: they are few, and each holds on to its linear program.
+                    # Only bands pause midway: they are few, and each holds on to its linear program.
                     if subproblem.depth and (diving or relaxation):
                         in_hand.append((subproblem, relaxation))
                     else:

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from mctp._check import check
 from mctp._core.paper.partition import Partition, equal_sectors
 from mctp._core.paper.pulse import Pulse
 from mctp._core.paper.selection import Selection
-from mctp._problem import Problem
+from mctp._model.check import check
+from mctp._model.problem import Problem
 from mctp._solver.feasibility import refuse_if_infeasible, refuse_later_features
 from mctp._solver.flat import FlatProblem, flatten
 from mctp._solver.kerbs import with_one_kerb_each

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from mctp._problem import Problem, model_of
+from mctp._model.problem import Problem, model_of
 from mctp._solver.flat import FlatProblem
 from mctp._support.errors import InputError
 from mctp._support.types import Floats, Ints

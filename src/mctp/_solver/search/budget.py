@@ -3,6 +3,7 @@
 import math
 
 from mctp._core.instance import Instance
+from mctp._core.support import Strategy
 from mctp._solver.run import Run
 from mctp._solver.search import tuning
 
@@ -11,7 +12,7 @@ UNLIMITED = 2**62
 
 def default_iterations(instance: Instance, stop_count: int, threads: int) -> int:
     """A few milliseconds for a toy, about 2 s for a town of 120 stops, and about a minute at most."""
-    is_rugged = instance.timed or instance.longest or instance.base_count > 1 or instance.has_prizes
+    is_rugged = Strategy.BRIEF_SEARCH not in instance.strategies
     least = tuning.LEAST_RUGGED_ITERATIONS if is_rugged else tuning.LEAST_ITERATIONS
     iterations = min(
         least + stop_count**3 // tuning.STOPS_CUBED_PER_ITERATION,

@@ -1,6 +1,6 @@
 """First tours through a given set of stops, with the stop counts as even as can be."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from mctp._support.types import Floats, Ints
 
 
 def first_tours(flat: FlatProblem, neighbours: Ints, stops: Ints) -> Iterator[Ints]:
-    """By savings, which suits short routes, and in zones around the base, which suit long ones."""
+    """By savings, which suits routes of few stops, and in zones around the base, which suit those of many."""
     instance = flat.instance
     most_stops = -(-len(stops) // instance.vehicles) if instance.vehicles else instance.max_stops
     pairs = _by_saving(instance, _near_pairs(neighbours, stops), min(most_stops, len(stops)))
@@ -37,27 +37,32 @@ def first_tours(flat: FlatProblem, neighbours: Ints, stops: Ints) -> Iterator[In
             yield _routed(instance, [zone for sector in sectors for zone in _rings(offsets, sector)], pairs)
 
 
-def stationed(flat: FlatProblem, tour: Ints) -> Ints:
-    """The same routes, each at the nearest base that has a car left. The nearest pairs go first."""
-    instance, places = flat.instance, flat.model.places
-    routes = [route for route in split(tour) if len(route)]
-    if instance.base_count == 1 or not routes:
-        return tour
-    stops, firsts = np.concatenate(routes), np.cumsum([0, *map(len, routes[:-1])])
+def nearest_vehicles(flat: FlatProblem, routes: Sequence[Sequence[int] | Ints]) -> list[int]:
+    """For each route, the kind that starts nearest and has a car left. The nearest pairs go first."""
+    instance = flat.instance
+    if instance.kind_count == 1 or not routes:
+        return [0] * len(routes)
+    stops, firsts = np.concatenate(routes).astype(np.int32), np.cumsum([0, *map(len, routes[:-1])])
     gaps = np.array(
         [
-            np.minimum.reduceat(instance.distances(np.full_like(stops, place), stops), firsts)
-            for place in (0, *range(instance.size, instance.place_count))
+            np.minimum.reduceat(instance.distances(np.full_like(stops, start), stops), firsts)
+            for start in instance.starts
         ]
     )
-    cars = [len(routes) if places.fleets is None else places.fleets[base] for base in places.bases]
-    bases: dict[int, int] = {}
+    cars = [len(routes) if vehicle.quota is None else vehicle.quota for vehicle in flat.model.fleet.vehicles]
+    kinds: dict[int, int] = {}
     for cell in np.argsort(gaps, axis=None, kind="stable").tolist():
-        base, route = divmod(cell, len(routes))
-        if cars[base] and route not in bases:
-            bases[route] = base
-            cars[base] -= 1
-    return joined(routes, (bases.get(route, 0) for route in range(len(routes))))
+        kind, route = divmod(cell, len(routes))
+        if cars[kind] and route not in kinds:
+            kinds[route] = kind
+            cars[kind] -= 1
+    return [kinds.get(route, 0) for route in range(len(routes))]
+
+
+def stationed(flat: FlatProblem, tour: Ints) -> Ints:
+    """The same routes, each with the nearest vehicle."""
+    routes = [route for route in split(tour) if len(route)]
+    return joined(routes, nearest_vehicles(flat, routes)) if flat.instance.kind_count > 1 and routes else tour
 
 
 def _wedges(offsets: Floats, stops: Ints, count: int) -> list[Ints]:

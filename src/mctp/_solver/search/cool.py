@@ -6,65 +6,72 @@ import numpy as np
 
 from mctp._solver.search import tuning
 from mctp._solver.search.budget import Budget
-from mctp._solver.search.crew import Crew
 from mctp._solver.search.jobs import Job, Outcome
 from mctp._solver.search.regions import can_merge, merged, regions, sides
 from mctp._solver.search.tours import closed_routes
+from mctp._solver.search.workers import Workers
 from mctp._support.types import Ints
 
 
-def cool(crew: Crew, budget: Budget, whole: Job, rounds: int) -> None:
+def cool(workers: Workers, budget: Budget, whole: Job, rounds: int) -> None:
     """Anneal `whole` with all that is left of the budget; with several threads, in `rounds` rounds."""
-    if crew.run.threads > 1:
+    if workers.run.threads > 1:
         temperatures = np.geomspace(whole.hot, whole.cold, rounds + 1).tolist()
         for done in range(rounds):
             share = tuning.SHARED_PART / (rounds - tuning.SHARED_PART * done)
-            rented = whole.rented and (done / rounds, (done + 1) / rounds)
-            stage = replace(whole, hot=temperatures[done], cold=temperatures[done + 1], rented=rented)
-            whole = _shared_round(crew, budget, stage, share)
-        whole = replace(whole, hot=whole.cold, rented=None)
-    crew.work([replace(whole, iterations=budget.iterations_left, seconds=budget.seconds_left)])
+            multiplier_span = whole.multiplier_span and (done / rounds, (done + 1) / rounds)
+            stage = replace(
+                whole, hot=temperatures[done], cold=temperatures[done + 1], multiplier_span=multiplier_span
+            )
+            whole = _shared_round(workers, budget, stage, share)
+        whole = replace(whole, hot=whole.cold, multiplier_span=None)
+    workers.work([replace(whole, iterations=budget.iterations_left, seconds=budget.seconds_left)])
 
 
-def _shared_round(crew: Crew, budget: Budget, stage: Job, share: float) -> Job:
-    routes = [route for route in closed_routes(stage.tour) if len(route) > 1 or crew.instance.vehicles]
-    group_count = min(crew.run.threads, len(routes) // tuning.LEAST_ROUTES_PER_THREAD)
-    region_count = min(crew.run.threads, len(stage.tour) // tuning.LEAST_STOPS_PER_THREAD)
-    if group_count < region_count > 1 and can_merge(crew.instance):
-        return _round_in_regions(crew, budget, stage, share, region_count)
+def _shared_round(workers: Workers, budget: Budget, stage: Job, share: float) -> Job:
+    routes = [route for route in closed_routes(stage.tour) if len(route) > 1 or workers.instance.vehicles]
+    group_count = min(workers.run.threads, len(routes) // tuning.LEAST_ROUTES_PER_THREAD)
+    region_count = min(workers.run.threads, len(stage.tour) // tuning.LEAST_STOPS_PER_THREAD)
+    if group_count < region_count > 1 and can_merge(workers.instance):
+        return _round_in_regions(workers, budget, stage, share, region_count)
     if group_count < 2:  # nothing to divide: all threads try, and the luckiest goes on
-        iterations, seconds = budget.part(share, crew.run.threads)
-        outcomes = crew.work([replace(stage, iterations=iterations, seconds=seconds)] * crew.run.threads)
+        iterations, seconds = budget.part(share, workers.run.threads)
+        outcomes = workers.work(
+            [replace(stage, iterations=iterations, seconds=seconds)] * workers.run.threads
+        )
         luckiest = min(outcomes, key=lambda outcome: outcome.last.cost)
         return _after(stage, luckiest.last.tour, [luckiest])
 
     iterations, seconds = budget.part(share, group_count)
     stage = replace(stage, tour=np.concatenate(routes), iterations=iterations, seconds=seconds)
-    groups = np.array_split(_side_by_side(crew, [route[:-1] for route in routes]), group_count)
+    groups = np.array_split(_side_by_side(workers, [route[:-1] for route in routes]), group_count)
     frozen = [np.setdiff1d(np.arange(len(routes)), group).astype(np.int32) for group in groups]
-    outcomes = crew.work([replace(stage, frozen_routes=others) for others in frozen])
+    outcomes = workers.work([replace(stage, frozen_routes=others) for others in frozen])
     # Where two groups both took a stop or both left a site, the next job's load puts it right.
     own = [route for outcome, others in zip(outcomes, frozen, strict=True) for route in _own(outcome, others)]
     return _after(stage, np.concatenate(own), outcomes)
 
 
-def _round_in_regions(crew: Crew, budget: Budget, stage: Job, share: float, count: int) -> Job:
+def _round_in_regions(workers: Workers, budget: Budget, stage: Job, share: float, count: int) -> Job:
     iterations, seconds = budget.part(share, count)
-    parts, region_of = regions(crew, stage.tour, count)
-    outcomes = crew.work(
+    parts, region_of = regions(workers, stage.tour, count)
+    outcomes = workers.work(
         [replace(stage, spots=part, iterations=iterations, seconds=seconds) for part in parts]
     )
     return _after(
-        stage, merged(crew, [outcome.last.tour for outcome in outcomes], region_of).last.tour, outcomes
+        stage, merged(workers, [outcome.last.tour for outcome in outcomes], region_of).last.tour, outcomes
     )
 
 
 def _after(stage: Job, tour: Ints, outcomes: list[Outcome]) -> Job:
     """The next round begins with the prices that these ended with."""
-    known = [outcome.rents for outcome in outcomes if outcome.rents is not None]
-    rents = np.nansum(known, axis=0) / np.maximum(np.isfinite(known).sum(axis=0), 1) if known else None
+    known = [outcome.multipliers for outcome in outcomes if outcome.multipliers is not None]
+    multipliers = np.nansum(known, axis=0) / np.maximum(np.isfinite(known).sum(axis=0), 1) if known else None
     return replace(
-        stage, tour=tour, stop_weight=max(outcome.stop_weight for outcome in outcomes), rents=rents
+        stage,
+        tour=tour,
+        stop_weight=max(outcome.stop_weight for outcome in outcomes),
+        multipliers=multipliers,
     )
 
 
@@ -73,10 +80,10 @@ def _own(outcome: Outcome, frozen: Ints) -> list[Ints]:
     return [route for index, route in enumerate(closed_routes(outcome.last.tour)) if index not in others]
 
 
-def _side_by_side(crew: Crew, routes: list[Ints]) -> Ints:
+def _side_by_side(workers: Workers, routes: list[Ints]) -> Ints:
     """The route numbers in order along a random direction."""
     stops = np.concatenate(routes)
-    position = sides(crew, stops)[stops]
+    position = sides(workers, stops)[stops]
     sizes = [len(route) for route in routes]
     totals = np.bincount(np.repeat(np.arange(len(routes)), sizes), position, len(routes))
     return np.argsort(totals / np.maximum(sizes, 1), kind="stable").astype(np.int32)

@@ -8,10 +8,10 @@ import numpy as np
 
 from mctp._solver.search import tuning
 from mctp._solver.search.budget import UNLIMITED, Budget
-from mctp._solver.search.crew import Crew
 from mctp._solver.search.jobs import Candidate, Job
 from mctp._solver.search.patches import changed_patch, has_patches, random_patch
 from mctp._solver.search.tours import closed_routes
+from mctp._solver.search.workers import Workers
 from mctp._support.types import Ints
 
 
@@ -22,19 +22,19 @@ def job_length(stop_count: int) -> int:
     )
 
 
-def evolve(crew: Crew, budget: Budget, first: list[Candidate], length: int, job_count: float) -> None:
+def evolve(workers: Workers, budget: Budget, first: list[Candidate], length: int, job_count: float) -> None:
     """Fill the pool in the first part of the budget, then shrink it to its best member."""
     largest = min(job_count * tuning.FILLING_SHARE, tuning.LARGEST_POOL)
     pool, stop_weight = list(first), tuning.SOFT
-    while (spent := budget.spent) < 1 and not crew.run.is_unbeatable:
+    while (spent := budget.spent) < 1 and not workers.run.is_unbeatable:
         size = max(
             1, round(largest * min(1, (1 - spent) / (1 - tuning.FILLING_SHARE)) ** tuning.SHRINKING_POWER)
         )
         pool = _distinct(pool)[:size]
-        count = min(crew.run.threads, budget.iterations_left)
-        parents = [_parent(crew, pool) if len(pool) + k >= size else None for k in range(count)]
-        may_cross = len(pool) > 1 and None not in parents and crew.instance.vehicles != 1
-        crosses = may_cross and crew.rng.random() < tuning.CROSSING_CHANCE
+        count = min(workers.run.threads, budget.iterations_left)
+        parents = [_parent(workers, pool) if len(pool) + k >= size else None for k in range(count)]
+        may_cross = len(pool) > 1 and None not in parents and workers.instance.vehicles != 1
+        crosses = may_cross and workers.rng.random() < tuning.CROSSING_CHANCE
         usual = Job(
             tour=first[0].tour,
             iterations=length,
@@ -42,10 +42,12 @@ def evolve(crew: Crew, budget: Budget, first: list[Candidate], length: int, job_
             stop_weight=stop_weight,
         )
         jobs = [
-            _newcomer(crew, first, usual) if parent is None else _child(crew, pool, parent, crosses, usual)
+            _newcomer(workers, first, usual)
+            if parent is None
+            else _child(workers, pool, parent, crosses, usual)
             for parent in parents
         ]
-        outcomes = crew.work(_fitted(crew, budget, jobs))
+        outcomes = workers.work(_fitted(workers, budget, jobs))
         for parent, outcome in zip(parents, outcomes, strict=True):
             # An anneal may be too short to raise its weights far enough, so the next one starts higher.
             factor = tuning.WEIGHT_FALL if outcome.best.feasible else tuning.WEIGHT_RISE
@@ -56,10 +58,10 @@ def evolve(crew: Crew, budget: Budget, first: list[Candidate], length: int, job_
                 pool[parent] = outcome.best
 
 
-def _fitted(crew: Crew, budget: Budget, jobs: list[Job]) -> list[Job]:
+def _fitted(workers: Workers, budget: Budget, jobs: list[Job]) -> list[Job]:
     if len(jobs) > 1 and budget.iterations_left == UNLIMITED:
         # Jobs of equal time leave no thread waiting for another.
-        seconds = fmean(job.iterations for job in jobs) / crew.iterations_per_second
+        seconds = fmean(job.iterations for job in jobs) / workers.iterations_per_second
         return [replace(job, iterations=UNLIMITED, seconds=seconds) for job in jobs]
     most = budget.iterations_left // len(jobs)
     return [replace(job, iterations=min(job.iterations, most), seconds=budget.seconds_left) for job in jobs]
@@ -77,36 +79,36 @@ def _distinct(pool: list[Candidate]) -> list[Candidate]:
     ]
 
 
-def _parent(crew: Crew, pool: list[Candidate]) -> int | None:
-    return int(len(pool) * min(crew.rng.random(), crew.rng.random())) if pool else None
+def _parent(workers: Workers, pool: list[Candidate]) -> int | None:
+    return int(len(pool) * min(workers.rng.random(), workers.rng.random())) if pool else None
 
 
-def _newcomer(crew: Crew, first: list[Candidate], usual: Job) -> Job:
-    from_nothing = crew.rng.random() < tuning.FROM_NOTHING_CHANCE
-    tour = crew.empty_tour() if from_nothing else first[crew.rng.integers(len(first))].tour
-    return _varied(crew, replace(usual, tour=tour, hot=tuning.NEW_MEMBER_HOT), None)
+def _newcomer(workers: Workers, first: list[Candidate], usual: Job) -> Job:
+    from_nothing = workers.rng.random() < tuning.FROM_NOTHING_CHANCE
+    tour = workers.empty_tour() if from_nothing else first[workers.rng.integers(len(first))].tour
+    return _varied(workers, replace(usual, tour=tour, hot=tuning.NEW_MEMBER_HOT), None)
 
 
-def _child(crew: Crew, pool: list[Candidate], parent: int, crosses: bool, usual: Job) -> Job:
-    rng, own = crew.rng, pool[parent].tour
-    is_patched = has_patches(crew.instance, own)
+def _child(workers: Workers, pool: list[Candidate], parent: int, crosses: bool, usual: Job) -> Job:
+    rng, own = workers.rng, pool[parent].tour
+    is_patched = has_patches(workers.instance, own)
     if crosses:
         tour = crossed(pool[(parent + rng.integers(1, len(pool))) % len(pool)].tour, own, rng)
         patch = changed_patch(own, tour) if is_patched else None
         hot, per_stop = tuning.CROSSING_HOT, tuning.PATCH_MENDING_PER_STOP
         iterations = _crossing_length(usual.iterations, rng)
     else:
-        tour, patch = own, random_patch(crew.instance, own, rng) if is_patched else None
+        tour, patch = own, random_patch(workers.instance, own, rng) if is_patched else None
         hot, per_stop = (
             tuning.REHEAT * tuning.REHEAT_RANGE ** rng.uniform(-1, 1),
             tuning.PATCH_REHEAT_PER_STOP,
         )
         iterations = usual.iterations
-    job = _varied(crew, replace(usual, tour=tour, hot=hot, iterations=iterations), pool[parent])
+    job = _varied(workers, replace(usual, tour=tour, hot=hot, iterations=iterations), pool[parent])
     if patch is None:
         return job
     iterations = max(per_stop * len(patch), tuning.LEAST_CROSSING_ITERATIONS)
-    return replace(job, spots=patch, iterations=iterations, window_shift=0)
+    return replace(job, spots=patch, iterations=iterations, band_shift=0)
 
 
 def _crossing_length(length: int, rng: np.random.Generator) -> int:
@@ -115,35 +117,33 @@ def _crossing_length(length: int, rng: np.random.Generator) -> int:
     return min(max(int(share * length), tuning.LEAST_CROSSING_ITERATIONS), length)
 
 
-def _varied(crew: Crew, job: Job, parent: Candidate | None) -> Job:
+def _varied(workers: Workers, job: Job, parent: Candidate | None) -> Job:
     """With the rules pressed in one of several ways, as none suits every problem."""
-    rng = crew.rng
+    rng = workers.rng
     job = replace(
         job,
-        hot=job.hot * (tuning.WINDOW_HEAT if crew.instance.has_windows else 1),
-        firm=crew.instance.vehicles == 0 and rng.random() < tuning.FIRM_CHANCE,
-        window_shift=_window_shift(rng),
+        hot=job.hot * (tuning.WINDOW_HEAT if workers.instance.has_windows else 1),
+        firm=workers.instance.vehicles == 0 and rng.random() < tuning.FIRM_CHANCE,
+        band_shift=_band_shift(rng),
     )
-    if crew.instance.has_prizes and rng.random() < tuning.HIGH_PRESSURE_CHANCE:
+    if workers.instance.has_prizes and rng.random() < tuning.HIGH_PRESSURE_CHANCE:
         job = replace(
             job, pressure=tuning.PRESSURE * (tuning.MOST_PRESSURE / tuning.PRESSURE) ** rng.random()
         )
-    if not crew.instance.longest:
+    if not workers.instance.longest:
         return job
     stiffness = tuning.STIFFNESS_RANGE ** rng.uniform(-1, 1)
     if parent is not None and rng.random() < tuning.HOLD_CHANCE:
-        level = parent.cost - crew.scale * tuning.HOLD_BELOW * rng.random() * int(rng.integers(2))
+        level = parent.cost - workers.scale * tuning.HOLD_BELOW * rng.random() * int(rng.integers(2))
         return replace(job, held_longest=level, stiffness=stiffness)
     return replace(job, stiffness=stiffness)
 
 
-def _window_shift(rng: np.random.Generator) -> int:
+def _band_shift(rng: np.random.Generator) -> int:
     """The best plan may have longer routes throughout, which an anneal seldom gets to by itself."""
     if rng.random() < tuning.UNSHIFTED_CHANCE:
         return 0
-    return (
-        -1 if rng.random() < tuning.LOWER_WINDOW_CHANCE else int(rng.geometric(tuning.WINDOW_RISE_END_CHANCE))
-    )
+    return -1 if rng.random() < tuning.LOWER_BAND_CHANCE else int(rng.geometric(tuning.BAND_RISE_END_CHANCE))
 
 
 def crossed(donor: Ints, receiver: Ints, rng: np.random.Generator) -> Ints:

@@ -23,9 +23,10 @@ class Job:
     seconds: float = math.inf
     firm: bool = False
     stop_weight: float = tuning.SOFT
-    rented: tuple[float, float] | None = None  # with rents: the part of the whole cooling that this job is
-    rents: Floats | None = None  # to begin with, by node
-    window_shift: int = 0
+    # With multipliers: the part of the whole cooling that this job is.
+    multiplier_span: tuple[float, float] | None = None
+    multipliers: Floats | None = None  # to begin with, by node
+    band_shift: int = 0
     frozen_routes: Ints | None = None
     longest_string: int | None = None  # short ones gain more in a brief anneal
     spots: Ints | None = None  # nodes near which all the work is done
@@ -61,4 +62,4 @@ class Outcome:
     stop_weight: float
     prize_rate: float
     repeat_weight: float
-    rents: Floats | None
+    multipliers: Floats | None

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from mctp._core.instance import Instance
 from mctp._core.search.anneal import NEIGHBOUR_STRIDE
+from mctp._core.tables import Table
 from mctp._solver.flat import FlatProblem
 from mctp._solver.search import tuning
 from mctp._support.geometry import z_order
@@ -17,12 +18,12 @@ _INDEX_BITS = np.uint64(0xFFFFF)
 
 
 def nearest_nodes(flat: FlatProblem, should_stop: Callable[[], bool]) -> Ints | None:
-    """A row of nodes per place, nearest first, without the place itself or a base. None if told to stop."""
-    table, count = flat.instance.table, flat.instance.place_count
+    """A row of nodes per visit, nearest first, without itself or a terminal. None if told to stop."""
+    has_table, count = flat.instance.has_table, flat.instance.visit_count
     width = min(flat.size - 1, _row_width(flat))
     rows = np.zeros((count, max(1, -(-width // NEIGHBOUR_STRIDE)) * NEIGHBOUR_STRIDE), dtype=np.int32)
-    nearest = _by_tree(flat.points, flat.size, width) if table is None else _by_table(flat, table, width)
-    step = max(1, _CELLS_PER_STEP // (width if table is None else flat.size // 4 + 1))
+    nearest = _by_table(flat, width) if has_table else _by_tree(flat.points, flat.size, width)
+    step = max(1, _CELLS_PER_STEP // (flat.size // 4 + 1 if has_table else width))
     for first in range(0, count, step):
         if first and should_stop():
             return None
@@ -41,28 +42,29 @@ def _row_width(flat: FlatProblem) -> int:
     return int(np.clip(tuning.STOPS_IN_A_ROW * flat.size / likely_stops, tuning.NARROWEST_ROW, widest))
 
 
-def _by_table(flat: FlatProblem, table: Floats, width: int) -> Callable[[Ints], Ints]:
-    hours = flat.hours if flat.instance.has_windows else None
+def _by_table(flat: FlatProblem, width: int) -> Callable[[Ints], Ints]:
+    instance, visits = flat.instance, flat.visit_table
 
     def nearest(nodes: Ints) -> Ints:
-        there, back = table[nodes], table[:, nodes].T
-        if hours is not None:
-            there = there + _mismatch(hours[nodes, None], hours[None], there)
-            back = back + _mismatch(hours[None], hours[nodes, None], back)
+        there = instance.table(nodes, np.s_[:])
+        back = there if instance.symmetric else instance.table(np.s_[:], nodes).T
+        if instance.has_windows:
+            there = there + _mismatch(visits[nodes, None], visits[None], there)
+            back = back + _mismatch(visits[None], visits[nodes, None], back)
         closeness = np.minimum(there, back) + 0.0  # adding 0 turns -0 into 0
         closeness[:, 0] = closeness[:, flat.size :] = closeness[np.arange(len(nodes)), nodes] = np.inf
         # With the node's number in the low bits no two keys tie, so every sort gives the same order.
-        keys = closeness.view(np.uint64) & ~_INDEX_BITS | np.arange(len(table), dtype=np.uint64)
+        keys = closeness.view(np.uint64) & ~_INDEX_BITS | np.arange(len(visits), dtype=np.uint64)
         keys.partition(width, axis=1)
         return np.asarray(np.sort(keys[:, :width], axis=1) & _INDEX_BITS, dtype=np.int32)
 
     return nearest
 
 
-def _mismatch(here: Floats, there: Floats, drives: Floats) -> Floats:
+def _mismatch(here: Table, there: Table, drives: Floats) -> Floats:
     """How ill two windows fit each other: the least wait, and the least lateness, of going straight on."""
-    lead = here[..., 2] + drives
-    wait, late = there[..., 0] - here[..., 1] - lead, here[..., 0] + lead - there[..., 1]
+    lead = here["stay"] + drives
+    wait, late = there["opens"] - here["closes"] - lead, here["opens"] + lead - there["closes"]
     return np.asarray(
         tuning.WAIT_AS_DISTANCE * np.maximum(wait, 0) + tuning.LATE_AS_DISTANCE * np.maximum(late, 0)
     )

@@ -6,14 +6,15 @@ An anneal of the whole plan gains in one place what it loses in another. A patch
 import numpy as np
 
 from mctp._core.instance import Instance
+from mctp._core.support import Strategy
 from mctp._solver.search import tuning
 from mctp._solver.search.tours import closed_routes
 from mctp._support.types import Ints
 
 
 def has_patches(instance: Instance, tour: Ints) -> bool:
-    """The plan has several patches' worth of stops and routes, and its cost is a sum over them."""
-    if len(tour) < tuning.LEAST_PATCHED_STOPS or instance.longest or instance.has_prizes:
+    """The plan has several patches' worth of stops and routes."""
+    if len(tour) < tuning.LEAST_PATCHED_STOPS or Strategy.PATCHES not in instance.strategies:
         return False
     routes = [route for route in closed_routes(tour) if len(route) > 1]
     return len(routes) >= tuning.LEAST_PATCHED_ROUTES

@@ -5,32 +5,30 @@ import math
 import numpy as np
 
 from mctp._core.instance import Instance
+from mctp._core.support import Strategy
 from mctp._solver.search import tuning
-from mctp._solver.search.crew import Crew
 from mctp._solver.search.jobs import Job, Outcome
+from mctp._solver.search.workers import Workers
 from mctp._support.types import Floats, Ints
 
 
 def can_merge(instance: Instance) -> bool:
-    """Edge assembly knows nothing of times, prizes, several bases or missing arcs."""
-    if instance.timed or instance.longest or instance.has_prizes:
-        return False
-    return instance.base_count == 1 and instance.missing_arc_price == math.inf
+    return Strategy.EDGE_ASSEMBLY in instance.strategies
 
 
-def sides(crew: Crew, stops: Ints) -> Floats:
+def sides(workers: Workers, stops: Ints) -> Floats:
     """Per node, its position along a random direction, found from distances alone."""
-    nodes = np.arange(crew.instance.size, dtype=np.int32)
+    nodes = np.arange(workers.instance.size, dtype=np.int32)
     here, there = (
-        crew.instance.distances(np.full_like(nodes, pole), nodes) for pole in crew.rng.choice(stops, 2)
+        workers.instance.distances(np.full_like(nodes, pole), nodes) for pole in workers.rng.choice(stops, 2)
     )
     return np.asarray(here**2 - there**2)
 
 
-def regions(crew: Crew, tour: Ints, count: int) -> tuple[list[Ints], Ints]:
+def regions(workers: Workers, tour: Ints, count: int) -> tuple[list[Ints], Ints]:
     """The stops for each thread, and the region of each node. Stops at a border are left alone."""
     stops = tour[tour > 0]
-    position = sides(crew, stops)
+    position = sides(workers, stops)
     parts = np.array_split(stops[np.argsort(position[stops], kind="stable")], count)
     region_of = np.searchsorted([position[part[0]] for part in parts[1:]], position, side="right")
     margin = min(int(tuning.MARGIN * math.sqrt(len(stops))), len(parts[-1]) // 4)
@@ -38,11 +36,11 @@ def regions(crew: Crew, tour: Ints, count: int) -> tuple[list[Ints], Ints]:
     return [np.sort(part) for part in inner], region_of.astype(np.int32)
 
 
-def merged(crew: Crew, tours: list[Ints], region_of: Ints) -> Outcome:
+def merged(workers: Workers, tours: list[Ints], region_of: Ints) -> Outcome:
     """Of two or more tours, each in its own region."""
     tour = tours[0]
     for region, donor in enumerate(tours[1:], 1):
         job = Job(tour=tour, donor=donor, donor_region=(region_of == region).view(np.uint8))
-        outcome = crew.work([job])[0]
+        outcome = workers.work([job])[0]
         tour = outcome.last.tour
     return outcome

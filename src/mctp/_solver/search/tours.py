@@ -1,4 +1,4 @@
-"""Tours: all the routes of a plan in one array of nodes, in which -b ends each route of base b."""
+"""Tours: all the routes of a plan in one array of nodes, in which -k ends a route of vehicle kind k."""
 
 from collections.abc import Iterable, Sequence
 from itertools import repeat
@@ -12,11 +12,11 @@ from mctp._support.types import Ints, NodeRoutes
 EMPTY_TOUR: Ints = np.zeros(0, dtype=np.int32)
 
 
-def joined(routes: Iterable[Sequence[int] | Ints], bases: Iterable[int] | None = None) -> Ints:
-    ends = repeat(0) if bases is None else bases
+def joined(routes: Iterable[Sequence[int] | Ints], kinds: Iterable[int] | None = None) -> Ints:
+    ends = repeat(0) if kinds is None else kinds
     parts = [
-        np.append(np.asarray(route, dtype=np.int32), np.int32(-base))
-        for route, base in zip(routes, ends, strict=False)
+        np.append(np.asarray(route, dtype=np.int32), np.int32(-kind))
+        for route, kind in zip(routes, ends, strict=False)
     ]
     return np.concatenate([EMPTY_TOUR, *parts])
 
@@ -33,15 +33,15 @@ def closed_routes(tour: Ints) -> list[Ints]:
 
 
 def used_routes(tour: Ints) -> tuple[NodeRoutes, list[int]]:
-    """The stops and the base of each route that has any."""
+    """The stops and the kind of vehicle of each route that has any."""
     routes = [route.tolist() for route in closed_routes(tour) if len(route) > 1]
     return [route[:-1] for route in routes], [-route[-1] for route in routes]
 
 
 def typical_leg(instance: Instance, tour: Ints) -> float:
     """The mean distance from stop to stop, with freak arcs cut down to size; 0 if there is none."""
-    places = np.where(tour < 0, instance.size - 1 - tour, tour).astype(np.int32)
-    legs = instance.distances(places[:-1], places[1:])
+    visits = np.where(tour > 0, tour, instance.starts[np.maximum(-tour, 0)]).astype(np.int32)
+    legs = instance.distances(visits[:-1], visits[1:])
     between_stops = (tour[:-1] > 0) & (tour[1:] > 0)
     if np.count_nonzero(legs[between_stops]) >= tuning.LEAST_LEGS_BETWEEN_STOPS:
         legs = legs[between_stops]

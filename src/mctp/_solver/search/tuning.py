@@ -34,12 +34,12 @@ SPACING_RANGE = 10  # how many times longer or shorter than typical the legs the
 
 # First plans
 PAIRS_PER_STOP = 20  # near stops that savings may join a stop to
-FULL_PULL_STOPS = 30  # on longer routes the base counts for less in a saving, or they spiral around it
+FULL_PULL_STOPS = 30  # with more on a route, the base counts for less in a saving, or they spiral around it
 LEAST_STOPS_FOR_ZONES = 30
 MOST_ZONES = 2000
 LEGS_ACROSS_A_ZONE = 4
 
-# What a stop outside the window costs at first
+# What a stop outside the band costs at first
 SOFT = 2.0
 FIRM = 1e4
 
@@ -47,7 +47,7 @@ FIRM = 1e4
 RACE_SHARE = 0.02  # of the budget, per plan
 RACE_ITERATIONS = 100  # at most, plus so many per stop
 RACE_ITERATIONS_PER_STOP = 30
-LEAST_RACE_PER_STOP = 5  # with fewer iterations, it tells nothing about long routes
+LEAST_RACE_PER_STOP = 5  # with fewer iterations, it tells nothing about routes in zones
 RACE_HOT = 0.15
 RACE_COLD = 0.05
 
@@ -57,7 +57,7 @@ LEAST_HOT = 0.1
 MOST_HOT = 2.5
 START_HOT = 0.2  # at most, to keep what is good in the caller's routes
 COLD = 0.03
-LEAST_RENTED_STOPS = 60  # with fewer, one move can swap whole routes for the sake of their rents
+LEAST_STOPS_FOR_MULTIPLIERS = 60  # with fewer, one move can swap whole routes for their sake
 COOLING_STRING = 11  # stops in the longest string that a ruin removes
 EFFORT_PER_ROUND = 4  # iterations per stop, after which threads draw their groups or regions anew
 MOST_ROUNDS = 200
@@ -91,9 +91,9 @@ WINDOW_HEAT = 4  # times all of these with windows, which wall the good plans of
 JOB_COLD = 0.04
 JOB_COLD_FALL = 0.8  # the share of that which is gone by the end of the budget
 FIRM_CHANCE = 0.75  # that a free fleet's job keeps the stop counts throughout
-UNSHIFTED_CHANCE = 0.7  # that a job leaves the window on stop counts free
-LOWER_WINDOW_CHANCE = 0.25  # otherwise, that it holds the window one lower
-WINDOW_RISE_END_CHANCE = 0.55  # otherwise it is higher, by steps that each have this chance to be the last
+UNSHIFTED_CHANCE = 0.7  # that a job leaves the band of stop counts free
+LOWER_BAND_CHANCE = 0.25  # otherwise, that it holds the band one lower
+BAND_RISE_END_CHANCE = 0.55  # otherwise it is higher, by steps that each have this chance to be the last
 
 # Patches of a large plan in the pool
 LEAST_PATCHED_STOPS = 150
@@ -151,17 +151,17 @@ WARMING_WEIGHT = 0.2  # above this, the heat grows with it
 MOST_REPEAT_WEIGHT = 100.0  # with which a job may begin
 APART_MARGIN = 1e-4  # for the rounding of the core's times
 
-# Long routes
-LONG_ROUTE = 150  # stops from which Lin-Kernighan orders a route
+# Lin-Kernighan
+LK_STOPS = 150  # from which Lin-Kernighan orders a route
 REORDER_SHARE = 0.2  # of the budget, unless the order is all there is to choose
 ITERATIONS_PER_KICK = 10  # which take about as long
-CHAIN_HEAT = 0.03  # at first; it falls to 0
-CHAIN_STAGES = 50
-LONGEST_CHAIN_STAGE = 1000  # kicks
-CHAIN_NEIGHBOURS_SEEN = 80  # from which a node's candidates are drawn
-CHAIN_CANDIDATES = 6
-CHAIN_NEAREST = 1  # that are candidates in any direction
-CHAIN_ROUNDS = 12  # after each of which threads merge their regions
+LK_HEAT = 0.03  # at first; it falls to 0
+LK_STAGES = 50
+LONGEST_LK_STAGE = 1000  # kicks
+LK_NEIGHBOURS_SEEN = 80  # from which a node's candidates are drawn
+LK_CANDIDATES = 6
+LK_NEAREST = 1  # that are candidates in any direction
+LK_ROUNDS = 12  # after each of which threads merge their regions
 
 # Breeding
 LEAST_BRED_STOPS = 100  # per route

@@ -11,20 +11,21 @@ from numpy.typing import NDArray
 
 from mctp._core.search.anneal import Annealer
 from mctp._core.search.clock import begins_of
-from mctp._places import Role
-from mctp._plan import Plan
-from mctp._problem import model_of
-from mctp._sightings import sightings_of
+from mctp._model.fleet import Route
+from mctp._model.places import Role
+from mctp._model.plan import Plan
+from mctp._model.problem import model_of
+from mctp._model.sightings import sightings_of
+from mctp._model.sketch import Sketch
 from mctp._solver.flat import FlatProblem, flatten
-from mctp._solver.numbering import Routes
 from mctp._solver.run import Run
 from mctp._solver.search import tuning
 from mctp._solver.search.budget import Budget, default_iterations
-from mctp._solver.search.crew import Crew, Stopped
 from mctp._solver.search.driver import prepare, tour_of
 from mctp._solver.search.jobs import Candidate, Job
 from mctp._solver.search.neighbours import nearest_nodes, spatial_order
 from mctp._solver.search.tours import typical_leg, used_routes
+from mctp._solver.search.workers import Stopped, Workers
 from mctp._support.ragged import first_alike, ranges, starts_of
 from mctp._support.types import Floats, Ints
 
@@ -72,32 +73,32 @@ class Days:
         self.apart = apart / run.flat.time_unit * (1 + tuning.APART_MARGIN)
         # Per sight and day, in the core's time. The days to be planned come first.
         times = np.column_stack([sightings_of(best)] * count + earlier)[self.sights.rows]
-        self.times = ((times - run.flat.model.rules.start) / run.flat.time_unit).astype(np.float32)
+        self.times = ((times - run.flat.model.fleet.first_departure) / run.flat.time_unit).astype(np.float32)
         self.weight = 0.0
 
-    def vary(self, adopt: Callable[[list[Routes], Plan], None]) -> None:
+    def vary(self, adopt: Callable[[list[list[Route]], Plan], None]) -> None:
         """`adopt` is given each better rotation, and the best plan that it is measured against."""
-        run, routes = self.run, Routes(self.best.routes, self.best.bases)
+        run, routes = self.run, Sketch.of(self.best, "plan")
         if (neighbours := nearest_nodes(run.flat, run.should_stop)) is None:
             return
         tour = tour_of(run.flat, routes)
-        self.crew = Crew(run, neighbours, spatial_order(run.flat))
-        self.crew.scale = typical_leg(self.crew.instance, tour) or 1.0
-        self.weight = tuning.FIRST_REPEAT_WEIGHT * self.crew.scale
+        self.workers = Workers(run, neighbours, spatial_order(run.flat))
+        self.workers.scale = typical_leg(self.workers.instance, tour) or 1.0
+        self.weight = tuning.FIRST_REPEAT_WEIGHT * self.workers.scale
         with contextlib.suppress(Stopped):
-            self.reference = self.crew.completed(tour)
+            self.reference = self.workers.completed(tour)
             if not self.reference.feasible:  # it keeps a limit only within the tolerance of `check`
                 return
             self.days = [self.reference] * self.count
             self._cool(int(np.count_nonzero(tour > 0)), adopt)
             run.stop_reason = "iterations" if run.seconds_left > 0 else "time_limit"
 
-    def _cool(self, stop_count: int, adopt: Callable[[list[Routes], Plan], None]) -> None:
-        run, crew = self.run, self.crew
+    def _cool(self, stop_count: int, adopt: Callable[[list[list[Route]], Plan], None]) -> None:
+        run, workers = self.run, self.workers
         iterations = None if run.iteration_limit is None else max(run.iteration_limit - run.iterations, 0)
         if run.iteration_limit is None and run.time_limit is None:
             iterations = min(
-                self.count * default_iterations(crew.instance, stop_count, 1), tuning.MOST_ITERATIONS
+                self.count * default_iterations(workers.instance, stop_count, 1), tuning.MOST_ITERATIONS
             )
         budget, least = Budget(run, iterations), self._rank()
         effort = budget.likely_iterations_left(tuning.VARIATIONS_PER_SECOND * run.threads) / self.count
@@ -119,13 +120,13 @@ class Days:
                 self._anneal(group, heat, *budget.part(1 / left, len(group)), keeps_latest=not is_last)
                 if (rank := self._rank()) < least:
                     least = rank
-                    adopt([run.by_id(*used_routes(day.tour)) for day in self.days], self.best)
+                    adopt([run.flat.routes(*used_routes(day.tour)) for day in self.days], self.best)
 
     def _anneal(
         self, group: range, heat: float, iterations: int, seconds: float, *, keeps_latest: bool
     ) -> None:
-        crew = self.crew
-        heat *= max(1.0, self.weight / (tuning.WARMING_WEIGHT * crew.scale))
+        workers = self.workers
+        heat *= max(1.0, self.weight / (tuning.WARMING_WEIGHT * workers.scale))
         jobs = [
             Job(
                 tour=self.days[day].tour,
@@ -139,9 +140,9 @@ class Days:
             )
             for day in group
         ]
-        for day, outcome in zip(group, crew.work(jobs), strict=True):
+        for day, outcome in zip(group, workers.work(jobs), strict=True):
             weight = math.sqrt(self.weight * outcome.repeat_weight)
-            self.weight = min(weight, tuning.MOST_REPEAT_WEIGHT * crew.scale)
+            self.weight = min(weight, tuning.MOST_REPEAT_WEIGHT * workers.scale)
             if outcome.best.feasible:
                 self.days[day], self.times[:, day] = outcome.best, self._sightings(outcome.best.tour)
         if (better := min(self.days, key=lambda day: day.rank)).rank[:3] < self.reference.rank[:3]:
@@ -163,11 +164,13 @@ class Days:
 
     @property
     def _most_missed(self) -> float:
-        return self.reference.missed + self.slack * (self.crew.instance.total_prize - self.reference.missed)
+        return self.reference.missed + self.slack * (
+            self.workers.instance.total_prize - self.reference.missed
+        )
 
     def _measure_against(self, better: Candidate) -> None:
         """A day has beaten the best plan, so the others may now be beyond the slack."""
-        self.reference, self.best = better, self.run.plan_of(self.run.by_id(*used_routes(better.tour)))
+        self.reference, self.best = better, self.run.plan_of(self.run.flat.routes(*used_routes(better.tour)))
         for index, day in enumerate(self.days):
             if day.cost > self._most_cost or day.missed > self._most_missed:
                 self.days[index], self.times[:, index] = better, self._sightings(better.tour)
@@ -175,7 +178,7 @@ class Days:
     def _sightings(self, tour: Ints) -> Floats:
         first = np.full(len(self.sights.rows), np.inf)
         np.minimum.at(
-            first, self.sights.pair_sight, begins_of(self.crew.instance, tour)[self.sights.pair_node]
+            first, self.sights.pair_sight, begins_of(self.workers.instance, tour)[self.sights.pair_node]
         )
         return np.where(first < np.inf, first, np.nan)
 

@@ -1,0 +1,342 @@
+"""Where a stop might be inserted, and at what cost. The search spends most of its time here."""
+
+cimport cython
+from libc.math cimport INFINITY
+
+import numpy as np
+
+from mctp._core.instance cimport MATRIX, Vehicle, computed_span, span
+from mctp._core.rng cimport chance, random_below
+from mctp._core.search cimport tuning
+from mctp._core.search.clock cimport (
+    Drive, Head, Tail, drive_over, head_at, joined, tail_at, timing_with, visited,
+)
+from mctp._core.search.nearby cimport nearest_stops
+from mctp._core.search.penalty cimport (
+    Tariff, count_price, edit_price, length_price, stop_price, tariff_of, totals_of, untimed,
+)
+from mctp._core.search.rules cimport Prices, Ramp, Totals, on_ramp, ramp_of, route_price, totals_from
+from mctp._core.search.solution cimport UNVISITED, Stop, base_of, counts, is_base, vehicle_of
+from mctp._core.search.vehicles cimport station_spare_route
+
+
+@cython.final
+cdef class Insertion:
+    def __init__(self, Solution solution, Penalty penalty, const int[:, ::1] neighbours):
+        self.solution = solution
+        self.penalty = penalty
+        self.neighbours = neighbours
+        self.gaps = np.zeros(MOST_GAPS, dtype=np.intc)
+        self.tails = np.zeros(MOST_ARCS, dtype=np.intc)
+        self.costs = np.zeros(MOST_ARCS)
+        self.listed_in = np.zeros(solution.stops.shape[0], dtype=np.longlong)
+
+    cdef void offer_passing_arcs(self, int node, int route, double most_cost) noexcept nogil:
+        """Add to the gaps the best arc for `node` on `route` and the routes after it, if it is cheap enough.
+
+        A long arc may pass close by though neither of its ends is near.
+        """
+        cdef const Stop* stops = &self.solution.stops[0]
+        cdef const Stop* stop
+        cdef int _, arcs, tail, best, budget = tuning.ARCS_WALKED, here = stops[node].exit
+        cdef double cost, least
+        for _ in range(self.solution.route_count):
+            tail, best = base_of(self.solution, route), UNVISITED
+            least = most_cost - min(count_price(self.penalty, route, 1), 0.0)
+            arcs = 0 if self.solution.routes[route].frozen else self.solution.routes[route].size + 1
+            for _ in range(min(arcs, 2 * tuning.ARCS_WALKED)):
+                stop = &stops[tail]
+                cost = span(self.solution.instance, here, stops[stop.next].entry) - stop.leg
+                if self.solution.instance.symmetric:
+                    cost += span(self.solution.instance, here, stop.exit)
+                else:
+                    cost += span(self.solution.instance, stop.exit, here)
+                best = tail if cost < least else best
+                least = min(cost, least)
+                tail = stop.next
+            if best != UNVISITED:
+                add_gap(self, best)
+            budget -= arcs + 3
+            if budget <= 0:
+                return
+            route = route + 1 if route + 1 < self.solution.route_count else 0
+
+    cdef int gather(self, int node, int reach, Rng* rng) noexcept nogil:
+        """List and cost the arcs worth trying for `node`, and return the tail of the cheapest."""
+        cdef int arc_count = self.solution.stop_count + self.solution.route_count
+        cdef int spare, is_second_look
+        self.gatherings += 1
+        self.count = 0
+        if arc_count > 2 * reach:
+            _list_nearby(self, node, reach)
+        if self.count < min(reach, arc_count):
+            _list_routes(self, random_below(rng, self.solution.route_count), tuning.ARCS_PER_REACH * reach)
+        if self.solution.instance.vehicles == 0:
+            spare = self.solution.spare_route()
+            if spare != UNVISITED:
+                if self.solution.instance.kind_count > 1:
+                    station_spare_route(self.solution, spare, node, rng)
+                _list(self, base_of(self.solution, spare))
+        for is_second_look in range(2):
+            _cost_arcs(self, node, rng)
+            if is_second_look or not (self.makes_late and self.count < arc_count):
+                break
+            if not chance(rng, tuning.LOOK_FURTHER_CHANCE):
+                break
+            # The near stops may all be passed at the wrong hour, so whole routes are tried.
+            self.tails[0], self.count = self.tails[self.cheapest], 1
+            _list_routes(self, random_below(rng, self.solution.route_count), MOST_ARCS - 1)
+        return self.tails[self.cheapest]
+
+    cdef void make_shortlist(self) noexcept nogil:
+        """Keep the cheapest arcs, on which to try the other coverers of a site."""
+        cdef Tariff tariff = tariff_of(self.penalty, self.favour_short_routes)
+        cdef Stop* stop
+        cdef double price
+        cdef int k, tail, target
+        self.shortlist_count = min(MOST_SHORTLISTED, self.count)
+        self.least_price = INFINITY
+        for k in range(self.shortlist_count):
+            if k:
+                self.costs[self.cheapest] = INFINITY
+                self.cheapest = _index_of_least(&self.costs[0], self.count)
+            tail = self.tails[self.cheapest]
+            stop = &self.solution.stops[tail]
+            price = stop_price(&tariff, stop.route)
+            self.least_price = min(self.least_price, price)
+            target = self.solution.stops[stop.next].entry
+            self.shortlist[k] = Arc(tail, stop.exit, target, price - stop.leg)
+
+    cdef void cost_on_shortlist(self, const int* nodes, int count, double* costs) noexcept nogil:
+        """For each node, what its cheapest insertion on the shortlist would cost."""
+        cdef int a, k
+        for k in range(count):
+            costs[k] = INFINITY
+        for a in range(self.shortlist_count):
+            if self.penalty.by_length_limit and self.solution.instance.metric == MATRIX:
+                _lower_from_table(self, self.shortlist[a], nodes, count, costs)
+            elif self.solution.timed and not self.solution.instance.has_amounts:
+                _lower_with_times(self, self.shortlist[a], nodes, count, costs)
+            else:
+                for k in range(count):
+                    costs[k] = min(costs[k], _cost_at(self, &self.shortlist[a], nodes[k]))
+
+    cdef int cheapest_on_shortlist(self, int node) noexcept nogil:
+        cdef double[MOST_SHORTLISTED] costs
+        cdef int a
+        for a in range(self.shortlist_count):
+            costs[a] = _cost_at(self, &self.shortlist[a], node)
+        return self.shortlist[_index_of_least(costs, self.shortlist_count)].tail
+
+
+cdef inline void _cost_arcs(Insertion o, int node, Rng* rng) noexcept nogil:
+    cdef Tariff tariff = tariff_of(o.penalty, o.favour_short_routes)
+    cdef int here = o.solution.instance.locations[node]
+    # Overlooking an arc now and then lets the second-best insertion be tried.
+    while o.count > 1 and chance(rng, o.blink):
+        o.count -= 1
+        o.tails[random_below(rng, o.count + 1)] = o.tails[o.count]
+    if not counts(o.solution, node):
+        tariff.weight = 0
+    if o.solution.instance.metric != MATRIX:
+        _cost_from_points(o, tariff, here)
+    elif o.solution.instance.symmetric:  # apart, for the sake of a constant stride
+        _cost_from_table(o, tariff, here, &o.solution.instance.matrix[here, 0], 1)
+    else:
+        _cost_from_table(
+            o, tariff, here, &o.solution.instance.matrix[0, here], o.solution.instance.location_count
+        )
+    if o.solution.timed:  # apart, for the sake of a constant flag
+        _add_prices(o, tariff, node, True)
+    elif not o.penalty.by_length_limit:
+        _add_prices(o, tariff, node, False)
+    elif not o.penalty.by_length:
+        _add_length_prices(o, tariff)
+
+
+cdef inline void _list(Insertion o, int tail) noexcept nogil:
+    o.tails[o.count] = tail
+    o.count += o.listed_in[tail] != o.gatherings
+    o.listed_in[tail] = o.gatherings
+
+
+cdef inline void _list_nearby(Insertion o, int node, int reach) noexcept nogil:
+    cdef const Stop* stops = &o.solution.stops[0]
+    cdef long long* listed_in = &o.listed_in[0]
+    cdef long long gathering = o.gatherings
+    cdef int* tails = &o.tails[0]
+    cdef const int* gaps = &o.gaps[0]
+    cdef int width = <int> o.neighbours.shape[1]
+    cdef Py_ssize_t near = nearest_stops(o.solution, &o.neighbours[node, 0], width, reach, tails)
+    cdef Py_ssize_t k, tail, count = near
+    for k in range(near):
+        listed_in[tails[k]] = gathering
+    for k in range(near):
+        tail = tails[count] = stops[tails[k]].prev
+        count += listed_in[tail] != gathering
+        listed_in[tail] = gathering
+    for k in range(o.gap_count):
+        tail = tails[count] = gaps[k]
+        count += (listed_in[tail] != gathering) & (stops[tail].route != UNVISITED)
+        listed_in[tail] = gathering
+    o.count = <int> count
+
+
+cdef void _list_routes(Insertion o, int route, int most) noexcept nogil:
+    cdef int _, tail
+    for _ in range(o.solution.route_count):
+        route = route + 1 if route + 1 < o.solution.route_count else 0
+        if o.solution.routes[route].frozen:
+            continue
+        tail = base_of(o.solution, route)
+        while True:
+            _list(o, tail)
+            tail = o.solution.stops[tail].next
+            if o.count >= most:
+                return
+            if is_base(o.solution, tail):
+                break
+
+
+cdef inline void _cost_from_table(
+    Insertion o, Tariff tariff, int here, const double* inward, Py_ssize_t stride
+) noexcept nogil:
+    cdef const Stop* stops = &o.solution.stops[0]
+    cdef const double* outward = &o.solution.instance.matrix[here, 0]
+    cdef const Stop* stop
+    cdef double cost, least = INFINITY
+    cdef int k, cheapest = 0
+    for k in range(o.count):
+        stop = &stops[o.tails[k]]
+        cost = inward[stop.exit * stride] + outward[stops[stop.next].entry] - stop.leg
+        cost = o.costs[k] = cost + stop_price(&tariff, stop.route)
+        cheapest = k if cost < least else cheapest
+        least = min(cost, least)
+    o.cheapest = cheapest
+
+
+cdef inline void _cost_from_points(Insertion o, Tariff tariff, int here) noexcept nogil:
+    cdef const Stop* stops = &o.solution.stops[0]
+    cdef const Stop* stop
+    cdef int k
+    for k in range(o.count):
+        stop = &stops[o.tails[k]]
+        o.costs[k] = (
+            computed_span(o.solution.instance, here, stop.exit)
+            + computed_span(o.solution.instance, here, stops[stop.next].entry)
+            + (stop_price(&tariff, stop.route) - stop.leg)
+        )
+    o.cheapest = _index_of_least(&o.costs[0], o.count)
+
+
+cdef void _add_length_prices(Insertion o, Tariff tariff) noexcept nogil:
+    cdef int k, route
+    for k in range(o.count):
+        route = o.solution.stops[o.tails[k]].route
+        o.costs[k] += length_price(o.penalty, route, o.costs[k] - stop_price(&tariff, route))
+    o.cheapest = _index_of_least(&o.costs[0], o.count)
+
+
+cdef inline void _add_prices(Insertion o, Tariff tariff, int node, bint timed) noexcept nogil:
+    """A further stop seldom makes a route earlier, so an arc that is too long to win need not be timed."""
+    cdef const Stop* stops = &o.solution.stops[0]
+    cdef const Stop* stop
+    cdef Prices prices = o.penalty.prices
+    cdef const Vehicle* vehicle = NULL
+    cdef double added, cost, old_price = 0, least = INFINITY
+    cdef double sure_share = 0 if prices.measures_time else prices.slope
+    cdef double load = o.solution.instance.visits[node].load if o.solution.instance.has_amounts else 0
+    cdef int k, step, route = UNVISITED, first = o.cheapest if timed else 0, cheapest = first
+    cdef Totals new, old = totals_from(0, 0, 0, untimed(0))
+    for step in range(o.count):
+        k = step if not timed else first if step == 0 else 0 if step == first else step
+        stop, cost = &stops[o.tails[k]], o.costs[k]
+        added = cost - stop_price(&tariff, stop.route)
+        if timed and cost - (1 - sure_share) * added >= least:
+            continue
+        if stop.route != route or not timed:  # without a clock, asking anew is quicker than this branch
+            route, old = stop.route, totals_of(o.penalty, stop.route)
+            vehicle = vehicle_of(o.solution, route)
+            old_price = route_price(&prices, vehicle, &old, timed)
+        new = totals_from(old.kind, old.length + added, old.load + load, untimed(old.length + added))
+        if timed:
+            new.timing = timing_with(o.penalty.clock, o.tails[k], node, stop.next)
+        cost = o.costs[k] = cost + (route_price(&prices, vehicle, &new, timed) - old_price)
+        if timed and cost < least:
+            o.makes_late = o.solution.instance.has_windows and new.timing.late > old.timing.late * (1 + 1e-9)
+        cheapest = k if cost < least else cheapest
+        least = min(cost, least)
+    o.cheapest = cheapest
+
+
+cdef inline void _lower_from_table(
+    Insertion o, Arc arc, const int* nodes, int count, double* costs
+) noexcept nogil:
+    """Lower each node's cost to that of putting it into this arc, by the short cuts."""
+    cdef bint symmetric = o.solution.instance.symmetric
+    cdef const int* locations = &o.solution.instance.locations[0]
+    cdef const double* outward = &o.solution.instance.matrix[arc.origin, 0]
+    cdef const double* inward = &o.solution.instance.matrix[0, arc.target]
+    cdef Py_ssize_t stride = 1 if symmetric else o.solution.instance.location_count
+    cdef int k, there
+    if symmetric:
+        inward = &o.solution.instance.matrix[arc.target, 0]
+    if o.penalty.by_length:
+        for k in range(count):
+            there = locations[nodes[k]]
+            costs[k] = min(costs[k], outward[there] + inward[there * stride] + arc.offset)
+        return
+    cdef const Stop* stop = &o.solution.stops[arc.tail]
+    cdef double legs, length = o.solution.routes[stop.route].length
+    cdef Ramp ramp = ramp_of(&o.penalty.prices, o.solution.instance.max_length, length, stop.leg)
+    for k in range(count):
+        there = locations[nodes[k]]
+        legs = outward[there] + inward[there * stride]
+        costs[k] = min(costs[k], legs + (arc.offset - ramp.paid) + on_ramp(&ramp, legs))
+
+
+cdef void _lower_with_times(Insertion o, Arc arc, const int* nodes, int count, double* costs) noexcept nogil:
+    """The same with a clock, which is asked for the arc's head and tail only once."""
+    cdef const Stop* stop = &o.solution.stops[arc.tail]
+    cdef Head head = head_at(o.penalty.clock, arc.tail)
+    cdef Tail tail = tail_at(o.penalty.clock, stop.next)[0]
+    cdef Totals totals = totals_of(o.penalty, stop.route)
+    cdef Prices prices = o.penalty.prices
+    cdef const Vehicle* vehicle = vehicle_of(o.solution, stop.route)
+    cdef double rest = totals.length - stop.leg
+    cdef double offset = arc.offset - route_price(&prices, vehicle, &totals, True)
+    cdef Drive inward, onward
+    cdef double first, then
+    cdef int k, there
+    for k in range(count):
+        there = o.solution.instance.locations[nodes[k]]
+        first = span(o.solution.instance, arc.origin, there)
+        if o.solution.instance.symmetric:
+            then = span(o.solution.instance, arc.target, there)
+        else:
+            then = span(o.solution.instance, there, arc.target)
+        inward = drive_over(o.solution.instance, arc.origin, there, first)
+        onward = drive_over(o.solution.instance, there, arc.target, then)
+        totals.timing = joined(visited(head, inward, &o.solution.instance.visits[nodes[k]]), onward, &tail)
+        totals.length = rest + first + then
+        costs[k] = min(costs[k], first + then + offset + route_price(&prices, vehicle, &totals, True))
+
+
+cdef inline double _cost_at(Insertion o, Arc* arc, int node) noexcept nogil:
+    cdef int there = o.solution.instance.locations[node]
+    cdef double legs = span(o.solution.instance, arc.origin, there)
+    legs += span(o.solution.instance, there, arc.target)
+    if o.penalty.by_length:
+        return legs + arc.offset
+    cdef Stop* stop = &o.solution.stops[arc.tail]
+    cdef double offset = arc.offset if counts(o.solution, node) else -stop.leg
+    return legs + offset + edit_price(o.penalty, arc.tail, node, stop.next, legs - stop.leg)
+
+
+cdef inline int _index_of_least(const double* values, int count) noexcept nogil:
+    cdef double least = INFINITY
+    cdef int k, index = 0
+    for k in range(count):
+        index = k if values[k] < least else index
+        least = min(values[k], least)
+    return index

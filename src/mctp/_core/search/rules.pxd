@@ -1,0 +1,94 @@
+# The one place where a route is priced. A move works out the `Totals` that a route would have, and asks here.
+# Stop counts are priced against the other routes', so they are in penalty.pxd.
+
+from mctp._core.instance cimport Vehicle
+from mctp._core.search.clock cimport Timing
+
+cdef enum Rule:
+    # Those that a route may break for a while.
+    MAX_LENGTH
+    HOURS
+    CAPACITY
+    RULE_COUNT
+    COMMON_RULE_COUNT = 2  # most problems have no others, and do not pay for them
+
+
+cdef struct Totals:
+    int kind  # of its vehicle
+    double length
+    double load
+    Timing timing  # without a clock, its duration and its metres are the length
+
+
+cdef struct Prices:
+    double[<int> RULE_COUNT] weights  # per unit of `excess`
+    bint has_rare_rules
+    bint measures_time
+    # The longest route gives the search no slope. So a route of measure m costs instead, with x = m - level,
+    # slope * m + kink * x + bend * x * x, where the last two count only above the level.
+    double level
+    double slope
+    double kink
+    double bend
+
+
+cdef inline Totals totals_from(int kind, double length, double load, Timing timing) noexcept nogil:
+    cdef Totals totals
+    totals.kind, totals.length, totals.load, totals.timing = kind, length, load, timing
+    return totals
+
+
+cdef inline double excess(Rule rule, const Vehicle* vehicle, const Totals* totals) noexcept nogil:
+    """How far a route breaks a rule, in the unit of the distances."""
+    if rule == MAX_LENGTH:
+        return overlength(vehicle.max_length, totals.timing.metres)
+    if rule == HOURS:
+        return totals.timing.late
+    return max(totals.load - vehicle.capacity, 0.0)
+
+
+cdef inline double measure(const Prices* prices, const Totals* totals) noexcept nogil:
+    return totals.timing.duration if prices.measures_time else totals.length
+
+
+cdef inline double route_price(
+    const Prices* prices, const Vehicle* vehicle, const Totals* totals, bint timed
+) noexcept nogil:
+    """What a route costs beyond its length. It is quicker if `timed` is known to be false."""
+    cdef double measured = measure(prices, totals), above = max(measured - prices.level, 0.0)
+    cdef double price = prices.slope * measured - totals.length + (prices.kink + prices.bend * above) * above
+    cdef int rule
+    for rule in range(<int> COMMON_RULE_COUNT):
+        if timed or rule != HOURS:
+            price += prices.weights[rule] * excess(<Rule> rule, vehicle, totals)
+    if prices.has_rare_rules:
+        for rule in range(<int> COMMON_RULE_COUNT, <int> RULE_COUNT):
+            price += prices.weights[rule] * excess(<Rule> rule, vehicle, totals)
+    return price
+
+
+# The same where max_length is the only rule, in a few operations. support.py says when, so a new rule need
+# not be added here.
+
+cdef struct Ramp:
+    # What new legs in the place of an old one add to a route's price: weight * max(legs - room, 0) - paid.
+    double weight
+    double room
+    double paid
+
+
+cdef inline double overlength(double max_length, double length) noexcept nogil:
+    return max(length - max_length, 0.0)
+
+
+cdef inline double overlength_change(double max_length, double before, double after) noexcept nogil:
+    return overlength(max_length, after) - overlength(max_length, before)
+
+
+cdef inline Ramp ramp_of(const Prices* prices, double max_length, double length, double leg) noexcept nogil:
+    cdef double weight = prices.weights[<int> MAX_LENGTH]
+    return Ramp(weight, max_length - (length - leg), weight * overlength(max_length, length))
+
+
+cdef inline double on_ramp(const Ramp* ramp, double legs) noexcept nogil:
+    return ramp.weight * max(legs - ramp.room, 0.0)

@@ -1,0 +1,45 @@
+"""What each strategy of the search, and each short cut in its prices, can serve.
+
+An instance's features are the columns of `tables` that it uses, and the flags that `Instance` names. A
+strategy runs only if it lists them all, so a new rule is shut out until it is let in here.
+"""
+
+from enum import Enum, auto
+
+
+class Strategy(Enum):
+    CONSTRUCTION = auto()  # savings and zones give good first plans
+    BRIEF_SEARCH = auto()  # a small change of a plan changes its price little, so a tiny problem is easy
+    LIN_KERNIGHAN = auto()
+    EDGE_ASSEMBLY = auto()  # for breeding, and for merging the regions of threads
+    MULTIPLIERS = auto()
+    PATCHES = auto()
+    PRICE_BY_LENGTH = auto()  # a route costs its length and its stop count
+    PRICE_BY_LENGTH_LIMIT = auto()  # and what it has over one max_length
+    PRICE_COMMON_RULES = auto()  # and its lateness, under any objective
+    SPLICE_BY_MARKS = auto()  # a route may be driven from either end, and its length is that of its pieces
+
+
+_COVERING = {"sites", "padding", "twins"}
+_LENGTHS = _COVERING | {"max_length"}
+_MATRIX = {"asymmetry", "missing arcs"}
+_CLOCK = {"clock", "measures_time", "stay", "due"}
+_WINDOWS = {"opens", "closes"}
+_BASES = {"start", "end", "quota", "own start", "own end", "own quota", "several vehicles"}
+
+SUPPORTS = {
+    Strategy.CONSTRUCTION: _LENGTHS | _MATRIX | _CLOCK | {"longest", "prizes"},
+    Strategy.BRIEF_SEARCH: _LENGTHS | _MATRIX,
+    Strategy.LIN_KERNIGHAN: _LENGTHS,
+    Strategy.EDGE_ASSEMBLY: _LENGTHS | {"asymmetry"},
+    Strategy.MULTIPLIERS: _LENGTHS | _CLOCK | _WINDOWS | {"asymmetry"},
+    Strategy.PATCHES: _LENGTHS | _MATRIX | _CLOCK | _WINDOWS | _BASES,
+    Strategy.PRICE_BY_LENGTH: _COVERING | _MATRIX | _BASES | {"prizes"},
+    Strategy.PRICE_BY_LENGTH_LIMIT: _LENGTHS | _MATRIX | _BASES | {"prizes"},
+    Strategy.PRICE_COMMON_RULES: _LENGTHS | _MATRIX | _CLOCK | _WINDOWS | _BASES | {"longest", "prizes"},
+    Strategy.SPLICE_BY_MARKS: _LENGTHS | _MATRIX | {"longest", "prizes", "load", "capacity", "counts"},
+}
+
+
+def supported(features: set[str]) -> frozenset[Strategy]:
+    return frozenset(strategy for strategy, served in SUPPORTS.items() if features <= served)

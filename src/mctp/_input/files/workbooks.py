@@ -1,0 +1,26 @@
+"""The sheets of any workbook."""
+
+from pathlib import Path
+
+from mctp._input.files.grid import Grid, text_grids
+from mctp._input.files.text import read_bytes, read_text
+
+WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
+
+
+def workbook_grids(file: Path) -> list[Grid]:
+    """Much that is named .xls is a newer workbook, or text with tabs."""
+    from mctp._input.files.other_workbooks import ods_grids, xls_grids
+    from mctp._input.files.xlsx import sheet_grids
+
+    content, extension = read_bytes(file), file.suffix.lower()
+    if extension == ".ods":
+        return ods_grids(content)
+    if extension != ".xls" or content.startswith(b"PK"):
+        return sheet_grids(content)
+    is_text = (
+        not content.startswith((b"\xd0\xcf", b"\x09"))
+        and b"\t" in content[:1000]
+        and b"<" not in content[:10]
+    )
+    return text_grids(read_text(file), "\t") if is_text else xls_grids(content)

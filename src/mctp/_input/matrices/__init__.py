@@ -1,0 +1,1 @@
+"""Matrices of distances and driving times."""

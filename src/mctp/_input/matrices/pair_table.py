@@ -1,0 +1,77 @@
+"""A matrix with a row for each pair: origin, destination and value, as QGIS and ArcGIS save it."""
+
+import re
+from collections.abc import Sequence
+from itertools import islice
+from typing import Any, NamedTuple
+
+from mctp._input.files.grid import Grid, is_blank
+from mctp._input.tables.headers import seen, words_of
+from mctp._input.tables.table import cell_text
+from mctp._support.errors import InputError
+from mctp._support.units import Quantity
+
+_ORIGIN = re.compile(r"(from|origin|input|source|src|start|in)(id|oid|fid|name|node|place)?")
+_TARGET = re.compile(r"(to|destination|dest|target|dst|end|near)(id|oid|fid|name|node|place)?")
+_MEASURES = {
+    "distance": re.compile(r"dist|length|met(er|re)|km|mile"),
+    "duration": re.compile(r"time|dura|minute|second|hour"),
+}
+_ROWS_SAMPLED = 50
+
+
+class PairLayout(NamedTuple):
+    first_row: int  # as numbered in the file
+    origin: int
+    target: int
+    value: int
+    unit: float
+
+
+def pair_layout(grid: Grid, noun: str, quantity: Quantity, ids: set[str]) -> PairLayout | None:
+    """None if the grid is no such table."""
+    rows = list(islice(grid.rows(), _ROWS_SAMPLED))
+    for number, header in rows[:5]:
+        texts = ["" if cell_text(cell) in ids else "".join(words_of(cell)) for cell in header]
+        origin, target = (
+            next((at for at, text in enumerate(texts) if end.fullmatch(text)), None)
+            for end in (_ORIGIN, _TARGET)
+        )
+        if origin is not None and target is not None:
+            value = _value_column(
+                header,
+                {at: text for at, text in enumerate(texts) if text and at not in (origin, target)},
+                noun,
+            )
+            return PairLayout(number + 1, origin, target, value, _unit(header[value], quantity))
+    # Under other headings or none, it shows by its shape: three columns, and more rows than a square has.
+    if len(rows) > 4 and all(len(cells) >= 2 and all(map(is_blank, cells[3:])) for _, cells in rows):
+        has_header = cell_text(rows[0][1][0]) not in ids
+        if all(cell_text(cell) in ids for _, cells in rows[has_header:] for cell in cells[:2]):
+            unit = _unit(rows[0][1][2:3], quantity) if has_header else 1.0
+            return PairLayout(rows[0][0] + has_header, 0, 1, 2, unit)
+    return None
+
+
+def _value_column(header: Sequence[Any], others: dict[int, str], noun: str) -> int:
+    fitting = [at for at, text in others.items() if _MEASURES[noun].search(text)]
+    neutral = [at for at, text in others.items() if not any(kind.search(text) for kind in _MEASURES.values())]
+    # QGIS calls its one column Distance, whatever it holds.
+    for choices in (
+        fitting,
+        [at for at in neutral if "total" in others[at]],
+        neutral,
+        [at for at in others if others[at] == "distance"],
+    ):
+        if len(choices) == 1:
+            return choices[0]
+        if choices:
+            break
+    raise InputError(
+        f"one column must hold the {noun}s; head it '{noun}', and no other like it; {seen(header)}"
+    )
+
+
+def _unit(heading: object, quantity: Quantity) -> float:
+    words = words_of(heading[0] if isinstance(heading, list) and heading else heading)
+    return next(filter(None, map(quantity.unit, reversed(words))), 1.0)

@@ -1,0 +1,1 @@
+"""Positions as people and GIS programs write them."""

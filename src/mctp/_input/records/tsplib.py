@@ -1,0 +1,214 @@
+"""Reading TSPLIB and unit-demand VRPLIB files to mean what they mean to other solvers."""
+
+import re
+from dataclasses import dataclass
+from itertools import chain, pairwise
+from typing import Any
+
+import numpy as np
+
+from mctp._input.draft import Draft
+from mctp._input.records import tsplib_weights
+from mctp._model.amendment import stay_column
+from mctp._model.places import LARGEST_NUMBER, Role
+from mctp._model.rules import Rules, checked_time
+from mctp._support.arguments import finite_amount, whole_number
+from mctp._support.errors import InputError, listing
+from mctp._support.limits import limit_matrix, limit_places
+from mctp._support.messages import shown
+from mctp._support.types import Floats
+
+_KEYWORD_LINE = re.compile(r"^[ \t]*([A-Za-z]\w*)[ \t]*:?", re.MULTILINE)
+_TIME_KEYWORDS = {"TIME_WINDOW_SECTION", "SERVICE_TIME", "SERVICE_TIME_SECTION"}
+_ROUTING_KEYWORDS = {"CAPACITY", "DISTANCE", "DEMAND_SECTION", "VEHICLES"}
+_KINDS = ("TSP", "ATSP", "TSPTW", "CVRP", "ACVRP", "DCVRP", "VRPTW", "CVRPTW", "MDVRP", "MDVRPTW")
+_KEYWORDS = {
+    *("NAME", "COMMENT", "TYPE", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE"),
+    *("DISPLAY_DATA_TYPE", "NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION"),
+    "DEPOT_SECTION",
+}
+_METRIC_OF = {"EUC_2D": "rounded", "CEIL_2D": "ceiling", "EXACT_2D": "euclidean"}
+
+
+@dataclass(frozen=True)
+class _Entries:
+    """The text after each keyword of a file, with the line that it starts on."""
+
+    texts: dict[str, tuple[int, str]]
+
+    def __contains__(self, keyword: str) -> bool:
+        return keyword in self.texts
+
+    def text(self, keyword: str) -> str:
+        if keyword not in self:
+            raise InputError(f"{keyword} is missing")
+        return self.texts[keyword][1]
+
+    def word(self, keyword: str) -> str:
+        return "".join(self.text(keyword).split()[:1]).upper()
+
+    def number(self, keyword: str) -> float:
+        values = self.numbers(keyword)
+        if len(values) != 1:
+            raise InputError(f"{keyword} must be one number, not {shown(self.text(keyword).strip())}")
+        return int(values[0]) if values[0].is_integer() else float(values[0])
+
+    def numbers(self, keyword: str) -> Floats:
+        lines = self.text(keyword).split("\n")
+        try:
+            values = np.fromiter(map(float, chain.from_iterable(map(str.split, lines))), dtype=np.float64)
+            if (np.abs(values) <= LARGEST_NUMBER).all():
+                return values
+        except ValueError:
+            pass
+        numbered = enumerate(lines, start=self.texts[keyword][0])
+        line, word = next((n, word) for n, text in numbered for word in text.split() if not _is_number(word))
+        raise InputError(f"line {line}: {shown(word)} in {keyword} is not a usable number")
+
+    def by_node(self, keyword: str, count: int, width: int) -> Floats:
+        """The `width` values that follow each node's number, in the order of the nodes."""
+        values = self.numbers(keyword)
+        if len(values) != count * (width + 1):
+            raise InputError(
+                f"{keyword} has {len(values):,} numbers, but DIMENSION {count} calls for {count:,} lines of "
+                f"{width + 1}"
+            )
+        rows = values.reshape(count, width + 1)
+        if len(absent := np.setdiff1d(np.arange(1, count + 1), rows[:, 0])):
+            raise InputError(f"{keyword} has no line for node {absent[0]}; nodes go from 1 to {count}")
+        return rows[np.argsort(rows[:, 0]), 1:]
+
+
+def _is_number(word: str) -> bool:
+    try:
+        return abs(float(word)) <= LARGEST_NUMBER
+    except ValueError:
+        return False
+
+
+def draft_from_tsplib(text: str, source: object) -> Draft:
+    entries = _split(text)
+    kind = entries.word("TYPE") if "TYPE" in entries else "CVRP" if "CAPACITY" in entries else "TSP"
+    if kind not in _KINDS:
+        raise InputError(f"TYPE {shown(kind)} is not modelled; these are: {', '.join(_KINDS)}")
+    is_routing = "VRP" in kind
+    for keyword, (line, _) in entries.texts.items():
+        if keyword not in _KEYWORDS | _TIME_KEYWORDS and not (is_routing and keyword in _ROUTING_KEYWORDS):
+            raise InputError(f"line {line}: {keyword:.60} is not modelled in a {kind} file")
+    count = whole_number(entries.number("DIMENSION"), "DIMENSION", least=1)
+    limit_places(count)
+    places = _geometry(entries, count)
+    depots = _depots(entries, count)
+    places["ids"] = tuple(map(str, range(1, count + 1)))
+    places["roles"] = np.where(np.isin(np.arange(count), depots), Role.BASE, Role.REQUIRED).astype(np.int8)
+    rules = _routing_rules(entries, count, depots) if is_routing else Rules(balance=None)
+    if any(keyword in entries for keyword in _TIME_KEYWORDS):
+        rules = _add_times(entries, places, depots, rules)
+    draft = Draft(places, rules, entries.text("NAME").strip() or None if "NAME" in entries else None)
+    if "VEHICLES" in entries:
+        _limit_fleet(
+            draft, whole_number(entries.number("VEHICLES"), "VEHICLES", least=1), count - len(depots), source
+        )
+    return draft
+
+
+def _limit_fleet(draft: Draft, most: int, stops: int, source: object) -> None:
+    """VEHICLES is an upper limit. That is an exact number where fewer could not make all the stops."""
+    if most <= -(-stops // (draft.rules.max_stops or max(stops, 1))):
+        draft.rules = draft.rules.changed({"vehicles": most})
+    elif most < stops:
+        draft.caveats["vehicles"] = (
+            f"{source}: VEHICLES allows at most {most}, and that is not enforced: the fleet is free "
+            "unless the rule vehicles sets an exact number"
+        )
+
+
+def _split(text: str) -> _Entries:
+    texts: dict[str, tuple[int, str]] = {}
+    line, counted_to = 1, 0
+    for match, following in pairwise(chain(_KEYWORD_LINE.finditer(text), [None])):
+        assert match is not None
+        line, counted_to = line + text.count("\n", counted_to, match.start()), match.start()
+        if (keyword := match[1].upper()) == "EOF":
+            break
+        if keyword in texts and keyword != "COMMENT":
+            raise InputError(f"line {line}: {keyword:.60} is given twice")
+        texts[keyword] = line, text[match.end() : following.start() if following else None]
+    return _Entries(texts)
+
+
+def _geometry(entries: _Entries, count: int) -> dict[str, Any]:
+    kind = entries.word("EDGE_WEIGHT_TYPE")
+    if kind in _METRIC_OF:
+        return {"metric": _METRIC_OF[kind], "coordinates": entries.by_node("NODE_COORD_SECTION", count, 2)}
+    if kind != "EXPLICIT" and kind not in tsplib_weights.FORMULAS:
+        known = listing(["EXPLICIT", *_METRIC_OF, *tsplib_weights.FORMULAS], most=20)
+        raise InputError(f"EDGE_WEIGHT_TYPE {shown(kind)} is not modelled; these are: {known}")
+    limit_matrix(count)
+    if kind == "EXPLICIT":
+        layout, weights = entries.word("EDGE_WEIGHT_FORMAT"), entries.numbers("EDGE_WEIGHT_SECTION")
+        distances = tsplib_weights.unpacked(weights, layout, count)
+        drawn = [name for name in ("DISPLAY_DATA_SECTION", "NODE_COORD_SECTION") if name in entries]
+        coordinates = entries.by_node(drawn[0], count, 2) if drawn else None
+    else:
+        points = entries.by_node("NODE_COORD_SECTION", count, 3 if kind.endswith("3D") else 2)
+        distances = tsplib_weights.computed(points, kind)
+        # GEO lengths are kilometres, so its places are drawn on a plane; lat and lon would mean metres.
+        coordinates = (tsplib_weights.geo_degrees(points)[:, ::-1] if kind == "GEO" else points[:, :2]).copy()
+    np.fill_diagonal(distances, 0)
+    return {"metric": "matrix", "distances": distances, "coordinates": coordinates}
+
+
+def _depots(entries: _Entries, count: int) -> list[int]:
+    if "DEPOT_SECTION" not in entries:
+        return [0]
+    depots = [node for node in entries.numbers("DEPOT_SECTION").tolist() if node != -1]
+    if not depots:
+        raise InputError("DEPOT_SECTION lists no depot")
+    return [whole_number(node, "each depot in DEPOT_SECTION", least=1, most=count) - 1 for node in depots]
+
+
+def _routing_rules(entries: _Entries, count: int, depots: list[int]) -> Rules:
+    max_stops = None
+    # A file with windows may do without demands.
+    if "TIME_WINDOW_SECTION" not in entries or "DEMAND_SECTION" in entries or "CAPACITY" in entries:
+        demands = entries.by_node("DEMAND_SECTION", count, 1)[:, 0]
+        demands[depots] = 1
+        for node in np.flatnonzero(demands != 1)[:1]:
+            raise InputError(
+                f"DEMAND_SECTION gives node {node + 1} a demand of {demands[node]:g}; "
+                "only unit demands are modelled"
+            )
+        max_stops = whole_number(entries.number("CAPACITY"), "CAPACITY", least=1)
+    max_length = finite_amount(entries.number("DISTANCE"), "DISTANCE") if "DISTANCE" in entries else None
+    return Rules(vehicles=None, balance=None, max_stops=max_stops, max_length=max_length)
+
+
+def _add_times(entries: _Entries, places: dict[str, Any], depots: list[int], rules: Rules) -> Rules:
+    """A drive takes as long as it is long, and the depot's window is the shift."""
+    count, changes = len(places["ids"]), dict[str, Any](speed=1.0)
+    if "SERVICE_TIME" in entries:
+        changes["stop_time"] = finite_amount(entries.number("SERVICE_TIME"), "SERVICE_TIME")
+    if "SERVICE_TIME_SECTION" in entries:
+        stays = _not_negative(entries, "SERVICE_TIME_SECTION", count, 1)[:, 0]
+        if stays[depots].any():
+            raise InputError("SERVICE_TIME_SECTION gives a depot a service time, which is not modelled")
+        places |= stay_column(stays.tolist())
+    if "TIME_WINDOW_SECTION" in entries:
+        windows = _not_negative(entries, "TIME_WINDOW_SECTION", count, 2)
+        if (windows[depots] != windows[depots[0]]).any():
+            raise InputError("TIME_WINDOW_SECTION gives the depots different windows; one shift serves all")
+        changes["shift"] = tuple(windows[depots[0]].tolist())
+        windows[depots] = np.nan
+        places |= {"opens": windows[:, 0].copy(), "closes": windows[:, 1].copy()}
+    elif rules.max_length is not None:  # by CVRPLIB's custom, service counts against DISTANCE
+        changes |= {"shift": (0, rules.max_length), "max_length": None}
+    return rules.changed(changes)
+
+
+def _not_negative(entries: _Entries, keyword: str, count: int, width: int) -> Floats:
+    values = entries.by_node(keyword, count, width)
+    for node in np.flatnonzero((values < 0).any(axis=1))[:1]:
+        raise InputError(f"{keyword} gives node {node + 1} a negative time")
+    checked_time(values.max(), f"each time in {keyword}")
+    return values

@@ -1,0 +1,1 @@
+"""Places tables, from their headings and cells to a draft."""

@@ -1,0 +1,156 @@
+"""Finding a places table's header, and knowing its columns by their usual names or the caller's."""
+
+import re
+import shlex
+from collections.abc import Sequence
+from itertools import islice
+from typing import Any
+
+from mctp._input.files.grid import Grid, Row
+from mctp._input.tables.terms import Terms, folded
+from mctp._support.errors import InputError, listing
+from mctp._support.messages import shown
+from mctp._support.units import DURATION, LENGTH
+
+MOST_ROWS_ABOVE_HEADER = 100
+_MOST_HEADINGS_SHOWN = 30
+_SPELLINGS = {
+    "role": ("role", "roles"),
+    "id": ("id",),
+    "name": ("name",),
+    "lat": ("lat", "latitude"),
+    "lon": ("lon", "lng", "long", "longitude"),
+    "x": ("x",),
+    "y": ("y",),
+    "radius": ("radius",),
+}
+_KEY_OF = {spelling: key for key, spellings in _SPELLINGS.items() for spelling in spellings}
+_NEAR = _KEY_OF | {axis + word: axis for axis in "xy" for word in ("coord", "coordinate")}
+_STAND_INS = {
+    **{"placeid": "id", "placename": "name", "easting": "x", "northing": "y", "pointx": "x", "pointy": "y"},
+    **{"nome": "name", "nombre": "name", "nom": "name"},
+}
+_POINT = re.compile(
+    r"(lat(itude)?(lon|lng|long)|(lon|lng|long)(itude)?lat)(itude)?|wkt(geom)?|(the)?geom(etry)?|shape|"
+    r"(geo)?(point|location|position)(\d+d?)?|(gps|geo)?coord(s|inates?|enadas|onnées)?|gps"
+)
+_UNIT = re.compile(r"(m|met(er|re)s?|deg(rees?)?|decimal|dd|dms|wgs|84|in)")
+# Tables in use may have columns of these names for other ends, so only a rule has them read.
+_ON_DEMAND = {
+    **dict.fromkeys(("stoptime", "servicetime"), "stop_time"),
+    **dict.fromkeys(("opens", "opensat", "openingtime"), "opens"),
+    **dict.fromkeys(("closes", "closesat", "closingtime"), "closes"),
+    "vehicles": "vehicles",
+    "priority": "priority",
+}
+_NOTE = re.compile(r"[(\[]([^)\]]*)[)\]]$")
+_WORD = re.compile(r"[^\W\d_]+|\d+")
+
+
+def words_of(heading: object) -> list[str]:
+    return _WORD.findall(folded(heading)) if isinstance(heading, str) else []
+
+
+def _meaning(heading: object) -> tuple[str, int] | None:
+    """The column that a heading such as ` Latitude (deg)` stands for, and how surely: 0 is the surest."""
+    words = words_of(heading)
+    words = words[:1] + [word for word in words[1:] if not _UNIT.fullmatch(word)]
+    if not words:
+        return None
+    text = "".join(words)
+    for rank, keys, spelling in ((0, _KEY_OF, folded(heading)), (1, _NEAR, text), (2, _STAND_INS, text)):
+        if spelling in keys:
+            return keys[spelling], rank
+    if words[0] == "radius" and length_unit(heading) != 1:
+        return "radius", 2
+    if _POINT.fullmatch(text):
+        return "point", 0
+    if "name" in words:
+        return "name", 3
+    key = _ON_DEMAND.get("".join(_without_time_unit(heading)[0]))
+    return (key, 0) if key else None
+
+
+def column_positions(header: Sequence[Any], terms: Terms) -> dict[str, list[int]]:
+    """For each column, the headings that fit it best. Several are an error only if it is needed."""
+    given: dict[str, list[int]] = {}
+    for key, headings in terms.columns.items():
+        for matches in (lambda a, b: a == b, lambda a, b: folded(a) == folded(b)):
+            given[key] = given.get(key) or [
+                at for at, cell in enumerate(header) if any(matches(cell, heading) for heading in headings)
+            ]
+    taken = {at for positions in given.values() for at in positions}
+    ranked: dict[str, dict[int, list[int]]] = {}
+    for position, heading in enumerate(header):
+        if position not in taken and (meaning := _meaning(heading)) and terms.columns.get(meaning[0]) != []:
+            ranked.setdefault(meaning[0], {}).setdefault(meaning[1], []).append(position)
+    return {key: ranks[min(ranks)] for key, ranks in ranked.items()} | {
+        key: at for key, at in given.items() if at
+    }
+
+
+def require_roles(header: Sequence[Any], source: object, terms: Terms) -> None:
+    """And the headings that the caller gave."""
+    present = set(map(folded, header))
+    for key, headings in terms.columns.items():
+        found = [heading for heading in headings if folded(heading) in present]
+        terms.found.update(found)
+        if headings and not found and terms.layer_role is None:
+            raise InputError(f"no column is headed {shown(headings[0])}, as given for {key}; {seen(header)}")
+    if not header_score(header, terms)[0]:
+        raise _no_role_column(header, source)
+
+
+def length_unit(heading: object) -> float:
+    """In metres, of a heading such as `Radius (km)`; 1 for any other."""
+    words = [word for word in words_of(heading) if word != "in"]
+    return (len(words) > 1 and LENGTH.unit(words[-1])) or 1.0
+
+
+def time_unit(heading: object) -> str:
+    """Perhaps empty, of a heading such as `Stop time (min)` or `stop_time_s`."""
+    return _without_time_unit(heading)[1]
+
+
+def _without_time_unit(heading: object) -> tuple[list[str], str]:
+    text = folded(heading)
+    words = [word for word in _WORD.findall(_NOTE.sub("", text)) if word != "in"]
+    if note := _NOTE.search(text):
+        return words, note[1].strip().removeprefix("in ")
+    return (words[:-1], words[-1]) if words and DURATION.unit(words[-1]) else (words, "")
+
+
+def header_score(header: Sequence[Any], terms: Terms) -> tuple[bool, int]:
+    """Whether a row names the roles, if it must, and how many columns it names."""
+    keys = column_positions(header, terms).keys() & {*_SPELLINGS, "point"}
+    return "role" in keys or terms.layer_role is not None, len(keys)
+
+
+def find_header(grid: Grid, terms: Terms) -> Row | None:
+    """The first of the rows near the top that name the most columns; the very first, if none names any."""
+    best, best_score = None, (False, -1)
+    for row in islice(grid.rows(), MOST_ROWS_ABOVE_HEADER + 1):
+        if (score := header_score(row[1], terms)) > best_score:
+            best, best_score = row, score
+        if best_score >= (True, 3):
+            break
+    return best
+
+
+def seen(header: Sequence[Any]) -> str:
+    headings = [str(heading)[:40] for heading in header if heading is not None and str(heading).strip()]
+    return f"found {listing(headings, _MOST_HEADINGS_SHOWN) or 'nothing'}"
+
+
+def column_flag(key: str, heading: object = "HEADING") -> str:
+    return f"--column {shlex.quote(f'{key}={str(heading).strip():.60}')}"
+
+
+def _no_role_column(header: Sequence[Any], source: object) -> InputError:
+    file = shlex.quote(str(source)) if source != "table" else "FILE"
+    return InputError(
+        f"a places table needs the columns role, and x and y or lat and lon; {seen(header)}.\n"
+        f"If one holds the roles, name it and its words: {column_flag('role')} --role required=WORD "
+        "(columns= and roles= in Python).\nIf all its places have one role, join a file per role "
+        f"(Problem.from_layers in Python):\n  mctp places --required {file} --base LAT,LON -o places.csv"
+    )

@@ -1,0 +1,139 @@
+"""The columns that are read only when a rule calls for them: times, priorities, and the bases' vehicles."""
+
+import contextlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mctp._input.files.grid import is_blank
+from mctp._input.tables.headers import time_unit
+from mctp._input.tables.numerals import Numerals, has_unit
+from mctp._input.tables.table import Table
+from mctp._model.amendment import priority, priority_column, quota_column, stay_column, window_columns
+from mctp._model.places import Role
+from mctp._support.arguments import finite_amount, whole_number
+from mctp._support.errors import InputError, counted, listing
+from mctp._support.messages import shown, warn
+from mctp._support.types import Floats
+from mctp._support.units import DAY, DURATION, HOUR, Moment, moment
+
+_Value = TypeVar("_Value")
+
+
+@dataclass(frozen=True)
+class _Column:
+    key: str
+    heading: str
+    unit: str
+    cells: list[Any]
+
+
+@dataclass(frozen=True)
+class OnDemand:
+    table: Table
+    roles: NDArray[np.int8]
+    numerals: Numerals
+    geographic: bool
+    source: object
+    is_lenient: bool
+
+    def times(self, has_clock: bool) -> dict[str, Any]:
+        """As fields of `Places`."""
+        if has_clock:
+            stays = self._demanded("stop_time", self._duration)
+            opens, closes = self._demanded("opens", self._moment), self._demanded("closes", self._moment)
+            is_stop = np.isin(self.roles, (Role.REQUIRED, Role.OPTIONAL)).tolist()
+            if idle := sum(bool(stay) and not stop for stay, stop in zip(stays, is_stop, strict=True)):
+                warn(f"{self.source}: stop_time has no effect on {counted(idle, 'row')} without a stop")
+            return stay_column(stays) | window_columns(opens, closes)
+        if usable := [key for key in ("stop_time", "opens", "closes") if self._looks_usable(key)]:
+            warn(
+                f"{self.source}: ignoring the times under {listing(usable)}; "
+                "times count only with a clock, such as --speed 25km/h (speed= in Python)"
+            )
+        return {}
+
+    def priorities(self, is_partial: bool) -> dict[str, Any]:
+        duties = np.flatnonzero(np.isin(self.roles, (Role.REQUIRED, Role.WATCHED))).tolist()
+        if is_partial:
+            return priority_column(self._demanded("priority", self._priority, only=duties))
+        with contextlib.suppress(InputError):
+            if any(self._read("priority", self._priority, only=duties)):
+                warn(f"{self.source}: ignoring 'priority', which counts only with --partial (partial=True)")
+        return {}
+
+    def quotas(self) -> Floats | None:
+        bases = np.flatnonzero(self.roles == Role.BASE).tolist()
+        if not bases:
+            return None
+        if len(bases) == 1:
+            with contextlib.suppress(InputError):
+                if count := self._read("vehicles", self._count, only=bases)[bases[0]]:
+                    warn(
+                        f"{self.source}: ignoring 'vehicles', which counts only with several bases; "
+                        f"give --vehicles {count} (vehicles={count} in Python)"
+                    )
+            return None
+        counts = self._read("vehicles", self._count, only=bases)
+        given = {row: count for row, count in enumerate(counts) if count is not None}
+        return quota_column(len(counts), given) if given else None
+
+    def _demanded(
+        self, key: str, convert: Callable[[Any, _Column, Numerals], _Value], only: list[int] | None = None
+    ) -> list[_Value | None]:
+        try:
+            return self._read(key, convert, only)
+        except InputError as error:
+            if not self.is_lenient:
+                raise
+            warn(f"{self.source}: leaving out its column for {key}: {error}")
+            return [None] * len(self.roles)
+
+    def _looks_usable(self, key: str) -> bool:
+        def amount(cell: Any, column: _Column, numerals: Numerals) -> object:
+            return moment(cell, key) if has_unit(cell) else numerals.value(cell, key)
+
+        with contextlib.suppress(InputError):
+            return any(value is not None for value in self._read(key, amount))
+        return False
+
+    def _read(
+        self, key: str, convert: Callable[[Any, _Column, Numerals], _Value], only: list[int] | None = None
+    ) -> list[_Value | None]:
+        if key not in self.table.candidates:
+            return [None] * len(self.roles)
+        heading, given = self.table.column(key)
+        column = _Column(key, heading, time_unit(heading), given)
+        rows = set(range(len(self.roles)) if only is None else only)
+        marks = Numerals.seen_in([column.cells], self.table.delimiter).proven_marks
+        numerals = Numerals(marks or self.numerals.proven_marks, self.table.delimiter)
+        cells = (None if row not in rows or is_blank(cell) else cell for row, cell in enumerate(column.cells))
+        return self.table.each(cells, lambda cell: None if cell is None else convert(cell, column, numerals))
+
+    def _duration(self, cell: Any, column: _Column, numerals: Numerals) -> float:
+        unit = DURATION.unit(column.unit)
+        seconds = finite_amount(numerals.amount(cell, column.key, DURATION, unit or 1.0), column.key)
+        if seconds and not has_unit(cell) and unit is None and (self.geographic or column.unit):
+            remedy = (
+                "'10 min', or head the column 'stop_time (min)'"
+                if column.key == "stop_time"
+                else "a time such as '07:30'"
+            )
+            raise InputError(f"{column.key} is {shown(cell)}, without a unit; write {remedy}")
+        return seconds
+
+    def _moment(self, cell: Any, column: _Column, numerals: Numerals) -> Moment:
+        if has_unit(cell) or (isinstance(cell, str) and not any(map(str.isdigit, cell))):
+            return moment(cell, column.key)
+        seconds = self._duration(cell, column, numerals)
+        return Moment(seconds, DURATION.unit(column.unit) == HOUR and seconds < DAY)
+
+    def _count(self, cell: Any, column: _Column, numerals: Numerals) -> int:
+        return whole_number(numerals.value(cell, "vehicles"), "vehicles", least=0)
+
+    def _priority(self, cell: Any, column: _Column, numerals: Numerals) -> float:
+        is_word = isinstance(cell, str) and not any(map(str.isdigit, cell))
+        return priority(cell if is_word else numerals.value(cell, "priority"), "priority")

@@ -1,0 +1,163 @@
+"""From the raw cells of a table to places, naming the row of whatever is wrong."""
+
+import difflib
+import math
+import numbers
+import shlex
+from itertools import chain, count
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mctp._input.draft import ROLE_OF_WORD, Demand, Draft
+from mctp._input.files.grid import is_blank
+from mctp._input.tables.coordinates import coordinates_of, raw_positions
+from mctp._input.tables.headers import column_flag, length_unit
+from mctp._input.tables.numerals import Numerals
+from mctp._input.tables.on_demand import OnDemand
+from mctp._input.tables.table import Column, Table, cell_text
+from mctp._input.tables.terms import Terms, folded
+from mctp._model.places import ROLE_WORDS, Role
+from mctp._model.rules import Rules
+from mctp._support.errors import InputError, listing
+from mctp._support.messages import shown, warn
+from mctp._support.types import Floats, Id
+from mctp._support.units import LENGTH
+
+
+def draft_from_table(
+    table: Table, source: object, terms: Terms, *, has_matrix: bool, demand: Demand
+) -> Draft:
+    if not table.numbers:
+        raise InputError("the table has no places")
+    raw = raw_positions(table, source, terms, has_matrix=has_matrix)
+    roles = _roles(table, source, terms)
+    radii = table.column("radius") if Role.WATCHED in roles else Column("radius", [None] * len(roles))
+    numerals = Numerals.seen_in([radii.cells, *((raw.across, raw.up) if raw else ())], table.delimiter)
+    places = {"roles": roles, "ids": _ids(table, terms), "names": _names(table), "geographic": False}
+    if raw:
+        places["coordinates"], places["geographic"] = coordinates_of(table, raw, numerals, source)
+    geographic = bool(places["geographic"])
+    if length_unit(radii.heading) != 1 and not geographic:
+        raise InputError(
+            "a radius column in km, miles or feet is converted only with lat and lon; name it 'radius', and "
+            "give it in the unit of the distances"
+        )
+    places |= {
+        "metric": "haversine" if geographic else "euclidean",
+        "radii": _radii(table, radii, roles, numerals, source),
+    }
+    on_demand = OnDemand(table, roles, numerals, geographic, source, demand.is_lenient)
+    places |= on_demand.times(demand.times) | on_demand.priorities(demand.priorities)
+    if (quotas := on_demand.quotas()) is None:
+        return Draft(places, where=table.where)
+    return Draft(places | {"quotas": quotas}, Rules(vehicles=int(np.nansum(quotas))), where=table.where)
+
+
+def _roles(table: Table, source: object, terms: Terms) -> NDArray[np.int8]:
+    words = ROLE_OF_WORD | terms.roles
+    if terms.layer_role is not None:
+        own = {
+            words.get(folded(cell_text(cell)))
+            for each in table.candidates.get("role", ())
+            for cell in each.cells
+        }
+        if own - {None, terms.layer_role}:
+            warn(f"{source}: ignoring its own roles; all its places are {ROLE_WORDS[terms.layer_role]}")
+        return np.full(len(table.numbers), terms.layer_role, dtype=np.int8)
+    cells = list(map(cell_text, table.column("role").cells))
+    known = {text: words.get(folded(text)) for text in dict.fromkeys(cells)}
+
+    def role(text: str) -> int:
+        if (found := known[text]) is None:
+            raise _unknown_role(text, [other for other, found in known.items() if found is None and other])
+        return found
+
+    roles = np.array(table.each(cells, role), dtype=np.int8)
+    if Role.BASE not in roles:
+        raise InputError(f"no {table.noun} has the role base; one at least must")
+    return roles
+
+
+def _unknown_role(text: str, all_unknown: list[str]) -> InputError:
+    cause = f"unknown role {shown(text)}" if text else "the role is empty"
+    near = difflib.get_close_matches(folded(text)[:40], ROLE_WORDS, 1)
+    guess = "".join(f" (did you mean {word}?)" for word in near)
+    message = f"{cause}{guess}; the roles are {', '.join(ROLE_WORDS)}"
+    if text:
+        message += f". To map a word, give --role {shlex.quote(f'{(near or [ROLE_WORDS[1]])[0]}={text:.60}')}"
+    return InputError(message + f"; also unknown: {listing(all_unknown[1:])}" * (len(all_unknown) > 1))
+
+
+def _ids(table: Table, terms: Terms) -> tuple[Any, ...]:
+    """A layer's may be None or repeat, as they are settled among all the layers."""
+    column = table.column("id")
+    ids = table.each(column.cells, _id)
+    if terms.layer_role is not None:
+        return tuple(ids)
+    if not table.has_values("id"):
+        return tuple(range(len(ids)))
+    first_use: dict[Id, int] = {}
+    for index, place in enumerate(ids):
+        if place is not None and (first := first_use.setdefault(place, index)) != index:
+            others = [each for each in table.headings if each != column.heading and "id" in folded(each)]
+            raise InputError(
+                f"{table.where(index)}: the id {shown(place)} repeats that of {table.where(first)}. If "
+                f"{shown(column.heading)} holds no ids, give {column_flag('id', *others[:1])}, "
+                "or --column id= for none"
+            )
+    taken = set(map(str, first_use))
+    return tuple(
+        unused(f"{table.noun}-{number}", taken) if place is None else place
+        for place, number in zip(ids, table.numbers, strict=True)
+    )
+
+
+def unused(wanted: str, taken: set[str]) -> str:
+    """That id, with a number if it is taken. It is taken from then on."""
+    place = next(each for each in chain([wanted], (f"{wanted}-{n}" for n in count(2))) if each not in taken)
+    taken.add(place)
+    return place
+
+
+def _id(cell: Any) -> Id | None:
+    if is_blank(cell):
+        return None
+    if isinstance(cell, str):
+        return str(cell.strip())
+    is_whole = isinstance(cell, numbers.Integral) or (isinstance(cell, float) and cell.is_integer())
+    if is_whole and not isinstance(cell, bool):
+        return int(cell)
+    raise InputError(
+        f"the id must be text or a whole number, not the {type(cell).__name__} {cell!s:.60}; "
+        "--column id= ignores the column"
+    )
+
+
+def _names(table: Table) -> tuple[str | None, ...] | None:
+    names = tuple(cell_text(cell) or None for cell in table.column("name").cells)
+    return names if any(names) else None
+
+
+def _radii(
+    table: Table, column: Column, roles: NDArray[np.int8], numerals: Numerals, source: object
+) -> Floats | None:
+    if all(map(is_blank, column.cells)):
+        return None
+    unit = length_unit(column.heading)
+
+    def radius(cell: object) -> float:
+        if is_blank(cell):
+            return math.nan
+        if not 0 <= (value := numerals.amount(cell, "radius", LENGTH, unit)) < math.inf:
+            raise InputError(f"radius must be finite and at least 0, not {shown(cell)}")
+        return value
+
+    is_watched = (roles == Role.WATCHED).tolist()
+    cells = [cell if used else None for cell, used in zip(column.cells, is_watched, strict=True)]
+    radii = np.array(table.each(cells, radius))
+    if not np.isnan(radii).all():
+        return radii
+    warn(f"{source}: the radius column has no effect, since it counts on watched places only")
+    return None

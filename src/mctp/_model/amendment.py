@@ -1,0 +1,186 @@
+"""A caller's keywords, sorted into rules, columns of the places, and driving times."""
+
+import contextlib
+import dataclasses
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any, TypeVar
+
+import numpy as np
+
+from mctp._model.columns import is_list
+from mctp._model.model import Model
+from mctp._model.places import LARGEST_NUMBER, Places
+from mctp._model.rules import Rules, checked_time
+from mctp._model.travel import Travel
+from mctp._support.arguments import finite_amount, is_missing, number_array, whole_number
+from mctp._support.errors import InputError, counted
+from mctp._support.messages import shown, warn
+from mctp._support.types import Floats
+from mctp._support.units import DURATION, Bare, Moment, moment
+
+_Value = TypeVar("_Value")
+_WINDOW = ("opens", "closes")
+
+
+@dataclass(frozen=True)
+class Amendment:
+    rules: Rules
+    columns: dict[str, Any]  # new fields of `Places`
+    durations: Floats | None
+
+    def applied_to(self, travel: Travel) -> Model:
+        places = dataclasses.replace(travel.places, **self.columns) if self.columns else travel.places
+        if self.durations is not travel.durations:
+            travel = dataclasses.replace(travel, durations=self.durations)
+        return Model(travel.serving(places, self.rules), self.rules)
+
+
+def scalar_rules(changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of the keywords that can be checked without the places."""
+    return {
+        name: value
+        for name, value in changes.items()
+        if name not in ("durations", "priority", *_WINDOW)
+        and not (name in ("stop_time", "vehicles") and is_list(value))
+    }
+
+
+def amendment(
+    travel: Travel, rules: Rules, changes: Mapping[str, Any], bases: Sequence[int] = ()
+) -> Amendment:
+    """`bases` is the order in which a list of vehicles counts them; by default, that of the rows."""
+    places, scalars = travel.places, scalar_rules(changes)
+    if places.geographic:
+        _refuse_bare_amounts(scalars)
+    columns = _windows(places, changes)
+    if "stop_time" in changes and "stop_time" not in scalars:
+        columns |= stay_column(_per_row(places, changes["stop_time"], "stop_time", DURATION.of))
+    if "priority" in changes:
+        columns |= _priorities(places, changes["priority"])
+    if "vehicles" in changes and "vehicles" not in scalars:
+        columns["quotas"], scalars["vehicles"] = _quotas(places, changes["vehicles"], bases or places.bases)
+    elif places.quotas is not None and scalars.get("vehicles", 0) is None:
+        columns["quotas"] = None
+    durations = travel.durations
+    if "durations" in changes:
+        durations = None if changes["durations"] is None else number_array(changes["durations"], "durations")
+    rules = rules.changed(scalars)
+    if durations is None and not rules.clock_names:
+        for name in ("stop_time", *_WINDOW):
+            if changes.get(name) is not None and name not in scalars:
+                raise InputError(
+                    f"{name} needs driving times; give a speed, such as speed='25 km/h', or durations"
+                )
+    if durations is not None and rules.speed is not None and {"speed", "durations"} & set(changes):
+        warn("speed has no effect, since the durations give the driving times")
+    return Amendment(rules, columns, durations)
+
+
+def stay_column(stays: Sequence[float | None]) -> dict[str, Any]:
+    times = np.array([math.nan if stay is None else checked_time(stay, "stop_time") for stay in stays])
+    return {"stop_times": None if np.isnan(times).all() else times}
+
+
+def priority(value: object, name: str) -> float:
+    if isinstance(value, str) and value.strip().casefold() == "must":
+        return math.inf
+    with contextlib.suppress(InputError):
+        if 0 < (number := finite_amount(value, name)) <= LARGEST_NUMBER:
+            return number
+    raise InputError(f"{name} must be a number above 0, or 'must'; not {shown(value)}")
+
+
+def priority_column(values: Sequence[float | None]) -> dict[str, Any]:
+    column = np.array(values, dtype=np.float64)
+    return {"priorities": None if np.isnan(column).all() else column}
+
+
+def _priorities(places: Places, given: Any) -> dict[str, Any]:
+    """A list for all rows may well have 0 for a base or an optional place, where it does not count."""
+    if given is None:
+        return {"priorities": None}
+    values = _per_row(places, given, "priority", lambda value, _: value)
+    return priority_column(
+        [
+            None
+            if value is None or (not is_duty and value in (0, ""))
+            else priority(value, f"priority[{row}]")
+            for row, (value, is_duty) in enumerate(zip(values, places.is_duty.tolist(), strict=True))
+        ]
+    )
+
+
+def quota_column(row_count: int, count_of_row: Mapping[int, int]) -> Floats:
+    quotas = np.full(row_count, np.nan)
+    quotas[list(count_of_row)] = list(count_of_row.values())
+    return quotas
+
+
+def window_columns(opens: Sequence[Moment | None], closes: Sequence[Moment | None]) -> dict[str, Any]:
+    def column(moments: Sequence[Moment | None], name: str) -> Floats | None:
+        times = [math.nan if at is None else checked_time(at.seconds, name) for at in moments]
+        return np.array(times) if any(moments) else None
+
+    is_daily = np.array([any(at.is_daily for at in pair if at) for pair in zip(opens, closes, strict=True)])
+    return {
+        "opens": column(opens, "opens"),
+        "closes": column(closes, "closes"),
+        "is_daily": is_daily if is_daily.any() else None,
+    }
+
+
+def _windows(places: Places, changes: Mapping[str, Any]) -> dict[str, Any]:
+    if not set(_WINDOW) & set(changes):
+        return {}
+    count = len(places.ids)
+    is_daily = [False] * count if places.is_daily is None else places.is_daily.tolist()
+    columns: list[list[Moment | None]] = []
+    for name in _WINDOW:
+        given = changes.get(name, getattr(places, name))
+        moments = _per_row(places, [None] * count if given is None else given, name, moment)
+        if name not in changes:
+            moments = [at and Moment(at.seconds, daily) for at, daily in zip(moments, is_daily, strict=True)]
+        columns.append(moments)
+    return window_columns(*columns)
+
+
+def _per_row(
+    places: Places, given: Any, name: str, convert: Callable[[Any, str], _Value]
+) -> list[_Value | None]:
+    """Sites at the end may be left out, as from a matrix. None, NaN and an endless `closes` are none."""
+    count, least = len(places.ids), int(places.visitable[-1]) + 1
+    if not is_list(given) or isinstance(given, Mapping | set | frozenset):
+        raise InputError(f"{name} must be a list with an item per row, not {given!r:.80}")
+    values = list(islice(given, count + 1))
+    if len(values) not in (count, least):
+        found = "more items" if len(values) > count else counted(len(values), "item")
+        raise InputError(f"{name} has {found} for {counted(count, 'row')}")
+    return [
+        None
+        if is_missing(value) or (name == "closes" and isinstance(value, float) and value == math.inf)
+        else convert(value, f"{name}[{row}]")
+        for row, value in enumerate(values)
+    ] + [None] * (count - len(values))
+
+
+def _quotas(places: Places, given: Any, bases: Sequence[int]) -> tuple[Floats | None, int]:
+    counts = [
+        whole_number(count, "each number in vehicles", least=0) for count in islice(given, len(bases) + 1)
+    ]
+    if len(counts) != len(bases) or isinstance(given, Mapping | set | frozenset):
+        raise InputError(
+            f"vehicles must be one number, or a list with one for each of {counted(len(bases), 'base')}"
+        )
+    quotas = quota_column(len(places.ids), dict(zip(bases, counts, strict=True)))
+    return quotas if len(bases) > 1 else None, sum(counts)
+
+
+def _refuse_bare_amounts(rules: Mapping[str, Any]) -> None:
+    """For lat and lon. `--stop-time 10` would be seconds, and `--speed 25` metres per second."""
+    for name, example in (("speed", "25km/h"), ("stop_time", "10min"), ("shift", "06:00-14:00 or 8h")):
+        value = rules.get(name)
+        if any(isinstance(part, Bare) and part for part in (value if isinstance(value, tuple) else [value])):
+            raise InputError(f"with lat and lon, --{name.replace('_', '-')} needs a unit, as in {example}")

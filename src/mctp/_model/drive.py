@@ -1,0 +1,34 @@
+"""A route as it is driven: its legs, its times and its way along the roads, each found once."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from mctp._model.fleet import Route
+from mctp._model.legs import Legs, legs_of
+from mctp._model.model import Model
+from mctp._model.timetable import Timetable, timetable
+from mctp._model.travel import Path
+
+
+@dataclass(frozen=True, eq=False)
+class Drive:
+    model: Model
+    route: Route
+
+    @cached_property
+    def legs(self) -> Legs:
+        return legs_of(self.model, self.route)
+
+    @cached_property
+    def times(self) -> Timetable:
+        """It means something only with a clock."""
+        return timetable(self.route.vehicle, self.legs)
+
+    @cached_property
+    def path(self) -> Path:
+        return self.model.travel.path(self.legs.kerbs)
+
+    @property
+    def measure(self) -> float:
+        """What the objective counts."""
+        return self.times.duration if self.model.measures_time else self.legs.length

@@ -1,0 +1,104 @@
+"""What a problem consists of, as the other rooms see it. `model_of` in `problem.py` is the way in."""
+
+import dataclasses
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from mctp._model.fleet import Fleet
+from mctp._model.hours import Hours, hours_of
+from mctp._model.places import Places
+from mctp._model.rules import Rules
+from mctp._model.travel import Matrix, Points, Travel
+from mctp._support.errors import InputError
+from mctp._support.types import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    travel: Travel
+    rules: Rules
+
+    def __post_init__(self) -> None:
+        if self.has_clock:
+            if self.rules.speed is None and not self.travel.has_own_times:
+                raise InputError(
+                    f"{self.rules.clock_names[0]} needs driving times; give a speed (--speed 25km/h, or "
+                    "speed= in Python), a matrix of durations, or streets"
+                )
+            _ = self.hours  # which refuses a window that closes before it opens
+        if (
+            self.places.quotas is not None
+            and (total := int(np.nansum(self.places.quotas))) != self.rules.vehicles
+        ):
+            raise InputError(
+                f"vehicles is {self.rules.vehicles}, but the bases have {total} in all; change their own "
+                "numbers, or leave vehicles out"
+            )
+
+    @property
+    def places(self) -> Places:
+        return self.travel.places
+
+    @property
+    def has_clock(self) -> bool:
+        return self.travel.durations is not None or bool(self.rules.clock_names)
+
+    @property
+    def measures_time(self) -> bool:
+        """Whether the cost is a duration, not a length."""
+        return self.has_clock and self.rules.objective != "length"
+
+    @property
+    def later_features(self) -> list[str]:
+        """By name, what it uses beyond the paper's problem and its caps. Format version 1 has none of it."""
+        beyond_rules = {
+            "durations": self.travel.durations is not None,
+            "several bases": len(self.places.bases) > 1,
+        }
+        return [*self.rules.later_names, *(name for name, is_used in beyond_rules.items() if is_used)]
+
+    @property
+    def format_version(self) -> int:
+        """The lowest version of the JSON formats that holds it, so that an older release drops no rule."""
+        return 2 if self.later_features or self.travel.metric == "ceiling" else 1
+
+    @cached_property
+    def fleet(self) -> Fleet:
+        return Fleet.of(self.places, self.rules)
+
+    @cached_property
+    def hours(self) -> Hours:
+        return hours_of(self.places, self.rules)
+
+    def driving_times(self, origins: Any, targets: Any) -> Floats:
+        return self.travel.driving_times(origins, targets, self.rules.speed)
+
+    def without_uncovered(self) -> "Model":
+        """The model less the sites that no place covers."""
+        coverage = self.places.coverage
+        kept = np.ones(len(self.places.ids), dtype=bool)
+        kept[coverage.sites[coverage.coverer_counts() == 0]] = False
+        return (
+            self
+            if kept.all()
+            else Model(self.travel.serving(self.places.keeping(kept), self.rules), self.rules)
+        )
+
+    def portable(self) -> "Model":
+        """As a problem file can hold it."""
+        travel = self.travel.portable(self.rules)
+        is_in_the_times = self.travel.on_streets and travel.durations is not None
+        return Model(travel, dataclasses.replace(self.rules, speed=None) if is_in_the_times else self.rules)
+
+
+def off_street_travel(
+    *, metric: str, geographic: bool = False, distances: Any = None, durations: Any = None, **columns: Any
+) -> Travel:
+    """Points or a matrix, from the terms of a problem file. `columns` are the other fields of `Places`."""
+    if metric != "matrix":
+        return Points(places=Places(**columns, sight_metric=metric), durations=durations)
+    places = Places(**columns, sight_metric="haversine" if geographic else "euclidean")
+    return Matrix(places=places, distances=distances, durations=durations)

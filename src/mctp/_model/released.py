@@ -1,0 +1,54 @@
+"""Opening pickles of versions 1 and 2, which name private classes where they stood at the time."""
+
+import sys
+from types import ModuleType
+from typing import Any
+
+from mctp._model.model import Model, off_street_travel
+from mctp._model.places import Places
+from mctp._model.rules import Rules
+from mctp._model.state import State, model_from
+from mctp._model.travel import Matrix, Points
+
+_RENAMED = {"fleets": "quotas"}
+
+
+def enter_released_names(problem: type, plan: type, report: type) -> None:
+    """`Streets`, `RoadMap`, `Pace` and `Network` are named too, and have not moved."""
+    modules: dict[str, State] = {
+        "mctp._check": {"Report": report},
+        "mctp._model": {"Model": Model},
+        "mctp._places": {"Places": Places, "_unpickle": dict},
+        "mctp._plan": {"Plan": plan},
+        "mctp._problem": {"Problem": problem},
+        "mctp._rules": {"Rules": Rules},
+        "mctp._streets.street_places": {"StreetPlaces": dict},
+        "mctp._support.pickling": {"rebuild": _rebuild},
+        "mctp._travel": {"Matrix": Matrix, "Points": Points},
+    }
+    for name, members in modules.items():
+        vars(sys.modules.setdefault(name, ModuleType(name))).update(members)
+
+
+def problem_fields(state: State) -> State:
+    """Those of version 2 are today's."""
+    if "_places" not in state:
+        return state
+    model, whole = (
+        state[key] and _first_model(state[key], state["_rules"]) for key in ("_places", "_before_skipping")
+    )
+    return {"_model": model, "name": state["name"], "skipped": state["skipped"], "_before_skipping": whole}
+
+
+def _rebuild(kind: type, fields: State) -> Any:
+    return kind(**{_RENAMED.get(name, name): value for name, value in fields.items()})
+
+
+def _first_model(fields: State, rules: Rules) -> Model:
+    if "network" not in fields:
+        return Model(off_street_travel(**fields), rules)
+    columns = ("ids", "roles", "names", "coordinates", "radius", "radii", "covered_by")
+    places = {name: fields[name] for name in columns} | {"sight_metric": "haversine"}
+    streets = {"kind": "streets", "network": vars(fields["network"]), "nodes": fields["nodes"]}
+    travel = model_from({"places": places, "travel": streets, "rules": {}}).travel
+    return Model(travel.serving(travel.places, rules), rules)
