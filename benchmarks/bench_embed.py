@@ -76,15 +76,15 @@ def ctrl_c() -> Iterator[Row]:
     rio = mctp.read(next(path for path in suite_files("city") if path.stem == "rio-m5-r6"))
     big = town(required=3000, optional=10_000, watched=3000, vehicles=10, balance=None)
     largest = mctp.read(max(suite_files("large"), key=lambda path: path.stat().st_size))
+    waits = []
     for method in (*METHODS, "lower_bound"):
         problems = [rio] if method in ("exact", "lower_bound") else [rio, big, largest]
         solve = mctp.lower_bound if method == "lower_bound" else partial(mctp.solve, method=method)
-        waits = []
         for problem in problems:
             with contextlib.suppress(mctp.InputError):  # too large for this method
                 call = partial(solve, problem, time_limit=60)
                 waits += [wait_after_ctrl_c(call, delay) for delay in (0.03, 0.1, 0.3, 0.9, 2.7)]
-        yield f"Ctrl-C in `{method}`, longest of {len(waits)}", f"{1000 * max(waits):.0f} ms", "200 ms"
+    yield f"Ctrl-C in any method, longest of {len(waits)}", f"{1000 * max(waits):.0f} ms", "200 ms"
 
 
 def resident_megabytes() -> float:

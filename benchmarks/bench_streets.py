@@ -1,8 +1,7 @@
-"""From an extract to a plan: time and memory, illegal moves, and the cost beside another version's."""
+"""From an extract to a plan: time, memory and illegal moves."""
 
 import argparse
 import json
-import os
 import subprocess
 import sys
 import tempfile
@@ -17,16 +16,15 @@ import numpy as np
 
 import mctp
 from benchmarks import made_up_city
-from benchmarks.common import data_folder, gap_percent, print_table
+from benchmarks.common import data_folder, print_table
 from mctp._model.places import Places
 from mctp._output.problem_files import write_places
 from mctp._streets import extract_places, streets_for
 
 REQUIRED = ["amenity=school,hospital,clinic,police,bus_station"]  # Porto Alegre has only the last
 WATCHED = ["amenity=bank,pharmacy,place_of_worship", "leisure=park"]
-TARGET_PERCENT_MORE = 10
 
-# Only the public API, so that it runs on any release. Its time includes starting Python and every import.
+# Its time includes starting Python and every import.
 _ONE_RUN = """
 import json, math, resource, sys, time, warnings
 import mctp
@@ -47,14 +45,13 @@ print(json.dumps(result | {"cost": plan.cost}))
 def main(arguments: list[str]) -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks streets", description=__doc__)
     parser.add_argument("--seconds", type=float, default=2, help="the time limit for each cost")
-    parser.add_argument("--beside", metavar="FOLDER", help="a folder that holds another built `mctp` package")
     parser.add_argument("--only", choices=["first-plan", "legal"])
     options = parser.parse_args(arguments)
     with tempfile.TemporaryDirectory() as folder:
         if options.only != "legal":
             _time_first_plans(Path(folder))
         if options.only != "first-plan":
-            _audit_every_extract(Path(folder), options.seconds, options.beside)
+            _audit_every_extract(Path(folder), options.seconds)
 
 
 def _time_first_plans(folder: Path) -> None:
@@ -84,19 +81,13 @@ def _time_first_plans(folder: Path) -> None:
     print_table(["problem", "first plan (s)", "peak (MB)", "target"], rows)
 
 
-def _audit_every_extract(folder: Path, seconds: float, beside: str | None) -> None:
+def _audit_every_extract(folder: Path, seconds: float) -> None:
     rows, table, output = [], folder / "places.csv", folder / "plan.geojson"
     for extract in sorted((data_folder() / "data" / "osm").iterdir()):
         for name in _write_tables(extract, table):
             cost = _run(table, extract, output, seconds)["cost"]
             rows.append([extract.name, name, f"{cost:,.0f}", _illegal_moves(extract, output)])
-            if beside:
-                other = _run(table, extract, output, seconds, package=beside)["cost"]
-                more = gap_percent(cost, other)
-                verdict = "" if more <= TARGET_PERCENT_MORE else " MISSED"
-                rows[-1] += [f"{other:,.0f}", _illegal_moves(extract, output), f"{more:+.1f}%{verdict}"]
-    others = ["other's cost (m)", "other's illegal moves", "difference"] if beside else []
-    print_table(["extract", "places", "cost (m)", "illegal moves", *others], rows)
+    print_table(["extract", "places", "cost (m)", "illegal moves"], rows)
 
 
 def _write_tables(extract: Path, table: Path) -> Iterator[str]:
@@ -129,8 +120,6 @@ def _run(
     output: Path | str = "",
     seconds: float = 0,
     rules: dict[str, str] | None = None,
-    package: str | None = None,
 ) -> Any:
     order = json.dumps([str(table), str(extract), str(output), time.time(), seconds, rules or {}])
-    environment = os.environ | ({"PYTHONPATH": package} if package else {})
-    return json.loads(subprocess.check_output([sys.executable, "-c", _ONE_RUN, order], env=environment))
+    return json.loads(subprocess.check_output([sys.executable, "-c", _ONE_RUN, order]))

@@ -47,12 +47,33 @@ def best_with_priority(problem):
     return None if best[0] == math.inf else best
 
 
+def assert_keeps_the_rules(plan):
+    """With none of `check`'s code, which `solve` has run already."""
+    problem, places = plan.problem, model_of(plan.problem).places
+    routes = [[places.row_of[stop] for stop in route] for route in plan.routes]
+    stops, bases = list(chain(*routes)), [places.row_of[base] for base in plan.bases]
+    assert len(set(stops)) == len(stops) and _counts_fit(problem, list(map(len, routes)))
+    watchers = [
+        {*places.coverage.coverers(site)} & {*problem.bases, *stops} for site in range(len(problem.watched))
+    ]
+    assert problem.partial or (all(watchers) and set(problem.required) <= set(stops))
+    assert problem.padding or all({stop} in watchers or stop in problem.required for stop in stops)
+    measures = list(map(_measure_in_order(problem), bases, routes))
+    assert math.isclose(
+        plan.cost, max(measures, default=0) if problem.objective == "longest" else sum(measures)
+    )
+
+
 def _route_judge(problem):
     """Gives the least length or duration in which a base's car can make these stops; inf if it cannot."""
+    measure = _measure_in_order(problem)
+    return lambda base, stops: min(measure(base, order) for order in permutations(stops))
+
+
+def _measure_in_order(problem):
     model = model_of(problem)
-    pairs = list(product(model.places.visitable.tolist(), repeat=2))
-    length = {pair: float(model.travel.lengths(*pair)) for pair in pairs}
-    drive = {pair: float(model.driving_times(*pair)) if model.has_clock else 0.0 for pair in pairs}
+    length = cache(lambda pair: float(model.travel.lengths(*pair)))
+    drive = cache(lambda pair: float(model.driving_times(*pair)) if model.has_clock else 0.0)
     opens, closes, stays = (times.tolist() for times in vars(model.hours).values())
     start, end = problem.shift or (0, None)
 
@@ -62,8 +83,8 @@ def _route_judge(problem):
     def measure(base, order):
         now, driven = start, 0.0
         for leg in pairwise((base, *order, base)):
-            driven += length[leg]
-            now = max(now + drive[leg], opens[leg[1]])
+            driven += length(leg)
+            now = max(now + drive(leg), opens[leg[1]])
             if model.has_clock and is_over(now, closes[leg[1]]):
                 return math.inf
             now += stays[leg[1]]
@@ -71,7 +92,7 @@ def _route_judge(problem):
             return math.inf
         return now - start if model.has_clock and problem.objective != "length" else driven
 
-    return lambda base, stops: min(measure(base, order) for order in permutations(stops))
+    return measure
 
 
 def _stationings(places, count):

@@ -1,7 +1,10 @@
 """Files of each released format version must always open. Add to `released/`; never edit what is there."""
 
 import pickle
+import pickletools
 from pathlib import Path
+
+import pytest
 
 import mctp
 from mctp._input.records.plan_json import read_plan
@@ -28,13 +31,23 @@ def test_version_1_matrix_problem():
     assert "missing arc" in mctp.check(problem, [["corner", "school"]]).violations[0]
 
 
-def test_the_program_written_against_the_first_release_and_its_pickles():
-    assert "still work" in run_python(RELEASED / "program.py")[0]
+@pytest.mark.parametrize("program", ["program.py", "8ed2bd7/program.py"])
+def test_the_program_written_against_a_release(program):
+    assert "still work" in run_python(RELEASED / program)[0]
 
 
-def test_a_released_pickle_is_whole_and_pickles_again():
-    for name in ("plan.pickle", "street-plan.pickle"):
-        old = pickle.loads((RELEASED / "b55987d" / name).read_bytes())
-        again = pickle.loads(pickle.dumps(old))
-        assert (again, repr(again.problem), str(again)) == (old, repr(old.problem), str(old))
-        assert mctp.check(again.problem.replace(padding=True), old).cost == old.cost
+@pytest.mark.parametrize("release", ["b55987d", "8ed2bd7"])
+@pytest.mark.parametrize("name", ["plan.pickle", "street-plan.pickle"])
+def test_a_released_pickle_is_whole_and_pickles_again_without_private_names(release, name):
+    old = pickle.loads((RELEASED / release / name).read_bytes())
+    again = pickle.loads(saved := pickle.dumps(old, protocol=3))
+    assert (again, repr(again.problem), str(again)) == (old, repr(old.problem), str(old))
+    assert mctp.check(again.problem.replace(padding=True), old).cost == old.cost
+    named = {argument for code, argument, _ in pickletools.genops(saved) if code.name == "GLOBAL"}
+    assert {name for name in named if not name.startswith("numpy")} == {"mctp Plan", "mctp Problem"}
+
+
+def test_a_pickle_of_a_later_version_is_refused():
+    state = mctp.read(RELEASED / "problem-v1.json").__getstate__()
+    with pytest.raises(mctp.InputError, match=r"version 99.*upgrade mctp"):
+        object.__new__(mctp.Problem).__setstate__(state | {"version": 99})

@@ -44,7 +44,7 @@ def test_a_dead_worker_is_replaced():
     small = scattered(5)
     died, plan = mctp.solve_many([Fatal(model_of(small)), small], workers=1)
     assert isinstance(died, mctp.MctpError)
-    assert mctp.check(small, plan).feasible
+    assert plan == mctp.solve(small)
 
 
 def test_a_callers_executor_is_used_and_left_open():

@@ -16,6 +16,7 @@ def test_case(case, mctp_command):
     done = mctp_command(case["run"] + " --json" * case["run"].startswith("solve"))
     assert done.code == case.get("exit", 0), done.err
     assert case.get("says", "") in done.err
+    assert "\\n" not in done.err
     if "cost" in case:
         assert json.loads(done.out)["cost"] == pytest.approx(case["cost"], rel=0.005)
     if "routes" in case:

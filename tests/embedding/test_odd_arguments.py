@@ -12,6 +12,7 @@ import pytest
 
 import mctp
 from mctp._solver.solve import METHODS
+from tests.brute_force import assert_keeps_the_rules
 from tests.embedding.support import ROOT, brief_solve, scattered
 
 pytestmark = pytest.mark.filterwarnings("ignore::mctp.MctpWarning", "error::RuntimeWarning")
@@ -77,7 +78,7 @@ CALLS = {
 
 def assert_sound(result):
     if isinstance(result, mctp.Plan):
-        assert mctp.check(result.problem, result).feasible
+        assert_keeps_the_rules(result)
     elif isinstance(result, mctp.Problem):
         for method in METHODS if len(result.ids) < 20 else ["search"]:
             with contextlib.suppress(mctp.MctpError):

@@ -1,8 +1,13 @@
+import dataclasses
+
 import numpy as np
 import pytest
 
 import mctp
+from mctp._model.model import Model
 from mctp._model.problem import model_of
+from mctp._model.rules import Rules
+from mctp._model.travel import Points
 from mctp._solver.flat import flatten
 from tests.brute_force import KINDS, optimum, tiny_problem
 
@@ -47,3 +52,20 @@ def test_a_sole_coverer_becomes_required_and_settles_its_other_sites():
 def test_a_place_that_covers_nothing_stays_only_where_it_could_pad():
     assert five_places(covers=[[2, 3]]).node_rows.tolist() == [0, 1, 2, 3]
     assert five_places(covers=[[2, 3]], padding=True).node_rows.tolist() == [0, 1, 2, 3, 4]
+
+
+def test_sites_by_radius_and_by_list_give_pairs_in_order_and_keep_them_when_renumbered():
+    rng = np.random.default_rng(0)
+    points = rng.uniform(0, 100, (2000, 2))
+    places = model_of(mctp.Problem.from_points(points, watched=range(1000, 2000), radius=9)).places
+    places = dataclasses.replace(places, covered_by={1000: (7, 3, 7), 1500: (9, 8), 1999: (5, 6)})
+    near = np.hypot(*(points[1000:, None] - points[:1000]).transpose(2, 0, 1)) <= 9
+    for site, rows in places.covered_by.items():
+        near[site - 1000] = np.isin(range(1000), rows)
+    assert np.array_equal(np.nonzero(near), (places.coverage.pair_site, places.coverage.pair_place))
+
+    flat = flatten(mctp.Problem(Model(Points(places=places), Rules())))
+    other = flat.renumbered(rng.permutation(flat.size).astype(np.int32))
+    pairs = [list(zip(each.pair_site, each.pair_node, strict=True)) for each in (flat, other)]
+    assert pairs[1] == sorted(pairs[1])
+    assert {(s, flat.node_rows[n]) for s, n in pairs[0]} == {(s, other.node_rows[n]) for s, n in pairs[1]}

@@ -98,7 +98,7 @@ def distances(problem):
 def drive(problem, origin, target):
     """The points from one row to another, where the heading does not matter."""
     travel = model_of(problem).travel
-    return travel.line([travel.kerbs([row])[1][0] for row in (origin, target)])
+    return travel.path([travel.kerbs([row])[1][0] for row in (origin, target)]).line
 
 
 def restriction(value, source, via, target, **tags):

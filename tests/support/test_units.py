@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import mctp
+from mctp._support import units
 from mctp._support.units import DURATION, LENGTH, SPEED, clock_text, duration_text, moment, shift_text, span
 
 
@@ -112,3 +113,17 @@ def test_what_is_no_shift(value):
 def test_texts():
     assert [clock_text(27_059), clock_text(90_030, exact=True)] == ["07:30", "01:00:30 +1"]
     assert list(map(duration_text, (45, 720, 18_420, 3599))) == ["45 s", "12 min", "5h07", "1h00"]
+
+
+@pytest.mark.parametrize(
+    ("shift", "text"),
+    [
+        ((21600, 25042), "06:00-06:57:22"),
+        ((79230, 90000.25), "22:00:30-01:00:00.25"),
+        ((0, 25042), "06:57:22"),
+        ((50, 130.5), "50s-130.5s"),
+    ],
+)
+def test_a_shift_with_seconds_reads_as_clock_times_and_can_be_typed_back(shift, text):
+    assert units.shift_text(*shift) == text
+    assert units.span(text, "shift") == shift

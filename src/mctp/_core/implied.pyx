@@ -4,6 +4,8 @@ import numpy as np
 
 from mctp._core.instance cimport starts_of
 
+from mctp._core.pairs import sorted_by
+
 # The reduction is optional, so it stops here rather than delay a problem with very wide discs.
 cdef long long MOST_STEPS = 30_000_000
 
@@ -16,7 +18,7 @@ def implied_sites(pair_site, pair_node, int site_count, int node_count):
     cdef const int[::1] coverer_start = starts_of(pair_site, site_count)
     cdef const int[::1] coverers = np.ascontiguousarray(pair_node, dtype=np.intc)
     cdef const int[::1] covered_start = starts_of(pair_node, node_count)
-    cdef const int[::1] covered = pair_site[np.argsort(pair_node, kind="stable")].astype(np.intc)
+    cdef const int[::1] covered = sorted_by(pair_node, pair_site, node_count)
     marks = np.zeros(site_count, dtype=np.uint8)
     cdef unsigned char[::1] implied = marks
     cdef int site, other, node, k

@@ -5,6 +5,7 @@ from libc.math cimport INFINITY
 
 import numpy as np
 
+from mctp._core.pairs import sorted_by
 from mctp._core.support import supported
 from mctp._core.tables import columns_in_use
 
@@ -50,7 +51,7 @@ cdef class Instance:
         self.coverer_start = starts_of(pair_site, site_count)
         self.coverers = np.ascontiguousarray(pair_node, dtype=np.intc)
         self.covered_start = starts_of(pair_node, self.size)
-        self.covered = np.ascontiguousarray(pair_site[np.argsort(pair_node, kind="stable")], dtype=np.intc)
+        self.covered = sorted_by(pair_node, pair_site, size)
 
         if prizes is not None:
             self.has_prizes = True
@@ -161,4 +162,4 @@ cdef _adopt_matrix(Instance instance, matrix):
     instance.metric = MATRIX
     instance.matrix = matrix
     instance.from_matrix = True
-    instance.symmetric = np.array_equal(matrix, matrix.T)
+    instance.symmetric = np.array_equal(matrix[:8], matrix[:, :8].T) and np.array_equal(matrix, matrix.T)

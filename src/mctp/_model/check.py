@@ -121,8 +121,7 @@ def _stop_violations(places: Places, stops: list[int], padding: bool) -> Iterato
     coverage = places.coverage
     visited = np.zeros(len(places.ids), dtype=bool)
     visited[[*places.bases, *stops]] = True
-    active = visited[coverage.pair_place]
-    watchers = np.bincount(coverage.pair_site[active], minlength=len(coverage.sites))
+    sites, watchers = coverage.pairs_at(visited)
     if (
         places.is_barred is not None
         and (barred := visited & places.is_barred & (places.roles == Role.OPTIONAL)).any()
@@ -130,7 +129,7 @@ def _stop_violations(places: Places, stops: list[int], padding: bool) -> Iterato
         yield f"on a road where no car may stop: {_named(places, np.flatnonzero(barred))}"
     elif not padding:
         needless = visited & (places.roles == Role.OPTIONAL)
-        needless[coverage.pair_place[active & (watchers[coverage.pair_site] == 1)]] = False
+        needless[watchers[np.bincount(sites)[sites] == 1]] = False
         if needless.any():
             yield f"padding is off, but no watched site needs: {_named(places, np.flatnonzero(needless))}"
 

@@ -16,8 +16,6 @@ MOST_COVERING_PAIRS = 50_000_000
 # Up to this many pairs, trying them all is quicker than importing SciPy.
 _PAIRS_WITHOUT_TREE = 500_000
 
-_Pairs = tuple[NDArray[np.intp], NDArray[np.intp]]
-
 
 @dataclass(frozen=True)
 class Coverage:
@@ -28,7 +26,14 @@ class Coverage:
     pair_place: Ints  # a row
 
     def coverer_counts(self) -> NDArray[np.intp]:
-        return np.bincount(self.pair_site, minlength=len(self.sites))
+        return np.diff(np.searchsorted(self.pair_site, np.arange(len(self.sites) + 1, dtype=np.int32)))
+
+    def pairs_at(self, is_chosen: NDArray[np.bool_]) -> tuple[Ints, Ints]:
+        """The pairs of some places, which are given per row."""
+        kept = is_chosen[self.pair_place]
+        return (
+            (self.pair_site, self.pair_place) if kept.all() else (self.pair_site[kept], self.pair_place[kept])
+        )
 
     def coverers(self, site_index: int) -> Ints:
         first, last = np.searchsorted(self.pair_site, np.array([site_index, site_index + 1], dtype=np.int32))
@@ -47,28 +52,30 @@ class Discs:
 def find_coverage(
     sites: Ints, visitable: Ints, covered_by: Mapping[int, tuple[int, ...]], discs: Discs | None
 ) -> Coverage:
-    row_count = len(sites) + len(visitable)
-    listed = [covered_by.get(row) for row in sites.tolist()]
-    by_radius = np.flatnonzero([rows is None for rows in listed])
-    pair_site = np.repeat(np.arange(len(sites)), [len(rows or ()) for rows in listed])
-    pair_place = np.fromiter(chain.from_iterable(rows or () for rows in listed), dtype=np.intp)
-    if len(by_radius):
-        assert discs is not None
-        site, place = _pairs_within_radius(discs, sites, visitable, by_radius)
-        pair_site, pair_place = np.concatenate([pair_site, site]), np.concatenate([pair_place, place])
-    keys = np.sort(pair_site.astype(np.int64) * row_count + pair_place)
-    pair_site, pair_place = np.divmod(keys[np.diff(keys, prepend=-1) > 0], row_count)
-    return Coverage(sites, pair_site.astype(np.int32), pair_place.astype(np.int32))
+    listed = [covered_by.get(row) for row in sites.tolist()] if covered_by else [None] * len(sites)
+    by_radius = np.flatnonzero([rows is None for rows in listed]).astype(np.int32)
+    unique = [sorted(set(rows)) if rows else () for rows in listed]
+    pair_site = np.arange(len(sites), dtype=np.int32).repeat([len(rows) for rows in unique])
+    pair_place = np.fromiter(chain.from_iterable(unique), dtype=np.int32)
+    if not len(by_radius):
+        return Coverage(sites, pair_site, pair_place)
+    assert discs is not None
+    site, place = _pairs_within_radius(discs, sites, visitable, by_radius)
+    if len(pair_site):
+        at = np.searchsorted(site, pair_site)
+        site, place = np.insert(site, at, pair_site), np.insert(place, at, pair_place)
+    return Coverage(sites, site, place)
 
 
-def _pairs_within_radius(discs: Discs, sites: Ints, visitable: Ints, chosen: NDArray[np.intp]) -> _Pairs:
+def _pairs_within_radius(discs: Discs, sites: Ints, visitable: Ints, chosen: Ints) -> tuple[Ints, Ints]:
     def sight(places: NDArray[Any], watched: Ints) -> Floats:
-        return straight_distance(discs.metric, discs.coordinates[places], discs.coordinates[watched])
+        here, there = (discs.coordinates.take(rows, axis=0) for rows in (places, watched))
+        return straight_distance(discs.metric, here, there)
 
     rows, radii = sites[chosen], discs.radii[chosen]
     if len(rows) * len(visitable) <= _PAIRS_WITHOUT_TREE:
         site, place = np.nonzero(sight(visitable[None, :], rows[:, None]) <= radii[:, None])
-        return chosen[site], visitable[place].astype(np.intp)
+        return chosen[site], visitable[place]
 
     from scipy.spatial import KDTree
 
@@ -82,12 +89,14 @@ def _pairs_within_radius(discs: Discs, sites: Ints, visitable: Ints, chosen: NDA
             f"the radius gives {counts.sum():,} pairs of a site and a place that covers it, and the limit is "
             f"{MOST_COVERING_PAIRS:,}; is it in the unit of the distances?"
         )
-    found_sites, found_places = [], []
+    pairs, count = np.empty((2, counts.sum()), dtype=np.int32), 0
     for batch in np.array_split(np.arange(len(rows)), 1 + int(counts.sum()) // 200_000):
         site = np.repeat(batch, counts[batch])
-        nearby = tree.query_ball_point(points[rows[batch]], reach[batch])
-        place = visitable[np.fromiter(chain.from_iterable(nearby), dtype=np.intp)].astype(np.intp)
-        within = sight(place, rows[site]) <= radii[site]
-        found_sites.append(chosen[site[within]])
-        found_places.append(place[within])
-    return np.concatenate(found_sites), np.concatenate(found_places)
+        nearby = tree.query_ball_point(points[rows[batch]], reach[batch], return_sorted=False)
+        # With the site in the high bits, one sort orders each site's places.
+        keys = np.fromiter(chain.from_iterable(nearby), np.int64, len(site)) | site.astype(np.int64) << 32
+        place = visitable[np.sort(keys) & 0xFFFFFFFF]
+        within = np.flatnonzero(sight(place, rows[site]) <= radii[site])
+        pairs[:, count : count + len(within)] = chosen[site[within]], place[within]
+        count += len(within)
+    return pairs[0, :count], pairs[1, :count]

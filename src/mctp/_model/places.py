@@ -111,8 +111,7 @@ class Places:
         found = find_coverage(self.rows(Role.WATCHED), self.visitable, self.covered_by, discs)
         if self.is_barred is None:
             return found
-        kept = self.may_be_stopped_at[found.pair_place]
-        return Coverage(found.sites, found.pair_site[kept], found.pair_place[kept])
+        return Coverage(found.sites, *found.pairs_at(self.may_be_stopped_at))
 
     @property
     def may_be_chosen(self) -> NDArray[np.bool_]:

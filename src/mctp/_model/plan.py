@@ -11,6 +11,7 @@ import numpy as np
 
 from mctp._model.drive import Drive
 from mctp._model.fleet import Route
+from mctp._model.places import Role
 from mctp._model.problem import Problem, model_of
 from mctp._model.sketch import Sketch
 from mctp._model.state import State, fields_of, require_known_version, versioned
@@ -98,9 +99,10 @@ class Plan:
         """For each site that is watched, the nearest visited place that covers it; that may be a base."""
         places = model_of(self.problem).places
         coverage = places.coverage
-        visited = [*places.bases, *(places.row_of[stop] for route in self.routes for stop in route)]
-        active = np.isin(coverage.pair_place, visited)
-        sites, stops = coverage.sites[coverage.pair_site[active]], coverage.pair_place[active]
+        visited = places.roles == Role.BASE
+        visited[[row for drive in self._drives for row in drive.route.stops]] = True
+        indices, stops = coverage.pairs_at(visited)
+        sites = coverage.sites[indices]
         if places.coordinates is not None:
             nearest_last = np.lexsort((-places.sight(stops, sites), sites))
             sites, stops = sites[nearest_last], stops[nearest_last]

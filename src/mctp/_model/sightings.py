@@ -24,7 +24,8 @@ def sightings(places: Places, begins: Mapping[Id, float]) -> Floats:
             times[places.row_of[stop]] = time
     coverage = places.coverage
     times[list(places.bases)], times[coverage.sites] = -np.inf, np.inf
-    np.minimum.at(times, coverage.sites[coverage.pair_site], times[coverage.pair_place])
+    sites, watchers = coverage.pairs_at(times < np.inf)
+    np.minimum.at(times, coverage.sites[sites], times[watchers])
     return np.where(np.isfinite(times) & (places.roles != Role.OPTIONAL), times, np.nan)
 
 

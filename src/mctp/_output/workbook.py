@@ -1,19 +1,12 @@
 """The route sheet as an Excel workbook that prints each route on pages of its own."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import chain
-from typing import Any, BinaryIO
-
-from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Alignment, Font, PatternFill
-from openpyxl.utils import get_column_letter
-from openpyxl.worksheet.pagebreak import Break
+from typing import BinaryIO
 
 from mctp._model.plan import Plan, missed_rows, timetables
 from mctp._model.problem import model_of
-from mctp._output.drawing.captions import storable
 from mctp._output.sheet import (
     BETWEEN_ITEMS,
     Cell,
@@ -25,52 +18,44 @@ from mctp._output.sheet import (
     sheet_routes,
     with_unit,
 )
-from mctp._support.errors import InputError
-from mctp._support.units import DAY
-
-_MOST_PAGE_BREAKS = 1026  # Excel's limit
-_MOST_ROWS = 1_048_576
-_WIDEST_COLUMN = 45
-_BOLD = Font(name="Calibri", size=11, bold=True)
-_SHADED = PatternFill("solid", fgColor="E7E7E7")
-_WRAPPED = Alignment(wrap_text=True)
+from mctp._output.spreadsheet import Book
 
 
 def write_xlsx(plan: Plan, file: BinaryIO) -> None:
-    book = Workbook(write_only=True)
+    book = Book()
     _add_stops(book, "Stops", plan)
     totals = _totals(plan)
-    _add_sheet(book, "Routes", list(totals), [_rows_of(totals)])
+    book.add_sheet("Routes", list(totals), [_rows_of(totals)])
     if missed := _missed(plan):
-        _add_sheet(book, "Missed", _missed_header(plan), [missed])
+        book.add_sheet("Missed", _missed_header(plan), [missed])
     _finish(book, plan, file)
 
 
 def write_days_xlsx(plans: Sequence[Plan], file: BinaryIO) -> None:
-    book, days = Workbook(write_only=True), list(enumerate(plans, start=1))
+    book, days = Book(), list(enumerate(plans, start=1))
     for day, plan in days:
         _add_stops(book, f"Day {day}", plan)
     totals: list[list[Cell]] = [[day, *row] for day, plan in days for row in _rows_of(_totals(plan))]
-    _add_sheet(book, "Routes", ["day", *_totals(plans[0])], [totals])
+    book.add_sheet("Routes", ["day", *_totals(plans[0])], [totals])
     missed: list[list[Cell]] = [[day, *row] for day, plan in days for row in _missed(plan)]
     if missed:
-        _add_sheet(book, "Missed", ["day", *_missed_header(plans[0])], [missed])
+        book.add_sheet("Missed", ["day", *_missed_header(plans[0])], [missed])
     _finish(book, plans[0], file)
 
 
-def _finish(book: Any, plan: Plan, file: BinaryIO) -> None:
+def _finish(book: Book, plan: Plan, file: BinaryIO) -> None:
     if plan.problem.skipped:
-        _add_sheet(book, "Skipped sites", ["id"], [[[str(site)] for site in plan.problem.skipped]])
+        book.add_sheet("Skipped sites", ["id"], [[[str(site)] for site in plan.problem.skipped]])
     book.save(file)
 
 
-def _add_stops(book: Any, name: str, plan: Plan) -> None:
+def _add_stops(book: Book, name: str, plan: Plan) -> None:
     header, pages = sheet_header(plan.problem), list(sheet_routes(plan))
     if "directions" in header:
         at = header.index("directions")
         for row in chain.from_iterable(pages):
             row[at] = str(row[at]).replace(BETWEEN_ITEMS, "\n")
-    _add_sheet(book, name, header, pages)
+    book.add_sheet(name, header, pages)
 
 
 def _missed_header(plan: Plan) -> list[str]:
@@ -112,58 +97,3 @@ def _totals(plan: Plan) -> dict[str, list[Cell]]:
     if len(problem.bases) > 1:
         columns["base"] = [*map(str, plan.bases), ""]
     return columns
-
-
-def _add_sheet(book: Any, name: str, header: list[str], pages: list[list[list[Cell]]]) -> None:
-    if sum(map(len, pages)) >= _MOST_ROWS:
-        raise InputError(
-            f"the sheet {name} would have more than Excel's {_MOST_ROWS:,} rows; write CSV or JSON"
-        )
-    sheet = book.create_sheet(name)
-    _lay_out(sheet, [header, *(row for page in pages for row in page)])
-    sheet.append([_heading(sheet, text) for text in header])
-    last_row = 1
-    for number, page in enumerate(pages):
-        if 0 < number <= _MOST_PAGE_BREAKS:
-            sheet.row_breaks.append(Break(id=last_row))
-        for row in page:
-            sheet.append([_cell(sheet, cell) for cell in row])
-        last_row += len(page)
-
-
-def _lay_out(sheet: Any, rows: Iterable[Sequence[Cell]]) -> None:
-    for number, column in enumerate(zip(*rows, strict=True), start=1):
-        widest = max(len("00:00" if isinstance(cell, Time) else str(cell)) for cell in column)
-        sheet.column_dimensions[get_column_letter(number)].width = min(widest, _WIDEST_COLUMN) + 3
-    sheet.freeze_panes = "A2"
-    sheet.print_title_rows = "1:1"
-    sheet.print_options.gridLines = True
-    sheet.page_setup.orientation = "landscape"
-    sheet.sheet_properties.pageSetUpPr.fitToPage = True
-    sheet.page_setup.fitToHeight = 0
-
-
-def _heading(sheet: Any, text: str) -> Any:
-    cell = WriteOnlyCell(sheet, text)
-    cell.font, cell.fill = _BOLD, _SHADED
-    return cell
-
-
-def _cell(sheet: Any, value: Cell) -> Any:
-    if isinstance(value, Time):
-        cell = WriteOnlyCell(sheet, round(value) / DAY)
-        cell.number_format = "hh:mm"
-        return cell
-    return _text_cell(sheet, value) if isinstance(value, str) else value
-
-
-def _text_cell(sheet: Any, text: str) -> Any:
-    if not text:
-        return None
-    cell = WriteOnlyCell(sheet, storable(text))
-    if cell.data_type != "s":  # openpyxl took "=SUM(A1)" for a formula, or "#N/A" for an error
-        cell.data_type = "s"
-        cell.quotePrefix = True
-    if len(text) > _WIDEST_COLUMN or "\n" in text:
-        cell.alignment = _WRAPPED
-    return cell

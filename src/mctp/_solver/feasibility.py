@@ -11,6 +11,7 @@ from mctp._model.rules import Rules
 from mctp._solver.flat import FlatProblem
 from mctp._solver.reach import refuse_if_out_of_reach
 from mctp._support.errors import InfeasibleError, InputError, counted
+from mctp._support.ragged import sums_by
 
 # Each explanation scans all places, so past this many the sites are only named.
 _MOST_EXPLAINED = 200
@@ -110,7 +111,7 @@ def _more_stops(flat: FlatProblem) -> str:
 
 def _stop_count_range(flat: FlatProblem) -> tuple[int, int]:
     site_count, optional_count = len(flat.site_rows), flat.size - 1 - flat.required_count
-    widest_cover = int(np.bincount(flat.pair_node, minlength=1).max())
+    widest_cover = int(sums_by(flat.pair_node, flat.pair_site, np.ones(site_count, int), flat.size).max())
     fewest = -(-int(flat.is_must.sum()) // max(widest_cover, 1))
     # Without padding, each optional stop has a site of its own.
     most = optional_count if flat.problem.padding else min(optional_count, site_count)

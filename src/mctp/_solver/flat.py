@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from mctp._core.implied import implied_sites
 from mctp._core.instance import Instance
+from mctp._core.pairs import sorted_by
 from mctp._core.tables import Table
 from mctp._model.fleet import Route
 from mctp._model.legs import legs_of
@@ -204,7 +205,8 @@ class FlatProblem:
         kinds = np.searchsorted([0, self.required_count], order)
         old_nodes = order[np.argsort(kinds, kind="stable")]
         pair_node = np.argsort(old_nodes).astype(np.int32)[self.pair_node]
-        pair_node = pair_node[np.lexsort((pair_node, self.pair_site))]
+        sites_by_node = sorted_by(pair_node, self.pair_site, self.size)
+        pair_node = sorted_by(sites_by_node, sorted_by(pair_node, pair_node, self.size), len(self.site_rows))
         kerbs = None if self.node_kerbs is None else self.node_kerbs[old_nodes]
         return dataclasses.replace(
             self, node_rows=self.node_rows[old_nodes], pair_node=pair_node, node_kerbs=kerbs
@@ -225,9 +227,8 @@ class FlatProblem:
         kept = ~implied_sites(self.pair_site, self.pair_node, len(self.site_rows), self.size)
         if kept.all():
             return None
-        pairs = kept[self.pair_site]
         required = self.node_rows[1 : self.required_count + 1]
-        sites, rows = self.pair_site[pairs], self.node_rows[self.pair_node[pairs]]
+        sites, rows = self.pair_site, self.node_rows[self.pair_node]
         smaller = _numbered(self.problem, required, self.site_rows, kept, sites, rows)
         return dataclasses.replace(smaller, is_reduced=True)
 
@@ -244,10 +245,8 @@ def flatten(
     _require_headroom(len(places.ids))
     coverage, missable = places.coverage, places.may_be_missed(problem.partial)
     usable = np.ones(len(places.ids), dtype=bool) if left_out is None else ~left_out
-    pair_site, pair_row = (
-        pairs[usable[coverage.pair_place]] for pairs in (coverage.pair_site, coverage.pair_place)
-    )
-    counts = np.bincount(pair_site, minlength=len(coverage.sites))
+    pair_site, pair_row = coverage.pairs_at(usable)
+    counts = np.diff(np.searchsorted(pair_site, np.arange(len(coverage.sites) + 1, dtype=np.int32)))
     still_open = (counts > 0) | ~missable[coverage.sites]
     missable &= not in_full
     certain = (places.roles <= Role.REQUIRED) & usable & ~missable
@@ -255,21 +254,20 @@ def flatten(
     certain[pair_row[((counts == 1) & ~missable[coverage.sites])[pair_site]]] = True
     still_open[pair_site[certain[pair_row]]] = False
     certain[list(places.bases)] = False
-    pair_site, pair_row = pair_site[still_open[pair_site]], pair_row[still_open[pair_site]]
     required = np.flatnonzero(certain).astype(np.int32)
     wished = np.flatnonzero((places.roles == Role.REQUIRED) & usable & ~certain).astype(np.int32)
     if not len(wished) and not missable[coverage.sites[still_open]].any():
         return _numbered(problem, required, coverage.sites, still_open, pair_site, pair_row)
 
     site_rows = np.concatenate([coverage.sites, wished])
-    pair_site = np.concatenate([pair_site, np.arange(len(coverage.sites), len(site_rows))])
-    pair_row = np.concatenate([pair_row, wished])
-    alike = first_alike(pair_site, pair_row, len(site_rows))
+    if len(wished):
+        pair_site = np.append(pair_site, np.arange(len(coverage.sites), len(site_rows), dtype=np.int32))
+        pair_row = np.append(pair_row, wished)
+    is_open = np.append(still_open, np.ones(len(wished), dtype=bool))
+    alike = np.where(is_open, first_alike(pair_site, pair_row, len(site_rows)), np.arange(len(site_rows)))
     prizes = np.bincount(alike, np.where(missable, places.worths, np.inf)[site_rows], len(site_rows))
-    kept = (alike == np.arange(len(site_rows))) & np.append(still_open, np.ones(len(wished), dtype=bool))
-    flat = _numbered(
-        problem, required, site_rows, kept, pair_site[kept[pair_site]], pair_row[kept[pair_site]]
-    )
+    kept = (alike == np.arange(len(site_rows))) & is_open
+    flat = _numbered(problem, required, site_rows, kept, pair_site, pair_row)
     return dataclasses.replace(flat, prizes=None if np.isinf(prizes[kept]).all() else prizes[kept])
 
 
@@ -289,7 +287,11 @@ def _numbered(
     pair_site: Ints,
     pair_row: Ints,
 ) -> FlatProblem:
+    """Of the sites and their pairs, only those that are `kept`."""
     places = model_of(problem).places
+    if not kept.all():
+        pairs, number = kept[pair_site], np.cumsum(kept, dtype=np.int32) - 1
+        pair_site, pair_row = number[pair_site[pairs]], pair_row[pairs]
     # A place that covers nothing can still fill a short route, but only where padding is allowed.
     useful = places.may_be_chosen & problem.padding
     useful[pair_row] = True
@@ -297,7 +299,4 @@ def _numbered(
     node_rows = np.concatenate([[places.base], required, np.flatnonzero(useful)]).astype(np.int32)
     node_of_row = np.zeros(len(places.ids), dtype=np.int32)
     node_of_row[node_rows] = np.arange(len(node_rows))
-    site_number = (np.cumsum(kept) - 1).astype(np.int32)
-    return FlatProblem(
-        problem, node_rows, len(required), site_rows[kept], site_number[pair_site], node_of_row[pair_row]
-    )
+    return FlatProblem(problem, node_rows, len(required), site_rows[kept], pair_site, node_of_row[pair_row])

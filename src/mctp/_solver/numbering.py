@@ -35,8 +35,8 @@ def _likeness(model: Model, new: list[list[int]], old: list[list[int]]) -> Float
         owner = np.full(len(places.ids), len(routes))
         for index, rows in enumerate(routes):
             owner[rows] = index
-        visited = owner[coverage.pair_place] < len(routes)
-        owner[coverage.sites[coverage.pair_site[visited]]] = owner[coverage.pair_place[visited]]
+        sites, watchers = coverage.pairs_at(owner < len(routes))
+        owner[coverage.sites[sites]] = owner[watchers]
         owners.append(owner)
     np.add.at(shared, (owners[0], owners[1]), np.where(places.roles == Role.WATCHED, 1 / len(places.ids), 1))
     likeness: Floats = shared[:-1, :-1]

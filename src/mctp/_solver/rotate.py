@@ -12,20 +12,22 @@ from mctp._model.columns import listed
 from mctp._model.drive import Drive
 from mctp._model.fleet import Route
 from mctp._model.model import Model
-from mctp._model.plan import Plan
+from mctp._model.plan import Plan, drives_of
 from mctp._model.problem import Problem, as_problem, model_of
 from mctp._model.sightings import sightings, stop_times
 from mctp._model.sketch import Sketch
 from mctp._solver.run import Progress, Run
+from mctp._solver.search.tours import used_routes
 from mctp._solver.solve import checked_options, solve
 from mctp._support.arguments import finite_amount, whole_number
 from mctp._support.errors import InputError, NoPlanFoundError, counted, listing
 from mctp._support.messages import warn
-from mctp._support.types import Floats, Id
+from mctp._support.types import Floats, Id, Ints
 from mctp._support.units import DURATION
 
 MOST_DAYS = 366
 _SHARE_FOR_THE_BEST = 0.2
+_CHECKING_MARGIN = 1.3
 
 
 def rotate(
@@ -71,7 +73,7 @@ class Rotation:
     apart: float
     earlier: list[Floats]  # the sightings of the days already driven
     best: Plan | None = None
-    routes: list[list[Route]] = field(default_factory=list)  # per day, once they differ from the best
+    tours: list[Ints] = field(default_factory=list)  # per day, once they differ from the best
     _run: Run | None = None
     _first: Progress | None = None
 
@@ -112,18 +114,22 @@ class Rotation:
             iterations=self.best.iterations,
             **limits,
         )
+        if run.time_limit is not None:
+            run.time_limit -= self.days * _seconds_to_check(run, self.best)
         with run as self._run:
             Days(run, self.best, self.days, self.slack, self.apart, self.earlier).vary(self._adopt)
 
     def plans(self) -> list[Plan]:
         """Empty until the first plan is found."""
-        if self._run is not None and self.routes:
-            return [self._run.plan_of(routes) for routes in self.routes]
+        if (run := self._run) is not None and self.tours:
+            distinct = {tour.tobytes(): tour for tour in self.tours}
+            plans = {key: run.plan_of(run.flat.routes(*used_routes(tour))) for key, tour in distinct.items()}
+            return [plans[tour.tobytes()] for tour in self.tours]
         best = self.best or (self._first and self._first.plan())
         return [best] * self.days if best else []
 
-    def _adopt(self, routes: list[list[Route]], best: Plan) -> None:
-        self.routes, self.best = routes, best
+    def _adopt(self, tours: list[Ints], best: Plan) -> None:
+        self.tours, self.best = tours, best
 
     def _find_best(self, limits: dict[str, Any], share: float) -> None:
         """With `share` of the limits and, if that finds no plan, with most of the rest."""
@@ -151,6 +157,16 @@ class Rotation:
             if share == 1 or was_stopped or not (seconds or iterations):
                 raise
             self.best = attempt(time_limit=seconds and seconds * (1 - 2 * share), iterations=iterations)
+
+
+def _seconds_to_check(run: Run, plan: Plan) -> float:
+    """Each day is checked once the search is over, and that time must be kept in hand."""
+    seconds = []
+    for _ in range(2):  # the first may fill caches
+        began = time.perf_counter()
+        run.plan_of([drive.route for drive in drives_of(plan)])
+        seconds.append(time.perf_counter() - began)
+    return _CHECKING_MARGIN * min(seconds)
 
 
 def _begins(model: Model, day: Any, name: str) -> Mapping[Id, float]:

@@ -1,6 +1,7 @@
 """From the pieces of a drive to what a driver is told."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,7 @@ from mctp._streets.routing import Leg, RoadMap
 from mctp._streets.speeds import LEAST_TURN_DEGREES
 from mctp._streets.tags import Kind
 from mctp._support.geometry import bearings, turn_angles
+from mctp._support.types import Floats
 
 _COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 _LEAST_BEARING_DEGREES = 20
@@ -19,52 +21,57 @@ _LEAST_SHARP_DEGREES = 135
 _SIGHTING_MM = 12 * MM_PER_METRE
 
 
-def steps_along(roads: RoadMap, legs: Iterable[Leg]) -> Iterator[list[Step]]:
+def steps_along(roads: RoadMap, legs: Sequence[Leg]) -> list[list[Step]]:
     """For each leg of one route."""
-    came_by = -1
-    is_junction = roads.network.degrees() > 2
-    for pieces, sides in legs:
-        yield _Leg(roads, pieces, sides, is_junction).steps(came_by) if len(pieces) else []
-        came_by = 2 * pieces[-1] + sides[-1] if len(pieces) else came_by
+    ends = list(accumulate(len(pieces) for pieces, _ in legs))
+    if not ends[-1]:
+        return [[] for _ in legs]
+    all_pieces, sides = map(np.concatenate, zip(*legs, strict=True))
+    drive = _Drive(roads, all_pieces, sides, ends)
+    return [drive.steps(first, end) if first < end else [] for first, end in pairwise([0, *ends])]
 
 
-class _Leg:
+class _Drive:
+    """Node k comes before piece k."""
+
     def __init__(
-        self,
-        roads: RoadMap,
-        pieces: NDArray[np.intp],
-        sides: NDArray[np.intp],
-        is_junction: NDArray[np.bool_],
+        self, roads: RoadMap, pieces: NDArray[np.intp], sides: NDArray[np.intp], leg_ends: list[int]
     ) -> None:
         network = roads.network
+        nodes = np.append(network.ends[pieces, sides], network.ends[pieces[-1], 1 - sides[-1]])
+        along = np.append(0, np.cumsum(network.lengths[pieces, sides]))
+        is_junction = roads.is_junction[nodes]
+        before, after = _sightings(along, np.append(np.flatnonzero(is_junction), [0, *leg_ends]))
+        points = network.points[nodes]
+        onward = bearings(points, points[after])
         self.links = roads.turns.links
-        self.pieces, self.sides = pieces, sides
-        self.nodes = np.append(network.ends[pieces, sides], network.ends[pieces[-1], 1 - sides[-1]])
-        self.points = network.points[self.nodes]
-        self.along = np.append(0, np.cumsum(network.lengths[pieces, sides]))
+        self.pieces, self.sides, self.nodes = pieces.tolist(), sides.tolist(), nodes.tolist()
+        self.along, self.is_junction, self.headings = along.tolist(), is_junction.tolist(), onward.tolist()
+        self.angles = turn_angles(bearings(points[before], points), onward).tolist()
         self.names = [network.names[street] for street in network.streets[pieces].tolist()]
         self.circling = network.is_kind(Kind.ROUNDABOUT, pieces).tolist()
-        self.is_junction = is_junction[self.nodes].tolist()
 
-    def steps(self, came_by: int) -> list[Step]:
-        heading = _COMPASS[round(self._bearing(0, 1) / 45) % len(_COMPASS)]
-        turns_round = came_by == 2 * self.pieces[0] + 1 - self.sides[0]
-        marks = [(0, f"turn round, head {heading}" if turns_round else f"head {heading}")]
+    def steps(self, first: int, end: int) -> list[Step]:
+        """Of the leg with these pieces."""
+        heading = _COMPASS[round(self.headings[first] / 45) % len(_COMPASS)]
+        turns_round = first > 0 and self.pieces[first - 1] == self.pieces[first]
+        turns_round = turns_round and self.sides[first - 1] != self.sides[first]
+        marks = [(first, f"turn round, head {heading}" if turns_round else f"head {heading}")]
         exits = 0
-        for at in range(1, len(self.pieces)):
+        for at in range(first + 1, end):
             if self.circling[at - 1]:
                 exits += self._has_exit(at)
             if move := self._move(at, exits):
                 marks.append((at, move))
                 exits = 0
-        ends = [*(at for at, _ in marks[1:]), len(self.pieces)]
+        ends = [*(at for at, _ in marks[1:]), end]
         return [
             Step(
                 move,
                 self.names[at] or "the roundabout" * self.circling[at],
-                float(self.along[end] - self.along[at]) / MM_PER_METRE,
+                (self.along[until] - self.along[at]) / MM_PER_METRE,
             )
-            for (at, move), end in zip(marks, ends, strict=True)
+            for (at, move), until in zip(marks, ends, strict=True)
         ]
 
     def _move(self, at: int, exits: int) -> str | None:
@@ -78,7 +85,7 @@ class _Leg:
         is_new_street = self.names[at] != self.names[at - 1]
         if not self.is_junction[at]:
             return "continue" if is_new_street and self.names[at] else None
-        angle = turn_angles(self._bearing(at, -1), self._bearing(at, 1))
+        angle = self.angles[at]
         side = "right" if angle > 0 else "left"
         if abs(angle) >= LEAST_TURN_DEGREES:
             return f"turn sharp {side}" if abs(angle) >= _LEAST_SHARP_DEGREES else f"turn {side}"
@@ -86,18 +93,18 @@ class _Leg:
             return None
         return f"bear {side}" if abs(angle) >= _LEAST_BEARING_DEGREES else "continue"
 
-    def _bearing(self, at: int, step: int) -> float:
-        """Of the drive just after node `at`, or just before it, but not beyond the next junction."""
-        other = at + step
-        while (
-            0 < other < len(self.pieces)
-            and not self.is_junction[other]
-            and abs(self.along[other] - self.along[at]) < _SIGHTING_MM
-        ):
-            other += step
-        return float(bearings(self.points[min(at, other)], self.points[max(at, other)]))
-
     def _has_exit(self, at: int) -> bool:
         first = self.links.first_out[self.nodes[at]]
         pieces = self.links.first[first : first + self.links.out_counts[self.nodes[at]]]
         return not self.links.network.is_kind(Kind.ROUNDABOUT, pieces).all()
+
+
+def _sightings(along: Floats, limits: NDArray[np.intp]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """Per node, those before and after it by which its directions are taken. None lies beyond a limit."""
+    nodes, limits = np.arange(len(along)), np.unique(limits)
+    behind = np.searchsorted(along, along - _SIGHTING_MM, side="right") - 1
+    ahead = np.searchsorted(along, along + _SIGHTING_MM)
+    return (
+        np.maximum(behind, limits[np.maximum(np.searchsorted(limits, nodes) - 1, 0)]),
+        np.minimum(ahead, limits.take(np.searchsorted(limits, nodes, side="right"), mode="clip")),
+    )

@@ -49,11 +49,20 @@ class RoadMap:
     def turns(self) -> Turns:
         return Turns(self.network, self.nodes)
 
+    @cached_property
+    def is_junction(self) -> NDArray[np.bool_]:
+        return self.network.degrees() > 2
+
     def kerbs_at(self, index: int) -> list[Kerb]:
         node = self.nodes.item(index)
         if node not in self._kerbs_of_node:
             self._kerbs_of_node[node] = self.turns.kerbs_at(node)[:SLOTS]
         return self._kerbs_of_node[node]
+
+    def kerb_counts(self, indices: Ints) -> Ints:
+        for index in indices[self._kerb_counts[indices] == 0].tolist():
+            self._kerb_counts[index] = len(self.kerbs_at(index))
+        return self._kerb_counts[indices]
 
     def tables(self, kerbs: Ints, pace: Pace, *, timed: bool) -> tuple[Table, Table | None]:
         """Millimetres and, if `timed`, milliseconds, from each of these kerbs to each."""
@@ -127,6 +136,11 @@ class RoadMap:
     @cached_property
     def _kerbs_of_node(self) -> dict[int, list[Kerb]]:
         return {}
+
+    @cached_property
+    def _kerb_counts(self) -> Ints:
+        """0 where they are not known yet."""
+        return np.zeros(len(self.nodes), dtype=np.int32)
 
     @cached_property
     def _moves(self) -> NDArray[np.uint32]:

@@ -61,9 +61,8 @@ class Streets(Travel):
 
     def kerbs(self, rows: Any) -> tuple[NDArray[np.intp], Ints]:
         indices, is_stop = self.places.visitable_index[rows], self.places.roles[rows] != Role.BASE
-        counts = [len(self.roads.kerbs_at(index)) - 1 for index in indices.tolist()]
-        counts_array = np.where(is_stop, counts, 1).astype(np.intp)
-        return counts_array, ranges(indices * SLOTS + is_stop, counts_array).astype(np.int32)
+        counts = np.where(is_stop, self.roads.kerb_counts(indices) - 1, 1).astype(np.intp)
+        return counts, ranges(indices * SLOTS + is_stop, counts).astype(np.int32)
 
     def locations(self, kerbs: Ints) -> Ints:
         """Places that meet the road at one point have the same kerbs."""
@@ -139,18 +138,24 @@ class Streets(Travel):
         return dataclasses.replace(self, pace=pace, tabulated=kerbs, millimetres=lengths, milliseconds=times)
 
     def _holds(self, kerbs: Any, timed: bool) -> bool:
-        return bool(np.isin(kerbs, self.tabulated).all()) and not (timed and self.milliseconds is None)
+        if not len(self.tabulated) or (timed and self.milliseconds is None):
+            return False
+        return bool((self.tabulated.take(self.tabulated.searchsorted(kerbs), mode="clip") == kerbs).all())
 
     def _look_up(self, origins: Any, targets: Any, *, timed: bool) -> Floats:
         """Drives to or from other kerbs, as in a plan edited by hand, are worked out when asked for."""
         known, tables = self.tabulated, (self.millimetres, self.milliseconds)
-        if not self._holds(wanted := np.union1d(origins, targets).astype(np.int32), timed):
-            known, tables = wanted, self.roads.tables(wanted, self.pace, timed=timed)
+        if not (self._holds(origins, timed) and self._holds(targets, timed)):
+            known = np.union1d(origins, targets).astype(np.int32)
+            tables = self.roads.tables(known, self.pace, timed=timed)
         table = tables[timed]
         assert table is not None
-        whole = table[np.searchsorted(known, origins), np.searchsorted(known, targets)]
+        rows, columns = known.searchsorted(origins), known.searchsorted(targets)
+        is_grid = rows.ndim == 2 and rows.shape[1] == columns.ndim == 1  # which `take` is far quicker at
+        whole = table[rows[:, 0]].take(columns, axis=1) if is_grid else table[rows, columns]
         amounts = np.asarray(whole / (MS_PER_SECOND if timed else MM_PER_METRE))
-        amounts[whole == NO_DRIVE] = np.inf
+        if whole.max(initial=0) == NO_DRIVE:
+            amounts[whole == NO_DRIVE] = np.inf
         return amounts
 
     def _least(self, origins: Any, targets: Any, *, timed: bool) -> Floats:
@@ -181,7 +186,7 @@ class _RoadPath(Path):
 
     @cached_property
     def directions(self) -> list[list[Step]]:
-        return list(steps_along(self.travel.roads, self._legs))
+        return steps_along(self.travel.roads, self._legs)
 
 
 def _open_sites(places: Places, rules: Rules) -> NDArray[np.bool_]:

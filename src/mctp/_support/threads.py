@@ -8,7 +8,7 @@ import signal
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 _Result = TypeVar("_Result")
 _SECONDS_BETWEEN_LOOKS = 0.02
@@ -89,22 +89,26 @@ def run_side_by_side(
                 thread.start()
                 running.append(thread)
         for _ in tasks:
-            if (error := _next_ending(endings, look)) is not None:
-                raise error
+            _await_ending(endings, look)
         with signals_held():
             join()
     except BaseException:
         with signals_held():
             halt()
             join()
+            while not endings.empty():  # each error's traceback leads back to the queue
+                endings.get()
         raise
     return results
 
 
-def _next_ending(
-    endings: "queue.SimpleQueue[BaseException | None]", look: Callable[[], None]
-) -> BaseException | None:
-    while True:
+def _await_ending(endings: "queue.SimpleQueue[BaseException | None]", look: Callable[[], None]) -> None:
+    ending: list[BaseException | None] = []
+    while not ending:
         with contextlib.suppress(queue.Empty):
-            return endings.get(timeout=_SECONDS_BETWEEN_LOOKS)
-        look()
+            ending.append(endings.get(timeout=_SECONDS_BETWEEN_LOOKS))
+        if not ending:
+            look()
+    if ending[0] is not None:
+        # A name for it in this frame, which its traceback holds, would make a cycle.
+        raise cast(BaseException, ending.pop())

@@ -172,12 +172,21 @@ def shift_text(start: float, end: float | None) -> str:
     """In a form that can be typed back, if it has an end."""
     if end is None:
         return f"from {clock_text(start)}"
-    if start % MINUTE or end % MINUTE or end >= 1e4 * HOUR:
+    is_a_clock_time = start >= HOUR or end >= HOUR
+    if end >= 1e4 * HOUR or (not is_a_clock_time and (start % MINUTE or end % MINUTE)):
         return f"{start:.10g}s-{end:.10g}s" if start else f"{end:.10g}s"
-    if not start:
+    if not start and not end % MINUTE:
         return f"{end // HOUR:.0f}h{end % HOUR / MINUTE:02.0f}".removesuffix("00")
     last = end - DAY if start < DAY <= end <= start + DAY else end
-    return "-".join(f"{at // HOUR:02.0f}:{at % HOUR / MINUTE:02.0f}" for at in (start, last))
+    return f"{_hours_text(start)}-{_hours_text(last)}" if start else _hours_text(end)
+
+
+def _hours_text(seconds: float) -> str:
+    """Like `06:57` or `06:57:22.5`."""
+    minutes, rest = divmod(round(seconds, 6), MINUTE)
+    return f"{minutes // 60:02.0f}:{minutes % 60:02.0f}" + (
+        f":{rest:09.6f}".rstrip("0").rstrip(".") if rest else ""
+    )
 
 
 def duration_text(seconds: float) -> str:

@@ -5,7 +5,7 @@ import pytest
 
 import mctp
 from mctp._solver.solve import PAPER_HEURISTICS
-from tests.brute_force import KINDS, optimum, tiny_problem
+from tests.brute_force import KINDS, assert_keeps_the_rules, optimum, tiny_problem
 
 REPAIRING = (*PAPER_HEURISTICS, "paper")
 
@@ -17,7 +17,7 @@ def cost_or_none(problem, method):
         # Only the baseline may come up with routes that `check` rejects.
         assert method == "empirical" or "break a rule" not in str(error)
         return None
-    assert mctp.check(problem, plan).feasible
+    assert_keeps_the_rules(plan)
     return plan.cost
 
 

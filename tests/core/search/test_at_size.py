@@ -4,6 +4,9 @@ import numpy as np
 import pytest
 
 import mctp
+from mctp._model.travel import Points
+from mctp._solver.flat import flatten
+from tests.brute_force import assert_keeps_the_rules
 
 
 def scattered(count, seed=0, **rules):
@@ -54,10 +57,16 @@ def test_another_seed_gives_another_plan():
 
 
 @pytest.mark.parametrize("threads", [1, 2])
-def test_distances_on_demand_improve_as_tabulated_ones_do(threads):
-    problem = scattered(4000, vehicles=9, balance=3, padding=True)
+def test_distances_on_demand_improve_as_tabulated_ones_do(threads, monkeypatch):
+    problem = scattered(2000, vehicles=9, balance=3, padding=True)
+    assert not flatten(problem).instance.has_table
     first = mctp.solve(problem, iterations=0)
-    assert mctp.solve(problem, iterations=15_000, threads=threads).cost < 0.92 * first.cost
+    on_demand = mctp.solve(problem, iterations=30_000, threads=threads)
+    monkeypatch.setattr(Points, "is_straight", False)
+    assert flatten(problem).instance.has_table
+    tabulated = mctp.solve(problem, iterations=30_000, threads=threads)
+    assert on_demand.cost < 0.92 * first.cost
+    assert on_demand.cost == pytest.approx(tabulated.cost, rel=0.03)
 
 
 def test_points_on_a_circle_are_visited_in_order():
@@ -81,7 +90,9 @@ def test_a_start_from_before_the_problem_changed_is_mended(changes):
     changed = problem.replace(**changes)
     earlier = mctp.solve(problem, iterations=2000)
     assert not mctp.check(changed, earlier).feasible
-    assert mctp.check(changed, mctp.solve(changed, iterations=2000, start=earlier)).feasible
+    mended = mctp.solve(changed, iterations=2000, start=earlier)
+    assert mended.cost < 1.05 * mctp.solve(changed, iterations=2000).cost
+    assert_keeps_the_rules(mended)
 
 
 def test_the_default_effort_grows_with_the_problem():

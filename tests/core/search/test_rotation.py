@@ -11,8 +11,15 @@ import mctp
 from mctp._model.plan import priority_served
 from mctp._model.problem import model_of
 from mctp._model.sightings import repeat_rate, sightings_of
-from tests.brute_force import best_with_priority, tiny_partial_problem, tiny_shift_problem
+from tests.brute_force import (
+    assert_keeps_the_rules,
+    best_with_priority,
+    tiny_partial_problem,
+    tiny_shift_problem,
+)
 from tests.core.search.test_shifts import town
+
+pytestmark = pytest.mark.filterwarnings("ignore:the .* days have only")
 
 
 def rate(plans, apart):
@@ -48,7 +55,7 @@ def test_every_day_keeps_the_rules_and_the_slack(make):
             rotated += 1
             for plan in mctp.rotate(problem, 3, slack=0.2, apart=20):
                 served, total = priority_served(plan)
-                assert mctp.check(problem, plan).feasible
+                assert_keeps_the_rules(plan)
                 assert plan.cost <= 1.2 * best[1] * (1 + 1e-9)
                 assert served >= 0.8 * (total - best[0]) - 1e-9
     assert rotated >= 8
@@ -82,7 +89,8 @@ def test_a_callback_stops_it_with_whole_plans(after_iterations):
     plans = mctp.rotate(problem, 300, apart=20, iterations=100_000, callback=enough)
     assert len(plans) == 300
     assert {plan.stop_reason for plan in plans} == {"callback"}
-    assert all(mctp.check(problem, plan).feasible for plan in plans[::50])
+    for plan in plans[::50]:
+        assert_keeps_the_rules(plan)
 
 
 @pytest.mark.parametrize(
@@ -118,3 +126,9 @@ def test_the_referee_agrees_on_rio(public_data, tmp_path):
         *(f"feasible, cost {plan.cost:.6f}, priority {priority_served(plan)[0]:g}" for plan in plans),
         f"repeat rate {rate(plans, 1800):.2%}",
     ]
+
+
+def test_equal_days_are_named():
+    problem = mctp.Problem.from_points([(0, 0), (3, 4)], required=[1], speed=1)
+    with pytest.warns(mctp.MctpWarning, match="3 days have only 1 different plan: days 1, 2, 3 are the same"):
+        mctp.rotate(problem, 3)

@@ -80,4 +80,5 @@ def test_a_larger_problem_gets_a_plan_that_repeats_and_improves(objective, setti
 
 def test_windows_on_more_places_than_get_a_table():
     problem = town(2600, 2, windows=True, bases=2, vehicles=None, balance=None, max_stops=40)
-    assert mctp.check(problem, mctp.solve(problem, iterations=3000)).feasible
+    first, plan = (mctp.solve(problem, iterations=count) for count in (3000, 15_000))
+    assert plan.cost < 0.97 * first.cost

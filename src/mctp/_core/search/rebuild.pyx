@@ -38,6 +38,7 @@ cdef class Rebuild:
         if self.solution.instance.has_prizes and is_short:
             self.recreate.add_all_unserved(with_prizes=True)
             self.recreate.order_tasks(0, rng)
+            self.recreate.task_count = min(self.recreate.task_count, _most_first_wishes(self))
             self.recreate.run(INFINITY, self.scale, rng)
         if not self.solution.instance.padding:
             drop_all_needless_stops(self.solution, self.penalty)
@@ -72,6 +73,12 @@ cdef class Rebuild:
         if self.solution.instance.padding:
             _pad(self, rng)
         return True
+
+
+cdef inline int _most_first_wishes(Rebuild r) noexcept nogil:
+    """Each is weighed by all the sites of its coverers, and a first plan cannot be interrupted."""
+    cdef int sites_per_node = <int> r.solution.instance.covered.shape[0] // r.solution.instance.size
+    return tuning.FIRST_WISH_WORK // (1 + sites_per_node)
 
 
 cdef int _ruin_and_wish(Rebuild r, int centre, Rng* rng) noexcept nogil:

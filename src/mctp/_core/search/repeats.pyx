@@ -12,6 +12,8 @@ from mctp._core.search.penalty cimport kept_totals, totals_of
 from mctp._core.search.rules cimport Totals, measure
 from mctp._core.search.solution cimport UNVISITED, Stop, base_of, is_base, vehicle_of
 
+from mctp._core.pairs import sorted_by
+
 
 @cython.final
 cdef class Repeats:
@@ -24,7 +26,7 @@ cdef class Repeats:
         cdef int nodes = self.solution.instance.size
         self.seer_start, self.seers = starts_of(pair_sight, len(sizes)), pair_node
         self.sight_start = starts_of(pair_node, nodes)
-        self.sights = pair_sight[np.argsort(pair_node, kind="stable")]
+        self.sights = sorted_by(pair_node, pair_sight, nodes)
         self.sizes, self.apart = sizes, apart
         self.begins, self.old_begins = np.zeros(nodes), records(nodes, "id")
         self.counts, self.old_counts = np.zeros(len(sizes)), records(len(sizes), "id")

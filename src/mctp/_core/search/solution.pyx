@@ -237,9 +237,10 @@ cdef class Solution:
 
 
 cdef void _clear(Solution s) noexcept nogil:
-    cdef int node, index
+    cdef int node, index, location
     for node in range(s.instance.size):
-        s.stops[node] = Stop(0, 0, UNVISITED, s.instance.locations[node], 0, s.instance.locations[node], False)
+        location = s.instance.locations[node]
+        s.stops[node] = Stop(0, 0, UNVISITED, location, 0, location, False)
         s.movable[node] = False
     for index in range(s.routes.shape[0]):
         node = base_of(s, index)

@@ -122,6 +122,7 @@ cdef extern from *:
     const double BASE_ARCS_CHANCE "0.4"
 
     # rebuild
+    const int FIRST_WISH_WORK "10000000"  # missed sites tried for a first plan, times the sites of a node
     const double ELSEWHERE_CHANCE "0.35"  # that prizes are sought around a node from anywhere
     const double TRADE_CHANCE "0.3"  # that stops around the first centre go in return
     const double RUIN_THERE_CHANCE "0.5"  # that those around the new one go

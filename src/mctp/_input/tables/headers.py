@@ -149,8 +149,8 @@ def column_flag(key: str, heading: object = "HEADING") -> str:
 def _no_role_column(header: Sequence[Any], source: object) -> InputError:
     file = shlex.quote(str(source)) if source != "table" else "FILE"
     return InputError(
-        f"a places table needs the columns role, and x and y or lat and lon; {seen(header)}.\n"
+        f"a places table needs the columns role, and x and y or lat and lon; {seen(header)}.\n  "
         f"If one holds the roles, name it and its words: {column_flag('role')} --role required=WORD "
-        "(columns= and roles= in Python).\nIf all its places have one role, join a file per role "
+        "(columns= and roles= in Python).\n  If all its places have one role, join a file per role "
         f"(Problem.from_layers in Python):\n  mctp places --required {file} --base LAT,LON -o places.csv"
     )

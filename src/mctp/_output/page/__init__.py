@@ -17,6 +17,7 @@ from mctp._output.drawing import captions
 from mctp._output.drawing.density import SHADES
 from mctp._output.drawing.scene import Scene, make_scene
 from mctp._output.itinerary import Call, itineraries, step_texts, time_note
+from mctp._output.page.packing import Phrases, packed_line
 from mctp._support.types import Floats
 
 # Places in x and y may have any scale, so the page gets them fitted into a square of this side.
@@ -33,11 +34,15 @@ def write_days_html(plans: Sequence[Plan], file: BinaryIO) -> None:
     # All days share one frame, and the streets of the day that ranges widest.
     low, high = np.min([day.low for day in scenes], axis=0), np.max([day.high for day in scenes], axis=0)
     scenes = [dataclasses.replace(day, low=low, high=high) for day in scenes]
+    phrases = Phrases()
     days = [
-        _day(scene) | {"name": f"Day {number}" * (len(plans) > 1)} for number, scene in enumerate(scenes, 1)
+        _day(scene, phrases) | {"name": f"Day {number}" * (len(plans) > 1)}
+        for number, scene in enumerate(scenes, 1)
     ]
     shared = _page_data(max(scenes, key=lambda day: len(day.streets)))
-    data = json.dumps(shared | {"days": days}, separators=(",", ":"), allow_nan=False)
+    data = json.dumps(
+        shared | {"days": days, "phrases": phrases.texts()}, separators=(",", ":"), allow_nan=False
+    )
     own, leaflet = resources.files(__package__), resources.files("xstatic.pkg.leaflet") / "data"
     fillings = {
         "title": html.escape(captions.storable(captions.title(plans[0]))),
@@ -63,6 +68,7 @@ def _page_data(scene: Scene) -> dict[str, Any]:
         "geographic": places.geographic,
         "frame": _positions(scene, np.array([scene.low, scene.high])),
         "bases": places.bases,
+        "perUnit": _per_unit(scene),
         "places": {
             "at": listed(_positions(scene, scene.points)),
             "id": listed(map(str, places.ids)),
@@ -75,18 +81,19 @@ def _page_data(scene: Scene) -> dict[str, Any]:
             "rows": ["".join(map(str, row)) for row in density.levels[::-1].tolist()],
             "shades": SHADES,
         },
-        "streets": [_positions(scene, street) for street in _chained(scene.streets)],
+        "streets": [_line(scene, street) for street in _chained(scene.streets)],
         "skipped": list(map(str, scene.plan.problem.skipped)),
     }
 
 
-def _day(scene: Scene) -> dict[str, Any]:
+def _day(scene: Scene, phrases: Phrases) -> dict[str, Any]:
     plan, clock = scene.plan, captions.clock_of(scene.plan)
     routes = zip(itineraries(plan, with_directions=True), captions.route_summaries(plan), strict=True)
     return {
         "summary": captions.plan_summary(plan),
         "routes": [
-            _route(scene, index, calls, summary, clock) for index, (calls, summary) in enumerate(routes)
+            _route(scene, index, calls, summary, clock, phrases)
+            for index, (calls, summary) in enumerate(routes)
         ],
         "sites": [
             [site, stop, float(f"{scene.disc_radii.get(site, 0) * _zoom(scene):.7g}")]
@@ -98,29 +105,27 @@ def _day(scene: Scene) -> dict[str, Any]:
 
 
 def _route(
-    scene: Scene, index: int, calls: list[Call], summary: str, clock: captions.Clock
+    scene: Scene, index: int, calls: list[Call], summary: str, clock: captions.Clock, phrases: Phrases
 ) -> dict[str, Any]:
     style, problem = scene.styles[index], scene.plan.problem
-    stops = [_stop(problem, call, clock) | _passed(scene, call) for call in calls[1:]]
-    if scene.places.geographic:
-        kerbs = model_of(problem).travel.stopping_points([call.row for call in calls[1:]])
-        for stop, kerb in zip(stops, kerbs.round(6).tolist(), strict=True):
-            stop["kerb"] = kerb
+    stops = [_stop(problem, call, clock, phrases) | _passed(scene, call) for call in calls[1:]]
+    kerbs = model_of(problem).travel.stopping_points([call.row for call in calls[1:]])
     return {
+        "kerbs": packed_line(kerbs, _per_unit(scene)) if scene.places.geographic else "",
         "summary": summary,
         "colour": style.colour,
         "ink": style.ink,
         "dashed": style.dashed,
-        "line": _positions(scene, scene.lines[index]),
-        "driveways": _positions(scene, scene.driveways[index]),
+        "line": _line(scene, scene.lines[index]),
+        "driveways": _line(scene, scene.driveways[index].reshape(-1, 2)),
         "stops": stops[:-1],
         "home": stops[-1],
     }
 
 
-def _stop(problem: Problem, call: Call, clock: captions.Clock) -> dict[str, Any]:
+def _stop(problem: Problem, call: Call, clock: captions.Clock, phrases: Phrases) -> dict[str, Any]:
     leg, running = (captions.length_text(problem, length) for length in (call.leg, call.running))
-    extras = {"time": time_note(clock, call), "steps": step_texts(problem, call)}
+    extras = {"time": time_note(clock, call), "steps": list(map(phrases.number, step_texts(problem, call)))}
     return {"row": call.row, "leg": leg, "running": running} | {key: it for key, it in extras.items() if it}
 
 
@@ -138,8 +143,19 @@ def _zoom(scene: Scene) -> float:
     return 1.0 if scene.places.geographic else _PLANE_SIDE / float(scene.size.max())
 
 
-def _positions(scene: Scene, points: Floats) -> Any:
+def _on_page(scene: Scene, points: Floats) -> Floats:
     """In Leaflet's order: up, then across."""
-    if scene.places.geographic:
-        return points[..., ::-1].round(6).tolist()
-    return ((points - scene.low) * _zoom(scene))[..., ::-1].round(3).tolist()
+    return (points if scene.places.geographic else (points - scene.low) * _zoom(scene))[..., ::-1]
+
+
+def _per_unit(scene: Scene) -> int:
+    """The steps in a degree, or in a unit of the plane, to which positions are rounded."""
+    return 1_000_000 if scene.places.geographic else 1000
+
+
+def _positions(scene: Scene, points: Floats) -> Any:
+    return (np.rint(_on_page(scene, points) * _per_unit(scene)) / _per_unit(scene)).tolist()
+
+
+def _line(scene: Scene, points: Floats) -> str:
+    return packed_line(_on_page(scene, points), _per_unit(scene))

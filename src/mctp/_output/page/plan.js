@@ -12,7 +12,34 @@ function element(tag, properties, ...children) {
   return made;
 }
 
-function indexed(day) {
+// The reverse of `packed_line` in packing.py.
+function unpacked(letters) {
+  const points = [], sums = [0, 0];
+  let step = 0, weight = 1, axis = 0;
+  for (const letter of letters) {
+    const digit = letter.charCodeAt(0) - 63;
+    step += digit % 32 * weight;
+    weight *= 32;
+    if (digit >= 32) continue;
+    sums[axis] += step % 2 ? -(step + 1) / 2 : step / 2;
+    if (axis) points.push(sums.map(sum => sum / plan.perUnit));
+    [step, weight, axis] = [0, 1, 1 - axis];
+  }
+  return points;
+}
+
+function unpackedRoute(route) {
+  const kerbs = unpacked(route.kerbs), ends = unpacked(route.driveways);
+  const stops = [...route.stops, route.home].map(
+    (stop, at) => ({...stop, kerb: kerbs[at], steps: stop.steps?.map(number => plan.phrases[number])}));
+  const driveways = ends.flatMap((end, at) => at % 2 ? [[ends[at - 1], end]] : []);
+  return {...route, line: unpacked(route.line), driveways, stops: stops.slice(0, -1), home: stops.at(-1)};
+}
+
+plan.streets = plan.streets.map(unpacked);
+
+function indexed(packedDay) {
+  const day = {...packedDay, routes: packedDay.routes.map(unpackedRoute)};
   const stopAt = new Map(), sitesFrom = new Map(), siteAt = new Map();
   day.routes.forEach((route, index) => {
     route.name = `Route ${index + 1}`;

@@ -9,9 +9,9 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
+from mctp._core.pairs import sorted_by
 from mctp._core.search.anneal import Annealer
 from mctp._core.search.clock import begins_of
-from mctp._model.fleet import Route
 from mctp._model.places import Role
 from mctp._model.plan import Plan
 from mctp._model.problem import model_of
@@ -26,7 +26,7 @@ from mctp._solver.search.jobs import Candidate, Job
 from mctp._solver.search.neighbours import nearest_nodes, spatial_order
 from mctp._solver.search.tours import typical_leg, used_routes
 from mctp._solver.search.workers import Stopped, Workers
-from mctp._support.ragged import first_alike, ranges, starts_of
+from mctp._support.ragged import first_alike, starts_of
 from mctp._support.types import Floats, Ints
 
 # The core's sums may differ by this share from those of `check`.
@@ -48,20 +48,34 @@ class _Sights:
     def __init__(self, flat: FlatProblem) -> None:
         places = flat.model.places
         coverage, required = places.coverage, places.rows(Role.REQUIRED)
-        seen = np.concatenate([coverage.sites[coverage.pair_site], required])
-        seen_from = np.concatenate([coverage.pair_place, required])
-        is_timed = ~np.isin(seen, seen[places.roles[seen_from] == Role.BASE])
-        seen, seen_from = seen[is_timed], seen_from[is_timed]
-        node_counts = np.bincount(flat.node_rows, minlength=len(places.ids))
-        by_row = np.argsort(flat.node_rows, kind="stable")
-        nodes = by_row[ranges(starts_of(node_counts)[seen_from], node_counts[seen_from])]
-        seen = np.repeat(seen, node_counts[seen_from])
+        is_timed = np.ones(len(places.ids), dtype=bool)
+        is_timed[coverage.sites[coverage.pairs_at(places.roles == Role.BASE)[0]]] = False
+        seen = np.append(coverage.sites[coverage.pair_site], required)
+        seen, nodes = _by_node(flat, seen, np.append(coverage.pair_place, required))
+        seen, nodes = seen[is_timed[seen]], nodes[is_timed[seen]]
         alike = first_alike(seen, nodes, len(places.ids))
-        self.rows, sizes = np.unique(alike[np.unique(seen)], return_counts=True)
-        kept = np.flatnonzero(alike[seen] == seen)
-        kept = kept[np.argsort(seen[kept], kind="stable")]
-        self.pair_sight = np.searchsorted(self.rows, seen[kept]).astype(np.int32)
-        self.pair_node, self.sizes = nodes[kept].astype(np.int32), sizes.astype(np.float64)
+        is_seen = np.zeros(len(places.ids), dtype=bool)
+        is_seen[seen] = True
+        self.rows, sizes = np.unique(alike[is_seen], return_counts=True)
+        sight_of = np.full(len(places.ids), -1, dtype=np.int32)
+        sight_of[self.rows] = np.arange(len(self.rows))
+        seen = sight_of[seen]
+        seen, nodes = seen[seen >= 0], nodes[seen >= 0]
+        self.pair_sight, self.pair_node = (sorted_by(seen, each, len(self.rows)) for each in (seen, nodes))
+        self.sizes = sizes.astype(np.float64)
+
+
+def _by_node(flat: FlatProblem, seen: Ints, seen_from: Ints) -> tuple[Ints, Ints]:
+    """Pairs of rows as pairs of a row and a node. A row may have no node, or several."""
+    counts = np.bincount(flat.node_rows, minlength=len(flat.model.places.ids)).astype(np.int32)
+    counts[flat.node_rows[0]] = 0
+    by_row = np.argsort(flat.node_rows[1:], kind="stable").astype(np.int32) + 1
+    firsts, parts = starts_of(counts).astype(np.int32), []
+    for rank in range(max(counts.max(), 1)):
+        has = (counts > rank)[seen_from]
+        parts.append((seen[has], by_row[firsts[seen_from[has]] + rank]))
+    rows, nodes = zip(*parts, strict=True)
+    return np.concatenate(rows), np.concatenate(nodes)
 
 
 class Days:
@@ -75,8 +89,13 @@ class Days:
         times = np.column_stack([sightings_of(best)] * count + earlier)[self.sights.rows]
         self.times = ((times - run.flat.model.fleet.first_departure) / run.flat.time_unit).astype(np.float32)
         self.weight = 0.0
+        # Over all pairs of days of which one at least is to be planned. Those are all the same at first.
+        seen = self.sights.sizes @ ~np.isnan(self.times[:, 0])
+        self.repeats = float(
+            count * (count - 1) // 2 * seen + count * self._repeats(0, self.times[:, count:])
+        )
 
-    def vary(self, adopt: Callable[[list[list[Route]], Plan], None]) -> None:
+    def vary(self, adopt: Callable[[list[Ints], Plan], None]) -> None:
         """`adopt` is given each better rotation, and the best plan that it is measured against."""
         run, routes = self.run, Sketch.of(self.best, "plan")
         if (neighbours := nearest_nodes(run.flat, run.should_stop)) is None:
@@ -93,7 +112,7 @@ class Days:
             self._cool(int(np.count_nonzero(tour > 0)), adopt)
             run.stop_reason = "iterations" if run.seconds_left > 0 else "time_limit"
 
-    def _cool(self, stop_count: int, adopt: Callable[[list[list[Route]], Plan], None]) -> None:
+    def _cool(self, stop_count: int, adopt: Callable[[list[Ints], Plan], None]) -> None:
         run, workers = self.run, self.workers
         iterations = None if run.iteration_limit is None else max(run.iteration_limit - run.iterations, 0)
         if run.iteration_limit is None and run.time_limit is None:
@@ -120,7 +139,7 @@ class Days:
                 self._anneal(group, heat, *budget.part(1 / left, len(group)), keeps_latest=not is_last)
                 if (rank := self._rank()) < least:
                     least = rank
-                    adopt([run.flat.routes(*used_routes(day.tour)) for day in self.days], self.best)
+                    adopt([day.tour for day in self.days], self.best)
 
     def _anneal(
         self, group: range, heat: float, iterations: int, seconds: float, *, keeps_latest: bool
@@ -144,7 +163,7 @@ class Days:
             weight = math.sqrt(self.weight * outcome.repeat_weight)
             self.weight = min(weight, tuning.MOST_REPEAT_WEIGHT * workers.scale)
             if outcome.best.feasible:
-                self.days[day], self.times[:, day] = outcome.best, self._sightings(outcome.best.tour)
+                self._change(day, outcome.best)
         if (better := min(self.days, key=lambda day: day.rank)).rank[:3] < self.reference.rank[:3]:
             self._measure_against(better)
 
@@ -173,7 +192,16 @@ class Days:
         self.reference, self.best = better, self.run.plan_of(self.run.flat.routes(*used_routes(better.tour)))
         for index, day in enumerate(self.days):
             if day.cost > self._most_cost or day.missed > self._most_missed:
-                self.days[index], self.times[:, index] = better, self._sightings(better.tour)
+                self._change(index, better)
+
+    def _change(self, day: int, candidate: Candidate) -> None:
+        others = np.delete(self.times, day, axis=1)
+        self.repeats -= self._repeats(day, others)
+        self.days[day], self.times[:, day] = candidate, self._sightings(candidate.tour)
+        self.repeats += self._repeats(day, others)
+
+    def _repeats(self, day: int, others: NDArray[np.float32]) -> float:
+        return float(self.sights.sizes @ (np.abs(others - self.times[:, [day]]) < self.apart).sum(axis=1))
 
     def _sightings(self, tour: Ints) -> Floats:
         first = np.full(len(self.sights.rows), np.inf)
@@ -184,16 +212,9 @@ class Days:
 
     def _rank(self) -> tuple[float, ...]:
         """The repeats first. Before them comes the best plan, as older rotations may be beyond its slack."""
-        repeats = sum(
-            float(
-                self.sights.sizes
-                @ (np.abs(self.times[:, day + 1 :] - self.times[:, [day]]) < self.apart).sum(axis=1)
-            )
-            for day in range(self.count)
-        )
         return (
             *self.reference.rank[1:3],
-            repeats,
+            self.repeats,
             sum(day.missed for day in self.days),
             sum(day.cost for day in self.days),
         )

@@ -15,6 +15,7 @@ from mctp._solver.run import Run
 from mctp._solver.search import tuning
 from mctp._solver.search.jobs import Candidate, Job, Outcome
 from mctp._solver.search.tours import EMPTY_TOUR, used_routes
+from mctp._support.ragged import sums_by
 from mctp._support.threads import run_side_by_side
 from mctp._support.types import Ints
 
@@ -207,5 +208,5 @@ def _node_prize(flat: FlatProblem) -> float:
     """What a node wins if it is the only stop, on average over those that win any."""
     if flat.prizes is None:
         return 1.0
-    prizes = np.bincount(flat.pair_node, np.where(flat.is_must, 0, flat.prizes)[flat.pair_site])
+    prizes = sums_by(flat.pair_node, flat.pair_site, np.where(flat.is_must, 0, flat.prizes), flat.size)
     return float(prizes[prizes > 0].mean() / flat.prize_unit)

@@ -1,0 +1,3 @@
+from mctp._support.types import Ints
+
+def sorted_by(keys: Ints, values: Ints, key_count: int) -> Ints: ...
