@@ -6,6 +6,7 @@ MCTP_SANITIZED=1 compiles for AddressSanitizer and UBSan; .ci/sanitize runs the 
 
 import os
 import sys
+import sysconfig
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -20,6 +21,8 @@ RUNTIME_MODULE = "mctp._core._runtime"
 SANITIZERS = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
 # A container often reports all the cores of its host, and each job needs a few hundred megabytes.
 JOBS = min(os.cpu_count() or 1, 8)
+# One wheel then serves Python 3.11 and every later one. A free-threaded Python has no stable ABI.
+IS_ABI3 = not sysconfig.get_config_var("Py_GIL_DISABLED")
 
 
 def compiler_flags(optimise: bool) -> list[str]:
@@ -30,7 +33,8 @@ def compiler_flags(optimise: bool) -> list[str]:
     arithmetic = ["-ffp-contract=off", "-fno-math-errno", "-fno-wrapv"]
     if SANITIZED:
         return ["-O1", "-g1", "-fno-omit-frame-pointer", *SANITIZERS, *arithmetic]
-    return ["-O3" if optimise else "-O1", "-g0", *arithmetic]
+    # Under the stable ABI, Cython leaves the docstrings of constructors unused.
+    return ["-O3" if optimise else "-O1", "-g0", "-Wno-unused-const-variable", *arithmetic]
 
 
 def extension(name: str, source: str, *, optimise: bool) -> Extension:
@@ -39,7 +43,8 @@ def extension(name: str, source: str, *, optimise: bool) -> Extension:
         [source],
         extra_compile_args=compiler_flags(optimise),
         extra_link_args=SANITIZERS if SANITIZED else [],
-        define_macros=[("MCTP_CHECKED", str(int(CHECKED)))],
+        define_macros=[("MCTP_CHECKED", str(int(CHECKED))), *[("Py_LIMITED_API", "0x030B0000")] * IS_ABI3],
+        py_limited_api=IS_ABI3,
     )
 
 
@@ -89,5 +94,8 @@ if __name__ == "__main__":
     setup(
         ext_modules=extensions(),
         cmdclass={"build_ext": BuildCore},
-        options={"build": {"build_base": BUILD_FOLDER}},
+        options={
+            "build": {"build_base": BUILD_FOLDER},
+            "bdist_wheel": {"py_limited_api": "cp311"} if IS_ABI3 else {},
+        },
     )

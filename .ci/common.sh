@@ -42,6 +42,6 @@ project = settings["project"]
 lists = [settings["build-system"]["requires"], project["dependencies"], *project["optional-dependencies"].values()]
 for name, _, version in (requirement.partition(">=") for requirement in itertools.chain(*lists)):
     if version:
-        print(f"{name}=={version}")
+        print(f"{name}=={version.partition(',')[0]}")
 PYTHON
 }

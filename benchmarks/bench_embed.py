@@ -11,6 +11,7 @@ import sys
 import tempfile
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
@@ -54,6 +55,21 @@ def latency() -> Iterator[Row]:
     median, high = 1000 * np.percentile(seconds, [50, 95])
     yield "build and solve 20 places, median of 200", f"{median:.1f} ms", "10 ms"
     yield "the same, 95th percentile", f"{high:.1f} ms", ""
+
+
+def shared_streets() -> Iterator[Row]:
+    def second_over_first() -> float:
+        start = time.perf_counter()
+        streets = mctp.read_streets(data / "osm/rio-governador.osm.pbf")
+        mctp.read(data / "rio-places.csv", streets=streets, radius=150, vehicles=5)
+        middle = time.perf_counter()
+        mctp.read(data / "rio-places.csv", streets=streets, radius=140, vehicles=4)
+        return (time.perf_counter() - middle) / (middle - start)
+
+    data = Path(os.environ["MCTP_DATA"]) / "data"
+    with warnings.catch_warnings(action="ignore"):
+        share = statistics.median([second_over_first() for _ in range(8)][1:])  # the first one imports
+    yield "a second problem on Rio's streets, over the first; median of 7", f"{share:.0%}", "50%"
 
 
 def wait_after_ctrl_c(call: Callable[[], object], delay: float) -> float:
@@ -114,7 +130,13 @@ def memory() -> Iterator[Row]:
     yield "memory growth over one search of 60 s", f"{max(rest) - warm:+.1f} MB", "flat"
 
 
-PARTS = {"import": import_time, "latency": latency, "memory": memory, "ctrl-c": ctrl_c}
+PARTS = {
+    "import": import_time,
+    "latency": latency,
+    "streets": shared_streets,
+    "memory": memory,
+    "ctrl-c": ctrl_c,
+}
 
 
 def main(arguments: list[str]) -> None:

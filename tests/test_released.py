@@ -7,7 +7,6 @@ from pathlib import Path
 import pytest
 
 import mctp
-from mctp._input.records.plan_json import read_plan
 from tests.embedding.support import run_python
 
 RELEASED = Path(__file__).parent / "released"
@@ -19,10 +18,7 @@ def test_version_1_problem_and_plan():
     assert problem.ids == ("hq", "007", 7, "bank", "park", "pier")
     assert problem.radius == (5, 12.5, 5)
     assert (problem.vehicles, problem.balance, problem.max_stops, problem.max_length) == (1, 2, 3, 200)
-    routes, cost, *_ = read_plan(RELEASED / "plan-v1.json")
-    report = mctp.check(problem, routes)
-    assert report.feasible
-    assert report.cost == cost == 30 + 40 + 50
+    assert mctp.read_plan(RELEASED / "plan-v1.json", problem).cost == 30 + 40 + 50
 
 
 def test_version_1_matrix_problem():

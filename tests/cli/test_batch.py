@@ -168,3 +168,13 @@ def test_a_summary_that_stays_locked_costs_no_solve(mctp_command, monkeypatch):
     left[0] = 0
     assert "skipping 6 of 6" in mctp_command(line).err
     assert len(summary()) == 6
+
+
+def test_wildcards_that_the_shell_left_are_expanded(mctp_command):
+    for name in ("w1.csv", "w2.csv", "w[1].csv"):
+        Path(name).write_text(DEMO, encoding="utf-8")
+    assert mctp_command("batch w?.csv --radius 5 --workers 1 -o out").code == 0
+    assert [row["input"] for row in summary()] == ["w1.csv", "w2.csv"]
+    assert mctp_command("batch w[1].csv --radius 5 --workers 1 -o out").code == 0
+    assert [row["input"] for row in summary()] == ["w[1].csv"]
+    assert "x*.csv: there is no such file" in mctp_command("batch x*.csv -o out").err

@@ -190,3 +190,11 @@ def test_a_failing_writer_does_not_cost_the_other_files(mctp_command, monkeypatc
     done = mctp_command("solve demo.csv --radius 5 -o map.html -o routes.csv -o plan.json")
     assert (done.code, Path("routes.csv").exists(), Path("plan.json").exists()) == (2, True, True)
     assert "cannot write map.html: ZeroDivisionError" in done.err
+
+
+@pytest.mark.parametrize(
+    "line", ["solve demo.csv --radius 5 --verbose", "--verbose solve demo.csv --radius 5"]
+)
+def test_verbose_shows_the_log_and_only_then(mctp_command, line):
+    assert "mctp: read demo.csv: 5 places (" in mctp_command(line).err
+    assert mctp_command("solve demo.csv --radius 5").err == ""

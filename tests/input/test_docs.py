@@ -2,7 +2,7 @@ import re
 from pathlib import Path
 
 import mctp
-from mctp._input.records.plan_json import read_plan
+from mctp._input.records.plan_json import read_plan_file
 
 
 def test_the_examples_of_the_formats_page_open(saved):
@@ -10,5 +10,6 @@ def test_the_examples_of_the_formats_page_open(saved):
     table, matrix, problem, plan = re.findall(r"```(?:csv|json)\n(.*?)```", page, re.DOTALL)
     by_matrix = mctp.read(saved("p.csv", table), distances=saved("m.csv", matrix))
     assert mctp.check(by_matrix, [["J4", "007"]]) == mctp.Report(1630, (140 + 700 + 790,), ())
-    routes, cost, *_ = read_plan(saved("plan.json", plan))
+    _, sketch, cost, _ = read_plan_file(saved("plan.json", plan))
+    routes = sketch.routes
     assert mctp.check(mctp.read(saved("p.json", problem)), routes) == mctp.Report(cost, (cost,), ())

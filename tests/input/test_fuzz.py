@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import mctp
-from mctp._input.records.plan_json import read_plan
+from mctp._input.records.plan_json import read_plan_file
 from tests.input import test_csv, test_geojson, test_matrix_table, test_tsplib
 
 ROUNDS = int(os.environ.get("MCTP_FUZZ_ROUNDS", "150"))
@@ -95,7 +95,7 @@ def damaged_value(value, rng):
 def is_accepted(path, rng):
     try:
         if path.name == "plan.json":
-            return isinstance(read_plan(path)[0], list)
+            return isinstance(read_plan_file(path).sketch.routes, list)
         if path.stem == "distances":
             problem = mctp.read(path.with_name("table.csv"), distances=path, radius=5)
         else:

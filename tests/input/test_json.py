@@ -3,7 +3,8 @@ import json
 import pytest
 
 import mctp
-from mctp._input.records.plan_json import read_plan
+from mctp._input.records.plan_json import read_plan_file
+from mctp._model.sketch import Sketch
 from mctp._support import limits
 
 BASE = {"id": "hq", "role": "base", "x": 0, "y": 0}
@@ -132,7 +133,10 @@ def test_limits(read, monkeypatch, limit):
 
 
 def test_a_plan_need_not_state_its_cost(saved):
-    assert read_plan(saved("plan.json", '{"routes": [["a", 2], []]}')) == ([["a", 2], []], None, None, None)
+    assert read_plan_file(saved("plan.json", '{"routes": [["a", 2], []]}'))[1:3] == (
+        Sketch([["a", 2], []]),
+        None,
+    )
 
 
 @pytest.mark.parametrize(
@@ -148,4 +152,4 @@ def test_a_plan_need_not_state_its_cost(saved):
 )
 def test_a_wrong_plan(saved, plan, message):
     with pytest.raises(mctp.InputError, match=rf"plan\.json: .*{message}"):
-        read_plan(saved("plan.json", json.dumps(plan)))
+        read_plan_file(saved("plan.json", json.dumps(plan)))

@@ -71,3 +71,10 @@ def test_odd_plans_are_written_in_silence(tmp_path, capfd, extension):
     for plan in (awkward_plan(), base_alone):
         assert written(plan, tmp_path / f"plan{extension}").stat().st_size > 50
     assert capfd.readouterr() == ("", "")
+
+
+def test_the_page_holds_leaflets_licence(tmp_path):
+    page = written(flat_plan(), tmp_path / "map.html").read_text("utf-8")
+    assert (
+        "Vladimir Agafonkin" in page.partition("THIS SOFTWARE IS PROVIDED BY")[0].partition("BSD 2-Clause")[2]
+    )

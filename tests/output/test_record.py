@@ -3,7 +3,7 @@ import json
 import subprocess
 import sys
 
-from mctp._input.records.plan_json import read_plan
+from mctp._input.records.plan_json import read_plan_file
 from mctp._output.record import plan_record
 from tests.output.plans import flat_plan, matrix_plan, plan_of, written
 
@@ -39,7 +39,8 @@ def test_the_file_holds_the_plan_and_how_it_was_made(tmp_path):
 def test_whole_number_ids_stay_numbers(tmp_path):
     path = written(matrix_plan(), tmp_path / "plan.json")
     assert json.loads(path.read_text("utf-8"))["covered_by"] == [{"site": 3, "stop": 2}]
-    routes, cost, *_ = read_plan(path)
+    _, sketch, cost, _ = read_plan_file(path)
+    routes = sketch.routes
     assert (plan_of(matrix_plan().problem, routes).routes, cost) == (((1, 2),), 7.0)
 
 

@@ -1,10 +1,11 @@
 """Many solves at once: `solve_many`, and the parts of `mctp batch`."""
 
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 from mctp._model.plan import Plan
 from mctp._model.problem import Problem, as_problem
+from mctp._solver.options import SolveKeywords
 from mctp._support.errors import InputError
 
 if TYPE_CHECKING:
@@ -16,7 +17,7 @@ def solve_many(
     *,
     workers: int | None = None,
     executor: "Executor | None" = None,
-    **options: Any,
+    **options: Unpack[SolveKeywords],
 ) -> list[Plan | Exception]:
     """Solve each problem with `solve`'s options, and return its plan or its error, in input order.
 
@@ -26,12 +27,12 @@ def solve_many(
     from mctp._batch.dispatch import checked_options, outcomes
     from mctp._batch.processes import Processes, worker_count
 
-    options = checked_options(options)
-    jobs = [(index, problem, options) for index, problem in enumerate(_each_problem(problems))]
+    checked = checked_options(options)
+    jobs = [(index, problem, checked) for index, problem in enumerate(_each_problem(problems))]
     if executor is None:
         if options.get("callback") is not None:
             raise InputError("a callback cannot run in worker processes; pass executor=ThreadPoolExecutor()")
-        with Processes(worker_count(workers, options.get("threads", 1))) as processes:
+        with Processes(worker_count(workers, checked.get("threads", 1))) as processes:
             results = dict(outcomes(processes, jobs))
     elif workers is not None:
         raise InputError("give workers or executor, not both: an executor has its own workers")

@@ -1,19 +1,20 @@
 """Handing solves to any executor, and taking their plans or errors back as they finish."""
 
 import contextlib
-import inspect
 import math
 import queue
 from collections.abc import Generator, Iterable, Mapping
 from concurrent.futures import Executor, Future
 from typing import Any, TypeAlias, TypeVar
 
+from mctp._model.keywords import refuse_unknown
 from mctp._model.plan import Plan
 from mctp._model.problem import Problem
 from mctp._model.sketch import Sketch
 from mctp._model.state import fields_of
+from mctp._solver.options import SolveKeywords
 from mctp._solver.solve import solve
-from mctp._support.errors import InputError, MctpError, listing
+from mctp._support.errors import MctpError
 from mctp._support.threads import signals_held
 
 Outcome: TypeAlias = Plan | Exception
@@ -23,9 +24,7 @@ _Solving: TypeAlias = "Future[dict[str, Any]]"
 
 def checked_options(options: Mapping[str, Any]) -> dict[str, Any]:
     """`solve`'s options, fit to be sent many times. Raises what every solve would raise."""
-    known = list(inspect.signature(solve).parameters)[1:]
-    if unknown := [name for name in options if name not in known]:
-        raise InputError(f"unknown argument {listing(unknown)}; the options of solve are {', '.join(known)}")
+    refuse_unknown(options, SolveKeywords, "solve_many", "workers", "executor")
     checked = dict(options)
     if checked.get("start") is not None:
         checked["start"] = Sketch.of(checked["start"], "start")

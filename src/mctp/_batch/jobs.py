@@ -81,14 +81,30 @@ def list_jobs(
 
 
 def with_problems(jobs: Iterable[Job]) -> Iterator[tuple[Job, Problem | Exception, dict[str, Any]]]:
-    """Each job with its problem and options. Readings are shared, as streets are slow to add."""
+    """Each job with its problem and options. The map is read once, and each reading serves all it can."""
+    maps: dict[Path, object] = {}
     for (source, overrides), group in itertools.groupby(jobs, key=_reading):
         try:
+            if "streets" in overrides:
+                overrides = overrides | {"streets": _map_at(overrides["streets"], maps)}
             shared: Problem | Exception = read(source, **overrides)
         except Exception as error:
             shared = error
         for job in group:
             yield job, _with_rules(shared, job), job.options
+
+
+def _map_at(path: Path, maps: dict[Path, object]) -> object:
+    from mctp._streets.street_map import read_streets
+
+    if path not in maps:
+        try:
+            maps[path] = read_streets(path)
+        except InputError as error:
+            maps[path] = str(error)
+    if isinstance(maps[path], str):
+        raise InputError(maps[path])
+    return maps[path]
 
 
 def _reading(job: Job) -> tuple[Path, dict[str, Any]]:

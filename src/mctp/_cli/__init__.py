@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 from mctp._cli import batch, check, compare, convert, generate, places, rotate, solve
 from mctp._cli.options import Parser
-from mctp._cli.terminal import Exit, say
+from mctp._cli.terminal import Exit, log_shown, say
 from mctp._support.errors import InfeasibleError, MctpError, MctpWarning, NoPlanFoundError
 from mctp._support.version import __version__
 
@@ -70,7 +70,8 @@ def _run(argv: Sequence[str] | None) -> int:
     if "run" not in arguments:
         parser.print_help(sys.stderr)
         return Exit.BAD_INPUT
-    return int(arguments.run(arguments))
+    with log_shown() if "verbose" in arguments else contextlib.nullcontext():
+        return int(arguments.run(arguments))
 
 
 def _show_warning(message: Warning | str, *_where: object, **_more: object) -> None:

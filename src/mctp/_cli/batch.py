@@ -8,7 +8,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from mctp._cli.files import refuse_overwriting
+from mctp._cli.files import expanded, refuse_overwriting
 from mctp._cli.options import (
     READ_FLAGS,
     SOLVE_FLAGS,
@@ -105,6 +105,7 @@ def _jobs(arguments: argparse.Namespace) -> list["Job"]:
     from mctp._batch.results import SUMMARY_NAME
 
     folder: Path = arguments.output
+    arguments.inputs = expanded(arguments.inputs)
     if folder.is_dir() and any(path.is_dir() and path.samefile(folder) for path in arguments.inputs):
         raise InputError(f"{folder} is an input too, and the next run would take its plans for problems")
     side_files = list(given(arguments, ("streets", "distances", "durations")).values())

@@ -1,19 +1,17 @@
 """`mctp check`"""
 
 import argparse
-import math
 from pathlib import Path
 
 from mctp._cli.files import read_problem
 from mctp._cli.options import INPUT_HELP, Commands, add_problem_flags
 from mctp._cli.terminal import Exit, say, show
 from mctp._cli.wording import Lengths
-from mctp._model.check import check
+from mctp._model.check import examine
 from mctp._model.places import Role
 from mctp._model.problem import model_of
 from mctp._support.errors import InputError, counted
 
-_COST_TOLERANCE = 1e-6
 _EXAMPLES = """\
 mctp check problem.json plan.json
 mctp check places.csv plan.json --radius 150 --vehicles 5 --balance 6
@@ -36,16 +34,17 @@ def add_parser(commands: Commands) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Exit:
-    from mctp._input.records.plan_json import read_plan
+    from mctp._input.records.plan_json import read_plan_file
 
-    routes, stated_cost, bases, _ = read_plan(arguments.plan)
+    file = read_plan_file(arguments.plan)
+    routes, bases = file.sketch.routes, file.sketch.bases
     problem = read_problem(arguments)
     if bases is None and len(problem.bases) > 1 and routes:
         raise InputError(f'{arguments.plan}: with several bases, a plan needs "bases": an id for each route')
-    report = check(problem, routes, bases)
-    faults = list(report.violations)
-    if stated_cost is not None and not math.isclose(stated_cost, report.cost, rel_tol=_COST_TOLERANCE):
-        faults.append(f"the plan states a cost of {stated_cost:.10g}, but it is {report.cost:.10g}")
+    report = examine(model_of(problem), file.sketch)[1]
+    faults: list[str] = list(report.violations)
+    if file.has_wrong_cost(report.cost):
+        faults.append(f"the plan states a cost of {file.cost:.10g}, but it is {report.cost:.10g}")
     verdict = "infeasible" if report.violations else "wrong cost" if faults else "feasible"
     cost = Lengths.of_costs(problem, report.cost).text(report.cost)
     size = f"{counted(len(routes), 'route')}, {counted(sum(map(len, routes)), 'stop')}"

@@ -17,6 +17,7 @@ from mctp._model.check import check
 from mctp._model.problem import Problem
 from mctp._solver.feasibility import refuse_if_infeasible
 from mctp._solver.flat import flatten
+from mctp._solver.options import Method
 from mctp._solver.solve import PAPER_HEURISTICS, solve
 from mctp._support.errors import MctpError
 
@@ -77,7 +78,7 @@ def run(arguments: argparse.Namespace) -> Exit:
     return Exit.DONE if any(entry.feasible for entry in entries) else Exit.FAILED
 
 
-def _entry(problem: Problem, method: str, options: dict[str, Any]) -> _Entry:
+def _entry(problem: Problem, method: Method, options: dict[str, Any]) -> _Entry:
     plan = solve(problem, method=method, **options)
     remark = "proven optimal" if plan.status == "optimal" else ""
     return _Entry(method, plan.cost, plan.spread, plan.seconds, remark=remark)

@@ -2,6 +2,8 @@
 
 import argparse
 import contextlib
+import glob
+import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
@@ -17,6 +19,16 @@ from mctp._support.files import require_writable
 def read_problem(arguments: argparse.Namespace) -> Problem:
     with live_status("reading"):
         return read(arguments.input, **given(arguments, READ_FLAGS))
+
+
+def expanded(paths: Iterable[Path]) -> list[Path]:
+    """Windows' shells leave wildcards to the program. A name that exists is taken as it is."""
+    found = []
+    for path in paths:
+        # `Path.glob` takes no absolute pattern, and would match hidden files.
+        matches = [] if os.path.lexists(path) else glob.glob(str(path))  # noqa: PTH207
+        found += sorted(map(Path, matches)) or [path]
+    return found
 
 
 def problem_files(arguments: argparse.Namespace) -> list[Path]:

@@ -22,7 +22,8 @@ from mctp._cli.values import (
     whole,
 )
 from mctp._model.rules import RULE_NAMES
-from mctp._solver.solve import METHODS, MOST_THREADS
+from mctp._solver.options import MOST_THREADS
+from mctp._solver.solve import METHODS
 
 Commands: TypeAlias = "argparse._SubParsersAction[Parser]"  # noqa: SLF001
 
@@ -50,6 +51,9 @@ class Parser(argparse.ArgumentParser):
             argument_default=argparse.SUPPRESS,
             allow_abbrev=False,  # or each new flag could break someone's abbreviation
             **settings,
+        )
+        self.add_argument(
+            "--verbose", action="store_true", help="tell what is read, reduced and tried, with times"
         )
         # So that a southern `--base -22.8,-43.2` is a value and not a flag, as it is from Python 3.14 on.
         self._negative_number_matcher = re.compile(r"-\.?\d")

@@ -5,7 +5,7 @@ import math
 from functools import partial
 from pathlib import Path
 
-from mctp._cli.files import problem_files, read_problem, require_safe_to_write, write_outputs
+from mctp._cli.files import expanded, problem_files, read_problem, require_safe_to_write, write_outputs
 from mctp._cli.options import INPUT_HELP, Commands, add_problem_flags, add_solve_flags
 from mctp._cli.progress import live_status
 from mctp._cli.solve import solve_options
@@ -94,13 +94,11 @@ def run(arguments: argparse.Namespace) -> Exit:
 
 
 def _rotation(arguments: argparse.Namespace) -> Rotation:
-    from mctp._input.records.plan_json import read_plan
-
-    files = [read_plan(path) for path in arguments.after]
+    arguments.after = expanded(arguments.after)
+    after = [Sketch.of(path, "--after") for path in arguments.after]
     problem = read_problem(arguments)
     if isinstance(arguments.apart, Bare) and model_of(problem).places.geographic:
         raise InputError("with lat and lon, --apart needs a unit, as in 30min")
-    after = [Sketch(file.routes, file.bases, file.times) for file in files]
     return Rotation.checked(problem, arguments.days, arguments.slack, arguments.apart, after)
 
 

@@ -24,8 +24,9 @@ from mctp._model.plan import Plan
 from mctp._model.problem import Problem
 from mctp._model.sketch import Sketch
 from mctp._solver.bound import lower_bound
+from mctp._solver.options import MOST_THREADS
 from mctp._solver.run import Progress
-from mctp._solver.solve import MOST_THREADS, solve
+from mctp._solver.solve import solve
 from mctp._support.extras import require
 from mctp._support.threads import usable_cores
 
@@ -99,7 +100,6 @@ def require_exact(flag: str) -> None:
 
 def _prepare(arguments: argparse.Namespace) -> tuple[Problem, dict[str, Any]]:
     """Whatever can go wrong with the files or the extras goes wrong here, before any solving."""
-    from mctp._input.records.plan_json import read_plan
     from mctp._output.plan_files import check_plan_output
 
     check_outputs(arguments)
@@ -107,8 +107,7 @@ def _prepare(arguments: argparse.Namespace) -> tuple[Problem, dict[str, Any]]:
     if "bound" in arguments or options.get("method") == "exact":
         require_exact("--bound" if "bound" in arguments else "--method exact")
     if "start" in arguments:
-        earlier = read_plan(arguments.start)
-        options["start"] = Sketch(earlier.routes, earlier.bases)
+        options["start"] = Sketch.of(arguments.start, "--start")
     problem = read_problem(arguments)
     for output in arguments.output:
         check_plan_output(problem, output)

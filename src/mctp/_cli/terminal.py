@@ -4,10 +4,11 @@ import contextlib
 import errno
 import re
 import sys
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from enum import IntEnum
 from typing import TYPE_CHECKING, TextIO
 
+from mctp._support import log
 from mctp._support.errors import InputError
 
 if TYPE_CHECKING:
@@ -41,6 +42,25 @@ def say(message: str, label: str = "") -> None:
     if sys.stderr is not None:
         with contextlib.suppress(OSError):
             print("mctp:", "\n  ".join(map(printable, labelled.split("\n  "))), file=sys.stderr, flush=True)
+
+
+@contextlib.contextmanager
+def log_shown() -> Iterator[None]:
+    import logging
+
+    class Handler(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            say(record.getMessage())
+
+    logger, handler = logging.getLogger(log.NAME), Handler()
+    level = logger.level
+    logger.addHandler(handler)
+    logger.setLevel(logging.DEBUG)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
 
 
 def note(message: str) -> None:

@@ -1,18 +1,18 @@
 """From files and frames to a problem. The readers load at the first call, to keep `import mctp` quick."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, Unpack
 
-from numpy.typing import ArrayLike
-
+from mctp._model.keywords import Radius, RuleKeywords
+from mctp._model.plan import Plan
 from mctp._model.problem import Problem
 from mctp._support.types import PathLike
 
 
 def read(
-    path: PathLike,
+    path: PathLike | Mapping[str, Any],
     *,
-    radius: ArrayLike | None = None,
+    radius: Radius = None,
     name: str | None = None,
     distances: PathLike | None = None,
     streets: Any = None,
@@ -20,17 +20,27 @@ def read(
     columns: Mapping[str, str | Iterable[str] | None] | None = None,
     roles: Mapping[str, str | Iterable[str]] | None = None,
     crs: Any = None,
-    **rules: Any,
+    **rules: Unpack[RuleKeywords],
 ) -> Problem:
     """Read a problem JSON, a places table (text, a workbook or a GIS layer) or a TSPLIB or VRPLIB file.
 
+    `path` may also be what `Problem.to_dict` gives.
     `rules` replace those of the file, and `radius` serves the watched sites that have none of their own.
-    Travel follows `distances`, the path of a matrix CSV, or `streets`, an OpenStreetMap extract or an OSMnx
-    graph. `skip_uncovered` leaves out the sites that nothing covers, and lists them in `Problem.skipped`.
+    Travel follows `distances`, the path of a matrix CSV, or `streets`, a `StreetMap` or what `read_streets`
+    takes. `skip_uncovered` leaves out the sites that nothing covers, and lists them in `Problem.skipped`.
     `columns` maps fields to a table's own headings, `roles` maps roles to its own words, and `crs` names the
     coordinate system of its x and y.
     """
     from mctp._input.reading import problem_from_file
 
     options = {"name": name, "distances": distances, "streets": streets, "skip_uncovered": skip_uncovered}
-    return problem_from_file(path, radius, options | {"columns": columns, "roles": roles, "crs": crs} | rules)
+    return problem_from_file(
+        path, radius, options | {"columns": columns, "roles": roles, "crs": crs} | dict(rules)
+    )
+
+
+def read_plan(path: PathLike | Mapping[str, Any], problem: Problem) -> Plan:
+    """Read a plan JSON, or what `Plan.to_dict` gives. One that breaks a rule of `problem` is refused."""
+    from mctp._input.plans import plan_from_file
+
+    return plan_from_file(path, problem)

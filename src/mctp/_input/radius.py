@@ -1,19 +1,24 @@
 """Completing a draft with the caller's radius."""
 
+from collections.abc import Mapping
+from typing import Any, TypeAlias
+
 import numpy as np
 
 from mctp._input.draft import Draft
-from mctp._model.columns import length_array
+from mctp._model.columns import length_array, radii_by_id
 from mctp._support.arguments import finite_amount
 from mctp._support.errors import InputError
 from mctp._support.messages import warn
 from mctp._support.types import Floats
 from mctp._support.units import LENGTH
 
+CheckedRadius: TypeAlias = float | Floats | Mapping[Any, Any] | None
 
-def checked_radius(radius: object) -> float | Floats | None:
-    if radius is None:
-        return None
+
+def checked_radius(radius: object) -> CheckedRadius:
+    if radius is None or isinstance(radius, Mapping):
+        return radius
     if np.isscalar(radius):
         return LENGTH.of(radius, "radius")
     radii = length_array(radius, "radius")
@@ -21,9 +26,17 @@ def checked_radius(radius: object) -> float | Floats | None:
     return radii if radii.ndim else amounts[0]
 
 
-def apply_radius(draft: Draft, radius: float | Floats | None, source: object) -> None:
-    """Give `radius`, one number or one per watched site, to the sites that have none of their own."""
+def apply_radius(draft: Draft, radius: CheckedRadius, source: object) -> None:
+    """Give `radius`, one number or one per watched site, to the sites that have none of their own.
+
+    A mapping by id gives the sites that it names a radius of their own.
+    """
     places, sites = draft.places, np.flatnonzero(draft.is_watched)
+    if isinstance(radius, Mapping):
+        places["radii"], radius = (
+            radii_by_id(radius, places["ids"], places["roles"], places.get("radii")),
+            None,
+        )
     radii = np.full(len(places["ids"]), np.nan) if places.get("radii") is None else places["radii"]
     by_radius = ~np.isin(sites, list(places.get("covered_by", ())))
     lacking = by_radius & np.isnan(radii[sites])

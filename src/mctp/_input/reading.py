@@ -2,23 +2,25 @@
 
 import dataclasses
 import os
+import time
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from numpy.typing import ArrayLike
-
 from mctp._input.doubts import warn_of_doubtful_places
 from mctp._input.draft import Demand, Draft
+from mctp._input.files.text import json_content
 from mctp._input.layers import joined_layers, read_layers
 from mctp._input.matrices.matrix_table import add_durations, add_matrix
 from mctp._input.opening import file_and_layer, open_file, open_frame
-from mctp._input.radius import apply_radius, checked_radius
+from mctp._input.radius import CheckedRadius, apply_radius, checked_radius
+from mctp._input.records.problem_json import draft_from_json
 from mctp._input.tables.table import Table
 from mctp._input.tables.table_places import draft_from_table
 from mctp._input.tables.terms import Terms
 from mctp._model.amendment import amendment, scalar_rules
+from mctp._model.keywords import Radius, ReadKeywords, refuse_unknown
 from mctp._model.model import off_street_travel
 from mctp._model.places import Role
 from mctp._model.problem import Problem, without_uncovered
@@ -26,13 +28,14 @@ from mctp._model.rules import Rules
 from mctp._support.arguments import flag
 from mctp._support.errors import InputError, listing
 from mctp._support.files import as_path
+from mctp._support.log import debug
 from mctp._support.messages import located, shown, warn
-from mctp._support.types import Floats, PathLike
+from mctp._support.types import PathLike
 
 
 @dataclass(frozen=True)
 class _Overrides:
-    radius: float | Floats | None
+    radius: CheckedRadius
     name: str | None
     distances: Path | None
     durations: Path | None  # a matrix in memory is among the rules
@@ -40,6 +43,7 @@ class _Overrides:
     skip_uncovered: bool
     terms: Terms
     rules: dict[str, Any]
+    began: float  # for the log
 
     @property
     def demand(self) -> Demand:
@@ -48,10 +52,16 @@ class _Overrides:
         return Demand(has_matrix or bool(rules.clock_names), rules.partial)
 
 
-def problem_from_file(path: PathLike, radius: ArrayLike | None, options: Mapping[str, Any]) -> Problem:
+def problem_from_file(
+    path: PathLike | Mapping[str, Any], radius: Radius, options: Mapping[str, Any]
+) -> Problem:
     """`mctp.read`."""
+    overrides = _checked_overrides(radius, options, "read")
+    if isinstance(path, Mapping):
+        with located("the problem"):
+            draft = draft_from_json(json_content(path), "the problem", overrides.demand)
+        return _problem(draft, overrides, source="the problem", default_name="")
     file = as_path(path)
-    overrides = _checked_overrides(radius, options)
     with located(file):
         content = open_file(file, overrides.terms, overrides.demand)
     if isinstance(content, Draft) and overrides.terms.given:
@@ -59,27 +69,26 @@ def problem_from_file(path: PathLike, radius: ArrayLike | None, options: Mapping
     return _problem(content, overrides, source=file, default_name=file_and_layer(file)[0].stem)
 
 
-def problem_from_table(table: Any, radius: ArrayLike | None, options: Mapping[str, Any]) -> Problem:
+def problem_from_table(table: Any, radius: Radius, options: Mapping[str, Any]) -> Problem:
     """`Problem.from_table`, whose options are those of `read`."""
-    overrides = _checked_overrides(radius, options)
+    overrides = _checked_overrides(radius, options, "from_table")
     return _problem(open_frame(table, "table", overrides.terms), overrides, source="table", default_name="")
 
 
-def problem_from_layers(
-    given: Mapping[Role, Any], radius: ArrayLike | None, options: Mapping[str, Any]
-) -> Problem:
+def problem_from_layers(given: Mapping[Role, Any], radius: Radius, options: Mapping[str, Any]) -> Problem:
     """`Problem.from_layers`, likewise."""
-    overrides = _checked_overrides(radius, options)
+    overrides = _checked_overrides(radius, options, "from_layers")
     draft = joined_layers(read_layers(given, overrides.terms, overrides.demand))
     return _problem(draft, overrides, source="layers", default_name="")
 
 
-def _checked_overrides(radius: object, options: Mapping[str, Any]) -> _Overrides:
+def _checked_overrides(radius: object, options: Mapping[str, Any], taker: str) -> _Overrides:
+    refuse_unknown(options, ReadKeywords, taker, "radius")
     rules = dict(options)
     name, distances, streets = (rules.pop(key, None) for key in ("name", "distances", "streets"))
     skip_uncovered = flag(rules.pop("skip_uncovered", False), "skip_uncovered")
     terms = Terms.checked(*(rules.pop(key, None) for key in ("columns", "roles", "crs")))
-    Rules().changed(scalar_rules(rules))  # a mistyped rule is reported before a large file is read
+    Rules().changed(scalar_rules(rules))  # a wrong rule is reported before a large file is read
     if not isinstance(name, str | None):
         raise InputError(f"name must be text, not {shown(name)}")
     if distances is not None and streets is not None:
@@ -88,7 +97,15 @@ def _checked_overrides(radius: object, options: Mapping[str, Any]) -> _Overrides
     in_a_file = isinstance(rules.get("durations"), str | os.PathLike)
     durations = as_path(rules.pop("durations"), "durations") if in_a_file else None
     return _Overrides(
-        checked_radius(radius), name, matrix_path, durations, streets, skip_uncovered, terms, rules
+        checked_radius(radius),
+        name,
+        matrix_path,
+        durations,
+        streets,
+        skip_uncovered,
+        terms,
+        rules,
+        time.perf_counter(),
     )
 
 
@@ -122,4 +139,6 @@ def _problem(content: Draft | Table, overrides: _Overrides, *, source: object, d
         wanted = dataclasses.replace(wanted, columns={})
     with located(source):
         problem = Problem(wanted.applied_to(travel), name, draft.skipped)
-    return without_uncovered(problem) if overrides.skip_uncovered else problem
+    problem = without_uncovered(problem) if overrides.skip_uncovered else problem
+    debug(f"read {source}: {len(problem.ids):,} places", since=overrides.began)
+    return problem

@@ -3,14 +3,14 @@
 import contextlib
 import dataclasses
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, repeat
 from typing import Any, TypeVar
 
 import numpy as np
 
-from mctp._model.columns import is_list
+from mctp._model.columns import by_row, is_list
 from mctp._model.model import Model
 from mctp._model.places import LARGEST_NUMBER, Places
 from mctp._model.rules import Rules, checked_time
@@ -57,7 +57,9 @@ def amendment(
         _refuse_bare_amounts(scalars)
     columns = _windows(places, changes)
     if "stop_time" in changes and "stop_time" not in scalars:
-        columns |= stay_column(_per_row(places, changes["stop_time"], "stop_time", DURATION.of))
+        columns |= stay_column(
+            _per_row(places, changes["stop_time"], "stop_time", DURATION.of, _present(places.stop_times))
+        )
     if "priority" in changes:
         columns |= _priorities(places, changes["priority"])
     if "vehicles" in changes and "vehicles" not in scalars:
@@ -102,14 +104,20 @@ def _priorities(places: Places, given: Any) -> dict[str, Any]:
     """A list for all rows may well have 0 for a base or an optional place, where it does not count."""
     if given is None:
         return {"priorities": None}
-    values = _per_row(places, given, "priority", lambda value, _: value)
-    return priority_column(
-        [
-            None
-            if value is None or (not is_duty and value in (0, ""))
-            else priority(value, f"priority[{row}]")
-            for row, (value, is_duty) in enumerate(zip(values, places.is_duty.tolist(), strict=True))
-        ]
+    values = _per_row(places, given, "priority", lambda *named: named, [None] * len(places.ids))
+    column = [
+        None if named is None or (not is_duty and named[0] in (0, "")) else priority(*named)
+        for named, is_duty in zip(values, places.is_duty.tolist(), strict=True)
+    ]
+    if isinstance(given, Mapping):
+        kept = zip(places.ids, column, _present(places.priorities), strict=False)
+        column = [new if place in given else old for place, new, old in kept]
+    return priority_column(column)
+
+
+def _present(column: Floats | None) -> Iterator[float | None]:
+    return (
+        repeat(None) if column is None else (None if value != value else value for value in column.tolist())
     )
 
 
@@ -135,47 +143,76 @@ def window_columns(opens: Sequence[Moment | None], closes: Sequence[Moment | Non
 def _windows(places: Places, changes: Mapping[str, Any]) -> dict[str, Any]:
     if not set(_WINDOW) & set(changes):
         return {}
-    count = len(places.ids)
-    is_daily = [False] * count if places.is_daily is None else places.is_daily.tolist()
+    is_daily = repeat(False) if places.is_daily is None else places.is_daily.tolist()
     columns: list[list[Moment | None]] = []
     for name in _WINDOW:
-        given = changes.get(name, getattr(places, name))
-        moments = _per_row(places, [None] * count if given is None else given, name, moment)
-        if name not in changes:
-            moments = [at and Moment(at.seconds, daily) for at, daily in zip(moments, is_daily, strict=True)]
-        columns.append(moments)
+        times = zip(_present(getattr(places, name)), is_daily, strict=False)
+        present = (None if at in (None, math.inf) else Moment(at or 0.0, daily) for at, daily in times)
+        given = changes.get(name, {})
+        columns.append(
+            _per_row(places, [None] * len(places.ids) if given is None else given, name, moment, present)
+        )
     return window_columns(*columns)
 
 
 def _per_row(
-    places: Places, given: Any, name: str, convert: Callable[[Any, str], _Value]
+    places: Places,
+    given: Any,
+    name: str,
+    convert: Callable[[Any, str], _Value],
+    present: Iterable[_Value | None],
 ) -> list[_Value | None]:
-    """Sites at the end may be left out, as from a matrix. None, NaN and an endless `closes` are none."""
+    """From a list, or from a mapping by id, which leaves the `present` values of the other places.
+
+    Sites at the end of a list may be left out, as from a matrix. None, NaN and an endless `closes` are none.
+    """
+
+    def converted(value: Any, label: str) -> _Value | None:
+        is_endless = name == "closes" and isinstance(value, float) and value == math.inf
+        return None if is_missing(value) or is_endless else convert(value, label)
+
     count, least = len(places.ids), int(places.visitable[-1]) + 1
-    if not is_list(given) or isinstance(given, Mapping | set | frozenset):
-        raise InputError(f"{name} must be a list with an item per row, not {given!r:.80}")
+    if isinstance(given, Mapping):
+        column = list(islice(present, count))
+        for row, named in by_row(given, places.row_of, name).items():
+            column[row] = converted(*named)
+        return column
+    if not is_list(given) or isinstance(given, set | frozenset):
+        raise InputError(f"{name} must be a list with an item per row, or a mapping by id; not {given!r:.80}")
     values = list(islice(given, count + 1))
     if len(values) not in (count, least):
         found = "more items" if len(values) > count else counted(len(values), "item")
-        raise InputError(f"{name} has {found} for {counted(count, 'row')}")
-    return [
-        None
-        if is_missing(value) or (name == "closes" and isinstance(value, float) and value == math.inf)
-        else convert(value, f"{name}[{row}]")
-        for row, value in enumerate(values)
-    ] + [None] * (count - len(values))
+        raise InputError(
+            f"{name} has {found} for {counted(count, 'row')}; a mapping by id need not have them all"
+        )
+    return [converted(value, f"{name}[{row}]") for row, value in enumerate(values)] + [None] * (
+        count - len(values)
+    )
 
 
 def _quotas(places: Places, given: Any, bases: Sequence[int]) -> tuple[Floats | None, int]:
+    if isinstance(given, Mapping):
+        given = _quotas_by_id(places, given, bases)
     counts = [
         whole_number(count, "each number in vehicles", least=0) for count in islice(given, len(bases) + 1)
     ]
-    if len(counts) != len(bases) or isinstance(given, Mapping | set | frozenset):
+    if len(counts) != len(bases) or isinstance(given, set | frozenset):
         raise InputError(
             f"vehicles must be one number, or a list with one for each of {counted(len(bases), 'base')}"
         )
     quotas = quota_column(len(places.ids), dict(zip(bases, counts, strict=True)))
     return quotas if len(bases) > 1 else None, sum(counts)
+
+
+def _quotas_by_id(places: Places, given: Mapping[Any, Any], bases: Sequence[int]) -> list[Any]:
+    present = list(islice(_present(places.quotas), len(places.ids)))
+    for row, (count, name) in by_row(given, places.row_of, "vehicles").items():
+        if row not in bases:
+            raise InputError(f"{name} is for a place that is not a base")
+        present[row] = whole_number(count, name, least=0)
+    for base in (base for base in bases if present[base] is None):
+        raise InputError(f"vehicles lacks the base {places.label(base)}; give a number for each, if only 0")
+    return [present[base] for base in bases]
 
 
 def _refuse_bare_amounts(rules: Mapping[str, Any]) -> None:

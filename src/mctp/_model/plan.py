@@ -1,27 +1,29 @@
 """The plan: feasible routes, and how they were made."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from types import MappingProxyType
-from typing import Any, Literal
+from typing import IO, Any, Literal, TypeAlias
 
 import numpy as np
 
 from mctp._model.drive import Drive
 from mctp._model.fleet import Route
 from mctp._model.places import Role
-from mctp._model.problem import Problem, model_of
+from mctp._model.problem import Problem, model_of, with_lat_and_lon
+from mctp._model.report import Report
 from mctp._model.sketch import Sketch
 from mctp._model.state import State, fields_of, require_known_version, versioned
 from mctp._model.timetable import Timetable
-from mctp._support.errors import listing
+from mctp._support.errors import counted, listing
+from mctp._support.targets import Target
 from mctp._support.types import Id, PathLike
 from mctp._support.units import clock_text, duration_text
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Plan:
     """Immutable routes that keep every rule of `problem`. `solve` makes them."""
 
@@ -109,11 +111,31 @@ class Plan:
         pairs = zip(sites.tolist(), stops.tolist(), strict=True)
         return MappingProxyType({places.ids[site]: places.ids[stop] for site, stop in pairs})
 
-    def write(self, path: PathLike) -> None:
-        """Save the plan; the extension picks the format."""
+    def write(self, path: PathLike | IO[Any], format: str | None = None) -> None:
+        """Save the plan to a file or a stream. `format` is an extension, by default that of the file."""
         from mctp._output.plan_files import write_plan
 
-        write_plan(self, path)
+        write_plan(self, Target.of(path, format))
+
+    def to_dict(self) -> dict[str, Any]:
+        """What the plan JSON holds. `mctp.read_plan` takes it back."""
+        from mctp._output.record import plan_record
+
+        return plan_record(self)
+
+    def to_frame(self) -> Any:
+        """The route sheet as a pandas DataFrame. Times are seconds from the midnight before the shift."""
+        from mctp._output.frames import plan_frame
+
+        return plan_frame(self)
+
+    @property
+    def __geo_interface__(self) -> dict[str, Any]:
+        """What the GeoJSON holds."""
+        from mctp._output.geojson import plan_collection
+
+        with_lat_and_lon(self.problem)
+        return plan_collection(self)
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the plan on Matplotlib axes, new ones by default, and return them."""
@@ -121,37 +143,67 @@ class Plan:
 
         return plot_plan(self, ax)
 
-    def __str__(self) -> str:
-        def amounts(values: tuple[float, ...]) -> list[str]:
-            return [f"{value:,.7g}" for value in (*values, math.fsum(values))]
+    def _repr_html_(self) -> str:
+        from mctp._output.notebook import plan_html
 
-        sizes = [len(route) for route in self.routes]
-        columns = [
-            ["route", *map(str, range(1, len(sizes) + 1)), "total"],
-            ["stops", *map(str, (*sizes, sum(sizes)))],
-            ["length", *amounts(self.lengths)],
-        ]
-        if (tables := timetables(self)) is not None:
-            durations = [times.duration for times in tables]
-            columns.append(["duration", *map(duration_text, (*durations, math.fsum(durations)))])
-            columns.append(["back", *(clock_text(times.back) for times in tables), ""])
-        if len(self.problem.bases) > 1:
-            columns.append(["base", *map(str, self.bases), ""])
-        rows = list(zip(*columns, strict=True))
+        return plan_html(self)
+
+    def __repr__(self) -> str:
+        name = f" for {self.problem.name!r:.40}" if self.problem.name else ""
+        size = f"{counted(len(self.routes), 'route')}, {counted(sum(map(len, self.routes)), 'stop')}"
+        missed = f", {len(self._missed_rows):,} missed" if self._missed_rows else ""
+        return f"<Plan{name}: {size}{missed}, cost {self.cost:,.7g}, {self.status}>"
+
+    def __str__(self) -> str:
+        rows = table_of(self)
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         table = "\n".join("  ".join(map(str.rjust, row, widths)).rstrip() for row in rows)
         return f"{table}\nmissed: {listing(missed)}" if (missed := self.missed) else table
 
 
+# A plan, the path of its file, what that holds, or lists of ids.
+PlanLike: TypeAlias = Plan | PathLike | Mapping[str, Any] | Iterable[Iterable[Id]]
+
+
+def plan_from(problem: Problem, drives: Sequence[Drive], report: Report, **made: Any) -> Plan:
+    """Of drives that have passed `check`."""
+    sketch = Sketch.of_routes(model_of(problem), [drive.route for drive in drives])
+    plan = Plan(
+        routes=tuple(map(tuple, sketch.routes)),
+        bases=tuple(sketch.bases or ()),
+        cost=report.cost,
+        lengths=report.lengths,
+        problem=problem,
+        **made,
+    )
+    vars(plan)["_drives"] = tuple(drives)
+    return plan
+
+
+def table_of(plan: Plan) -> list[tuple[str, ...]]:
+    """The headings, a row for each route, and the totals."""
+
+    def amounts(values: tuple[float, ...]) -> list[str]:
+        return [f"{value:,.7g}" for value in (*values, math.fsum(values))]
+
+    sizes = [len(route) for route in plan.routes]
+    columns = [
+        ["route", *map(str, range(1, len(sizes) + 1)), "total"],
+        ["stops", *map(str, (*sizes, sum(sizes)))],
+        ["length", *amounts(plan.lengths)],
+    ]
+    if (tables := timetables(plan)) is not None:
+        durations = [times.duration for times in tables]
+        columns.append(["duration", *map(duration_text, (*durations, math.fsum(durations)))])
+        columns.append(["back", *(clock_text(times.back) for times in tables), ""])
+    if len(plan.problem.bases) > 1:
+        columns.append(["base", *map(str, plan.bases), ""])
+    return list(zip(*columns, strict=True))
+
+
 def drives_of(plan: Plan) -> tuple[Drive, ...]:
     """They are found once, and kept with the plan."""
     return plan._drives
-
-
-def with_drives(plan: Plan, drives: Iterable[Drive]) -> Plan:
-    """For the maker of a plan, who has them already."""
-    vars(plan)["_drives"] = tuple(drives)
-    return plan
 
 
 def missed_rows(plan: Plan) -> list[int]:

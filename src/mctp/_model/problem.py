@@ -3,13 +3,23 @@
 import dataclasses
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import IO, Any, Unpack, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mctp._model.amendment import Amendment, amendment, scalar_rules
+from mctp._model.amendment import Amendment, amendment
 from mctp._model.columns import base_rows, checked_ids, checked_roles, listed, radius_fields, role_fields
+from mctp._model.keywords import (
+    ChangeKeywords,
+    Count,
+    Metric,
+    Objective,
+    Radius,
+    ReadKeywords,
+    RuleKeywords,
+    refuse_unknown,
+)
 from mctp._model.model import Model, off_street_travel
 from mctp._model.places import Role
 from mctp._model.released import problem_fields
@@ -17,7 +27,11 @@ from mctp._model.rules import Rules
 from mctp._model.state import State, model_from, require_known_version, state_of, versioned
 from mctp._support.arguments import number_array, row_numbers
 from mctp._support.errors import InputError
+from mctp._support.targets import Target
 from mctp._support.types import Floats, Id, PathLike
+from mctp._support.units import shift_text
+
+_PLACE_KEYWORDS = ("base", "required", "watched", "radius", "ids")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -35,16 +49,17 @@ class Problem:
         cls,
         points: ArrayLike,
         *,
-        base: int | Iterable[int] = 0,
-        required: Iterable[int] = (),
-        watched: Iterable[int] = (),
-        radius: ArrayLike | None = None,
-        metric: str = "euclidean",
+        base: Count | Iterable[Count] = 0,
+        required: Iterable[Count] = (),
+        watched: Iterable[Count] = (),
+        radius: Radius = None,
+        metric: Metric = "euclidean",
         ids: Iterable[Id] | None = None,
-        **rules: Any,
+        **rules: Unpack[RuleKeywords],
     ) -> "Problem":
         """From rows of (x, y), or of (lat, lon) if `metric` is "haversine". Other rows are optional."""
-        if not isinstance(metric, str) or metric not in ("euclidean", "rounded", "ceiling", "haversine"):
+        refuse_unknown(rules, RuleKeywords, "from_points", *_PLACE_KEYWORDS, "metric")
+        if not isinstance(metric, str) or metric not in get_args(Metric):
             raise InputError(
                 f"metric must be 'euclidean', 'rounded', 'ceiling' or 'haversine', not {metric!r}"
             )
@@ -55,12 +70,13 @@ class Problem:
             )
         count = len(coordinates)
         sites, bases = row_numbers(watched, "watched", count), base_rows(base, count)
+        all_ids, roles = checked_ids(ids, count), checked_roles(count, bases, required, sites)
         travel = off_street_travel(
-            ids=checked_ids(ids, count),
-            roles=checked_roles(count, bases, required, sites),
+            ids=all_ids,
+            roles=roles,
             metric=metric,
             coordinates=coordinates,
-            **radius_fields(radius, sites, count),
+            **radius_fields(radius, sites, all_ids, roles),
         )
         return cls(amendment(travel, Rules(), rules, bases).applied_to(travel))
 
@@ -70,12 +86,12 @@ class Problem:
         lat: ArrayLike,
         lon: ArrayLike,
         *,
-        base: int | Iterable[int] = 0,
-        required: Iterable[int] = (),
-        watched: Iterable[int] = (),
-        radius: ArrayLike | None = None,
+        base: Count | Iterable[Count] = 0,
+        required: Iterable[Count] = (),
+        watched: Iterable[Count] = (),
+        radius: Radius = None,
         ids: Iterable[Id] | None = None,
-        **rules: Any,
+        **rules: Unpack[RuleKeywords],
     ) -> "Problem":
         """From degrees of latitude and longitude. Distances and the radius are in metres."""
         lats, lons = number_array(lat, "lat"), number_array(lon, "lon")
@@ -83,7 +99,7 @@ class Problem:
             raise InputError(
                 f"lat and lon must be lists of one length; their shapes are {lats.shape}, {lons.shape}"
             )
-        Rules().changed(scalar_rules(rules))  # or `metric` would clash below
+        refuse_unknown(rules, RuleKeywords, "from_latlon", *_PLACE_KEYWORDS)
         return cls.from_points(
             np.column_stack([lats, lons]),
             base=base,
@@ -100,17 +116,18 @@ class Problem:
         cls,
         distances: ArrayLike,
         *,
-        base: int | Iterable[int] = 0,
-        required: Iterable[int] = (),
-        covers: Iterable[Iterable[int]] = (),
+        base: Count | Iterable[Count] = 0,
+        required: Iterable[Count] = (),
+        covers: Iterable[Iterable[Count]] = (),
         ids: Iterable[Id] | None = None,
-        **rules: Any,
+        **rules: Unpack[RuleKeywords],
     ) -> "Problem":
         """From `distances[from][to]`, where inf is a missing arc.
 
         `covers` gives, per watched site, the rows that cover it. The sites are numbered on from the last
         row of the matrix, and `ids` may go on to name them.
         """
+        refuse_unknown(rules, RuleKeywords, "from_matrix", "base", "required", "covers", "ids")
         matrix = number_array(distances, "distances")
         if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or not len(matrix):
             raise InputError(f"distances must be a square matrix; its shape is {matrix.shape}")
@@ -131,7 +148,7 @@ class Problem:
         return cls(amendment(travel, Rules(), rules, bases).applied_to(travel))
 
     @classmethod
-    def from_table(cls, table: Any, *, radius: ArrayLike | None = None, **rules: Any) -> "Problem":
+    def from_table(cls, table: Any, *, radius: Radius = None, **rules: Unpack[ReadKeywords]) -> "Problem":
         """From a DataFrame or a mapping of columns: `role`, then `x`, `y` or `lat`, `lon`."""
         from mctp._input.reading import problem_from_table
 
@@ -145,8 +162,8 @@ class Problem:
         watched: Any = None,
         optional: Any = None,
         *,
-        radius: ArrayLike | None = None,
-        **rules: Any,
+        radius: Radius = None,
+        **rules: Unpack[ReadKeywords],
     ) -> "Problem":
         """From a file, a DataFrame or a GeoDataFrame for each role, or a list of them.
 
@@ -157,11 +174,13 @@ class Problem:
         given = {Role.BASE: base, Role.REQUIRED: required, Role.WATCHED: watched, Role.OPTIONAL: optional}
         return problem_from_layers(given, radius, rules)
 
-    def replace(self, **changes: Any) -> "Problem":
-        """A copy with other rules, or another `name`, `radius`, `base`, `required` or list of values per row.
+    def replace(self, **changes: Unpack[ChangeKeywords]) -> "Problem":
+        """A copy with other rules, or another `name`, `radius`, `base`, `required` or values per row.
 
-        Rows keep their numbers, unless uncovered sites are being skipped and a new radius skips others.
+        A mapping by id changes only the places that it names. Rows keep their numbers, unless uncovered sites
+        are being skipped and a new radius skips others.
         """
+        refuse_unknown(changes, ChangeKeywords, "replace")
         name = changes.pop("name", self.name)
         if not isinstance(name, str):
             raise InputError(f"name must be text, not {name!r}")
@@ -175,7 +194,8 @@ class Problem:
                 raise InputError(
                     "radius has no effect here: every watched site lists the places that cover it"
                 )
-            fields |= radius_fields(changes.pop("radius"), list(self.watched), len(self.ids))
+            sites, places = list(self.watched), travel.places
+            fields |= radius_fields(changes.pop("radius"), sites, self.ids, places.roles, places.radii)
         wanted = amendment(travel, self._model.rules, changes, bases)
         wanted = dataclasses.replace(wanted, columns=fields | wanted.columns)
         problem = dataclasses.replace(self, name=name)
@@ -183,11 +203,35 @@ class Problem:
             return problem._skipping_anew(wanted)
         return dataclasses.replace(problem, _model=wanted.applied_to(travel))
 
-    def write(self, path: PathLike) -> None:
-        """Save the problem; the extension picks the format."""
+    def write(self, path: PathLike | IO[Any], format: str | None = None) -> None:
+        """Save the problem to a file or a stream. `format` is an extension, by default that of the file."""
         from mctp._output.problem_files import write_problem
 
-        write_problem(self, path)
+        write_problem(self, Target.of(path, format))
+
+    def to_dict(self) -> dict[str, Any]:
+        """What the problem JSON holds. `mctp.read` takes it back."""
+        from mctp._output.problem_files import problem_record
+
+        return problem_record(self)
+
+    def to_frame(self) -> Any:
+        """The places table as a pandas DataFrame, without the rules or a matrix."""
+        from mctp._output.frames import problem_frame
+
+        return problem_frame(self)
+
+    @property
+    def __geo_interface__(self) -> dict[str, Any]:
+        """The places as their GeoJSON holds them."""
+        from mctp._output.problem_files import place_collection
+
+        return place_collection(with_lat_and_lon(self))
+
+    def _repr_html_(self) -> str:
+        from mctp._output.notebook import problem_html
+
+        return problem_html(self)
 
     def _skipping_anew(self, wanted: Amendment) -> "Problem":
         """Put the skipped sites back, change the places, and skip what nothing covers then."""
@@ -295,7 +339,7 @@ class Problem:
         return self._model.rules.shift
 
     @property
-    def objective(self) -> str:
+    def objective(self) -> Objective:
         return self._model.rules.objective
 
     @property
@@ -303,11 +347,30 @@ class Problem:
         return self._model.rules.partial
 
     def __repr__(self) -> str:
-        rules = ", ".join(f"{name}={value}" for name, value in self._model.rules.stated().items())
-        name = f" {self.name!r}" if self.name else ""
-        places = f"{len(self.required)} required, {len(self.optional)} optional, {len(self.watched)} watched"
-        bases = f"{len(self.bases)} bases, " * (len(self.bases) > 1)
-        return f"<Problem{name}: {bases}{places}; {rules}>"
+        (places, rules), name = summary_of(self), f" {self.name!r}" if self.name else ""
+        return f"<Problem{name}: {places}; {', '.join(map('='.join, rules.items()))}>"
+
+
+class _NotOnEarthError(InputError, AttributeError):
+    """Libraries ask `hasattr` for a `__geo_interface__`."""
+
+
+def with_lat_and_lon(problem: Problem) -> Problem:
+    places = problem._model.places
+    if places.coordinates is None or not places.geographic:
+        raise _NotOnEarthError("__geo_interface__ needs places with lat and lon, and this problem has none")
+    return problem
+
+
+def summary_of(problem: Problem) -> tuple[str, dict[str, str]]:
+    """Its places by role, and its rules by name."""
+    counts = (
+        f"{len(problem.required)} required, {len(problem.optional)} optional, {len(problem.watched)} watched"
+    )
+    rules = {name: str(value) for name, value in problem._model.rules.stated().items()}
+    if problem.shift is not None:
+        rules["shift"] = shift_text(*problem.shift)
+    return f"{len(problem.bases)} bases, " * (len(problem.bases) > 1) + counts, rules
 
 
 def model_of(problem: Problem) -> Model:

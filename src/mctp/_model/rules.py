@@ -3,15 +3,16 @@
 import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, get_args
 
+from mctp._model.keywords import Objective
 from mctp._support.arguments import flag, whole_number
 from mctp._support.errors import InputError, listing
 from mctp._support.units import DURATION, LENGTH, SPEED, span
 
 # A length or a time may pass its limit by this share, so that the order of summing the legs cannot matter.
 TOLERANCE = 1e-9
-OBJECTIVES = ("length", "time", "longest")
+OBJECTIVES = get_args(Objective)
 # Within these, every time that follows from a length stays finite.
 _SLOWEST, _LARGEST = 1e-100, 1e100
 
@@ -28,13 +29,11 @@ class Rules:
     speed: float | None = None
     stop_time: float = 0.0
     shift: tuple[float, float | None] | None = None
-    objective: str = "length"
+    objective: Objective = "length"
     partial: bool = False
 
     def changed(self, changes: Mapping[str, Any]) -> "Rules":
         """These rules with a caller's changes, each one checked."""
-        if unknown := [name for name in changes if name not in RULE_NAMES]:
-            raise InputError(f"unknown argument {listing(unknown)}; the rules are {', '.join(RULE_NAMES)}")
         rules = dataclasses.replace(self, **{name: _checked(name, value) for name, value in changes.items()})
         if rules.max_stops is not None and rules.min_stops > rules.max_stops:
             raise InputError(f"min_stops ({rules.min_stops}) is above max_stops ({rules.max_stops})")
@@ -43,6 +42,10 @@ class Rules:
     def stated(self) -> dict[str, Any]:
         """By name: the rules of format version 1, and those of the later ones that are in use."""
         return {name: getattr(self, name) for name in (*_FIRST_NAMES, *self.later_names)}
+
+    def record(self) -> dict[str, Any]:
+        """The same in JSON's own types."""
+        return {name: list(rule) if isinstance(rule, tuple) else rule for name, rule in self.stated().items()}
 
     @property
     def later_names(self) -> list[str]:

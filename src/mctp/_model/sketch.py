@@ -1,7 +1,8 @@
 """Routes as a caller or a file gives them: by id, and perhaps for a problem that has since changed."""
 
 import numbers
-from collections.abc import Sequence
+import os
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -21,8 +22,12 @@ class Sketch:
 
     @classmethod
     def of(cls, given: Any, name: str, bases: Any = None) -> "Sketch":
-        """From a plan, or from lists of ids."""
-        if isinstance(given, Sketch):
+        """From a plan, the path of its file, what that holds, or lists of ids."""
+        if isinstance(given, str | os.PathLike | Mapping):
+            from mctp._input.records.plan_json import read_plan_file
+
+            given = read_plan_file(given, name).sketch
+        if isinstance(given, Sketch) and bases is None:
             return given
         bases = getattr(given, "bases", None) if bases is None else bases
         routes = _id_routes(getattr(given, "routes", given), name)

@@ -19,12 +19,16 @@ _DECIMALS = 7  # a centimetre, as in OpenStreetMap
 
 
 def write_geojson(plan: Plan, file: BinaryIO) -> None:
+    write_json_object(plan_collection(plan), file)
+
+
+def plan_collection(plan: Plan) -> dict[str, Any]:
     collection: dict[str, Any] = {"type": "FeatureCollection"}
     if model_of(plan.problem).travel.on_streets:
         collection["attribution"] = OSM_CREDIT
     if plan.problem.skipped:
         collection["skipped"] = list(plan.problem.skipped)
-    write_json_object(collection | {"features": [*route_features(plan), *point_features(plan)]}, file)
+    return collection | {"features": [*route_features(plan), *point_features(plan)]}
 
 
 def _feature(kind: str, coordinates: Any, properties: dict[str, Any]) -> dict[str, Any]:

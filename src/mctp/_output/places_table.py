@@ -64,15 +64,13 @@ def _write_xlsx(places: Places, stream: BinaryIO) -> None:
 def _write_geojson(places: Places, stream: BinaryIO) -> None:
     if not places.geographic:
         raise InputError("GeoJSON needs lat and lon, and this problem has x and y")
-    features = (
-        {
-            "type": "Feature",
-            "geometry": {"type": "Point", "coordinates": [record.pop("lon"), record.pop("lat")]},
-            "properties": record,
-        }
-        for record in place_records(places)
-    )
-    write_json(stream, {"type": "FeatureCollection"}, {"features": features})
+    write_json(stream, {"type": "FeatureCollection"}, {"features": place_features(places)})
+
+
+def place_features(places: Places) -> Iterator[dict[str, Any]]:
+    for record in place_records(places):
+        point = {"type": "Point", "coordinates": [record.pop("lon"), record.pop("lat")]}
+        yield {"type": "Feature", "geometry": point, "properties": record}
 
 
 TABLE_WRITERS: dict[str, Callable[[Places, BinaryIO], None]] = {

@@ -1,6 +1,7 @@
 """Saving a plan; the file's extension picks the format."""
 
 import importlib
+import time
 from dataclasses import dataclass
 from typing import Literal
 
@@ -8,7 +9,8 @@ from mctp._model.plan import Plan
 from mctp._model.problem import Problem, model_of
 from mctp._support.errors import InputError
 from mctp._support.extras import require
-from mctp._support.files import as_path, atomic_file, require_writable
+from mctp._support.log import debug
+from mctp._support.targets import Target
 from mctp._support.types import PathLike
 
 
@@ -35,31 +37,34 @@ PLAN_FORMATS = {
 _MODULE_OF_EXTRA = {"excel": "openpyxl", "gis": "pyogrio", "plot": "matplotlib"}
 
 
-def check_plan_output(problem: Problem, path: PathLike) -> None:
+def check_plan_output(problem: Problem, path: PathLike | Target) -> None:
     """Raise now whatever would keep a plan of `problem` from being written to `path`."""
-    path = as_path(path)
-    require_writable(path)
-    extension = path.suffix.lower()
+    target = Target.of(path)
+    target.require_writable()
+    extension = target.extension
     if extension not in PLAN_FORMATS:
-        raise InputError(f"cannot write {path}: the name of a plan must end in {', '.join(PLAN_FORMATS)}")
+        raise InputError(
+            f"cannot write {target}: the name of a plan, or its format, must end in {', '.join(PLAN_FORMATS)}"
+        )
     chosen = PLAN_FORMATS[extension]
     if not _suits(chosen, problem):
         usable = [other for other, candidate in PLAN_FORMATS.items() if _suits(candidate, problem)]
         raise InputError(
-            f"cannot write {path}: {extension} needs places with {chosen.needs}; "
+            f"cannot write {target}: {extension} needs places with {chosen.needs}; "
             f"this problem can be written as {', '.join(usable)}"
         )
     if chosen.extra:
         require(_MODULE_OF_EXTRA[chosen.extra], extra=chosen.extra, purpose=f"writing {extension}")
 
 
-def write_plan(plan: Plan, path: PathLike) -> None:
-    path = as_path(path)
-    check_plan_output(plan.problem, path)
-    module, function = PLAN_FORMATS[path.suffix.lower()].writer.split(":")
+def write_plan(plan: Plan, target: Target) -> None:
+    began = time.perf_counter()
+    check_plan_output(plan.problem, target)
+    module, function = PLAN_FORMATS[target.extension].writer.split(":")
     write = getattr(importlib.import_module(f"{__package__}.{module}"), function)
-    with atomic_file(path) as file:
+    with target.opened() as file:
         write(plan, file)
+    debug(f"wrote {target}", since=began)
 
 
 def _suits(candidate: Format, problem: Problem) -> bool:

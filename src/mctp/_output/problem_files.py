@@ -2,20 +2,21 @@
 
 import dataclasses
 from collections.abc import Iterator
-from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from mctp._model.places import Places, Role
 from mctp._model.problem import Problem, model_of
 from mctp._model.rules import Rules
-from mctp._output.places_table import TABLE_WRITERS
-from mctp._output.problem_json import write_problem_json
+from mctp._output.place_records import write_json
+from mctp._output.places_table import TABLE_WRITERS, place_features
+from mctp._output.problem_json import problem_parts
 from mctp._support.errors import InputError, counted
 from mctp._support.extras import require
-from mctp._support.files import as_path, atomic_file, require_writable
 from mctp._support.limits import limit_places
 from mctp._support.messages import located, warn
+from mctp._support.targets import Target
 from mctp._support.types import PathLike
 
 WRITE_EXTENSIONS = (".json", *TABLE_WRITERS)
@@ -23,33 +24,46 @@ WRITE_EXTENSIONS = (".json", *TABLE_WRITERS)
 
 def check_problem_output(path: PathLike) -> None:
     """Refuse a path that no problem could be written to, before any work is spent on making one."""
-    file = as_path(path)
-    if _extension(file, WRITE_EXTENSIONS) == ".xlsx":
+    target = Target.of(path)
+    if _extension(target, WRITE_EXTENSIONS) == ".xlsx":
         require("openpyxl", extra="excel", purpose="Writing an xlsx file")
-    require_writable(file)
+    target.require_writable()
 
 
-def write_problem(problem: Problem, path: PathLike) -> None:
-    """Only JSON holds everything. A table warns of what it leaves out, or refuses if it would be useless."""
-    file = as_path(path)
+def problem_record(problem: Problem) -> dict[str, Any]:
+    header, lists = problem_parts(problem)
+    return header | {key: list(items) for key, items in lists.items()}
+
+
+def place_collection(problem: Problem) -> dict[str, Any]:
+    return {"type": "FeatureCollection", "features": list(place_features(with_own_radii(problem)))}
+
+
+def with_own_radii(problem: Problem) -> Places:
+    """As a table holds them."""
     places = model_of(problem).places
-    if _extension(file, WRITE_EXTENSIONS) == ".json":
-        with atomic_file(file) as stream, located(f"cannot write {file}"):
-            limit_places(len(places.ids))
-            write_problem_json(problem, stream)
-        return
     radii = np.full(len(places.ids), np.nan)
     radii[places.rows(Role.WATCHED)] = places.site_radii
-    write_places(dataclasses.replace(places, radii=radii), file)
+    return dataclasses.replace(places, radii=radii)
+
+
+def write_problem(problem: Problem, file: Target) -> None:
+    """Only JSON holds everything. A table warns of what it leaves out, or refuses if it would be useless."""
+    if _extension(file, WRITE_EXTENSIONS) == ".json":
+        with file.opened() as stream, located(f"cannot write {file}"):
+            limit_places(len(problem.ids))
+            write_json(stream, *problem_parts(problem))
+        return
+    write_places(with_own_radii(problem), file)
     if losses := list(_losses(problem)):
         warn(f"{file} holds the places only, not {'; nor '.join(losses)}. A .json file holds everything")
 
 
-def write_places(places: Places, path: PathLike) -> None:
+def write_places(places: Places, path: PathLike | Target) -> None:
     """Write a places table. It has a radius column only if some site has a radius of its own."""
-    file = as_path(path)
+    file = Target.of(path)
     writer = TABLE_WRITERS[_extension(file, tuple(TABLE_WRITERS))]
-    with atomic_file(file) as stream, located(f"cannot write {file}"):
+    with file.opened() as stream, located(f"cannot write {file}"):
         limit_places(len(places.ids))
         if places.coordinates is None:
             raise InputError("a table needs coordinates, and this problem has none; use .json")
@@ -60,8 +74,8 @@ def write_places(places: Places, path: PathLike) -> None:
         writer(places, stream)
 
 
-def _extension(file: Path, known: tuple[str, ...]) -> str:
-    if (extension := file.suffix.lower()) not in known:
+def _extension(file: Target, known: tuple[str, ...]) -> str:
+    if (extension := file.extension) not in known:
         raise InputError(f"cannot write {file}: the extension must be one of {', '.join(known)}")
     return extension
 

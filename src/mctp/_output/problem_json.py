@@ -2,19 +2,20 @@
 
 import dataclasses
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, BinaryIO
+from typing import Any
 
 import numpy as np
 
 from mctp._model.model import Model
 from mctp._model.places import Places
 from mctp._model.problem import Problem, model_of
-from mctp._output.place_records import json_number, place_records, write_json
+from mctp._output.place_records import json_number, place_records
 from mctp._support.limits import limit_matrix
 from mctp._support.types import Floats
 
 
-def write_problem_json(problem: Problem, stream: BinaryIO) -> None:
+def problem_parts(problem: Problem) -> tuple[dict[str, Any], dict[str, Iterable[Any]]]:
+    """Its short values, and its long lists."""
     model = model_of(problem).portable()
     places, travel = _with_fixed_windows(model), model.travel
     header: dict[str, Any] = {
@@ -25,15 +26,15 @@ def write_problem_json(problem: Problem, stream: BinaryIO) -> None:
     }
     if places.radius is not None:
         header["radius"] = json_number(places.radius)
-    header |= model.rules.stated()
+    header |= model.rules.record()
     if problem.skipped:
-        header["skipped"] = problem.skipped
+        header["skipped"] = list(problem.skipped)
     lists: dict[str, Iterable[Any]] = {"places": _records(places, list_all_coverers=not travel.is_straight)}
     if not travel.is_straight:
         lists["distances"] = _matrix_rows(places, travel.lengths)
     if travel.durations is not None:
         lists["durations"] = _matrix_rows(places, model.driving_times)
-    write_json(stream, header, lists)
+    return header, lists
 
 
 def _with_fixed_windows(model: Model) -> Places:

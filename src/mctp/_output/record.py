@@ -27,10 +27,7 @@ def plan_record(plan: Plan) -> dict[str, Any]:
         "covered_by": [{"site": site, "stop": stop} for site, stop in plan.covered_by.items()],
         "skipped": list(problem.skipped),
         **({"missed": list(plan.missed), "priority": priority_served(plan)[0]} if problem.partial else {}),
-        "rules": {
-            name: list(rule) if isinstance(rule, tuple) else rule
-            for name, rule in model.rules.stated().items()
-        },
+        "rules": model.rules.record(),
         "radius": model.places.radius,
         "method": plan.method,
         "seed": plan.seed,
@@ -45,7 +42,10 @@ def plan_record(plan: Plan) -> dict[str, Any]:
 def _times(plan: Plan) -> dict[str, Any]:
     if (tables := timetables(plan)) is None:
         return {}
-    return {"durations": [times.duration for times in tables], "times": [times.begins for times in tables]}
+    return {
+        "durations": [times.duration for times in tables],
+        "times": [list(times.begins) for times in tables],
+    }
 
 
 def write_json(plan: Plan, file: BinaryIO) -> None:

@@ -21,6 +21,7 @@ Cell: TypeAlias = str | int | float
 
 # Not a comma or a semicolon, at which some spreadsheet would split the cell.
 BETWEEN_ITEMS = " | "
+TEXT_COLUMNS = frozenset({"id", "name", "role", "watched_ids", "watched_names", "base", "directions"})
 
 
 def with_unit(problem: Problem, column: str) -> str:
@@ -77,11 +78,11 @@ def sheet_routes(plan: Plan) -> Iterator[list[list[Cell]]]:
 
 
 def write_csv(plan: Plan, file: BinaryIO) -> None:
-    _write_rows([sheet_header(plan.problem), *_all_rows(plan)], file)
+    _write_rows([sheet_header(plan.problem), *all_rows(plan)], file)
 
 
 def write_days_csv(plans: Sequence[Plan], file: BinaryIO) -> None:
-    rows = ([day, *row] for day, plan in enumerate(plans, start=1) for row in _all_rows(plan))
+    rows = ([day, *row] for day, plan in enumerate(plans, start=1) for row in all_rows(plan))
     _write_rows([["day", *sheet_header(plans[0].problem)], *rows], file)
 
 
@@ -90,7 +91,7 @@ def place_cells(places: Places, row: int) -> list[Cell]:
     return [str(places.ids[row]), given_name(places, row) or "", role_name(places, row), *position]
 
 
-def _all_rows(plan: Plan) -> Iterator[list[Cell]]:
+def all_rows(plan: Plan) -> Iterator[list[Cell]]:
     """What is missed comes last, as a route of that name."""
     yield from chain.from_iterable(sheet_routes(plan))
     places, width = model_of(plan.problem).places, len(sheet_header(plan.problem))

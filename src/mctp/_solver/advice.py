@@ -84,7 +84,8 @@ def _search_with(run: Run, goal: Goal, share: float) -> list[Route] | None:
         start=None if run.near_miss is None else Sketch.of_routes(run.flat.model, run.near_miss),
         callback=should_stop,
     )
-    search.solve(inner)
+    with inner.trying("lifting a limit"):
+        search.solve(inner)
     run.iterations = before + inner.iterations
     if inner.best_routes is None:
         run.near_miss = run.near_miss if inner.near_miss is None else inner.near_miss

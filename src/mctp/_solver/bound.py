@@ -3,6 +3,7 @@
 import math
 import time
 
+from mctp._model.keywords import Duration
 from mctp._model.problem import Problem, as_problem
 from mctp._solver.feasibility import refuse_if_infeasible, refuse_later_features
 from mctp._solver.flat import flatten
@@ -18,7 +19,7 @@ _SEARCH_SHARE_OF_TIME = 0.05
 _CLOCK = ("speed", "durations", "stop_time", "shift")
 
 
-def lower_bound(problem: Problem, *, time_limit: float | str | None = None) -> float:
+def lower_bound(problem: Problem, *, time_limit: Duration | None = None) -> float:
     """Return a number that no feasible plan's cost is below. Needs the `exact` extra.
 
     The bound rises for `time_limit` seconds, 10 by default, or until it meets the cost of a plan.
@@ -36,7 +37,7 @@ def lower_bound(problem: Problem, *, time_limit: float | str | None = None) -> f
     if flat.needs_no_route:
         return 0.0
     if flat.model.has_clock:
-        flat = flatten(problem.replace(**dict.fromkeys(_CLOCK)))
+        flat = flatten(problem.replace(speed=None, durations=None, stop_time=None, shift=None))
     run = Run(
         flat=with_kerbs(flat.without_implied_sites()), method="exact", started=started, time_limit=seconds
     )

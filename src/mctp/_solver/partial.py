@@ -11,11 +11,13 @@ from mctp._solver.run import Run
 from mctp._solver.search import driver as search
 from mctp._solver.search import tuning
 from mctp._support.errors import InfeasibleError
+from mctp._support.log import debug
 
 
 def serve_most(run: Run, in_full: FlatProblem) -> None:
     """`in_full` demands everything. If that may fit, it gets the same search as without the rule."""
     if _may_fit(in_full) and _nearly_fits(run, in_full) and not run.should_stop():
+        debug("everything may fit, so that is tried first")
         patience = run.seconds + tuning.FULL_TRY_SHARE * run.seconds_left
         with run.stage(search.prepare(in_full), patience=patience) as stage:
             search.solve(stage)

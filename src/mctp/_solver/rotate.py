@@ -1,28 +1,31 @@
 """`rotate`: a plan for each day, nearly as good as the best, that comes at other times."""
 
 import math
+import os
 import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import chain
-from typing import Any
+from typing import Any, Unpack
 
 from mctp._model.columns import listed
 from mctp._model.drive import Drive
 from mctp._model.fleet import Route
+from mctp._model.keywords import Count, Duration
 from mctp._model.model import Model
-from mctp._model.plan import Plan, drives_of
+from mctp._model.plan import Plan, PlanLike, drives_of
 from mctp._model.problem import Problem, as_problem, model_of
 from mctp._model.sightings import sightings, stop_times
 from mctp._model.sketch import Sketch
+from mctp._solver.options import SearchKeywords, checked_options
 from mctp._solver.run import Progress, Run
 from mctp._solver.search.tours import used_routes
-from mctp._solver.solve import checked_options, solve
+from mctp._solver.solve import solve
 from mctp._support.arguments import finite_amount, whole_number
 from mctp._support.errors import InputError, NoPlanFoundError, counted, listing
 from mctp._support.messages import warn
-from mctp._support.types import Floats, Id, Ints
+from mctp._support.types import Floats, Id, Ints, PathLike
 from mctp._support.units import DURATION
 
 MOST_DAYS = 366
@@ -32,12 +35,12 @@ _CHECKING_MARGIN = 1.3
 
 def rotate(
     problem: Problem,
-    days: int,
+    days: Count,
     *,
     slack: float = 0.1,
-    apart: float | str = 1800,
-    after: Iterable[Plan] = (),
-    **options: Any,
+    apart: Duration = 1800,
+    after: Plan | PathLike | Iterable[PlanLike] = (),
+    **options: Unpack[SearchKeywords],
 ) -> list[Plan]:
     """Return a feasible plan for each day, so that few places are seen less than `apart` seconds apart.
 
@@ -78,7 +81,7 @@ class Rotation:
     _first: Progress | None = None
 
     @classmethod
-    def checked(cls, problem: Problem, days: int, slack: float, apart: object, after: Any) -> "Rotation":
+    def checked(cls, problem: Problem, days: object, slack: float, apart: object, after: Any) -> "Rotation":
         model = model_of(as_problem(problem))
         if not model.has_clock:
             raise InputError(
@@ -87,20 +90,20 @@ class Rotation:
             )
         if not (seconds := DURATION.of(apart, "apart")):
             raise InputError("apart must be above 0")
-        driven = [after] if isinstance(after, Plan) else listed(after, "after")
+        driven = [after] if isinstance(after, Plan | str | os.PathLike | Mapping) else listed(after, "after")
         earlier = [
             sightings(model.places, _begins(model, day, f"after[{k}]")) for k, day in enumerate(driven)
         ]
-        days = whole_number(days, "days", least=1, most=MOST_DAYS)
-        return cls(problem, days, finite_amount(slack, "slack"), seconds, earlier)
+        count = whole_number(days, "days", least=1, most=MOST_DAYS)
+        return cls(problem, count, finite_amount(slack, "slack"), seconds, earlier)
 
-    def plan(self, *, callback: Callable[[Progress], object] | None = None, **options: Any) -> None:
+    def plan(self, **options: Any) -> None:
         from mctp._solver.search.variation import Days, timed_flat
 
         started = time.perf_counter()
         if options.pop("method", "search") != "search":
             raise InputError("only method 'search' can plan a rotation")
-        limits = checked_options(callback=callback, **options)
+        limits = checked_options(options, "rotate", ("slack", "apart", "after"))
         is_alone = self.days + len(self.earlier) == 1
         self._find_best(limits, 1.0 if is_alone else _SHARE_FOR_THE_BEST)
         assert self.best is not None
@@ -116,7 +119,7 @@ class Rotation:
         )
         if run.time_limit is not None:
             run.time_limit -= self.days * _seconds_to_check(run, self.best)
-        with run as self._run:
+        with run as self._run, run.trying(f"varying {self.days} days"):
             Days(run, self.best, self.days, self.slack, self.apart, self.earlier).vary(self._adopt)
 
     def plans(self) -> list[Plan]:

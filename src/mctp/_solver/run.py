@@ -10,11 +10,12 @@ from typing import Any, Final, Self
 from mctp._model.check import judge
 from mctp._model.drive import Drive
 from mctp._model.fleet import Route
-from mctp._model.plan import Plan, with_drives
+from mctp._model.plan import Plan, plan_from
 from mctp._model.sketch import Sketch
 from mctp._solver.flat import FlatProblem
 from mctp._solver.numbering import numbered_like
 from mctp._support.errors import NoPlanFoundError
+from mctp._support.log import debug
 from mctp._support.types import NodeRoutes
 
 _SECONDS_BETWEEN_CALLBACKS = 0.05
@@ -87,6 +88,24 @@ class Run:
     def is_unbeatable(self) -> bool:
         return self.best_missed == 0 and (self.best_cost == 0 or self.ends_once_served)
 
+    @property
+    def standing(self) -> str:
+        """For the log."""
+        if self.best_routes is None:
+            return "no plan"
+        return f"cost {self.best_cost:,.7g}" + f", priority {self.best_missed:,.7g} missed" * (
+            self.best_missed > 0
+        )
+
+    @contextmanager
+    def trying(self, strategy: str) -> Iterator[None]:
+        """Tells the log what came of it."""
+        began, before = time.perf_counter(), self.iterations
+        try:
+            yield
+        finally:
+            debug(f"{strategy}: {self.standing} after {self.iterations - before:,} iterations", since=began)
+
     def offer(
         self,
         routes: NodeRoutes,
@@ -152,18 +171,17 @@ class Run:
         model = self.flat.model
         if self.numbered_like is not None:
             routes = numbered_like(model, routes, self.numbered_like)
-        drives, sketch = [Drive(model, route) for route in routes], Sketch.of_routes(model, routes)
+        drives = [Drive(model, route) for route in routes]
         report = judge(model, drives)
         if not report.feasible:
             raise NoPlanFoundError(
                 f"the routes of method {self.method!r} break a rule: {report.violations[0]}"
             )
         bound = report.cost if self.proven_optimal else self.lower_bound
-        plan = Plan(
-            routes=tuple(map(tuple, sketch.routes)),
-            bases=tuple(sketch.bases or ()),
-            cost=report.cost,
-            lengths=report.lengths,
+        return plan_from(
+            self.flat.problem,
+            drives,
+            report,
             status="optimal" if self.proven_optimal else "feasible",
             lower_bound=None if bound is None else min(bound, report.cost),
             method=self.method,
@@ -172,9 +190,7 @@ class Run:
             iterations=self.iterations,
             seconds=self.seconds,
             stop_reason=stop_reason or self.stop_reason,
-            problem=self.flat.problem,
         )
-        return with_drives(plan, drives)
 
     def _plan_so_far(self) -> Plan | None:
         return None if self.best_routes is None else self.plan("unfinished")

@@ -2,21 +2,18 @@
 
 import importlib
 import time
-from collections.abc import Callable, Iterable
 from functools import partial
-from typing import Any
 
-from mctp._model.plan import Plan
+from mctp._model.keywords import Count, Duration
+from mctp._model.plan import Plan, PlanLike
 from mctp._model.problem import Problem, as_problem
-from mctp._model.sketch import Sketch
 from mctp._solver.feasibility import refuse_if_infeasible, refuse_later_features
-from mctp._solver.flat import flatten
+from mctp._solver.flat import FlatProblem, flatten
+from mctp._solver.options import Callback, Method, checked_options
 from mctp._solver.reach import out_of_reach
-from mctp._solver.run import Progress, Run
-from mctp._support.arguments import whole_number
-from mctp._support.errors import InputError, listing
-from mctp._support.types import Id
-from mctp._support.units import DURATION
+from mctp._solver.run import Run
+from mctp._support.errors import InputError
+from mctp._support.log import debug
 
 PAPER_HEURISTICS = ("greedy", "sweep", "route-first", "sector", "balanced-sector")
 
@@ -26,19 +23,18 @@ METHODS = {
     **dict.fromkeys((*PAPER_HEURISTICS, "paper", "empirical"), "mctp._solver.paper.driver"),
     "exact": "mctp._solver.exact.driver",
 }
-MOST_THREADS = 256
 
 
 def solve(
     problem: Problem,
     *,
-    method: str = "search",
-    time_limit: float | str | None = None,
-    iterations: int | None = None,
-    seed: int = 0,
-    threads: int = 1,
-    start: Plan | Iterable[Iterable[Id]] | None = None,
-    callback: Callable[[Progress], object] | None = None,
+    method: Method = "search",
+    time_limit: Duration | None = None,
+    iterations: Count | None = None,
+    seed: Count = 0,
+    threads: Count = 1,
+    start: PlanLike | None = None,
+    callback: Callback | None = None,
 ) -> Plan:
     """Return a feasible plan, or raise `InfeasibleError` (proven) or `NoPlanFoundError` (not proven).
 
@@ -52,14 +48,8 @@ def solve(
         raise InputError(
             f"method {method!r} builds its routes from nothing; only search and exact take a start"
         )
-    options = checked_options(
-        time_limit=time_limit,
-        iterations=iterations,
-        seed=seed,
-        threads=threads,
-        start=start,
-        callback=callback,
-    )
+    limits = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "threads": threads}
+    options = checked_options(limits | {"start": start, "callback": callback}, "solve")
     if method != "search":
         refuse_later_features(as_problem(problem), f"method {method!r}")
     flat = flatten(as_problem(problem))
@@ -72,6 +62,7 @@ def solve(
         return new_run(flat=flat, best_routes=[], best_cost=0.0, proven_optimal=True).plan()
     module = importlib.import_module(METHODS[method])
     with new_run(flat=module.prepare(flat)) as run:
+        debug(_reduction(run.flat), since=started)
         if flat.prizes is not None:
             from mctp._solver.partial import serve_most
 
@@ -82,33 +73,14 @@ def solve(
             search_or_advise(run)
         else:
             module.solve(run)
+    effort = f"{run.iterations:,} iterations, ended by {run.stop_reason!r}"
+    debug(f"method {method!r}: {run.standing} after {effort}", since=started)
     return run.plan()
 
 
-def checked_options(
-    *,
-    time_limit: object = None,
-    iterations: object = None,
-    seed: object = 0,
-    threads: object = 1,
-    start: object = None,
-    callback: object = None,
-    **unknown: object,
-) -> dict[str, Any]:
-    """As the fields of a `Run`."""
-    if unknown:
-        raise InputError(f"unknown argument {listing(unknown)}; a rule is changed with problem.replace")
-    if callback is not None and not callable(callback):
-        raise InputError(f"callback must be callable, not {callback!r}")
-    earlier = None if start is None else Sketch.of(start, "start")
-    return {
-        "time_limit": None if time_limit is None else DURATION.of(time_limit, "time_limit"),
-        "iteration_limit": None
-        if iterations is None
-        else whole_number(iterations, "iterations", least=0, most=2**62),
-        "seed": whole_number(seed, "seed", least=0, most=2**64 - 1),
-        "threads": whole_number(threads, "threads", least=1, most=MOST_THREADS),
-        "start": earlier,
-        "numbered_like": earlier,
-        "callback": callback,
-    }
+def _reduction(flat: FlatProblem) -> str:
+    optional = flat.size - 1 - flat.required_count
+    return (
+        f"reduced {len(flat.problem.ids):,} places to {flat.required_count:,} visits that must be made, "
+        f"{optional:,} to choose from and {len(flat.site_rows):,} sites to cover"
+    )

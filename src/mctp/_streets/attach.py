@@ -1,29 +1,24 @@
 """Putting a problem on the streets."""
 
 import dataclasses
-import os
-import warnings
+import time
+from itertools import compress
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mctp._model.places import Places, Role
-from mctp._streets.extract import Extract
-from mctp._streets.extract_file import map_bytes
-from mctp._streets.from_graph import is_graph, roads_of_graph
-from mctp._streets.from_osm import roads_of_extract
-from mctp._streets.graphml import read_graphml
 from mctp._streets.naming import names_of_nodes
-from mctp._streets.network import Network, Roads, connected_roads, no_round_trip
+from mctp._streets.network import Network, Roads
 from mctp._streets.routing import RoadMap
 from mctp._streets.snapping import snap, stopping_nodes
-from mctp._streets.tags import Kind
+from mctp._streets.street_map import town_of
 from mctp._streets.travel import Streets
-from mctp._streets.turns import Turns
-from mctp._support.errors import InputError, MctpWarning, counted
-from mctp._support.files import as_path
+from mctp._support.errors import InputError, counted
 from mctp._support.geometry import on_sphere
+from mctp._support.log import debug
+from mctp._support.messages import warn
 from mctp._support.types import Floats, Ints
 
 FAR_FROM_ROAD_M = 100.0
@@ -32,20 +27,22 @@ _MOST_NAMED_OPTIONAL = 20
 
 
 def streets_for(table: Places, source: object) -> Streets:
-    """Travel by road, with no drive worked out yet. `source` is the path of a map, or an OSMnx graph."""
+    """Travel by road, with no drive worked out yet. `source` is a `StreetMap`, or what one is read from."""
     if table.coordinates is None or not table.geographic:
         has = "no coordinates" if table.coordinates is None else "x and y"
         raise InputError(f"streets need places with lat and lon, but these have {has}")
-    roads, source_name = _read_roads(source)
-    usable = _stopping_pieces(roads.network, source_name)
+    town = town_of(source)
+    began = time.perf_counter()
+    roads, source_name, usable = town.roads, town.source, town.usable
     network, nodes, gaps, on_barred_road = snap(roads.network, usable, table.coordinates[table.visitable])
     _refuse_another_town(table, gaps, roads, source_name)
 
     places, is_barred = table, np.zeros(len(table.ids), dtype=bool)
     is_barred[table.visitable] = on_barred_road
     if Role.OPTIONAL not in table.roles:
-        junctions = _free_junctions(roads, table)
-        places = _with_junctions(table, roads, junctions)
+        is_free = [junction not in table.row_of for junction in town.junction_ids]
+        junctions = town.junctions[is_free]
+        places = _with_junctions(table, roads, junctions, list(compress(town.junction_ids, is_free)))
         can_stop = stopping_nodes(roads.network, usable)
         is_barred = np.append(is_barred, ~can_stop[junctions])
         nodes = np.concatenate([nodes, _nearest_among(network, junctions, can_stop)])
@@ -57,45 +54,11 @@ def streets_for(table: Places, source: object) -> Streets:
         np.where(on_barred_road & (table.roles[table.visitable] == Role.OPTIONAL), 0, gaps),
         source_name,
     )
+    debug(f"put {len(table.visitable):,} places on the streets", since=began)
     return Streets(places=places, roads=RoadMap(network, nodes))
 
 
-def _read_roads(source: object) -> tuple[Roads, str]:
-    if isinstance(source, str | os.PathLike):
-        path = as_path(source)
-        content, form = map_bytes(path)
-        roads = (
-            roads_of_graph(read_graphml(content, path))
-            if form == "graphml"
-            else roads_of_extract(Extract(path, content, form))
-        )
-        name = str(path)
-    elif is_graph(source):
-        roads, name = roads_of_graph(source), "the graph"
-    else:
-        raise InputError(
-            f"streets must be the path of an OSM extract or an OSMnx graph, not {type(source).__name__}"
-        )
-    return connected_roads(roads, name), name
-
-
-def _stopping_pieces(network: Network, source_name: str) -> NDArray[np.bool_]:
-    reachable = Turns(network).pieces_on_round_trips()
-    if not reachable.any():
-        raise no_round_trip(source_name)
-    usable = reachable & ~network.is_kind(Kind.NO_STOPPING)
-    if not usable.any():
-        raise InputError(f"{source_name} has only motorways and tunnels, where no car may stop")
-    return usable
-
-
-def _free_junctions(roads: Roads, table: Places) -> NDArray[np.intp]:
-    """The nodes where three or more roads meet, but for those that the table has under the same id."""
-    junctions = np.flatnonzero(roads.network.degrees() >= 3)
-    return junctions[[f"j{node}" not in table.row_of for node in roads.node_ids[junctions]]]
-
-
-def _with_junctions(table: Places, roads: Roads, junctions: NDArray[np.intp]) -> Places:
+def _with_junctions(table: Places, roads: Roads, junctions: NDArray[np.intp], ids: list[str]) -> Places:
     """The table, with an optional row for each junction at the end."""
     assert table.coordinates is not None
     count = len(junctions)
@@ -107,9 +70,8 @@ def _with_junctions(table: Places, roads: Roads, junctions: NDArray[np.intp]) ->
         "roles": np.append(table.roles, np.full(count, Role.OPTIONAL, dtype=np.int8)),
         "coordinates": np.vstack([table.coordinates, roads.network.points[junctions]]),
     }
-    ids = (*table.ids, *(f"j{node}" for node in roads.node_ids[junctions]))
     return dataclasses.replace(
-        table, ids=ids, names=table.names and (*table.names, *[None] * count), **columns
+        table, ids=(*table.ids, *ids), names=table.names and (*table.names, *[None] * count), **columns
     )
 
 
@@ -153,9 +115,7 @@ def _warn_of_far_places(table: Places, gaps: Floats, source_name: str) -> None:
     lines = [f"{table.label(table.visitable[place])}: {gaps[place]:,.0f} m" for place in named]
     if len(named) < len(far):
         lines.append(f"and {counted(len(far) - len(named), 'more optional place')}")
-    warnings.warn(
+    warn(
         f"the connected roads of {source_name} are more than {FAR_FROM_ROAD_M:g} m from "
-        f"{counted(len(far), 'place')}; routes go to the nearest point on them. " + "; ".join(lines),
-        MctpWarning,
-        stacklevel=4,
+        f"{counted(len(far), 'place')}; routes go to the nearest point on them. " + "; ".join(lines)
     )

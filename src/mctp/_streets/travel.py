@@ -1,6 +1,7 @@
 """Travel along a road network."""
 
 import dataclasses
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -19,6 +20,7 @@ from mctp._streets.network import MM_PER_METRE, restored_network
 from mctp._streets.routing import MS_PER_SECOND, SLOTS, Leg, Pace, RoadMap, Table
 from mctp._support.arguments import frozen
 from mctp._support.errors import InputError
+from mctp._support.log import debug
 from mctp._support.ragged import ranges, starts_of
 from mctp._support.types import Floats, Ints
 
@@ -126,7 +128,9 @@ class Streets(Travel):
         timed, kerbs = bool(rules.clock_names), self.kerbs(np.flatnonzero(wanted))[1]
         pace = Pace(timed and rules.objective != "length", rules.speed)
         if pace != self.pace or not self._holds(kerbs, timed):
+            began = time.perf_counter()
             lengths, times = self.roads.tables(kerbs, pace, timed=timed)
+            debug(f"found the drives between {len(kerbs):,} kerbs", since=began)
         elif len(kerbs) == len(self.tabulated):
             return self
         else:

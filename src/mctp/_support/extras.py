@@ -14,6 +14,7 @@ OLDEST_VERSIONS = {
     "matplotlib": "3.8",
     "openpyxl": "3.1",
     "osmium": "4",
+    "pandas": "2",
     "pyogrio": "0.10",
     "pyproj": "3.6.1",
     "python-calamine": "0.3",

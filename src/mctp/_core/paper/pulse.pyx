@@ -2,7 +2,8 @@
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
-from cpython.time cimport monotonic
+
+from mctp._core.stopwatch cimport now_in_seconds
 
 cdef double SECONDS_BETWEEN_POLLS = 0.02
 
@@ -15,11 +16,11 @@ class Stopped(Exception):
 cdef class Pulse:
     def __init__(self, should_stop):
         self.should_stop = should_stop
-        self.next_poll = monotonic() + SECONDS_BETWEEN_POLLS
+        self.next_poll = now_in_seconds() + SECONDS_BETWEEN_POLLS
 
     cdef int read_clock(self) except -1 nogil:
         self.work = 0
-        if monotonic() >= self.next_poll:
+        if now_in_seconds() >= self.next_poll:
             with gil:
                 self.poll()
         return 0
@@ -28,5 +29,5 @@ cdef class Pulse:
         PyErr_CheckSignals()
         if self.should_stop():
             raise Stopped
-        self.next_poll = monotonic() + SECONDS_BETWEEN_POLLS
+        self.next_poll = now_in_seconds() + SECONDS_BETWEEN_POLLS
         return 0

@@ -1,7 +1,6 @@
 """Simulated annealing over two moves: ruin and recreate, and the exchange of arcs."""
 
 cimport cython
-from cpython.time cimport perf_counter
 from libc.math cimport INFINITY, log, pow
 from libc.stdint cimport uint64_t
 
@@ -27,6 +26,7 @@ from mctp._core.search.solution cimport Solution
 from mctp._core.search.splice cimport Splice
 from mctp._core.search.vehicles cimport change_vehicle
 from mctp._core.search.wants cimport Wants
+from mctp._core.stopwatch cimport now_in_seconds
 
 from mctp._core.support import Strategy
 
@@ -183,11 +183,11 @@ cdef class Annealer:
 
     def schedule(self, double hot, double cold, long long iterations, double seconds):
         """Cool from `hot` to `cold`, within both limits."""
-        self.plan = Schedule(hot * self.scale, cold * self.scale, iterations, perf_counter(), seconds)
+        self.plan = Schedule(hot * self.scale, cold * self.scale, iterations, now_in_seconds(), seconds)
 
     def advance(self, double seconds):
         """Go on for about `seconds`; return whether the schedule is over. Pauses do not alter the result."""
-        cdef double pause = perf_counter() + seconds
+        cdef double pause = now_in_seconds() + seconds
         cdef bint over
         with nogil:
             over = self.anneal_until(pause)
@@ -205,7 +205,7 @@ cdef class Annealer:
         cdef double now, progress, temperature
         cdef int _
         while True:
-            now = perf_counter()
+            now = now_in_seconds()
             if self.iterations >= self.plan.iterations or now - self.plan.began >= self.plan.seconds:
                 return True
             if now >= pause:

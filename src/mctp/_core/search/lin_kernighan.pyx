@@ -5,7 +5,6 @@ noted, since a node's place follows from them in a few steps. The ring changes o
 """
 
 cimport cython
-from cpython.time cimport perf_counter
 from libc.math cimport log
 from libc.stdint cimport uint64_t
 
@@ -15,6 +14,7 @@ from mctp._core.instance cimport CHECKED, Instance, distance
 from mctp._core.rng cimport Rng, random_below, random_share
 from mctp._core.search cimport tuning
 from mctp._core.search.ring cimport Ring, beside, has_room, keep, wrapped
+from mctp._core.stopwatch cimport now_in_seconds
 
 cdef enum:
     MOST_DEPTH = 50
@@ -73,9 +73,9 @@ cdef class LinKernighan:
 
     def advance(self, long long most_kicks, double seconds, double heat):
         """Kick until `kicks` is `most_kicks` or the time is up. Pauses do not alter the result."""
-        cdef double pause = perf_counter() + seconds, before = self.length() + self.gain if CHECKED else 0
+        cdef double pause = now_in_seconds() + seconds, before = self.length() + self.gain if CHECKED else 0
         with nogil:
-            while self.kicks < most_kicks and perf_counter() < pause:
+            while self.kicks < most_kicks and now_in_seconds() < pause:
                 if self.queue_count:
                     self.gain = self.best_gain = self.gain + self.descend(MOVES_PER_LOOK)
                     keep(self.ring)

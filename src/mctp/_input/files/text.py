@@ -4,6 +4,7 @@ import codecs
 import json
 import os
 import re
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -85,6 +86,17 @@ def _from_code_page(content: bytes, first_not_utf8: int, source: object) -> str:
             "Windows-1252; if that is wrong, save the file as UTF-8"
         )
     return text
+
+
+def json_content(given: Path | Mapping[Any, Any]) -> dict[str, Any]:
+    """Of a file, or of a mapping as if it had been saved to one."""
+    if isinstance(given, Path):
+        return parse_json(read_text(given))
+    try:
+        text = json.dumps(dict(given), default=lambda value: value.tolist())
+    except (AttributeError, TypeError, ValueError, RecursionError) as error:
+        raise InputError("it must hold only what JSON can: numbers, text, lists and mappings") from error
+    return parse_json(text)
 
 
 def parse_json(text: str) -> dict[str, Any]:

@@ -1,26 +1,36 @@
 """Reading the routes of a plan JSON."""
 
-from typing import NamedTuple
+import math
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
-from mctp._input.files.text import parse_json, read_text, require_format
+from mctp._input.files.text import json_content, require_format
+from mctp._model.sketch import Sketch
 from mctp._support.arguments import finite_amount
 from mctp._support.errors import InputError
 from mctp._support.files import as_path
 from mctp._support.messages import located, shown
-from mctp._support.types import Id, PathLike
+from mctp._support.types import Id
+
+_COST_TOLERANCE = 1e-6
 
 
 class PlanFile(NamedTuple):
-    routes: list[list[Id]]
+    source: object
+    sketch: Sketch  # its times are left out if they are missing, or the routes were edited since
     cost: float | None  # as it states it
-    bases: list[Id] | None
-    times: list[list[float]] | None  # unless they are missing, or the routes were edited since
+    record: dict[str, Any]
+
+    def has_wrong_cost(self, cost: float) -> bool:
+        return self.cost is not None and not math.isclose(self.cost, cost, rel_tol=_COST_TOLERANCE)
 
 
-def read_plan(path: PathLike) -> PlanFile:
-    file = as_path(path)
-    with located(file):
-        record = parse_json(read_text(file))
+def read_plan_file(given: Any, name: str = "path") -> PlanFile:
+    """From a path, or from what such a file holds."""
+    given = given if isinstance(given, Mapping) else as_path(given, name)
+    source = "the plan" if isinstance(given, Mapping) else given
+    with located(source):
+        record = json_content(given)
         require_format(record, "mctp-plan")
         routes, cost = record.get("routes"), record.get("cost")
         if not isinstance(routes, list) or not all(isinstance(route, list) for route in routes):
@@ -34,12 +44,8 @@ def read_plan(path: PathLike) -> PlanFile:
             isinstance(bases, list) and len(bases) == len(routes) and set(map(type, bases)) <= {str, int}
         ):
             raise InputError(f'"bases" must be a list with an id for each route, not {shown(bases)}')
-        return PlanFile(
-            routes,
-            None if cost is None else finite_amount(cost, "cost"),
-            bases,
-            _times(record.get("times"), routes),
-        )
+        sketch = Sketch(routes, bases, _times(record.get("times"), routes))
+        return PlanFile(source, sketch, None if cost is None else finite_amount(cost, "cost"), record)
 
 
 def _times(times: object, routes: list[list[Id]]) -> list[list[float]] | None:

@@ -48,6 +48,7 @@ def write_days_html(plans: Sequence[Plan], file: BinaryIO) -> None:
         "title": html.escape(captions.storable(captions.title(plans[0]))),
         "data": data.replace("<", r"\u003c"),  # no name can close the script element
         "styles": "\n".join(part.read_text("utf-8") for part in (leaflet / "leaflet.css", own / "page.css")),
+        "licence": (own / "leaflet-licence.txt").read_text("utf-8"),
         "leaflet": (leaflet / "leaflet.js").read_text("utf-8").partition("//# sourceMappingURL")[0],
         "scripts": "\n".join((own / name).read_text("utf-8") for name in _SCRIPTS),
     }

@@ -27,4 +27,5 @@ def solve(run: Run) -> None:
     require("highspy", extra="exact", purpose="method 'exact'")
     search_for_start(run, _SEARCH_SHARE_OF_TIME)
     run.lower_bound = quick_bound(run.flat)
-    prove(run)
+    with run.trying("proving"):
+        prove(run)

@@ -37,7 +37,8 @@ def solve(run: Run) -> None:
         contextlib.closing(Workers(run, neighbours, spatial_order(run.flat))) as workers,
         contextlib.suppress(Stopped),
     ):
-        first = (_grown_plans if workers.instance.has_prizes else _first_plans)(workers, neighbours)
+        with run.trying("first plans"):
+            first = (_grown_plans if workers.instance.has_prizes else _first_plans)(workers, neighbours)
         stop_count = int(np.count_nonzero(first[0].tour))
         iterations = run.iteration_limit
         if iterations is None and run.time_limit is None:
@@ -112,7 +113,8 @@ def _spend(workers: Workers, iterations: int | None, first: list[Candidate], sto
     whole = Budget(workers.run, iterations)
     best = min(first, key=lambda plan: plan.rank)
     if best.feasible and can_breed(workers, whole, stop_count):
-        breed(workers, whole, stop_count)
+        with workers.run.trying("edge assembly"):
+            breed(workers, whole, stop_count)
         best, iterations = workers.best or best, whole.iteration_limit
         first, whole = [best], Budget(workers.run, iterations)
     if suits_lin_kernighan(workers.instance, best.tour):
@@ -123,7 +125,8 @@ def _spend(workers: Workers, iterations: int | None, first: list[Candidate], sto
             and whole.spent < 1
             and suits_lin_kernighan(workers.instance, workers.best.tour)
         ):
-            reorder(workers, whole, workers.best.tour)
+            with workers.run.trying("Lin-Kernighan"):
+                reorder(workers, whole, workers.best.tour)
         elif whole.spent < 1:
             improve(workers, whole, [workers.best] if workers.best else first, stop_count)
         return
@@ -141,4 +144,5 @@ def _spend(workers: Workers, iterations: int | None, first: list[Candidate], sto
             pressure=tuning.POLISH_PRESSURE,
             is_polish=True,
         )
-        cool(workers, whole, polish, rounds=1)
+        with workers.run.trying("polishing"):
+            cool(workers, whole, polish, rounds=1)

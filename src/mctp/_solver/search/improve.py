@@ -20,7 +20,8 @@ def improve(workers: Workers, budget: Budget, first: list[Candidate], stop_count
     if budget.spent >= 1 or workers.run.is_unbeatable:
         return
     length = job_length(stop_count)
-    raced = _race(workers, budget, _entrants(workers, budget, first, stop_count), stop_count)
+    with workers.run.trying("racing the first plans"):
+        raced = _race(workers, budget, _entrants(workers, budget, first, stop_count), stop_count)
     effort = budget.likely_iterations_left(workers.iterations_per_second * workers.run.threads)
     winner = min(raced, key=lambda plan: plan.rank)
     leg = typical_leg(workers.instance, winner.tour)
@@ -28,7 +29,8 @@ def improve(workers: Workers, budget: Budget, first: list[Candidate], stop_count
         workers.scale = leg
     least_jobs = tuning.LEAST_JOBS_TO_EVOLVE if winner.feasible else tuning.LEAST_JOBS_WITHOUT_A_PLAN
     if effort >= length * least_jobs:
-        evolve(workers, budget, raced, length, effort / length)
+        with workers.run.trying("evolving a pool"):
+            evolve(workers, budget, raced, length, effort / length)
         return
     per_stop = effort / max(stop_count, 1)
     hot = min(max(tuning.HOT_PER_ROOT_EFFORT * math.sqrt(per_stop), tuning.LEAST_HOT), tuning.MOST_HOT)
@@ -43,12 +45,9 @@ def improve(workers: Workers, budget: Budget, first: list[Candidate], stop_count
     ):
         whole = replace(whole, firm=False, multiplier_span=(0.0, 1.0))
     workers.spacings = spacings(workers.instance, workers.neighbours, winner.tour)
-    cool(
-        workers,
-        budget,
-        whole,
-        rounds=int(min(max(per_stop / tuning.EFFORT_PER_ROUND, 1), tuning.MOST_ROUNDS)),
-    )
+    rounds = int(min(max(per_stop / tuning.EFFORT_PER_ROUND, 1), tuning.MOST_ROUNDS))
+    with workers.run.trying("cooling"):
+        cool(workers, budget, whole, rounds)
 
 
 def _suits_multipliers(instance: Instance) -> bool:

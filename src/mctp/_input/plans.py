@@ -1,0 +1,58 @@
+"""From a saved plan back to a `Plan`."""
+
+import math
+import time
+from typing import Any
+
+from mctp._input.records.plan_json import PlanFile, read_plan_file
+from mctp._model.check import examine
+from mctp._model.model import Model
+from mctp._model.plan import Plan, plan_from
+from mctp._model.problem import Problem, as_problem, model_of
+from mctp._support.errors import InputError
+from mctp._support.log import debug
+from mctp._support.messages import located, warn
+
+# For a file that was written by hand, or by another program.
+_MADE = {
+    "method": "unknown",
+    "seed": 0,
+    "threads": 1,
+    "iterations": 0,
+    "seconds": 0.0,
+    "stop_reason": "finished",
+}
+_MOST_VIOLATIONS_SHOWN = 5
+
+
+def plan_from_file(source: Any, problem: Problem) -> Plan:
+    """`mctp.read_plan`."""
+    began, model = time.perf_counter(), model_of(as_problem(problem))
+    file = read_plan_file(source)
+    with located(file.source):
+        drives, report = examine(model, file.sketch)
+        if report.violations:
+            more = len(report.violations) - _MOST_VIOLATIONS_SHOWN
+            shown = "; ".join(report.violations[:_MOST_VIOLATIONS_SHOWN]) + f"; and {more:,} more" * (
+                more > 0
+            )
+            raise InputError(f"the plan does not fit this problem: {shown}")
+    if file.has_wrong_cost(report.cost):
+        warn(f"{file.source}: the plan states a cost of {file.cost:.10g}, but it is {report.cost:.10g} here")
+    made = {
+        name: value if type(value := file.record.get(name)) is type(usual) else usual
+        for name, usual in _MADE.items()
+    }
+    debug(f"read the plan {file.source}", since=began)
+    return plan_from(problem, drives, report, **made, **_proof(file, model, report.cost))
+
+
+def _proof(file: PlanFile, model: Model, cost: float) -> dict[str, Any]:
+    """A bound holds only under the rules that it was found for."""
+    bound, record = file.record.get("lower_bound"), file.record
+    is_same = record.get("rules") == model.rules.record() and record.get("radius") == model.places.radius
+    is_same = is_same and file.cost is not None and math.isclose(file.cost, cost, rel_tol=1e-12)
+    if not (is_same and isinstance(bound, int | float) and 0 <= bound <= cost * (1 + 1e-12)):
+        return {"status": "feasible", "lower_bound": None}
+    is_optimal = record.get("status") == "optimal"
+    return {"status": "optimal" if is_optimal else "feasible", "lower_bound": min(float(bound), cost)}
