@@ -1,15 +1,14 @@
 cdef extern from *:
     """
     #ifdef _WIN32
-    #define WIN32_LEAN_AND_MEAN
-    #define NOMINMAX
-    #define NOGDI
-    #include <windows.h>
+    /* Declared here, since windows.h defines common words, such as `near`, as macros. */
+    __declspec(dllimport) int __stdcall QueryPerformanceCounter(long long *);
+    __declspec(dllimport) int __stdcall QueryPerformanceFrequency(long long *);
     static inline double mctp_seconds(void) {
-        LARGE_INTEGER ticks, rate;
+        long long ticks, rate;
         QueryPerformanceCounter(&ticks);
         QueryPerformanceFrequency(&rate);
-        return (double) ticks.QuadPart / (double) rate.QuadPart;
+        return (double) ticks / (double) rate;
     }
     #else
     #include <time.h>
