@@ -24,17 +24,23 @@ from mctp._input.generate import town
 from mctp._solver.solve import METHODS
 
 Row = tuple[str, str, str]  # what, measured, target
+_LOADING = "from mctp import Problem, solve"
 
 
 def import_time() -> Iterator[Row]:
-    code = "import numpy, time; start = time.perf_counter(); import mctp; print(time.perf_counter() - start)"
+    yield "`import mctp` after NumPy, median of 11", _import_time("import mctp"), "50 ms"
+    yield "the same with `Problem` and `solve`, which load on first use", _import_time(_LOADING), ""
+
+
+def _import_time(statement: str) -> str:
+    code = f"import numpy, time; start = time.perf_counter(); {statement}; print(time.perf_counter() - start)"
     # An installed package has its bytecode cached, which a checkout may not.
     with tempfile.TemporaryDirectory() as cache:
         cached = {**os.environ, "PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": cache}
         seconds = [
             float(subprocess.check_output([sys.executable, "-c", code], env=cached)) for _ in range(11)
         ]
-    yield "`import mctp` after NumPy, median of 11", f"{1000 * statistics.median(seconds):.0f} ms", "50 ms"
+    return f"{1000 * statistics.median(seconds):.0f} ms"
 
 
 def toy(seed: int) -> mctp.Problem:

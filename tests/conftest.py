@@ -1,8 +1,12 @@
+import importlib
+import json
 import os
 import signal
 from pathlib import Path
 
 import pytest
+
+import mctp
 
 
 @pytest.fixture(scope="session")
@@ -31,3 +35,20 @@ def saved(tmp_path):
         return path
 
     return save
+
+
+@pytest.fixture(scope="session")
+def verdict():
+    """The rules that a saved plan of version 3 breaks, by `check` and by the public data's referee."""
+    referee = None
+    if folder := os.environ.get("MCTP_DATA"):
+        with pytest.MonkeyPatch.context() as patch:
+            patch.syspath_prepend(folder)
+            referee = importlib.import_module("referee_v3")
+
+    def broken(plan):
+        problem, record = (json.loads(json.dumps(each.to_dict())) for each in (plan.problem, plan))
+        faults = list(mctp.check(mctp.read(problem), record).violations)
+        return faults + (referee.judge(referee.Instance(problem), record)[1] if referee else [])
+
+    return broken

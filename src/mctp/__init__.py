@@ -1,40 +1,52 @@
 """Patrol planning: the balanced multi-vehicle covering tour problem."""
 
+import importlib as _importlib
 from typing import TYPE_CHECKING
 
-from mctp._batch import solve_many
-from mctp._input import read, read_plan
-from mctp._model.check import check
-from mctp._model.plan import Plan
-from mctp._model.problem import Problem
-from mctp._model.released import enter_released_names as _enter_released_names
-from mctp._model.report import Report, Violation
-from mctp._solver.bound import lower_bound
-from mctp._solver.rotate import rotate
-from mctp._solver.run import Progress
-from mctp._solver.solve import solve
+from mctp._model.released_names import enter_released_names as _enter_released_names
 from mctp._support.errors import InfeasibleError, InputError, MctpError, MctpWarning, NoPlanFoundError
 from mctp._support.version import __version__
 
 if TYPE_CHECKING:
+    from mctp._batch import solve_many
+    from mctp._input import read, read_plan
+    from mctp._model.check import check
+    from mctp._model.plan import Plan
+    from mctp._model.problem import Problem
+    from mctp._model.report import Report, Violation
+    from mctp._solver.bound import lower_bound
+    from mctp._solver.replan import replan
+    from mctp._solver.rotate import rotate
+    from mctp._solver.run import Progress
+    from mctp._solver.solve import solve
     from mctp._streets.street_map import StreetMap, read_streets
 else:
+    # Each loads on first use, so a host program pays only for what it calls.
+    _MODULES = {
+        "_batch": ("solve_many",),
+        "_input": ("read", "read_plan"),
+        "_model.check": ("check",),
+        "_model.plan": ("Plan",),
+        "_model.problem": ("Problem",),
+        "_model.report": ("Report", "Violation"),
+        "_solver.bound": ("lower_bound",),
+        "_solver.replan": ("replan",),
+        "_solver.rotate": ("rotate",),
+        "_solver.run": ("Progress",),
+        "_solver.solve": ("solve",),
+        "_streets.street_map": ("StreetMap", "read_streets"),
+    }
 
     def __getattr__(name: str) -> object:
-        """Few programs need the streets, so those load on first use."""
-        if name not in ("StreetMap", "read_streets"):
-            raise AttributeError(f"module 'mctp' has no attribute {name!r}")
-        from mctp._streets import street_map
-
-        return getattr(street_map, name)
+        for module in (module for module, names in _MODULES.items() if name in names):
+            return globals().setdefault(name, getattr(_importlib.import_module(f"mctp.{module}"), name))
+        raise AttributeError(f"module 'mctp' has no attribute {name!r}")
 
     def __dir__() -> list[str]:
         return __all__
 
 
-# So that pickles name them where they will stay.
-Plan.__module__ = Problem.__module__ = Report.__module__ = __name__
-_enter_released_names(Problem, Plan, Report)
+_enter_released_names()
 
 __all__ = [
     "InfeasibleError",
@@ -54,6 +66,7 @@ __all__ = [
     "read",
     "read_plan",
     "read_streets",
+    "replan",
     "rotate",
     "solve",
     "solve_many",

@@ -22,7 +22,7 @@ INPUT_EXTENSIONS = (".json", ".geojson", ".csv", ".tsv", ".xlsx", ".xlsm", ".tsp
 LISTED_RULES = ("vehicles", "balance", "min_stops", "max_stops", "max_length")
 LISTED_OPTIONS = ("method", "time_limit", "iterations", "seed")
 # These decide which columns of a table are read, so each combination of them has a reading of its own.
-LISTED_FOR_READING = ("speed", "stop_time", "shift", "objective")
+LISTED_FOR_READING = ("speed", "stop_time", "shift", "objective", "capacity", "max_duration")
 LISTED = ("radius", *LISTED_FOR_READING, *LISTED_RULES, *LISTED_OPTIONS)
 MOST_JOBS = 1_000_000
 _NOT_IN_A_NAME = re.compile("[:/ ]")
@@ -162,6 +162,6 @@ def setting_text(name: str, value: Any) -> str:
         return shift_text(*value)
     if name == "speed" and not isinstance(value, Bare):
         return f"{value * HOUR / 1000:.6g}km/h"
-    if name == "stop_time" and value and not isinstance(value, Bare):
+    if name in ("stop_time", "max_duration") and value and not isinstance(value, Bare):
         return f"{value / MINUTE:.6g}min"
     return str(value).removesuffix(".0")

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from mctp._batch.dispatch import Outcome
-from mctp._batch.jobs import LISTED, LISTED_FOR_READING, LISTED_OPTIONS, LISTED_RULES, Job, setting_text
+from mctp._batch.jobs import LISTED, LISTED_OPTIONS, LISTED_RULES, Job, setting_text
 from mctp._model.plan import Plan
 from mctp._output.record import plan_record
 from mctp._support.errors import InfeasibleError, InputError, MctpError, NoPlanFoundError
@@ -22,7 +22,11 @@ Row: TypeAlias = dict[str, Any]
 SUMMARY_NAME = "summary.csv"
 _MEASURES = ("cost", "lower_bound", "routes", "stops", "spread", "longest", "seconds")
 _COLUMNS = ("input", "radius", *LISTED_RULES, *LISTED_OPTIONS, "status", *_MEASURES, "plan", "error")
-_LATER_COLUMNS = (*LISTED_FOR_READING, "length", "back", "missed", "priority")  # only if some row has one
+# Each group is there only if some row has one of it, or of a later group.
+_LATER_COLUMNS = (
+    ("speed", "stop_time", "shift", "objective", "length", "back", "missed", "priority"),
+    ("capacity", "max_duration"),
+)
 _SECONDS_BEFORE_LAST_TRIES = (0, 0.1, 0.3, 0.6)
 # These are answers, and are kept. Any other error may pass, so the next run tries again.
 _VERDICTS: dict[type, str] = {InfeasibleError: "infeasible", NoPlanFoundError: "no plan"}
@@ -62,9 +66,9 @@ class Results:
     def write_summary(self) -> None:
         """A failure, as when Excel has the file open, is kept in `summary_error` until a later try works."""
         started = time.monotonic()
-        columns: tuple[str, ...] = _COLUMNS
-        if any(name in row for row in self.rows() for name in _LATER_COLUMNS):
-            columns += _LATER_COLUMNS
+        used = {name for row in self.rows() for name in row}
+        count = max((k for k, group in enumerate(_LATER_COLUMNS, 1) if not used.isdisjoint(group)), default=0)
+        columns = sum(_LATER_COLUMNS[:count], _COLUMNS)
         rows = ([row.get(name) for name in columns] for row in self.rows())
         try:
             with atomic_file(self.summary_path) as file:

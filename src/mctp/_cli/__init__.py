@@ -8,7 +8,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from mctp._cli import batch, check, compare, convert, generate, places, rotate, solve
+from mctp._cli import batch, check, compare, convert, generate, places, replan, rotate, solve
 from mctp._cli.options import Parser
 from mctp._cli.terminal import Exit, log_shown, say
 from mctp._support.errors import InfeasibleError, MctpError, MctpWarning, NoPlanFoundError
@@ -56,7 +56,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"mctp {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for module in (solve, rotate, check, compare, batch, convert, generate, places):
+    for module in (solve, replan, rotate, check, compare, batch, convert, generate, places):
         module.add_parser(commands)
     return parser
 

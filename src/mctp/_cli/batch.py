@@ -108,7 +108,7 @@ def _jobs(arguments: argparse.Namespace) -> list["Job"]:
     arguments.inputs = expanded(arguments.inputs)
     if folder.is_dir() and any(path.is_dir() and path.samefile(folder) for path in arguments.inputs):
         raise InputError(f"{folder} is an input too, and the next run would take its plans for problems")
-    side_files = list(given(arguments, ("streets", "distances", "durations")).values())
+    side_files = list(given(arguments, ("streets", "distances", "durations", "fleet")).values())
     for path in side_files:
         if not path.is_file():
             raise InputError(f"cannot read {path}: there is no such file")

@@ -11,6 +11,7 @@ from mctp._model.check import examine
 from mctp._model.places import Role
 from mctp._model.problem import model_of
 from mctp._support.errors import InputError, counted
+from mctp._support.units import clock_text
 
 _EXAMPLES = """\
 mctp check problem.json plan.json
@@ -35,11 +36,12 @@ def add_parser(commands: Commands) -> None:
 
 def run(arguments: argparse.Namespace) -> Exit:
     from mctp._input.records.plan_json import read_plan_file
+    from mctp._model.remainder import problem_for
 
     file = read_plan_file(arguments.plan)
     routes, bases = file.sketch.routes, file.sketch.bases
-    problem = read_problem(arguments)
-    if bases is None and len(problem.bases) > 1 and routes:
+    problem = problem_for(read_problem(arguments), file.sketch)
+    if bases is None and len(problem.bases) > 1 and routes and problem.fleet is None:
         raise InputError(f'{arguments.plan}: with several bases, a plan needs "bases": an id for each route')
     report = examine(model_of(problem), file.sketch)[1]
     faults: list[str] = list(report.violations)
@@ -53,6 +55,8 @@ def run(arguments: argparse.Namespace) -> Exit:
         stops = [places.row_of[stop] for route in routes for stop in route if stop in places.row_of]
         unserved = places.unserved([row for row in stops if places.roles[row] != Role.WATCHED])
         size += f", {unserved.sum():,} missed, priority {places.worths[~unserved].sum():,.10g}"
+    if how := file.sketch.replanned:
+        verdict += f" from {clock_text(how['now'])} on"
     show(f"{verdict}: {size}, cost {cost}", *(f"- {fault}" for fault in faults))
     if problem.vehicles not in (None, len(routes)) and "vehicles" not in arguments:
         say("if the plan was solved with flags such as --vehicles, give check the same ones", "hint")

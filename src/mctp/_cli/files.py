@@ -32,7 +32,7 @@ def expanded(paths: Iterable[Path]) -> list[Path]:
 
 
 def problem_files(arguments: argparse.Namespace) -> list[Path]:
-    return list(given(arguments, ("input", "distances", "durations", "streets")).values())
+    return list(given(arguments, ("input", "distances", "durations", "streets", "fleet")).values())
 
 
 def require_safe_to_write(outputs: Iterable[Path], inputs: list[Path]) -> None:

@@ -10,6 +10,7 @@ from typing import Any, NoReturn, TypeAlias
 
 from mctp._cli.terminal import Exit, say
 from mctp._cli.values import (
+    amount,
     duration,
     length,
     list_of,
@@ -140,8 +141,18 @@ def add_rule_flags(group: argparse._ArgumentGroup, *, lists: bool = False) -> No
             objective,
             "length, time, or longest: the longest route, then the total (length)",
         ),
+        ("--capacity", "Q", or_none(amount), "the most demand on a route, or 'none' (none)"),
+        ("--max-duration", "T", or_none(duration), "a route lasts at most this, and may leave late (none)"),
     ):
         group.add_argument(flag, metavar=metavar, type=list_of(parse) if lists else parse, help=text)
+    group.add_argument(
+        "--break",
+        dest="breaks",
+        metavar="BREAK",
+        action="append",
+        help="a duration and when it may begin: '45min 11:00-13:00'; may repeat (none)",
+    )
+    group.add_argument("--fleet", metavar="FILE", type=Path, help="a table with a row for each vehicle")
     group.add_argument(
         "--padding",
         action=argparse.BooleanOptionalAction,

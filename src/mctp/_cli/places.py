@@ -98,7 +98,9 @@ def _places(arguments: argparse.Namespace) -> Places:
     if arguments.input is None and not paths:
         raise InputError("give a file of required or watched places, or an extract and their tags")
     terms = Terms.checked(getattr(arguments, "columns", None), None, getattr(arguments, "crs", None))
-    layers = read_layers({Role.BASE: arguments.base, **files}, terms, Demand(True, True, is_lenient=True))
+    layers = read_layers(
+        {Role.BASE: arguments.base, **files}, terms, Demand(True, True, True, True, is_lenient=True)
+    )
     if any(tags.values()) or not paths:
         from mctp._streets import extract_places
 

@@ -6,9 +6,18 @@ from collections.abc import Iterator
 from mctp._cli.terminal import show, show_table
 from mctp._cli.wording import Lengths, headline, percent_above
 from mctp._model.places import Places
-from mctp._model.plan import Plan, missed_rows, timetables
+from mctp._model.plan import (
+    Plan,
+    drives_of,
+    has_several_starts,
+    missed_rows,
+    replanning_of,
+    route_names,
+    timetables,
+)
 from mctp._model.problem import model_of
-from mctp._output.drawing.captions import Clock, clock_of, missed_summary, name_or_id
+from mctp._output.changes import change_summaries, changes_of
+from mctp._output.drawing.captions import Clock, clock_of, load_of, missed_summary, name_or_id
 from mctp._output.itinerary import Call, itineraries
 from mctp._support.errors import counted, listing
 from mctp._support.units import duration_text
@@ -23,23 +32,26 @@ def show_plan(plan: Plan) -> None:
     lengths, sizes = Lengths.of(plan.problem, total, *plan.lengths), [len(route) for route in plan.routes]
     # Each column ends in its total.
     columns = {
-        "route": [*map(str, range(1, len(sizes) + 1)), "total"],
+        "route" if plan.vehicles is None else "vehicle": [*map(str, route_names(plan)), "total"],
         "stops": [f"{size:,}" for size in (*sizes, sum(sizes))],
         lengths.title("length"): [lengths.number(length) for length in (*plan.lengths, total)],
         **_time_columns(plan),
     }
     places = model_of(plan.problem).places
-    if len(places.bases) > 1:
+    if model_of(plan.problem).rules.has_capacity:
+        loads = list(map(load_of, drives_of(plan)))
+        columns["load"] = [f"{load:,.10g}" for load in (*loads, math.fsum(loads))]
+    if has_several_starts(plan.problem) and not replanning_of(plan):
         columns["base"] = [*(name_or_id(places, places.row_of[base]) for base in plan.bases), ""]
     if all(size <= _MOST_STOPS_LISTED for size in sizes):
         clock = clock_of(plan)
         columns["order"] = [
-            *(", ".join(_stop(places, call, clock) for call in calls[1:-1]) for calls in itineraries(plan)),
+            *(", ".join(_stop(places, call, clock) for call in route.stops) for route in itineraries(plan)),
             "",
         ]
     *rows, totals = zip(*columns.values(), strict=True)
     show(headline(plan.problem), "")
-    show_table(list(columns), rows, words=["base", "order"], total=totals)
+    show_table(list(columns), rows, words=["vehicle", "base", "order"], total=totals)
     show("", *_remarks(plan, Lengths.of_costs(plan.problem, plan.cost, *plan.lengths)))
 
 
@@ -56,6 +68,8 @@ def _time_columns(plan: Plan) -> dict[str, list[str]]:
         "back": [*(clock(times.back) for times in tables), ""],
         "duration": [duration_text(seconds) for seconds in (*durations, sum(durations))],
     }
+    if any(times.rests for times in tables):
+        columns["breaks"] = [*(" ".join(clock(rest.begins) for rest in times.rests) for times in tables), ""]
     if any(waits):
         columns["wait"] = [duration_text(seconds) if seconds else "" for seconds in (*waits, sum(waits))]
     return columns
@@ -69,8 +83,19 @@ def _stop(places: Places, call: Call, clock: Clock) -> str:
     return f"{clock(call.times.begins)} {name}{wait}"
 
 
+def _changes(plan: Plan) -> Iterator[str]:
+    places, summaries = model_of(plan.problem).places, change_summaries(plan)
+    for change in changes_of(plan):
+        gained = [name_or_id(places, places.row_of[place]) for place in change["gained"]]
+        yield (
+            f"{change['vehicle']}: {summaries[change['vehicle']]}"
+            + f"; new are {listing(gained, 5)}" * bool(gained)
+        )
+
+
 def _remarks(plan: Plan, lengths: Lengths) -> Iterator[str]:
     problem = plan.problem
+    yield from _changes(plan)
     if problem.objective != "length":
         objective = "longest route" if problem.objective == "longest" else "total time"
         yield f"Objective: {objective}, {lengths.text(plan.cost)}"

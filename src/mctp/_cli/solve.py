@@ -3,6 +3,8 @@
 import argparse
 import dataclasses
 import json
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -50,7 +52,7 @@ def add_parser(commands: Commands) -> None:
     parser.add_argument("input", metavar="INPUT", type=Path, help=INPUT_HELP)
     add_outputs(
         parser,
-        "write the plan; may repeat: .json, a route sheet (.csv, .xlsx), .geojson, .gpx, .kml, .gpkg, "
+        "write the plan; may repeat: .json, a route sheet (.csv, .xlsx), .geojson, .gpx, .kml, .gpkg, .sol, "
         "a picture (.png, .svg, .pdf) or an interactive map (.html)",
         required=False,
     )
@@ -67,12 +69,8 @@ def add_parser(commands: Commands) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Exit:
-    from mctp._output.record import plan_record
-
     problem, options = _prepare(arguments)
-    plan, interrupted = _solve_until_interrupted(problem, options)
-    if interrupted:
-        say("interrupted; keeping the best plan so far")
+    plan, interrupted = until_interrupted(partial(solve, problem), problem, options)
     # Saved before the bound is sought, which may fail or be killed, and again with it.
     code = write_outputs(arguments.output, plan.write)
     if "bound" in arguments and not interrupted and plan.status != "optimal":
@@ -83,11 +81,15 @@ def run(arguments: argparse.Namespace) -> Exit:
         except KeyboardInterrupt:
             say("interrupted; keeping the best plan so far")
             interrupted = True
+    show_result(plan, arguments)
+    return Exit.INTERRUPTED if interrupted else code
+
+
+def show_result(plan: Plan, arguments: argparse.Namespace) -> None:
     if "json" in arguments:
-        show(json.dumps(plan_record(plan)))
+        show(json.dumps(plan.to_dict()))
     else:
         show_plan(plan)
-    return Exit.INTERRUPTED if interrupted else code
 
 
 def solve_options(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -114,7 +116,9 @@ def _prepare(arguments: argparse.Namespace) -> tuple[Problem, dict[str, Any]]:
     return problem, options
 
 
-def _solve_until_interrupted(problem: Problem, options: dict[str, Any]) -> tuple[Plan, bool]:
+def until_interrupted(
+    attempt: Callable[..., Plan], problem: Problem, options: dict[str, Any]
+) -> tuple[Plan, bool]:
     latest: Progress | None = None
 
     def follow(progress: Progress) -> None:
@@ -126,11 +130,12 @@ def _solve_until_interrupted(problem: Problem, options: dict[str, Any]) -> tuple
 
     try:
         with live_status(options.get("method", "search"), seconds=options.get("time_limit")) as status:
-            return solve(problem, callback=follow, **options), False
+            return attempt(callback=follow, **options), False
     except KeyboardInterrupt:
         if latest is None or (plan := latest.plan()) is None:
             say("there is no plan yet, so nothing is written")
             raise
+        say("interrupted; keeping the best plan so far")
         return plan, True
 
 

@@ -28,7 +28,7 @@ def whole(least: int, most: int = 2**31 - 1) -> Callable[[str], int]:
     return parse
 
 
-def _amount(text: str) -> float:
+def amount(text: str) -> float:
     try:
         if 0 <= float(text) < math.inf:
             return float(text)
@@ -47,7 +47,7 @@ def seconds(text: str) -> float:
 
 def _with_unit(text: str, quantity: Quantity) -> float:
     if _is_number(text):
-        return _amount(text)
+        return amount(text)
     try:
         return quantity.of(text, "it")
     except InputError:
@@ -65,7 +65,7 @@ def _is_number(text: str) -> bool:
 
 
 def duration(text: str) -> float:
-    return Bare(_amount(text)) if _is_number(text) else seconds(text)
+    return Bare(amount(text)) if _is_number(text) else seconds(text)
 
 
 def speed(text: str) -> float:
@@ -75,7 +75,7 @@ def speed(text: str) -> float:
 
 
 def shift(text: str) -> tuple[float, float | None]:
-    parts = [_amount(part) if _is_number(part) else part for part in span_parts(text)]
+    parts = [amount(part) if _is_number(part) else part for part in span_parts(text)]
     try:
         start, end = span(parts if len(parts) == 2 else parts[0], "it")
     except InputError:
@@ -93,7 +93,7 @@ def share(text: str) -> float:
     number = text.removesuffix("%")
     if not _is_number(number) or (number == text and float(text) >= 1):
         raise argparse.ArgumentTypeError(f"{text!r} is not a share such as 10% or 0.1")
-    return _amount(number) / (1 if number == text else 100)
+    return amount(number) / (1 if number == text else 100)
 
 
 def objective(text: str) -> str:

@@ -20,6 +20,7 @@ cdef struct Visit:
     double stay
     double load
     int counts    # 1, or 0 if the limits on stops overlook it
+    int needs     # a column of `Instance.unfit`; 0 if any vehicle will do
 
 
 cdef struct Vehicle:
@@ -27,10 +28,16 @@ cdef struct Vehicle:
     int start           # terminals
     int end
     int quota           # the most routes of this kind, or -1 for any number
+    int max_stops       # where it has fewer than the instance allows
+    int made            # stops that count for it before its route begins
+    int first_break     # in `Instance.breaks`
+    int break_count
     double leaves
     double due          # at its end
     double max_length   # inf where there is no limit
     double capacity
+    double max_duration  # with a limit, it may leave later
+    double handicap     # counts as a part of its duration
 
 
 @cython.final
@@ -47,11 +54,20 @@ cdef class Instance:
     cdef const Visit[::1] visits
     cdef const int[::1] locations     # per visit; they are numbered in the order of their first visits
     cdef int location_count
-    cdef bint has_amounts             # a visit has a load, or does not count
+    cdef bint has_amounts             # there is more to sum along a route than its stops
+    cdef readonly double usual_load   # of the visits that have one
 
     cdef const Vehicle[::1] fleet     # per kind
     cdef readonly int kind_count
     cdef readonly bint has_quotas
+    cdef int most_routes
+    cdef bint has_open_routes         # a vehicle ends elsewhere than it starts
+    cdef bint has_needs
+    cdef const unsigned char[:, ::1] unfit  # per kind and need: 1 if it lacks a skill for that
+
+    cdef const Visit[::1] breaks      # each has a window and a stay
+    cdef readonly bint has_breaks
+    cdef bint has_timeline            # a vehicle has breaks, or may leave late
 
     cdef readonly frozenset strategies  # those of support.py that serve it
 
@@ -119,6 +135,10 @@ cdef inline bint may_miss(Instance instance, int site) noexcept nogil:
     return instance.has_prizes and not instance.is_must[site]
 
 
+cdef inline int is_unfit(Instance instance, int kind, int node) noexcept nogil:
+    return instance.unfit[kind, instance.visits[node].needs] if instance.has_needs else 0
+
+
 cdef inline double distance(Instance instance, int visit, int other) noexcept nogil:
     return span(instance, instance.locations[visit], instance.locations[other])
 
@@ -136,13 +156,18 @@ cdef inline double computed_span(Instance instance, int a, int b) noexcept nogil
     cdef double dz, straight
     if instance.metric == HAVERSINE:
         dz = instance.points[a, 2] - instance.points[b, 2]
-        return arc_over_chord(sqrt(dx * dx + dy * dy + dz * dz))
-    straight = sqrt(dx * dx + dy * dy)
+        return arc_over_chord(root_or_zero(dx * dx + dy * dy + dz * dz))
+    straight = root_or_zero(dx * dx + dy * dy)
     if instance.metric == EUCLIDEAN or straight > 1e18:
         return straight
     if instance.metric == ROUNDED:
         return <double> <long long> (straight + 0.5)
     return ceil(straight)
+
+
+cdef inline double root_or_zero(double square) noexcept nogil:
+    """The end of a route that may end anywhere lies at NaN, which is no distance from any point."""
+    return sqrt(square if square > 0 else 0)
 
 
 cdef inline double arc_over_chord(double chord) noexcept nogil:

@@ -1,3 +1,6 @@
+import numpy as np
+from numpy.typing import NDArray
+
 from mctp._core.support import Strategy
 from mctp._core.tables import Table
 from mctp._support.types import Floats, Ints
@@ -10,6 +13,8 @@ class Instance:
     kind_count: int
     strategies: frozenset[Strategy]
     has_quotas: bool
+    has_breaks: bool
+    usual_load: float
     measures_time: bool
     longest: bool
     timed: bool
@@ -50,6 +55,8 @@ class Instance:
         second: Floats | None = None,
         twins: Ints | None = None,
         prizes: Floats | None = None,
+        unfit: NDArray[np.bool_] | None = None,
+        breaks: Table | None = None,
     ) -> None: ...
     @property
     def has_table(self) -> bool: ...

@@ -19,12 +19,12 @@ cdef class Instance:
         self, *, str metric, matrix, points, int size, visits, locations, fleet, int required_count,
         int site_count, pair_site, pair_node, int vehicles, int balance, int min_stops, int max_stops,
         bint padding, bint timed=False, bint measures_time=False, bint longest=False, second=None, twins=None,
-        prizes=None,
+        prizes=None, unfit=None, breaks=None,
     ):
         """Takes ownership of its arrays. The covering pairs are sorted by site, then by node.
 
-        `visits` and `fleet` are as in tables.py. `second` holds the lengths if `matrix` holds the times, and
-        otherwise the times. An arc that it lacks is missing in `matrix` too.
+        `visits`, `breaks` and `fleet` are as in tables.py. `second` holds the lengths if `matrix` holds the
+        times, and otherwise the times. An arc that it lacks is missing in `matrix` too.
         The prize of a site that must be covered is inf.
         """
         self.size, self.visit_count, self.kind_count = size, len(visits), len(fleet)
@@ -32,7 +32,16 @@ cdef class Instance:
         self.location_count = len(points if matrix is None else matrix)
         features = columns_in_use(visits[1:size], fleet)
         self.has_quotas = "quota" in features
-        self.has_amounts = "load" in features or "counts" in features
+        self.most_routes = vehicles or (min(fleet["quota"].sum(), size) if self.has_quotas else size)
+        self.has_open_routes = (fleet["start"] != fleet["end"]).any()
+        self.has_amounts = not features.isdisjoint(("load", "counts", "needs", "made", "max_stops"))
+        self.usual_load = visits["load"][visits["load"] > 0].mean() if "load" in features else 1
+        self.has_needs, self.has_breaks = "needs" in features, "break_count" in features
+        self.has_timeline = timed and (self.has_breaks or "max_duration" in features)
+        if self.has_needs:
+            self.unfit = np.ascontiguousarray(unfit, dtype=np.uint8)
+        if self.has_breaks:
+            self.breaks = breaks
         self.has_windows = "opens" in features or "closes" in features
         self.timed = timed
         self.has_twins = twins is not None
@@ -67,7 +76,7 @@ cdef class Instance:
             _adopt_matrix(self, np.ascontiguousarray(matrix))
         # A plan without a missing arc costs at most half of its price.
         self.missing_arc_threshold = 0.75 * self.missing_arc_price
-        self.strategies = supported(features | _flags_in_use(self, fleet))
+        self.strategies = supported(features | _flags_in_use(self))
 
     @property
     def has_table(self):
@@ -103,7 +112,7 @@ cdef class Instance:
         return lengths
 
 
-cdef set _flags_in_use(Instance instance, fleet):
+cdef set _flags_in_use(Instance instance):
     flags = {
         "sites": instance.site_count,
         "padding": instance.padding,
@@ -115,7 +124,7 @@ cdef set _flags_in_use(Instance instance, fleet):
         "several vehicles": instance.kind_count > 1,
         "asymmetry": not instance.symmetric,
         "missing arcs": instance.missing_arc_price < INFINITY,
-        "open routes": (fleet["start"] != fleet["end"]).any(),
+        "open routes": instance.has_open_routes,
     }
     return {name for name, is_used in flags.items() if is_used}
 
@@ -154,7 +163,9 @@ cdef _adopt_matrix(Instance instance, matrix):
         locations = np.asarray(instance.locations)
         dearest = matrix.max(axis=1)[locations].sum() + matrix[locations[0], locations].sum()
         dearest += matrix[locations[instance.size:, None], locations].sum()
-        if instance.measures_time:  # and it may wait for each stop
+        if instance.measures_time:  # and it may wait for each stop and break
+            for node in range(instance.breaks.shape[0] if instance.has_breaks else 0):
+                dearest += instance.most_routes * (instance.breaks[node].opens + instance.breaks[node].stay)
             for node in range(instance.size):
                 dearest += max(instance.visits[node].opens, 0) + instance.visits[node].stay
         instance.missing_arc_price = 2 * dearest or 1.0

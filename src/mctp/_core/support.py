@@ -16,6 +16,7 @@ class Strategy(Enum):
     PATCHES = auto()
     PRICE_BY_LENGTH = auto()  # a route costs its length and its stop count
     PRICE_BY_LENGTH_LIMIT = auto()  # and what it has over one max_length
+    PRICE_BY_LOAD = auto()  # or what it has over its capacity
     PRICE_COMMON_RULES = auto()  # and its lateness, under any objective
     SPLICE_BY_MARKS = auto()  # a route may be driven from either end, and its length is that of its pieces
 
@@ -26,6 +27,18 @@ _MATRIX = {"asymmetry", "missing arcs"}
 _CLOCK = {"clock", "measures_time", "stay", "due"}
 _WINDOWS = {"opens", "closes"}
 _BASES = {"start", "end", "quota", "own start", "own end", "own quota", "several vehicles"}
+_LOADS = {"load", "capacity", "own capacity"}
+_OPEN = {"open routes"}
+_OWN_LIMITS = {"leaves", "own leaves", "own due", "own max_length", "handicap", "own handicap"}
+_TIMELINE = {
+    "max_duration",
+    "break_count",
+    "own max_duration",
+    "own break_count",
+    "first_break",
+    "own first_break",
+}
+_ROUTING = _LENGTHS | _MATRIX | _CLOCK | _WINDOWS | _BASES | _OPEN | _OWN_LIMITS
 
 SUPPORTS = {
     Strategy.CONSTRUCTION: _LENGTHS | _MATRIX | _CLOCK | {"longest", "prizes"},
@@ -33,11 +46,14 @@ SUPPORTS = {
     Strategy.LIN_KERNIGHAN: _LENGTHS,
     Strategy.EDGE_ASSEMBLY: _LENGTHS | {"asymmetry"},
     Strategy.MULTIPLIERS: _LENGTHS | _CLOCK | _WINDOWS | {"asymmetry"},
-    Strategy.PATCHES: _LENGTHS | _MATRIX | _CLOCK | _WINDOWS | _BASES,
-    Strategy.PRICE_BY_LENGTH: _COVERING | _MATRIX | _BASES | {"prizes"},
-    Strategy.PRICE_BY_LENGTH_LIMIT: _LENGTHS | _MATRIX | _BASES | {"prizes"},
-    Strategy.PRICE_COMMON_RULES: _LENGTHS | _MATRIX | _CLOCK | _WINDOWS | _BASES | {"longest", "prizes"},
-    Strategy.SPLICE_BY_MARKS: _LENGTHS | _MATRIX | {"longest", "prizes", "load", "capacity", "counts"},
+    Strategy.PATCHES: _ROUTING | _LOADS | _TIMELINE | {"needs"},
+    Strategy.PRICE_BY_LENGTH: _COVERING | _MATRIX | _BASES | _OPEN | {"prizes"},
+    Strategy.PRICE_BY_LENGTH_LIMIT: _LENGTHS | _MATRIX | _BASES | _OPEN | {"prizes"},
+    Strategy.PRICE_BY_LOAD: _COVERING | _MATRIX | _BASES | _OPEN | _LOADS | {"prizes"},
+    Strategy.PRICE_COMMON_RULES: _ROUTING | {"longest", "prizes"},
+    Strategy.SPLICE_BY_MARKS: _LENGTHS
+    | _MATRIX
+    | {"longest", "prizes", "load", "capacity", "counts", "quota"},
 }
 
 

@@ -8,15 +8,21 @@ from numpy.typing import NDArray
 Table = NDArray[np.void]
 
 # Each column with the value at which it asks for nothing, in the order of the struct's fields.
-VISIT = {"opens": 0.0, "closes": np.inf, "stay": 0.0, "load": 0.0, "counts": 1}
+VISIT = {"opens": 0.0, "closes": np.inf, "stay": 0.0, "load": 0.0, "counts": 1, "needs": 0}
 VEHICLE = {
     "start": 0,
     "end": 0,
     "quota": -1,
+    "max_stops": 2**30,
+    "made": 0,
+    "first_break": 0,
+    "break_count": 0,
     "leaves": 0.0,
     "due": np.inf,
     "max_length": np.inf,
     "capacity": np.inf,
+    "max_duration": np.inf,
+    "handicap": 0.0,
 }
 
 

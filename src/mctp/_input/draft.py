@@ -19,6 +19,8 @@ class Demand(NamedTuple):
 
     times: bool
     priorities: bool
+    loads: bool = False
+    needs: bool = False
     is_lenient: bool = False  # one that cannot be read is left out with a warning
 
 

@@ -9,6 +9,8 @@ from mctp._model.check import examine
 from mctp._model.model import Model
 from mctp._model.plan import Plan, plan_from
 from mctp._model.problem import Problem, as_problem, model_of
+from mctp._model.records import rule_record
+from mctp._model.remainder import problem_for
 from mctp._support.errors import InputError
 from mctp._support.log import debug
 from mctp._support.messages import located, warn
@@ -27,9 +29,10 @@ _MOST_VIOLATIONS_SHOWN = 5
 
 def plan_from_file(source: Any, problem: Problem) -> Plan:
     """`mctp.read_plan`."""
-    began, model = time.perf_counter(), model_of(as_problem(problem))
-    file = read_plan_file(source)
+    began, file = time.perf_counter(), read_plan_file(source)
+    as_problem(problem)
     with located(file.source):
+        model = model_of(problem := problem_for(problem, file.sketch))
         drives, report = examine(model, file.sketch)
         if report.violations:
             more = len(report.violations) - _MOST_VIOLATIONS_SHOWN
@@ -44,13 +47,15 @@ def plan_from_file(source: Any, problem: Problem) -> Plan:
         for name, usual in _MADE.items()
     }
     debug(f"read the plan {file.source}", since=began)
-    return plan_from(problem, drives, report, **made, **_proof(file, model, report.cost))
+    return plan_from(
+        problem, drives, report, _replanned=file.sketch.replanned, **made, **_proof(file, model, report.cost)
+    )
 
 
 def _proof(file: PlanFile, model: Model, cost: float) -> dict[str, Any]:
     """A bound holds only under the rules that it was found for."""
     bound, record = file.record.get("lower_bound"), file.record
-    is_same = record.get("rules") == model.rules.record() and record.get("radius") == model.places.radius
+    is_same = record.get("rules") == rule_record(model) and record.get("radius") == model.places.radius
     is_same = is_same and file.cost is not None and math.isclose(file.cost, cost, rel_tol=1e-12)
     if not (is_same and isinstance(bound, int | float) and 0 <= bound <= cost * (1 + 1e-12)):
         return {"status": "feasible", "lower_bound": None}

@@ -19,7 +19,7 @@ from mctp._input.records.problem_json import draft_from_json
 from mctp._input.tables.table import Table
 from mctp._input.tables.table_places import draft_from_table
 from mctp._input.tables.terms import Terms
-from mctp._model.amendment import amendment, scalar_rules
+from mctp._model.amendment import amendment, scalar_rules, with_fleet_read
 from mctp._model.keywords import Radius, ReadKeywords, refuse_unknown
 from mctp._model.model import off_street_travel
 from mctp._model.places import Role
@@ -49,7 +49,9 @@ class _Overrides:
     def demand(self) -> Demand:
         has_matrix = self.durations is not None or self.rules.get("durations") is not None
         rules = Rules().changed(scalar_rules(self.rules))
-        return Demand(has_matrix or bool(rules.clock_names), rules.partial)
+        return Demand(
+            has_matrix or bool(rules.clock_names), rules.partial, rules.has_capacity, bool(rules.fleet)
+        )
 
 
 def problem_from_file(
@@ -84,7 +86,7 @@ def problem_from_layers(given: Mapping[Role, Any], radius: Radius, options: Mapp
 
 def _checked_overrides(radius: object, options: Mapping[str, Any], taker: str) -> _Overrides:
     refuse_unknown(options, ReadKeywords, taker, "radius")
-    rules = dict(options)
+    rules = dict(with_fleet_read(options))
     name, distances, streets = (rules.pop(key, None) for key in ("name", "distances", "streets"))
     skip_uncovered = flag(rules.pop("skip_uncovered", False), "skip_uncovered")
     terms = Terms.checked(*(rules.pop(key, None) for key in ("columns", "roles", "crs")))

@@ -13,13 +13,14 @@ import numpy as np
 from mctp._model.columns import by_row, is_list
 from mctp._model.model import Model
 from mctp._model.places import LARGEST_NUMBER, Places
-from mctp._model.rules import Rules, checked_time
+from mctp._model.roster import Roster, phrases
+from mctp._model.rules import Rules
 from mctp._model.travel import Travel
 from mctp._support.arguments import finite_amount, is_missing, number_array, whole_number
 from mctp._support.errors import InputError, counted
 from mctp._support.messages import shown, warn
 from mctp._support.types import Floats
-from mctp._support.units import DURATION, Bare, Moment, moment
+from mctp._support.units import DURATION, Bare, Moment, checked_time, has_bare_number, moment
 
 _Value = TypeVar("_Value")
 _WINDOW = ("opens", "closes")
@@ -43,7 +44,7 @@ def scalar_rules(changes: Mapping[str, Any]) -> dict[str, Any]:
     return {
         name: value
         for name, value in changes.items()
-        if name not in ("durations", "priority", *_WINDOW)
+        if name not in ("durations", "priority", "demand", "needs", *_WINDOW)
         and not (name in ("stop_time", "vehicles") and is_list(value))
     }
 
@@ -52,6 +53,7 @@ def amendment(
     travel: Travel, rules: Rules, changes: Mapping[str, Any], bases: Sequence[int] = ()
 ) -> Amendment:
     """`bases` is the order in which a list of vehicles counts them; by default, that of the rows."""
+    changes = with_fleet_read(changes)
     places, scalars = travel.places, scalar_rules(changes)
     if places.geographic:
         _refuse_bare_amounts(scalars)
@@ -69,7 +71,15 @@ def amendment(
     durations = travel.durations
     if "durations" in changes:
         durations = None if changes["durations"] is None else number_array(changes["durations"], "durations")
-    rules = rules.changed(scalars)
+    earlier, rules = rules, rules.changed(scalars)
+    if rules.fleet is not None:
+        if "vehicles" in changes and "quotas" in columns and changes["vehicles"] is not None:
+            raise InputError("with a fleet, vehicles is one number; each vehicle's start says where it is")
+        if places.quotas is not None:
+            columns["quotas"] = None
+        if "fleet" in changes and "vehicles" not in changes:
+            rules = dataclasses.replace(rules, vehicles=_vehicles_of_new_fleet(earlier, len(rules.fleet)))
+    columns |= _loads_and_needs(places, rules, changes)
     if durations is None and not rules.clock_names:
         for name in ("stop_time", *_WINDOW):
             if changes.get(name) is not None and name not in scalars:
@@ -79,6 +89,61 @@ def amendment(
     if durations is not None and rules.speed is not None and {"speed", "durations"} & set(changes):
         warn("speed has no effect, since the durations give the driving times")
     return Amendment(rules, columns, durations)
+
+
+def with_fleet_read(changes: Mapping[str, Any]) -> Mapping[str, Any]:
+    """A fleet in a file or a frame becomes a `Roster`."""
+    if isinstance(changes.get("fleet"), list | tuple | None):
+        return changes
+    from mctp._input.tables.fleet_table import read_fleet
+
+    return {**changes, "fleet": read_fleet(changes["fleet"])}
+
+
+def _vehicles_of_new_fleet(earlier: Rules, count: int) -> int | None:
+    """All of them, unless only some of an earlier fleet were to drive."""
+    if earlier.fleet is None or earlier.vehicles == len(earlier.fleet):
+        return count
+    return earlier.vehicles and min(earlier.vehicles, count)
+
+
+def _loads_and_needs(places: Places, rules: Rules, changes: Mapping[str, Any]) -> dict[str, Any]:
+    columns: dict[str, Any] = {}
+    if "demand" in changes:
+        columns["demands"] = None
+        if changes["demand"] is not None:
+            columns |= demand_column(
+                _per_row(places, changes["demand"], "demand", load, _present(places.demands))
+            )
+        if columns["demands"] is not None and not rules.has_capacity:
+            warn("demand has no effect without a capacity")
+    if "needs" in changes:
+        columns["needs"] = None
+        if changes["needs"] is not None:
+            present = repeat(None) if places.needs is None else places.needs
+            columns |= needs_column(_per_row(places, changes["needs"], "needs", phrases, present))
+        if columns["needs"] is not None and rules.fleet is None:
+            warn("needs has no effect without a fleet")
+    return columns
+
+
+def load(value: object, name: str) -> float:
+    if (amount := finite_amount(value, name)) > LARGEST_NUMBER:
+        raise InputError(f"{name} must be at most {LARGEST_NUMBER:g}, not {amount:g}")
+    return amount
+
+
+def demand_column(values: Sequence[float | None]) -> dict[str, Any]:
+    column = np.array(values, dtype=np.float64)
+    return {"demands": None if np.isnan(column).all() else column}
+
+
+def needs_column(values: Sequence[tuple[str, ...] | None]) -> dict[str, Any]:
+    return {"needs": tuple_column(values)}
+
+
+def tuple_column(values: Sequence[tuple[Any, ...] | None]) -> Any:
+    return np.fromiter((value or 0 for value in values), object, len(values)) if any(values) else None
 
 
 def stay_column(stays: Sequence[float | None]) -> dict[str, Any]:
@@ -217,7 +282,16 @@ def _quotas_by_id(places: Places, given: Mapping[Any, Any], bases: Sequence[int]
 
 def _refuse_bare_amounts(rules: Mapping[str, Any]) -> None:
     """For lat and lon. `--stop-time 10` would be seconds, and `--speed 25` metres per second."""
-    for name, example in (("speed", "25km/h"), ("stop_time", "10min"), ("shift", "06:00-14:00 or 8h")):
+    if isinstance(roster := rules.get("fleet"), Roster) and roster.without_unit:
+        raise InputError(roster.without_unit)
+    breaks = rules.get("breaks")
+    for text in breaks if isinstance(breaks, list | tuple) else [breaks]:
+        if isinstance(text, str) and has_bare_number(text):
+            raise InputError(
+                f"with lat and lon, the break {shown(text)} needs units, as in 45min 11:00-13:00"
+            )
+    examples = {"speed": "25km/h", "stop_time": "10min", "shift": "06:00-14:00 or 8h", "max_duration": "8h"}
+    for name, example in examples.items():
         value = rules.get(name)
         if any(isinstance(part, Bare) and part for part in (value if isinstance(value, tuple) else [value])):
             raise InputError(f"with lat and lon, --{name.replace('_', '-')} needs a unit, as in {example}")

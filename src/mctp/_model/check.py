@@ -3,8 +3,8 @@
 import dataclasses
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,21 +16,28 @@ from mctp._model.places import Places, Role
 from mctp._model.plan import Plan, PlanLike
 from mctp._model.problem import Problem, as_problem, model_of
 from mctp._model.report import Report, Violation
+from mctp._model.route_faults import ROUTE_RULES, Fault
 from mctp._model.rules import is_over
 from mctp._model.sketch import Sketch
 from mctp._support.errors import InputError, counted, listing
 from mctp._support.types import Id
-from mctp._support.units import clock_text
 
 
-def check(problem: Problem, routes: PlanLike, bases: Iterable[Id] | None = None) -> Report:
+def check(
+    problem: Problem,
+    routes: PlanLike,
+    bases: Iterable[Id] | None = None,
+    *,
+    vehicles: Iterable[Id] | None = None,
+) -> Report:
     """Measure `routes` and list every rule that they break.
 
     They are lists of ids without the base, a `Plan`, or the path of a plan's file. With several bases,
-    `bases` has the id of each route's. A plan brings its own.
+    `bases` has the id of each route's. With a fleet, `vehicles` has theirs, unless all drive. A plan brings
+    its own, and its timetable.
     """
     model = model_of(as_problem(problem))
-    sketch = Sketch.of(routes, "routes", bases)
+    sketch = Sketch.of(routes, "routes", bases, vehicles)
     if bases is None and isinstance(routes, Plan) and len(model.fleet.vehicles) == 1:
         sketch = dataclasses.replace(sketch, bases=None)  # it may come from before the base moved
     return examine(model, sketch)[1]
@@ -39,10 +46,9 @@ def check(problem: Problem, routes: PlanLike, bases: Iterable[Id] | None = None)
 def examine(model: Model, sketch: Sketch) -> tuple[list[Drive], Report]:
     violations: list[Violation] = []
     vehicles = _vehicles(model, sketch, violations)
-    drives = [
-        Drive(model, Route(vehicle, _rows(model.places, number, route, violations)))
-        for number, (vehicle, route) in enumerate(zip(vehicles, sketch.routes, strict=True), start=1)
-    ]
+    for number, (vehicle, route) in enumerate(zip(vehicles, sketch.routes, strict=True), start=1):
+        violations += _unknown_stops(model.places, _Subject(number, vehicle), route)
+    drives = sketch.drives_in(model, vehicles)
     return drives, judge(model, drives, violations)
 
 
@@ -57,16 +63,30 @@ def judge(model: Model, drives: Sequence[Drive], earlier: Iterable[Violation] = 
         *_stop_violations(places, stops, model.rules.padding),
         *_count_violations(model, routes),
         *_fleet_violations(model, routes),
-        *_leg_violations(model, drives),
-        *_time_violations(model, drives if model.has_clock else ()),
+        *(fault for judged in ROUTE_RULES for fault in _on_each_route(judged, model, drives)),
     )
     measures = [drive.measure for drive in drives]
     cost = max(measures, default=0.0) if model.rules.objective == "longest" else math.fsum(measures)
     return Report(cost, tuple(drive.legs.length for drive in drives), violations)
 
 
-def _on_route(number: int, rule: str, text: str, *places: Id) -> Violation:
-    return Violation(f"route {number} {text}", rule, number, places)
+class _Subject(NamedTuple):
+    number: int
+    vehicle: Vehicle
+
+    def fault(self, rule: str, text: str, *places: Id) -> Violation:
+        name = f"route {self.number}" if self.vehicle.id is None else f"vehicle {self.vehicle.id!r}"
+        return Violation(f"{name} {text}", rule, self.number, places)
+
+
+def _on_each_route(
+    judged: Callable[[Drive], Iterator[Fault]], model: Model, drives: Sequence[Drive]
+) -> Iterator[Violation]:
+    for number, drive in enumerate(drives, start=1):
+        for rule, text, *rows in judged(drive):
+            yield _Subject(number, drive.route.vehicle).fault(
+                rule, text, *(model.places.ids[row] for row in rows)
+            )
 
 
 def _at_places(rule: str, text: str, places: Places, rows: Iterable[int]) -> Violation:
@@ -75,6 +95,8 @@ def _at_places(rule: str, text: str, places: Places, rows: Iterable[int]) -> Vio
 
 
 def _vehicles(model: Model, sketch: Sketch, violations: list[Violation]) -> list[Vehicle]:
+    if model.fleet.is_named:
+        return _named_vehicles(model, sketch, violations)
     count, (first, *others) = len(sketch.routes), model.fleet.vehicles
     if sketch.bases is None:
         if others and count:
@@ -85,25 +107,36 @@ def _vehicles(model: Model, sketch: Sketch, violations: list[Violation]) -> list
     vehicles = sketch.vehicles_in(model)
     for number, (vehicle, base) in enumerate(zip(vehicles, sketch.bases, strict=True), start=1):
         if vehicle is None:
-            violations.append(_on_route(number, "base", f"starts at {base!r}, which is not a base", base))
+            violations.append(
+                _Subject(number, first).fault("base", f"starts at {base!r}, which is not a base", base)
+            )
     return [vehicle or first for vehicle in vehicles]
 
 
-def _rows(places: Places, number: int, route: Sequence[Id], violations: list[Violation]) -> list[int]:
-    rows = []
+def _named_vehicles(model: Model, sketch: Sketch, violations: list[Violation]) -> list[Vehicle]:
+    count, fleet, vehicles = len(sketch.routes), model.fleet.vehicles, sketch.vehicles_in(model)
+    if sketch.vehicles is None and None in vehicles:
+        raise InputError(
+            f"the fleet has {counted(len(fleet), 'vehicle')} for {counted(count, 'route')}, "
+            "so vehicles must name each route's"
+        )
+    if sketch.vehicles is not None and len(sketch.vehicles) != count:
+        raise InputError(f"vehicles has {counted(len(sketch.vehicles), 'id')} for {counted(count, 'route')}")
+    for number, (vehicle, name) in enumerate(zip(vehicles, sketch.vehicles or (), strict=False), start=1):
+        if vehicle is None:
+            text = f"route {number} has the vehicle {name!r}, which is not in the fleet"
+            violations.append(Violation(text, "vehicles", number))
+    return [vehicle or dataclasses.replace(fleet[0], id=None) for vehicle in vehicles]
+
+
+def _unknown_stops(places: Places, subject: _Subject, route: Sequence[Id]) -> Iterator[Violation]:
     for stop in route:
-        row = places.row_of.get(stop)
-        if row is None:
-            fault = f"lists {stop!r}, which is not a place of this problem"
+        if (row := places.row_of.get(stop)) is None:
+            yield subject.fault("stop", f"lists {stop!r}, which is not a place of this problem", stop)
         elif (role := places.roles.item(row)) == Role.BASE:
-            fault = f"lists the base {stop!r}, which is implied at both ends"
+            yield subject.fault("stop", f"lists the base {stop!r}, which is implied at both ends", stop)
         elif role == Role.WATCHED:
-            fault = f"visits {stop!r}, which is a watched site"
-        else:
-            rows.append(row)
-            continue
-        violations.append(_on_route(number, "stop", fault, stop))
-    return rows
+            yield subject.fault("stop", f"visits {stop!r}, which is a watched site", stop)
 
 
 def _visit_violations(places: Places, stops: list[int], owed: NDArray[np.bool_]) -> Iterator[Violation]:
@@ -129,7 +162,7 @@ def _stop_violations(places: Places, stops: list[int], padding: bool) -> Iterato
 
 
 def _count_violations(model: Model, routes: list[Route]) -> Iterator[Violation]:
-    rules, sizes = model.rules, [len(route.stops) for route in routes]
+    rules, sizes = model.rules, [route.vehicle.stops_made + len(route.stops) for route in routes]
     if rules.vehicles not in (None, len(sizes)):
         text = f"the plan has {counted(len(sizes), 'route')}, but vehicles is {rules.vehicles}"
         yield Violation(text, "vehicles")
@@ -138,50 +171,19 @@ def _count_violations(model: Model, routes: list[Route]) -> Iterator[Violation]:
         yield Violation(text, "balance")
     for number, (route, size) in enumerate(zip(routes, sizes, strict=True), start=1):
         has = f"has {counted(size, 'stop')}"
+        subject = _Subject(number, route.vehicle)
         if size < rules.min_stops:
-            yield _on_route(number, "min_stops", f"{has}, but min_stops is {rules.min_stops}")
+            yield subject.fault("min_stops", f"{has}, but min_stops is {rules.min_stops}")
         if is_over(size, route.vehicle.max_stops):
-            yield _on_route(number, "max_stops", f"{has}, but max_stops is {route.vehicle.max_stops}")
+            yield subject.fault("max_stops", f"{has}, but max_stops is {route.vehicle.max_stops}")
 
 
 def _fleet_violations(model: Model, routes: list[Route]) -> Iterator[Violation]:
     counts = Counter(route.vehicle for route in routes)
     for vehicle in model.fleet.vehicles:
+        if vehicle.id is not None and counts[vehicle] > 1:
+            yield Violation(f"vehicle {vehicle.id!r} has {counts[vehicle]} routes", "vehicles")
         if vehicle.quota not in (None, count := counts[vehicle]):
             base = model.places.ids[vehicle.start]
             text = f"base {base!r} has {counted(count, 'route')}, but its vehicles is {vehicle.quota}"
             yield Violation(text, "vehicles", None, [base])
-
-
-def _leg_violations(model: Model, drives: Sequence[Drive]) -> Iterator[Violation]:
-    ids = model.places.ids
-    for number, drive in enumerate(drives, start=1):
-        legs, limit = drive.legs, drive.route.vehicle.max_length
-        if math.inf in legs.lengths or math.inf in legs.times:
-            amounts = zip(pairwise(drive.route.rows), legs.lengths, legs.times, strict=True)
-            here, there = next(leg for leg, length, time in amounts if length + time == math.inf)
-            fault = "has no legal drive" if model.travel.on_streets else "uses the missing arc"
-            yield _on_route(
-                number, "arc", f"{fault} from {ids[here]!r} to {ids[there]!r}", ids[here], ids[there]
-            )
-        elif is_over(legs.length, limit):
-            yield _on_route(
-                number, "max_length", f"is {legs.length:.10g} long, but max_length is {limit:.10g}"
-            )
-
-
-def _time_violations(model: Model, drives: Sequence[Drive]) -> Iterator[Violation]:
-    def at(seconds: float) -> str:
-        return clock_text(seconds, exact=True)
-
-    for number, drive in enumerate(drives, start=1):
-        times, due = drive.times, drive.route.vehicle.due
-        if times.back == math.inf:
-            continue
-        for visit, begins in zip(drive.legs.visits[1:-1], times.begins, strict=True):
-            if is_over(begins, visit.closes):
-                place = model.places.label(visit.row)
-                text = f"gets to {place} at {at(begins)}, but it closes at {at(visit.closes)}"
-                yield _on_route(number, "hours", text, model.places.ids[visit.row])
-        if due is not None and is_over(times.back, due):
-            yield _on_route(number, "shift", f"is back at {at(times.back)}, but the shift ends at {at(due)}")

@@ -6,7 +6,7 @@ from functools import cached_property
 from mctp._model.fleet import Route
 from mctp._model.legs import Legs, legs_of
 from mctp._model.model import Model
-from mctp._model.timetable import Timetable, timetable
+from mctp._model.timetable import Stated, Timetable, as_stated, timetable
 from mctp._model.travel import Path
 
 
@@ -14,14 +14,17 @@ from mctp._model.travel import Path
 class Drive:
     model: Model
     route: Route
+    stated: Stated | None = None  # a timetable that is to be taken as it is
 
     @cached_property
     def legs(self) -> Legs:
-        return legs_of(self.model, self.route)
+        return legs_of(self.model, self.route, self.stated and self.stated.begins)
 
     @cached_property
     def times(self) -> Timetable:
         """It means something only with a clock."""
+        if self.stated:
+            return as_stated(self.route.vehicle, self.legs, self.stated)
         return timetable(self.route.vehicle, self.legs)
 
     @cached_property

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mctp._model.fleet import Fleet
 from mctp._model.places import Places, Role
 from mctp._model.rules import Rules
 from mctp._support.arguments import frozen
@@ -21,14 +22,14 @@ class Hours:
     stays: Floats
 
 
-def hours_of(places: Places, rules: Rules) -> Hours:
+def hours_of(places: Places, rules: Rules, fleet: Fleet) -> Hours:
     opens, closes, stays = (
         np.full(len(places.ids), np.nan) if column is None else column.copy()
         for column in (places.opens, places.closes, places.stop_times)
     )
     if places.is_daily is not None:
         daily = places.is_daily
-        opens[daily], closes[daily] = _on_the_shifts_days(opens[daily], closes[daily], rules)
+        opens[daily], closes[daily] = _on_the_shifts_days(opens[daily], closes[daily], fleet)
     for row in np.flatnonzero(opens > closes)[:1].tolist():
         raise InputError(
             f"{places.label(row)} closes at {clock_text(closes[row], exact=True)}, "
@@ -39,10 +40,10 @@ def hours_of(places: Places, rules: Rules) -> Hours:
     return Hours(frozen(np.fmax(opens, 0)), frozen(np.where(np.isnan(closes), np.inf, closes)), frozen(stays))
 
 
-def _on_the_shifts_days(opens: Floats, closes: Floats, rules: Rules) -> tuple[Floats, Floats]:
+def _on_the_shifts_days(opens: Floats, closes: Floats, fleet: Fleet) -> tuple[Floats, Floats]:
     """In a shift that passes midnight, a window lies on the day where it overlaps the shift most."""
     closes = np.where((closes == 0) & (opens != 0), DAY, closes)  # open until midnight
-    start, end = rules.start, rules.end
+    start, end = fleet.first_departure, fleet.last_due
     if end is None or end <= DAY:
         return opens, closes
     closes = closes + DAY * ((closes < opens) | (np.isnan(opens) & (closes < start)))

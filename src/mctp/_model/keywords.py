@@ -38,6 +38,12 @@ class RuleKeywords(TypedDict, total=False):
     objective: Objective | None
     partial: bool
     priority: PerRow[float | Literal["must"]]
+    fleet: Any  # a table file, a DataFrame or a list of mappings
+    capacity: float | None
+    breaks: str | Sequence[str | Time | Sequence[Time]] | None
+    max_duration: Duration | None
+    demand: PerRow[float]
+    needs: PerRow[str | Iterable[str | int]]
 
 
 class ChangeKeywords(RuleKeywords, total=False):

@@ -10,7 +10,7 @@ import numpy as np
 from mctp._model.fleet import Fleet
 from mctp._model.hours import Hours, hours_of
 from mctp._model.places import Places
-from mctp._model.rules import Rules
+from mctp._model.rules import THIRD_NAMES, Rules
 from mctp._model.travel import Matrix, Points, Travel
 from mctp._support.errors import InputError
 from mctp._support.types import Floats
@@ -22,6 +22,12 @@ class Model:
     rules: Rules
 
     def __post_init__(self) -> None:
+        if self.rules.fleet and (self.rules.vehicles or 0) > len(self.rules.fleet):
+            raise InputError(
+                f"vehicles is {self.rules.vehicles}, but the fleet has only {len(self.rules.fleet)}; "
+                "leave vehicles out, and all of them drive"
+            )
+        _ = self.fleet  # which refuses an unknown start, or a break outside its shift
         if self.has_clock:
             if self.rules.speed is None and not self.travel.has_own_times:
                 raise InputError(
@@ -63,6 +69,8 @@ class Model:
     @property
     def format_version(self) -> int:
         """The lowest version of the JSON formats that holds it, so that an older release drops no rule."""
+        if not set(self.later_features).isdisjoint(THIRD_NAMES):
+            return 3
         return 2 if self.later_features or self.travel.metric == "ceiling" else 1
 
     @cached_property
@@ -71,7 +79,7 @@ class Model:
 
     @cached_property
     def hours(self) -> Hours:
-        return hours_of(self.places, self.rules)
+        return hours_of(self.places, self.rules, self.fleet)
 
     def driving_times(self, origins: Any, targets: Any) -> Floats:
         return self.travel.driving_times(origins, targets, self.rules.speed)

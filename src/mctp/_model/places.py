@@ -53,6 +53,8 @@ class Places:
     quotas: Floats | None = None  # the number of routes at each base, or at none
     priorities: Floats | None = None  # inf is "must". They count only under the rule `partial`
     is_barred: NDArray[np.bool_] | None = None  # it lies where no car may stop, so it is never chosen
+    demands: Floats | None = None  # they count only with a capacity
+    needs: NDArray[np.object_] | None = None  # tuples of skills, or 0. They count only with a fleet
 
     def __post_init__(self) -> None:
         for column in self.columns().values():
@@ -90,6 +92,20 @@ class Places:
     @cached_property
     def row_of(self) -> dict[Id, int]:
         return {place: row for row, place in enumerate(self.ids)}
+
+    def row_like(self, place: object) -> int | None:
+        """A file of one kind may have as text what another has as a number."""
+        if isinstance(place, str) and place not in self.row_of and place.removeprefix("-").isdecimal():
+            place = int(place[:100])
+        elif isinstance(place, int) and place not in self.row_of:
+            place = str(place)
+        return self.row_of.get(place) if isinstance(place, str | int) else None
+
+    @cached_property
+    def loads(self) -> Floats:
+        """Per row: the demand at each stop there."""
+        given = np.zeros(len(self.ids)) if self.demands is None else np.nan_to_num(self.demands)
+        return frozen(np.where(np.isin(self.roles, (Role.REQUIRED, Role.OPTIONAL)), given, 0))
 
     @cached_property
     def visitable_index(self) -> Ints:
@@ -168,6 +184,19 @@ class Places:
             },
             **{name: column[kept] for name, column in self.columns().items()},
         )
+
+    def extended(self, ids: Sequence[Id], coordinates: Floats) -> "Places":
+        """With further optional places at the end."""
+        assert self.coordinates is not None
+        count = len(ids)
+        columns: dict[str, Any] = {
+            name: np.append(column, np.full(count, np.nan if column.dtype.kind == "f" else 0, column.dtype))
+            for name, column in self.columns().items()
+        }
+        columns["roles"] = np.append(self.roles, np.full(count, Role.OPTIONAL, dtype=np.int8))
+        columns["coordinates"] = np.vstack([self.coordinates, coordinates])
+        names = self.names and (*self.names, *[None] * count)
+        return dataclasses.replace(self, ids=(*self.ids, *ids), names=names, **columns)
 
     def columns(self) -> dict[str, Any]:
         """The arrays that have an entry per row, by the name of their field."""

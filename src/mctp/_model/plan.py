@@ -10,7 +10,6 @@ from typing import IO, Any, Literal, TypeAlias
 import numpy as np
 
 from mctp._model.drive import Drive
-from mctp._model.fleet import Route
 from mctp._model.places import Role
 from mctp._model.problem import Problem, model_of, with_lat_and_lon
 from mctp._model.report import Report
@@ -30,7 +29,9 @@ class Plan:
     routes: tuple[tuple[Id, ...], ...]
     """The ids of each route's stops, in order and without the base."""
     bases: tuple[Id, ...] = ()
-    """The id of each route's base."""
+    """The id of the place at which each route starts."""
+    vehicles: tuple[Id, ...] | None = None
+    """The id of each route's vehicle. None without a fleet."""
     cost: float
     """The value of the problem's objective."""
     lengths: tuple[float, ...]
@@ -44,6 +45,8 @@ class Plan:
     stop_reason: str
     """One of "finished", "iterations", "time_limit", "callback" and, on a plan taken midway, "unfinished"."""
     problem: Problem = field(compare=False, repr=False)
+    _timetable: dict[str, Any] | None = field(default=None, compare=False)  # of version 3, as `Sketch` has it
+    _replanned: dict[str, Any] | None = field(default=None, compare=False)  # as the plan JSON has it
 
     def __post_init__(self) -> None:
         if not self.bases:
@@ -59,10 +62,20 @@ class Plan:
 
     @cached_property
     def _drives(self) -> tuple[Drive, ...]:
-        model, sketch = model_of(self.problem), Sketch(self.routes, self.bases)
-        return tuple(
-            Drive(model, Route(vehicle or model.fleet.vehicles[0], stops))
-            for vehicle, stops in zip(sketch.vehicles_in(model), sketch.stops_in(model), strict=True)
+        model = model_of(self.problem)
+        vehicles = [vehicle or model.fleet.vehicles[0] for vehicle in self._sketch.vehicles_in(model)]
+        return tuple(self._sketch.drives_in(model, vehicles))
+
+    @property
+    def _sketch(self) -> Sketch:
+        timetable = self._timetable or {}
+        is_of_these_routes = list(map(len, timetable.get("times", ()))) == list(map(len, self.routes))
+        return Sketch(
+            self.routes,
+            self.bases,
+            vehicles=self.vehicles,
+            replanned=self._replanned,
+            **timetable if is_of_these_routes else {},
         )
 
     @cached_property
@@ -75,7 +88,7 @@ class Plan:
 
     @property
     def durations(self) -> tuple[float, ...] | None:
-        """Of each route, from the start of the shift to its return. None without a clock."""
+        """Of each route, from its departure to its end. None without a clock."""
         tables = timetables(self)
         return None if tables is None else tuple(times.duration for times in tables)
 
@@ -86,6 +99,18 @@ class Plan:
         return None if tables is None else tuple(tuple(times.begins) for times in tables)
 
     @property
+    def departures(self) -> tuple[float, ...] | None:
+        """When each route leaves. None without a clock."""
+        tables = timetables(self)
+        return None if tables is None else tuple(times.start for times in tables)
+
+    @property
+    def breaks(self) -> tuple[tuple[float, ...], ...] | None:
+        """When each break of each route begins. None without a clock."""
+        tables = timetables(self)
+        return None if tables is None else tuple(tuple(times.stated.breaks) for times in tables)
+
+    @property
     def missed(self) -> tuple[Id, ...]:
         """The required places and watched sites that it leaves unserved, as only `partial` allows."""
         return tuple(self.problem.ids[row] for row in missed_rows(self))
@@ -93,7 +118,7 @@ class Plan:
     @property
     def spread(self) -> int:
         """The most stops of a route less the fewest."""
-        sizes = [len(route) for route in self.routes]
+        sizes = [drive.route.vehicle.stops_made + len(drive.route.stops) for drive in self._drives]
         return max(sizes, default=0) - min(sizes, default=0)
 
     @property
@@ -161,6 +186,8 @@ class Plan:
         return f"{table}\nmissed: {listing(missed)}" if (missed := self.missed) else table
 
 
+Plan.__module__ = "mctp"  # so that pickles name it where it will stay
+
 # A plan, the path of its file, what that holds, or lists of ids.
 PlanLike: TypeAlias = Plan | PathLike | Mapping[str, Any] | Iterable[Iterable[Id]]
 
@@ -171,12 +198,17 @@ def plan_from(problem: Problem, drives: Sequence[Drive], report: Report, **made:
     plan = Plan(
         routes=tuple(map(tuple, sketch.routes)),
         bases=tuple(sketch.bases or ()),
+        vehicles=tuple(sketch.vehicles or ()) if model_of(problem).fleet.is_named else None,
         cost=report.cost,
         lengths=report.lengths,
         problem=problem,
         **made,
     )
     vars(plan)["_drives"] = tuple(drives)
+    if model_of(problem).format_version >= 3 and plan.times is not None:
+        vars(plan)["_timetable"] = {
+            name: getattr(plan, name) for name in ("times", "departures", "breaks", "durations")
+        }
     return plan
 
 
@@ -188,17 +220,38 @@ def table_of(plan: Plan) -> list[tuple[str, ...]]:
 
     sizes = [len(route) for route in plan.routes]
     columns = [
-        ["route", *map(str, range(1, len(sizes) + 1)), "total"],
+        ["route" if plan.vehicles is None else "vehicle", *map(str, route_names(plan)), "total"],
         ["stops", *map(str, (*sizes, sum(sizes)))],
         ["length", *amounts(plan.lengths)],
     ]
     if (tables := timetables(plan)) is not None:
         durations = [times.duration for times in tables]
         columns.append(["duration", *map(duration_text, (*durations, math.fsum(durations)))])
+        if model_of(plan.problem).format_version >= 3:
+            columns.append(["leaves", *(clock_text(times.start) for times in tables), ""])
+        if any(times.rests for times in tables):
+            breaks = (" ".join(clock_text(rest.begins) for rest in times.rests) for times in tables)
+            columns.append(["breaks", *breaks, ""])
         columns.append(["back", *(clock_text(times.back) for times in tables), ""])
-    if len(plan.problem.bases) > 1:
+    if has_several_starts(plan.problem):
         columns.append(["base", *map(str, plan.bases), ""])
     return list(zip(*columns, strict=True))
+
+
+def route_names(plan: Plan) -> Sequence[Id]:
+    """A vehicle's id stands in place of its route's number."""
+    return range(1, len(plan.routes) + 1) if plan.vehicles is None else plan.vehicles
+
+
+def has_several_starts(problem: Problem) -> bool:
+    """Or one that is not the base."""
+    model = model_of(problem)
+    return any(vehicle.start != model.places.base for vehicle in model.fleet.vehicles)
+
+
+def replanning_of(plan: Plan) -> dict[str, Any] | None:
+    """How it came from an earlier plan."""
+    return plan._replanned
 
 
 def drives_of(plan: Plan) -> tuple[Drive, ...]:

@@ -22,11 +22,12 @@ from mctp._model.keywords import (
 )
 from mctp._model.model import Model, off_street_travel
 from mctp._model.places import Role
+from mctp._model.records import rule_record
 from mctp._model.released import problem_fields
 from mctp._model.rules import Rules
 from mctp._model.state import State, model_from, require_known_version, state_of, versioned
 from mctp._support.arguments import number_array, row_numbers
-from mctp._support.errors import InputError
+from mctp._support.errors import InputError, counted
 from mctp._support.targets import Target
 from mctp._support.types import Floats, Id, PathLike
 from mctp._support.units import shift_text
@@ -346,9 +347,30 @@ class Problem:
     def partial(self) -> bool:
         return self._model.rules.partial
 
+    @property
+    def capacity(self) -> float | None:
+        return self._model.rules.capacity
+
+    @property
+    def breaks(self) -> tuple[tuple[float, float, float], ...]:
+        """Each a duration, and the times between which it begins."""
+        return tuple(map(tuple, rule_record(self._model).get("breaks", ())))
+
+    @property
+    def max_duration(self) -> float | None:
+        return self._model.rules.max_duration
+
+    @property
+    def fleet(self) -> list[dict[str, Any]] | None:
+        """A copy of its rows, as the problem JSON holds them."""
+        return rule_record(self._model).get("fleet")
+
     def __repr__(self) -> str:
         (places, rules), name = summary_of(self), f" {self.name!r}" if self.name else ""
         return f"<Problem{name}: {places}; {', '.join(map('='.join, rules.items()))}>"
+
+
+Problem.__module__ = "mctp"  # so that pickles name it where it will stay
 
 
 class _NotOnEarthError(InputError, AttributeError):
@@ -370,6 +392,10 @@ def summary_of(problem: Problem) -> tuple[str, dict[str, str]]:
     rules = {name: str(value) for name, value in problem._model.rules.stated().items()}
     if problem.shift is not None:
         rules["shift"] = shift_text(*problem.shift)
+    if breaks := problem._model.rules.breaks:
+        rules["breaks"] = "; ".join(map(str, breaks))
+    if fleet := problem._model.rules.fleet:
+        rules["fleet"] = counted(len(fleet), "car")
     return f"{len(problem.bases)} bases, " * (len(problem.bases) > 1) + counts, rules
 
 

@@ -1,33 +1,12 @@
-"""Opening pickles of versions 1 and 2, which name private classes where they stood at the time."""
+"""Opening pickles of versions 1 and 2."""
 
-import sys
-from types import ModuleType
 from typing import Any
 
 from mctp._model.model import Model, off_street_travel
-from mctp._model.places import Places
 from mctp._model.rules import Rules
 from mctp._model.state import State, model_from
-from mctp._model.travel import Matrix, Points
 
 _RENAMED = {"fleets": "quotas"}
-
-
-def enter_released_names(problem: type, plan: type, report: type) -> None:
-    """`Streets`, `RoadMap`, `Pace` and `Network` are named too, and have not moved."""
-    modules: dict[str, State] = {
-        "mctp._check": {"Report": report},
-        "mctp._model": {"Model": Model},
-        "mctp._places": {"Places": Places, "_unpickle": dict},
-        "mctp._plan": {"Plan": plan},
-        "mctp._problem": {"Problem": problem},
-        "mctp._rules": {"Rules": Rules},
-        "mctp._streets.street_places": {"StreetPlaces": dict},
-        "mctp._support.pickling": {"rebuild": _rebuild},
-        "mctp._travel": {"Matrix": Matrix, "Points": Points},
-    }
-    for name, members in modules.items():
-        vars(sys.modules.setdefault(name, ModuleType(name))).update(members)
 
 
 def problem_fields(state: State) -> State:
@@ -40,7 +19,7 @@ def problem_fields(state: State) -> State:
     return {"_model": model, "name": state["name"], "skipped": state["skipped"], "_before_skipping": whole}
 
 
-def _rebuild(kind: type, fields: State) -> Any:
+def rebuild(kind: type, fields: State) -> Any:
     return kind(**{_RENAMED.get(name, name): value for name, value in fields.items()})
 
 

@@ -39,3 +39,6 @@ class Report:
     @property
     def feasible(self) -> bool:
         return not self.violations
+
+
+Report.__module__ = "mctp"

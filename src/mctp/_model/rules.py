@@ -3,15 +3,20 @@
 import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, get_args
 
+from mctp._model.breaks import Break
 from mctp._model.keywords import Objective
+from mctp._model.roster import OWN_RULES, Car, checked_fleet, checked_limit
 from mctp._support.arguments import flag, whole_number
 from mctp._support.errors import InputError, listing
-from mctp._support.units import DURATION, LENGTH, SPEED, span
+from mctp._support.units import DURATION, SPEED, checked_time
 
 # A length or a time may pass its limit by this share, so that the order of summing the legs cannot matter.
 TOLERANCE = 1e-9
+# A factor on a limit that is more than the core allows itself, and leaves room for rounding.
+WIDE_LEEWAY = 1 + 0.75 * TOLERANCE
 OBJECTIVES = get_args(Objective)
 # Within these, every time that follows from a length stays finite.
 _SLOWEST, _LARGEST = 1e-100, 1e100
@@ -32,6 +37,11 @@ class Rules:
     objective: Objective = "length"
     partial: bool = False
 
+    capacity: float | None = None
+    breaks: tuple[Break, ...] = ()
+    max_duration: float | None = None
+    fleet: tuple[Car, ...] | None = None
+
     def changed(self, changes: Mapping[str, Any]) -> "Rules":
         """These rules with a caller's changes, each one checked."""
         rules = dataclasses.replace(self, **{name: _checked(name, value) for name, value in changes.items()})
@@ -43,10 +53,6 @@ class Rules:
         """By name: the rules of format version 1, and those of the later ones that are in use."""
         return {name: getattr(self, name) for name in (*_FIRST_NAMES, *self.later_names)}
 
-    def record(self) -> dict[str, Any]:
-        """The same in JSON's own types."""
-        return {name: list(rule) if isinstance(rule, tuple) else rule for name, rule in self.stated().items()}
-
     @property
     def later_names(self) -> list[str]:
         """The rules in use that format version 1 lacks."""
@@ -54,23 +60,25 @@ class Rules:
             name for name in RULE_NAMES if name not in _FIRST_NAMES and getattr(self, name) != _default(name)
         ]
 
-    @property
+    @cached_property
     def clock_names(self) -> list[str]:
         """The rules in use that call for a clock."""
-        timeless = ("partial",) if self.objective == "time" else ("partial", "objective")
-        return [name for name in self.later_names if name not in timeless]
+        names = [name for name in self.later_names if name in _OF_TIME]
+        names += ["objective"] * (self.objective == "time")
+        return names + [f"the fleet's {name}" for name in _OF_TIME if self.some_car_has(name)]
+
+    def some_car_has(self, name: str) -> bool:
+        return any(getattr(car, name, None) not in (None, ()) for car in self.fleet or ())
 
     @property
-    def start(self) -> float:
-        return self.shift[0] if self.shift else 0.0
-
-    @property
-    def end(self) -> float | None:
-        return self.shift[1] if self.shift else None
+    def has_capacity(self) -> bool:
+        return self.capacity is not None or self.some_car_has("capacity")
 
 
 RULE_NAMES = tuple(field.name for field in dataclasses.fields(Rules))
 _FIRST_NAMES = RULE_NAMES[: RULE_NAMES.index("speed")]
+THIRD_NAMES = RULE_NAMES[RULE_NAMES.index("capacity") :]  # of format version 3
+_OF_TIME = ("speed", "stop_time", "shift", "breaks", "max_duration")
 
 
 def is_over(value: Any, limit: Any) -> Any:
@@ -86,26 +94,19 @@ def _checked(name: str, value: object) -> Any:
     if name in ("padding", "partial"):
         return flag(value, name)
     if value is None:
-        return _default(name) if name in ("min_stops", "stop_time", "objective") else None
-    if name == "max_length":
-        return LENGTH.of(value, name)
+        return _default(name) if name in ("min_stops", "stop_time", "objective", "breaks") else None
+    if name in OWN_RULES:
+        return checked_limit(name, value)
+    if name == "fleet":
+        return checked_fleet(value)
     if name == "speed":
         if not _SLOWEST <= (speed := SPEED.of(value, name)) <= _LARGEST:
             raise InputError(f"speed must be above 0, from {_SLOWEST:g} to {_LARGEST:g}; not {value!r}")
         return speed
     if name == "stop_time":
         return checked_time(DURATION.of(value, name), name)
-    if name == "shift":
-        start, end = span(value, name)
-        return checked_time(start, name), end and checked_time(end, name)
     if name == "objective":
         if not isinstance(value, str) or value not in OBJECTIVES:
             raise InputError(f"objective must be one of {listing(OBJECTIVES)}; not {value!r}")
         return str(value)
     return whole_number(value, name, least=0 if name == "balance" else 1)
-
-
-def checked_time(seconds: float, name: str) -> float:
-    if seconds > _LARGEST:
-        raise InputError(f"{name} must be at most {_LARGEST:g} s, not {seconds:g}")
-    return seconds

@@ -1,5 +1,6 @@
 """Routes as a caller or a file gives them: by id, and perhaps for a problem that has since changed."""
 
+import dataclasses
 import numbers
 import os
 from collections.abc import Mapping, Sequence
@@ -7,9 +8,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from mctp._model.columns import listed
+from mctp._model.drive import Drive
 from mctp._model.fleet import Route, Vehicle
 from mctp._model.model import Model
 from mctp._model.places import Role
+from mctp._model.timetable import Stated
 from mctp._support.errors import InputError
 from mctp._support.types import Id
 
@@ -19,19 +22,31 @@ class Sketch:
     routes: Sequence[Sequence[Id]]
     bases: Sequence[Id] | None = None
     times: Sequence[Sequence[float]] | None = None  # when each stop began, as a file states it
+    vehicles: Sequence[Id] | None = None
+    # With `times`, the timetable of format version 3.
+    departures: Sequence[float] | None = None
+    breaks: Sequence[Sequence[float]] | None = None
+    durations: Sequence[float] | None = None
+    missed: Sequence[Id] = ()
+    replanned: Mapping[str, Any] | None = None  # how it came from an earlier plan
+    is_timed_by_routes: bool = False  # it is of an earlier version, whose times only follow from its routes
 
     @classmethod
-    def of(cls, given: Any, name: str, bases: Any = None) -> "Sketch":
+    def of(cls, given: Any, name: str, bases: Any = None, vehicles: Any = None) -> "Sketch":
         """From a plan, the path of its file, what that holds, or lists of ids."""
         if isinstance(given, str | os.PathLike | Mapping):
             from mctp._input.records.plan_json import read_plan_file
 
             given = read_plan_file(given, name).sketch
-        if isinstance(given, Sketch) and bases is None:
-            return given
-        bases = getattr(given, "bases", None) if bases is None else bases
-        routes = _id_routes(getattr(given, "routes", given), name)
-        return cls(routes, None if bases is None else [_id(base, "bases") for base in listed(bases, "bases")])
+        sketch = getattr(given, "_sketch", given)
+        if not isinstance(sketch, Sketch):
+            sketch = cls(_id_routes(getattr(given, "routes", given), name))
+            bases = getattr(given, "bases", None) if bases is None else bases
+        named = {"bases": bases, "vehicles": vehicles}
+        lists = {
+            key: [_id(one, key) for one in listed(ids, key)] for key, ids in named.items() if ids is not None
+        }
+        return dataclasses.replace(sketch, **lists)  # type: ignore[arg-type]
 
     @classmethod
     def of_routes(cls, model: Model, routes: Sequence[Route]) -> "Sketch":
@@ -39,6 +54,7 @@ class Sketch:
         return cls(
             tuple(tuple(ids[row] for row in route.stops) for route in routes),
             tuple(ids[route.vehicle.start] for route in routes),
+            vehicles=tuple(route.vehicle.id for route in routes if route.vehicle.id is not None) or None,
         )
 
     def stops_in(self, model: Model) -> list[list[int]]:
@@ -49,9 +65,40 @@ class Sketch:
 
     def vehicles_in(self, model: Model) -> list[Vehicle | None]:
         """Per route; None where it names none that the problem has."""
+        fleet = model.fleet
+        if fleet.is_named:
+            if self.vehicles is not None and len(self.vehicles) == len(self.routes):
+                return list(map(fleet.named, self.vehicles))
+            is_whole = self.vehicles is None and len(self.routes) == len(fleet.vehicles)
+            return list(fleet.vehicles) if is_whole else [None] * len(self.routes)
         if self.bases is None or len(self.bases) != len(self.routes):
             return [None] * len(self.routes)
         return [model.fleet.starting_at(model.places.row_of.get(base)) for base in self.bases]
+
+    @property
+    def timetables(self) -> list[Stated | None]:
+        """Per route."""
+        if self.times is None:
+            return [None] * len(self.routes)
+        return [
+            Stated(
+                self.departures[k] if self.departures else None,
+                begins,
+                self.breaks[k] if self.breaks else (),
+                self.durations[k] if self.durations else None,
+            )
+            for k, begins in enumerate(self.times)
+        ]
+
+    def drives_in(self, model: Model, vehicles: Sequence[Vehicle]) -> list[Drive]:
+        """Before format version 3, a timetable follows from the routes, and the stated one does not count."""
+        is_stated = model.format_version >= 3 and model.has_clock and not self.is_timed_by_routes
+        return [
+            Drive(model, Route(vehicle, stops), stated if is_stated and len(stops) == len(ids) else None)
+            for vehicle, ids, stops, stated in zip(
+                vehicles, self.routes, self.stops_in(model), self.timetables, strict=True
+            )
+        ]
 
 
 def _id_routes(routes: Any, name: str) -> list[list[Id]]:

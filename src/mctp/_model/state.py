@@ -6,8 +6,10 @@ A field that is added later needs a default. One that is renamed needs a new ver
 import dataclasses
 from typing import Any
 
+from mctp._model.breaks import Break
 from mctp._model.model import Model
 from mctp._model.places import Places
+from mctp._model.roster import Car
 from mctp._model.rules import Rules
 from mctp._model.travel import Matrix, Points, Travel
 from mctp._support.errors import InputError
@@ -38,7 +40,7 @@ def state_of(model: Model) -> State:
     return {
         "places": fields_of(model.places),
         "travel": {"kind": model.travel.kind, **model.travel.state()},
-        "rules": fields_of(model.rules),
+        "rules": _rule_state(model.rules),
     }
 
 
@@ -46,7 +48,23 @@ def model_from(state: State) -> Model:
     """By the constructors, so that it is checked and frozen."""
     travel = dict(state["travel"])
     kind = _travel_class(travel.pop("kind"))
-    return Model(kind.restored(Places(**state["places"]), travel), Rules(**state["rules"]))
+    return Model(kind.restored(Places(**state["places"]), travel), _rules_from(state["rules"]))
+
+
+def _rule_state(rules: Rules) -> State:
+    def plain(fields: State) -> State:
+        return fields | {"breaks": fields["breaks"] and tuple(map(tuple, fields["breaks"]))}
+
+    return plain(fields_of(rules)) | {"fleet": rules.fleet and [plain(fields_of(car)) for car in rules.fleet]}
+
+
+def _rules_from(state: State) -> Rules:
+    def typed(fields: State) -> State:
+        breaks = fields.get("breaks", ())
+        return fields | {"breaks": breaks and tuple(Break(*rest) for rest in breaks)}
+
+    cars = state.get("fleet")
+    return Rules(**typed(state | {"fleet": cars and tuple(Car(**typed(car)) for car in cars)}))
 
 
 def _travel_class(kind: str) -> type[Travel]:

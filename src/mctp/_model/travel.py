@@ -13,7 +13,7 @@ from mctp._model.places import LARGEST_NUMBER, Places
 from mctp._model.rules import Rules
 from mctp._support.arguments import frozen
 from mctp._support.errors import InputError
-from mctp._support.types import Floats, Ints
+from mctp._support.types import Floats, Id, Ints
 
 
 class Step(NamedTuple):
@@ -107,6 +107,10 @@ class Travel(ABC):
         """How many each of these rows has, and all of them end to end."""
         return np.ones(len(rows), dtype=np.intp), np.asarray(rows, dtype=np.int32)
 
+    def free_kerbs(self, rows: Any) -> Ints:
+        """Where a route starts or ends, its car may face any way."""
+        return np.asarray(rows, dtype=np.int32)
+
     def locations(self, kerbs: Ints) -> Ints:
         """Per kerb, a number that it shares with those whose distances are all the same."""
         return kerbs
@@ -132,6 +136,12 @@ class Travel(ABC):
     def serving(self, places: Places, rules: Rules) -> Self:
         """The same travel under new roles, radii or rules. Only watched rows may have come or gone."""
         return self if places is self.places else dataclasses.replace(self, places=places)
+
+    def extended(self, ids: Sequence[Id], coordinates: Floats) -> Self:
+        """With further optional places. `serving` must follow."""
+        if not self.is_straight or self.durations is not None:
+            raise InputError("the matrix has no row for a new position; give the id of a place instead")
+        return dataclasses.replace(self, places=self.places.extended(ids, coordinates))
 
     def portable(self, rules: Rules) -> "Travel":
         """As a problem file can hold it, perhaps among fewer places."""

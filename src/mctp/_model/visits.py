@@ -36,10 +36,19 @@ class Visits:
         return cls(rows, kerbs, hours.opens[rows], hours.closes[rows], hours.stays[rows])
 
     @classmethod
+    def at_terminals(cls, model: Model, rows: Sequence[int]) -> "Visits":
+        """To start or end at a place is no stop there."""
+        count, at = len(rows), np.array(rows, dtype=np.int32)
+        return cls(at, model.travel.free_kerbs(at), np.zeros(count), np.full(count, np.inf), np.zeros(count))
+
+    @classmethod
     def every(cls, model: Model, rows: Sequence[int]) -> tuple[list[int], "Visits"]:
         """How many ways there are to stop at each of these rows, and all of them end to end."""
-        counts, kerbs = model.travel.kerbs(rows)
+        counts, kerbs = model.travel.kerbs(np.array(rows, dtype=np.int32))
         return counts.tolist(), cls.at(model, np.array(rows, dtype=np.int32).repeat(counts), kerbs)
+
+    def __add__(self, other: "Visits") -> "Visits":
+        return Visits(*map(np.append, vars(self).values(), vars(other).values()))
 
     def __iter__(self) -> Iterator[Visit]:
         return map(Visit, *(column.tolist() for column in vars(self).values()))

@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from mctp._model.plan import Plan, drives_of, missed_rows
+from mctp._model.plan import Plan, missed_rows
 from mctp._model.problem import Problem
+from mctp._output.itinerary import itineraries
 from mctp._output.place_records import place_columns
 from mctp._output.problem_files import with_own_radii
 from mctp._output.sheet import TEXT_COLUMNS, all_rows, sheet_header
@@ -16,18 +17,23 @@ def _pandas() -> Any:
 
 def plan_frame(plan: Plan) -> Any:
     """The route sheet. What is missed has no route, so that the column stays one of numbers."""
-    pandas, header, rows = _pandas(), sheet_header(plan.problem), list(all_rows(plan))
+    pandas, header, rows = _pandas(), sheet_header(plan), list(all_rows(plan))
     columns: dict[str, Any] = {name: [row[at] for row in rows] for at, name in enumerate(header)}
     for name in columns.keys() - TEXT_COLUMNS:
         numbers = [None if isinstance(cell, str) else cell for cell in columns[name]]
         whole = "Int64" if None in numbers else "int64"
         columns[name] = pandas.Series(numbers, dtype=whole if name in ("route", "stop") else "float64")
     # The sheet has ids as text, but these must match the problem's.
-    trips = [drive.route.rows for drive in drives_of(plan)]
-    columns["id"] = [plan.problem.ids[row] for trip in (*trips, missed_rows(plan)) for row in trip]
+    ids, missed = plan.problem.ids, missed_rows(plan)
+    calls = [(call, route) for route in itineraries(plan) for call in route.calls]
+    columns["id"] = [ids[row] for row in (*(call.row for call, _ in calls), *missed)]
+    if any(isinstance(name, str) for name in plan.vehicles or ()):
+        columns["route"] = pandas.Series(
+            [call.route for call, _ in calls] + [None] * len(missed), dtype=object
+        )
     if "base" in columns:
-        bases = [base for base, trip in zip(plan.bases, trips, strict=True) for _ in trip]
-        columns["base"] = pandas.Series(bases + [None] * len(missed_rows(plan)), dtype=object)
+        bases = [ids[route.start.row] for _, route in calls]
+        columns["base"] = pandas.Series([*bases, *[None] * len(missed)], dtype=object)
     return pandas.DataFrame(columns)
 
 

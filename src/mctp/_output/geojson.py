@@ -1,17 +1,19 @@
 """GeoJSON after RFC 7946: a line per route, and a point for the base, each stop and each watched site."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any, BinaryIO
 
 from mctp._model.places import Places
-from mctp._model.plan import Plan, drives_of, missed_rows, timetables
+from mctp._model.plan import Plan, drives_of, has_several_starts, missed_rows, route_names, timetables
 from mctp._model.problem import model_of
-from mctp._output.drawing.captions import OSM_CREDIT, given_name
+from mctp._model.timetable import Rest
+from mctp._output.changes import change_summaries
+from mctp._output.drawing.captions import OSM_CREDIT, given_name, load_of, route_titles
 from mctp._output.drawing.colours import route_styles
 from mctp._output.drawing.lines import coordinates_of, disc_radii, route_line, watchers
-from mctp._output.itinerary import itineraries, role_name
+from mctp._output.itinerary import itineraries, rest_text, role_name
 from mctp._output.record import write_json_object
 from mctp._support.units import clock_text
 
@@ -42,20 +44,31 @@ def _feature(kind: str, coordinates: Any, properties: dict[str, Any]) -> dict[st
 def route_features(plan: Plan) -> Iterator[dict[str, Any]]:
     drives = drives_of(plan)
     styles = route_styles(model_of(plan.problem).places, [drive.route.rows for drive in drives])
-    tables, several_bases = timetables(plan), len(plan.problem.bases) > 1
-    for number, (drive, length, style) in enumerate(zip(drives, plan.lengths, styles, strict=True), start=1):
+    tables, several_starts, changes = (
+        timetables(plan),
+        has_several_starts(plan.problem),
+        change_summaries(plan),
+    )
+    named = zip(drives, route_names(plan), route_titles(plan), styles, strict=True)
+    for index, (drive, name, title, style) in enumerate(named):
         properties = {
-            "name": f"Route {number}",
-            "route": number,
+            "name": title,
+            "route": name,
             "stops": len(drive.route.stops),
-            "length": length,
+            "length": plan.lengths[index],
             "stroke": style.colour,
         }
         if tables is not None:
-            times = tables[number - 1]
+            times = tables[index]
             properties |= {"leaves": _at(times.start), "back": _at(times.back), "duration": times.duration}
-        if several_bases:
-            properties["base"] = plan.bases[number - 1]
+            if times.rests:
+                properties["breaks"] = _breaks(times.rests)
+        if several_starts:
+            properties["base"] = plan.bases[index]
+        if drive.route.vehicle.capacity is not None:
+            properties["load"] = load_of(drive)
+        if name in changes:
+            properties["change"] = changes[name]
         parts = _cut_at_antimeridian(route_line(drive)[:, ::-1].round(_DECIMALS).tolist())
         if len(parts) == 1:
             yield _feature("LineString", parts[0], properties)
@@ -81,8 +94,8 @@ def point_features(plan: Plan) -> Iterator[dict[str, Any]]:
     places = model_of(plan.problem).places
     yield from (_point(places, base) for base in places.bases)
     route_of = {}
-    for calls in itineraries(plan):
-        for call in calls[1:-1]:
+    for route in itineraries(plan):
+        for call in route.stops:
             route_of[call.row] = call.route
             details: dict[str, Any] = {
                 "route": call.route,
@@ -92,6 +105,10 @@ def point_features(plan: Plan) -> Iterator[dict[str, Any]]:
             }
             if times := call.times:
                 details |= {"wait": times.wait, "begins": _at(times.begins), "leaves": _at(times.leaves)}
+                if times.rests:
+                    details["breaks"] = _breaks(times.rests)
+            if call.change:
+                details["change"] = call.change
             yield _point(places, call.row, **details)
     watcher_of = watchers(plan)
     radii = disc_radii(places, watcher_of)
@@ -105,6 +122,10 @@ def point_features(plan: Plan) -> Iterator[dict[str, Any]]:
 
 def _at(seconds: float) -> str:
     return clock_text(seconds, exact=True)
+
+
+def _breaks(rests: Sequence[Rest]) -> str:
+    return ", ".join(rest_text(_at, rest) for rest in rests)
 
 
 def _point(places: Places, row: int, **details: Any) -> dict[str, Any]:

@@ -47,7 +47,7 @@ def _add_layer(path: Path, name: str, kind: str, features: list[dict[str, Any]],
 
 
 def _array(column: list[Any], *, as_text: bool) -> Any:
-    if as_text or all(isinstance(value, str | None) for value in column):
+    if as_text or any(isinstance(value, str) for value in column) or all(value is None for value in column):
         return np.array([storable(str(value)) for value in column], dtype=object)
     return np.array([False if value is None else value for value in column])
 

@@ -14,6 +14,7 @@ from mctp._output.drawing.captions import (
     name_or_id,
     plan_summary,
     route_summaries,
+    route_titles,
     storable,
     title,
 )
@@ -32,18 +33,19 @@ def write_gpx(plan: Plan, file: BinaryIO) -> None:
     if model_of(problem).travel.on_streets:
         _add(metadata, "copyright", license=OSM_LICENCE_URL).set("author", "OpenStreetMap contributors")
     routes, clock = itineraries(plan), clock_of(plan)
-    departures = {calls[0].row: calls[0] for calls in reversed(routes)}
+    departures = {route.start.row: route.start for route in reversed(routes)}
     for base in places.bases:
         _add_call(root, "wpt", places, departures.get(base) or Call(0, 0, base, 0, 0, []), clock)
-    for calls in routes:
-        for call in calls[1:-1]:
+    for route in routes:
+        for call in route.stops:
             _add_call(root, "wpt", places, call, clock)
-    for number, (calls, summary) in enumerate(zip(routes, route_summaries(plan), strict=True), start=1):
-        heading = {"name": f"Route {number}", "desc": summary, "number": str(number)}
+    titled = zip(routes, route_titles(plan), route_summaries(plan), strict=True)
+    for number, (route, name, summary) in enumerate(titled, start=1):
+        heading = {"name": name, "desc": summary, "number": str(number)}
         if not model_of(problem).travel.on_streets:
-            route = _add(root, "rte", **heading)
-            for call in calls:
-                _add_call(route, "rtept", places, call, clock)
+            way = _add(root, "rte", **heading)
+            for call in route.calls:
+                _add_call(way, "rtept", places, call, clock)
         else:
             segment = _add(_add(root, "trk", **heading), "trkseg")
             for position in route_line(drives_of(plan)[number - 1]).tolist():
@@ -77,7 +79,16 @@ def _add_call(parent: Element, tag: str, places: Places, call: Call, clock: Cloc
         tag,
         name=number + name_or_id(places, call.row),
         cmt=str(places.ids[call.row]),
-        desc=". ".join(filter(None, [time_note(clock, call), sites and f"Watch: {sites}"])),
+        desc=". ".join(
+            filter(
+                None,
+                [
+                    time_note(clock, call),
+                    call.change.capitalize()[:1] + call.change[1:],
+                    sites and f"Watch: {sites}",
+                ],
+            )
+        ),
         type=role_name(places, call.row),
     )
     point.attrib.update(_position(coordinates_of(places)[call.row].tolist()))

@@ -41,6 +41,12 @@ def place_columns(places: Places, *, for_people: bool = True) -> dict[str, list[
         columns["priority"] = ["must" if value == math.inf else json_number(value) for value in given]
     if places.quotas is not None:
         columns["vehicles"] = list(map(json_number, places.quotas.tolist()))
+    if places.demands is not None:
+        columns["demand"] = list(map(json_number, places.demands.tolist()))
+    if places.needs is not None:
+        columns["needs"] = [
+            (", ".join if for_people else list)(needs) if needs else None for needs in places.needs
+        ]
     return {key: cells for key, cells in columns.items() if any(cell is not None for cell in cells)}
 
 

@@ -23,6 +23,7 @@ class Format:
 
 PLAN_FORMATS = {
     ".json": Format("record:write_json"),
+    ".sol": Format("solution_file:write_sol"),
     ".csv": Format("sheet:write_csv"),
     ".xlsx": Format("workbook:write_xlsx", extra="excel"),
     ".geojson": Format("geojson:write_geojson", needs="lat and lon"),

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mctp._model.places import Places, Role
-from mctp._model.problem import Problem, model_of
+from mctp._model.problem import Problem, model_of, summary_of
 from mctp._model.rules import Rules
 from mctp._output.place_records import write_json
 from mctp._output.places_table import TABLE_WRITERS, place_features
@@ -85,7 +85,9 @@ def _losses(problem: Problem) -> Iterator[str]:
     if model.places.quotas is not None:
         defaults["vehicles"] = problem.vehicles
     if changed := [
-        f"{name}={value}" for name, value in model.rules.stated().items() if value != defaults[name]
+        f"{name}={summary_of(problem)[1][name]}"
+        for name, value in model.rules.stated().items()
+        if value != defaults[name]
     ]:
         yield f"the rules ({', '.join(changed)})"
     if not model_of(problem).travel.is_straight:

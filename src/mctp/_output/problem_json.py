@@ -9,6 +9,7 @@ import numpy as np
 from mctp._model.model import Model
 from mctp._model.places import Places
 from mctp._model.problem import Problem, model_of
+from mctp._model.records import rule_record, spellings
 from mctp._output.place_records import json_number, place_records
 from mctp._support.limits import limit_matrix
 from mctp._support.types import Floats
@@ -26,10 +27,11 @@ def problem_parts(problem: Problem) -> tuple[dict[str, Any], dict[str, Iterable[
     }
     if places.radius is not None:
         header["radius"] = json_number(places.radius)
-    header |= model.rules.record()
+    header |= rule_record(model)
     if problem.skipped:
         header["skipped"] = list(problem.skipped)
-    lists: dict[str, Iterable[Any]] = {"places": _records(places, list_all_coverers=not travel.is_straight)}
+    lists: dict[str, Iterable[Any]] = {"fleet": header.pop("fleet")} if model.rules.fleet else {}
+    lists["places"] = _records(model, places, list_all_coverers=not travel.is_straight)
     if not travel.is_straight:
         lists["distances"] = _matrix_rows(places, travel.lengths)
     if travel.durations is not None:
@@ -53,13 +55,16 @@ def _matrix_rows(places: Places, measure: Callable[[Any, Any], Floats]) -> Itera
     return (list(map(json_number, measure(origin, places.visitable).tolist())) for origin in places.visitable)
 
 
-def _records(places: Places, *, list_all_coverers: bool) -> Iterator[dict[str, Any]]:
+def _records(model: Model, places: Places, *, list_all_coverers: bool) -> Iterator[dict[str, Any]]:
     covered_by: dict[int, Iterable[int]] = {}
     if list_all_coverers:
         coverage = places.coverage
         covered_by = {site: coverage.coverers(k).tolist() for k, site in enumerate(coverage.sites.tolist())}
     covered_by |= places.covered_by
+    spelling = spellings(model)
     for row, record in enumerate(place_records(places, for_people=False)):
         if row in covered_by:
             record["covered_by"] = [places.ids[coverer] for coverer in covered_by[row]]
+        if row in model.fleet.needs:
+            record["needs"] = [spelling.get(need, need) for need in sorted(model.fleet.needs[row])]
         yield record

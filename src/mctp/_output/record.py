@@ -1,10 +1,12 @@
 """The plan JSON."""
 
+import copy
 import json
 from typing import Any, BinaryIO
 
-from mctp._model.plan import Plan, priority_served, timetables
+from mctp._model.plan import Plan, has_several_starts, priority_served, replanning_of, timetables
 from mctp._model.problem import model_of
+from mctp._model.records import rule_record
 from mctp._support.version import __version__
 
 
@@ -21,13 +23,15 @@ def plan_record(plan: Plan) -> dict[str, Any]:
         "spread": plan.spread,
         "lengths": list(plan.lengths),
         "routes": [list(route) for route in plan.routes],
-        **({"bases": list(plan.bases)} if len(problem.bases) > 1 else {}),
+        **({} if plan.vehicles is None else {"vehicles": list(plan.vehicles)}),
+        **({"bases": list(plan.bases)} if has_several_starts(problem) or len(problem.bases) > 1 else {}),
         **_times(plan),
         # Not an object, whose keys would turn whole-number ids into text.
         "covered_by": [{"site": site, "stop": stop} for site, stop in plan.covered_by.items()],
         "skipped": list(problem.skipped),
         **({"missed": list(plan.missed), "priority": priority_served(plan)[0]} if problem.partial else {}),
-        "rules": model.rules.record(),
+        **({"replanned": copy.deepcopy(how)} if (how := replanning_of(plan)) else {}),
+        "rules": rule_record(model),
         "radius": model.places.radius,
         "method": plan.method,
         "seed": plan.seed,
@@ -42,10 +46,14 @@ def plan_record(plan: Plan) -> dict[str, Any]:
 def _times(plan: Plan) -> dict[str, Any]:
     if (tables := timetables(plan)) is None:
         return {}
-    return {
+    record: dict[str, Any] = {
         "durations": [times.duration for times in tables],
         "times": [list(times.begins) for times in tables],
     }
+    if model_of(plan.problem).format_version >= 3:
+        record["departures"] = [times.start for times in tables]
+        record["breaks"] = [list(times.stated.breaks) for times in tables]
+    return record
 
 
 def write_json(plan: Plan, file: BinaryIO) -> None:

@@ -1,14 +1,14 @@
 """The route sheet's table, and its CSV form."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain
 from typing import BinaryIO, TypeAlias
 
 from mctp._model.places import Places
-from mctp._model.plan import Plan, missed_rows
+from mctp._model.plan import Plan, missed_rows, replanning_of
 from mctp._model.problem import Problem, model_of
-from mctp._output.drawing.captions import given_name, in_metres, name_or_id, storable
-from mctp._output.itinerary import Call, itineraries, role_name, step_texts
+from mctp._output.drawing.captions import clock_of, given_name, in_metres, name_or_id, storable
+from mctp._output.itinerary import Call, Itinerary, itineraries, rest_text, role_name, step_texts
 from mctp._support.spreadsheets import csv_bytes, csv_text
 from mctp._support.units import clock_text
 
@@ -21,7 +21,9 @@ Cell: TypeAlias = str | int | float
 
 # Not a comma or a semicolon, at which some spreadsheet would split the cell.
 BETWEEN_ITEMS = " | "
-TEXT_COLUMNS = frozenset({"id", "name", "role", "watched_ids", "watched_names", "base", "directions"})
+TEXT_COLUMNS = frozenset(
+    {"id", "name", "role", "watched_ids", "watched_names", "base", "directions", "break", "change"}
+)
 
 
 def with_unit(problem: Problem, column: str) -> str:
@@ -32,36 +34,52 @@ def rounded(problem: Problem, length: float) -> float:
     return round(length, 1) if in_metres(problem) else float(f"{length:.12g}")
 
 
-def sheet_header(problem: Problem) -> list[str]:
-    places = model_of(problem).places
+def sheet_header(plan: Plan) -> list[str]:
+    problem, places = plan.problem, model_of(plan.problem).places
     position = [] if places.coordinates is None else ["lat", "lon"] if places.geographic else ["x", "y"]
     distances = [with_unit(problem, "leg"), with_unit(problem, "running")]
     header = ["route", "stop", "id", "name", "role", *position, *distances, "watched_ids", "watched_names"]
     if model_of(problem).has_clock:
         header += ["arrives", "wait_min", "begins", "leaves"]
-    header += ["base"] * (len(places.bases) > 1)
-    return header + ["directions"] * model_of(problem).travel.on_streets
+    return header + list(_later_columns(plan))
 
 
 def minutes(seconds: float) -> float:
     return round(seconds / 60, 1)
 
 
-def _later_cells(problem: Problem, call: Call, base: int) -> list[Cell]:
-    cells: list[Cell] = []
-    if times := call.times:
-        cells += [Time(times.arrives), minutes(times.wait), Time(times.begins), Time(times.leaves)]
-    if len(model_of(problem).places.bases) > 1:
-        cells.append(str(problem.ids[base]))
-    if model_of(problem).travel.on_streets:
-        cells.append(BETWEEN_ITEMS.join(step_texts(problem, call)))
-    return cells
+def _later_columns(plan: Plan) -> dict[str, Callable[[Call, Itinerary], Cell]]:
+    """Those that only some problems have."""
+    problem, model, clock = plan.problem, model_of(plan.problem), clock_of(plan)
+
+    def breaks(call: Call, route: Itinerary) -> Cell:
+        return BETWEEN_ITEMS.join(rest_text(clock, rest) for rest in (call.times.rests if call.times else ()))
+
+    def demand(call: Call, route: Itinerary) -> Cell:
+        return model.places.loads.item(call.row) if 0 < call.stop <= len(route.stops) else ""
+
+    columns: dict[str, tuple[object, Callable[[Call, Itinerary], Cell]]] = {
+        "break": (any(vehicle.breaks for vehicle in model.fleet.vehicles), breaks),
+        "demand": (model.rules.has_capacity, demand),
+        "change": (replanning_of(plan), lambda call, _: call.change),
+        "base": (len(model.places.bases) > 1, lambda _, route: str(problem.ids[route.start.row])),
+        "directions": (
+            model.travel.on_streets,
+            lambda call, _: BETWEEN_ITEMS.join(step_texts(problem, call)),
+        ),
+    }
+    return {name: cell for name, (is_used, cell) in columns.items() if is_used}
+
+
+def _time_cells(call: Call) -> list[Cell]:
+    times = call.times
+    return [Time(times.arrives), minutes(times.wait), Time(times.begins), Time(times.leaves)] if times else []
 
 
 def sheet_routes(plan: Plan) -> Iterator[list[list[Cell]]]:
     """The rows of each route."""
-    problem, places = plan.problem, model_of(plan.problem).places
-    for calls in itineraries(plan, with_directions=True):
+    problem, places, later = plan.problem, model_of(plan.problem).places, _later_columns(plan).values()
+    for route in itineraries(plan, with_directions=True):
         yield [
             [
                 call.route,
@@ -71,19 +89,20 @@ def sheet_routes(plan: Plan) -> Iterator[list[list[Cell]]]:
                 rounded(problem, call.running),
                 BETWEEN_ITEMS.join(str(places.ids[site]) for site in call.sites),
                 BETWEEN_ITEMS.join(name_or_id(places, site) for site in call.sites) if places.names else "",
-                *_later_cells(problem, call, calls[0].row),
+                *_time_cells(call),
+                *(cell(call, route) for cell in later),
             ]
-            for call in calls
+            for call in route.calls
         ]
 
 
 def write_csv(plan: Plan, file: BinaryIO) -> None:
-    _write_rows([sheet_header(plan.problem), *all_rows(plan)], file)
+    _write_rows([sheet_header(plan), *all_rows(plan)], file)
 
 
 def write_days_csv(plans: Sequence[Plan], file: BinaryIO) -> None:
     rows = ([day, *row] for day, plan in enumerate(plans, start=1) for row in all_rows(plan))
-    _write_rows([["day", *sheet_header(plans[0].problem)], *rows], file)
+    _write_rows([["day", *sheet_header(plans[0])], *rows], file)
 
 
 def place_cells(places: Places, row: int) -> list[Cell]:
@@ -94,7 +113,7 @@ def place_cells(places: Places, row: int) -> list[Cell]:
 def all_rows(plan: Plan) -> Iterator[list[Cell]]:
     """What is missed comes last, as a route of that name."""
     yield from chain.from_iterable(sheet_routes(plan))
-    places, width = model_of(plan.problem).places, len(sheet_header(plan.problem))
+    places, width = model_of(plan.problem).places, len(sheet_header(plan))
     for row in missed_rows(plan):
         cells = ["missed", "", *place_cells(places, row)]
         yield [*cells, *[""] * (width - len(cells))]

@@ -5,8 +5,11 @@ from collections.abc import Sequence
 from itertools import chain
 from typing import BinaryIO
 
-from mctp._model.plan import Plan, missed_rows, timetables
+from mctp._model.plan import Plan, drives_of, has_several_starts, missed_rows, route_names, timetables
 from mctp._model.problem import model_of
+from mctp._output.changes import change_summaries
+from mctp._output.drawing.captions import clock_of, load_of
+from mctp._output.itinerary import rest_text
 from mctp._output.sheet import (
     BETWEEN_ITEMS,
     Cell,
@@ -50,7 +53,7 @@ def _finish(book: Book, plan: Plan, file: BinaryIO) -> None:
 
 
 def _add_stops(book: Book, name: str, plan: Plan) -> None:
-    header, pages = sheet_header(plan.problem), list(sheet_routes(plan))
+    header, pages = sheet_header(plan), list(sheet_routes(plan))
     if "directions" in header:
         at = header.index("directions")
         for row in chain.from_iterable(pages):
@@ -82,7 +85,7 @@ def _totals(plan: Plan) -> dict[str, list[Cell]]:
     """By column, with the totals in the last row."""
     problem, sizes = plan.problem, [len(route) for route in plan.routes]
     columns: dict[str, list[Cell]] = {
-        "route": [*range(1, len(sizes) + 1), "total"],
+        "route": [*route_names(plan), "total"],
         "stops": [*sizes, sum(sizes)],
         with_unit(problem, "length"): [
             rounded(problem, length) for length in (*plan.lengths, math.fsum(plan.lengths))
@@ -94,6 +97,14 @@ def _totals(plan: Plan) -> dict[str, list[Cell]]:
         columns["back"] = [*(Time(times.back) for times in tables), ""]
         columns["duration_min"] = [minutes(seconds) for seconds in (*durations, sum(durations))]
         columns["wait_min"] = [minutes(seconds) for seconds in (*waits, sum(waits))]
-    if len(problem.bases) > 1:
+        if any(vehicle.breaks for vehicle in model_of(problem).fleet.vehicles):
+            breaks = (", ".join(rest_text(clock_of(plan), rest) for rest in times.rests) for times in tables)
+            columns["breaks"] = [*breaks, ""]
+    if has_several_starts(problem):
         columns["base"] = [*map(str, plan.bases), ""]
+    if model_of(problem).rules.has_capacity:
+        loads = list(map(load_of, drives_of(plan)))
+        columns["load"] = [*loads, math.fsum(loads)]
+    if changes := change_summaries(plan):
+        columns["change"] = [*(changes.get(name, "") for name in route_names(plan)), ""]
     return columns

@@ -10,12 +10,12 @@ from mctp._model.drive import Drive
 from mctp._model.fleet import Route
 from mctp._model.rules import is_over
 from mctp._model.sketch import Sketch
-from mctp._solver.feasibility import partial_hint
 from mctp._solver.instances import Goal
 from mctp._solver.run import Progress, Run
 from mctp._solver.search import driver as search
+from mctp._solver.suitability import more_vehicles, partial_hint
 from mctp._support.errors import NoPlanFoundError
-from mctp._support.units import HOUR, MINUTE, shift_text
+from mctp._support.units import HOUR, MINUTE, duration_text, shift_text
 
 # Of a time limit. The rest is for finding the least limit that has a plan, which may be the one asked for.
 _SHARE_BEFORE_LIFTING = 0.6
@@ -63,8 +63,11 @@ def _lifted(goal: Goal) -> Iterator[Goal]:
 
 
 def _search_with(run: Run, goal: Goal, share: float) -> list[Route] | None:
-    rules = run.flat.model.rules
-    enough = (rules.end or 0) - rules.start if goal.measures_time else rules.max_length or 0
+    vehicles = run.flat.model.fleet.vehicles
+    if goal.measures_time:
+        enough = max(vehicle.hours_allowed or 0 for vehicle in vehicles)
+    else:
+        enough = min(vehicle.max_length for vehicle in vehicles if vehicle.max_length is not None)
     lifts_both = goal.measures_time and goal.keeps_max_length != run.flat.goal.keeps_max_length
 
     def should_stop(progress: Progress) -> bool:
@@ -94,23 +97,54 @@ def _search_with(run: Run, goal: Goal, share: float) -> list[Route] | None:
 
 
 def _least_limits(run: Run, routes: list[Route]) -> str:
-    model, rules = run.flat.model, run.flat.model.rules
-    kept, least = [], []
-    drives = [Drive(model, route) for route in routes]
-    longest = max(drive.legs.length for drive in drives)
-    if is_over(longest, rules.max_length):
-        kept.append(f"max_length {rules.max_length:.10g}")
-        least.append(f"max_length {_rounded_up(longest):.10g}" + " m" * model.travel.in_metres)
-    if rules.end is not None:
-        back = max(drive.times.back for drive in drives)
-        if is_over(back, rules.end):
-            kept.append(f"the shift {shift_text(rules.start, rules.end)}")
-            least.append(f"the shift {_shift_text(rules.start, back)}")
-    remedy = "allow that, or use more vehicles" if rules.vehicles else "allow that"
+    model = run.flat.model
+    drives = [Drive(model, route) for route in model.fleet.in_order(routes)]
+    if model.fleet.is_named:
+        limits = [
+            (f"{kept} of {drive.route.vehicle.id!r}", f"{least} for {drive.route.vehicle.id!r}")
+            for drive in drives
+            for kept, least in _broken_limits([drive])
+        ]
+    else:
+        limits = list(_broken_limits(drives))
+    if not limits:
+        return f"method 'search' found no plan, though one may exist. At best, {_violations(run, routes)[0]}"
+    kept, least = zip(*limits, strict=True)
+    remedy = (
+        f"allow that, or {more_vehicles(run.flat)}"
+        if model.rules.vehicles or model.fleet.is_named
+        else "allow that"
+    )
     return (
         f"method 'search' found no plan that keeps {' and '.join(kept)}, though one may exist. The least for "
-        f"which it has a plan is {' with '.join(least)}; {remedy}{partial_hint(run.flat.problem)}"
+        f"which it has a plan is {' with '.join(least)}; {remedy}{partial_hint(run.flat)}"
     )
+
+
+def _broken_limits(drives: list[Drive]) -> Iterator[tuple[str, str]]:
+    """Of routes that have the same: each limit as it is, and as it would have to be."""
+    vehicle = drives[0].route.vehicle
+    if is_over(longest := max(drive.legs.length for drive in drives), vehicle.max_length):
+        unit = " m" * drives[0].model.travel.in_metres
+        yield f"max_length {vehicle.max_length:.10g}", f"max_length {_rounded_up(longest):.10g}{unit}"
+    if vehicle.hours_allowed is None:
+        return
+    tables = [
+        Drive(
+            drive.model, drive.route._replace(vehicle=dataclasses.replace(drive.route.vehicle, due=None))
+        ).times
+        if is_over(drive.times.back, vehicle.due)
+        else drive.times
+        for drive in drives
+    ]
+    if is_over(back := max(times.back for times in tables), vehicle.due):
+        yield (
+            f"the shift {shift_text(vehicle.leaves, vehicle.due)}",
+            f"the shift {_shift_text(vehicle.leaves, back)}",
+        )
+    if is_over(lasts := max(times.duration for times in tables), vehicle.max_duration):
+        least = f"{_rounded_up(lasts):.10g}s" if lasts < HOUR else _shift_text(0, lasts)
+        yield f"max_duration {duration_text(vehicle.max_duration or 0)}", f"max_duration {least}"
 
 
 def _rounded_up(amount: float) -> float:

@@ -1,6 +1,7 @@
 """What counting, coverage and reach show to be infeasible, with the cause and a remedy."""
 
 import dataclasses
+from bisect import bisect_left
 from collections.abc import Collection
 
 import numpy as np
@@ -10,6 +11,7 @@ from mctp._model.problem import Problem, model_of
 from mctp._model.rules import Rules
 from mctp._solver.flat import FlatProblem
 from mctp._solver.reach import refuse_if_out_of_reach
+from mctp._solver.suitability import more_vehicles, partial_hint, refuse_too_much_demand
 from mctp._support.errors import InfeasibleError, InputError, counted
 from mctp._support.ragged import sums_by
 
@@ -20,12 +22,9 @@ _MOST_EXPLAINED = 200
 def refuse_if_infeasible(flat: FlatProblem) -> None:
     _refuse_uncovered_sites(flat.model.places, flat.problem.partial)
     if flat.problem.vehicles or flat.required_count or flat.is_must.any():
-        _refuse_stop_counts(flat)
+        (_refuse_own_stop_counts if flat.model.fleet.is_named else _refuse_stop_counts)(flat)
         refuse_if_out_of_reach(flat)
-
-
-def partial_hint(problem: Problem) -> str:
-    return "" if problem.partial else ". --partial (partial=True) serves as much as fits"
+        refuse_too_much_demand(flat)
 
 
 def refuse_later_features(problem: Problem, method: str, harmless: Collection[str] = ()) -> None:
@@ -88,7 +87,7 @@ def _refuse_stop_counts(flat: FlatProblem) -> None:
             f"at least {counted(fewest, 'stop')} must be made, but {fleet} with max_stops "
             f"{rules.max_stops} can make only {vehicles * rules.max_stops:,}; "
             f"use at least {-(-fewest // rules.max_stops)} vehicles, "
-            f"or raise max_stops to {-(-fewest // vehicles)}{partial_hint(flat.problem)}"
+            f"or raise max_stops to {-(-fewest // vehicles)}{partial_hint(flat)}"
         )
     stops = counted(fewest, "stop") if fewest == most else f"from {fewest:,} to {most:,} stops"
     if _can_divide(dataclasses.replace(rules, balance=1), fewest, most):
@@ -101,6 +100,43 @@ def _refuse_stop_counts(flat: FlatProblem) -> None:
         f"{stops} cannot be divided into routes of {rules.min_stops} to {rules.max_stops} stops; "
         f"lower min_stops, or raise max_stops, or {_more_stops(flat)}"
     )
+
+
+def _refuse_own_stop_counts(flat: FlatProblem) -> None:
+    """The same for a fleet, whose vehicles have their own limits and may have made stops."""
+    rules, cars = flat.model.rules, flat.model.fleet.vehicles
+    fewest, most = _stop_count_range(flat if rules.padding else flat.without_implied_sites())
+    made = np.array([car.stops_made for car in cars])
+    tops = np.array([car.max_stops or np.inf for car in cars])
+    fleet = counted(rules.vehicles or len(cars), "vehicle")
+    if (least := np.sort(np.maximum(rules.min_stops - made, 0))[: rules.vehicles or 1].sum()) > most:
+        remedies = ["let fewer drive (--vehicles free)"] * ((rules.vehicles or 1) > 1)
+        remedies += ["lower min_stops"] * (rules.min_stops > 1)
+        raise InfeasibleError(
+            f"{fleet} must make at least {counted(least, 'stop')}, but there can be at most {most:,}; "
+            f"{', or '.join([*remedies, _more_stops(flat)])}"
+        )
+    if (room := np.sort(tops - made)[::-1][: rules.vehicles].sum()) < fewest:
+        raise InfeasibleError(
+            f"at least {counted(fewest, 'stop')} must be made, but {fleet} can make only {room:,.0f} within "
+            f"max_stops; raise that, or {more_vehicles(flat)}{partial_hint(flat)}"
+        )
+    if rules.balance is None or rules.vehicles != len(cars):
+        return
+
+    def fits(balance: int) -> bool:
+        lows = np.arange(max(rules.min_stops, made.max() - balance), min(tops.min(), made.min() + most) + 1)[
+            :, None
+        ]
+        least, room = np.maximum(lows - made, 0), np.minimum(lows + balance, tops) - made
+        return bool(np.any((least.sum(axis=1) <= most) & (room.sum(axis=1) >= fewest)))
+
+    if not fits(rules.balance):
+        enough = bisect_left(range(int(made.max()) + most + 1), True, key=fits)
+        raise InfeasibleError(
+            f"the stops cannot be shared among {fleet} within balance {rules.balance}, given the stops that "
+            f"they have made or may make; raise balance to at least {enough}, or to none"
+        )
 
 
 def _more_stops(flat: FlatProblem) -> str:

@@ -63,22 +63,20 @@ class FlatProblem:
         return self.other_goal or Goal.of(self.model)
 
     @cached_property
-    def terminals(self) -> dict[int, int]:
-        """By row, the index among `visits` of each place where a vehicle starts or ends."""
-        others = (row for row in self.model.fleet.terminals if row != self.node_rows[0])
+    def terminals(self) -> dict[int | None, int]:
+        """By row, the index among `visits` of each place where a vehicle starts or ends. None is anywhere."""
+        fleet = self.model.fleet
+        others: list[int | None] = [row for row in fleet.terminals if row != self.node_rows[0]]
+        others += [None] * any(vehicle.end is None for vehicle in fleet.vehicles)
         return {self.node_rows.item(0): 0} | {row: index for index, row in enumerate(others, self.size)}
 
     @cached_property
     def visits(self) -> Visits:
         """The nodes, and then the other terminals."""
-        others = np.array(list(self.terminals)[1:], dtype=np.int32)
+        others = [self.model.places.base if row is None else row for row in list(self.terminals)[1:]]
         assert self.node_kerbs is not None or not self.model.travel.on_streets
         kerbs = self.node_rows if self.node_kerbs is None else self.node_kerbs
-        return Visits.at(
-            self.model,
-            np.append(self.node_rows, others),
-            np.append(kerbs, self.model.travel.kerbs(others)[1]),
-        )
+        return Visits.at(self.model, self.node_rows, kerbs) + Visits.at_terminals(self.model, others)
 
     @property
     def cost_unit(self) -> float:
@@ -101,10 +99,17 @@ class FlatProblem:
     @cached_property
     def instance(self) -> Instance:
         rules, arguments = self.model.rules, self._measures.arguments
+        points = None
+        if arguments["matrix"] is None:
+            points = self._points(self._measures.location_rows)
+            if None in self.terminals:
+                points[-1] = np.nan
+        vehicles = self.model.fleet.vehicles
+        most = self.size + max(vehicle.stops_made for vehicle in vehicles)
         return Instance(
             **arguments,
             metric=self.model.travel.metric,
-            points=self._points(self._measures.location_rows) if arguments["matrix"] is None else None,
+            points=points,
             twins=self._twins() if rules.padding else None,
             prizes=self._whole_prizes(),
             size=self.size,
@@ -113,9 +118,9 @@ class FlatProblem:
             pair_site=self.pair_site,
             pair_node=self.pair_node,
             vehicles=rules.vehicles or 0,
-            balance=self.size if rules.balance is None else min(rules.balance, self.size),
+            balance=most if rules.balance is None else min(rules.balance, most),
             min_stops=rules.min_stops,
-            max_stops=min(rules.max_stops or self.size, self.size),
+            max_stops=min(max(vehicle.max_stops or most for vehicle in vehicles), most),
             padding=rules.padding,
         )
 
@@ -172,12 +177,24 @@ class FlatProblem:
         return tuple(tuple(ids[row] for row in self.node_rows[route].tolist()) for route in routes)
 
     def routes(self, node_routes: NodeRoutes, kinds: Sequence[int] | None = None) -> list[Route]:
-        """`kinds` index the fleet's vehicles."""
-        vehicles = self.model.fleet.vehicles
+        """`kinds` index those of the fleet."""
+        vehicles = self.model.fleet.of_kinds(kinds or [0] * len(node_routes))
         return [
-            Route(vehicles[kind], self.node_rows[nodes].tolist())
-            for nodes, kind in zip(node_routes, kinds or [0] * len(node_routes), strict=True)
+            Route(vehicle, self.node_rows[nodes].tolist())
+            for nodes, vehicle in zip(node_routes, vehicles, strict=True)
         ]
+
+    def used_routes(self, tour: Ints) -> tuple[NodeRoutes, list[int]]:
+        """The stops and the kind of each route. A car that has made stops may just drive home."""
+        ends = np.flatnonzero(tour <= 0).tolist()
+        nodes, kinds, is_fixed = tour.tolist(), self.model.fleet.kinds, self.problem.vehicles is not None
+        routes = [
+            (nodes[first + 1 : end], -nodes[end]) for first, end in zip([-1, *ends], ends, strict=False)
+        ]
+        driven = [
+            (stops, kind) for stops, kind in routes if stops or (is_fixed and kinds[kind][0].stops_made)
+        ]
+        return [stops for stops, _ in driven], [kind for _, kind in driven]
 
     def usable_nodes(self, stops: Iterable[Iterable[int]]) -> NodeRoutes:
         """A node for each row that is of use as a stop, and no repeat. `best_nodes` chooses the kerbs."""

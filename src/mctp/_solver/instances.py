@@ -4,16 +4,19 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mctp._core import tables
-from mctp._model.fleet import Vehicle
+from mctp._model.fleet import Fleet
 from mctp._model.model import Model
 from mctp._model.rules import TOLERANCE
 from mctp._model.visits import Visits
+from mctp._support.ragged import starts_of
 from mctp._support.types import Floats, Ints
 
 # The core keeps half of the tolerance in hand for its own rounding.
 _LEEWAY = 1 + TOLERANCE / 2
+_NO_LIMIT = 1e200  # on the duration of a route that may still leave late
 
 
 @dataclass(frozen=True)
@@ -23,7 +26,7 @@ class Goal:
     measures_time: bool
     longest: bool
     keeps_max_length: bool
-    keeps_shift: bool
+    keeps_shift: bool  # and max_duration
     seeks_prizes: bool = False
     needs_times: bool = False  # even if no rule or cost depends on them
 
@@ -34,7 +37,7 @@ class Goal:
             model.measures_time,
             model.rules.objective == "longest",
             keeps_max_length=any(vehicle.max_length is not None for vehicle in vehicles),
-            keeps_shift=any(vehicle.due is not None for vehicle in vehicles),
+            keeps_shift=any(vehicle.hours_allowed is not None for vehicle in vehicles),
             seeks_prizes=model.rules.partial,
         )
 
@@ -47,10 +50,11 @@ class Measures:
     time_unit: float
 
 
-def measures(model: Model, goal: Goal, visits: Visits, terminals: dict[int, int]) -> Measures:
+def measures(model: Model, goal: Goal, visits: Visits, terminals: dict[int | None, int]) -> Measures:
     """`terminals` has the index among the visits of each row at which a vehicle starts or ends."""
     travel, per_metre, per_second = model.travel, 1.0, model.rules.speed or 1.0
-    firsts, locations = _shared_locations(travel.locations(visits.kerbs))
+    keys = travel.locations(visits.kerbs)
+    firsts, locations = _shared_locations(np.append(keys[:-1], -1) if None in terminals else keys)
     kerbs = visits.kerbs[firsts]
     matrix = second = None
     if travel.has_own_times and model.has_clock:
@@ -67,13 +71,22 @@ def measures(model: Model, goal: Goal, visits: Visits, terminals: dict[int, int]
             matrix, per_second, second = lengths, usual_speed, np.multiply(times, usual_speed, out=times)
     elif not travel.is_straight:
         matrix = travel.kerb_lengths(kerbs[:, None], kerbs)
+    for table in (matrix, second) if None in terminals else ():
+        if table is not None:
+            table[-1] = table[:, -1] = 0
     scale = _Scale(model.fleet.first_departure, per_second, per_metre, _is_timed(model, goal, visits))
-    fleet = _fleet_table(model.fleet.vehicles, goal, terminals, scale)
+    fleet = _fleet_table(model.fleet, goal, terminals, scale)
+    visit_table = _visit_table(visits, fleet, scale)
+    if model.rules.has_capacity:
+        visit_table["load"] = _exact_loads(model.places.loads[visits.rows])
+    visit_table["needs"], unfit = _needs(model.fleet, visits.rows)
     arguments = {
         "matrix": matrix,
         "second": second,
         "locations": locations,
-        "visits": _visit_table(visits, fleet, scale),
+        "visits": visit_table,
+        "unfit": unfit,
+        "breaks": _break_table(model.fleet, scale),
         "fleet": fleet,
         "timed": scale.is_timed,
         "measures_time": goal.measures_time,
@@ -111,29 +124,67 @@ def _usual_speed(lengths: Floats, times: Floats) -> float:
 
 def _is_timed(model: Model, goal: Goal, visits: Visits) -> bool:
     """Not if the clock can change no choice, which spares the search all work on it."""
-    counts_time = goal.measures_time or goal.needs_times or goal.keeps_shift
+    has_breaks = any(vehicle.breaks for vehicle in model.fleet.vehicles)
+    counts_time = goal.measures_time or goal.needs_times or goal.keeps_shift or has_breaks
     return model.has_clock and (counts_time or bool(np.isfinite(visits.closes).any()))
 
 
-def _fleet_table(
-    vehicles: tuple[Vehicle, ...], goal: Goal, terminals: dict[int, int], scale: _Scale
-) -> tables.Table:
-    def limits(name: str) -> Floats:
+def _fleet_table(fleet: Fleet, goal: Goal, terminals: dict[int | None, int], scale: _Scale) -> tables.Table:
+    vehicles = [alike[0] for alike in fleet.kinds]
+
+    def limits(name: str, leeway: float = _LEEWAY) -> Floats:
         given = [getattr(vehicle, name) for vehicle in vehicles]
-        return np.array([np.inf if limit is None else limit * _LEEWAY for limit in given])
+        return np.array([np.inf if limit is None else limit * leeway for limit in given])
 
     columns: dict[str, Any] = {
         "start": [terminals[vehicle.start] for vehicle in vehicles],
         "end": [terminals[vehicle.end] for vehicle in vehicles],
-        "quota": [-1 if vehicle.quota is None else vehicle.quota for vehicle in vehicles],
+        "quota": [-1 if quota is None else quota for quota in fleet.quotas],
+        "made": [vehicle.stops_made for vehicle in vehicles],
+        "capacity": limits("capacity"),
     }
+    if len({vehicle.max_stops for vehicle in vehicles}) > 1:
+        columns["max_stops"] = np.minimum(limits("max_stops", 1), tables.VEHICLE["max_stops"])
     if goal.keeps_max_length:
         columns["max_length"] = limits("max_length") * scale.per_metre
     if scale.is_timed:
-        columns["leaves"] = scale.time(np.array([vehicle.leaves for vehicle in vehicles]))
+        counts = np.array([len(vehicle.breaks) for vehicle in vehicles])
+        columns |= {"break_count": counts, "first_break": starts_of(counts)}
+        columns["leaves"] = scale.time(limits("leaves", 1))
+        columns["max_duration"] = limits("max_duration") * scale.per_second
     if goal.keeps_shift:
         columns["due"] = scale.time(limits("due"))
+    elif np.isfinite(allowed := limits("hours_allowed", 1)).any():
+        # The longest route is then the one that most overruns its hours.
+        columns["handicap"] = np.maximum(allowed[allowed < np.inf].max() - allowed, 0) * scale.per_second
+        columns["max_duration"] = np.where(limits("max_duration") < np.inf, _NO_LIMIT, np.inf)
     return tables.table(tables.VEHICLE, len(vehicles), **columns)
+
+
+def _break_table(fleet: Fleet, scale: _Scale) -> tables.Table:
+    rests = np.array([rest[:3] for alike in fleet.kinds for rest in alike[0].breaks]).reshape(-1, 3)
+    stays, opens, closes = rests.T
+    times = {
+        "opens": scale.time(opens),
+        "closes": scale.time(closes * _LEEWAY),
+        "stay": stays * scale.per_second,
+    }
+    return tables.table(tables.VISIT, len(rests), **times)
+
+
+def _exact_loads(loads: Floats) -> Floats:
+    """Rounded up to a power of two so small that every sum of them is exact."""
+    unit = 2.0 ** max(int(np.frexp(loads.sum())[1]) - 52, -1000)
+    return np.asarray(np.ceil(loads / unit) * unit)
+
+
+def _needs(fleet: Fleet, rows: Ints) -> tuple[list[int] | int, NDArray[np.bool_] | None]:
+    """Per visit, the number of what it needs; and per kind and such number, whether it lacks any of that."""
+    if not fleet.needs:
+        return 0, None
+    numbers: dict[frozenset[str], int] = {frozenset(): 0}
+    needs = [numbers.setdefault(fleet.needs.get(row, frozenset()), len(numbers)) for row in rows.tolist()]
+    return needs, np.array([[not need <= alike[0].skills for need in numbers] for alike in fleet.kinds])
 
 
 def _visit_table(visits: Visits, fleet: tables.Table, scale: _Scale) -> tables.Table:

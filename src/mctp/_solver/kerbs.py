@@ -57,7 +57,7 @@ def _useful_kerbs(flat: FlatProblem) -> tuple[NDArray[np.intp], Ints]:
     """As `Travel.kerbs`, less those that no car can get to and back from, if their place has another."""
     travel = flat.model.travel
     counts, kerbs = travel.kerbs(flat.node_rows)
-    homes = travel.kerbs(flat.model.fleet.terminals)[1][:, None]
+    homes = travel.free_kerbs(flat.model.fleet.terminals)[:, None]
     is_useful = np.isfinite(travel.kerb_lengths(homes, kerbs) + travel.kerb_lengths(kerbs, homes)).any(axis=0)
     is_useful |= np.repeat(~np.logical_or.reduceat(is_useful, starts_of(counts)), counts)
     return np.add.reduceat(is_useful.astype(np.intp), starts_of(counts)), kerbs[is_useful]

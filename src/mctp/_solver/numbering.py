@@ -3,7 +3,7 @@
 import numpy as np
 
 from mctp._model.drive import Drive
-from mctp._model.fleet import Route
+from mctp._model.fleet import Route, Vehicle
 from mctp._model.model import Model
 from mctp._model.places import Role
 from mctp._model.sketch import Sketch
@@ -20,10 +20,27 @@ def numbered_like(model: Model, routes: list[Route], earlier: Sketch) -> list[Ro
         return routes
     likeness = _likeness(model, [route.stops for route in routes], old)
     # A driver belongs to a vehicle, so that counts before any stops.
-    is_own = np.array([[route.vehicle is vehicle for vehicle in vehicles] for route in routes])
+    kind_of = model.fleet.kind_of
+    kinds = [-1 if vehicle is None else kind_of[vehicle] for vehicle in vehicles]
+    is_own = np.equal.outer([kind_of[route.vehicle] for route in routes], kinds)
     match = _best_match(likeness + (likeness.sum() + 1) * is_own)
+    if model.fleet.is_named:
+        routes = _with_cars(
+            model, routes, {k: car for k, at in match.items() if is_own[k, at] and (car := vehicles[at])}
+        )
     order = sorted(range(len(routes)), key=lambda index: match.get(index, len(old) + index))
     return [_driven_like(model, routes[k], old[match[k]]) if k in match else routes[k] for k in order]
+
+
+def _with_cars(model: Model, routes: list[Route], own: dict[int, Vehicle]) -> list[Route]:
+    """Some routes have their own car, and the others take those of their kind that are left."""
+    own = {k: car for car, k in {car: k for k, car in own.items()}.items()}
+    taken, fleet = set(own.values()), model.fleet
+    left = [iter([car for car in alike if car not in taken]) for alike in fleet.kinds]
+    return [
+        route._replace(vehicle=own.get(k) or next(left[fleet.kind_of[route.vehicle]]))
+        for k, route in enumerate(routes)
+    ]
 
 
 def _likeness(model: Model, new: list[list[int]], old: list[list[int]]) -> Floats:
@@ -66,7 +83,7 @@ def _driven_like(model: Model, route: Route, earlier: list[int]) -> Route:
     if np.sign(np.diff([position[row] for row in route.stops if row in position])).sum() >= 0:
         return route
     forward, backward = Drive(model, route), Drive(model, route._replace(stops=route.stops[::-1]))
-    if forward.legs.length != backward.legs.length:
+    if forward.legs.length != backward.legs.length or route.vehicle.is_flexible:
         return route
     if not model.has_clock:
         return backward.route

@@ -19,7 +19,7 @@ Method: TypeAlias = Literal[
 Callback: TypeAlias = Callable[[Progress], object]
 
 
-class _Effort(TypedDict, total=False):
+class EffortKeywords(TypedDict, total=False):
     time_limit: Duration | None
     iterations: Count | None
     seed: Count
@@ -27,12 +27,12 @@ class _Effort(TypedDict, total=False):
     callback: Callback | None
 
 
-class SearchKeywords(_Effort, total=False):
+class SearchKeywords(EffortKeywords, total=False):
     method: Literal["search"]
     start: PlanLike | None
 
 
-class SolveKeywords(_Effort, total=False):
+class SolveKeywords(EffortKeywords, total=False):
     """The keywords of `solve`, for the functions that pass them on."""
 
     method: Method

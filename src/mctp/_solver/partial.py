@@ -59,7 +59,7 @@ def _nearly_fits(run: Run, in_full: FlatProblem) -> bool:
 
 
 def _use_of_limits(run: Run, routes: list[Route]) -> float:
-    """Of the limit on length, time or stops that the routes use most, on average."""
+    """Of the limit on length, time, stops or load that the routes use most, on average."""
     uses = [_uses(Drive(run.flat.model, route)) for route in routes]
     return max(map(fmean, zip(*uses, strict=True)), default=0)
 
@@ -68,7 +68,8 @@ def _uses(drive: Drive) -> tuple[float, ...]:
     vehicle = drive.route.vehicle
     amounts = (
         (drive.legs.length, vehicle.max_length),
-        (drive.times.duration, vehicle.due and vehicle.due - vehicle.leaves),
-        (len(drive.route.stops), vehicle.max_stops),
+        (drive.times.duration, vehicle.hours_allowed),
+        (vehicle.stops_made + len(drive.route.stops), vehicle.max_stops),
+        (drive.model.places.loads[drive.route.stops].sum(), vehicle.capacity),
     )
     return tuple(used / limit if limit else 0 for used, limit in amounts)

@@ -1,93 +1,112 @@
-"""Places that no route can get to and return from: for want of arcs, within max_length, or in time."""
+"""Places that no route can get to and return from: for want of arcs, skills or room, or within its limits."""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from mctp._model.fleet import Vehicle
 from mctp._model.rules import TOLERANCE
 from mctp._solver.flat import FlatProblem
+from mctp._solver.suitability import unsuited, why_unsuited
 from mctp._support.errors import InfeasibleError, counted
 from mctp._support.types import Floats, Ints
-from mctp._support.units import clock_text
+from mctp._support.units import clock_text, duration_text
 
 _MOST_NODES_FOR_PATHS = 2500
-_MOST_STEPS_FOR_PATHS = 20_000  # nodes times bases
+_MOST_STEPS_FOR_PATHS = 20_000  # nodes times kinds of vehicle
 _NEVER = sys.float_info.max / 2  # not inf, which less itself is NaN
 _BEYOND_DOUBT = 1 + 1.5 * TOLERANCE
 
 _Measure = Callable[[Any, Any], Floats]
-_Fault = TypeVar("_Fault")
-# From the drives out of each base to each node, and those back: what is out of reach, if anything.
-_Judge = Callable[[Floats, Floats], _Fault]
+
+
+class _Trips(NamedTuple):
+    """Per kind of vehicle in service and node: the drive there from its start, and on to its end."""
+
+    outward: Floats
+    homeward: Floats
+
+
+class _Limit(NamedTuple):
+    measure: _Measure
+    has_shortcuts: bool
+    excess: Callable[[FlatProblem, _Trips], Floats]  # likewise; above 0 if it is out of reach
+    explain: Callable[[FlatProblem, _Trips, int, int, str], str]  # for a kind, a node, and that one's name
+    noun: str
 
 
 def refuse_if_out_of_reach(flat: FlatProblem) -> None:
-    model = flat.model
-    if model.rules.max_length is not None or not model.travel.is_straight:
-        _refuse_few_base_arcs(flat, model.travel.lengths)
-        _refuse(flat, model.travel.lengths, model.travel.has_shortcuts, partial(_too_far, flat))
-    if model.has_clock:
-        _refuse_few_base_arcs(flat, model.driving_times)
-        has_shortcuts = model.travel.has_shortcuts or model.travel.has_own_times
-        _refuse(flat, model.driving_times, has_shortcuts, partial(_too_late, flat))
-
-
-def _direct_drives(flat: FlatProblem, measure: _Measure, rows: Ints) -> tuple[Floats, Floats]:
-    """Per vehicle in service: from its start to each of these rows, and from each to its end."""
-    starts, ends = np.array([(vehicle.start, vehicle.end) for vehicle in flat.model.fleet.in_service]).T
-    return measure(starts[:, None], rows[None, :]), measure(rows[None, :], ends[:, None])
+    barred = unsuited(flat)
+    worst, node, goal = _worst_duty(flat, barred.all(axis=0).astype(float))
+    if worst > 0:
+        raise InfeasibleError(why_unsuited(flat, node, goal))
+    is_beyond = barred.copy()
+    for limit in _limits(flat):
+        _refuse_few_base_arcs(flat, limit.measure)
+        if trips := _doubted_trips(flat, limit, barred):
+            excess = np.where(barred, np.inf, limit.excess(flat, trips))
+            if _worst_duty(flat, np.where(barred, np.inf, sum(trips)).min(axis=0))[0] == np.inf:
+                raise InfeasibleError(_no_arcs(flat, np.where(barred, np.inf, sum(trips)), limit.noun))
+            worst, node, goal = _worst_duty(flat, excess.min(axis=0))
+            if worst > 0:
+                raise InfeasibleError(limit.explain(flat, trips, int(excess[:, node].argmin()), node, goal))
+            is_beyond |= excess > 0
+    _refuse_idle_cars(flat, is_beyond)
 
 
 def out_of_reach(flat: FlatProblem) -> NDArray[np.bool_]:
     """Per row: whether it is shown that no route could stop there."""
-    model, found = flat.model, np.zeros(len(flat.model.places.ids), dtype=bool)
-    limit = (
-        min(model.rules.max_length if model.rules.max_length is not None else _NEVER, _NEVER) * _BEYOND_DOUBT
-    )
-
-    def too_far(outward: Floats, homeward: Floats) -> list[int]:
-        return list(np.flatnonzero((outward + homeward).min(axis=0) > limit))
-
-    def too_late(outward: Floats, homeward: Floats) -> list[int]:
-        return list(np.flatnonzero(_lateness(flat, outward, homeward)[0].min(axis=0) > 0))
-
-    found[flat.node_rows[_verdict(flat, model.travel.lengths, model.travel.has_shortcuts, too_far) or []]] = (
-        True
-    )
-    if model.has_clock:
-        has_shortcuts = model.travel.has_shortcuts or model.travel.has_own_times
-        found[flat.node_rows[_verdict(flat, model.driving_times, has_shortcuts, too_late) or []]] = True
-    found[model.places.base] = False
+    barred = unsuited(flat)
+    is_beyond = barred.copy()
+    for limit in _limits(flat):
+        if trips := _doubted_trips(flat, limit, barred):
+            is_beyond |= limit.excess(flat, trips) > 0
+    found = np.zeros(len(flat.model.places.ids), dtype=bool)
+    found[flat.node_rows[1:][is_beyond[:, 1:].all(axis=0)]] = True
     return found
 
 
-def _refuse(flat: FlatProblem, measure: _Measure, has_shortcuts: bool, judge: _Judge[str | None]) -> None:
-    if cause := _verdict(flat, measure, has_shortcuts, judge):
-        raise InfeasibleError(cause)
+def _limits(flat: FlatProblem) -> Iterator[_Limit]:
+    model, travel = flat.model, flat.model.travel
+    if flat.goal.keeps_max_length or not travel.is_straight:
+        yield _Limit(travel.lengths, travel.has_shortcuts, _overlength, _why_too_far, "distances")
+    if model.has_clock:
+        has_shortcuts = travel.has_shortcuts or travel.has_own_times
+        yield _Limit(model.driving_times, has_shortcuts, _lateness, _why_too_late, "durations")
 
 
-def _verdict(
-    flat: FlatProblem, measure: _Measure, has_shortcuts: bool, judge: _Judge[_Fault]
-) -> _Fault | None:
-    """What the judge finds wrong even with the shortest paths; None if those are too much work."""
-    outward, homeward = _direct_drives(flat, measure, flat.node_rows)
-    if not (fault := judge(outward, homeward)) or not has_shortcuts:
-        return fault
-    if flat.size > _MOST_NODES_FOR_PATHS or outward.size > _MOST_STEPS_FOR_PATHS:
+def _direct_trips(flat: FlatProblem, measure: _Measure, rows: Ints) -> _Trips:
+    vehicles = flat.model.fleet.in_service
+    starts = np.array([[vehicle.start] for vehicle in vehicles])
+    ends = np.array([[vehicle.start if vehicle.end is None else vehicle.end] for vehicle in vehicles])
+    is_open = np.array([[vehicle.end is None] for vehicle in vehicles])
+    outward, homeward = measure(starts, rows[None, :]), measure(rows[None, :], ends)
+    return _Trips(np.where(starts == rows, 0, outward), np.where(is_open | (ends == rows), 0, homeward))
+
+
+def _doubted_trips(flat: FlatProblem, limit: _Limit, barred: NDArray[np.bool_]) -> _Trips | None:
+    """The shortest, if the direct ones leave a node or a car out of reach. None if they are too much work."""
+    trips = _direct_trips(flat, limit.measure, flat.node_rows)
+    is_beyond = ((limit.excess(flat, trips) > 0) | barred)[:, 1:]
+    if not (is_beyond.all(axis=0).any() or is_beyond.all(axis=1).any()):
         return None
-    table = measure(flat.node_rows[:, None], flat.node_rows[None, :])
+    if not limit.has_shortcuts:
+        return trips
+    if flat.size > _MOST_NODES_FOR_PATHS or trips.outward.size > _MOST_STEPS_FOR_PATHS:
+        return None
+    table = limit.measure(flat.node_rows[:, None], flat.node_rows[None, :])
     table[0] = table[:, 0] = np.inf  # no route passes through a base
-    return judge(_shortest(outward, table), _shortest(homeward, table.T))
+    return _Trips(_shortest(trips.outward, table), _shortest(trips.homeward, table.T))
 
 
 def _refuse_few_base_arcs(flat: FlatProblem, measure: _Measure) -> None:
-    for drives, way in zip(
-        _direct_drives(flat, measure, flat.node_rows[1:]), ("out of", "into"), strict=True
-    ):
+    if flat.model.fleet.is_named:  # a car that has none is named by `_refuse_idle_cars`
+        return
+    for drives, way in zip(_direct_trips(flat, measure, flat.node_rows[1:]), ("out of", "into"), strict=True):
         arcs = int(np.count_nonzero((drives < np.inf).any(axis=0)))
         if arcs < (flat.problem.vehicles or 1):
             remedy = "use fewer vehicles, or add" if arcs else "add"
@@ -95,6 +114,25 @@ def _refuse_few_base_arcs(flat: FlatProblem, measure: _Measure) -> None:
                 f"each route needs an arc {way} the base of its own, and the possible stops have "
                 f"{counted(arcs, 'such arc')}; {remedy} the missing distances"
             )
+
+
+def _refuse_idle_cars(flat: FlatProblem, is_beyond: NDArray[np.bool_]) -> None:
+    fleet, wanted = flat.model.fleet, flat.problem.vehicles
+    if not fleet.is_named or wanted is None:
+        return
+    is_idle = np.asarray(is_beyond[:, 1:].all(axis=1))
+    idle = [
+        car
+        for car in fleet.vehicles
+        if is_idle[fleet.kind_of[car]] and car.stops_made < flat.problem.min_stops
+    ]
+    if (able := len(fleet.vehicles) - len(idle)) < wanted:
+        names = ", ".join(repr(car.id) for car in idle[:10])
+        remedy = f", or let only the others drive (--vehicles {able})" if able else ""
+        raise InfeasibleError(
+            f"{'vehicle' if len(idle) == 1 else 'the vehicles'} {names} can reach no stop within the "
+            f"shift, the limits and the skills given; change those{remedy}"
+        )
 
 
 def _shortest(direct: Floats, table: Floats) -> Floats:
@@ -124,58 +162,72 @@ def _worst_duty(flat: FlatProblem, per_node: Floats) -> tuple[float, int, str]:
     return duties[index], node, f"a place that covers {places.label(flat.site_rows[site])}"
 
 
-def _no_arcs(flat: FlatProblem, goal: str, noun: str) -> str:
+def _no_arcs(flat: FlatProblem, lengths: Floats, noun: str) -> str:
+    goal = _worst_duty(flat, lengths.min(axis=0))[2]
     padding = "" if flat.problem.padding else ", or allow padding so that a route may pass other places"
     return f"no arcs lead from the base to {goal} and back; add the missing {noun}{padding}"
 
 
-def _too_far(flat: FlatProblem, outward: Floats, homeward: Floats) -> str | None:
-    limit = flat.problem.max_length
-    trip, _, goal = _worst_duty(flat, (outward + homeward).min(axis=0))
-    if trip == np.inf:
-        return _no_arcs(flat, goal, "distances")
-    if limit is None or trip <= limit * _BEYOND_DOUBT:
-        return None
+def _per_kind(flat: FlatProblem, name: str) -> Floats:
+    limits = (getattr(vehicle, name) for vehicle in flat.model.fleet.in_service)
+    return np.array([[_NEVER if limit is None else min(limit, _NEVER)] for limit in limits])
+
+
+def _overlength(flat: FlatProblem, trips: _Trips) -> Floats:
+    return np.asarray(trips.outward + trips.homeward - _per_kind(flat, "max_length") * _BEYOND_DOUBT)
+
+
+def _why_too_far(flat: FlatProblem, trips: _Trips, kind: int, node: int, goal: str) -> str:
+    vehicle, trip = flat.model.fleet.in_service[kind], trips.outward[kind, node] + trips.homeward[kind, node]
+    way = f"from the base to {goal} and back" if vehicle.id is None else f"of {vehicle.id!r} by way of {goal}"
     return (
-        f"the shortest trip from the base to {goal} and back is {trip:.10g} long, but max_length is "
-        f"{limit:.10g}; raise max_length to at least that"
+        f"the shortest trip {way} is {trip:.10g} long, but max_length is {vehicle.max_length:.10g}; "
+        "raise max_length to at least that"
     )
 
 
-def _lateness(flat: FlatProblem, outward: Floats, homeward: Floats) -> tuple[Floats, Floats, Floats]:
-    """Of a car that makes just one stop: how late it is, when the stop begins, and when it is back."""
-    hours, rules, rows = flat.model.hours, flat.model.rules, flat.node_rows
-    begins = np.maximum(rules.start + outward, hours.opens[rows])
-    back = begins + hours.stays[rows] + homeward
-    closes, end = np.minimum(hours.closes[rows], _NEVER), _NEVER if rules.end is None else rules.end
-    return np.maximum(begins - closes * _BEYOND_DOUBT, back - end * _BEYOND_DOUBT), begins, back
+def _one_stop(flat: FlatProblem, trips: _Trips) -> tuple[Floats, Floats, Floats]:
+    """Of a car that makes just one stop: when that begins, when it is back, and the least it takes."""
+    hours, rows = flat.model.hours, flat.node_rows
+    begins = np.maximum(_per_kind(flat, "leaves") + trips.outward, hours.opens[rows])
+    rest = hours.stays[rows] + trips.homeward
+    return begins, begins + rest, trips.outward + rest
 
 
-def _too_late(flat: FlatProblem, outward: Floats, homeward: Floats) -> str | None:
-    trip, _, goal = _worst_duty(flat, (outward + homeward).min(axis=0))
-    if trip == np.inf:
-        return _no_arcs(flat, goal, "durations")
-    rows, (excess, begins, back) = flat.node_rows, _lateness(flat, outward, homeward)
-    worst, node, goal = _worst_duty(flat, excess.min(axis=0))
-    if worst <= 0:
-        return None
+def _lateness(flat: FlatProblem, trips: _Trips) -> Floats:
+    limits = (
+        np.minimum(flat.model.hours.closes[flat.node_rows], _NEVER),
+        *(_per_kind(flat, name) for name in ("due", "max_duration")),
+    )
+    over = [time - limit * _BEYOND_DOUBT for time, limit in zip(_one_stop(flat, trips), limits, strict=True)]
+    return np.asarray(np.maximum.reduce(over))
+
+
+def _why_too_late(flat: FlatProblem, trips: _Trips, kind: int, node: int, goal: str) -> str:
+    row, vehicle = int(flat.node_rows[node]), flat.model.fleet.in_service[kind]
     if node > flat.required_count:
-        goal = f"{flat.model.places.label(rows[node])}, the best choice of {goal},"
-    base = excess[:, node].argmin()
-    return f"{goal} {_why_late(flat, int(rows[node]), begins[base, node], back[base, node])}"
+        goal = f"{flat.model.places.label(row)}, the best choice of {goal},"
+    nearest = "" if vehicle.id is None else f" (of the vehicles that suit it, {vehicle.id!r} comes nearest)"
+    times = (float(each[kind, node]) for each in _one_stop(flat, trips))
+    return f"{goal} {_why_late(flat, row, vehicle, *times)}{nearest}"
 
 
-def _why_late(flat: FlatProblem, row: int, begins: float, back: float) -> str:
+def _why_late(flat: FlatProblem, row: int, vehicle: Vehicle, begins: float, back: float, lasts: float) -> str:
     at = partial(clock_text, exact=True)
-    opens, closes, rules = flat.model.hours.opens[row], flat.model.hours.closes[row], flat.model.rules
+    opens, closes, end = flat.model.hours.opens[row], flat.model.hours.closes[row], vehicle.due
     remedy = "change its hours or the shift"
-    if closes < rules.start:
-        return f"closes at {at(closes)}, before the shift starts at {at(rules.start)}; {remedy}"
-    if rules.end is not None and opens > rules.end:
-        return f"opens at {at(opens)}, after the shift ends at {at(rules.end)}; {remedy}"
-    if rules.end is None or begins > closes * _BEYOND_DOUBT:
+    if closes < vehicle.leaves:
+        return f"closes at {at(closes)}, before the shift starts at {at(vehicle.leaves)}; {remedy}"
+    if end is not None and opens > end:
+        return f"opens at {at(opens)}, after the shift ends at {at(end)}; {remedy}"
+    if begins > closes * _BEYOND_DOUBT:
         return f"closes at {at(closes)}, but no car can be there before {at(begins)}; {remedy}"
+    if end is None or back <= end * _BEYOND_DOUBT:
+        return (
+            f"keeps a car out for {lasts:.10g} s at least, but max_duration is "
+            f"{duration_text(vehicle.max_duration or 0)}; raise that"
+        )
     return (
-        f"keeps a car out until {at(np.ceil(back))} at the earliest, but the shift ends at {at(rules.end)}; "
+        f"keeps a car out until {at(np.ceil(back))} at the earliest, but the shift ends at {at(end)}; "
         "lengthen the shift to at least that"
     )

@@ -20,7 +20,6 @@ from mctp._model.sightings import sightings, stop_times
 from mctp._model.sketch import Sketch
 from mctp._solver.options import SearchKeywords, checked_options
 from mctp._solver.run import Progress, Run
-from mctp._solver.search.tours import used_routes
 from mctp._solver.solve import solve
 from mctp._support.arguments import finite_amount, whole_number
 from mctp._support.errors import InputError, NoPlanFoundError, counted, listing
@@ -57,7 +56,9 @@ def rotate(
 def warn_of_equal_days(plans: list[Plan]) -> None:
     days_by_routes: dict[object, list[int]] = {}
     for day, plan in enumerate(plans, start=1):
-        days_by_routes.setdefault(frozenset(zip(plan.bases, plan.routes, strict=True)), []).append(day)
+        days_by_routes.setdefault(
+            frozenset(zip(plan.vehicles or plan.bases, plan.routes, strict=True)), []
+        ).append(day)
     if len(days_by_routes) < len(plans):
         equal = max(days_by_routes.values(), key=len)
         warn(
@@ -126,7 +127,10 @@ class Rotation:
         """Empty until the first plan is found."""
         if (run := self._run) is not None and self.tours:
             distinct = {tour.tobytes(): tour for tour in self.tours}
-            plans = {key: run.plan_of(run.flat.routes(*used_routes(tour))) for key, tour in distinct.items()}
+            plans = {
+                key: run.plan_of(run.flat.routes(*run.flat.used_routes(tour)))
+                for key, tour in distinct.items()
+            }
             return [plans[tour.tobytes()] for tour in self.tours]
         best = self.best or (self._first and self._first.plan())
         return [best] * self.days if best else []

@@ -62,7 +62,7 @@ class Run:
     stop_reason: str = "finished"
 
     best_routes: NodeRoutes | None = None
-    best_kinds: Sequence[int] | None = None  # indices among the fleet's vehicles
+    best_kinds: Sequence[int] | None = None  # indices among the fleet's kinds
     best_cost: float = math.inf
     best_missed: float = math.inf  # the priority, but for what is out of reach
     best_flat: FlatProblem | None = None  # that of `best_routes`, if they come from a stage
@@ -171,7 +171,7 @@ class Run:
         model = self.flat.model
         if self.numbered_like is not None:
             routes = numbered_like(model, routes, self.numbered_like)
-        drives = [Drive(model, route) for route in routes]
+        drives = [Drive(model, route) for route in model.fleet.in_order(routes)]
         report = judge(model, drives)
         if not report.feasible:
             raise NoPlanFoundError(

@@ -12,6 +12,7 @@ from mctp._solver.flat import FlatProblem, flatten
 from mctp._solver.options import Callback, Method, checked_options
 from mctp._solver.reach import out_of_reach
 from mctp._solver.run import Run
+from mctp._solver.suitability import warn_of_unknown_skills
 from mctp._support.errors import InputError
 from mctp._support.log import debug
 
@@ -54,6 +55,7 @@ def solve(
         refuse_later_features(as_problem(problem), f"method {method!r}")
     flat = flatten(as_problem(problem))
     refuse_if_infeasible(flat)
+    warn_of_unknown_skills(flat)
     if problem.partial:
         flat = flatten(problem, left_out=(beyond := out_of_reach(flat)))
         refuse_if_infeasible(flat)

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from mctp._model.places import Places, Role
-from mctp._streets.attach import ANOTHER_TOWN_M
 from mctp._streets.dialects import CENTRE_KEY
 from mctp._streets.extract import Extract
 from mctp._streets.extract_file import map_bytes
+from mctp._streets.snapping import ANOTHER_TOWN_M
 from mctp._support.arguments import number_array
 from mctp._support.errors import InputError, MctpWarning, counted, listing
 from mctp._support.files import as_path

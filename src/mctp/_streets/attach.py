@@ -3,7 +3,6 @@
 import dataclasses
 import time
 from itertools import compress
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +11,7 @@ from mctp._model.places import Places, Role
 from mctp._streets.naming import names_of_nodes
 from mctp._streets.network import Network, Roads
 from mctp._streets.routing import RoadMap
-from mctp._streets.snapping import snap, stopping_nodes
+from mctp._streets.snapping import ANOTHER_TOWN_M, snap, stopping_nodes
 from mctp._streets.street_map import town_of
 from mctp._streets.travel import Streets
 from mctp._support.errors import InputError, counted
@@ -22,7 +21,6 @@ from mctp._support.messages import warn
 from mctp._support.types import Floats, Ints
 
 FAR_FROM_ROAD_M = 100.0
-ANOTHER_TOWN_M = 5000.0
 _MOST_NAMED_OPTIONAL = 20
 
 
@@ -42,7 +40,7 @@ def streets_for(table: Places, source: object) -> Streets:
     if Role.OPTIONAL not in table.roles:
         is_free = [junction not in table.row_of for junction in town.junction_ids]
         junctions = town.junctions[is_free]
-        places = _with_junctions(table, roads, junctions, list(compress(town.junction_ids, is_free)))
+        places = table.extended(list(compress(town.junction_ids, is_free)), roads.network.points[junctions])
         can_stop = stopping_nodes(roads.network, usable)
         is_barred = np.append(is_barred, ~can_stop[junctions])
         nodes = np.concatenate([nodes, _nearest_among(network, junctions, can_stop)])
@@ -56,23 +54,6 @@ def streets_for(table: Places, source: object) -> Streets:
     )
     debug(f"put {len(table.visitable):,} places on the streets", since=began)
     return Streets(places=places, roads=RoadMap(network, nodes))
-
-
-def _with_junctions(table: Places, roads: Roads, junctions: NDArray[np.intp], ids: list[str]) -> Places:
-    """The table, with an optional row for each junction at the end."""
-    assert table.coordinates is not None
-    count = len(junctions)
-    columns: dict[str, Any] = {
-        name: np.append(column, np.full(count, np.nan if column.dtype.kind == "f" else 0, dtype=column.dtype))
-        for name, column in table.columns().items()
-    }
-    columns |= {
-        "roles": np.append(table.roles, np.full(count, Role.OPTIONAL, dtype=np.int8)),
-        "coordinates": np.vstack([table.coordinates, roads.network.points[junctions]]),
-    }
-    return dataclasses.replace(
-        table, ids=(*table.ids, *ids), names=table.names and (*table.names, *[None] * count), **columns
-    )
 
 
 def _nearest_among(network: Network, nodes: NDArray[np.intp], allowed: NDArray[np.bool_]) -> Ints:

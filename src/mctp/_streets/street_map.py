@@ -81,7 +81,7 @@ def town_of(source: object) -> Town:
         return source._town  # noqa: SLF001
     began = time.perf_counter()
     roads, name = _read_roads(source)
-    town = Town(name, roads, _stopping_pieces(roads.network, name))
+    town = Town(name, roads, stopping_pieces(roads.network, name))
     debug(f"read the streets of {name}: {len(roads.network.ends):,} pieces of road", since=began)
     return town
 
@@ -106,7 +106,7 @@ def _read_roads(source: object) -> tuple[Roads, str]:
     return connected_roads(roads, name), name
 
 
-def _stopping_pieces(network: Network, source_name: str) -> NDArray[np.bool_]:
+def stopping_pieces(network: Network, source_name: str) -> NDArray[np.bool_]:
     reachable = Turns(network).pieces_on_round_trips()
     if not reachable.any():
         raise no_round_trip(source_name)

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mctp._core.roads import NO_DRIVE
+from mctp._model.fleet import Fleet
 from mctp._model.places import Places, Role
 from mctp._model.rules import Rules
 from mctp._model.state import fields_of
@@ -18,11 +19,13 @@ from mctp._model.travel import Matrix, Path, Step, Travel
 from mctp._streets.directions import steps_along
 from mctp._streets.network import MM_PER_METRE, restored_network
 from mctp._streets.routing import MS_PER_SECOND, SLOTS, Leg, Pace, RoadMap, Table
+from mctp._streets.snapping import ANOTHER_TOWN_M, snap
+from mctp._streets.street_map import stopping_pieces
 from mctp._support.arguments import frozen
 from mctp._support.errors import InputError
 from mctp._support.log import debug
 from mctp._support.ragged import ranges, starts_of
-from mctp._support.types import Floats, Ints
+from mctp._support.types import Floats, Id, Ints
 
 MOST_TABULATED_PLACES = 5000
 
@@ -66,6 +69,9 @@ class Streets(Travel):
         counts = np.where(is_stop, self.roads.kerb_counts(indices) - 1, 1).astype(np.intp)
         return counts, ranges(indices * SLOTS + is_stop, counts).astype(np.int32)
 
+    def free_kerbs(self, rows: Any) -> Ints:
+        return np.asarray(self.places.visitable_index[rows] * SLOTS, dtype=np.int32)
+
     def locations(self, kerbs: Ints) -> Ints:
         """Places that meet the road at one point have the same kerbs."""
         return np.asarray(self.roads.nodes[kerbs // SLOTS] * SLOTS + kerbs % SLOTS, dtype=np.int32)
@@ -96,9 +102,21 @@ class Streets(Travel):
             _could_be_stops(places, rules, _open_sites(places, rules)), rules
         )
 
+    def extended(self, ids: Sequence[Id], coordinates: Floats) -> Self:
+        network = self.roads.network
+        snapped = snap(network, stopping_pieces(network, "the map"), coordinates)
+        for place, gap in zip(ids, snapped.gaps.tolist(), strict=True):
+            if gap > ANOTHER_TOWN_M:
+                raise InputError(
+                    f"{place!r} is {gap / 1000:,.0f} km from the roads; are lat and lon swapped?"
+                )
+        roads = RoadMap(snapped.network, np.append(self.roads.nodes, snapped.nodes))
+        return type(self)(places=self.places.extended(ids, coordinates), roads=roads)
+
     def portable(self, rules: Rules) -> Matrix:
         """All coverers stay, even those of a site that a required place covers, as files list them."""
         wanted = _could_be_stops(self.places, rules, np.ones(len(self.places.coverage.sites), dtype=bool))
+        wanted[Fleet.of(self.places, rules).terminals] = True
         streets, rows = self.tabulating(wanted, rules), np.flatnonzero(wanted).astype(np.int32)
         return Matrix(
             places=self.places.keeping(wanted | (self.places.roles == Role.WATCHED)),
@@ -125,7 +143,8 @@ class Streets(Travel):
                 f"{MOST_TABULATED_PLACES:,}; {remedy or 'use a smaller radius or fewer places'}, "
                 "or list the optional places in the table"
             )
-        timed, kerbs = bool(rules.clock_names), self.kerbs(np.flatnonzero(wanted))[1]
+        terminals = self.free_kerbs(Fleet.of(self.places, rules).terminals)
+        timed, kerbs = bool(rules.clock_names), np.union1d(self.kerbs(np.flatnonzero(wanted))[1], terminals)
         pace = Pace(timed and rules.objective != "length", rules.speed)
         if pace != self.pace or not self._holds(kerbs, timed):
             began = time.perf_counter()

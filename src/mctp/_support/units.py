@@ -14,6 +14,7 @@ from mctp._support.arguments import finite_amount
 from mctp._support.errors import InputError
 
 MINUTE, HOUR, DAY = 60.0, 3600.0, 86400.0
+LONGEST_TIME = 1e100  # so that sums of times stay finite
 
 _NUMBER = r"(\d[\d.,' ]*?(?:e[+-]?\d+)?|[.,]\d+)"
 _WITH_UNIT = re.compile(rf"{_NUMBER} ?([^\W\d_][^\d]*)")
@@ -25,6 +26,7 @@ _PARTS = re.compile(
 )
 _TWELVE_HOURS = re.compile(r"(0?[1-9]|1[0-2])(?:[:.]([0-5]\d)(?::([0-5]\d))?)? ?([ap])\.? ?m\.?")
 _SPAN = re.compile(r"(.*?[^e ]) ?(?:-|\bto\b) ?(.+)")
+_BARE_NUMBER = re.compile(r"(?<![\w:.])(\d+(?:\.\d+)?)(?![\w:.]| (?!to\b|and\b|between\b|from\b|at\b)[a-z])")
 _DASHES = str.maketrans("\u2010\u2011\u2012\u2013\u2014\u2212", "------")
 # Spreadsheets and pandas put a bare time of day on one of these dates.
 _NO_DATE = (datetime.date(1899, 12, 30), datetime.date(1899, 12, 31), datetime.date(1900, 1, 1))
@@ -95,6 +97,12 @@ SPEED = Quantity(
 )
 
 
+def checked_time(seconds: float, name: str) -> float:
+    if seconds > LONGEST_TIME:
+        raise InputError(f"{name} must be at most {LONGEST_TIME:g} s, not {seconds:g}")
+    return seconds
+
+
 class Moment(NamedTuple):
     seconds: float  # from midnight
     is_daily: bool  # a time of day, which the shift may put on the next day
@@ -156,6 +164,42 @@ def span(value: object, name: str) -> tuple[float, float | None]:
             f"{name} ends at {last:g}, before it starts at {start.seconds:g}; past midnight, add 86400"
         )
     return start.seconds, last
+
+
+class Window(NamedTuple):
+    opens: float
+    closes: float
+    is_daily: bool = False
+
+
+def window(value: object, name: str) -> Window:
+    """From `07:00-08:00`, a pair, or one time. A window of the day may pass midnight."""
+    parts = span_parts(value) if isinstance(value, str) else value
+    parts = parts if isinstance(parts, list | tuple | np.ndarray) else [parts]
+    try:
+        if len(parts) not in (1, 2):
+            raise InputError
+        opens, closes = (moment(bare_if_number(part), name) for part in (parts[0], parts[-1]))
+    except InputError:
+        raise InputError(f"{name} must be a window such as '07:00-08:00'; not {value!r:.80}") from None
+    is_daily = opens.is_daily or closes.is_daily
+    last = closes.seconds + DAY * (is_daily and closes.seconds < opens.seconds)
+    if last < opens.seconds:
+        raise InputError(f"{name} closes at {last:g}, before it opens at {opens.seconds:g}")
+    return Window(opens.seconds, last, is_daily)
+
+
+def bare_if_number(value: object) -> object:
+    """Text that is only a number, as one."""
+    try:
+        return Bare(value) if isinstance(value, str) else value
+    except ValueError:
+        return value
+
+
+def has_bare_number(text: str) -> bool:
+    """Whether one of the amounts in `30 100-200` lacks a unit."""
+    return any(float(digits) for digits in _BARE_NUMBER.findall(_tidy(text)))
 
 
 def clock_text(seconds: float, *, exact: bool = False) -> str:

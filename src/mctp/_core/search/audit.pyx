@@ -2,9 +2,9 @@
 
 from libc.math cimport fabs
 
-from mctp._core.search.penalty cimport multiplier_price, price_of, stops_outside, untimed
-from mctp._core.search.rules cimport RULE_COUNT, Totals, totals_from
-from mctp._core.search.solution cimport base_of, is_base, leg_between
+from mctp._core.search.penalty cimport amounts_of, multiplier_price, price_of, stops_outside, untimed
+from mctp._core.search.rules cimport RULE_COUNT, Amounts, Totals, totals_from
+from mctp._core.search.solution cimport Route, base_of, is_base, leg_between, tally, untally
 
 
 cdef double recounted_price(Penalty p) noexcept nogil:
@@ -12,15 +12,19 @@ cdef double recounted_price(Penalty p) noexcept nogil:
     cdef int route, node
     cdef double total = 0
     cdef Totals totals, idle
+    cdef Route recount
     for route in range(p.solution.route_count):
         node = base_of(p.solution, route)
-        totals = idle = totals_from(p.solution.routes[route].kind, 0, 0, untimed(0))
+        recount.kind = p.solution.routes[route].kind
+        untally(p.solution, &recount)
+        totals = idle = totals_from(recount.kind, 0, Amounts(0, 0, 0, 0), untimed(0))
         while True:
             totals.length += leg_between(p.solution, node, p.solution.stops[node].next)
             node = p.solution.stops[node].next
             if is_base(p.solution, node):
                 break
-            totals.load += p.solution.instance.visits[node].load
+            tally(p.solution, &recount, node, 1)
+        totals.amounts = amounts_of(&recount)
         totals.timing = p.clock.recount(route) if p.solution.timed else untimed(totals.length)
         # An empty route has a price too, and a free fleet may have gained one.
         total += totals.length + price_of(p, totals) - price_of(p, idle)
@@ -49,7 +53,7 @@ cdef void verify_change(Penalty p, double before, double after, double change, d
     cdef double weight = max(1.0, p.prices.kink)
     cdef int rule
     for rule in range(<int> RULE_COUNT):
-        weight = max(weight, p.prices.weights[rule])
+        weight = max(weight, p.prices.weights[rule] / p.units[rule])
     cdef double size = fabs(before) + fabs(after) + p.solution.length + p.total_measure + p.stop_weight + sums
     if fabs(after - before - change) > 1e-9 * size * weight:
         with gil:

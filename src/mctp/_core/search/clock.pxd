@@ -1,11 +1,11 @@
 cimport cython
 
-from mctp._core.instance cimport Instance, Vehicle, Visit, span
-from mctp._core.search.solution cimport HEAD_KNOWN, TAIL_KNOWN, UNVISITED, Solution, Stop, stays_home
+from mctp._core.instance cimport Instance, Vehicle, Visit
+from mctp._core.search.drives cimport Drive, Timing, drive
+from mctp._core.search.solution cimport HEAD_KNOWN, TAIL_KNOWN, UNVISITED, Solution, base_of, stays_home
+from mctp._core.search.timeline cimport Timeline
 
-# A car that is late is put back to the closing time, and the time so gained is counted as `late` (Nagata's
-# time warp). So one late stop is paid for once, and any two parts of a route join in constant time.
-# `metres` is whatever counts against max_length.
+# For vehicles that leave at a fixed time and take no break. A head and a tail join in constant time.
 
 cdef struct Head:
     # A route from its start up to the end of a stop.
@@ -24,18 +24,6 @@ cdef struct Tail:
     double metres
 
 
-cdef struct Timing:
-    # A whole route. Its duration includes the time that was put back.
-    double duration
-    double late
-    double metres
-
-
-cdef struct Drive:
-    double time
-    double metres
-
-
 @cython.final
 cdef class Clock:
     # Heads and tails are worked out when they are asked for, from the nearest one that is still known. So the
@@ -45,31 +33,12 @@ cdef class Clock:
     cdef Head[::1] heads      # per node, as far as `solution.known` says
     cdef Tail[::1] tails
     cdef Timing[::1] timings  # per route, unless it has a seam
+    cdef bint has_timeline    # which then has the heads and tails instead
+    cdef Timeline timeline
 
     cdef void learn_head(self, int node) noexcept nogil
     cdef void learn_tail(self, int node) noexcept nogil
     cdef Timing recount(self, int route) noexcept nogil
-
-
-cdef inline Drive drive_of(Instance instance, double first, double second) noexcept nogil:
-    return Drive(first, second) if instance.measures_time else Drive(second, first)
-
-
-cdef inline double second_span(Instance instance, int a, int b) noexcept nogil:
-    return instance.second[a, b] if instance.has_second else 0
-
-
-cdef inline Drive drive_over(Instance instance, int a, int b, double first) noexcept nogil:
-    """Between two locations that lie `first` apart."""
-    return drive_of(instance, first, instance.second[a, b]) if instance.has_second else Drive(first, first)
-
-
-cdef inline Drive drive(Instance instance, int a, int b) noexcept nogil:
-    return drive_over(instance, a, b, span(instance, a, b))
-
-
-cdef inline Drive drive_on(Solution s, const Stop* stop) noexcept nogil:
-    return drive_over(s.instance, stop.exit, s.stops[stop.next].entry, stop.leg)
 
 
 cdef inline Head first_head(const Vehicle* vehicle) noexcept nogil:
@@ -77,7 +46,7 @@ cdef inline Head first_head(const Vehicle* vehicle) noexcept nogil:
 
 
 cdef inline Tail last_tail(const Vehicle* vehicle) noexcept nogil:
-    return Tail(0, vehicle.due, -vehicle.leaves, 0, 0)
+    return Tail(0, vehicle.due, vehicle.handicap - vehicle.leaves, 0, 0)
 
 
 cdef inline Head visited(Head head, Drive leg, const Visit* visit) noexcept nogil:
@@ -113,6 +82,8 @@ cdef inline const Tail* tail_at(Clock c, int node) noexcept nogil:
 
 cdef inline Timing timing_with(Clock c, int before, int node, int after) noexcept nogil:
     """Of a route, were `node` (or nothing, if UNVISITED) all that lies between two of its nodes."""
+    if c.has_timeline:
+        return c.timeline.timing_with(before, node, after)
     cdef Head head = head_at(c, before)
     cdef int there, here = c.solution.stops[before].exit
     if node != UNVISITED:
@@ -129,3 +100,11 @@ cdef inline Timing timing_of(Clock c, int route) noexcept nogil:
         c.timings[route] = timing_with(c, seam, UNVISITED, c.solution.stops[seam].next)
         c.solution.seams[route] = UNVISITED
     return c.timings[route]
+
+
+cdef inline Timing exact_timing_of(Clock c, int route) noexcept nogil:
+    """With breaks, a tail may promise too much, so the route is timed by its heads alone."""
+    cdef int base = base_of(c.solution, route)
+    if not c.instance.has_breaks:
+        return timing_of(c, route)
+    return c.timeline.timing_with(c.solution.stops[base].prev, UNVISITED, base)

@@ -5,7 +5,9 @@ cimport cython
 import numpy as np
 
 from mctp._core.search.buffers cimport records
-from mctp._core.search.solution cimport base_of, is_base, vehicle_of
+from mctp._core.search.drives cimport drive_on
+from mctp._core.search.solution cimport Stop, is_base, vehicle_of
+from mctp._core.search.timeline cimport begin_stops
 
 
 @cython.final
@@ -13,8 +15,10 @@ cdef class Clock:
     def __init__(self, Solution solution):
         self.solution = solution
         self.instance = solution.instance
-        self.heads = records(solution.known.shape[0], "ddd")
-        self.tails = records(solution.known.shape[0], "ddddd")
+        self.has_timeline = solution.instance.has_timeline
+        self.timeline = Timeline(solution) if self.has_timeline else None
+        self.heads = records(0 if self.has_timeline else solution.known.shape[0], "ddd")
+        self.tails = records(self.heads.shape[0], "ddddd")
         self.timings = records(solution.seams.shape[0], "ddd")
 
     cdef void learn_head(self, int node) noexcept nogil:
@@ -56,31 +60,30 @@ cdef class Clock:
         """By driving the route, with nothing that is known."""
         cdef const Vehicle* vehicle = vehicle_of(self.solution, route)
         cdef const Stop* stop = &self.solution.stops[base_of(self.solution, route)]
-        cdef Visit end = Visit(0, vehicle.due, 0, 0, 0)
+        cdef Visit end = Visit(0, vehicle.due, 0, 0, 0, 0)
         cdef Head head = first_head(vehicle)
         if stays_home(self.solution, base_of(self.solution, route), stop.next):
             return Timing(0, 0, 0)
+        if self.has_timeline:
+            return self.timeline.recount(route)
         while not is_base(self.solution, stop.next):
             head = visited(head, _measured_drive(self, stop), &self.instance.visits[stop.next])
             stop = &self.solution.stops[stop.next]
         head = visited(head, _measured_drive(self, stop), &end)
-        return Timing(head.leaves + head.late - vehicle.leaves, head.late, head.metres)
+        return Timing(head.leaves + head.late - vehicle.leaves + vehicle.handicap, head.late, head.metres)
 
 
 def begins_of(Instance instance, const int[::1] tour):
     """Per node, when its stop on `tour` begins; inf if it has none."""
     begins = np.full(instance.size, np.inf)
     cdef double[::1] out = begins
-    cdef int end, k, here, there, first = 0
-    cdef Head head
+    cdef int end, k, first = 0
+    cdef double[::1] in_order = np.zeros(tour.shape[0] + 1)
     for end in range(tour.shape[0]):
         if tour[end] <= 0:
-            head = first_head(&instance.fleet[-tour[end]])
-            here = instance.locations[instance.fleet[-tour[end]].start]
+            begin_stops(instance, &instance.fleet[-tour[end]], &tour[first], end - first, &in_order[first])
             for k in range(first, end):
-                there = instance.locations[tour[k]]
-                head, here = visited(head, drive(instance, here, there), &instance.visits[tour[k]]), there
-                out[tour[k]] = head.leaves - instance.visits[tour[k]].stay
+                out[tour[k]] = in_order[k]
             first = end + 1
     return begins
 

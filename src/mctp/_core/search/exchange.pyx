@@ -3,14 +3,14 @@
 cimport cython
 from libc.math cimport INFINITY
 
-from mctp._core.instance cimport CHECKED
+from mctp._core.instance cimport span
 from mctp._core.rng cimport chance, random_below
 from mctp._core.search cimport tuning
 from mctp._core.search.audit cimport (
-    MOST_AUDITED_NODES, recounted_price, recounted_multipliers, recounted_stop_price, verify_change,
+    audits_estimates, recounted_price, recounted_multipliers, recounted_stop_price, verify_change,
 )
 from mctp._core.search.nearby cimport SCAN_STRIDE, nearest_stops
-from mctp._core.search.solution cimport UNVISITED, base_of, between, is_base, visit_at
+from mctp._core.search.solution cimport UNVISITED, base_of, between, is_base, vehicle_of, visit_at
 from mctp._core.search.splice cimport MOST_CUTS, node_at
 
 cdef enum:
@@ -39,7 +39,7 @@ cdef class Exchange:
         _extend(self, 1, loose, 1 - loose, self.solution.stops[tail].leg)
         if self.best.cuts == 0:
             return False
-        cdef bint audited = CHECKED and self.solution.instance.size <= MOST_AUDITED_NODES
+        cdef bint audited = audits_estimates(self.splice.penalty)
         cdef double before = _recount(self) if audited else 0
         self.splice.price(&self.best, INFINITY)
         self.splice.make(&self.best)
@@ -110,15 +110,20 @@ cdef inline void _close(Exchange x, int cuts, int freed, int anchor, double gain
 
 cdef inline bint _is_idle(Solution s, Move* move, int freed, int anchor) noexcept nogil:
     """Whether the closing join merely puts back an arc that was cut."""
-    cdef int a = visit_at(s, node_at(s, move, freed)), b = visit_at(s, node_at(s, move, anchor))
+    cdef int a = _visit_at_end(s, move, freed), b = _visit_at_end(s, move, anchor)
     cdef int cut, tail, head
     if a == b:
         return 0 < a < s.instance.size
     for cut in range(move.cuts):
-        tail, head = visit_at(s, move.tails[cut]), visit_at(s, s.stops[move.tails[cut]].next)
+        tail, head = _visit_at_end(s, move, 2 * cut), _visit_at_end(s, move, 2 * cut + 1)
         if (tail == a and head == b) or (tail == b and head == a):
             return True
     return False
+
+
+cdef inline int _visit_at_end(Solution s, Move* move, int end) noexcept nogil:
+    cdef int node = node_at(s, move, end)
+    return vehicle_of(s, s.stops[node].route).end if end & 1 and is_base(s, node) else visit_at(s, node)
 
 
 cdef inline bint _is_cut(Move* move, int cuts, int tail) noexcept nogil:
@@ -131,8 +136,21 @@ cdef inline bint _is_cut(Move* move, int cuts, int tail) noexcept nogil:
 
 cdef inline double _join_length(Solution s, int a, int a_end, int b, int b_end) noexcept nogil:
     """From the tail end to the head end. Like ends mean a reversal, whose direction is not known yet."""
+    if s.instance.has_open_routes:
+        return _open_join_length(s, a, a_end, b, b_end)
     if s.instance.symmetric or (b_end & 1 and not a_end & 1):
         return between(s, a, b)
     if a_end & 1 and not b_end & 1:
         return between(s, b, a)
     return max(between(s, a, b), between(s, b, a))
+
+
+cdef inline double _open_join_length(Solution s, int a, int a_end, int b, int b_end) noexcept nogil:
+    """The same where a base lies in one place at the tail of an arc, and in another at the head."""
+    cdef int here = s.stops[a].entry if a_end & 1 else s.stops[a].exit
+    cdef int there = s.stops[b].entry if b_end & 1 else s.stops[b].exit
+    if s.instance.symmetric or (b_end & 1 and not a_end & 1):
+        return span(s.instance, here, there)
+    if a_end & 1 and not b_end & 1:
+        return span(s.instance, there, here)
+    return max(span(s.instance, here, there), span(s.instance, there, here))

@@ -35,7 +35,7 @@ cdef class Insertion:
     cdef double[::1] costs
     cdef int count
     cdef int cheapest              # an index into both
-    cdef bint makes_late           # whether that one misses a window
+    cdef bint breaks_a_rule        # whether that one misses a window, or lacks a skill or the room
     cdef long long[::1] listed_in  # per tail, the number of the gathering that last listed it
     cdef long long gatherings
 

@@ -5,19 +5,20 @@ from libc.math cimport INFINITY
 
 import numpy as np
 
-from mctp._core.instance cimport MATRIX, Vehicle, computed_span, span
+from mctp._core.instance cimport MATRIX, Vehicle, computed_span, is_unfit, span
 from mctp._core.rng cimport chance, random_below
 from mctp._core.search cimport tuning
-from mctp._core.search.clock cimport (
-    Drive, Head, Tail, drive_over, head_at, joined, tail_at, timing_with, visited,
-)
+from mctp._core.search.clock cimport Head, Tail, head_at, joined, tail_at, timing_with, visited
+from mctp._core.search.drives cimport Drive, drive_over
 from mctp._core.search.nearby cimport nearest_stops
 from mctp._core.search.penalty cimport (
-    Tariff, count_price, edit_price, length_price, stop_price, tariff_of, totals_of, untimed,
+    Tariff, amounts_of, count_price, edit_price, length_price, stop_price, tariff_of, totals_of, untimed,
 )
-from mctp._core.search.rules cimport Prices, Ramp, Totals, on_ramp, ramp_of, route_price, totals_from
-from mctp._core.search.solution cimport UNVISITED, Stop, base_of, counts, is_base, vehicle_of
-from mctp._core.search.vehicles cimport station_spare_route
+from mctp._core.search.rules cimport (
+    CAPACITY, Amounts, Prices, Ramp, Totals, on_ramp, overload, ramp_of, route_price, totals_from,
+)
+from mctp._core.search.solution cimport UNVISITED, Route, Stop, base_of, counts, is_base, tally, vehicle_of
+from mctp._core.search.vehicles cimport spare_route_for
 
 
 @cython.final
@@ -64,28 +65,30 @@ cdef class Insertion:
     cdef int gather(self, int node, int reach, Rng* rng) noexcept nogil:
         """List and cost the arcs worth trying for `node`, and return the tail of the cheapest."""
         cdef int arc_count = self.solution.stop_count + self.solution.route_count
-        cdef int spare, is_second_look
+        cdef int route, spare, is_second_look
         self.gatherings += 1
         self.count = 0
         if arc_count > 2 * reach:
             _list_nearby(self, node, reach)
         if self.count < min(reach, arc_count):
-            _list_routes(self, random_below(rng, self.solution.route_count), tuning.ARCS_PER_REACH * reach)
+            route = random_below(rng, self.solution.route_count)
+            _list_routes(self, 0, route, tuning.ARCS_PER_REACH * reach)
         if self.solution.instance.vehicles == 0:
-            spare = self.solution.spare_route()
+            if self.solution.instance.kind_count > 1:
+                spare = spare_route_for(self.solution, node, rng)
+            else:
+                spare = self.solution.spare_route()
             if spare != UNVISITED:
-                if self.solution.instance.kind_count > 1:
-                    station_spare_route(self.solution, spare, node, rng)
                 _list(self, base_of(self.solution, spare))
         for is_second_look in range(2):
             _cost_arcs(self, node, rng)
-            if is_second_look or not (self.makes_late and self.count < arc_count):
+            if is_second_look or not (self.breaks_a_rule and self.count < arc_count):
                 break
             if not chance(rng, tuning.LOOK_FURTHER_CHANCE):
                 break
-            # The near stops may all be passed at the wrong hour, so whole routes are tried.
+            # The near stops may all have the wrong hour or vehicle, so whole routes are tried.
             self.tails[0], self.count = self.tails[self.cheapest], 1
-            _list_routes(self, random_below(rng, self.solution.route_count), MOST_ARCS - 1)
+            _list_routes(self, node, random_below(rng, self.solution.route_count), MOST_ARCS - 1)
         return self.tails[self.cheapest]
 
     cdef void make_shortlist(self) noexcept nogil:
@@ -115,7 +118,7 @@ cdef class Insertion:
         for a in range(self.shortlist_count):
             if self.penalty.by_length_limit and self.solution.instance.metric == MATRIX:
                 _lower_from_table(self, self.shortlist[a], nodes, count, costs)
-            elif self.solution.timed and not self.solution.instance.has_amounts:
+            elif self.solution.timed and not self.penalty.prices.has_rare_rules:
                 _lower_with_times(self, self.shortlist[a], nodes, count, costs)
             else:
                 for k in range(count):
@@ -146,10 +149,14 @@ cdef inline void _cost_arcs(Insertion o, int node, Rng* rng) noexcept nogil:
         _cost_from_table(
             o, tariff, here, &o.solution.instance.matrix[0, here], o.solution.instance.location_count
         )
-    if o.solution.timed:  # apart, for the sake of a constant flag
-        _add_prices(o, tariff, node, True)
+    if o.penalty.by_load:
+        _add_load_prices(o, node)
+    elif o.penalty.prices.has_rare_rules:  # apart, for the sake of constant flags
+        _add_prices(o, tariff, node, o.solution.timed, True)
+    elif o.solution.timed:
+        _add_prices(o, tariff, node, True, False)
     elif not o.penalty.by_length_limit:
-        _add_prices(o, tariff, node, False)
+        _add_prices(o, tariff, node, False, False)
     elif not o.penalty.by_length:
         _add_length_prices(o, tariff)
 
@@ -182,11 +189,12 @@ cdef inline void _list_nearby(Insertion o, int node, int reach) noexcept nogil:
     o.count = <int> count
 
 
-cdef void _list_routes(Insertion o, int route, int most) noexcept nogil:
+cdef void _list_routes(Insertion o, int node, int route, int most) noexcept nogil:
+    """Unless `node` is 0, only those with the skills and the room for it."""
     cdef int _, tail
     for _ in range(o.solution.route_count):
         route = route + 1 if route + 1 < o.solution.route_count else 0
-        if o.solution.routes[route].frozen:
+        if o.solution.routes[route].frozen or (node and not _could_take(o.solution, route, node)):
             continue
         tail = base_of(o.solution, route)
         while True:
@@ -196,6 +204,13 @@ cdef void _list_routes(Insertion o, int route, int most) noexcept nogil:
                 return
             if is_base(o.solution, tail):
                 break
+
+
+cdef inline bint _could_take(Solution s, int route, int node) noexcept nogil:
+    if not s.instance.has_amounts:
+        return True
+    cdef double load = s.routes[route].load + s.instance.visits[node].load
+    return not (is_unfit(s.instance, s.routes[route].kind, node) or overload(vehicle_of(s, route), load))
 
 
 cdef inline void _cost_from_table(
@@ -237,7 +252,25 @@ cdef void _add_length_prices(Insertion o, Tariff tariff) noexcept nogil:
     o.cheapest = _index_of_least(&o.costs[0], o.count)
 
 
-cdef inline void _add_prices(Insertion o, Tariff tariff, int node, bint timed) noexcept nogil:
+cdef void _add_load_prices(Insertion o, int node) noexcept nogil:
+    cdef const Stop* stops = &o.solution.stops[0]
+    cdef const Route* routes = &o.solution.routes[0]
+    cdef const Vehicle* fleet = &o.solution.instance.fleet[0]
+    cdef const Route* route
+    cdef double load = o.solution.instance.visits[node].load
+    cdef double weight = o.penalty.prices.weights[<int> CAPACITY]
+    cdef double cost, least = INFINITY
+    cdef int k, cheapest = 0
+    for k in range(o.count):
+        route = &routes[stops[o.tails[k]].route]
+        cost = o.costs[k] = o.costs[k] + weight * min(overload(&fleet[route.kind], route.load + load), load)
+        cheapest = k if cost < least else cheapest
+        least = min(cost, least)
+    o.cheapest = cheapest
+    o.breaks_a_rule = not _could_take(o.solution, stops[o.tails[cheapest]].route, node)
+
+
+cdef inline void _add_prices(Insertion o, Tariff tariff, int node, bint timed, bint rare) noexcept nogil:
     """A further stop seldom makes a route earlier, so an arc that is too long to win need not be timed."""
     cdef const Stop* stops = &o.solution.stops[0]
     cdef const Stop* stop
@@ -245,9 +278,10 @@ cdef inline void _add_prices(Insertion o, Tariff tariff, int node, bint timed) n
     cdef const Vehicle* vehicle = NULL
     cdef double added, cost, old_price = 0, least = INFINITY
     cdef double sure_share = 0 if prices.measures_time else prices.slope
-    cdef double load = o.solution.instance.visits[node].load if o.solution.instance.has_amounts else 0
+    cdef Route fuller
     cdef int k, step, route = UNVISITED, first = o.cheapest if timed else 0, cheapest = first
-    cdef Totals new, old = totals_from(0, 0, 0, untimed(0))
+    cdef Totals new, old = totals_from(0, 0, Amounts(0, 0, 0, 0), untimed(0))
+    cdef Amounts amounts = old.amounts
     for step in range(o.count):
         k = step if not timed else first if step == 0 else 0 if step == first else step
         stop, cost = &stops[o.tails[k]], o.costs[k]
@@ -257,13 +291,19 @@ cdef inline void _add_prices(Insertion o, Tariff tariff, int node, bint timed) n
         if stop.route != route or not timed:  # without a clock, asking anew is quicker than this branch
             route, old = stop.route, totals_of(o.penalty, stop.route)
             vehicle = vehicle_of(o.solution, route)
-            old_price = route_price(&prices, vehicle, &old, timed)
-        new = totals_from(old.kind, old.length + added, old.load + load, untimed(old.length + added))
+            old_price = route_price(&prices, vehicle, &old, timed, rare)
+            if rare:
+                fuller = o.solution.routes[route]
+                tally(o.solution, &fuller, node, 1)
+                amounts = amounts_of(&fuller)
+        new = totals_from(old.kind, old.length + added, amounts, untimed(old.length + added))
         if timed:
             new.timing = timing_with(o.penalty.clock, o.tails[k], node, stop.next)
-        cost = o.costs[k] = cost + (route_price(&prices, vehicle, &new, timed) - old_price)
-        if timed and cost < least:
-            o.makes_late = o.solution.instance.has_windows and new.timing.late > old.timing.late * (1 + 1e-9)
+        cost = o.costs[k] = cost + (route_price(&prices, vehicle, &new, timed, rare) - old_price)
+        if (timed or rare) and cost < least:
+            o.breaks_a_rule = new.timing.late > old.timing.late * (1 + 1e-9)
+            o.breaks_a_rule &= o.solution.instance.has_windows
+            o.breaks_a_rule |= rare and not _could_take(o.solution, route, node)
         cheapest = k if cost < least else cheapest
         least = min(cost, least)
     o.cheapest = cheapest
@@ -304,7 +344,7 @@ cdef void _lower_with_times(Insertion o, Arc arc, const int* nodes, int count, d
     cdef Prices prices = o.penalty.prices
     cdef const Vehicle* vehicle = vehicle_of(o.solution, stop.route)
     cdef double rest = totals.length - stop.leg
-    cdef double offset = arc.offset - route_price(&prices, vehicle, &totals, True)
+    cdef double offset = arc.offset - route_price(&prices, vehicle, &totals, True, False)
     cdef Drive inward, onward
     cdef double first, then
     cdef int k, there
@@ -319,7 +359,7 @@ cdef void _lower_with_times(Insertion o, Arc arc, const int* nodes, int count, d
         onward = drive_over(o.solution.instance, there, arc.target, then)
         totals.timing = joined(visited(head, inward, &o.solution.instance.visits[nodes[k]]), onward, &tail)
         totals.length = rest + first + then
-        costs[k] = min(costs[k], first + then + offset + route_price(&prices, vehicle, &totals, True))
+        costs[k] = min(costs[k], first + then + offset + route_price(&prices, vehicle, &totals, True, False))
 
 
 cdef inline double _cost_at(Insertion o, Arc* arc, int node) noexcept nogil:

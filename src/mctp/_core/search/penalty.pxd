@@ -1,11 +1,13 @@
 cimport cython
 
-from mctp._core.search.clock cimport Clock, Timing, timing_of, timing_with
+from mctp._core.instance cimport Vehicle
+from mctp._core.search.clock cimport Clock, exact_timing_of, timing_of, timing_with
+from mctp._core.search.drives cimport Timing
 from mctp._core.search.rules cimport (
-    MAX_LENGTH, RULE_COUNT, Prices, Rule, Totals, excess, measure, overlength_change, route_price,
+    MAX_LENGTH, RULE_COUNT, Amounts, Prices, Rule, Totals, excess, overlength_change, route_price,
     totals_from,
 )
-from mctp._core.search.solution cimport UNVISITED, Route, SavedRoute, Solution
+from mctp._core.search.solution cimport UNVISITED, Route, SavedRoute, Solution, tally
 
 
 cdef struct Tariff:
@@ -25,6 +27,9 @@ cdef class Penalty:
     cdef Clock clock
     cdef bint by_length_limit  # the short cuts of support.py
     cdef bint by_length
+    cdef bint by_load
+    cdef int rule_count        # those of rules.pxd that can be broken here
+    cdef double[<int> RULE_COUNT] units
     cdef Prices prices
     cdef double[<int> RULE_COUNT] least_weights
     cdef int low
@@ -52,7 +57,7 @@ cdef class Penalty:
     cdef void pin_band(self, int low) noexcept nogil
     cdef void recount(self) noexcept nogil
     cdef double change(self) noexcept nogil
-    cdef double change_in_routes(self) noexcept nogil
+    cdef double change_in_routes(self, bint is_final) noexcept nogil
     cdef double edit_price(self, int before, int node, int after, double length_change) noexcept nogil
     cdef void commit(self) noexcept nogil
     cdef void adapt(self, bint urgent) noexcept nogil
@@ -63,7 +68,7 @@ cdef class Penalty:
 
 cdef inline bint has_breakers(Penalty p) noexcept nogil:
     cdef int rule, count = 0
-    for rule in range(<int> RULE_COUNT):
+    for rule in range(p.rule_count):
         count += p.breakers[rule]
     return count > 0
 
@@ -123,41 +128,53 @@ cdef inline Timing untimed(double length) noexcept nogil:
     return Timing(length, 0, length)
 
 
+cdef inline Amounts amounts_of(const Route* route) noexcept nogil:
+    return Amounts(route.load, route.size, route.count, route.misfits)
+
+
+cdef inline Totals exact_totals_of(Penalty p, int index) noexcept nogil:
+    cdef const Route* route = &p.solution.routes[index]
+    cdef Timing timing = exact_timing_of(p.clock, index) if p.solution.timed else untimed(route.length)
+    return totals_from(route.kind, route.length, amounts_of(route), timing)
+
+
 cdef inline Totals totals_of(Penalty p, int index) noexcept nogil:
+    """In constant time. With breaks it is an estimate, as `totals_with` is."""
     cdef const Route* route = &p.solution.routes[index]
     cdef Timing timing = timing_of(p.clock, index) if p.solution.timed else untimed(route.length)
-    return totals_from(route.kind, route.length, route.load, timing)
+    return totals_from(route.kind, route.length, amounts_of(route), timing)
 
 
 cdef inline Totals kept_totals(Penalty p, int saved) noexcept nogil:
     """Of a route in the journal, before the edit."""
     cdef const SavedRoute* old = &p.solution.saved_routes[saved]
     cdef Timing timing = untimed(old.length) if p.by_length_limit else p.kept[old.route]
-    return totals_from(old.kind, old.length, old.load, timing)
+    return totals_from(old.kind, old.length, Amounts(old.load, old.size, old.count, old.misfits), timing)
 
 
 cdef inline double kept_measure(Penalty p, int route) noexcept nogil:
     """With an empty journal."""
-    cdef Totals totals = totals_from(0, p.solution.routes[route].length, 0, p.kept[route])
-    return measure(&p.prices, &totals)
+    return p.kept[route].duration if p.prices.measures_time else p.solution.routes[route].length
 
 
 cdef inline Totals totals_with(
     Penalty p, int before, int node, int after, double length_change
 ) noexcept nogil:
     """Of a route, were `node` (or UNVISITED) all that lies between two nodes, where now one at most does."""
-    cdef const Route* route = &p.solution.routes[p.solution.stops[before].route]
-    cdef double length = route.length + length_change, load = route.load
-    cdef int replaced = p.solution.stops[before].next
-    if p.solution.instance.has_amounts:
-        load += 0 if node == UNVISITED else p.solution.instance.visits[node].load
-        load -= 0 if replaced == after else p.solution.instance.visits[replaced].load
+    cdef Route route = p.solution.routes[p.solution.stops[before].route]
+    cdef double length = route.length + length_change
+    if p.prices.has_rare_rules:
+        if node != UNVISITED:
+            tally(p.solution, &route, node, 1)
+        if p.solution.stops[before].next != after:
+            tally(p.solution, &route, p.solution.stops[before].next, -1)
     cdef Timing timing = timing_with(p.clock, before, node, after) if p.solution.timed else untimed(length)
-    return totals_from(route.kind, length, load, timing)
+    return totals_from(route.kind, length, amounts_of(&route), timing)
 
 
 cdef inline double price_of(Penalty p, Totals totals) noexcept nogil:
-    return route_price(&p.prices, &p.solution.instance.fleet[totals.kind], &totals, True)
+    cdef const Vehicle* vehicle = &p.solution.instance.fleet[totals.kind]
+    return route_price(&p.prices, vehicle, &totals, True, p.prices.has_rare_rules)
 
 
 cdef inline bint breaks(Penalty p, int rule, Totals totals) noexcept nogil:
@@ -184,4 +201,4 @@ cdef inline double edit_price(
 
 cdef inline double price_so_far(Penalty p) noexcept nogil:
     """Of an unfinished edit: the part that further stops can hardly lower."""
-    return p.solution.change if p.by_length_limit else p.solution.change + p.change_in_routes()
+    return p.solution.change if p.by_length_limit else p.solution.change + p.change_in_routes(False)

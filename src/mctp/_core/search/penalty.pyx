@@ -5,6 +5,7 @@ from libc.math cimport INFINITY, pow
 
 from mctp._core.search cimport tuning
 from mctp._core.search.buffers cimport records
+from mctp._core.search.rules cimport CAPACITY, COMMON_RULE_COUNT, measure, overload, unit_of
 
 from mctp._core.support import Strategy
 
@@ -20,6 +21,8 @@ cdef class Penalty:
         self.by_length_limit = Strategy.PRICE_BY_LENGTH_LIMIT in solution.instance.strategies
         self.by_length = Strategy.PRICE_BY_LENGTH in solution.instance.strategies
         self.prices.has_rare_rules = Strategy.PRICE_COMMON_RULES not in solution.instance.strategies
+        self.by_load = Strategy.PRICE_BY_LOAD in solution.instance.strategies and not self.by_length
+        self.rule_count = RULE_COUNT if self.prices.has_rare_rules else COMMON_RULE_COUNT
         self.prices.measures_time = solution.instance.measures_time
         self.kept = records(0 if self.by_length_limit else solution.routes.shape[0], "ddd")
 
@@ -29,8 +32,10 @@ cdef class Penalty:
         cdef double missing_arc_price = self.solution.instance.missing_arc_price
         self.stop_weight, self.has_multipliers = stop_weight * scale, False
         for rule in range(<int> RULE_COUNT):
+            self.units[rule] = unit_of(<Rule> rule, scale, self.solution.instance.usual_load)
             self.prices.weights[rule] = max(tuning.FIRST_RULE_WEIGHT, 0 if firm else stop_weight)
-            self.least_weights[rule] = tuning.LEAST_RULE_WEIGHT
+            self.prices.weights[rule] *= self.units[rule]
+            self.least_weights[rule] = tuning.LEAST_RULE_WEIGHT * self.units[rule]
         self.hold_level(INFINITY, 0)
         self.least_stop_weight = self.stop_weight if firm else tuning.LEAST_STOP_WEIGHT * scale
         self.most_stop_weight = tuning.MOST_WEIGHT * scale
@@ -67,12 +72,12 @@ cdef class Penalty:
             self.breakers[k] = 0
         self.total_measure = 0
         for index in range(self.solution.route_count):
-            totals = totals_of(self, index)
+            totals = exact_totals_of(self, index)
             if not self.by_length_limit:
                 self.kept[index] = totals.timing
                 self.total_measure += measure(&self.prices, &totals)
             if not self.solution.routes[index].frozen:
-                for k in range(<int> RULE_COUNT):
+                for k in range(self.rule_count):
                     self.breakers[k] += breaks(self, k, totals)
                 count = self.solution.routes[index].count
                 for k in range(3):
@@ -101,17 +106,20 @@ cdef class Penalty:
         return (
             by_multipliers + self.stop_weight * (self.new_outside[self.new_shift + 1] - self.outside[1])
             + self.prize_weight * (self.solution.missed - self.solution.kept_missed)
-            + (_change_in_lengths(self) if self.by_length_limit else self.change_in_routes())
+            + (_change_in_lengths(self) if self.by_length_limit else self.change_in_routes(True))
         )
 
-    cdef double change_in_routes(self) noexcept nogil:
+    cdef double change_in_routes(self, bint is_final) noexcept nogil:
         """The part of `change` that is not about counts, unless `by_length_limit`."""
         cdef int index, route
         cdef double total = 0
         cdef Totals old, new
+        if self.by_load:
+            return _change_in_loads(self)
         for index in range(self.solution.saved_route_count):
             route = self.solution.saved_routes[index].route
-            old, new = kept_totals(self, index), totals_of(self, route)
+            old = kept_totals(self, index)
+            new = exact_totals_of(self, route) if is_final else totals_of(self, route)
             total += price_of(self, new)
             total -= price_of(self, old)
         return total
@@ -145,9 +153,10 @@ cdef class Penalty:
             self.stop_weight = max(self.least_stop_weight, min(self.stop_weight, self.most_stop_weight))
         if self.solution.instance.has_prizes and not urgent:  # it is for `Wants` to keep these limits
             rise, fall = tuning.PRIZE_RISE, pow(tuning.PRIZE_RISE, -tuning.PRIZE_FALL_POWER)
-        for rule in range(<int> RULE_COUNT):
+        for rule in range(self.rule_count):
             weight = self.prices.weights[rule] * (rise if self.breakers[rule] else fall)
-            self.prices.weights[rule] = max(self.least_weights[rule], min(weight, tuning.MOST_WEIGHT))
+            weight = min(weight, tuning.MOST_WEIGHT * self.units[rule])
+            self.prices.weights[rule] = max(self.least_weights[rule], weight)
 
     cdef void relevel(self, double softness) noexcept nogil:
         """Bend the price of a route so that the longer pay more per unit, and the average one pays 1.
@@ -176,7 +185,7 @@ cdef class Penalty:
         cdef double total = self.stop_weight * self.outside[1] + self.prize_weight * self.solution.missed
         cdef int index
         for index in range(self.solution.route_count):
-            total += price_of(self, totals_of(self, index))
+            total += price_of(self, exact_totals_of(self, index))
         if self.prices.bend:  # so that plans at different levels compare
             total += (1 - self.prices.slope) * self.solution.route_count * self.prices.level
         return total
@@ -195,13 +204,27 @@ cdef inline double _change_in_lengths(Penalty p) noexcept nogil:
     return p.prices.weights[<int> MAX_LENGTH] * over
 
 
+cdef inline double _change_in_loads(Penalty p) noexcept nogil:
+    """Likewise."""
+    cdef int index
+    cdef double over = 0
+    cdef SavedRoute* old
+    cdef Route* new
+    for index in range(p.solution.saved_route_count):
+        old = &p.solution.saved_routes[index]
+        new = &p.solution.routes[old.route]
+        over += overload(&p.solution.instance.fleet[new.kind], new.load)
+        over -= overload(&p.solution.instance.fleet[old.kind], old.load)
+    return p.prices.weights[<int> CAPACITY] * over
+
+
 cdef inline void _keep_totals(Penalty p) noexcept nogil:
     cdef int index, route, rule
     cdef Totals old, new
     for index in range(p.solution.saved_route_count):
         route = p.solution.saved_routes[index].route
-        old, new = kept_totals(p, index), totals_of(p, route)
-        for rule in range(<int> RULE_COUNT):
+        old, new = kept_totals(p, index), exact_totals_of(p, route)
+        for rule in range(p.rule_count):
             p.breakers[rule] += breaks(p, rule, new) - breaks(p, rule, old)
         if not p.by_length_limit:
             p.total_measure -= measure(&p.prices, &old)

@@ -1,7 +1,8 @@
 cimport cython
 
-from mctp._core.search.clock cimport Timing
+from mctp._core.search.drives cimport Timing
 from mctp._core.search.penalty cimport Penalty
+from mctp._core.search.rules cimport Amounts
 from mctp._core.search.solution cimport Solution
 
 cdef enum:
@@ -22,6 +23,7 @@ cdef struct Sums:
     double load
     int windows
     int count
+    int needs        # stops that have any
 
 
 cdef struct Piece:
@@ -42,6 +44,6 @@ cdef class Pieces:
     cdef long long stops_walked  # since the caller last took it
 
     cdef void trace(self, int route) noexcept nogil
-    cdef void sum_amounts(self, int* count, double* load) noexcept nogil
+    cdef void sum_amounts(self, int route, Amounts* amounts) noexcept nogil
     cdef double length(self, int route) noexcept nogil
     cdef Timing timing(self, int route, double most_late) noexcept nogil

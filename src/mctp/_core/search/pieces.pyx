@@ -3,12 +3,15 @@
 cimport cython
 from libc.math cimport INFINITY
 
-from mctp._core.instance cimport Visit
+from mctp._core.instance cimport Vehicle, Visit, is_unfit
 from mctp._core.search.buffers cimport records
-from mctp._core.search.clock cimport (
-    Drive, Head, drive, drive_of, head_at, joined, second_span, tail_at, timing_with, visited,
+from mctp._core.search.clock cimport Head, head_at, joined, tail_at, timing_with, visited
+from mctp._core.search.drives cimport Drive, drive, drive_of, second_span
+from mctp._core.search.fronts cimport Front, closed, follow
+from mctp._core.search.solution cimport (
+    UNVISITED, base_of, between, is_base, leg_between, stops_made, vehicle_of,
 )
-from mctp._core.search.solution cimport UNVISITED, base_of, between, is_base, leg_between
+from mctp._core.search.timeline cimport head_front, tail_front
 
 
 @cython.final
@@ -18,10 +21,10 @@ cdef class Pieces:
         self.penalty = penalty
         self.marks = marks
         cdef bint has_sums = solution.timed or solution.instance.has_amounts
-        self.sums = records(solution.stops.shape[0] if has_sums else 0, "ddddii")
+        self.sums = records(solution.stops.shape[0] if has_sums else 0, "ddddiii")
 
     cdef void trace(self, int route) noexcept nogil:
-        cdef Sums sums = Sums(0, 0, 0, 0, 0, 0)
+        cdef Sums sums = Sums(0, 0, 0, 0, 0, 0, 0)
         cdef const Visit* visit
         cdef int node = self.solution.stops[base_of(self.solution, route)].next
         cdef int there, here = self.solution.stops[node].exit
@@ -33,18 +36,22 @@ cdef class Pieces:
             sums.load += visit.load
             sums.windows += visit.opens > 0 or visit.closes < INFINITY
             sums.count += visit.counts
+            sums.needs += visit.needs > 0
             self.sums[node] = sums
             here, node = there, self.solution.stops[node].next
 
-    cdef void sum_amounts(self, int* count, double* load) noexcept nogil:
-        cdef int k, first, last
-        count[0], load[0] = 0, 0
+    cdef void sum_amounts(self, int route, Amounts* amounts) noexcept nogil:
+        """All but the size, which must be known."""
+        cdef int k, first, last, kind = self.solution.routes[route].kind
+        amounts.count, amounts.load, amounts.misfits = stops_made(self.solution, kind, amounts.size), 0, 0
         for k in range(self.count):
             first, last = self.pieces[k].first, self.pieces[k].last
             if not _is_forward(self, self.pieces[k]):
                 first, last = last, first
-            count[0] += self.sums[last].count - _before(self, first).count
-            load[0] += self.sums[last].load - _before(self, first).load
+            amounts.count += self.sums[last].count - _before(self, first).count
+            amounts.load += self.sums[last].load - _before(self, first).load
+            if self.sums[last].needs > _before(self, first).needs:
+                amounts.misfits += _misfits(self, first, last, kind)
 
     cdef double length(self, int route) noexcept nogil:
         cdef int k, base = base_of(self.solution, route), here = base
@@ -58,11 +65,13 @@ cdef class Pieces:
     cdef Timing timing(self, int route, double most_late) noexcept nogil:
         """It may give up, and return less than the whole, once the route is more than `most_late` late."""
         cdef int k, base = base_of(self.solution, route), here = base, kind = self.solution.routes[route].kind
-        cdef Head head = head_at(self.penalty.clock, base)
         cdef Piece piece
         cdef Drive leg
         if not self.count:
             return timing_with(self.penalty.clock, base, UNVISITED, base)
+        if self.penalty.clock.has_timeline:
+            return _by_timeline(self, route, most_late)
+        cdef Head head = head_at(self.penalty.clock, base)
         for k in range(self.count):
             piece = self.pieces[k]
             leg = _drive(self, here, piece.first)
@@ -75,6 +84,45 @@ cdef class Pieces:
                 head = _through(self, piece, head, most_late)
             here = piece.last
         return joined(head, _drive(self, here, base), tail_at(self.penalty.clock, base))
+
+
+cdef Timing _by_timeline(Pieces p, int route, double most_late) noexcept nogil:
+    cdef int k, node, base = base_of(p.solution, route), here = base, kind = p.solution.routes[route].kind
+    cdef const Vehicle* vehicle = vehicle_of(p.solution, route)
+    cdef const Front* head = head_front(p.penalty.clock.timeline, base)
+    cdef Front walked
+    cdef Piece piece
+    cdef bint forward
+    for k in range(p.count):
+        piece = p.pieces[k]
+        node, forward = piece.first, _is_forward(p, piece)
+        if k == p.count - 1 and _runs_on_to(p, piece, p.solution.stops[piece.last].next, kind):
+            return closed(vehicle, head, _drive(p, here, node), tail_front(p.penalty.clock.timeline, node))
+        if k == 0 and _runs_on_to(p, piece, p.solution.stops[node].prev, kind):
+            head, here = head_front(p.penalty.clock.timeline, piece.last), piece.last
+        while here != piece.last:
+            follow(
+                p.solution.instance, vehicle, head, _drive(p, here, node), &p.solution.instance.visits[node],
+                &walked,
+            )
+            head, here = &walked, node
+            node = p.solution.stops[node].next if forward else p.solution.stops[node].prev
+            p.stops_walked += 1 + 8 * vehicle.break_count
+            if walked.count == 1 and walked.labels[0].stretch.late > most_late:
+                return Timing(0, walked.labels[0].stretch.late, 0)
+    return closed(vehicle, head, _drive(p, here, base), tail_front(p.penalty.clock.timeline, base))
+
+
+cdef int _misfits(Pieces p, int first, int last, int kind) noexcept nogil:
+    cdef int count = 0, route = p.solution.stops[first].route
+    if p.solution.routes[route].kind == kind and not p.solution.routes[route].misfits:
+        return 0
+    while True:
+        count += is_unfit(p.solution.instance, kind, first)
+        p.stops_walked += 1
+        if first == last:
+            return count
+        first = p.solution.stops[first].next
 
 
 cdef inline Drive _drive(Pieces p, int tail, int head) noexcept nogil:

@@ -5,10 +5,10 @@ from libc.math cimport INFINITY
 
 import numpy as np
 
-from mctp._core.instance cimport CHECKED, distance, may_miss
+from mctp._core.instance cimport distance, may_miss
 from mctp._core.rng cimport chance, random_below, random_share
 from mctp._core.search cimport tuning
-from mctp._core.search.audit cimport MOST_AUDITED_NODES, recounted_price, verify_change
+from mctp._core.search.audit cimport audits_estimates, recounted_price, verify_change
 from mctp._core.search.buffers cimport records
 from mctp._core.search.penalty cimport edit_price, may_lack_stops, price_so_far
 from mctp._core.search.solution cimport UNVISITED, Site, between, insert_after, is_unvisited, prize_with
@@ -171,7 +171,7 @@ cdef inline int _some_coverers(Solution s, int site, int* nodes, Rng* rng) noexc
 cdef inline void _insert(Recreate r, int tail, int node) noexcept nogil:
     cdef double before = 0, price = 0
     cdef int head = r.solution.stops[tail].next
-    cdef bint audited = CHECKED and r.solution.instance.size <= MOST_AUDITED_NODES
+    cdef bint audited = audits_estimates(r.penalty)
     if audited:
         before = recounted_price(r.penalty)
         price = between(r.solution, tail, node) + between(r.solution, node, head) - r.solution.stops[tail].leg

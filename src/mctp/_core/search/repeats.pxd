@@ -38,6 +38,8 @@ cdef class Repeats:
     cdef int old_begin_count
     cdef int old_count_count
     cdef unsigned char[::1] is_stale  # per sight
+    cdef int[::1] sequence           # room for a route's stops, and when they begin
+    cdef double[::1] in_order
 
     cdef void recount(self) noexcept nogil
     cdef double change(self) noexcept nogil

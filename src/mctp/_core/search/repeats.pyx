@@ -7,10 +7,12 @@ import numpy as np
 
 from mctp._core.instance cimport Visit, starts_of
 from mctp._core.search.buffers cimport records
-from mctp._core.search.clock cimport Head, drive_on, first_head, visited
-from mctp._core.search.penalty cimport kept_totals, totals_of
+from mctp._core.search.clock cimport Head, first_head, visited
+from mctp._core.search.drives cimport drive_on
+from mctp._core.search.penalty cimport exact_totals_of, kept_totals
 from mctp._core.search.rules cimport Totals, measure
 from mctp._core.search.solution cimport UNVISITED, Stop, base_of, is_base, vehicle_of
+from mctp._core.search.timeline cimport begin_stops
 
 from mctp._core.pairs import sorted_by
 
@@ -30,6 +32,7 @@ cdef class Repeats:
         self.sizes, self.apart = sizes, apart
         self.begins, self.old_begins = np.zeros(nodes), records(nodes, "id")
         self.counts, self.old_counts = np.zeros(len(sizes)), records(len(sizes), "id")
+        self.sequence, self.in_order = np.zeros(nodes, dtype=np.intc), np.zeros(nodes)
         self.is_stale = np.zeros(len(sizes), dtype=np.uint8)
 
     cdef void recount(self) noexcept nogil:
@@ -56,7 +59,7 @@ cdef class Repeats:
         for k in range(self.solution.saved_route_count):
             route = self.solution.saved_routes[k].route
             _drive(self, route)
-            old, new = kept_totals(self.penalty, k), totals_of(self.penalty, route)
+            old, new = kept_totals(self.penalty, k), exact_totals_of(self.penalty, route)
             added -= measure(&self.penalty.prices, &old)
             added += measure(&self.penalty.prices, &new)
         for k in range(self.old_count_count):
@@ -87,11 +90,23 @@ cdef void _drive(Repeats r, int route) noexcept nogil:
     cdef const Stop* stop = &r.solution.stops[base_of(r.solution, route)]
     cdef const Visit* visit
     cdef Head head = first_head(vehicle_of(r.solution, route))
+    if r.solution.instance.has_timeline:
+        _drive_by_timeline(r, route)
+        return
     while not is_base(r.solution, stop.next):
         visit = &r.solution.instance.visits[stop.next]
         head = visited(head, drive_on(r.solution, stop), visit)
         _set_begin(r, stop.next, head.leaves - visit.stay)
         stop = &r.solution.stops[stop.next]
+
+
+cdef void _drive_by_timeline(Repeats r, int route) noexcept nogil:
+    cdef int k, size = r.solution.routes[route].size, node = base_of(r.solution, route)
+    for k in range(size):
+        node = r.sequence[k] = r.solution.stops[node].next
+    begin_stops(r.solution.instance, vehicle_of(r.solution, route), &r.sequence[0], size, &r.in_order[0])
+    for k in range(size):
+        _set_begin(r, r.sequence[k], r.in_order[k])
 
 
 cdef inline void _set_begin(Repeats r, int node, double begins) noexcept nogil:

@@ -23,6 +23,10 @@ cdef class Ruin:
     cdef void around(self, int centre, Rng* rng) noexcept nogil:
         """Remove a few strings at and near `centre`, mostly from different routes."""
         cdef int routes = max(self.solution.route_count - (self.solution.instance.vehicles == 0), 1)
+        if self.solution.has_all_rings:
+            if not self.solution.knows_spares:
+                self.solution.find_spares()
+            routes = max(self.solution.busy_routes, 1)
         cdef int mean_size = self.solution.stop_count // routes
         # Longer routes call for longer strings, and larger problems for more stops on average.
         cdef int longest = max(tuning.SHORT_STRING, mean_size // tuning.STOPS_PER_STRING_STOP)
@@ -47,7 +51,7 @@ cdef class Ruin:
 cdef inline bint _is_untouched(Solution s, int node, bint whole_route) noexcept nogil:
     if not s.movable[node]:
         return False
-    return not (s.routes[s.stops[node].route].saved if whole_route else s.stops[node].saved)
+    return not (<bint> s.routes[s.stops[node].route].saved if whole_route else s.stops[node].saved)
 
 
 cdef void _remove_string(Ruin r, int node, int length, Rng* rng) noexcept nogil:

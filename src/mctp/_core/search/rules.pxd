@@ -2,21 +2,31 @@
 # Stop counts are priced against the other routes', so they are in penalty.pxd.
 
 from mctp._core.instance cimport Vehicle
-from mctp._core.search.clock cimport Timing
+from mctp._core.search.drives cimport Timing
 
 cdef enum Rule:
     # Those that a route may break for a while.
     MAX_LENGTH
-    HOURS
+    HOURS  # windows, the shift, breaks and max_duration
     CAPACITY
+    SKILLS
+    OWN_STOPS
     RULE_COUNT
     COMMON_RULE_COUNT = 2  # most problems have no others, and do not pay for them
+
+
+cdef struct Amounts:
+    # Sums along a route, which only the rare rules look at.
+    double load
+    int size
+    int count
+    int misfits  # stops for which its vehicle lacks a skill
 
 
 cdef struct Totals:
     int kind  # of its vehicle
     double length
-    double load
+    Amounts amounts
     Timing timing  # without a clock, its duration and its metres are the length
 
 
@@ -32,19 +42,31 @@ cdef struct Prices:
     double bend
 
 
-cdef inline Totals totals_from(int kind, double length, double load, Timing timing) noexcept nogil:
+cdef inline Totals totals_from(int kind, double length, Amounts amounts, Timing timing) noexcept nogil:
     cdef Totals totals
-    totals.kind, totals.length, totals.load, totals.timing = kind, length, load, timing
+    totals.kind, totals.length, totals.amounts, totals.timing = kind, length, amounts, timing
     return totals
 
 
 cdef inline double excess(Rule rule, const Vehicle* vehicle, const Totals* totals) noexcept nogil:
-    """How far a route breaks a rule, in the unit of the distances."""
+    """How far a route breaks a rule. `unit_of` tells what that is worth."""
     if rule == MAX_LENGTH:
         return overlength(vehicle.max_length, totals.timing.metres)
     if rule == HOURS:
         return totals.timing.late
-    return max(totals.load - vehicle.capacity, 0.0)
+    if rule == CAPACITY:
+        return overload(vehicle, totals.amounts.load)
+    if rule == SKILLS:
+        return totals.amounts.misfits
+    # A route that only passes places has too few stops, which the band of a free fleet overlooks.
+    if totals.amounts.count == 0:
+        return totals.amounts.size > 0
+    return max(totals.amounts.count - vehicle.max_stops, 0)
+
+
+cdef inline double unit_of(Rule rule, double leg, double usual_load) noexcept nogil:
+    """The distance that a unit of `excess` is like, so that one range of weights suits every rule."""
+    return 1 if rule < COMMON_RULE_COUNT else leg / usual_load if rule == CAPACITY else leg
 
 
 cdef inline double measure(const Prices* prices, const Totals* totals) noexcept nogil:
@@ -52,23 +74,27 @@ cdef inline double measure(const Prices* prices, const Totals* totals) noexcept 
 
 
 cdef inline double route_price(
-    const Prices* prices, const Vehicle* vehicle, const Totals* totals, bint timed
+    const Prices* prices, const Vehicle* vehicle, const Totals* totals, bint timed, bint rare
 ) noexcept nogil:
-    """What a route costs beyond its length. It is quicker if `timed` is known to be false."""
+    """What a route costs beyond its length. It is quicker if a flag is known to be false."""
     cdef double measured = measure(prices, totals), above = max(measured - prices.level, 0.0)
     cdef double price = prices.slope * measured - totals.length + (prices.kink + prices.bend * above) * above
     cdef int rule
     for rule in range(<int> COMMON_RULE_COUNT):
         if timed or rule != HOURS:
             price += prices.weights[rule] * excess(<Rule> rule, vehicle, totals)
-    if prices.has_rare_rules:
+    if rare:
         for rule in range(<int> COMMON_RULE_COUNT, <int> RULE_COUNT):
             price += prices.weights[rule] * excess(<Rule> rule, vehicle, totals)
     return price
 
 
-# The same where max_length is the only rule, in a few operations. support.py says when, so a new rule need
-# not be added here.
+# The same where max_length or the capacity is the only rule, in a few operations. support.py says when, so a
+# new rule need not be added here.
+
+cdef inline double overload(const Vehicle* vehicle, double load) noexcept nogil:
+    return max(load - vehicle.capacity, 0.0)
+
 
 cdef struct Ramp:
     # What new legs in the place of an old one add to a route's price: weight * max(legs - room, 0) - paid.

@@ -15,6 +15,8 @@ def join_by_savings(Instance instance, const int[::1] stops, const int[:, ::1] p
     cdef int[::1] other_end = np.arange(instance.size, dtype=np.intc)
     cdef int[::1] sizes = np.ones(instance.size, dtype=np.intc)
     cdef double[::1] lengths = np.zeros(instance.size)  # like `sizes`, valid at both ends of a path
+    cdef double[::1] loads = np.array([instance.visits[node].load for node in range(instance.size)])
+    cdef double capacity = max([instance.fleet[kind].capacity for kind in range(instance.kind_count)])
     cdef int k, a, b, a_side, b_side, first, last
     cdef double length
     with nogil:
@@ -26,13 +28,14 @@ def join_by_savings(Instance instance, const int[::1] stops, const int[:, ::1] p
                 continue
             first, last = other_end[a], other_end[b]
             length = lengths[a] + distance(instance, a, b) + lengths[b]
-            if sizes[a] + sizes[b] > most_stops:
+            if sizes[a] + sizes[b] > most_stops or loads[a] + loads[b] > capacity:
                 continue
             if distance(instance, 0, first) + length + distance(instance, last, 0) > instance.max_length:
                 continue
             links[a, a_side], links[b, b_side] = b, a
             other_end[first], other_end[last] = last, first
             sizes[first] = sizes[last] = sizes[a] + sizes[b]
+            loads[first] = loads[last] = loads[a] + loads[b]
             lengths[first] = lengths[last] = length
     return _spell_out(instance, stops, links, other_end)
 

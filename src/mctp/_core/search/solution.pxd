@@ -1,6 +1,6 @@
 cimport cython
 
-from mctp._core.instance cimport Instance, Vehicle, span
+from mctp._core.instance cimport Instance, Vehicle, is_unfit, span
 
 cdef enum:
     UNVISITED = -1
@@ -20,11 +20,12 @@ cdef struct Stop:
 
 cdef struct Route:
     int size         # the stops on its ring
-    int count        # those of them that count
+    int count        # those of them that count, and those that its vehicle has made
+    int misfits      # those for which its vehicle lacks a skill
     int kind         # of its vehicle
-    bint saved
-    bint frozen      # left to another thread
-    bint traced      # unchanged since `Trace` last walked it
+    unsigned char saved
+    unsigned char frozen  # left to another thread
+    unsigned char traced  # unchanged since `Splice` last walked it
     double length
     double load
     double multiplier  # see multipliers.pyx
@@ -47,6 +48,7 @@ cdef struct SavedRoute:
     int route
     int size
     int count
+    int misfits
     int kind
     double length
     double load
@@ -80,9 +82,15 @@ cdef class Solution:
     cdef int doubtful_count
 
     cdef int spare_hint
+    # Under quotas, a free fleet of several kinds has a ring for each car from the start.
+    cdef bint has_all_rings
+    cdef bint knows_spares           # whether the next two are up to date
+    cdef int[::1] spares             # per kind: an empty route, or UNVISITED
+    cdef int busy_routes
 
     cdef bint changed_vehicles       # since the last commit
     cdef int[::1] quotas_left
+    cdef bint has_idle_cars          # the quotas allow for more routes than there are rings
 
     # What `Clock` still knows. On a route, the stops whose head is known come first, and those whose tail is
     # known come last.
@@ -93,6 +101,8 @@ cdef class Solution:
     cdef void load(self, const int[::1] tour) noexcept nogil
     cdef void freeze(self, int route) noexcept nogil
     cdef int spare_route(self) noexcept nogil
+    cdef void find_spares(self) noexcept nogil
+    cdef void retally(self, int route) noexcept nogil
     cdef void station(self, int route, int kind) noexcept nogil
     cdef void relink(self, int route, const int* nodes, int size) noexcept nogil
     cdef bint settle(self) noexcept nogil
@@ -162,7 +172,7 @@ cdef inline Route* edit_route(Solution s, int index) noexcept nogil:
     cdef Route* route = &s.routes[index]
     if not route.saved:
         s.saved_routes[s.saved_route_count] = SavedRoute(
-            index, route.size, route.count, route.kind, route.length, route.load
+            index, route.size, route.count, route.misfits, route.kind, route.length, route.load
         )
         s.saved_route_count += 1
         route.saved = True
@@ -219,12 +229,24 @@ cdef inline int counts(Solution s, int node) noexcept nogil:
     return s.instance.visits[node].counts if s.instance.has_amounts else 1
 
 
+cdef inline int stops_made(Solution s, int kind, int size) noexcept nogil:
+    """They do not count for a vehicle that stays home."""
+    return s.instance.fleet[kind].made if size or s.instance.vehicles else 0
+
+
+cdef inline void untally(Solution s, Route* route) noexcept nogil:
+    route.size, route.count, route.misfits, route.load = 0, stops_made(s, route.kind, 0), 0, 0
+
+
 cdef inline void tally(Solution s, Route* route, int node, int sign) noexcept nogil:
     """For a stop that joins a route (1) or leaves it (-1)."""
     route.size += sign
     if s.instance.has_amounts:
         route.count += sign * s.instance.visits[node].counts
         route.load += sign * s.instance.visits[node].load
+        route.misfits += sign * is_unfit(s.instance, route.kind, node)
+        if s.instance.vehicles == 0 and route.size == (sign > 0):
+            route.count += sign * s.instance.fleet[route.kind].made
     else:
         route.count += sign
 

@@ -12,18 +12,21 @@ from mctp._core.search.buffers cimport records
 @cython.final
 cdef class Solution:
     def __init__(self, Instance instance):
-        cdef int most_routes = instance.vehicles or instance.size
+        cdef int most_routes = instance.most_routes
         cdef int nodes = instance.size + most_routes
         self.instance = instance
         self.stops = records(nodes, "iiiidii")
-        self.routes = records(most_routes, "iiiiiiddd")
+        self.routes = records(most_routes, "iiiiBBBddd")
         self.sites = records(instance.site_count, "ii")
         self.sole_sites = np.zeros(instance.size, dtype=np.intc)
         self.movable = np.zeros(instance.size, dtype=np.uint8)
         self.saved_stops = records(nodes + 1, "iiiid")
-        self.saved_routes = records(most_routes, "iiiidd")
+        self.saved_routes = records(most_routes, "iiiiidd")
         self.doubtful = np.zeros(4 * instance.size, dtype=np.intc)
         self.quotas_left = np.zeros(instance.kind_count, dtype=np.intc)
+        self.has_all_rings = instance.has_quotas and instance.kind_count > 1 and not instance.vehicles
+        self.has_idle_cars = sum([instance.fleet[k].quota for k in range(instance.kind_count)]) > most_routes
+        self.spares = np.zeros(instance.kind_count, dtype=np.intc)
         self.timed = instance.timed
         self.known = np.zeros(nodes if self.timed else 0, dtype=np.uint8)
         self.seams = np.zeros(most_routes if self.timed else 0, dtype=np.intc)
@@ -46,7 +49,7 @@ cdef class Solution:
 
     cdef void freeze(self, int route) noexcept nogil:
         cdef int node = self.stops[base_of(self, route)].next
-        self.routes[route].frozen = True
+        self.routes[route].frozen, self.knows_spares = True, False
         while not is_base(self, node):
             self.movable[node] = False
             node = self.stops[node].next
@@ -66,10 +69,28 @@ cdef class Solution:
         self.route_count += 1
         return self.spare_hint
 
+    cdef void find_spares(self) noexcept nogil:
+        cdef int k
+        self.knows_spares, self.busy_routes = True, 0
+        for k in range(self.spares.shape[0]):
+            self.spares[k] = UNVISITED
+        for k in range(self.route_count):
+            self.busy_routes += self.routes[k].size > 0
+            if self.routes[k].size == 0 and not self.routes[k].frozen:
+                self.spares[self.routes[k].kind] = k
+
+    cdef void retally(self, int route) noexcept nogil:
+        """After a change of its vehicle."""
+        cdef int node = self.stops[base_of(self, route)].next
+        untally(self, &self.routes[route])
+        while not is_base(self, node):
+            tally(self, &self.routes[route], node, 1)
+            node = self.stops[node].next
+
     cdef void station(self, int route, int kind) noexcept nogil:
         """Give a route another vehicle. Its first and last legs are the caller's to mend."""
         cdef int base = base_of(self, route)
-        self.routes[route].kind = kind
+        self.routes[route].kind, self.knows_spares = kind, False
         self.stops[base].exit = self.instance.locations[self.instance.fleet[kind].start]
         self.stops[base].entry = self.instance.locations[self.instance.fleet[kind].end]
         if self.timed:
@@ -95,14 +116,14 @@ cdef class Solution:
         self.change += length - edited.length
         edited.size, edited.count, edited.length, edited.load = size, size, length, 0
         if self.instance.has_amounts:
-            edited.size = edited.count = 0
+            untally(self, edited)
             for k in range(size):
                 tally(self, edited, nodes[k], 1)
 
     cdef bint settle(self) noexcept nogil:
         """Sum the change afresh, without the rounding from arcs that came and went. False if it is none."""
         cdef int k
-        cdef bint changed = False
+        cdef bint changed = self.changed_vehicles
         cdef SavedStop* old
         cdef Stop* new
         self.change = 0
@@ -132,6 +153,7 @@ cdef class Solution:
         for k in range(self.saved_route_count):
             route = &self.routes[self.saved_routes[k].route]
             route.saved = route.traced = False
+            self.knows_spares &= route.size > 0 and self.saved_routes[k].size > 0
         self.length += self.change
         self.kept_missed = self.missed
         self.change = 0
@@ -161,8 +183,9 @@ cdef class Solution:
             was = &self.saved_routes[k]
             route = &self.routes[was.route]
             self.stop_count += was.size - route.size
+            self.knows_spares &= route.size > 0 and was.size > 0
             route.size, route.count, route.length, route.load = was.size, was.count, was.length, was.load
-            route.saved = False
+            route.misfits, route.saved = was.misfits, False
             if route.kind != was.kind:
                 self.station(was.route, was.kind)
         if self.timed:
@@ -212,7 +235,8 @@ cdef class Solution:
         cdef Route recount
         for index in range(self.route_count):
             node, size, length = base_of(self, index), self.routes[index].size, 0
-            recount.size, recount.count, recount.load = 0, 0, 0
+            recount.kind = self.routes[index].kind
+            untally(self, &recount)
             for _ in range(size + 1):
                 stop = &self.stops[node]
                 if stop.route != index or self.stops[stop.next].prev != node:
@@ -222,6 +246,8 @@ cdef class Solution:
                 if not is_base(self, node):
                     tally(self, &recount, node, 1)
             if recount.count != self.routes[index].count or recount.load != self.routes[index].load:
+                return False
+            if recount.misfits != self.routes[index].misfits:
                 return False
             if node != base_of(self, index) or fabs(length - self.routes[index].length) > 1e-6 * self.length:
                 return False
@@ -245,10 +271,10 @@ cdef void _clear(Solution s) noexcept nogil:
     for index in range(s.routes.shape[0]):
         node = base_of(s, index)
         s.stops[node] = Stop(node, node, index, 0, 0, 0, False)
-        s.routes[index] = Route(0, 0, 0, False, False, False, 0, 0, 0)
+        s.routes[index] = Route(0, 0, 0, 0, False, False, False, 0, 0, 0)
     for index in range(s.sites.shape[0]):
         s.sites[index] = Site(0, 0)
-    s.route_count = s.instance.vehicles or 1
+    s.route_count = <int> s.routes.shape[0] if s.has_all_rings else s.instance.vehicles or 1
     s.stop_count = s.saved_stop_count = s.saved_route_count = s.doubtful_count = 0
     s.spare_hint, s.changed_vehicles = 0, False
     s.length = s.change = 0
@@ -280,6 +306,7 @@ cdef inline void _take_vehicle(Solution s, int route, int kind) noexcept nogil:
     if s.quotas_left[kind]:
         s.quotas_left[kind] -= 1
         s.station(route, kind)
+        untally(s, &s.routes[route])
         s.routes[route].length = s.stops[base].leg = leg_between(s, base, base)
         s.length += s.routes[route].length
 

@@ -2,6 +2,7 @@ cimport cython
 
 from mctp._core.search.penalty cimport Penalty
 from mctp._core.search.pieces cimport Mark, Pieces
+from mctp._core.search.rules cimport Amounts
 from mctp._core.search.solution cimport Solution
 
 cdef enum:
@@ -20,10 +21,8 @@ cdef struct Draft:
     # A route that a move would make: from the base to `first_end`, and on from mate to mate.
     int route
     int first_end
-    int size
-    int count
+    Amounts amounts
     double length
-    double load
     int source  # the route of its largest piece
     int share   # the stops on that
 

@@ -49,7 +49,7 @@ cdef class Splice:
             route = &self.solution.routes[draft.route]
             change = draft.length - route.length
             total += change + _price_by_marks(self.penalty, draft, change)
-            total += count_price(self.penalty, draft.route, draft.count - route.count)
+            total += count_price(self.penalty, draft.route, draft.amounts.count - route.count)
         return total
 
     cdef void make(self, Move* move) noexcept nogil:
@@ -60,8 +60,8 @@ cdef class Splice:
         self.stops_walked += count
         count = 0
         for k in range(self.draft_count):
-            self.solution.relink(self.drafts[k].route, &self.sequence[count], self.drafts[k].size)
-            count += self.drafts[k].size
+            self.solution.relink(self.drafts[k].route, &self.sequence[count], self.drafts[k].amounts.size)
+            count += self.drafts[k].amounts.size
         if self.solution.timed:
             self.solution.forget_times_in_journal()
 
@@ -82,7 +82,7 @@ cdef void _sum_amounts(Splice p, Move* move) noexcept nogil:
     cdef int k
     for k in range(p.draft_count):
         _list_pieces(p, move, &p.drafts[k])
-        p.pieces.sum_amounts(&p.drafts[k].count, &p.drafts[k].load)
+        p.pieces.sum_amounts(p.drafts[k].route, &p.drafts[k].amounts)
 
 
 cdef inline double _price_by_marks(Penalty penalty, Draft* draft, double length_change) noexcept nogil:
@@ -90,7 +90,7 @@ cdef inline double _price_by_marks(Penalty penalty, Draft* draft, double length_
         return length_price(penalty, draft.route, length_change)
     cdef Totals old = totals_of(penalty, draft.route)
     cdef double length = old.length + length_change
-    cdef Totals new = totals_from(old.kind, length, draft.load, untimed(length))
+    cdef Totals new = totals_from(old.kind, length, draft.amounts, untimed(length))
     return price_of(penalty, new) - price_of(penalty, old)
 
 
@@ -103,14 +103,14 @@ cdef double _price_by_pieces(Splice p, Move* move, double most) noexcept nogil:
     for k in range(p.draft_count):
         draft = &p.drafts[k]
         route = &p.solution.routes[draft.route]
-        total += count_price(p.penalty, draft.route, draft.count - route.count)
+        total += count_price(p.penalty, draft.route, draft.amounts.count - route.count)
         total -= route.length + price_of(p.penalty, totals_of(p.penalty, draft.route))
     for k in range(p.draft_count):
         draft = &p.drafts[k]
         _list_pieces(p, move, draft)
         draft.length = p.pieces.length(draft.route)
         route = &p.solution.routes[draft.route]
-        totals = totals_from(route.kind, draft.length, draft.load, untimed(draft.length))
+        totals = totals_from(route.kind, draft.length, draft.amounts, untimed(draft.length))
         if p.solution.timed:
             most_late = max(most - total - _least_price(p, k), 0.0) / p.penalty.prices.weights[<int> HOURS]
             totals.timing = p.pieces.timing(draft.route, most_late)
@@ -248,8 +248,8 @@ cdef inline int _follow(Splice p, Move* move, int first_end, Draft* draft, int* 
         end = p.far_ends[entry]
         if end == AT_BASE:
             break
-    draft.size = draft.count = total.rank
-    draft.first_end, draft.length, draft.load = first_end, total.forward, 0
+    draft.amounts = Amounts(0, total.rank, total.rank, 0)
+    draft.first_end, draft.length = first_end, total.forward
     cdef bint may_turn = not (p.solution.instance.symmetric or p.solution.instance.has_windows)
     if may_turn and total.backward < total.forward:
         draft.first_end, draft.length = entry, total.backward

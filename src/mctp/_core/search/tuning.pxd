@@ -64,6 +64,8 @@ cdef extern from *:
     # vehicles
     const double ROTATE_CHANCE "0.3"  # that a route with windows may begin elsewhere at its new base
     const double ANY_VEHICLE_CHANCE "0.2"  # that a new route gets a random vehicle, not the nearest
+    const double IDLE_CAR_CHANCE "0.5"  # that a route tries a car that has none, where there are such
+    const int MOST_KINDS_TRIED "64"  # for a new route
 
     # focus
     const int FOCUS_WIDTH "2048"  # nodes in the part of the map that is in work

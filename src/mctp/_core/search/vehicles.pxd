@@ -3,4 +3,4 @@ from mctp._core.search.solution cimport Solution
 
 
 cdef bint change_vehicle(Solution s, int route, Rng* rng) noexcept nogil
-cdef void station_spare_route(Solution s, int route, int node, Rng* rng) noexcept nogil
+cdef int spare_route_for(Solution s, int node, Rng* rng) noexcept nogil

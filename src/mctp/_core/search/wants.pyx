@@ -23,7 +23,8 @@ cdef class Wants:
         if self.solution.instance.has_prizes:
             self.penalty.prize_weight = prize_weight
             for rule in range(<int> RULE_COUNT):
-                self.penalty.prices.weights[rule] = self.penalty.least_weights[rule] = pressure
+                self.penalty.least_weights[rule] = pressure * self.penalty.units[rule]
+                self.penalty.prices.weights[rule] = self.penalty.least_weights[rule]
 
     cdef void adapt(self) noexcept nogil:
         """Once per batch of iterations."""

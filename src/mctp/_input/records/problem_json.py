@@ -9,8 +9,18 @@ from numpy.typing import NDArray
 
 from mctp._input.draft import ROLE_OF_WORD, Demand, Draft
 from mctp._input.files.text import require_format
-from mctp._model.amendment import priority, priority_column, quota_column, stay_column, window_columns
+from mctp._model.amendment import (
+    demand_column,
+    load,
+    needs_column,
+    priority,
+    priority_column,
+    quota_column,
+    stay_column,
+    window_columns,
+)
 from mctp._model.places import ROLE_WORDS, Role
+from mctp._model.roster import phrases
 from mctp._model.rules import RULE_NAMES, Rules
 from mctp._support.arguments import finite_amount, whole_number
 from mctp._support.errors import InputError, listing
@@ -63,7 +73,11 @@ def draft_from_json(record: _Record, source: object, demand: Demand) -> Draft:
         fields |= _times(places)
     if demand.priorities or rules.partial:
         fields |= _priorities(places, fields["roles"])
-    if quotas := _quotas(places, fields["roles"]):
+    if demand.loads or rules.has_capacity:
+        fields |= demand_column(_converted(places, "demand", {int, float}, "a number", load))
+    if demand.needs or rules.fleet:
+        fields |= needs_column(_converted(places, "needs", {list, str}, "a list of skills", phrases))
+    if not rules.fleet and (quotas := _quotas(places, fields["roles"])):
         fields["quotas"] = quotas[0]
         rules = rules.changed({"vehicles": rules.vehicles or quotas[1]})
     return Draft(fields | {"metric": metric}, rules, name, tuple(_id_list(record.get("skipped"), "skipped")))
@@ -141,13 +155,18 @@ def _sites(
     }
 
 
+def _converted(
+    places: list[_Record], key: str, types: set[type], expected: str, convert: Callable[[Any, str], Any]
+) -> list[Any]:
+    return [
+        None if value is None else convert(value, f"{_where(places, row)}: {key}")
+        for row, value in enumerate(_column(places, key, {*types, _NULL}, expected))
+    ]
+
+
 def _times(places: list[_Record]) -> _Record:
     def column(key: str, convert: Callable[[Any, str], Any]) -> list[Any]:
-        values = _column(places, key, {int, float, str, _NULL}, "a number of seconds")
-        return [
-            None if value is None else convert(value, f"{_where(places, row)}: {key}")
-            for row, value in enumerate(values)
-        ]
+        return _converted(places, key, {int, float, str}, "a number of seconds", convert)
 
     return stay_column(column("stop_time", DURATION.of)) | window_columns(
         column("opens", moment), column("closes", moment)

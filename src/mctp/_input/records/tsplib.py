@@ -1,27 +1,29 @@
-"""Reading TSPLIB and unit-demand VRPLIB files to mean what they mean to other solvers."""
+"""Reading TSPLIB and VRPLIB files to mean what they mean to other solvers."""
 
-import re
-from dataclasses import dataclass
-from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
 
 from mctp._input.draft import Draft
 from mctp._input.records import tsplib_weights
+from mctp._input.records.tsplib_entries import Entries, entries_of
+from mctp._input.records.vrplib_fleet import FLEET_KEYWORDS, add_fleet
 from mctp._model.amendment import stay_column
-from mctp._model.places import LARGEST_NUMBER, Role
-from mctp._model.rules import Rules, checked_time
+from mctp._model.places import Role
+from mctp._model.rules import Rules
 from mctp._support.arguments import finite_amount, whole_number
 from mctp._support.errors import InputError, listing
 from mctp._support.limits import limit_matrix, limit_places
 from mctp._support.messages import shown
 from mctp._support.types import Floats
+from mctp._support.units import checked_time
 
-_KEYWORD_LINE = re.compile(r"^[ \t]*([A-Za-z]\w*)[ \t]*:?", re.MULTILINE)
 _TIME_KEYWORDS = {"TIME_WINDOW_SECTION", "SERVICE_TIME", "SERVICE_TIME_SECTION"}
-_ROUTING_KEYWORDS = {"CAPACITY", "DISTANCE", "DEMAND_SECTION", "VEHICLES"}
-_KINDS = ("TSP", "ATSP", "TSPTW", "CVRP", "ACVRP", "DCVRP", "VRPTW", "CVRPTW", "MDVRP", "MDVRPTW")
+_ROUTING_KEYWORDS = {"CAPACITY", "DISTANCE", "DEMAND_SECTION", "VEHICLES", *FLEET_KEYWORDS}
+_KINDS = (
+    *("TSP", "ATSP", "TSPTW", "CVRP", "ACVRP", "DCVRP", "VRPTW", "CVRPTW", "MDVRP", "MDVRPTW"),
+    *("OVRP", "HFVRP", "HVRP", "SDVRPTW"),
+)
 _KEYWORDS = {
     *("NAME", "COMMENT", "TYPE", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE"),
     *("DISPLAY_DATA_TYPE", "NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION"),
@@ -30,64 +32,8 @@ _KEYWORDS = {
 _METRIC_OF = {"EUC_2D": "rounded", "CEIL_2D": "ceiling", "EXACT_2D": "euclidean"}
 
 
-@dataclass(frozen=True)
-class _Entries:
-    """The text after each keyword of a file, with the line that it starts on."""
-
-    texts: dict[str, tuple[int, str]]
-
-    def __contains__(self, keyword: str) -> bool:
-        return keyword in self.texts
-
-    def text(self, keyword: str) -> str:
-        if keyword not in self:
-            raise InputError(f"{keyword} is missing")
-        return self.texts[keyword][1]
-
-    def word(self, keyword: str) -> str:
-        return "".join(self.text(keyword).split()[:1]).upper()
-
-    def number(self, keyword: str) -> float:
-        values = self.numbers(keyword)
-        if len(values) != 1:
-            raise InputError(f"{keyword} must be one number, not {shown(self.text(keyword).strip())}")
-        return int(values[0]) if values[0].is_integer() else float(values[0])
-
-    def numbers(self, keyword: str) -> Floats:
-        lines = self.text(keyword).split("\n")
-        try:
-            values = np.fromiter(map(float, chain.from_iterable(map(str.split, lines))), dtype=np.float64)
-            if (np.abs(values) <= LARGEST_NUMBER).all():
-                return values
-        except ValueError:
-            pass
-        numbered = enumerate(lines, start=self.texts[keyword][0])
-        line, word = next((n, word) for n, text in numbered for word in text.split() if not _is_number(word))
-        raise InputError(f"line {line}: {shown(word)} in {keyword} is not a usable number")
-
-    def by_node(self, keyword: str, count: int, width: int) -> Floats:
-        """The `width` values that follow each node's number, in the order of the nodes."""
-        values = self.numbers(keyword)
-        if len(values) != count * (width + 1):
-            raise InputError(
-                f"{keyword} has {len(values):,} numbers, but DIMENSION {count} calls for {count:,} lines of "
-                f"{width + 1}"
-            )
-        rows = values.reshape(count, width + 1)
-        if len(absent := np.setdiff1d(np.arange(1, count + 1), rows[:, 0])):
-            raise InputError(f"{keyword} has no line for node {absent[0]}; nodes go from 1 to {count}")
-        return rows[np.argsort(rows[:, 0]), 1:]
-
-
-def _is_number(word: str) -> bool:
-    try:
-        return abs(float(word)) <= LARGEST_NUMBER
-    except ValueError:
-        return False
-
-
 def draft_from_tsplib(text: str, source: object) -> Draft:
-    entries = _split(text)
+    entries = entries_of(text)
     kind = entries.word("TYPE") if "TYPE" in entries else "CVRP" if "CAPACITY" in entries else "TSP"
     if kind not in _KINDS:
         raise InputError(f"TYPE {shown(kind)} is not modelled; these are: {', '.join(_KINDS)}")
@@ -101,11 +47,18 @@ def draft_from_tsplib(text: str, source: object) -> Draft:
     depots = _depots(entries, count)
     places["ids"] = tuple(map(str, range(1, count + 1)))
     places["roles"] = np.where(np.isin(np.arange(count), depots), Role.BASE, Role.REQUIRED).astype(np.int8)
-    rules = _routing_rules(entries, count, depots) if is_routing else Rules(balance=None)
+    rules = _routing_rules(entries, places, depots) if is_routing else Rules(balance=None)
     if any(keyword in entries for keyword in _TIME_KEYWORDS):
         rules = _add_times(entries, places, depots, rules)
     draft = Draft(places, rules, entries.text("NAME").strip() or None if "NAME" in entries else None)
-    if "VEHICLES" in entries:
+    is_open = kind == "OVRP"
+    if (
+        is_open
+        or any(keyword in entries for keyword in FLEET_KEYWORDS)
+        or ("VEHICLES" in entries and "demands" in places and len(depots) == 1)
+    ):
+        add_fleet(draft, entries, depots, is_open=is_open)
+    elif "VEHICLES" in entries:
         _limit_fleet(
             draft, whole_number(entries.number("VEHICLES"), "VEHICLES", least=1), count - len(depots), source
         )
@@ -123,21 +76,7 @@ def _limit_fleet(draft: Draft, most: int, stops: int, source: object) -> None:
         )
 
 
-def _split(text: str) -> _Entries:
-    texts: dict[str, tuple[int, str]] = {}
-    line, counted_to = 1, 0
-    for match, following in pairwise(chain(_KEYWORD_LINE.finditer(text), [None])):
-        assert match is not None
-        line, counted_to = line + text.count("\n", counted_to, match.start()), match.start()
-        if (keyword := match[1].upper()) == "EOF":
-            break
-        if keyword in texts and keyword != "COMMENT":
-            raise InputError(f"line {line}: {keyword:.60} is given twice")
-        texts[keyword] = line, text[match.end() : following.start() if following else None]
-    return _Entries(texts)
-
-
-def _geometry(entries: _Entries, count: int) -> dict[str, Any]:
+def _geometry(entries: Entries, count: int) -> dict[str, Any]:
     kind = entries.word("EDGE_WEIGHT_TYPE")
     if kind in _METRIC_OF:
         return {"metric": _METRIC_OF[kind], "coordinates": entries.by_node("NODE_COORD_SECTION", count, 2)}
@@ -159,7 +98,7 @@ def _geometry(entries: _Entries, count: int) -> dict[str, Any]:
     return {"metric": "matrix", "distances": distances, "coordinates": coordinates}
 
 
-def _depots(entries: _Entries, count: int) -> list[int]:
+def _depots(entries: Entries, count: int) -> list[int]:
     if "DEPOT_SECTION" not in entries:
         return [0]
     depots = [node for node in entries.numbers("DEPOT_SECTION").tolist() if node != -1]
@@ -168,23 +107,27 @@ def _depots(entries: _Entries, count: int) -> list[int]:
     return [whole_number(node, "each depot in DEPOT_SECTION", least=1, most=count) - 1 for node in depots]
 
 
-def _routing_rules(entries: _Entries, count: int, depots: list[int]) -> Rules:
-    max_stops = None
+def _routing_rules(entries: Entries, places: dict[str, Any], depots: list[int]) -> Rules:
+    """Demands of 1 make the capacity a limit on stops, which every method can serve."""
+    changes: dict[str, Any] = {}
     # A file with windows may do without demands.
     if "TIME_WINDOW_SECTION" not in entries or "DEMAND_SECTION" in entries or "CAPACITY" in entries:
-        demands = entries.by_node("DEMAND_SECTION", count, 1)[:, 0]
-        demands[depots] = 1
-        for node in np.flatnonzero(demands != 1)[:1]:
-            raise InputError(
-                f"DEMAND_SECTION gives node {node + 1} a demand of {demands[node]:g}; "
-                "only unit demands are modelled"
-            )
-        max_stops = whole_number(entries.number("CAPACITY"), "CAPACITY", least=1)
-    max_length = finite_amount(entries.number("DISTANCE"), "DISTANCE") if "DISTANCE" in entries else None
-    return Rules(vehicles=None, balance=None, max_stops=max_stops, max_length=max_length)
+        demands = entries.by_node("DEMAND_SECTION", len(places["ids"]), 1)[:, 0].copy()
+        for node in np.flatnonzero(demands < 0)[:1]:
+            raise InputError(f"DEMAND_SECTION gives node {node + 1} a negative demand")
+        demands[depots] = np.nan
+        if (np.delete(demands, depots) == 1).all() and "CAPACITY_SECTION" not in entries:
+            changes["max_stops"] = whole_number(entries.number("CAPACITY"), "CAPACITY", least=1)
+        else:
+            places["demands"] = demands
+            if "CAPACITY_SECTION" not in entries:
+                changes["capacity"] = finite_amount(entries.number("CAPACITY"), "CAPACITY")
+    if "DISTANCE" in entries:
+        changes["max_length"] = finite_amount(entries.number("DISTANCE"), "DISTANCE")
+    return Rules(vehicles=None, balance=None).changed(changes)
 
 
-def _add_times(entries: _Entries, places: dict[str, Any], depots: list[int], rules: Rules) -> Rules:
+def _add_times(entries: Entries, places: dict[str, Any], depots: list[int], rules: Rules) -> Rules:
     """A drive takes as long as it is long, and the depot's window is the shift."""
     count, changes = len(places["ids"]), dict[str, Any](speed=1.0)
     if "SERVICE_TIME" in entries:
@@ -206,7 +149,7 @@ def _add_times(entries: _Entries, places: dict[str, Any], depots: list[int], rul
     return rules.changed(changes)
 
 
-def _not_negative(entries: _Entries, keyword: str, count: int, width: int) -> Floats:
+def _not_negative(entries: Entries, keyword: str, count: int, width: int) -> Floats:
     values = entries.by_node(keyword, count, width)
     for node in np.flatnonzero((values < 0).any(axis=1))[:1]:
         raise InputError(f"{keyword} gives node {node + 1} a negative time")

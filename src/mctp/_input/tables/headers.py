@@ -42,6 +42,8 @@ _ON_DEMAND = {
     **dict.fromkeys(("closes", "closesat", "closingtime"), "closes"),
     "vehicles": "vehicles",
     "priority": "priority",
+    **dict.fromkeys(("demand", "demands"), "demand"),
+    **dict.fromkeys(("needs", "requiredskills", "skillsrequired", "skillsneeded"), "needs"),
 }
 _NOTE = re.compile(r"[(\[]([^)\]]*)[)\]]$")
 _WORD = re.compile(r"[^\W\d_]+|\d+")

@@ -1,4 +1,4 @@
-"""The columns that are read only when a rule calls for them: times, priorities, and the bases' vehicles."""
+"""The columns that are read only when a rule calls for them: times, priorities, loads, needs and vehicles."""
 
 import contextlib
 from collections.abc import Callable
@@ -12,8 +12,18 @@ from mctp._input.files.grid import is_blank
 from mctp._input.tables.headers import time_unit
 from mctp._input.tables.numerals import Numerals, has_unit
 from mctp._input.tables.table import Table
-from mctp._model.amendment import priority, priority_column, quota_column, stay_column, window_columns
+from mctp._model.amendment import (
+    demand_column,
+    load,
+    needs_column,
+    priority,
+    priority_column,
+    quota_column,
+    stay_column,
+    window_columns,
+)
 from mctp._model.places import Role
+from mctp._model.roster import phrases
 from mctp._support.arguments import finite_amount, whole_number
 from mctp._support.errors import InputError, counted, listing
 from mctp._support.messages import shown, warn
@@ -65,9 +75,41 @@ class OnDemand:
                 warn(f"{self.source}: ignoring 'priority', which counts only with --partial (partial=True)")
         return {}
 
-    def quotas(self) -> Floats | None:
+    def loads(self, has_capacity: bool) -> dict[str, Any]:
+        stops = (
+            np.flatnonzero(np.isin(self.roles, (Role.REQUIRED, Role.OPTIONAL))).tolist()
+            if self._has("demand")
+            else []
+        )
+        if has_capacity:
+            return demand_column(self._demanded("demand", self._load, only=stops))
+        with contextlib.suppress(InputError):
+            if stops and any(self._read("demand", self._load, only=stops)):
+                warn(f"{self.source}: ignoring 'demand', which counts only with --capacity or capacity=")
+        return {}
+
+    def needs(self, has_fleet: bool) -> dict[str, Any]:
+        if not self._has("needs"):
+            return {}
+        if has_fleet:
+            needs = self._demanded("needs", lambda cell, *_: phrases(cell, "needs"))
+            idle = np.isin(self.roles, (Role.BASE, Role.WATCHED)) & np.array(list(map(bool, needs)))
+            if idle.any():
+                warn(
+                    f"{self.source}: needs has no effect on {counted(int(idle.sum()), 'row')} without a stop"
+                )
+            return needs_column(needs)
+        warn(f"{self.source}: ignoring 'needs', which counts only with --fleet (fleet= in Python)")
+        return {}
+
+    def _has(self, key: str) -> bool:
+        return self.table.has_values(key)
+
+    def quotas(self, has_fleet: bool) -> Floats | None:
         bases = np.flatnonzero(self.roles == Role.BASE).tolist()
-        if not bases:
+        if has_fleet and self._has("vehicles"):
+            warn(f"{self.source}: ignoring 'vehicles', as the fleet says where each starts")
+        if not bases or has_fleet:
             return None
         if len(bases) == 1:
             with contextlib.suppress(InputError):
@@ -130,6 +172,9 @@ class OnDemand:
             return moment(cell, column.key)
         seconds = self._duration(cell, column, numerals)
         return Moment(seconds, DURATION.unit(column.unit) == HOUR and seconds < DAY)
+
+    def _load(self, cell: Any, column: _Column, numerals: Numerals) -> float:
+        return load(numerals.value(cell, "demand"), "demand")
 
     def _count(self, cell: Any, column: _Column, numerals: Numerals) -> int:
         return whole_number(numerals.value(cell, "vehicles"), "vehicles", least=0)

@@ -6,9 +6,20 @@ from collections.abc import Callable
 from functools import partial
 from typing import TypeAlias
 
+from mctp._model.drive import Drive
 from mctp._model.places import Places
-from mctp._model.plan import Plan, missed_rows, priority_served, timetables
+from mctp._model.plan import (
+    Plan,
+    drives_of,
+    has_several_starts,
+    missed_rows,
+    priority_served,
+    replanning_of,
+    route_names,
+    timetables,
+)
 from mctp._model.problem import Problem, model_of
+from mctp._output.changes import change_summaries
 from mctp._support.errors import counted
 from mctp._support.units import clock_text
 
@@ -53,17 +64,30 @@ def clock_of(plan: Plan) -> Clock:
     return partial(clock_text, exact=max(plan.durations or (), default=0) < _SHORTEST_IN_MINUTES)
 
 
+def route_titles(plan: Plan) -> list[str]:
+    return [f"Route {name}" if isinstance(name, int) else name for name in route_names(plan)]
+
+
 def route_summaries(plan: Plan) -> list[str]:
-    places, tables, clock = model_of(plan.problem).places, timetables(plan), clock_of(plan)
-    summaries = []
-    for index, (route, length, base) in enumerate(zip(plan.routes, plan.lengths, plan.bases, strict=True)):
-        parts = [counted(len(route), "stop"), length_text(plan.problem, length)]
-        if len(places.bases) > 1:
-            parts.append(f"from {name_or_id(places, places.row_of[base])}")
-        if tables is not None:
-            parts.append(f"{clock(tables[index].start)} to {clock(tables[index].back)}")
-        summaries.append(", ".join(parts))
+    model, clock, changes = model_of(plan.problem), clock_of(plan), change_summaries(plan)
+    says_start, summaries = has_several_starts(plan.problem), []
+    for name, drive in zip(route_names(plan), drives_of(plan), strict=True):
+        vehicle = drive.route.vehicle
+        parts = [counted(len(drive.route.stops), "stop"), length_text(plan.problem, drive.legs.length)]
+        parts += [f"from {name_or_id(model.places, vehicle.start)}"] * says_start
+        if vehicle.end not in (None, vehicle.start):
+            parts.append(f"ends at {name_or_id(model.places, drive.route.rows[-1])}")
+        if vehicle.capacity is not None:
+            parts.append(f"load {load_of(drive):,.10g}")
+        if model.has_clock:
+            parts.append(f"{clock(drive.times.start)} to {clock(drive.times.back)}")
+            parts += (f"break at {clock(rest.begins)}" for rest in drive.times.rests)
+        summaries.append(", ".join(parts) + (f"; {changes[name]}" if name in changes else ""))
     return summaries
+
+
+def load_of(drive: Drive) -> float:
+    return math.fsum(drive.model.places.loads[drive.route.stops])
 
 
 def plan_summary(plan: Plan) -> str:
@@ -80,6 +104,9 @@ def plan_summary(plan: Plan) -> str:
         parts.append("proven optimal")
     if plan.problem.skipped:
         parts.append(f"{counted(len(plan.problem.skipped), 'site')} skipped")
+    if how := replanning_of(plan):
+        parts.append(f"planned again at {clock_text(how['now'])}")
+        parts += (f"without {name}" for name in how["without"])
     return ", ".join(parts)
 
 

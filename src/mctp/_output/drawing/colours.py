@@ -36,7 +36,7 @@ def route_styles(places: Places, trips: list[list[int]]) -> list[RouteStyle]:
         looks = [RouteStyle(colour, dashed) for dashed in (False, True) for colour in PALETTE]
         return looks[: len(trips)]
     points = beside_base(places, coordinates_of(places))
-    centres = np.array([points[trip[1:-1]].mean(axis=0) for trip in trips])
+    centres = np.array([points[trip[1:-1] or trip].mean(axis=0) for trip in trips])
     nearest_of_colour = np.full((len(PALETTE), len(trips)), np.inf)
     styles = []
     for route, centre in enumerate(centres):

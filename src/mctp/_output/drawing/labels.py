@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib import font_manager, patheffects, rcParams
 from matplotlib.axes import Axes
 
+from mctp._model.plan import route_names
 from mctp._output.drawing.captions import clock_of, given_name
 from mctp._output.drawing.layers import DARK
 from mctp._output.drawing.scene import Scene
@@ -86,7 +87,7 @@ def draw_labels(scene: Scene, ax: Axes, width: float) -> None:
     """`width` is that of the map, in typographic points."""
     labeller = _Labeller(scene, ax, width)
     stops = [row for trip in scene.trips for row in trip[1:-1]]
-    labeller.reserve(list(scene.places.bases), 5)
+    labeller.reserve(scene.terminals, 5)
     if len(stops) <= _MOST_NUMBERED_STOPS:
         labeller.reserve(stops, 2)
         labeller.reserve(list(scene.watcher_of), 1)
@@ -127,7 +128,7 @@ def _name_places(scene: Scene, labeller: _Labeller) -> None:
         texts = (prefix + typeface.fitted(name, length) for length in _NAME_LENGTHS)
         return any(labeller.place(row, text, 8.5, gap, **look) for text in texts)
 
-    for base in scene.places.bases:
+    for base in scene.terminals:
         place(base, "", 8, **_halo_text(DARK))
     for row, number, time in _marks(scene):
         if not place(row, f"{number}. {time}".rstrip() + " ", 5.5, **_halo_text(DARK)):
@@ -139,14 +140,13 @@ def _name_places(scene: Scene, labeller: _Labeller) -> None:
 def _number_routes(scene: Scene, labeller: _Labeller) -> None:
     """A badge far out on each route, so that no route is known by its colour alone."""
     size = 7.5 if len(scene.trips) <= 30 else 6.0
-    for number, (trip, style) in enumerate(zip(scene.trips, scene.styles, strict=True), start=1):
-        rows = np.array(trip[1:-1])
+    for name, trip, style in zip(route_names(scene.plan), scene.trips, scene.styles, strict=True):
+        text = f"R{name}" if isinstance(name, int) else Typeface().fitted(name, 12)
+        rows = np.array(trip[1:-1] or trip)
         farthest_first = rows[np.argsort(-np.hypot(*(labeller.spots[rows] - labeller.spots[trip[0]]).T))]
         # On a crowded map the far tip of a route lies among others, so start from its middle.
         tries = farthest_first if len(rows) < 100 else farthest_first[len(rows) // 2 :: len(rows) // 50]
         badge = {"boxstyle": "round,pad=0.25", "fc": style.colour, "ec": "white", "lw": 0.7}
         for row in tries.tolist():
-            if labeller.place(
-                row, f"R{number}", size, 4, bbox=badge, color=style.ink, weight="bold", zorder=5.5
-            ):
+            if labeller.place(row, text, size, 4, bbox=badge, color=style.ink, weight="bold", zorder=5.5):
                 break

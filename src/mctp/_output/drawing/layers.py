@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 
 from mctp._model.places import Role
 from mctp._model.problem import model_of
-from mctp._output.drawing.captions import length_text, route_summaries
+from mctp._output.drawing.captions import length_text, route_summaries, route_titles
 from mctp._output.drawing.colours import MOST_DISTINCT_ROUTES
 from mctp._output.drawing.density import SHADES
 from mctp._output.drawing.scene import METRES_PER_DEGREE, Scene, east_stretch
@@ -55,7 +55,7 @@ def draw_layers(scene: Scene, ax: Axes, room: float) -> list[Artist]:
     _draw_marks(ax, scene.points[scene.unvisited], _UNVISITED, dot_scale, zorder=0.8)
     routes = _draw_routes(scene, ax, scale)
     _draw_stops(scene, ax, scale)
-    _draw_marks(ax, scene.points[list(scene.places.bases)], _BASE, max(min(room, 1), 0.7), zorder=6)
+    _draw_marks(ax, scene.points[scene.terminals], _BASE, max(min(room, 1), 0.7), zorder=6)
     return [*(routes if len(routes) <= MOST_DISTINCT_ROUTES else []), *_role_keys(scene)]
 
 
@@ -124,6 +124,7 @@ def _draw_routes(scene: Scene, ax: Axes, scale: float) -> list[Line2D]:
     if not straight and 1 < count <= MOST_DISTINCT_ROUTES:
         widths *= np.linspace(1.4, 0.7, count)  # on a shared street, a thinner route lies on a wider one
     summaries = route_summaries(scene.plan)
+    titles = route_titles(scene.plan)
     drawn = []
     for route, (line, style) in enumerate(zip(scene.lines, scene.styles, strict=True)):
         look: dict[str, Any] = {"color": style.colour, "solid_capstyle": "round", "snap": False}
@@ -133,7 +134,7 @@ def _draw_routes(scene: Scene, ax: Axes, scale: float) -> list[Line2D]:
             line = line[1:-1]
         _draw_segments(ax, scene.driveways[route], color=style.colour, linewidth=0.7 * scale, zorder=1.8)
         dashes = (0, (3, 1.5)) if style.dashed else "-"
-        label = f"Route {route + 1}: {summaries[route]}"
+        label = f"{titles[route]}: {summaries[route]}"
         drawn += ax.plot(*line.T, lw=widths[route], ls=dashes, label=label, zorder=2, **look)
     if count <= MOST_DISTINCT_ROUTES and sum(map(len, scene.plan.routes)) <= _MOST_STOPS_WITH_ARROWS:
         _draw_arrows(scene, ax, scale)
@@ -181,7 +182,7 @@ def _draw_stops(scene: Scene, ax: Axes, scale: float) -> None:
 
 def _role_keys(scene: Scene) -> list[Line2D]:
     problem = scene.plan.problem
-    required = sum(int((scene.places.roles[trip] == Role.REQUIRED).sum()) for trip in scene.trips)
+    required = sum(int((scene.places.roles[trip[1:-1]] == Role.REQUIRED).sum()) for trip in scene.trips)
     radii = set(scene.disc_radii.values())
     reach = "Coverage radius"
     if len(radii) == 1:

@@ -40,6 +40,13 @@ class Scene:
     high: Floats
 
     @property
+    def terminals(self) -> list[int]:
+        """The bases, and any other places where a route starts or ends."""
+        vehicles = [drive.route.vehicle for drive in drives_of(self.plan)]
+        rows = (*self.places.bases, *(row for car in vehicles for row in (car.start, car.end)))
+        return [row for row in dict.fromkeys(rows) if row is not None]
+
+    @property
     def stretch(self) -> float:
         """How many times longer a unit up is than a unit across."""
         return _stretch(self.places, self.low, self.high)

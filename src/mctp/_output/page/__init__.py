@@ -16,7 +16,7 @@ from mctp._model.problem import Problem, model_of
 from mctp._output.drawing import captions
 from mctp._output.drawing.density import SHADES
 from mctp._output.drawing.scene import Scene, make_scene
-from mctp._output.itinerary import Call, itineraries, step_texts, time_note
+from mctp._output.itinerary import Call, Itinerary, itineraries, step_texts, time_note
 from mctp._output.page.packing import Phrases, packed_line
 from mctp._support.types import Floats
 
@@ -68,7 +68,7 @@ def _page_data(scene: Scene) -> dict[str, Any]:
     return {
         "geographic": places.geographic,
         "frame": _positions(scene, np.array([scene.low, scene.high])),
-        "bases": places.bases,
+        "bases": scene.terminals,
         "perUnit": _per_unit(scene),
         "places": {
             "at": listed(_positions(scene, scene.points)),
@@ -89,12 +89,17 @@ def _page_data(scene: Scene) -> dict[str, Any]:
 
 def _day(scene: Scene, phrases: Phrases) -> dict[str, Any]:
     plan, clock = scene.plan, captions.clock_of(scene.plan)
-    routes = zip(itineraries(plan, with_directions=True), captions.route_summaries(plan), strict=True)
+    routes = zip(
+        itineraries(plan, with_directions=True),
+        captions.route_titles(plan),
+        captions.route_summaries(plan),
+        strict=True,
+    )
     return {
         "summary": captions.plan_summary(plan),
         "routes": [
-            _route(scene, index, calls, summary, clock, phrases)
-            for index, (calls, summary) in enumerate(routes)
+            {"name": name, "summary": summary} | _route(scene, index, route, clock, phrases)
+            for index, (route, name, summary) in enumerate(routes)
         ],
         "sites": [
             [site, stop, float(f"{scene.disc_radii.get(site, 0) * _zoom(scene):.7g}")]
@@ -106,27 +111,28 @@ def _day(scene: Scene, phrases: Phrases) -> dict[str, Any]:
 
 
 def _route(
-    scene: Scene, index: int, calls: list[Call], summary: str, clock: captions.Clock, phrases: Phrases
+    scene: Scene, index: int, route: Itinerary, clock: captions.Clock, phrases: Phrases
 ) -> dict[str, Any]:
     style, problem = scene.styles[index], scene.plan.problem
-    stops = [_stop(problem, call, clock, phrases) | _passed(scene, call) for call in calls[1:]]
-    kerbs = model_of(problem).travel.stopping_points([call.row for call in calls[1:]])
+    calls = route.calls
+    stops = [_stop(problem, call, clock, phrases) | _passed(scene, call) for call in calls]
+    kerbs = model_of(problem).travel.stopping_points([call.row for call in calls])
     return {
         "kerbs": packed_line(kerbs, _per_unit(scene)) if scene.places.geographic else "",
-        "summary": summary,
         "colour": style.colour,
         "ink": style.ink,
         "dashed": style.dashed,
         "line": _line(scene, scene.lines[index]),
         "driveways": _line(scene, scene.driveways[index].reshape(-1, 2)),
-        "stops": stops[:-1],
-        "home": stops[-1],
+        "calls": stops,
+        "ends": route.end is not None,
     }
 
 
 def _stop(problem: Problem, call: Call, clock: captions.Clock, phrases: Phrases) -> dict[str, Any]:
     leg, running = (captions.length_text(problem, length) for length in (call.leg, call.running))
-    extras = {"time": time_note(clock, call), "steps": list(map(phrases.number, step_texts(problem, call)))}
+    steps = list(map(phrases.number, step_texts(problem, call)))
+    extras = {"time": time_note(clock, call), "change": call.change, "steps": steps}
     return {"row": call.row, "leg": leg, "running": running} | {key: it for key, it in extras.items() if it}
 
 

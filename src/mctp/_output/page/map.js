@@ -17,8 +17,9 @@ function describe(row) {
   if (stop) {
     const {route, number} = stop, next = route.stops[number] ?? route.home;
     lines.push([`${route.name}, stop ${number} of ${route.stops.length}`]);
-    if (stop.time) lines.push([stop.time]);
-    lines.push([`Leg ${stop.leg}; ${stop.running} so far`], ["Next: ", link(next.row), ...directionsTo(next)]);
+    lines.push(...[stop.time, stop.change].filter(Boolean).map(text => [text]));
+    lines.push([`Leg ${stop.leg}; ${stop.running} so far`]);
+    if (next) lines.push(["Next: ", link(next.row), ...directionsTo(next)]);
   }
   if (day.isMissed.has(row)) lines.push(["Missed"]);
   if (site) lines.push(["Watched from ", link(site.watcher)]);
@@ -36,7 +37,7 @@ function goTo(row) {
 const iconOf = html => L.divIcon({html, className: "", iconSize: [0, 0]});
 
 function marker(row, text, route, zIndexOffset) {
-  const mark = element("span", {className: `mark ${day.isMissed.has(row) ? "missed" : places.role[row]}`}, text);
+  const mark = element("span", {className: `mark ${text === "★" ? "base" : day.isMissed.has(row) ? "missed" : places.role[row]}`}, text);
   if (route) mark.style.cssText = `--colour: ${route.colour}; --ink: ${route.ink}`;
   return L.marker(places.at[row], {icon: iconOf(mark), title: nameOf(row), zIndexOffset, riseOnHover: true})
     .on("click keypress", () => openPopup(row));

@@ -30,10 +30,11 @@ function unpacked(letters) {
 
 function unpackedRoute(route) {
   const kerbs = unpacked(route.kerbs), ends = unpacked(route.driveways);
-  const stops = [...route.stops, route.home].map(
+  const stops = route.calls.map(
     (stop, at) => ({...stop, kerb: kerbs[at], steps: stop.steps?.map(number => plan.phrases[number])}));
   const driveways = ends.flatMap((end, at) => at % 2 ? [[ends[at - 1], end]] : []);
-  return {...route, line: unpacked(route.line), driveways, stops: stops.slice(0, -1), home: stops.at(-1)};
+  const start = stops.shift(), home = route.ends ? stops.pop() : null;
+  return {...route, line: unpacked(route.line), driveways, start, stops, home};
 }
 
 plan.streets = plan.streets.map(unpacked);
@@ -41,8 +42,7 @@ plan.streets = plan.streets.map(unpacked);
 function indexed(packedDay) {
   const day = {...packedDay, routes: packedDay.routes.map(unpackedRoute)};
   const stopAt = new Map(), sitesFrom = new Map(), siteAt = new Map();
-  day.routes.forEach((route, index) => {
-    route.name = `Route ${index + 1}`;
+  day.routes.forEach(route => {
     route.stops.forEach((stop, at) => stopAt.set(stop.row, {route, number: at + 1, ...stop}));
   });
   for (const [site, watcher, radius] of day.sites) {

@@ -34,7 +34,7 @@ function sketch(route) {
   return shape(
     "svg", {viewBox: `0 0 ${SKETCH_WIDTH} ${SKETCH_HEIGHT}`},
     path(plan.streets, "#ccc", 0.2), path([route.line, ...route.driveways], route.colour, 0.6),
-    ...numbered.map((stop, at) => badge(stop.row, at + 1)), badge(route.home.row, "★"),
+    ...numbered.map((stop, at) => badge(stop.row, at + 1)), badge(route.start.row, "★"),
     shape("text", credit, plan.streets.length ? "© OpenStreetMap contributors" : ""),
   );
 }
@@ -42,8 +42,8 @@ function sketch(route) {
 const shortened = step => step.replace(/^Turn (left|right) onto/, (_, side) => side === "left" ? "Left:" : "Right:");
 
 function sheetRow(stop, number) {
-  const [time, wait] = (stop.time ?? "").split(", ");
-  const notes = [stop.leg, wait, number === "★" ? "" : watchNote(stop.row)].filter(Boolean).join("; ");
+  const [time, ...more] = (stop.time ?? "").split(", ");
+  const notes = [stop.leg, ...more, stop.change, number === "★" ? "" : watchNote(stop.row)].filter(Boolean).join("; ");
   const way = element("div", {className: "note"}, (stop.steps ?? []).map(shortened).join(" › "));
   const place = element("td", {}, element("strong", {}, nameOf(stop.row)), ` (${notes})`, way);
   return element("tr", {}, element("td", {}, number), element("td", {}, time), place);
@@ -52,7 +52,7 @@ function sheetRow(stop, number) {
 function addSheet(route) {
   const table = element("table");
   route.stops.forEach((stop, at) => table.append(sheetRow(stop, at + 1)));
-  table.append(sheetRow(route.home, "★"));
+  if (route.home) table.append(sheetRow(route.home, "★"));
   const heading = element("h1", {}, [document.title, day.name, route.name].filter(Boolean).join(", "));
   const sheet = element("section", {}, heading, element("div", {}, route.summary), sketch(route), table);
   byId("sheets").append(sheet);

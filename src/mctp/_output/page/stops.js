@@ -18,7 +18,7 @@ function stopEntry(stop, properties, prefix = "") {
     const href = navigationAddress(stop.kerb);
     entry.append(element("a", {className: "go", href, target: "_blank", rel: "noreferrer"}, "Navigate"));
   }
-  const notes = [stop.time, prefix ? "" : watchNote(stop.row)].filter(Boolean);
+  const notes = [stop.time, stop.change, prefix ? "" : watchNote(stop.row)].filter(Boolean);
   entry.append(link(stop.row, prefix + nameOf(stop.row)));
   entry.append(...notes.map(text => element("div", {className: "note"}, text)), ...directionsTo(stop));
   return entry;
@@ -27,6 +27,6 @@ function stopEntry(stop, properties, prefix = "") {
 function stopList(route) {
   const list = element("ol", {className: "stops"});
   for (const stop of route.stops) list.append(stopEntry(stop, {}));
-  list.append(stopEntry(route.home, {className: "home"}, "Back to "));
+  if (route.home) list.append(stopEntry(route.home, {className: "home"}, route.home.row === route.start.row ? "Back to " : "End at "));
   return list;
 }

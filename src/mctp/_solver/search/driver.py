@@ -102,10 +102,13 @@ def tour_of(flat: FlatProblem, start: Sketch) -> Ints:
     nodes, vehicles = flat.usable_nodes(start.stops_in(flat.model)), start.vehicles_in(flat.model)
     order = sorted((k for k, route in enumerate(nodes) if route), key=lambda k: -len(nodes[k]))
     routes = [nodes[k] for k in order]
-    if None in vehicles:
+    if flat.model.fleet.is_named and any(vehicles):  # the stops of a car that has left the fleet are free
+        order = [k for k in order if vehicles[k]]
+        routes = [nodes[k] for k in order]
+    if not all(vehicles[k] for k in order):
         kinds = nearest_vehicles(flat, routes)
     else:
-        kinds = [flat.model.fleet.vehicles.index(vehicles[k]) for k in order]
+        kinds = [flat.model.fleet.kind_of[vehicle] for k in order if (vehicle := vehicles[k])]
     return joined(flat.best_nodes(routes, kinds), kinds)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from mctp._core.instance import Instance
 from mctp._solver.search import tuning
-from mctp._support.types import Ints, NodeRoutes
+from mctp._support.types import Ints
 
 EMPTY_TOUR: Ints = np.zeros(0, dtype=np.int32)
 
@@ -30,12 +30,6 @@ def closed_routes(tour: Ints) -> list[Ints]:
     """Every route as a tour of its own."""
     ends = np.flatnonzero(tour <= 0).tolist()
     return [tour[first + 1 : end + 1] for first, end in zip([-1, *ends], ends, strict=False)]
-
-
-def used_routes(tour: Ints) -> tuple[NodeRoutes, list[int]]:
-    """The stops and the kind of vehicle of each route that has any."""
-    routes = [route.tolist() for route in closed_routes(tour) if len(route) > 1]
-    return [route[:-1] for route in routes], [-route[-1] for route in routes]
 
 
 def typical_leg(instance: Instance, tour: Ints) -> float:

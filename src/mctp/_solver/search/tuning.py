@@ -183,3 +183,7 @@ MENDING_HOT = 0.2
 MENDING_COLD = 0.02
 SHRINKING_SHARE = 0.25  # of the budget, at its end
 MOST_STALE_GENERATIONS = 6
+
+# A new plan in mid-shift, when the caller sets no limit
+REPLAN_ITERATIONS = 5000  # plus so many per stop that is left
+REPLAN_ITERATIONS_PER_STOP = 200

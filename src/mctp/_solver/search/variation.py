@@ -24,7 +24,7 @@ from mctp._solver.search.budget import Budget, default_iterations
 from mctp._solver.search.driver import prepare, tour_of
 from mctp._solver.search.jobs import Candidate, Job
 from mctp._solver.search.neighbours import nearest_nodes, spatial_order
-from mctp._solver.search.tours import typical_leg, used_routes
+from mctp._solver.search.tours import typical_leg
 from mctp._solver.search.workers import Stopped, Workers
 from mctp._support.ragged import first_alike, starts_of
 from mctp._support.types import Floats, Ints
@@ -189,7 +189,10 @@ class Days:
 
     def _measure_against(self, better: Candidate) -> None:
         """A day has beaten the best plan, so the others may now be beyond the slack."""
-        self.reference, self.best = better, self.run.plan_of(self.run.flat.routes(*used_routes(better.tour)))
+        self.reference, self.best = (
+            better,
+            self.run.plan_of(self.run.flat.routes(*self.run.flat.used_routes(better.tour))),
+        )
         for index, day in enumerate(self.days):
             if day.cost > self._most_cost or day.missed > self._most_missed:
                 self._change(index, better)

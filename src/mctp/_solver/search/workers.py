@@ -14,7 +14,7 @@ from mctp._solver.flat import FlatProblem
 from mctp._solver.run import Run
 from mctp._solver.search import tuning
 from mctp._solver.search.jobs import Candidate, Job, Outcome
-from mctp._solver.search.tours import EMPTY_TOUR, used_routes
+from mctp._solver.search.tours import EMPTY_TOUR
 from mctp._support.ragged import sums_by
 from mctp._support.threads import run_side_by_side
 from mctp._support.types import Ints
@@ -60,10 +60,13 @@ class Workers:
     def close(self) -> None:
         self._offer_record()
         if self.best is None and self._last is not None:
-            self.run.near_miss = self.run.flat.routes(*used_routes(self._last.tour))
+            self.run.near_miss = self.run.flat.routes(*self.run.flat.used_routes(self._last.tour))
 
     def empty_tour(self) -> Ints:
         """No stops, and where the fleet is to be shared out, a random vehicle for each route."""
+        fleet, count = self.run.flat.model.fleet, self.instance.vehicles
+        if 0 < count < len(fleet.vehicles) and fleet.is_named:
+            return -self.rng.permutation(np.fromiter(fleet.kind_of.values(), dtype=np.int32))[:count]
         if self.instance.kind_count == 1 or self.instance.has_quotas:
             return EMPTY_TOUR
         return -self.rng.integers(self.instance.kind_count, size=self.instance.vehicles).astype(np.int32)
@@ -75,7 +78,7 @@ class Workers:
     def offer(self, tour: Ints) -> None:
         """Show the caller feasible routes from one base. This may come at any moment, so it draws no seed."""
         cost = float(self.instance.distances(np.roll(tour, 1), tour).sum())
-        self.run.offer(used_routes(tour)[0], cost * (1 + 1e-9) * self.run.flat.cost_unit)
+        self.run.offer(self.run.flat.used_routes(tour)[0], cost * (1 + 1e-9) * self.run.flat.cost_unit)
 
     def seed(self) -> int:
         return int(self.rng.bit_generator.random_raw())
@@ -166,7 +169,7 @@ class Workers:
         with self._lock:
             record, self._record = self._record, None
         if record is not None:
-            routes, kinds = used_routes(record.tour)
+            routes, kinds = self.run.flat.used_routes(record.tour)
             self.run.offer(
                 routes, record.cost * self.run.flat.cost_unit, kinds, record.missed * self.run.flat.prize_unit
             )

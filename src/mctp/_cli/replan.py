@@ -1,0 +1,89 @@
+"""`mctp replan`"""
+
+import argparse
+import contextlib
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from mctp._cli.files import check_outputs, problem_files, read_problem, require_safe_to_write, write_outputs
+from mctp._cli.options import INPUT_HELP, Commands, add_outputs, add_problem_flags, add_solve_flags
+from mctp._cli.solve import show_result, solve_options, until_interrupted
+from mctp._cli.terminal import Exit
+from mctp._model.problem import model_of
+from mctp._model.sketch import Sketch
+from mctp._support.errors import InputError
+from mctp._support.units import Bare, bare_if_number
+
+_EXAMPLES = """\
+mctp replan places.csv plan.json --fleet roster.csv --speed 25km/h --now 10:15 --without K9 -o map.html
+mctp replan problem.json plan.json --now 10:15 --at Alpha=-22.81,-43.19 --partial -o rest.json
+"""
+
+
+def add_parser(commands: Commands) -> None:
+    parser = commands.add_parser(
+        "replan",
+        help="plan again in mid-shift",
+        description="Plan what is left of the shift. Give the flags that PLAN was solved with; INPUT may "
+        "have changed since. PLAN may itself come from this command.",
+        usage="%(prog)s INPUT PLAN --now TIME [options] [-o FILE]...",
+        examples=_EXAMPLES,
+    )
+    parser.add_argument("input", metavar="INPUT", type=Path, help=INPUT_HELP)
+    parser.add_argument("plan", metavar="PLAN", type=Path, help="the plan JSON that is being driven")
+    add_outputs(parser, "write the new plan, in any format of `solve`; may repeat", required=False)
+    parser.add_argument("--json", action="store_true", help="print the plan JSON in place of the table")
+    parser.add_argument("--save-problem", metavar="FILE", type=Path, help="write what is left as a problem")
+    group = parser.add_argument_group("what has happened")
+    group.add_argument("--now", metavar="TIME", type=bare_if_number, required=True, help="such as 10:15")
+    for flag, metavar, parse, text in (
+        ("--without", "VEHICLE", str, "it is called away; may repeat"),
+        ("--done", "ID", str, "a stop that is made; may repeat (all that began before --now)"),
+        (
+            "--at",
+            "VEHICLE=LAT,LON",
+            _position,
+            "where it is, or the id of a place; may repeat (its last stop)",
+        ),
+    ):
+        group.add_argument(flag, metavar=metavar, type=parse, action="append", help=text)
+    add_problem_flags(parser)
+    add_solve_flags(parser, with_method=False)
+    parser.set_defaults(run=run)
+
+
+def _position(text: str) -> tuple[str, Any]:
+    vehicle, equals, where = text.partition("=")
+    if not (vehicle and equals and where):
+        raise argparse.ArgumentTypeError(f"{text!r} is not VEHICLE=LAT,LON")
+    with contextlib.suppress(ValueError):
+        first, second = where.split(",")
+        return vehicle, (float(first), float(second))
+    return vehicle, where
+
+
+def run(arguments: argparse.Namespace) -> Exit:
+    from mctp._output.plan_files import check_plan_output
+    from mctp._output.problem_files import check_problem_output
+    from mctp._solver.replan import replan
+
+    check_outputs(arguments)
+    saved = [arguments.save_problem] if "save_problem" in arguments else []
+    require_safe_to_write(saved, [arguments.plan, *problem_files(arguments)])
+    for output in saved:
+        check_problem_output(output)
+    earlier: Any = Sketch.of(arguments.plan, "PLAN")
+    problem = read_problem(arguments)
+    for output in arguments.output:
+        check_plan_output(problem, output)
+    if isinstance(arguments.now, Bare) and model_of(problem).places.geographic:
+        raise InputError("with lat and lon, --now must be a time of day, such as 10:15")
+    what = {"without": getattr(arguments, "without", ()), "done": getattr(arguments, "done", None)}
+    attempt = partial(
+        replan, earlier, arguments.now, problem=problem, positions=dict(getattr(arguments, "at", ()))
+    )
+    plan, interrupted = until_interrupted(partial(attempt, **what), problem, solve_options(arguments))
+    code = write_outputs(arguments.output, plan.write) or write_outputs(saved, plan.problem.write)
+    show_result(plan, arguments)
+    return Exit.INTERRUPTED if interrupted else code

@@ -1,0 +1,76 @@
+"""The vehicles of a VRPLIB file."""
+
+from typing import Any
+
+import numpy as np
+
+from mctp._input.draft import Draft
+from mctp._input.records.tsplib_entries import Entries
+from mctp._model.amendment import needs_column
+from mctp._model.roster import ANYWHERE, MOST_CARS
+from mctp._support.arguments import whole_number
+from mctp._support.errors import InputError
+
+_ALLOWED = "VEHICLES_ALLOWED_CLIENTS_SECTION"
+_RULE_OF = {
+    "CAPACITY": "capacity",
+    "VEHICLES_MAX_DISTANCE": "max_length",
+    "VEHICLES_MAX_DURATION": "max_duration",
+}
+FLEET_KEYWORDS = (
+    *("VEHICLES_DEPOT_SECTION", _ALLOWED, "VEHICLES_MAX_DISTANCE", "VEHICLES_MAX_DURATION"),
+    *(f"{keyword}_SECTION" for keyword in _RULE_OF),
+)
+
+
+def add_fleet(draft: Draft, entries: Entries, depots: list[int], *, is_open: bool) -> None:
+    """VEHICLES is an upper limit, so as many drive as is cheapest. Without it, each stop may have one."""
+    ids = draft.places["ids"]
+    count = max(len(ids) - len(depots), 1)
+    if "VEHICLES" in entries or any(key in entries and key.endswith("SECTION") for key in FLEET_KEYWORDS):
+        count = whole_number(entries.number("VEHICLES"), "VEHICLES", least=1, most=MOST_CARS)
+    cars: list[dict[str, Any]] = [
+        {"end": ANYWHERE if is_open else None} for _ in range(min(count, MOST_CARS))
+    ]
+    changes: dict[str, Any] = {"fleet": cars}
+    for keyword, rule in _RULE_OF.items():
+        if f"{keyword}_SECTION" in entries:
+            for car, limit in zip(cars, _per_vehicle(entries, f"{keyword}_SECTION", count), strict=True):
+                car[rule] = limit
+        elif keyword in entries and keyword != "CAPACITY":
+            changes[rule] = entries.number(keyword)
+    if "VEHICLES_DEPOT_SECTION" in entries:
+        for number, depot in enumerate(_per_vehicle(entries, "VEHICLES_DEPOT_SECTION", count), start=1):
+            if depot - 1 not in depots:
+                raise InputError(
+                    f"VEHICLES_DEPOT_SECTION gives vehicle {number} node {depot:g}, which is no depot"
+                )
+            cars[number - 1]["start"] = ids[int(depot) - 1]
+    elif len(depots) > 1:
+        raise InputError("with several depots, VEHICLES_DEPOT_SECTION must say where each vehicle starts")
+    if _ALLOWED in entries:
+        draft.places |= _skills(entries, cars, len(ids), depots)
+    draft.rules = draft.rules.changed(changes)
+    if draft.rules.clock_names:
+        draft.rules = draft.rules.changed({"speed": 1.0})
+
+
+def _per_vehicle(entries: Entries, keyword: str, count: int) -> list[float]:
+    lines = sorted(entries.lines(keyword))
+    if [line[0] for line in lines] != list(range(1, count + 1)) or any(len(line) != 2 for line in lines):
+        raise InputError(f"{keyword} must have a line for each of {count} vehicles: its number and one value")
+    return [line[1] for line in lines]
+
+
+def _skills(entries: Entries, cars: list[dict[str, Any]], size: int, depots: list[int]) -> dict[str, Any]:
+    """The places that allow the same vehicles need one skill. A vehicle without a line may go anywhere."""
+    allowed = np.ones((size, len(cars)), dtype=bool)
+    for first, *nodes in entries.lines(_ALLOWED):
+        index = whole_number(first, f"each vehicle in {_ALLOWED}", least=1, most=len(cars)) - 1
+        rows = [whole_number(node, f"each node in {_ALLOWED}", least=1, most=size) - 1 for node in nodes]
+        allowed[:, index] = np.isin(np.arange(size), [*rows, *depots])
+    groups, group_of = np.unique(allowed, axis=0, return_inverse=True)
+    names = [None if group.all() else f"group{number}" for number, group in enumerate(groups, start=1)]
+    for car, is_in in zip(cars, groups.T.tolist(), strict=True):
+        car["skills"] = [name for name, has in zip(names, is_in, strict=True) if name and has]
+    return needs_column([(name,) if (name := names[group]) else None for group in group_of.ravel().tolist()])

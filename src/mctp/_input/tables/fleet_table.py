@@ -1,0 +1,204 @@
+"""Reading a fleet from a table in a file or a frame."""
+
+import difflib
+import os
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice
+from typing import Any, NamedTuple
+
+from mctp._input.files.grid import Grid, Row, is_blank, text_grids
+from mctp._input.files.text import parse_json, read_text
+from mctp._input.files.workbooks import WORKBOOKS, workbook_grids
+from mctp._input.tables.frame_table import column_cells, headings_of
+from mctp._input.tables.headers import MOST_ROWS_ABOVE_HEADER, length_unit, seen, time_unit, words_of
+from mctp._input.tables.numerals import Numerals, has_unit
+from mctp._input.tables.table import cell_text
+from mctp._input.tables.terms import folded
+from mctp._model.roster import MOST_CARS, Car, Roster, checked_car, checked_fleet, distinct
+from mctp._support.errors import InputError, listing
+from mctp._support.files import as_path
+from mctp._support.messages import located, shown, warn
+from mctp._support.spreadsheets import unguarded
+from mctp._support.units import DURATION, LENGTH, bare_if_number, has_bare_number, span_parts
+
+_SPELLINGS = {
+    "id": "id vehicleid carid",
+    "name": "vehicle car unit callsign name",  # which serves if there is no id
+    "start": "start startsat startid startplace from base depot",
+    "end": "end endsat endid endplace to finish",
+    "shift": "shift hours workinghours",
+    "shift_start": "shiftstart shiftstarts starttime",
+    "shift_end": "shiftend shiftends endtime",
+    "breaks": "break breaks lunch break1 break2 break3",
+    "max_duration": "maxduration maximumduration",
+    "max_length": "maxlength maximumlength maxdistance maximumdistance",
+    "max_stops": "maxstops maximumstops",
+    "capacity": "capacity",
+    "skills": "skills skill",
+    "stops_made": "stopsmade",
+}
+_KEY_OF = {spelling: key for key, spellings in _SPELLINGS.items() for spelling in spellings.split()}
+_TEXTS = (".csv", ".tsv", ".txt")
+
+
+class _Sheet(NamedTuple):
+    headings: Sequence[Any]
+    rows: list[Row]
+    delimiter: str | None = None
+
+
+def read_fleet(given: Any) -> Roster:
+    if not isinstance(given, str | os.PathLike):
+        with located("fleet"):
+            return _roster(_sheet_of_frame(given), "fleet")
+    path = as_path(given, "fleet")
+    with located(path):
+        if (extension := path.suffix.lower()) == ".json":
+            return Roster(checked_fleet(parse_json(read_text(path)).get("fleet")))
+        if extension not in (*_TEXTS, *WORKBOOKS):
+            raise InputError(
+                f"a fleet's extension must be one of {', '.join((*_TEXTS, *WORKBOOKS, '.json'))}"
+            )
+        grids = workbook_grids(path) if extension in WORKBOOKS else text_grids(read_text(path))
+        return _roster(_sheet_of_grids(grids), path)
+
+
+def _key(heading: object) -> str | None:
+    """A unit may follow, as in `Max length (km)`."""
+    words = words_of(heading.partition("(")[0].partition("[")[0]) if isinstance(heading, str) else []
+    if len(words) > 1 and (LENGTH.unit(words[-1]) or DURATION.unit(words[-1])):
+        words = [word for word in words[:-1] if word != "in"]
+    return _KEY_OF.get("".join(words))
+
+
+def _sheet_of_frame(frame: Any) -> _Sheet:
+    if (headings := headings_of(frame)) is None:
+        raise InputError(f"it must be a table file, a DataFrame or a list of mappings, not {shown(frame)}")
+    if len(set(headings)) < len(headings):
+        raise InputError("two of its columns have one heading; remove or rename one")
+    columns = [column_cells(frame[heading], str(heading)) for heading in headings]
+    index = getattr(frame, "index", None)
+    if _key(name := getattr(index, "name", None)) in ("id", "name") and name not in headings:
+        headings, columns = [name, *headings], [column_cells(index, "id"), *columns]
+    if len(set(map(len, columns))) > 1:
+        raise InputError("its columns must all have a value for each row")
+    rows = [(number, list(cells)) for number, cells in enumerate(zip(*columns, strict=True))]
+    return _Sheet(headings, [row for row in rows if not all(map(is_blank, row[1]))])
+
+
+def _sheet_of_grids(grids: list[Grid]) -> _Sheet:
+    """Below the row that names the most of a fleet's columns. A workbook may hold the places too."""
+
+    def headers() -> Iterator[tuple[int, Grid, Row]]:
+        for grid in grids:
+            try:
+                for row in islice(grid.rows(), MOST_ROWS_ABOVE_HEADER + 1):
+                    is_of_places = "role" in map(folded, row[1])
+                    yield len(set(map(_key, row[1])) - {None}) * (not is_of_places), grid, row
+            except InputError as error:  # the wrong delimiter can make quotation marks look unclosed
+                failures.append(error)
+
+    failures: list[InputError] = []
+    score, grid, header = max(headers(), key=lambda found: found[0], default=(0, None, (0, [])))
+    if not score or grid is None:
+        wanted = "a fleet has columns such as id, start, end, shift, break and skills"
+        raise failures[0] if failures else InputError(f"{wanted}; {seen(header[1])}")
+    rows = list(islice((row for row in grid.rows() if row[0] > header[0]), MOST_CARS + 1))
+    for number, cells in rows:
+        if grid.delimiter and not all(map(is_blank, cells[len(header[1]) :])):
+            raise InputError(
+                f"row {number} has {len(cells)} cells and the header has {len(header[1])}; "
+                f"put quotation marks around a cell that holds {grid.delimiter!r}"
+            )
+    return _Sheet(header[1], rows, grid.delimiter or "")
+
+
+def _roster(sheet: _Sheet, source: object) -> Roster:
+    keys = _keys(sheet, source)
+    numerals = Numerals.seen_in(
+        [list(chain.from_iterable(cells for _, cells in sheet.rows))], sheet.delimiter or None
+    )
+    cars, without_unit = list[Car](), list[str]()
+    for number, cells in sheet.rows:
+        with located(f"row {number}"):
+            given = [
+                (key, heading, _as_typed(key, cell, sheet))
+                for key, heading, cell in zip(keys, sheet.headings, cells, strict=False)
+                if key and not is_blank(cell)
+            ]
+            cars.append(checked_car(_values(given, numerals), len(cars) + 1))
+            without_unit += (
+                f"{source}: row {number}: with lat and lon, {shown(cell_text(cell))} under "
+                f"{shown(heading)} needs a unit"
+                for key, heading, cell in given
+                if _lacks_unit(key, heading, cell)
+            )
+    return Roster(distinct(cars, [f"row {number}" for number, _ in sheet.rows]), "".join(without_unit[:1]))
+
+
+def _keys(sheet: _Sheet, source: object) -> list[str | None]:
+    keys = list(map(_key, sheet.headings))
+    if not any(keys):
+        raise InputError(
+            f"a fleet has columns such as id, start, end, shift, break and skills; {seen(sheet.headings)}"
+        )
+    if "id" not in keys and "name" in keys:
+        keys[keys.index("name")] = "id"
+    for key in set(keys) - {None, "name", "breaks"}:
+        if (
+            len(
+                headings := [heading for heading, its in zip(sheet.headings, keys, strict=True) if its == key]
+            )
+            > 1
+        ):
+            raise InputError(f"the columns {listing(headings)} all mean {key}; remove or rename one")
+    if unknown := [
+        heading
+        for heading, key in zip(sheet.headings, keys, strict=True)
+        if not key and not is_blank(heading)
+    ]:
+        near = difflib.get_close_matches("".join(words_of(unknown[0])), _KEY_OF, 1, 0.75)
+        guess = "".join(f" (did you mean {_KEY_OF[word]}?)" for word in near)
+        warn(f"{source}: ignoring {listing(unknown)}{guess}, as a fleet has no such column")
+    return [None if key == "name" else key for key in keys]
+
+
+def _as_typed(key: str, cell: Any, sheet: _Sheet) -> Any:
+    """An id is text in a file, though a workbook may store it as a number."""
+    if sheet.delimiter is None or key not in ("id", "start", "end", "skills"):
+        return cell.strip() if isinstance(cell, str) else cell
+    return unguarded(cell_text(cell)) if isinstance(cell, str | int | float) else cell
+
+
+def _values(given: list[tuple[str, Any, Any]], numerals: Numerals) -> dict[str, Any]:
+    values: dict[str, Any] = {}
+    for key, heading, cell in given:
+        if key == "breaks":
+            values[key] = f"{values[key]}; {cell}" if key in values else cell
+        elif key in ("shift_start", "shift_end", "max_duration"):
+            unit = DURATION.unit(time_unit(heading)) or 1.0
+            is_amount = key == "max_duration" or not has_unit(cell)
+            values[key] = numerals.amount(cell, key, DURATION, unit) if is_amount else cell
+        elif key == "shift" and isinstance(cell, str):
+            parts = [bare_if_number(part) for part in span_parts(cell)]
+            values[key] = (
+                cell if all(isinstance(part, str) for part in parts) else parts if parts[1:] else parts[0]
+            )
+        elif key == "max_length":
+            values[key] = numerals.amount(cell, key, LENGTH, length_unit(heading))
+        else:
+            values[key] = (
+                numerals.value(cell, key) if key in ("max_stops", "capacity", "stops_made") else cell
+            )
+    if "shift_start" in values or "shift_end" in values:
+        if "shift" in values or "shift_start" not in values:
+            raise InputError("give either the shift, or its start and its end")
+        values["shift"] = values.pop("shift_start"), values.pop("shift_end", None)
+    return values
+
+
+def _lacks_unit(key: str, heading: Any, cell: Any) -> bool:
+    if key in ("shift", "breaks"):
+        return has_bare_number(cell_text(cell)) if isinstance(cell, str | int | float) else False
+    is_time = key in ("shift_start", "shift_end", "max_duration")
+    return is_time and not has_unit(cell) and not DURATION.unit(time_unit(heading))
