@@ -85,7 +85,7 @@ def route_measure(data, car, stops):
 
 
 def optimum(data):
-    """The least priority missed, and then the least cost; None if there is no plan. All stops are required."""
+    """The least priority missed, and then the least cost; None without a plan. All stops are required."""
     cars = cars_of(data)
     duties = {
         place["id"]: place.get("priority", 1) for place in data["places"] if place["role"] == "required"

@@ -62,7 +62,7 @@ def test_matrix_layouts(saved, layouts, weights):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("3 1\nDEPOT", "3 5\nDEPOT", "node 3 a demand of 5; only unit demands"),
+        ("3 1\nDEPOT", "3 -5\nDEPOT", "node 3 a negative demand"),
         ("EOF", "FIXED_EDGES_SECTION\n1 2\n-1", "line 18: FIXED_EDGES_SECTION is not modelled"),
         ("EOF", "TIME_WINDOW_SECTION\n1 0 9", "TIME_WINDOW_SECTION has 3 numbers"),
         ("EOF", "VEHICLES: 0", "VEHICLES must be a whole number"),

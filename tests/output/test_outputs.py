@@ -34,7 +34,7 @@ def test_geographic_formats_refuse_x_and_y(tmp_path, extension):
 
 @pytest.mark.parametrize("extension", [".gpx", ".geojson", ".html", *PICTURES])
 def test_maps_refuse_a_bare_matrix(tmp_path, extension):
-    with pytest.raises(mctp.InputError, match=r"can be written as \.json, \.csv, \.xlsx$"):
+    with pytest.raises(mctp.InputError, match=r"can be written as \.json, \.csv, \.xlsx, \.sol$"):
         matrix_plan().write(tmp_path / f"plan{extension}")
 
 
@@ -69,7 +69,9 @@ def test_odd_plans_are_written_in_silence(tmp_path, capfd, extension):
         base_alone, problem=dataclasses.replace(base_alone.problem, name="\udce3")
     )
     for plan in (awkward_plan(), base_alone):
-        assert written(plan, tmp_path / f"plan{extension}").stat().st_size > 50
+        assert written(plan, tmp_path / f"plan{extension}").stat().st_size > (
+            len("Cost 0") if extension == ".sol" else 50
+        )
     assert capfd.readouterr() == ("", "")
 
 

@@ -48,7 +48,7 @@ def test_the_objective_chooses_between_the_short_drive_and_the_fast_one(tmp_path
 def test_directions_name_the_streets_turns_and_distances(grid_town):
     problem = on_streets(table([(50, 0), (100, 250)]), grid_town)
     (visits,) = itineraries(mctp.solve(problem), with_directions=True)
-    assert [step_texts(problem, visit) for visit in visits[1:]] == [
+    assert [step_texts(problem, visit) for visit in visits.calls[1:]] == [
         ["Head east on Street 0, 50 m", "Turn left onto Avenue 1, 250 m"],
         ["Turn round, head south on Avenue 1, 250 m", "Turn right onto Street 0, 50 m"],
     ]
@@ -60,7 +60,7 @@ def test_a_roundabout_s_exits_are_counted(tmp_path):
     ways += [([k, k + 4], STREET | {"name": name}) for k, name in enumerate(("South", "East", "North"), 1)]
     problem = on_streets(table([nodes[5], nodes[7]]), write_osm(tmp_path, nodes, ways))
     (visits,) = itineraries(mctp.solve(problem), with_directions=True)
-    assert step_texts(problem, visits[1])[1:] == [
+    assert step_texts(problem, visits.stops[0])[1:] == [
         "Enter the roundabout, 57 m",
         "Take exit 2 onto North, 100 m",
     ]

@@ -55,6 +55,7 @@ cdef class Instance:
     cdef const int[::1] locations     # per visit; they are numbered in the order of their first visits
     cdef int location_count
     cdef bint has_amounts             # there is more to sum along a route than its stops
+    cdef readonly bint has_loads
     cdef readonly double usual_load   # of the visits that have one
 
     cdef const Vehicle[::1] fleet     # per kind

@@ -14,6 +14,7 @@ class Instance:
     strategies: frozenset[Strategy]
     has_quotas: bool
     has_breaks: bool
+    has_loads: bool
     usual_load: float
     measures_time: bool
     longest: bool

@@ -35,7 +35,8 @@ cdef class Instance:
         self.most_routes = vehicles or (min(fleet["quota"].sum(), size) if self.has_quotas else size)
         self.has_open_routes = (fleet["start"] != fleet["end"]).any()
         self.has_amounts = not features.isdisjoint(("load", "counts", "needs", "made", "max_stops"))
-        self.usual_load = visits["load"][visits["load"] > 0].mean() if "load" in features else 1
+        self.has_loads = "load" in features
+        self.usual_load = visits["load"][visits["load"] > 0].mean() if self.has_loads else 1
         self.has_needs, self.has_breaks = "needs" in features, "break_count" in features
         self.has_timeline = timed and (self.has_breaks or "max_duration" in features)
         if self.has_needs:

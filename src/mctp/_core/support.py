@@ -17,6 +17,7 @@ class Strategy(Enum):
     PRICE_BY_LENGTH = auto()  # a route costs its length and its stop count
     PRICE_BY_LENGTH_LIMIT = auto()  # and what it has over one max_length
     PRICE_BY_LOAD = auto()  # or what it has over its capacity
+    PRICE_BY_STRETCHES = auto()  # an insertion adds length, load, needs and lateness, with no break to place
     PRICE_COMMON_RULES = auto()  # and its lateness, under any objective
     SPLICE_BY_MARKS = auto()  # a route may be driven from either end, and its length is that of its pieces
 
@@ -30,14 +31,8 @@ _BASES = {"start", "end", "quota", "own start", "own end", "own quota", "several
 _LOADS = {"load", "capacity", "own capacity"}
 _OPEN = {"open routes"}
 _OWN_LIMITS = {"leaves", "own leaves", "own due", "own max_length", "handicap", "own handicap"}
-_TIMELINE = {
-    "max_duration",
-    "break_count",
-    "own max_duration",
-    "own break_count",
-    "first_break",
-    "own first_break",
-}
+_LATE_START = {"max_duration", "own max_duration"}
+_BREAKS = {"break_count", "first_break", "own break_count", "own first_break"}
 _ROUTING = _LENGTHS | _MATRIX | _CLOCK | _WINDOWS | _BASES | _OPEN | _OWN_LIMITS
 
 SUPPORTS = {
@@ -46,10 +41,12 @@ SUPPORTS = {
     Strategy.LIN_KERNIGHAN: _LENGTHS,
     Strategy.EDGE_ASSEMBLY: _LENGTHS | {"asymmetry"},
     Strategy.MULTIPLIERS: _LENGTHS | _CLOCK | _WINDOWS | {"asymmetry"},
-    Strategy.PATCHES: _ROUTING | _LOADS | _TIMELINE | {"needs"},
+    Strategy.PATCHES: _ROUTING | _LOADS | _LATE_START | _BREAKS | {"needs"},
     Strategy.PRICE_BY_LENGTH: _COVERING | _MATRIX | _BASES | _OPEN | {"prizes"},
     Strategy.PRICE_BY_LENGTH_LIMIT: _LENGTHS | _MATRIX | _BASES | _OPEN | {"prizes"},
     Strategy.PRICE_BY_LOAD: _COVERING | _MATRIX | _BASES | _OPEN | _LOADS | {"prizes"},
+    Strategy.PRICE_BY_STRETCHES: (_ROUTING | _LOADS | _LATE_START | {"needs", "prizes"})
+    - {"max_length", "measures_time"},
     Strategy.PRICE_COMMON_RULES: _ROUTING | {"longest", "prizes"},
     Strategy.SPLICE_BY_MARKS: _LENGTHS
     | _MATRIX

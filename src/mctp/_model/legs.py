@@ -81,12 +81,11 @@ def legs_of(model: Model, route: Route, begins: Sequence[float] | None = None) -
 
 
 def _measured(model: Model, origins: Ints, targets: Ints) -> tuple[list[float], list[float]]:
-    """A matrix may have anything on its diagonal."""
     lengths = model.travel.kerb_lengths(origins, targets)
     times = model.travel.kerb_times(origins, targets, model.rules.speed) if model.has_clock else 0.0
-    return np.where(origins == targets, 0.0, lengths).tolist(), np.where(
-        origins == targets, 0.0, times
-    ).tolist()
+    # Before format version 3, only a plan that repeats a stop meets a matrix's diagonal, and pays for it.
+    stands = (origins == targets) & (model.format_version >= 3 or len(origins) == 1)
+    return np.where(stands, 0.0, lengths).tolist(), np.where(stands, 0.0, times).tolist()
 
 
 def _best_visits(

@@ -48,7 +48,7 @@ class Model:
     def places(self) -> Places:
         return self.travel.places
 
-    @property
+    @cached_property
     def has_clock(self) -> bool:
         return self.travel.durations is not None or bool(self.rules.clock_names)
 
@@ -66,7 +66,7 @@ class Model:
         }
         return [*self.rules.later_names, *(name for name, is_used in beyond_rules.items() if is_used)]
 
-    @property
+    @cached_property
     def format_version(self) -> int:
         """The lowest version of the JSON formats that holds it, so that an older release drops no rule."""
         if not set(self.later_features).isdisjoint(THIRD_NAMES):

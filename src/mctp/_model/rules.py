@@ -3,7 +3,6 @@
 import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, get_args
 
 from mctp._model.breaks import Break
@@ -60,7 +59,7 @@ class Rules:
             name for name in RULE_NAMES if name not in _FIRST_NAMES and getattr(self, name) != _default(name)
         ]
 
-    @cached_property
+    @property
     def clock_names(self) -> list[str]:
         """The rules in use that call for a clock."""
         names = [name for name in self.later_names if name in _OF_TIME]

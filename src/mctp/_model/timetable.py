@@ -155,7 +155,7 @@ def _earliest_from(vehicle: Vehicle, legs: Legs, departure: float) -> Stated:
     ends = []
     for taken, way in with_breaks(ways).items():
         back = way.now + legs.times[-1]
-        way = way._replace(faults=way.faults + is_over(back, vehicle.due), now=back)
+        way = way._replace(now=back)
         for rest in vehicle.breaks[taken:]:
             way = way.rested(rest)
         ends.append(way._replace(now=back))

@@ -84,7 +84,7 @@ def _add_call(parent: Element, tag: str, places: Places, call: Call, clock: Cloc
                 None,
                 [
                     time_note(clock, call),
-                    call.change.capitalize()[:1] + call.change[1:],
+                    call.change and f"Change: {call.change}",
                     sites and f"Watch: {sites}",
                 ],
             )

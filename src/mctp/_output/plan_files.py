@@ -23,7 +23,6 @@ class Format:
 
 PLAN_FORMATS = {
     ".json": Format("record:write_json"),
-    ".sol": Format("solution_file:write_sol"),
     ".csv": Format("sheet:write_csv"),
     ".xlsx": Format("workbook:write_xlsx", extra="excel"),
     ".geojson": Format("geojson:write_geojson", needs="lat and lon"),
@@ -34,6 +33,7 @@ PLAN_FORMATS = {
     ".png": Format("picture:write_png", needs="coordinates", extra="plot"),
     ".svg": Format("picture:write_svg", needs="coordinates", extra="plot"),
     ".pdf": Format("picture:write_pdf", needs="coordinates", extra="plot"),
+    ".sol": Format("solution_file:write_sol"),
 }
 _MODULE_OF_EXTRA = {"excel": "openpyxl", "gis": "pyogrio", "plot": "matplotlib"}
 

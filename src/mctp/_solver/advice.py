@@ -15,7 +15,7 @@ from mctp._solver.run import Progress, Run
 from mctp._solver.search import driver as search
 from mctp._solver.suitability import more_vehicles, partial_hint
 from mctp._support.errors import NoPlanFoundError
-from mctp._support.units import HOUR, MINUTE, duration_text, shift_text
+from mctp._support.units import HOUR, MINUTE, clock_text, duration_text, shift_text
 
 # Of a time limit. The rest is for finding the least limit that has a plan, which may be the one asked for.
 _SHARE_BEFORE_LIFTING = 0.6
@@ -99,14 +99,8 @@ def _search_with(run: Run, goal: Goal, share: float) -> list[Route] | None:
 def _least_limits(run: Run, routes: list[Route]) -> str:
     model = run.flat.model
     drives = [Drive(model, route) for route in model.fleet.in_order(routes)]
-    if model.fleet.is_named:
-        limits = [
-            (f"{kept} of {drive.route.vehicle.id!r}", f"{least} for {drive.route.vehicle.id!r}")
-            for drive in drives
-            for kept, least in _broken_limits([drive])
-        ]
-    else:
-        limits = list(_broken_limits(drives))
+    groups = [[drive] for drive in drives] if model.fleet.is_named else [drives]
+    limits = [limit for group in groups for limit in _broken_limits(group)]
     if not limits:
         return f"method 'search' found no plan, though one may exist. At best, {_violations(run, routes)[0]}"
     kept, least = zip(*limits, strict=True)
@@ -123,28 +117,37 @@ def _least_limits(run: Run, routes: list[Route]) -> str:
 
 def _broken_limits(drives: list[Drive]) -> Iterator[tuple[str, str]]:
     """Of routes that have the same: each limit as it is, and as it would have to be."""
-    vehicle = drives[0].route.vehicle
+    vehicle, model = drives[0].route.vehicle, drives[0].model
+    of, for_ = ("", "") if vehicle.id is None else (f" of {vehicle.id!r}", f" for {vehicle.id!r}")
     if is_over(longest := max(drive.legs.length for drive in drives), vehicle.max_length):
-        unit = " m" * drives[0].model.travel.in_metres
-        yield f"max_length {vehicle.max_length:.10g}", f"max_length {_rounded_up(longest):.10g}{unit}"
+        least = f"{_rounded_up(longest):.10g}" + " m" * model.travel.in_metres
+        yield f"max_length {vehicle.max_length:.10g}{of}", f"max_length {least}{for_}"
     if vehicle.hours_allowed is None:
         return
     tables = [
-        Drive(
-            drive.model, drive.route._replace(vehicle=dataclasses.replace(drive.route.vehicle, due=None))
-        ).times
-        if is_over(drive.times.back, vehicle.due)
-        else drive.times
+        _without_end(drive).times if is_over(drive.times.back, vehicle.due) else drive.times
         for drive in drives
     ]
     if is_over(back := max(times.back for times in tables), vehicle.due):
-        yield (
-            f"the shift {shift_text(vehicle.leaves, vehicle.due)}",
-            f"the shift {_shift_text(vehicle.leaves, back)}",
-        )
+        if vehicle.id is None:
+            yield (
+                f"the shift {shift_text(vehicle.leaves, vehicle.due)}",
+                f"the shift {_shift_text(vehicle.leaves, back)}",
+            )
+        else:
+            yield (
+                f"the shift{of}",
+                f"an end at {clock_text(math.ceil(round(back / MINUTE, 9)) * MINUTE)}{for_}",
+            )
     if is_over(lasts := max(times.duration for times in tables), vehicle.max_duration):
         least = f"{_rounded_up(lasts):.10g}s" if lasts < HOUR else _shift_text(0, lasts)
-        yield f"max_duration {duration_text(vehicle.max_duration or 0)}", f"max_duration {least}"
+        yield f"max_duration {duration_text(vehicle.max_duration or 0)}{of}", f"max_duration {least}{for_}"
+
+
+def _without_end(drive: Drive) -> Drive:
+    return Drive(
+        drive.model, drive.route._replace(vehicle=dataclasses.replace(drive.route.vehicle, due=None))
+    )
 
 
 def _rounded_up(amount: float) -> float:

@@ -47,7 +47,7 @@ def refuse_if_out_of_reach(flat: FlatProblem) -> None:
     is_beyond = barred.copy()
     for limit in _limits(flat):
         _refuse_few_base_arcs(flat, limit.measure)
-        if trips := _doubted_trips(flat, limit, barred):
+        if trips := _doubted_trips(flat, limit, barred, only_duties=True):
             excess = np.where(barred, np.inf, limit.excess(flat, trips))
             if _worst_duty(flat, np.where(barred, np.inf, sum(trips)).min(axis=0))[0] == np.inf:
                 raise InfeasibleError(_no_arcs(flat, np.where(barred, np.inf, sum(trips)), limit.noun))
@@ -88,11 +88,15 @@ def _direct_trips(flat: FlatProblem, measure: _Measure, rows: Ints) -> _Trips:
     return _Trips(np.where(starts == rows, 0, outward), np.where(is_open | (ends == rows), 0, homeward))
 
 
-def _doubted_trips(flat: FlatProblem, limit: _Limit, barred: NDArray[np.bool_]) -> _Trips | None:
+def _doubted_trips(
+    flat: FlatProblem, limit: _Limit, barred: NDArray[np.bool_], *, only_duties: bool = False
+) -> _Trips | None:
     """The shortest, if the direct ones leave a node or a car out of reach. None if they are too much work."""
     trips = _direct_trips(flat, limit.measure, flat.node_rows)
-    is_beyond = ((limit.excess(flat, trips) > 0) | barred)[:, 1:]
-    if not (is_beyond.all(axis=0).any() or is_beyond.all(axis=1).any()):
+    is_beyond = (limit.excess(flat, trips) > 0) | barred
+    for_all = np.asarray(is_beyond.all(axis=0))
+    lacks_a_node = _worst_duty(flat, for_all.astype(float))[0] > 0 if only_duties else for_all[1:].any()
+    if not (lacks_a_node or (only_duties and is_beyond[:, 1:].all(axis=1).any())):
         return None
     if not limit.has_shortcuts:
         return trips
@@ -136,14 +140,14 @@ def _refuse_idle_cars(flat: FlatProblem, is_beyond: NDArray[np.bool_]) -> None:
 
 
 def _shortest(direct: Floats, table: Floats) -> Floats:
-    """Dijkstra's method on a full table, where SciPy would take an arc of length 0 for a missing one."""
+    """Bellman and Ford's method, where SciPy would take an arc of length 0 for a missing one."""
     found = direct.copy()
     for lengths in found:
-        settled = np.zeros(len(table), dtype=bool)
-        for _ in range(len(table)):
-            nearest = np.where(settled, np.inf, lengths).argmin()
-            settled[nearest] = True
-            np.minimum(lengths, lengths[nearest] + table[nearest], out=lengths)
+        fresh = np.flatnonzero(lengths < np.inf)
+        while len(fresh):
+            by_others = (lengths[fresh, None] + table[fresh]).min(axis=0)
+            fresh = np.flatnonzero(by_others < lengths)
+            lengths[fresh] = by_others[fresh]
     return found
 
 

@@ -112,7 +112,7 @@ def _position(model: Model, vehicle: object, given: Any) -> Id | list[float]:
     limits = (90, 180) if model.places.geographic else (1e150, 1e150)
     if point.shape != (2,) or not (abs(point) <= limits).all():
         raise InputError(
-            f"{name} must be a {' and a '.join(model.places.coordinate_names)}, not {shown(given)}"
+            f"{name} must be its {' and '.join(model.places.coordinate_names)}, not {shown(given)}"
         )
     return list(point.tolist())
 

@@ -181,10 +181,16 @@ class Streets(Travel):
             amounts[whole == NO_DRIVE] = np.inf
         return amounts
 
+    def _widest_kerbs(self, rows: Ints) -> tuple[NDArray[np.intp], Ints]:
+        """Where a route starts or ends, the free kerb is as good as any."""
+        counts, kerbs = self.kerbs(rows)
+        free = self.free_kerbs(rows).repeat(counts)
+        return counts, np.where(np.isin(free, self.tabulated), free, kerbs)
+
     def _least(self, origins: Any, targets: Any, *, timed: bool) -> Floats:
         """Over the kerbs of both places. A route may not be able to use the best for every leg."""
         rows = [np.unique(origins), np.unique(targets)]
-        (from_counts, from_kerbs), (to_counts, to_kerbs) = map(self.kerbs, rows)
+        (from_counts, from_kerbs), (to_counts, to_kerbs) = map(self._widest_kerbs, rows)
         amounts = self._look_up(from_kerbs[:, None], to_kerbs, timed=timed)
         least = np.minimum.reduceat(
             np.minimum.reduceat(amounts, starts_of(to_counts), axis=1), starts_of(from_counts)

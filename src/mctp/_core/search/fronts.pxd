@@ -86,6 +86,10 @@ cdef inline void precede(
         _set_only(out, then(stretch_of(visit), leg.time, tail.labels[0].stretch))
 
 
+cdef inline double lateness(const Vehicle* vehicle, Stretch whole) noexcept nogil:
+    return max(whole.late, whole.duration - vehicle.max_duration)
+
+
 cdef inline Timing closed(
     const Vehicle* vehicle, const Front* head, Drive leg, const Front* tail
 ) noexcept nogil:
@@ -94,8 +98,5 @@ cdef inline Timing closed(
         whole = best_join(head, leg.time, tail)
     else:
         whole = then(head.labels[0].stretch, leg.time, tail.labels[0].stretch)
-    return Timing(
-        whole.duration + vehicle.handicap,
-        whole.late + max(whole.duration - whole.late - vehicle.max_duration, 0.0),
-        head.metres + leg.metres + tail.metres,
-    )
+    cdef double metres = head.metres + leg.metres + tail.metres
+    return Timing(whole.duration + vehicle.handicap, lateness(vehicle, whole), metres)

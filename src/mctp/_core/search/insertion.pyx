@@ -5,19 +5,22 @@ from libc.math cimport INFINITY
 
 import numpy as np
 
-from mctp._core.instance cimport MATRIX, Vehicle, computed_span, is_unfit, span
+from mctp._core.instance cimport MATRIX, Vehicle, Visit, computed_span, is_unfit, span
 from mctp._core.rng cimport chance, random_below
 from mctp._core.search cimport tuning
-from mctp._core.search.clock cimport Head, Tail, head_at, joined, tail_at, timing_with, visited
+from mctp._core.search.clock cimport Head, Tail, head_at, joined, tail_at, timing_of, timing_with, visited
 from mctp._core.search.drives cimport Drive, drive_over
+from mctp._core.search.fronts cimport Stretch, lateness, stretch_of, then
 from mctp._core.search.nearby cimport nearest_stops
 from mctp._core.search.penalty cimport (
     Tariff, amounts_of, count_price, edit_price, length_price, stop_price, tariff_of, totals_of, untimed,
 )
 from mctp._core.search.rules cimport (
-    CAPACITY, Amounts, Prices, Ramp, Totals, on_ramp, overload, ramp_of, route_price, totals_from,
+    CAPACITY, HOURS, SKILLS, Amounts, Prices, Ramp, Totals, on_ramp, overload, ramp_of, rare_price,
+    route_price, totals_from,
 )
 from mctp._core.search.solution cimport UNVISITED, Route, Stop, base_of, counts, is_base, tally, vehicle_of
+from mctp._core.search.timeline cimport head_front, tail_front
 from mctp._core.search.vehicles cimport spare_route_for
 
 
@@ -68,9 +71,11 @@ cdef class Insertion:
         cdef int route, spare, is_second_look
         self.gatherings += 1
         self.count = 0
-        if arc_count > 2 * reach:
+        if self.solution.instance.has_needs and self.solution.instance.visits[node].needs:
+            _list_fit_arcs(self, node, reach, rng)
+        elif arc_count > 2 * reach:
             _list_nearby(self, node, reach)
-        if self.count < min(reach, arc_count):
+        if self.count < min(reach, arc_count) and not (self.count and self.solution.instance.has_needs):
             route = random_below(rng, self.solution.route_count)
             _list_routes(self, 0, route, tuning.ARCS_PER_REACH * reach)
         if self.solution.instance.vehicles == 0:
@@ -151,6 +156,8 @@ cdef inline void _cost_arcs(Insertion o, int node, Rng* rng) noexcept nogil:
         )
     if o.penalty.by_load:
         _add_load_prices(o, node)
+    elif o.penalty.by_stretches:
+        _add_stretch_prices(o, node)
     elif o.penalty.prices.has_rare_rules:  # apart, for the sake of constant flags
         _add_prices(o, tariff, node, o.solution.timed, True)
     elif o.solution.timed:
@@ -189,6 +196,27 @@ cdef inline void _list_nearby(Insertion o, int node, int reach) noexcept nogil:
     o.count = <int> count
 
 
+cdef void _list_fit_arcs(Insertion o, int node, int reach, Rng* rng) noexcept nogil:
+    """As `_list_nearby`, on the routes whose vehicles have the skills. Few of those may be near."""
+    cdef const Stop* stops = &o.solution.stops[0]
+    cdef int k, near, route, found = 0
+    for k in range(o.neighbours.shape[1]):
+        near = o.neighbours[node, k]
+        if o.solution.movable[near] and _has_skills(o.solution, stops[near].route, node):
+            _list(o, near)
+            _list(o, stops[near].prev)
+            found += 1
+            if found == reach:
+                break
+    for k in range(o.gap_count):
+        near = stops[o.gaps[k]].route
+        if near != UNVISITED and _has_skills(o.solution, near, node):
+            _list(o, o.gaps[k])
+    if found < tuning.FEWEST_FIT_STOPS:
+        route = random_below(rng, o.solution.route_count)
+        _list_routes(o, node, route, o.count + tuning.ARCS_PER_REACH * reach)
+
+
 cdef void _list_routes(Insertion o, int node, int route, int most) noexcept nogil:
     """Unless `node` is 0, only those with the skills and the room for it."""
     cdef int _, tail
@@ -206,11 +234,15 @@ cdef void _list_routes(Insertion o, int node, int route, int most) noexcept nogi
                 break
 
 
+cdef inline bint _has_skills(Solution s, int route, int node) noexcept nogil:
+    return not is_unfit(s.instance, s.routes[route].kind, node)
+
+
 cdef inline bint _could_take(Solution s, int route, int node) noexcept nogil:
     if not s.instance.has_amounts:
         return True
     cdef double load = s.routes[route].load + s.instance.visits[node].load
-    return not (is_unfit(s.instance, s.routes[route].kind, node) or overload(vehicle_of(s, route), load))
+    return _has_skills(s, route, node) and not overload(vehicle_of(s, route), load)
 
 
 cdef inline void _cost_from_table(
@@ -270,14 +302,53 @@ cdef void _add_load_prices(Insertion o, int node) noexcept nogil:
     o.breaks_a_rule = not _could_take(o.solution, stops[o.tails[cheapest]].route, node)
 
 
+cdef void _add_stretch_prices(Insertion o, int node) noexcept nogil:
+    """`_add_prices` where a drive lasts as long as it is, the cost is length, and there are no breaks."""
+    cdef const Stop* stops = &o.solution.stops[0]
+    cdef const Route* routes = &o.solution.routes[0]
+    cdef const Vehicle* fleet = &o.solution.instance.fleet[0]
+    cdef const Visit* visit = &o.solution.instance.visits[node]
+    cdef const Stop* stop
+    cdef const Route* route
+    cdef double* weights = o.penalty.prices.weights
+    cdef double cost, inward, over, late, later = 0, least = INFINITY
+    cdef int k, step, first = o.cheapest, cheapest = first, here = stops[node].exit
+    cdef Stretch whole
+    for step in range(o.count):
+        k = first if step == 0 else 0 if step == first else step
+        stop = &stops[o.tails[k]]
+        route = &routes[stop.route]
+        cost = o.costs[k] + weights[<int> SKILLS] * is_unfit(o.solution.instance, route.kind, node)
+        over = overload(&fleet[route.kind], route.load + visit.load)
+        cost += weights[<int> CAPACITY] * min(over, visit.load)
+        if cost < least:
+            inward = span(o.solution.instance, stop.exit, here)
+            whole = head_front(o.penalty.clock.timeline, o.tails[k]).labels[0].stretch
+            whole = then(whole, inward, stretch_of(visit))
+            late = whole.late - timing_of(o.penalty.clock, stop.route).late
+            if cost + weights[<int> HOURS] * late < least:
+                whole = then(
+                    whole, span(o.solution.instance, here, stops[stop.next].entry),
+                    tail_front(o.penalty.clock.timeline, stop.next).labels[0].stretch,
+                )
+                late = lateness(&fleet[route.kind], whole) - timing_of(o.penalty.clock, stop.route).late
+            cost += weights[<int> HOURS] * late
+            if cost < least:
+                cheapest, least, later = k, cost, late
+        o.costs[k] = cost
+    o.cheapest = cheapest
+    o.breaks_a_rule = later > 0 or not _could_take(o.solution, stops[o.tails[cheapest]].route, node)
+
+
 cdef inline void _add_prices(Insertion o, Tariff tariff, int node, bint timed, bint rare) noexcept nogil:
     """A further stop seldom makes a route earlier, so an arc that is too long to win need not be timed."""
     cdef const Stop* stops = &o.solution.stops[0]
     cdef const Stop* stop
     cdef Prices prices = o.penalty.prices
     cdef const Vehicle* vehicle = NULL
-    cdef double added, cost, old_price = 0, least = INFINITY
+    cdef double added, cost, sure, old_price = 0, least = INFINITY
     cdef double sure_share = 0 if prices.measures_time else prices.slope
+    cdef const Vehicle* own
     cdef Route fuller
     cdef int k, step, route = UNVISITED, first = o.cheapest if timed else 0, cheapest = first
     cdef Totals new, old = totals_from(0, 0, Amounts(0, 0, 0, 0), untimed(0))
@@ -288,14 +359,21 @@ cdef inline void _add_prices(Insertion o, Tariff tariff, int node, bint timed, b
         added = cost - stop_price(&tariff, stop.route)
         if timed and cost - (1 - sure_share) * added >= least:
             continue
+        if rare:
+            fuller = o.solution.routes[stop.route]
+            tally(o.solution, &fuller, node, 1)
+            amounts = amounts_of(&fuller)
+        if rare and timed:
+            own = vehicle_of(o.solution, stop.route)
+            sure = rare_price(&prices, own, amounts)
+            sure -= rare_price(&prices, own, amounts_of(&o.solution.routes[stop.route]))
+            if cost - (1 - sure_share) * added + sure >= least:
+                o.costs[k] += sure
+                continue
         if stop.route != route or not timed:  # without a clock, asking anew is quicker than this branch
             route, old = stop.route, totals_of(o.penalty, stop.route)
             vehicle = vehicle_of(o.solution, route)
             old_price = route_price(&prices, vehicle, &old, timed, rare)
-            if rare:
-                fuller = o.solution.routes[route]
-                tally(o.solution, &fuller, node, 1)
-                amounts = amounts_of(&fuller)
         new = totals_from(old.kind, old.length + added, amounts, untimed(old.length + added))
         if timed:
             new.timing = timing_with(o.penalty.clock, o.tails[k], node, stop.next)
@@ -346,20 +424,20 @@ cdef void _lower_with_times(Insertion o, Arc arc, const int* nodes, int count, d
     cdef double rest = totals.length - stop.leg
     cdef double offset = arc.offset - route_price(&prices, vehicle, &totals, True, False)
     cdef Drive inward, onward
-    cdef double first, then
+    cdef double first, second
     cdef int k, there
     for k in range(count):
         there = o.solution.instance.locations[nodes[k]]
         first = span(o.solution.instance, arc.origin, there)
         if o.solution.instance.symmetric:
-            then = span(o.solution.instance, arc.target, there)
+            second = span(o.solution.instance, arc.target, there)
         else:
-            then = span(o.solution.instance, there, arc.target)
+            second = span(o.solution.instance, there, arc.target)
         inward = drive_over(o.solution.instance, arc.origin, there, first)
-        onward = drive_over(o.solution.instance, there, arc.target, then)
+        onward = drive_over(o.solution.instance, there, arc.target, second)
         totals.timing = joined(visited(head, inward, &o.solution.instance.visits[nodes[k]]), onward, &tail)
-        totals.length = rest + first + then
-        costs[k] = min(costs[k], first + then + offset + route_price(&prices, vehicle, &totals, True, False))
+        totals.length = rest + first + second
+        costs[k] = min(costs[k], first + second + offset + route_price(&prices, vehicle, &totals, True, False))
 
 
 cdef inline double _cost_at(Insertion o, Arc* arc, int node) noexcept nogil:

@@ -28,6 +28,7 @@ cdef class Penalty:
     cdef bint by_length_limit  # the short cuts of support.py
     cdef bint by_length
     cdef bint by_load
+    cdef bint by_stretches
     cdef int rule_count        # those of rules.pxd that can be broken here
     cdef double[<int> RULE_COUNT] units
     cdef Prices prices

@@ -5,7 +5,7 @@ from libc.math cimport INFINITY, pow
 
 from mctp._core.search cimport tuning
 from mctp._core.search.buffers cimport records
-from mctp._core.search.rules cimport CAPACITY, COMMON_RULE_COUNT, measure, overload, unit_of
+from mctp._core.search.rules cimport CAPACITY, COMMON_RULE_COUNT, SKILLS, measure, overload, unit_of
 
 from mctp._core.support import Strategy
 
@@ -22,6 +22,8 @@ cdef class Penalty:
         self.by_length = Strategy.PRICE_BY_LENGTH in solution.instance.strategies
         self.prices.has_rare_rules = Strategy.PRICE_COMMON_RULES not in solution.instance.strategies
         self.by_load = Strategy.PRICE_BY_LOAD in solution.instance.strategies and not self.by_length
+        self.by_stretches = Strategy.PRICE_BY_STRETCHES in solution.instance.strategies
+        self.by_stretches &= solution.instance.has_timeline and not solution.instance.has_second
         self.rule_count = RULE_COUNT if self.prices.has_rare_rules else COMMON_RULE_COUNT
         self.prices.measures_time = solution.instance.measures_time
         self.kept = records(0 if self.by_length_limit else solution.routes.shape[0], "ddd")
@@ -29,13 +31,14 @@ cdef class Penalty:
     cdef void reset(self, double scale, double stop_weight, bint firm) noexcept nogil:
         """Start afresh, for legs about `scale` long. A firm weight never falls below its first value."""
         cdef int route, rule
-        cdef double missing_arc_price = self.solution.instance.missing_arc_price
+        cdef double least, missing_arc_price = self.solution.instance.missing_arc_price
         self.stop_weight, self.has_multipliers = stop_weight * scale, False
         for rule in range(<int> RULE_COUNT):
             self.units[rule] = unit_of(<Rule> rule, scale, self.solution.instance.usual_load)
             self.prices.weights[rule] = max(tuning.FIRST_RULE_WEIGHT, 0 if firm else stop_weight)
-            self.prices.weights[rule] *= self.units[rule]
-            self.least_weights[rule] = tuning.LEAST_RULE_WEIGHT * self.units[rule]
+            least = tuning.LEAST_SKILL_WEIGHT if rule == SKILLS else tuning.LEAST_RULE_WEIGHT
+            self.prices.weights[rule] = max(self.prices.weights[rule], least) * self.units[rule]
+            self.least_weights[rule] = least * self.units[rule]
         self.hold_level(INFINITY, 0)
         self.least_stop_weight = self.stop_weight if firm else tuning.LEAST_STOP_WEIGHT * scale
         self.most_stop_weight = tuning.MOST_WEIGHT * scale

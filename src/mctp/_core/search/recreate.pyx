@@ -55,9 +55,12 @@ cdef class Recreate:
             return
         origin = centre if chance(rng, tuning.FROM_CENTRE_CHANCE) else 0
         direction = -1 if chance(rng, tuning.FARTHEST_FIRST_CHANCE) else 1
+        cdef bint by_load = self.solution.instance.has_loads and chance(rng, tuning.HEAVIEST_FIRST_CHANCE)
         for k in range(self.task_count):
             task = self.tasks[k]
             task.key = direction * distance(self.solution.instance, origin, task.node)
+            if by_load:
+                task.key = -self.solution.instance.visits[task.node].load
             other = k
             while other > 0 and self.tasks[other - 1].key > task.key:
                 self.tasks[other] = self.tasks[other - 1]

@@ -73,6 +73,16 @@ cdef inline double measure(const Prices* prices, const Totals* totals) noexcept 
     return totals.timing.duration if prices.measures_time else totals.length
 
 
+cdef inline double rare_price(const Prices* prices, const Vehicle* vehicle, Amounts amounts) noexcept nogil:
+    cdef Totals totals
+    cdef double price = 0
+    cdef int rule
+    totals.amounts = amounts
+    for rule in range(<int> COMMON_RULE_COUNT, <int> RULE_COUNT):
+        price += prices.weights[rule] * excess(<Rule> rule, vehicle, &totals)
+    return price
+
+
 cdef inline double route_price(
     const Prices* prices, const Vehicle* vehicle, const Totals* totals, bint timed, bint rare
 ) noexcept nogil:
@@ -83,10 +93,7 @@ cdef inline double route_price(
     for rule in range(<int> COMMON_RULE_COUNT):
         if timed or rule != HOURS:
             price += prices.weights[rule] * excess(<Rule> rule, vehicle, totals)
-    if rare:
-        for rule in range(<int> COMMON_RULE_COUNT, <int> RULE_COUNT):
-            price += prices.weights[rule] * excess(<Rule> rule, vehicle, totals)
-    return price
+    return price + rare_price(prices, vehicle, totals.amounts) if rare else price
 
 
 # The same where max_length or the capacity is the only rule, in a few operations. support.py says when, so a

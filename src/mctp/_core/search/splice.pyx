@@ -8,8 +8,8 @@ import numpy as np
 from mctp._core.search.buffers cimport records
 from mctp._core.search.penalty cimport count_price, length_price, price_of, totals_of, untimed
 from mctp._core.search.pieces cimport Piece
-from mctp._core.search.rules cimport HOURS, Totals, totals_from
-from mctp._core.search.solution cimport Route, Stop, base_of, between, is_base
+from mctp._core.search.rules cimport HOURS, Amounts, Totals, rare_price, totals_from
+from mctp._core.search.solution cimport Route, Stop, base_of, between, is_base, vehicle_of
 
 from mctp._core.support import Strategy
 
@@ -105,6 +105,8 @@ cdef double _price_by_pieces(Splice p, Move* move, double most) noexcept nogil:
         route = &p.solution.routes[draft.route]
         total += count_price(p.penalty, draft.route, draft.amounts.count - route.count)
         total -= route.length + price_of(p.penalty, totals_of(p.penalty, draft.route))
+    if p.penalty.prices.has_rare_rules and total + _least_rare_price(p) > most:
+        return INFINITY
     for k in range(p.draft_count):
         draft = &p.drafts[k]
         _list_pieces(p, move, draft)
@@ -119,6 +121,16 @@ cdef double _price_by_pieces(Splice p, Move* move, double most) noexcept nogil:
             if totals.timing.late > most_late:
                 return INFINITY
         total += draft.length + price_of(p.penalty, totals)
+    return total
+
+
+cdef inline double _least_rare_price(Splice p) noexcept nogil:
+    """Of all drafts, with their lengths where those are known."""
+    cdef int k
+    cdef bint knows_lengths = p.solution.instance.visit_count == p.solution.instance.size
+    cdef double total = _least_price(p, 0) if knows_lengths else 0
+    for k in range(p.draft_count):
+        total += rare_price(&p.penalty.prices, vehicle_of(p.solution, p.drafts[k].route), p.drafts[k].amounts)
     return total
 
 

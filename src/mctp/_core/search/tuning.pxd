@@ -65,6 +65,7 @@ cdef extern from *:
     const double ROTATE_CHANCE "0.3"  # that a route with windows may begin elsewhere at its new base
     const double ANY_VEHICLE_CHANCE "0.2"  # that a new route gets a random vehicle, not the nearest
     const double IDLE_CAR_CHANCE "0.5"  # that a route tries a car that has none, where there are such
+    const int MOST_MISFITS "2"  # stops that a route's new vehicle may lack the skills for
     const int MOST_KINDS_TRIED "64"  # for a new route
 
     # focus
@@ -88,6 +89,7 @@ cdef extern from *:
     const double FIRST_RULE_WEIGHT "2.0"  # per unit by which a route breaks a rule
     const double LEAST_RULE_WEIGHT "0.05"  # the same at its lowest
     const double MOST_WEIGHT "1e9"  # of any kind
+    const double LEAST_SKILL_WEIGHT "20.0"  # legs per stop that a vehicle lacks the skills for
     const double LEAST_SLOPE "0.04"  # what a short route pays per unit under the objective `longest`
     const double PRIZE_RISE "1.03"  # in place of RISE for length and time, where there are prizes
     const double PRIZE_FALL_POWER "4.0"  # how many such rises a fall undoes
@@ -147,6 +149,7 @@ cdef extern from *:
     const double RANDOM_ORDER_CHANCE "0.15"  # that the tasks are not sorted
     const double FROM_CENTRE_CHANCE "0.5"  # that they are sorted by distance from the ruin, not from the base
     const double FARTHEST_FIRST_CHANCE "0.8"  # that the farthest comes first
+    const double HEAVIEST_FIRST_CHANCE "0.4"  # with loads
     const double SPREAD_CHANCE "0.25"  # of the merit SPREAD, where a route may lack stops
     const double RARE_SPREAD_CHANCE "0.12"  # the same elsewhere
     const double PER_GAIN_CHANCE "0.72"  # otherwise, of PER_GAIN
@@ -176,6 +179,7 @@ cdef extern from *:
     # insertion
     const int ARCS_WALKED "200"  # in search of passing arcs
     const int ARCS_PER_REACH "8"  # arcs listed from whole routes, per near stop wanted, when too few are near
+    const int FEWEST_FIT_STOPS "3"  # near ones with the skills, below which whole routes are listed too
     const double LOOK_FURTHER_CHANCE "0.3"  # of trying whole routes, if the best near arc misses a window
 
     # padding

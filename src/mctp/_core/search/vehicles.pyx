@@ -23,7 +23,7 @@ cdef bint change_vehicle(Solution s, int route, Rng* rng) noexcept nogil:
             return False
     elif s.routes[other].frozen:
         return False
-    if kind == own:
+    if kind == own or _lacks_skills(s, route, kind) or (is_swap and _lacks_skills(s, other, own)):
         return False
     cdef bint may_rotate = not s.instance.has_windows or chance(rng, tuning.ROTATE_CHANCE)
     _move(s, route, kind, may_rotate)
@@ -65,6 +65,15 @@ cdef inline int _kind_for(Solution s, int node, Rng* rng) noexcept nogil:
                 best, least = kind, trip
         kind = kind + 1 if kind + 1 < s.instance.kind_count else 0
     return best
+
+
+cdef bint _lacks_skills(Solution s, int route, int kind) noexcept nogil:
+    """For more of the route's stops than the rest of the move could take off it."""
+    cdef int misfits = -s.routes[route].misfits, node = s.stops[base_of(s, route)].next
+    while s.instance.has_needs and not is_base(s, node):
+        misfits += is_unfit(s.instance, kind, node)
+        node = s.stops[node].next
+    return misfits > tuning.MOST_MISFITS
 
 
 cdef bint _has_idle_car(Solution s, int kind) noexcept nogil:

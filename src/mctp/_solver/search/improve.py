@@ -28,6 +28,8 @@ def improve(workers: Workers, budget: Budget, first: list[Candidate], stop_count
     if winner.feasible and 0 < leg < workers.scale / tuning.RESCALING_RATIO:  # the first plans were far off
         workers.scale = leg
     least_jobs = tuning.LEAST_JOBS_TO_EVOLVE if winner.feasible else tuning.LEAST_JOBS_WITHOUT_A_PLAN
+    if winner.feasible and workers.instance.has_loads:
+        least_jobs = tuning.LEAST_JOBS_WITH_LOADS
     if effort >= length * least_jobs:
         with workers.run.trying("evolving a pool"):
             evolve(workers, budget, raced, length, effort / length)
@@ -37,7 +39,13 @@ def improve(workers: Workers, budget: Budget, first: list[Candidate], stop_count
     if workers.run.start is not None and winner is raced[0]:
         hot = min(hot, tuning.START_HOT)
     firm = workers.instance.vehicles == 0 and workers.instance.balance >= workers.instance.max_stops
-    whole = Job(tour=winner.tour, hot=hot, cold=tuning.COLD, firm=firm, longest_string=tuning.COOLING_STRING)
+    whole = Job(
+        tour=winner.tour,
+        hot=hot,
+        cold=tuning.LOADED_COLD if workers.instance.has_loads else tuning.COLD,
+        firm=firm,
+        longest_string=tuning.COOLING_STRING,
+    )
     if (
         winner.feasible
         and stop_count >= tuning.LEAST_STOPS_FOR_MULTIPLIERS
