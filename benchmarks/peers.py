@@ -22,7 +22,8 @@ from pyvrp.exceptions import PenaltyBoundWarning
 
 from mctp import Problem, check
 from mctp._model.problem import model_of
-from mctp._solver.flat import FlatProblem, flatten
+from mctp._solver.flat import FlatProblem
+from mctp._solver.flatten import flatten
 from mctp._support.types import Id, NodeRoutes
 
 # Both solvers need whole numbers, and PyVRP's penalties are tuned for distances of about this size.

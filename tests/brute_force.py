@@ -74,7 +74,9 @@ def _measure_in_order(problem):
     model = model_of(problem)
     length = cache(lambda pair: float(model.travel.lengths(*pair)))
     drive = cache(lambda pair: float(model.driving_times(*pair)) if model.has_clock else 0.0)
-    opens, closes, stays = (times.tolist() for times in vars(model.hours).values())
+    opens, closes, stays = (
+        times.tolist() for times in (model.hours.opens, model.hours.closes, model.hours.stays)
+    )
     start, end = problem.shift or (0, None)
 
     def is_over(value, limit):

@@ -119,7 +119,7 @@ def optimum(data):
     return best
 
 
-def _problem(places, fleet, **rules):
+def problem_with(places, fleet, **rules):
     rules = {name: rule for name, rule in rules.items() if rule is not None}
     return {
         "format": "mctp-problem",
@@ -131,7 +131,7 @@ def _problem(places, fleet, **rules):
     }
 
 
-def _place(name, role, point):
+def place_at(name, role, point):
     return {"id": name, "role": role, "x": float(point[0]), "y": float(point[1])}
 
 
@@ -146,11 +146,11 @@ def tiny_fleet_problem(seed):
 
     is_timed, count = rng.random() < 0.75, int(rng.integers(1, 4))
     places = [
-        _place("hq", "base", rng.uniform(0, 100, 2)),
-        _place("post", "optional", rng.uniform(0, 100, 2)),
+        place_at("hq", "base", rng.uniform(0, 100, 2)),
+        place_at("post", "optional", rng.uniform(0, 100, 2)),
     ]
     for number in range(rng.integers(max(count, 2), 6)):
-        place = _place(f"p{number}", "required", rng.uniform(0, 100, 2)) | {"priority": pick(1, 2, 5)}
+        place = place_at(f"p{number}", "required", rng.uniform(0, 100, 2)) | {"priority": pick(1, 2, 5)}
         place |= sometimes(0.7, demand=pick(1, 2.5, 4)) | sometimes(0.15, needs=[pick("dog", "car0")])
         if is_timed:
             opens = rng.uniform(0, 300)
@@ -175,7 +175,7 @@ def tiny_fleet_problem(seed):
             car |= sometimes(0.6, breaks=pick([first], [first], [first, second]))
             car |= sometimes(0.4, max_duration=rng.uniform(150, 400))
         fleet.append(car)
-    return _problem(
+    return problem_with(
         places,
         fleet,
         vehicles=pick(count, count, None, max(count - 1, 1)),
@@ -189,7 +189,7 @@ def tiny_fleet_problem(seed):
 def planted_problem(seed, count=5, stops_each=12):
     """With covering, and limits that a plan of wedges just keeps. Returns it, and that plan's length."""
     rng = np.random.default_rng([seed, 21])
-    places, fleet, length = [_place("hq", "base", (0, 0)), _place("post", "base", (150, -100))], [], 0.0
+    places, fleet, length = [place_at("hq", "base", (0, 0)), place_at("post", "base", (150, -100))], [], 0.0
     for number in range(count):
         angles = (number + np.sort(rng.random(stops_each))) * 2 * np.pi / count
         points = (np.array([np.cos(angles), np.sin(angles)]) * rng.uniform(300, 700, stops_each)).T
@@ -199,7 +199,7 @@ def planted_problem(seed, count=5, stops_each=12):
             "skills": [f"skill{number % 3}"],
         }
         car["end"] = str(rng.choice(["hq", "post", "anywhere"]))
-        stops = [_place(f"p{number}-{k}", "required", point) for k, point in enumerate(points)]
+        stops = [place_at(f"p{number}-{k}", "required", point) for k, point in enumerate(points)]
         legs = _legs({"places": places + stops}, car, [stop["id"] for stop in stops])
         leaves = now = float(rng.choice([0, 1000, 2500]))
         rests_after, load = rng.integers(2, stops_each - 2), 0
@@ -212,8 +212,8 @@ def planted_problem(seed, count=5, stops_each=12):
                 stop["needs"] = [str(rng.choice([car["id"], *car["skills"]]))]
             if rng.random() < 0.3:
                 stop["role"] = "optional"
-                places.append(_place(f"w{number}-{k}", "watched", points[k] + 1))
-                places.append(_place(f"o{number}-{k}", "optional", points[k] + (2, 0)))
+                places.append(place_at(f"w{number}-{k}", "watched", points[k] + 1))
+                places.append(place_at(f"o{number}-{k}", "optional", points[k] + (2, 0)))
             now, load = now + 60, load + stop["demand"]
             if k == rests_after and seed % 3:
                 car["breaks"] = [[300.0, max(now - rng.choice([1, 400]), leaves), now + rng.choice([1, 400])]]
@@ -225,4 +225,4 @@ def planted_problem(seed, count=5, stops_each=12):
         places, length = places + stops, length + sum(legs)
         fleet.append(car)
     rules = {"vehicles": None if seed % 4 == 3 else count, "balance": None if seed % 5 == 0 else 2}
-    return _problem(places, fleet, speed=1, radius=3, **rules), length
+    return problem_with(places, fleet, speed=1, radius=3, **rules), length

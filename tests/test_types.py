@@ -120,7 +120,7 @@ def test_just_the_wrong_calls_are_errors_and_the_manual_is_clean(errors_in, fold
 
 
 def test_the_declared_keywords_are_those_that_are_taken():
-    per_row = {"durations", "opens", "closes", "priority", "demand", "needs"}
+    per_row = {"durations", "opens", "closes", "priority", "demand", "needs", "hours", "visits", "apart"}
     assert set(RuleKeywords.__annotations__) - per_row == {field.name for field in dataclasses.fields(Rules)}
     assert typing.get_args(Method) == tuple(METHODS)
     for function, keywords in ((mctp.solve, SolveKeywords), (mctp.read, ReadKeywords)):

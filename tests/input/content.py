@@ -19,7 +19,7 @@ def content(problem):
         "coverers": [places.coverage.coverers(site).tolist() for site in range(len(problem.watched))],
         "travel": model_of(problem).travel.lengths(stops[:, None], stops[None, :]).tolist(),
         "rules": model_of(problem).rules,
-        "hours": [times.tolist() for times in vars(model_of(problem).hours).values()],
+        "hours": [np.asarray(times).tolist() for times in vars(model_of(problem).hours).values()],
         "durations": None if problem.durations is None else problem.durations.tolist(),
         "quotas": None if places.quotas is None else places.quotas[list(places.bases)].tolist(),
         "skipped": problem.skipped,

@@ -33,7 +33,7 @@ def test_roles_and_default_rules():
         None,
         "length",
         False,
-        *(None, (), None, None),
+        *(None, (), None, None, "stop"),
     )
 
 

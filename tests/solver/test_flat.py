@@ -8,7 +8,7 @@ from mctp._model.model import Model
 from mctp._model.problem import model_of
 from mctp._model.rules import Rules
 from mctp._model.travel import Points
-from mctp._solver.flat import flatten
+from mctp._solver.flatten import flatten
 from tests.brute_force import KINDS, optimum, tiny_problem
 
 

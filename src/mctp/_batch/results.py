@@ -106,7 +106,7 @@ class Results:
             **{name: record[name] for name in ("status", "lower_bound", "spread")},
             cost=float(record["cost"]),
             routes=len(record["routes"]),
-            stops=sum(map(len, record["routes"])),
+            stops=sum(map(len, record["routes"])) - sum(map(len, record.get("passed", ()))),
             longest=float(max(record["lengths"], default=0)),
             seconds=round(record["seconds"], 3),
             plan=self._plan_path(job).name,

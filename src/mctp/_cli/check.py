@@ -8,8 +8,10 @@ from mctp._cli.options import INPUT_HELP, Commands, add_problem_flags
 from mctp._cli.terminal import Exit, say, show
 from mctp._cli.wording import Lengths
 from mctp._model.check import examine
-from mctp._model.places import Role
+from mctp._model.drive import Drive
+from mctp._model.model import Model
 from mctp._model.problem import model_of
+from mctp._model.service import Calls, Service
 from mctp._support.errors import InputError, counted
 from mctp._support.units import clock_text
 
@@ -43,21 +45,28 @@ def run(arguments: argparse.Namespace) -> Exit:
     problem = problem_for(read_problem(arguments), file.sketch)
     if bases is None and len(problem.bases) > 1 and routes and problem.fleet is None:
         raise InputError(f'{arguments.plan}: with several bases, a plan needs "bases": an id for each route')
-    report = examine(model_of(problem), file.sketch)[1]
+    drives, report = examine(model_of(problem), file.sketch)
     faults: list[str] = list(report.violations)
     if file.has_wrong_cost(report.cost):
         faults.append(f"the plan states a cost of {file.cost:.10g}, but it is {report.cost:.10g}")
     verdict = "infeasible" if report.violations else "wrong cost" if faults else "feasible"
     cost = Lengths.of_costs(problem, report.cost).text(report.cost)
-    size = f"{counted(len(routes), 'route')}, {counted(sum(map(len, routes)), 'stop')}"
+    stops = sum(map(len, routes)) - sum(map(len, file.sketch.passed or ()))
+    size = f"{counted(len(routes), 'route')}, {counted(stops, 'stop')}"
     if problem.partial:
-        places = model_of(problem).places
-        stops = [places.row_of[stop] for route in routes for stop in route if stop in places.row_of]
-        unserved = places.unserved([row for row in stops if places.roles[row] != Role.WATCHED])
-        size += f", {unserved.sum():,} missed, priority {places.worths[~unserved].sum():,.10g}"
+        size += f", {_service_text(model_of(problem), drives)}"
     if how := file.sketch.replanned:
         verdict += f" from {clock_text(how['now'])} on"
     show(f"{verdict}: {size}, cost {cost}", *(f"- {fault}" for fault in faults))
     if problem.vehicles not in (None, len(routes)) and "vehicles" not in arguments:
         say("if the plan was solved with flags such as --vehicles, give check the same ones", "hint")
     return Exit.FAILED if faults else Exit.DONE
+
+
+def _service_text(model: Model, drives: list[Drive]) -> str:
+    rows, stops = model.duties.rows, [row for drive in drives for row in drive.route.stops]
+    if model.has_rounds:
+        is_served = Service(model, Calls.of(drives)).is_served
+    else:  # a stop that is late still counts
+        is_served = ~model.places.unserved(stops)[rows]
+    return f"{(~is_served).sum():,} missed, priority {model.places.worths[rows[is_served]].sum():,.10g}"

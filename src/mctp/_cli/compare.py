@@ -16,7 +16,7 @@ from mctp._cli.wording import Lengths, headline
 from mctp._model.check import check
 from mctp._model.problem import Problem
 from mctp._solver.feasibility import refuse_if_infeasible
-from mctp._solver.flat import flatten
+from mctp._solver.flatten import flatten
 from mctp._solver.options import Method
 from mctp._solver.solve import PAPER_HEURISTICS, solve
 from mctp._support.errors import MctpError

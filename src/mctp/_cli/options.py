@@ -22,7 +22,7 @@ from mctp._cli.values import (
     speed,
     whole,
 )
-from mctp._model.rules import RULE_NAMES
+from mctp._model.rules import RULE_NAMES, WATCHES
 from mctp._solver.options import MOST_THREADS
 from mctp._solver.solve import METHODS
 
@@ -124,7 +124,7 @@ def add_rule_flags(group: argparse._ArgumentGroup, *, lists: bool = False) -> No
     for flag, metavar, parse, text in (
         ("--vehicles", "M", or_none(whole(1)), "exactly M routes, or 'free': as many as is cheapest (1)"),
         ("--balance", "R", or_none(whole(0)), "stop counts of routes differ by at most R, or 'none' (2)"),
-        ("--min-stops", "N", whole(1), "fewest stops per route (1)"),
+        ("--min-stops", "N", whole(0), "fewest stops per route (1)"),
         ("--max-stops", "N", or_none(whole(1)), "most stops per route, or 'none' (none)"),
         ("--max-length", "L", or_none(length), "longest route, or 'none'; metres for lat, lon (none)"),
         ("--speed", "V", or_none(speed), "driving speed, such as 25km/h; on streets, the top speed (none)"),
@@ -151,6 +151,9 @@ def add_rule_flags(group: argparse._ArgumentGroup, *, lists: bool = False) -> No
         metavar="BREAK",
         action="append",
         help="a duration and when it may begin: '45min 11:00-13:00'; may repeat (none)",
+    )
+    group.add_argument(
+        "--watch", choices=WATCHES, help="whether a site needs a stop, or only a car that passes (stop)"
     )
     group.add_argument("--fleet", metavar="FILE", type=Path, help="a table with a row for each vehicle")
     group.add_argument(

@@ -10,14 +10,14 @@ from mctp._model.plan import (
     Plan,
     drives_of,
     has_several_starts,
-    missed_rows,
     replanning_of,
     route_names,
+    stop_counts,
     timetables,
 )
 from mctp._model.problem import model_of
 from mctp._output.changes import change_summaries, changes_of
-from mctp._output.drawing.captions import Clock, clock_of, load_of, missed_summary, name_or_id
+from mctp._output.drawing.captions import Clock, clock_of, load_of, missed_names, missed_summary, name_or_id
 from mctp._output.itinerary import Call, itineraries
 from mctp._support.errors import counted, listing
 from mctp._support.units import duration_text
@@ -29,7 +29,7 @@ _ENDINGS = {"time_limit": ", stopped by the time limit", "unfinished": ", interr
 
 def show_plan(plan: Plan) -> None:
     total = math.fsum(plan.lengths)
-    lengths, sizes = Lengths.of(plan.problem, total, *plan.lengths), [len(route) for route in plan.routes]
+    lengths, sizes = Lengths.of(plan.problem, total, *plan.lengths), stop_counts(plan)
     # Each column ends in its total.
     columns = {
         "route" if plan.vehicles is None else "vehicle": [*map(str, route_names(plan)), "total"],
@@ -103,10 +103,9 @@ def _remarks(plan: Plan, lengths: Lengths) -> Iterator[str]:
         limit = "" if problem.balance is None else f" (balance {problem.balance})"
         yield f"Spread: {counted(plan.spread, 'stop')}{limit}"
     if problem.partial:
-        places = model_of(problem).places
         yield f"Result: {missed_summary(plan)}"
-        if missed := missed_rows(plan):
-            yield f"Missed: {listing(name_or_id(places, row) for row in missed)}"
+        if missed := missed_names(plan):
+            yield f"Missed: {listing(missed)}"
     if problem.skipped:
         yield f"Skipped, as no place covers them: {listing(problem.skipped)}"
     if plan.status == "optimal":

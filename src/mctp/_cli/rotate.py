@@ -12,7 +12,7 @@ from mctp._cli.solve import solve_options
 from mctp._cli.terminal import Exit, say, show, show_table
 from mctp._cli.values import duration, share, whole
 from mctp._cli.wording import Lengths, headline
-from mctp._model.plan import Plan, priority_served, timetables
+from mctp._model.plan import Plan, priority_served, stop_counts, timetables
 from mctp._model.problem import model_of
 from mctp._model.sightings import repeat_rate, sightings_of
 from mctp._model.sketch import Sketch
@@ -128,7 +128,7 @@ def _show(rotation: Rotation, plans: list[Plan]) -> None:
 
     columns = {
         "day": [str(day) for day in range(1, len(plans) + 1)],
-        "stops": [f"{sum(map(len, plan.routes)):,}" for plan in plans],
+        "stops": [f"{sum(stop_counts(plan)):,}" for plan in plans],
         costs.title("cost"): [costs.number(plan.cost) for plan in plans],
         "extra": [extra(plan.cost) for plan in plans],
         "back": list(map(back, plans)),

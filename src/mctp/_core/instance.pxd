@@ -23,6 +23,12 @@ cdef struct Visit:
     int needs     # a column of `Instance.unfit`; 0 if any vehicle will do
 
 
+cdef enum:
+    NEEDS_A_STOP   # unless it stays home
+    NEEDS_A_VISIT  # if only one that does not count
+    NEEDS_NOTHING
+
+
 cdef struct Vehicle:
     # One of a kind: every route belongs to one, and a kind may have many routes.
     int start           # terminals
@@ -32,6 +38,7 @@ cdef struct Vehicle:
     int made            # stops that count for it before its route begins
     int first_break     # in `Instance.breaks`
     int break_count
+    int idle_rule       # what it owes if none of its visits counts
     double leaves
     double due          # at its end
     double max_length   # inf where there is no limit
@@ -94,6 +101,15 @@ cdef class Instance:
     cdef bint has_twins
     cdef const int[::1] twins         # per node, the next in its ring
 
+    # Optional nodes that are one visit at different times. They cover different sites, so two may be needed
+    # at once, and the second is then paid for until it can go.
+    cdef bint has_rivals
+    cdef const int[::1] rivalries     # per node: the number of its group, or -1
+    cdef int rivalry_count
+
+    cdef bint has_strict_nodes
+    cdef const unsigned char[::1] is_strict  # per node: it may not be padding, even where that is allowed
+
     # With prizes, a site may stay uncovered unless it is a must. They are whole numbers, and 0 for a must.
     cdef readonly bint has_prizes
     cdef readonly double total_prize
@@ -134,6 +150,10 @@ cdef inline object starts_of(const int[::1] owners, int count):
 
 cdef inline bint may_miss(Instance instance, int site) noexcept nogil:
     return instance.has_prizes and not instance.is_must[site]
+
+
+cdef inline bint may_idle(Instance instance, int node) noexcept nogil:
+    return instance.padding and not (instance.has_strict_nodes and instance.is_strict[node])
 
 
 cdef inline int is_unfit(Instance instance, int kind, int node) noexcept nogil:

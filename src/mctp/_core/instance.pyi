@@ -58,6 +58,8 @@ class Instance:
         prizes: Floats | None = None,
         unfit: NDArray[np.bool_] | None = None,
         breaks: Table | None = None,
+        rivalries: Ints | None = None,
+        is_strict: NDArray[np.bool_] | None = None,
     ) -> None: ...
     @property
     def has_table(self) -> bool: ...

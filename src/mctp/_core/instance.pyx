@@ -19,7 +19,7 @@ cdef class Instance:
         self, *, str metric, matrix, points, int size, visits, locations, fleet, int required_count,
         int site_count, pair_site, pair_node, int vehicles, int balance, int min_stops, int max_stops,
         bint padding, bint timed=False, bint measures_time=False, bint longest=False, second=None, twins=None,
-        prizes=None, unfit=None, breaks=None,
+        prizes=None, unfit=None, breaks=None, rivalries=None, is_strict=None,
     ):
         """Takes ownership of its arrays. The covering pairs are sorted by site, then by node.
 
@@ -35,6 +35,11 @@ cdef class Instance:
         self.most_routes = vehicles or (min(fleet["quota"].sum(), size) if self.has_quotas else size)
         self.has_open_routes = (fleet["start"] != fleet["end"]).any()
         self.has_amounts = not features.isdisjoint(("load", "counts", "needs", "made", "max_stops"))
+        self.has_rivals, self.has_strict_nodes = rivalries is not None, is_strict is not None
+        if self.has_rivals:
+            self.rivalries, self.rivalry_count = np.array(rivalries, dtype=np.intc), max(rivalries) + 1
+        if self.has_strict_nodes:
+            self.is_strict = np.array(is_strict, dtype=np.uint8)
         self.has_loads = "load" in features
         self.usual_load = visits["load"][visits["load"] > 0].mean() if self.has_loads else 1
         self.has_needs, self.has_breaks = "needs" in features, "break_count" in features
@@ -118,6 +123,8 @@ cdef set _flags_in_use(Instance instance):
         "sites": instance.site_count,
         "padding": instance.padding,
         "twins": instance.has_twins,
+        "rivals": instance.has_rivals,
+        "strict nodes": instance.has_strict_nodes,
         "prizes": instance.has_prizes,
         "clock": instance.timed,
         "measures_time": instance.measures_time,

@@ -26,7 +26,7 @@ _COVERING = {"sites", "padding", "twins"}
 _LENGTHS = _COVERING | {"max_length"}
 _MATRIX = {"asymmetry", "missing arcs"}
 _CLOCK = {"clock", "measures_time", "stay", "due"}
-_WINDOWS = {"opens", "closes"}
+_WINDOWS = {"opens", "closes", "rivals", "strict nodes"}
 _BASES = {"start", "end", "quota", "own start", "own end", "own quota", "several vehicles"}
 _LOADS = {"load", "capacity", "own capacity"}
 _OPEN = {"open routes"}
@@ -41,7 +41,7 @@ SUPPORTS = {
     Strategy.LIN_KERNIGHAN: _LENGTHS,
     Strategy.EDGE_ASSEMBLY: _LENGTHS | {"asymmetry"},
     Strategy.MULTIPLIERS: _LENGTHS | _CLOCK | _WINDOWS | {"asymmetry"},
-    Strategy.PATCHES: _ROUTING | _LOADS | _LATE_START | _BREAKS | {"needs"},
+    Strategy.PATCHES: _ROUTING | _LOADS | _LATE_START | _BREAKS | {"needs", "counts", "idle_rule"},
     Strategy.PRICE_BY_LENGTH: _COVERING | _MATRIX | _BASES | _OPEN | {"prizes"},
     Strategy.PRICE_BY_LENGTH_LIMIT: _LENGTHS | _MATRIX | _BASES | _OPEN | {"prizes"},
     Strategy.PRICE_BY_LOAD: _COVERING | _MATRIX | _BASES | _OPEN | _LOADS | {"prizes"},

@@ -17,6 +17,7 @@ VEHICLE = {
     "made": 0,
     "first_break": 0,
     "break_count": 0,
+    "idle_rule": 0,
     "leaves": 0.0,
     "due": np.inf,
     "max_length": np.inf,
@@ -24,6 +25,10 @@ VEHICLE = {
     "max_duration": np.inf,
     "handicap": 0.0,
 }
+
+
+# For "idle_rule".
+NEEDS_A_STOP, NEEDS_A_VISIT, NEEDS_NOTHING = range(3)
 
 
 def table(defaults: dict[str, Any], count: int, **columns: Any) -> Table:

@@ -14,8 +14,9 @@ from mctp._model.columns import by_row, is_list
 from mctp._model.model import Model
 from mctp._model.places import LARGEST_NUMBER, Places
 from mctp._model.roster import Roster, phrases
-from mctp._model.rules import Rules
+from mctp._model.rules import WATCHES, Rules
 from mctp._model.travel import Travel
+from mctp._model.windows import checked_hours, checked_visits
 from mctp._support.arguments import finite_amount, is_missing, number_array, whole_number
 from mctp._support.errors import InputError, counted
 from mctp._support.messages import shown, warn
@@ -24,6 +25,7 @@ from mctp._support.units import DURATION, Bare, Moment, checked_time, has_bare_n
 
 _Value = TypeVar("_Value")
 _WINDOW = ("opens", "closes")
+_OF_ROUNDS = ("hours", "visits", "apart")
 
 
 @dataclass(frozen=True)
@@ -44,8 +46,8 @@ def scalar_rules(changes: Mapping[str, Any]) -> dict[str, Any]:
     return {
         name: value
         for name, value in changes.items()
-        if name not in ("durations", "priority", "demand", "needs", *_WINDOW)
-        and not (name in ("stop_time", "vehicles") and is_list(value))
+        if name not in ("durations", "priority", "demand", "needs", *_WINDOW, *_OF_ROUNDS)
+        and not (name in ("stop_time", "vehicles", "watch") and is_list(value))
     }
 
 
@@ -57,7 +59,9 @@ def amendment(
     places, scalars = travel.places, scalar_rules(changes)
     if places.geographic:
         _refuse_bare_amounts(scalars)
-    columns = _windows(places, changes)
+    columns = _windows(places, changes) | _rounds(
+        places, {name: changes[name] for name in changes.keys() - scalars}
+    )
     if "stop_time" in changes and "stop_time" not in scalars:
         columns |= stay_column(
             _per_row(places, changes["stop_time"], "stop_time", DURATION.of, _present(places.stop_times))
@@ -81,7 +85,7 @@ def amendment(
             rules = dataclasses.replace(rules, vehicles=_vehicles_of_new_fleet(earlier, len(rules.fleet)))
     columns |= _loads_and_needs(places, rules, changes)
     if durations is None and not rules.clock_names:
-        for name in ("stop_time", *_WINDOW):
+        for name in ("stop_time", *_WINDOW, *_OF_ROUNDS):
             if changes.get(name) is not None and name not in scalars:
                 raise InputError(
                     f"{name} needs driving times; give a speed, such as speed='25 km/h', or durations"
@@ -127,6 +131,38 @@ def _loads_and_needs(places: Places, rules: Rules, changes: Mapping[str, Any]) -
     return columns
 
 
+def _rounds(places: Places, changes: Mapping[str, Any]) -> dict[str, Any]:
+    columns: dict[str, Any] = {}
+    if "hours" in changes:
+        present: Any = repeat(None) if places.hours is None else places.hours
+        given = changes["hours"]
+        columns["hours"] = (
+            None if given is None else tuple_column(_per_row(places, given, "hours", checked_hours, present))
+        )
+    for name, field, convert in (
+        ("visits", "visits", checked_visits),
+        ("apart", "apart", DURATION.of),
+        ("watch", "passing", is_passing),
+    ):
+        if name in changes:
+            present, given = _present(getattr(places, field)), changes[name]
+            columns[field] = (
+                None if given is None else number_column(_per_row(places, given, name, convert, present))
+            )
+    return columns
+
+
+def is_passing(value: object, name: str) -> float:
+    if not isinstance(value, str) or (word := value.strip().casefold()) not in WATCHES:
+        raise InputError(f"{name} must be 'stop' or 'pass', not {shown(value)}")
+    return float(word == "pass")
+
+
+def number_column(values: Sequence[float | None]) -> Floats | None:
+    column = np.array(values, dtype=np.float64)
+    return None if np.isnan(column).all() else column
+
+
 def load(value: object, name: str) -> float:
     if (amount := finite_amount(value, name)) > LARGEST_NUMBER:
         raise InputError(f"{name} must be at most {LARGEST_NUMBER:g}, not {amount:g}")
@@ -134,8 +170,7 @@ def load(value: object, name: str) -> float:
 
 
 def demand_column(values: Sequence[float | None]) -> dict[str, Any]:
-    column = np.array(values, dtype=np.float64)
-    return {"demands": None if np.isnan(column).all() else column}
+    return {"demands": number_column(values)}
 
 
 def needs_column(values: Sequence[tuple[str, ...] | None]) -> dict[str, Any]:
@@ -161,8 +196,7 @@ def priority(value: object, name: str) -> float:
 
 
 def priority_column(values: Sequence[float | None]) -> dict[str, Any]:
-    column = np.array(values, dtype=np.float64)
-    return {"priorities": None if np.isnan(column).all() else column}
+    return {"priorities": number_column(values)}
 
 
 def _priorities(places: Places, given: Any) -> dict[str, Any]:

@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mctp._model.drive import Drive
 from mctp._model.fleet import Route, Vehicle
@@ -18,6 +17,7 @@ from mctp._model.problem import Problem, as_problem, model_of
 from mctp._model.report import Report, Violation
 from mctp._model.route_faults import ROUTE_RULES, Fault
 from mctp._model.rules import is_over
+from mctp._model.service import Calls, Service, duty_text
 from mctp._model.sketch import Sketch
 from mctp._support.errors import InputError, counted, listing
 from mctp._support.types import Id
@@ -55,12 +55,15 @@ def examine(model: Model, sketch: Sketch) -> tuple[list[Drive], Report]:
 def judge(model: Model, drives: Sequence[Drive], earlier: Iterable[Violation] = ()) -> Report:
     """`earlier` are violations that were found on the way to the drives."""
     places, routes = model.places, [drive.route for drive in drives]
-    stops = [row for route in routes for row in route.stops]
-    owed = places.unserved(stops) & ~places.may_be_missed(model.rules.partial)
+    stops = [row for route in routes for row in route.true_stops]
     violations = (
         *earlier,
-        *_visit_violations(places, stops, owed),
-        *_stop_violations(places, stops, model.rules.padding),
+        *(
+            _round_violations(Service(model, Calls.of(drives)))
+            if model.has_rounds
+            else _visit_violations(model, stops)
+        ),
+        *_stop_violations(places, stops, model.rules.padding or model.has_rounds),
         *_count_violations(model, routes),
         *_fleet_violations(model, routes),
         *(fault for judged in ROUTE_RULES for fault in _on_each_route(judged, model, drives)),
@@ -139,7 +142,28 @@ def _unknown_stops(places: Places, subject: _Subject, route: Sequence[Id]) -> It
             yield subject.fault("stop", f"visits {stop!r}, which is a watched site", stop)
 
 
-def _visit_violations(places: Places, stops: list[int], owed: NDArray[np.bool_]) -> Iterator[Violation]:
+def _round_violations(service: Service) -> Iterator[Violation]:
+    model, duties, places = service.model, service.model.duties, service.model.places
+    if len(rows := service.surplus_visits()):
+        yield _at_places("visits", "visited more often than owed, or outside the slots", places, rows)
+    owed = ~service.is_served & ~places.may_be_missed(model.rules.partial)[duties.rows]
+    for role, fault in ((Role.REQUIRED, "not visited"), (Role.WATCHED, "not covered")):
+        if missed := np.flatnonzero(owed & (places.roles[duties.rows] == role)).tolist():
+            ids, word = [places.ids[row] for row in duties.rows[missed]], role.name.lower()
+            named = [
+                f"{place!r} ({duty_text(model, duty)})".removesuffix(" ()")
+                for place, duty in zip(ids, missed[:10], strict=False)
+            ]
+            more = f" and {len(ids) - 10} more" * (len(ids) > 10)
+            yield Violation(f"{word} but {fault}: {', '.join(named)}{more}", word, None, dict.fromkeys(ids))
+    if len(rows := service.padding()):
+        cause = "a second stop may not be padding" if model.rules.padding else "padding is off"
+        yield _at_places("padding", f"{cause}, but no watched site needs", places, rows)
+
+
+def _visit_violations(model: Model, stops: list[int]) -> Iterator[Violation]:
+    places = model.places
+    owed = places.unserved(stops) & ~places.may_be_missed(model.rules.partial)
     if repeated := [row for row, count in Counter(stops).items() if count > 1]:
         yield _at_places("visits", "visited more than once", places, repeated)
     for role, fault in ((Role.REQUIRED, "not visited"), (Role.WATCHED, "not covered")):
@@ -162,7 +186,7 @@ def _stop_violations(places: Places, stops: list[int], padding: bool) -> Iterato
 
 
 def _count_violations(model: Model, routes: list[Route]) -> Iterator[Violation]:
-    rules, sizes = model.rules, [route.vehicle.stops_made + len(route.stops) for route in routes]
+    rules, sizes = model.rules, [route.vehicle.stops_made + len(route.true_stops) for route in routes]
     if rules.vehicles not in (None, len(sizes)):
         text = f"the plan has {counted(len(sizes), 'route')}, but vehicles is {rules.vehicles}"
         yield Violation(text, "vehicles")
@@ -174,6 +198,8 @@ def _count_violations(model: Model, routes: list[Route]) -> Iterator[Violation]:
         subject = _Subject(number, route.vehicle)
         if size < rules.min_stops:
             yield subject.fault("min_stops", f"{has}, but min_stops is {rules.min_stops}")
+        elif not (size or route.stops):
+            yield subject.fault("min_stops", "is empty")
         if is_over(size, route.vehicle.max_stops):
             yield subject.fault("max_stops", f"{has}, but max_stops is {route.vehicle.max_stops}")
 

@@ -75,6 +75,10 @@ def role_fields(places: Places, bases: list[int], required: Iterable[Any]) -> di
         fields["quotas"] = None
         for name, times in (("opens", places.opens), ("closes", places.closes)):
             fields[name] = None if times is None else np.where(roles == Role.BASE, np.nan, times)
+        if places.hours is not None:
+            fields["hours"] = np.where(roles == Role.BASE, 0, places.hours)
+    if places.visits is not None:
+        fields["visits"] = np.where(np.isin(roles, (Role.REQUIRED, Role.WATCHED)), places.visits, np.nan)
     return fields
 
 

@@ -1,7 +1,7 @@
 """The vehicles, and the routes that belong to them."""
 
 import dataclasses
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import cycle
@@ -13,6 +13,7 @@ from mctp._model.breaks import Break, within_shift
 from mctp._model.places import Places, Role
 from mctp._model.roster import ANYWHERE, OWN_RULES, Car, skill_key
 from mctp._model.rules import Rules
+from mctp._model.windows import Span
 from mctp._support.errors import InputError
 from mctp._support.messages import shown
 from mctp._support.types import Id
@@ -50,7 +51,14 @@ class Vehicle:
 
 class Route(NamedTuple):
     vehicle: Vehicle
-    stops: list[int]  # rows
+    stops: list[int]  # rows, with those that are only passed
+    passed: Sequence[int] = ()  # positions among them
+    windows: Sequence[Span] | None = None  # per stop, where a window or a slot has been chosen
+
+    @property
+    def true_stops(self) -> list[int]:
+        passed = set(self.passed)
+        return [row for k, row in enumerate(self.stops) if k not in passed] if passed else self.stops
 
     @property
     def rows(self) -> list[int]:

@@ -13,6 +13,7 @@ from mctp._support.types import PathLike
 _Value = TypeVar("_Value")
 
 Objective: TypeAlias = Literal["length", "time", "longest"]
+Watch: TypeAlias = Literal["stop", "pass"]
 Metric: TypeAlias = Literal["euclidean", "rounded", "ceiling", "haversine"]
 Count: TypeAlias = int | np.integer[Any]
 Amount: TypeAlias = float | str  # text carries a unit
@@ -44,6 +45,10 @@ class RuleKeywords(TypedDict, total=False):
     max_duration: Duration | None
     demand: PerRow[float]
     needs: PerRow[str | Iterable[str | int]]
+    hours: PerRow[str | Sequence[str | Time | Sequence[Time]]]
+    visits: PerRow[Count]
+    apart: PerRow[Duration]
+    watch: Watch | Sequence[Watch | None] | Mapping[Any, Watch | None] | None
 
 
 class ChangeKeywords(RuleKeywords, total=False):

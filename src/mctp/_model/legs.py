@@ -12,6 +12,7 @@ from mctp._model.model import Model
 from mctp._model.rules import WIDE_LEEWAY, is_over
 from mctp._model.stretches import FlexibleClock
 from mctp._model.visits import Visit, Visits
+from mctp._model.windows import nearest_span
 from mctp._support.types import Ints
 
 
@@ -67,17 +68,32 @@ def legs_of(model: Model, route: Route, begins: Sequence[float] | None = None) -
     Where there is a choice, it is one with which the stops can begin at these times.
     """
     vehicle = route.vehicle
-    counts, visits = Visits.every(model, route.stops)
+    choices = _choices(model, route, begins)
     start, *end = Visits.at_terminals(model, [row for row in (vehicle.start, vehicle.end) if row is not None])
-    chosen = [start, *visits, *end]
-    if len(visits.rows) > len(counts):
-        each = iter(visits)
-        choices = [[start], *(list(islice(each, count)) for count in counts), *([visit] for visit in end)]
-        chosen = _best_visits(model, vehicle, choices, begins)
+    chosen = [start, *(visits[0] for visits in choices), *end]
+    if sum(map(len, choices)) > len(choices):
+        chosen = _best_visits(model, vehicle, [[start], *choices, *([visit] for visit in end)], begins)
     if not end:
         chosen.append(chosen[-1]._replace(opens=0.0, closes=math.inf, stay=0.0))
     kerbs = np.array([visit.kerb for visit in chosen])
     return Legs(chosen, *_measured(model, kerbs[:-1], kerbs[1:]))
+
+
+def _choices(model: Model, route: Route, begins: Sequence[float] | None) -> list[list[Visit]]:
+    """Per stop: a visit for each kerb and window."""
+    counts, visits = Visits.every(model, route.stops)
+    each = iter(visits)
+    choices = [list(islice(each, count)) for count in counts]
+    passed = set(route.passed)
+    for k, row in enumerate(route.stops if model.has_rounds or passed else ()):
+        spans = ((0.0, math.inf),) if k in passed else model.hours.windows_of(row)
+        if begins is not None:
+            spans = (nearest_span(spans, begins[k]),)
+        elif route.windows is not None:
+            spans = (route.windows[k],)
+        stay = 0.0 if k in passed else choices[k][0].stay
+        choices[k] = [Visit(row, visit.kerb, *span, stay) for span in spans for visit in choices[k]]
+    return choices
 
 
 def _measured(model: Model, origins: Ints, targets: Ints) -> tuple[list[float], list[float]]:

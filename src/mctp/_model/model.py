@@ -6,10 +6,12 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from mctp._model.duties import Duties
 from mctp._model.fleet import Fleet
 from mctp._model.hours import Hours, hours_of
-from mctp._model.places import Places
+from mctp._model.places import Places, Role
 from mctp._model.rules import THIRD_NAMES, Rules
 from mctp._model.travel import Matrix, Points, Travel
 from mctp._support.errors import InputError
@@ -26,6 +28,10 @@ class Model:
             raise InputError(
                 f"vehicles is {self.rules.vehicles}, but the fleet has only {len(self.rules.fleet)}; "
                 "leave vehicles out, and all of them drive"
+            )
+        if self.rules.min_stops == 0 and self.rules.watch != "pass" and self.places.passing is None:
+            raise InputError(
+                "min_stops must be a whole number of at least 1, unless sites are watched in passing"
             )
         _ = self.fleet  # which refuses an unknown start, or a break outside its shift
         if self.has_clock:
@@ -63,13 +69,48 @@ class Model:
         beyond_rules = {
             "durations": self.travel.durations is not None,
             "several bases": len(self.places.bases) > 1,
-        }
+        } | self._round_features
         return [*self.rules.later_names, *(name for name, is_used in beyond_rules.items() if is_used)]
+
+    @cached_property
+    def _round_features(self) -> dict[str, bool]:
+        features = {"watching in passing": self.places.passing is not None and self.has_passing}
+        if self.has_clock:
+            has_site_hours = (self.hours.is_limited & (self.places.roles == Role.WATCHED)).any()
+            features |= {
+                "visits": bool(self.hours.slots),
+                "hours": bool(self.hours.windows or has_site_hours),
+            }
+        return features
+
+    @cached_property
+    def has_passing(self) -> bool:
+        return bool(self.places.in_passing(self.rules.watch).any())
+
+    @cached_property
+    def has_rounds(self) -> bool:
+        """Whether it matters when a place is visited, or if a car stops there, for what that serves."""
+        return self.has_passing or any(self._round_features.values())
+
+    @cached_property
+    def duties(self) -> Duties:
+        places = self.places
+        may_be_passed = places.may_be_chosen
+        if self.travel.on_streets:
+            may_be_passed = (
+                np.zeros(len(places.ids), dtype=bool) if places.is_waypoint is None else places.is_waypoint
+            )
+        return Duties(places, self.hours, places.in_passing(self.rules.watch), may_be_passed)
+
+    def coverer_counts(self) -> NDArray[np.intp]:
+        """Per site: the places from which it can be seen, at a stop or in passing."""
+        counts = self.places.coverage.coverer_counts()
+        return counts + self.duties.passing.coverer_counts() if self.has_passing else counts
 
     @cached_property
     def format_version(self) -> int:
         """The lowest version of the JSON formats that holds it, so that an older release drops no rule."""
-        if not set(self.later_features).isdisjoint(THIRD_NAMES):
+        if self.has_rounds or not set(self.later_features).isdisjoint(THIRD_NAMES):
             return 3
         return 2 if self.later_features or self.travel.metric == "ceiling" else 1
 
@@ -79,6 +120,8 @@ class Model:
 
     @cached_property
     def hours(self) -> Hours:
+        if not self.has_clock:
+            return Hours.without_clock(len(self.places.ids))
         return hours_of(self.places, self.rules, self.fleet)
 
     def driving_times(self, origins: Any, targets: Any) -> Floats:
@@ -88,7 +131,7 @@ class Model:
         """The model less the sites that no place covers."""
         coverage = self.places.coverage
         kept = np.ones(len(self.places.ids), dtype=bool)
-        kept[coverage.sites[coverage.coverer_counts() == 0]] = False
+        kept[coverage.sites[self.coverer_counts() == 0]] = False
         return (
             self
             if kept.all()

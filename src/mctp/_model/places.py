@@ -55,6 +55,11 @@ class Places:
     is_barred: NDArray[np.bool_] | None = None  # it lies where no car may stop, so it is never chosen
     demands: Floats | None = None  # they count only with a capacity
     needs: NDArray[np.object_] | None = None  # tuples of skills, or 0. They count only with a fleet
+    hours: NDArray[np.object_] | None = None  # tuples of (opens, closes, is_daily), or 0
+    visits: Floats | None = None
+    apart: Floats | None = None
+    passing: Floats | None = None  # 1 where a site is watched in passing, and 0 where from a stop
+    is_waypoint: NDArray[np.bool_] | None = None  # a point of the streets that can only be driven through
 
     def __post_init__(self) -> None:
         for column in self.columns().values():
@@ -120,14 +125,38 @@ class Places:
         return own if self.radius is None else np.where(np.isnan(own), self.radius, own)
 
     @cached_property
-    def coverage(self) -> Coverage:
+    def _within_radius(self) -> Coverage:
         discs = (
             None if self.coordinates is None else Discs(self.sight_metric, self.coordinates, self.site_radii)
         )
-        found = find_coverage(self.rows(Role.WATCHED), self.visitable, self.covered_by, discs)
-        if self.is_barred is None:
-            return found
-        return Coverage(found.sites, *found.pairs_at(self.may_be_stopped_at))
+        return find_coverage(self.rows(Role.WATCHED), self.visitable, self.covered_by, discs)
+
+    @cached_property
+    def coverage(self) -> Coverage:
+        """From the places where a car may stop."""
+        return self._within_radius if self.is_barred is None else self.coverage_from(self.may_be_stopped_at)
+
+    def coverage_from(self, is_chosen: NDArray[np.bool_]) -> Coverage:
+        return Coverage(self._within_radius.sites, *self._within_radius.pairs_at(is_chosen))
+
+    def in_passing(self, watch: str) -> NDArray[np.bool_]:
+        """Per row: whether it is a site that needs no stop. `watch` is the problem's rule."""
+        own = np.full(len(self.ids), np.nan) if self.passing is None else self.passing
+        return np.asarray((self.roles == Role.WATCHED) & np.where(np.isnan(own), watch == "pass", own > 0))
+
+    @property
+    def has_hours(self) -> NDArray[np.bool_]:
+        """Per row: whether the time of a visit or a sighting might matter."""
+        return np.asarray(np.logical_or.reduce(list(self._time_columns().values())))
+
+    def _time_columns(self) -> dict[str, NDArray[np.bool_]]:
+        """By name, and per row: whether it asks for anything."""
+        none = np.zeros(len(self.ids), dtype=bool)
+        given = {"hours": none if self.hours is None else self.hours.astype(bool)}
+        for name, free in (("opens", 0), ("closes", np.inf), ("visits", 1)):
+            column = getattr(self, name)
+            given[name] = none if column is None else ~np.isnan(column) & (column != free)
+        return given
 
     @property
     def may_be_chosen(self) -> NDArray[np.bool_]:
@@ -185,7 +214,7 @@ class Places:
             **{name: column[kept] for name, column in self.columns().items()},
         )
 
-    def extended(self, ids: Sequence[Id], coordinates: Floats) -> "Places":
+    def extended(self, ids: Sequence[Id], coordinates: Floats, *, as_waypoints: bool = False) -> "Places":
         """With further optional places at the end."""
         assert self.coordinates is not None
         count = len(ids)
@@ -195,6 +224,8 @@ class Places:
         }
         columns["roles"] = np.append(self.roles, np.full(count, Role.OPTIONAL, dtype=np.int8))
         columns["coordinates"] = np.vstack([self.coordinates, coordinates])
+        for name in ("is_barred", "is_waypoint") if as_waypoints else ():
+            columns.setdefault(name, np.zeros(len(self.ids) + count, dtype=bool))[len(self.ids) :] = True
         names = self.names and (*self.names, *[None] * count)
         return dataclasses.replace(self, ids=(*self.ids, *ids), names=names, **columns)
 
@@ -249,17 +280,15 @@ class Places:
                 )
 
     def _check_windows(self) -> None:
-        for name, times, free in (("opens", self.opens, 0), ("closes", self.closes, np.inf)):
-            if times is None:
-                continue
-            misplaced = np.isin(self.roles, (Role.BASE, Role.WATCHED)) & ~np.isnan(times) & (times != free)
-            for row in np.flatnonzero(misplaced)[:1].tolist():
-                if self.roles[row] == Role.BASE:
-                    raise InputError(f"the base {self.label(row)} has {name}; give its hours as the shift")
-                raise InputError(
-                    f"the watched site {self.label(row)} has {name}, but it is never visited; "
-                    "make it required if a car must be there at that time"
-                )
+        given = self._time_columns()
+        for name, has in given.items():
+            for row in np.flatnonzero(has & (self.roles == Role.BASE))[:1]:
+                raise InputError(f"the base {self.label(row)} has {name}; give its hours as the shift")
+        for row in np.flatnonzero(given["visits"] & (self.roles == Role.OPTIONAL))[:1]:
+            raise InputError(f"{self.label(row)} has visits, but it is optional; make it required")
+        for name in ("opens", "closes"):
+            for row in np.flatnonzero(given["hours"] & given[name])[:1]:
+                raise InputError(f"{self.label(row)} has both hours and {name}; give one of them")
 
     def _check_quotas(self) -> None:
         if self.quotas is None:

@@ -13,6 +13,7 @@ from mctp._model.drive import Drive
 from mctp._model.places import Role
 from mctp._model.problem import Problem, model_of, with_lat_and_lon
 from mctp._model.report import Report
+from mctp._model.service import Calls, Service, duty_text
 from mctp._model.sketch import Sketch
 from mctp._model.state import State, fields_of, require_known_version, versioned
 from mctp._model.timetable import Timetable
@@ -32,6 +33,8 @@ class Plan:
     """The id of the place at which each route starts."""
     vehicles: tuple[Id, ...] | None = None
     """The id of each route's vehicle. None without a fleet."""
+    passed: tuple[tuple[int, ...], ...] = ()
+    """The positions in each route at which its car does not stop, but only drives through."""
     cost: float
     """The value of the problem's objective."""
     lengths: tuple[float, ...]
@@ -51,6 +54,9 @@ class Plan:
     def __post_init__(self) -> None:
         if not self.bases:
             object.__setattr__(self, "bases", (self.problem.ids[self.problem.base],) * len(self.routes))
+
+        if len(self.passed) != len(self.routes):
+            object.__setattr__(self, "passed", ((),) * len(self.routes))
 
     def __getstate__(self) -> State:
         return versioned(**fields_of(self))
@@ -74,14 +80,29 @@ class Plan:
             self.routes,
             self.bases,
             vehicles=self.vehicles,
+            passed=self.passed,
             replanned=self._replanned,
             **timetable if is_of_these_routes else {},
+        )
+
+    @cached_property
+    def _service(self) -> Service:
+        return Service(model_of(self.problem), Calls.of(self._drives))
+
+    @cached_property
+    def _missed_duties(self) -> list[int]:
+        model = model_of(self.problem)
+        missed = np.flatnonzero(~self._service.is_served)
+        return list(
+            missed[np.argsort(-model.places.worths[model.duties.rows[missed]], kind="stable")].tolist()
         )
 
     @cached_property
     def _missed_rows(self) -> list[int]:
         if not self.problem.partial:
             return []
+        if (model := model_of(self.problem)).has_rounds:
+            return list(model.duties.rows[self._missed_duties].tolist())
         places = model_of(self.problem).places
         rows = np.flatnonzero(places.unserved([row for drive in self._drives for row in drive.route.stops]))
         return list(rows[np.argsort(-places.worths[rows], kind="stable")].tolist())
@@ -112,13 +133,21 @@ class Plan:
 
     @property
     def missed(self) -> tuple[Id, ...]:
-        """The required places and watched sites that it leaves unserved, as only `partial` allows."""
+        """The required places and watched sites left unserved under `partial`: once per visit."""
         return tuple(self.problem.ids[row] for row in missed_rows(self))
+
+    @property
+    def missed_visits(self) -> tuple[int, ...]:
+        """For each of `missed`, which of that place's visits it is, from 1."""
+        model = model_of(self.problem)
+        if not (model.has_rounds and self._missed_rows):
+            return (1,) * len(self._missed_rows)
+        return tuple((model.duties.numbers[self._missed_duties] + 1).tolist())
 
     @property
     def spread(self) -> int:
         """The most stops of a route less the fewest."""
-        sizes = [drive.route.vehicle.stops_made + len(drive.route.stops) for drive in self._drives]
+        sizes = [drive.route.vehicle.stops_made + len(drive.route.true_stops) for drive in self._drives]
         return max(sizes, default=0) - min(sizes, default=0)
 
     @property
@@ -127,13 +156,22 @@ class Plan:
         places = model_of(self.problem).places
         coverage = places.coverage
         visited = places.roles == Role.BASE
-        visited[[row for drive in self._drives for row in drive.route.stops]] = True
+        has_rounds = model_of(self.problem).has_rounds
+        visited[[] if has_rounds else [row for drive in self._drives for row in drive.route.stops]] = True
         indices, stops = coverage.pairs_at(visited)
         sites = coverage.sites[indices]
         if places.coordinates is not None:
             nearest_last = np.lexsort((-places.sight(stops, sites), sites))
             sites, stops = sites[nearest_last], stops[nearest_last]
-        pairs = zip(sites.tolist(), stops.tolist(), strict=True)
+        pairs = list(zip(sites.tolist(), stops.tolist(), strict=True))
+        if has_rounds:
+            duties, calls = model_of(self.problem).duties, self._service.calls
+            first_last = reversed(self._service.nearest_calls().items())
+            pairs = sorted(
+                dict(
+                    [*((duties.rows.item(duty), calls.rows.item(call)) for duty, call in first_last), *pairs]
+                ).items()
+            )
         return MappingProxyType({places.ids[site]: places.ids[stop] for site, stop in pairs})
 
     def write(self, path: PathLike | IO[Any], format: str | None = None) -> None:
@@ -175,7 +213,7 @@ class Plan:
 
     def __repr__(self) -> str:
         name = f" for {self.problem.name!r:.40}" if self.problem.name else ""
-        size = f"{counted(len(self.routes), 'route')}, {counted(sum(map(len, self.routes)), 'stop')}"
+        size = f"{counted(len(self.routes), 'route')}, {counted(sum(stop_counts(self)), 'stop')}"
         missed = f", {len(self._missed_rows):,} missed" if self._missed_rows else ""
         return f"<Plan{name}: {size}{missed}, cost {self.cost:,.7g}, {self.status}>"
 
@@ -199,6 +237,7 @@ def plan_from(problem: Problem, drives: Sequence[Drive], report: Report, **made:
         routes=tuple(map(tuple, sketch.routes)),
         bases=tuple(sketch.bases or ()),
         vehicles=tuple(sketch.vehicles or ()) if model_of(problem).fleet.is_named else None,
+        passed=tuple(map(tuple, sketch.passed or ())),
         cost=report.cost,
         lengths=report.lengths,
         problem=problem,
@@ -218,7 +257,7 @@ def table_of(plan: Plan) -> list[tuple[str, ...]]:
     def amounts(values: tuple[float, ...]) -> list[str]:
         return [f"{value:,.7g}" for value in (*values, math.fsum(values))]
 
-    sizes = [len(route) for route in plan.routes]
+    sizes = stop_counts(plan)
     columns = [
         ["route" if plan.vehicles is None else "vehicle", *map(str, route_names(plan)), "total"],
         ["stops", *map(str, (*sizes, sum(sizes)))],
@@ -236,6 +275,22 @@ def table_of(plan: Plan) -> list[tuple[str, ...]]:
     if has_several_starts(plan.problem):
         columns.append(["base", *map(str, plan.bases), ""])
     return list(zip(*columns, strict=True))
+
+
+def stop_counts(plan: Plan) -> list[int]:
+    return [len(route) - len(passed) for route, passed in zip(plan.routes, plan.passed, strict=True)]
+
+
+def service_of(plan: Plan) -> Service:
+    return plan._service
+
+
+def missed_notes(plan: Plan) -> list[str]:
+    """For each of `missed_rows`: which visit it is, where there are several."""
+    model = model_of(plan.problem)
+    if not (model.has_clock and model.hours.slots and plan._missed_rows):
+        return [""] * len(plan._missed_rows)
+    return [duty_text(model, duty) for duty in plan._missed_duties]
 
 
 def route_names(plan: Plan) -> Sequence[Id]:
@@ -266,7 +321,11 @@ def missed_rows(plan: Plan) -> list[int]:
 
 def priority_served(plan: Plan) -> tuple[float, float]:
     """And that of all there is to serve. Neither counts the places that are a must."""
-    worths = model_of(plan.problem).places.worths
+    model = model_of(plan.problem)
+    if model.has_rounds:
+        worths = model.places.worths[model.duties.rows]
+        return math.fsum(worths[plan._service.is_served].tolist()), math.fsum(worths.tolist())
+    worths = model.places.worths
     return math.fsum(np.delete(worths, missed_rows(plan)).tolist()), math.fsum(worths.tolist())
 
 

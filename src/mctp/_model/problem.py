@@ -18,6 +18,7 @@ from mctp._model.keywords import (
     Radius,
     ReadKeywords,
     RuleKeywords,
+    Watch,
     refuse_unknown,
 )
 from mctp._model.model import Model, off_street_travel
@@ -364,6 +365,11 @@ class Problem:
     def fleet(self) -> list[dict[str, Any]] | None:
         """A copy of its rows, as the problem JSON holds them."""
         return rule_record(self._model).get("fleet")
+
+    @property
+    def watch(self) -> Watch:
+        """For the sites that do not say how they are watched."""
+        return self._model.rules.watch
 
     def __repr__(self) -> str:
         (places, rules), name = summary_of(self), f" {self.name!r}" if self.name else ""

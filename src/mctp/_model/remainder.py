@@ -4,10 +4,12 @@ import contextlib
 import dataclasses
 import math
 from collections.abc import Iterator, Sequence
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from mctp._model.amendment import number_column, tuple_column
 from mctp._model.breaks import Break, within_shift
 from mctp._model.drive import Drive
 from mctp._model.fleet import Route, Vehicle
@@ -16,11 +18,12 @@ from mctp._model.places import Places, Role
 from mctp._model.problem import Problem, model_of
 from mctp._model.roster import ANYWHERE, Car, skill_key
 from mctp._model.route_faults import ROUTE_RULES
+from mctp._model.service import Calls, Service, calls_on
 from mctp._model.sketch import Sketch
 from mctp._model.travel import Travel
 from mctp._support.errors import InputError, listing
 from mctp._support.messages import shown
-from mctp._support.types import Id
+from mctp._support.types import Floats, Id
 from mctp._support.units import clock_text
 
 
@@ -36,7 +39,8 @@ class Situation(NamedTuple):
 
 class Remainder(NamedTuple):
     problem: Problem
-    routes: dict[Id, list[Id]]  # what each vehicle had left to do, even if it is withdrawn
+    routes: dict[Id, Route]  # what each vehicle had left to do, even if it is withdrawn; by the earlier rows
+    ids: Sequence[Id]  # of those rows
     withdrawn: list[Id]
     spares_left: int
 
@@ -52,15 +56,23 @@ class _Progress(NamedTuple):
     def vehicle(self) -> Vehicle:
         return self.drive.route.vehicle
 
-    def rows(self, *, done: bool) -> list[int]:
-        return [row for k, row in enumerate(self.drive.route.stops) if (k in self.done) == done]
+    def part(self, *, done: bool) -> Route:
+        route = self.drive.route
+        kept = [k for k in range(len(route.stops)) if (k in self.done) == done]
+        passed = [at for at, k in enumerate(kept) if k in route.passed]
+        windows = route.windows and [route.windows[k] for k in kept]
+        return Route(route.vehicle, [route.stops[k] for k in kept], passed, windows)
 
 
 def remainder(problem: Problem, sketch: Sketch, situation: Situation) -> Remainder:
     model, now = model_of(problem), situation.now
     listed = None if situation.done is None else set(_rows(model.places, situation.done, "done"))
     drives, gone = _drives(model, sketch)
-    progress = {name: _progress(drive, now, listed) for name, drive in drives.items()}
+    done = _done_calls(drives, now, listed)
+    progress = {
+        name: _Progress(drive, done[name], bool(done[name]) or drive.times.start < now)
+        for name, drive in drives.items()
+    }
     spares = [car for car in _spare_cars(model, len(drives)) if car.id not in drives]
     names = [*drives, *(car.id for car in spares if car.id is not None)]
     withdrawn = [*gone, *(_known(name, names, "without") for name in situation.without)]
@@ -81,14 +93,17 @@ def remainder(problem: Problem, sketch: Sketch, situation: Situation) -> Remaind
         raise InputError(f"no vehicle is left on duty at {clock_text(now)}")
     order = {car.id: index for index, car in enumerate(model.fleet.vehicles)}
     cars.sort(key=lambda car: order.get(car.id, 0))
-    stops = [*(listed or ()), *(row for own in progress.values() for row in own.rows(done=True))]
-    places = _places_left(model, travel.places, stops, now, min(car.shift[0] for car in cars if car.shift))
+    calls = [calls_on(own.drive)[k] for own in progress.values() for k in own.done]
+    calls += [(row, now, True) for row in (listed or set()) - {row for row, *_ in calls}]
+    places = _places_left(model, travel.places, calls, now, min(car.shift[0] for car in cars if car.shift))
     rules = dataclasses.replace(
         model.rules, fleet=tuple(cars), vehicles=len(cars), breaks=(), max_duration=None
     )
     rest = Problem(Model(travel.serving(places, rules), rules), problem.name, problem.skipped)
-    routes = {name: [model.places.ids[row] for row in own.rows(done=False)] for name, own in progress.items()}
-    return Remainder(rest, routes, list(dict.fromkeys(withdrawn)), len(spares) - len(called))
+    routes = {name: own.part(done=False) for name, own in progress.items()}
+    return Remainder(
+        rest, routes, model.places.ids, list(dict.fromkeys(withdrawn)), len(spares) - len(called)
+    )
 
 
 def problem_for(problem: Problem, sketch: Sketch) -> Problem:
@@ -124,23 +139,22 @@ def _drives(model: Model, sketch: Sketch) -> tuple[dict[Id, Drive], list[Id]]:
     """By vehicle, as planned but for the places that have gone since; and the vehicles that have."""
     if model.fleet.is_named and sketch.vehicles is None and len(sketch.routes) != len(model.fleet.vehicles):
         raise InputError("the problem has a fleet, but the plan does not name its vehicles")
-    drives, gone, first = {}, list[Id](), model.fleet.vehicles[0]
-    routes = zip(
-        sketch.routes, sketch.stops_in(model), sketch.vehicles_in(model), sketch.timetables, strict=True
-    )
-    for index, (ids, rows, vehicle, stated) in enumerate(routes):
-        name = sketch.vehicles[index] if sketch.vehicles else index + 1
-        if sketch.vehicles and not model.fleet.is_named:
-            raise InputError("the plan is for a fleet, and the problem has none; give the same --fleet")
-        if vehicle is None and model.fleet.is_named:
-            gone.append(name)
-        if stated is not None:
-            kept = set(map(model.places.ids.__getitem__, rows))
-            stated = stated._replace(
-                begins=[at for place, at in zip(ids, stated.begins, strict=True) if place in kept]
-            )
-        name = name if vehicle is None or vehicle.id is None else vehicle.id
-        drives[name] = Drive(model, Route(vehicle or first, rows), stated)
+    if sketch.vehicles and not model.fleet.is_named:
+        raise InputError("the plan is for a fleet, and the problem has none; give the same --fleet")
+    vehicles = sketch.vehicles_in(model)
+    given = sketch.vehicles or range(1, len(vehicles) + 1)
+    names = [
+        name if car is None or car.id is None else car.id for name, car in zip(given, vehicles, strict=True)
+    ]
+    gone = [name for name, car in zip(names, vehicles, strict=True) if car is None and model.fleet.is_named]
+    planned = sketch.drives_in(model, [car or model.fleet.vehicles[0] for car in vehicles], as_stated=True)
+    if model.has_rounds:
+        spans = iter(Service(model, Calls.of(planned)).spans())
+        routes = [
+            drive.route._replace(windows=list(islice(spans, len(drive.route.stops)))) for drive in planned
+        ]
+        planned = [Drive(model, route, drive.stated) for route, drive in zip(routes, planned, strict=True)]
+    drives = dict(zip(names, planned, strict=True))
     if any(sketch.routes) and not any(drive.route.stops for drive in drives.values()):
         raise InputError("the plan has none of this problem's places; is it a plan for another?")
     return drives, gone
@@ -153,10 +167,19 @@ def _spare_cars(model: Model, route_count: int) -> list[Vehicle]:
     return [dataclasses.replace(car, id=number) for number, car in enumerate(at_bases * 3, route_count + 1)]
 
 
-def _progress(drive: Drive, now: float, listed: set[int] | None) -> _Progress:
-    stops = enumerate(zip(drive.route.stops, drive.times.begins, strict=True))
-    done = [k for k, (row, begins) in stops if (begins < now if listed is None else row in listed)]
-    return _Progress(drive, done, bool(done) or drive.times.start < now)
+def _done_calls(drives: dict[Id, Drive], now: float, listed: set[int] | None) -> dict[Id, list[int]]:
+    """Of a listed place, they are its stops that began before now, or else its first."""
+    calls = {name: calls_on(drive) for name, drive in drives.items()}
+    if listed is None:
+        return {name: [k for k, (_, at, _) in enumerate(own) if at < now] for name, own in calls.items()}
+    first: dict[int, float] = {}
+    for row, at, _ in chain(*calls.values()):
+        first[row] = min(first.get(row, at), at)
+    done = {}
+    for name, own in calls.items():
+        stops = [k for k, (row, at, _) in enumerate(own) if row in listed and (at < now or at == first[row])]
+        done[name] = sorted({*stops, *(k for k in drives[name].route.passed if k < max(stops, default=0))})
+    return done
 
 
 def _with_positions(model: Model, positions: dict[Id, Any]) -> tuple[Travel, dict[Id, int]]:
@@ -202,7 +225,7 @@ def _car_left(
     start, driven = own.drive.route.rows[call], math.fsum(own.drive.legs.lengths[:call])
     if position is not None and vehicle.max_length is not None and own.is_out:
         driven += float(travel.lengths(np.array([start]), np.array([position]))[0])
-    load = math.fsum(model.places.loads[own.rows(done=True)])
+    load = math.fsum(model.places.loads[own.part(done=True).true_stops])
     left = dataclasses.replace(
         vehicle,
         start=start if position is None else position,
@@ -210,7 +233,7 @@ def _car_left(
         max_duration=None if own.is_out else vehicle.max_duration,
         max_length=vehicle.max_length and max(vehicle.max_length - driven, 0.0),
         capacity=vehicle.capacity and max(vehicle.capacity - load, 0.0),
-        stops_made=vehicle.stops_made + len(own.done),
+        stops_made=vehicle.stops_made + len(own.part(done=True).true_stops),
     )
 
     def leaving(at: float) -> Vehicle:
@@ -218,7 +241,7 @@ def _car_left(
 
     # The part of a leg that a car has behind it counts only if it could not keep its stops otherwise.
     may_count = own.is_out and position is None and situation.done is None and free < now
-    is_too_late = may_count and _has_faults(Drive(model, Route(leaving(now), own.rows(done=False))))
+    is_too_late = may_count and _has_faults(Drive(model, own.part(done=False)._replace(vehicle=leaving(now))))
     left = leaving(free if is_too_late else max(free, now))
     return None if due is not None and due <= now else _as_car(name, left, travel.places, model)
 
@@ -253,24 +276,55 @@ def _as_car(name: Id, vehicle: Vehicle, places: Places, model: Model) -> Car:
 
 
 def _places_left(
-    model: Model, places: Places, stops: list[int], now: float, first_departure: float
+    model: Model, places: Places, calls: list[tuple[int, float, bool]], now: float, first_departure: float
 ) -> Places:
-    """A place that is done becomes optional, so a car can start there. A site that is seen is dropped."""
-    count = len(model.places.ids)
-    is_done = np.zeros(len(places.ids), dtype=bool)
-    is_done[:count] = model.places.is_duty & ~model.places.unserved(stops)
+    """A place that is done becomes optional, so a car can start there. A site that is seen is dropped.
+
+    Hours are fixed as they were, since they would be fitted differently to the shifts that are left.
+    """
+    duties, hours, count = model.duties, model.hours, len(model.places.ids)
+    if model.has_rounds:
+        is_served = Service(model, Calls.listing(calls)).is_served
+    else:
+        is_served = ~model.places.unserved([row for row, *_ in calls])[duties.rows]
+    owed = np.bincount(duties.rows[~is_served], minlength=len(places.ids))
+    windows = dict(hours.windows) | dict.fromkeys(hours.slots, ())
+    for duty in np.flatnonzero(~is_served & (duties.counts[duties.rows] > 1)).tolist():
+        windows[duties.rows.item(duty)] += duties.spans_of(duty)
+    spans = np.tile([0, np.inf], (len(places.ids), 1))
+    spans[:count] = np.column_stack([hours.opens, hours.closes])
     is_stop = np.isin(places.roles, (Role.REQUIRED, Role.OPTIONAL))
-    opens, closes = np.zeros(len(places.ids)), np.full(len(places.ids), np.inf)
-    opens[:count], closes[:count] = model.hours.opens, model.hours.closes
-    if first_departure < now:  # nothing more can be done in the past
-        closes = np.where(closes < now, np.minimum(closes, max(first_departure - 1, 0)), closes)
-        opens = np.minimum(np.maximum(opens, now), closes)
+    if first_departure < now:
+        spans[is_stop] = _from_now_on(spans[is_stop], now, first_departure)
+        windows = {
+            row: tuple(map(tuple, _from_now_on(own, now, first_departure).tolist()))
+            for row, own in windows.items()
+        }
+    spans[list(windows)] = 0, np.inf
+    is_done = places.is_duty & (owed == 0)
     changed = dataclasses.replace(
         places,
         roles=np.where(is_done & is_stop, Role.OPTIONAL, places.roles).astype(np.int8),
-        opens=np.where(is_stop & (opens > 0), opens, np.nan) if opens.any() else None,
-        closes=np.where(closes < np.inf, closes, np.nan) if (closes < np.inf).any() else None,
+        opens=number_column(np.where(spans[:, 0] > 0, spans[:, 0], np.nan).tolist()),
+        closes=number_column(np.where(spans[:, 1] < np.inf, spans[:, 1], np.nan).tolist()),
+        hours=tuple_column(
+            [tuple((*span, False) for span in windows.get(row, ())) for row in range(len(spans))]
+        ),
+        visits=number_column(np.where(owed > 1, owed, np.nan).tolist()),
         is_daily=None,
+        apart=None,
         quotas=None,
     )
     return changed.keeping(~is_done | is_stop)
+
+
+def _from_now_on(spans: Any, now: float, first_departure: float) -> Floats:
+    """A car that set off a while ago can still do nothing more in the past."""
+    opens, closes = np.reshape(spans, (-1, 2)).T
+    is_over, before = closes < now, min(first_departure, now) * (1 - 1e-6)
+    return np.column_stack(
+        [
+            np.where(is_over, np.minimum(opens, before), np.maximum(opens, now)),
+            np.where(is_over, np.minimum(closes, before), closes),
+        ]
+    )

@@ -29,7 +29,12 @@ def _leg_faults(drive: Drive) -> Iterator[Fault]:
 
 
 def _load_faults(drive: Drive) -> Iterator[Fault]:
-    (vehicle, stops, *_), places, fleet = drive.route, drive.model.places, drive.model.fleet
+    vehicle, stops, places, fleet = (
+        drive.route.vehicle,
+        drive.route.true_stops,
+        drive.model.places,
+        drive.model.fleet,
+    )
     if vehicle.capacity is not None and is_over(load := math.fsum(places.loads[stops]), vehicle.capacity):
         yield "capacity", f"carries {load:.10g}, but its capacity is {vehicle.capacity:.10g}"
     for row in stops if fleet.needs else ():
@@ -77,4 +82,14 @@ def _break_faults(drive: Drive) -> Iterator[Fault]:
             yield "breaks", f"begins a break at {_at(second.begins)}, during another"
 
 
-ROUTE_RULES = (_leg_faults, _load_faults, _time_faults)
+def _passing_faults(drive: Drive) -> Iterator[Fault]:
+    model, stops = drive.model, drive.route.stops
+    if drive.route.passed and not model.has_passing:
+        yield "watch", "passes a place, but no site is watched in passing", stops[drive.route.passed[0]]
+        return
+    for row in (stops[k] for k in drive.route.passed):
+        if not model.duties.may_be_passed[row]:
+            yield "watch", f"passes {model.places.label(row)}, which is not a point to drive through", row
+
+
+ROUTE_RULES = (_passing_faults, _leg_faults, _load_faults, _time_faults)

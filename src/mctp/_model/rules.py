@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, get_args
 
 from mctp._model.breaks import Break
-from mctp._model.keywords import Objective
+from mctp._model.keywords import Objective, Watch
 from mctp._model.roster import OWN_RULES, Car, checked_fleet, checked_limit
 from mctp._support.arguments import flag, whole_number
 from mctp._support.errors import InputError, listing
@@ -16,7 +16,7 @@ from mctp._support.units import DURATION, SPEED, checked_time
 TOLERANCE = 1e-9
 # A factor on a limit that is more than the core allows itself, and leaves room for rounding.
 WIDE_LEEWAY = 1 + 0.75 * TOLERANCE
-OBJECTIVES = get_args(Objective)
+OBJECTIVES, WATCHES = get_args(Objective), get_args(Watch)
 # Within these, every time that follows from a length stays finite.
 _SLOWEST, _LARGEST = 1e-100, 1e100
 
@@ -40,6 +40,7 @@ class Rules:
     breaks: tuple[Break, ...] = ()
     max_duration: float | None = None
     fleet: tuple[Car, ...] | None = None
+    watch: Watch = "stop"
 
     def changed(self, changes: Mapping[str, Any]) -> "Rules":
         """These rules with a caller's changes, each one checked."""
@@ -93,7 +94,7 @@ def _checked(name: str, value: object) -> Any:
     if name in ("padding", "partial"):
         return flag(value, name)
     if value is None:
-        return _default(name) if name in ("min_stops", "stop_time", "objective", "breaks") else None
+        return _default(name) if name in ("min_stops", "stop_time", "objective", "breaks", "watch") else None
     if name in OWN_RULES:
         return checked_limit(name, value)
     if name == "fleet":
@@ -104,8 +105,8 @@ def _checked(name: str, value: object) -> Any:
         return speed
     if name == "stop_time":
         return checked_time(DURATION.of(value, name), name)
-    if name == "objective":
-        if not isinstance(value, str) or value not in OBJECTIVES:
-            raise InputError(f"objective must be one of {listing(OBJECTIVES)}; not {value!r}")
+    if choices := {"objective": OBJECTIVES, "watch": WATCHES}.get(name):
+        if not isinstance(value, str) or value not in choices:
+            raise InputError(f"{name} must be one of {listing(choices)}; not {value!r}")
         return str(value)
-    return whole_number(value, name, least=0 if name == "balance" else 1)
+    return whole_number(value, name, least=0 if name in ("balance", "min_stops") else 1)

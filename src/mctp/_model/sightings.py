@@ -1,28 +1,30 @@
 """When a plan sees each place, and how often the days of a rotation do so at about the same time."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import combinations
 
 import numpy as np
 
-from mctp._model.places import Places, Role
-from mctp._model.plan import Plan
+from mctp._model.model import Model
+from mctp._model.places import Role
+from mctp._model.plan import Plan, drives_of
 from mctp._model.problem import model_of
-from mctp._support.types import Floats, Id
+from mctp._model.service import Calls, Service
+from mctp._support.types import Floats, Ints
 
 
-def stop_times(plan: Plan) -> dict[Id, float]:
-    routes = zip(plan.routes, plan.times or (), strict=True)
-    return {stop: time for route, times in routes for stop, time in zip(route, times, strict=True)}
+def sight_rows(model: Model) -> Ints:
+    """The row of each item of `sightings`. With rounds, each visit is compared by itself."""
+    return model.duties.rows if model.has_rounds else np.arange(len(model.places.ids), dtype=np.int32)
 
 
-def sightings(places: Places, begins: Mapping[Id, float]) -> Floats:
-    """Per row: when a required place is visited, or a site first watched. NaN if a base covers it."""
+def sightings(model: Model, calls: Calls) -> Floats:
+    """When a required place is visited, or a site first watched. NaN if a base covers it."""
+    if model.has_rounds:
+        return Service(model, calls).first_times
+    places, coverage = model.places, model.places.coverage
     times = np.full(len(places.ids), np.inf)
-    for stop, time in begins.items():
-        if stop in places.row_of:
-            times[places.row_of[stop]] = time
-    coverage = places.coverage
+    times[calls.rows] = calls.begins
     times[list(places.bases)], times[coverage.sites] = -np.inf, np.inf
     sites, watchers = coverage.pairs_at(times < np.inf)
     np.minimum.at(times, coverage.sites[sites], times[watchers])
@@ -30,7 +32,7 @@ def sightings(places: Places, begins: Mapping[Id, float]) -> Floats:
 
 
 def sightings_of(plan: Plan) -> Floats:
-    return sightings(model_of(plan.problem).places, stop_times(plan))
+    return sightings(model_of(plan.problem), Calls.of(drives_of(plan)))
 
 
 def repeat_rate(days: Sequence[Floats], apart: float) -> float:

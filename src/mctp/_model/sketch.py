@@ -13,6 +13,7 @@ from mctp._model.fleet import Route, Vehicle
 from mctp._model.model import Model
 from mctp._model.places import Role
 from mctp._model.timetable import Stated
+from mctp._model.windows import Span
 from mctp._support.errors import InputError
 from mctp._support.types import Id
 
@@ -27,6 +28,8 @@ class Sketch:
     departures: Sequence[float] | None = None
     breaks: Sequence[Sequence[float]] | None = None
     durations: Sequence[float] | None = None
+    passed: Sequence[Sequence[int]] | None = None
+    windows: Sequence[Sequence[Span] | None] | None = None  # as a `Route` has them
     missed: Sequence[Id] = ()
     replanned: Mapping[str, Any] | None = None  # how it came from an earlier plan
     is_timed_by_routes: bool = False  # it is of an earlier version, whose times only follow from its routes
@@ -55,6 +58,8 @@ class Sketch:
             tuple(tuple(ids[row] for row in route.stops) for route in routes),
             tuple(ids[route.vehicle.start] for route in routes),
             vehicles=tuple(route.vehicle.id for route in routes if route.vehicle.id is not None) or None,
+            passed=tuple(tuple(route.passed) for route in routes),
+            windows=[route.windows for route in routes],
         )
 
     def stops_in(self, model: Model) -> list[list[int]]:
@@ -90,15 +95,49 @@ class Sketch:
             for k, begins in enumerate(self.times)
         ]
 
-    def drives_in(self, model: Model, vehicles: Sequence[Vehicle]) -> list[Drive]:
-        """Before format version 3, a timetable follows from the routes, and the stated one does not count."""
-        is_stated = model.format_version >= 3 and model.has_clock and not self.is_timed_by_routes
-        return [
-            Drive(model, Route(vehicle, stops), stated if is_stated and len(stops) == len(ids) else None)
-            for vehicle, ids, stops, stated in zip(
-                vehicles, self.routes, self.stops_in(model), self.timetables, strict=True
+    def drives_in(self, model: Model, vehicles: Sequence[Vehicle], *, as_stated: bool = False) -> list[Drive]:
+        """Without the ids that could not be stops.
+
+        Before format version 3 a timetable follows from the routes, so the stated one counts only on request.
+        """
+        is_stated = as_stated or (
+            model.format_version >= 3 and model.has_clock and not self.is_timed_by_routes
+        )
+        drives = []
+        for index, (vehicle, stops, stated) in enumerate(
+            zip(vehicles, self.stops_in(model), self.timetables, strict=True)
+        ):
+            ids, known = self.routes[index], {model.places.ids[row] for row in stops}
+            kept = [k for k, place in enumerate(ids) if place in known]
+            passed = set(self.passed[index] if self.passed else ())
+            windows = self.windows[index] if self.windows else None
+            route = Route(
+                vehicle,
+                stops,
+                [at for at, k in enumerate(kept) if k in passed],
+                windows and [windows[k] for k in kept],
             )
-        ]
+            stated = (
+                stated._replace(begins=[stated.begins[k] for k in kept]) if stated and is_stated else None
+            )
+            drives.append(Drive(model, route, stated))
+        is_bare = not any(drive.stated or drive.route.windows for drive in drives)
+        return _in_their_slots(model, drives) if is_bare and model.has_clock and model.hours.slots else drives
+
+
+def _in_their_slots(model: Model, drives: list[Drive]) -> list[Drive]:
+    """The visits to a place take its slots in the order in which they could first be made."""
+    windows = [[(visit.opens, visit.closes) for visit in drive.legs.visits[1:-1]] for drive in drives]
+    left = {row: list(slots) for row, slots in model.hours.slots.items()}
+    calls = ((at, index, k) for index, drive in enumerate(drives) for k, at in enumerate(drive.times.begins))
+    for at, index, k in sorted(calls):
+        if slots := left.get(drives[index].route.stops[k]):
+            while len(slots) > 1 and slots[0][1] < at:
+                del slots[0]
+            windows[index][k] = slots.pop(0)
+    return [
+        Drive(model, drive.route._replace(windows=own)) for drive, own in zip(drives, windows, strict=True)
+    ]
 
 
 def _id_routes(routes: Any, name: str) -> list[list[Id]]:

@@ -35,10 +35,9 @@ class Path:
     def line(self) -> Floats:
         return self.travel.stopping_points(list(self.kerbs))
 
-    @property
-    def directions(self) -> list[list[Step]]:
-        """For each leg."""
-        return [[] for _ in self.kerbs[1:]]
+    def directions(self, calls: Sequence[int]) -> list[list[Step]]:
+        """From each of these of its kerbs to the next. They include the first and the last."""
+        return [[] for _ in calls[1:]]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

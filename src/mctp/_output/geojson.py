@@ -6,7 +6,15 @@ from itertools import pairwise
 from typing import Any, BinaryIO
 
 from mctp._model.places import Places
-from mctp._model.plan import Plan, drives_of, has_several_starts, missed_rows, route_names, timetables
+from mctp._model.plan import (
+    Plan,
+    drives_of,
+    has_several_starts,
+    missed_notes,
+    missed_rows,
+    route_names,
+    timetables,
+)
 from mctp._model.problem import model_of
 from mctp._model.timetable import Rest
 from mctp._output.changes import change_summaries
@@ -15,6 +23,7 @@ from mctp._output.drawing.colours import route_styles
 from mctp._output.drawing.lines import coordinates_of, disc_radii, route_line, watchers
 from mctp._output.itinerary import itineraries, rest_text, role_name
 from mctp._output.record import write_json_object
+from mctp._output.seen import times_seen, times_text
 from mctp._support.units import clock_text
 
 _DECIMALS = 7  # a centimetre, as in OpenStreetMap
@@ -54,7 +63,7 @@ def route_features(plan: Plan) -> Iterator[dict[str, Any]]:
         properties = {
             "name": title,
             "route": name,
-            "stops": len(drive.route.stops),
+            "stops": len(drive.route.true_stops),
             "length": plan.lengths[index],
             "stroke": style.colour,
         }
@@ -93,10 +102,10 @@ def _cut_at_antimeridian(line: list[list[float]]) -> list[list[list[float]]]:
 def point_features(plan: Plan) -> Iterator[dict[str, Any]]:
     places = model_of(plan.problem).places
     yield from (_point(places, base) for base in places.bases)
-    route_of = {}
+    routes = zip(route_names(plan), drives_of(plan), strict=True)
+    route_of = {row: name for name, drive in routes for row in drive.route.stops}
     for route in itineraries(plan):
         for call in route.stops:
-            route_of[call.row] = call.route
             details: dict[str, Any] = {
                 "route": call.route,
                 "stop": call.stop,
@@ -112,12 +121,16 @@ def point_features(plan: Plan) -> Iterator[dict[str, Any]]:
             yield _point(places, call.row, **details)
     watcher_of = watchers(plan)
     radii = disc_radii(places, watcher_of)
+    seen = {
+        one.row: {"seen": times_text(_at, one), "longest_gap": one.longest_gap} for one in times_seen(plan)
+    }
     for site, stop in watcher_of.items():
+        details = {"route": route_of.get(stop), "watched_from": places.ids[stop], "radius": radii.get(site)}
+        yield _point(places, site, **details, **seen.get(site, {}))
+    for row, note in zip(missed_rows(plan), missed_notes(plan), strict=True):
         yield _point(
-            places, site, route=route_of.get(stop), watched_from=places.ids[stop], radius=radii.get(site)
+            places, row, missed=True, priority=places.worths.item(row), **{"visit": note} if note else {}
         )
-    for row in missed_rows(plan):
-        yield _point(places, row, missed=True, priority=places.worths.item(row))
 
 
 def _at(seconds: float) -> str:

@@ -5,12 +5,13 @@ from typing import BinaryIO
 from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
 
 from mctp._model.places import Places
-from mctp._model.plan import Plan, drives_of, missed_rows
+from mctp._model.plan import Plan, drives_of
 from mctp._model.problem import model_of
 from mctp._output.drawing.captions import (
     OSM_LICENCE_URL,
     Clock,
     clock_of,
+    missed_names,
     name_or_id,
     plan_summary,
     route_summaries,
@@ -19,7 +20,7 @@ from mctp._output.drawing.captions import (
     title,
 )
 from mctp._output.drawing.lines import coordinates_of, route_line
-from mctp._output.itinerary import Call, itineraries, role_name, time_note
+from mctp._output.itinerary import Call, itineraries, pass_texts, role_name, time_note
 from mctp._support.version import __version__
 
 
@@ -45,6 +46,10 @@ def write_gpx(plan: Plan, file: BinaryIO) -> None:
         if not model_of(problem).travel.on_streets:
             way = _add(root, "rte", **heading)
             for call in route.calls:
+                for passing in call.passes:
+                    _add_call(
+                        way, "rtept", places, Call(call.route, -1, passing.row, 0, 0, passing.sites), clock
+                    )
                 _add_call(way, "rtept", places, call, clock)
         else:
             segment = _add(_add(root, "trk", **heading), "trkseg")
@@ -56,8 +61,7 @@ def write_gpx(plan: Plan, file: BinaryIO) -> None:
 
 def _missed_note(plan: Plan) -> str:
     """Not as waypoints, to which a device would lead its driver."""
-    places = model_of(plan.problem).places
-    names = ", ".join(name_or_id(places, row) for row in missed_rows(plan))
+    names = ", ".join(missed_names(plan))
     return names and f". Missed: {names}"
 
 
@@ -72,7 +76,7 @@ def _add(parent: Element, tag: str, **texts: str) -> Element:
 
 def _add_call(parent: Element, tag: str, places: Places, call: Call, clock: Clock) -> None:
     """GPX's own `time` needs a date, so the hours go into the description."""
-    number = "" if call.row in places.bases else f"{call.route}.{call.stop} "
+    number = "" if call.row in places.bases or call.stop < 0 else f"{call.route}.{call.stop} "
     sites = ", ".join(name_or_id(places, site) for site in call.sites)
     point = _add(
         parent,
@@ -86,6 +90,7 @@ def _add_call(parent: Element, tag: str, places: Places, call: Call, clock: Cloc
                     time_note(clock, call),
                     call.change and f"Change: {call.change}",
                     sites and f"Watch: {sites}",
+                    *(f"On the way: {text}" for text in pass_texts(places, clock, call)),
                 ],
             )
         ),

@@ -1,20 +1,23 @@
 """The routes as a driver reads them, stop by stop."""
 
+import math
 from collections.abc import Sequence
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from mctp._model.drive import Drive
 from mctp._model.places import Places, Role
-from mctp._model.plan import Plan, drives_of, route_names
-from mctp._model.problem import Problem
+from mctp._model.plan import Plan, drives_of, route_names, service_of
+from mctp._model.problem import Problem, model_of
 from mctp._model.timetable import Rest
 from mctp._model.travel import Step
 from mctp._output.changes import change_notes
-from mctp._output.drawing.captions import Clock, length_text
+from mctp._output.drawing.captions import Clock, length_text, name_or_id
 from mctp._output.drawing.lines import watchers
 from mctp._support.types import Id
 from mctp._support.units import duration_text
+
+_MOST_NAMED = 5  # sites at one point that is passed
 
 
 class Times(NamedTuple):
@@ -27,6 +30,14 @@ class Times(NamedTuple):
     rests: Sequence[Rest] = ()  # the breaks that are taken here
 
 
+class Pass(NamedTuple):
+    """Sites that are seen from the moving car."""
+
+    sites: list[int]
+    time: float | None
+    row: int
+
+
 class Call(NamedTuple):
     route: Id  # its number from 1, or its vehicle
     stop: int  # from 1; the start is 0, and the end is one past the last stop
@@ -37,6 +48,7 @@ class Call(NamedTuple):
     times: Times | None = None
     steps: Sequence[Step] = ()  # from the call before, if they were asked for
     change: str = ""  # since the plan that this one replaces
+    passes: Sequence[Pass] = ()  # on the way from the call before
 
 
 class Itinerary(NamedTuple):
@@ -50,26 +62,64 @@ class Itinerary(NamedTuple):
 
 
 def itineraries(plan: Plan, *, with_directions: bool = False) -> list[Itinerary]:
-    """A site appears once: a base's own at the start of its first route."""
+    """A site appears once for each sighting that it is owed; a base's own at the start of its first route."""
+    routes, changes = [], change_notes(plan)
+    for name, drive, sites in zip(route_names(plan), drives_of(plan), _sites_by_call(plan), strict=True):
+        trip, times, ids = drive.route.rows, _times(drive), drive.model.places.ids
+        running = [0.0, *accumulate(drive.legs.lengths)]
+        halts = sorted(set(range(len(trip))) - {k + 1 for k in drive.route.passed})
+        steps = drive.path.directions(halts) if with_directions else [[]] * (len(halts) - 1)
+        calls = [Call(name, 0, trip[0], 0.0, 0.0, sites[0], times[0])]
+        for stop, ((before, at), way) in enumerate(zip(pairwise(halts), steps, strict=True), start=1):
+            between = range(before + 1, at)
+            own = times[at]
+            if own and between:
+                rests = (rest for k in (*between, at) if (passed := times[k]) for rest in passed.rests)
+                own = own._replace(rests=tuple(rests))
+            leg, change = math.fsum(drive.legs.lengths[before:at]), changes.get((name, ids[trip[at]]), "")
+            passes = [
+                Pass(sites[k], (passed := times[k]) and passed.begins, trip[k]) for k in between if sites[k]
+            ]
+            calls.append(
+                Call(
+                    name,
+                    stop,
+                    trip[at],
+                    leg,
+                    running[at],
+                    sites[at],
+                    own,
+                    way,
+                    change * (at < len(trip) - 1),
+                    passes,
+                )
+            )
+        ends_at_a_stop = drive.route.vehicle.end is None and halts[-2] == len(trip) - 2
+        routes.append(Itinerary(calls[0], calls[1:-1], None if ends_at_a_stop else calls[-1]))
+    return routes
+
+
+def _sites_by_call(plan: Plan) -> list[list[list[int]]]:
+    """Per route, and place on it from its start to its end."""
+    model, drives = model_of(plan.problem), drives_of(plan)
     sites_from: dict[int, list[int]] = {}
     for site, watcher in watchers(plan).items():
-        sites_from.setdefault(watcher, []).append(site)
-    routes, changes = [], change_notes(plan)
-    for name, drive in zip(route_names(plan), drives_of(plan), strict=True):
-        trip, lengths, times = drive.route.rows, [0.0, *drive.legs.lengths], _times(drive)
-        steps = [[], *drive.path.directions] if with_directions else [[]] * len(trip)
-        calls = []
-        for stop, (row, running) in enumerate(zip(trip, accumulate(lengths), strict=True)):
-            is_stop = 0 < stop < len(trip) - 1
-            sites = sites_from.pop(row, []) if is_stop or row in drive.model.places.bases else []
-            change = changes.get((name, drive.model.places.ids[row]), "") if is_stop else ""
-            calls.append(
-                Call(name, stop, row, lengths[stop], running, sites, times[stop], steps[stop], change)
-            )
-        routes.append(
-            Itinerary(calls[0], calls[1:-1], None if drive.route.vehicle.end is None else calls[-1])
-        )
-    return routes
+        if not model.has_rounds or watcher in model.places.bases:
+            sites_from.setdefault(watcher, []).append(site)
+
+    def at_terminal(row: int) -> list[int]:
+        return sites_from.pop(row, []) if row in model.places.bases else []
+
+    found = [
+        [at_terminal(start), *(sites_from.pop(row, []) for row in stops), at_terminal(end)]
+        for start, *stops, end in (drive.route.rows for drive in drives)
+    ]
+    if model.has_rounds:
+        calls = [sites for route in found for sites in route[1:-1]]
+        for duty, call in service_of(plan).nearest_calls().items():
+            if (site := model.duties.rows.item(duty)) not in calls[call][-1:]:
+                calls[call].append(site)
+    return found
 
 
 def _times(drive: Drive) -> Sequence[Times | None]:
@@ -99,6 +149,17 @@ def time_note(clock: Clock, call: Call) -> str:
         for rest in times.rests
     )
     return clock(times.begins) + until + wait + breaks
+
+
+def pass_texts(places: Places, clock: Clock, call: Call) -> list[str]:
+    """Like `pass Town Bank, 07:42`."""
+
+    def text(sites: list[int], time: float | None) -> str:
+        names = ", ".join(name_or_id(places, site) for site in sites[:_MOST_NAMED])
+        more = f" and {len(sites) - _MOST_NAMED:,} more" * (len(sites) > _MOST_NAMED)
+        return f"pass {names}{more}" + ("" if time is None else f", {clock(time)}")
+
+    return [text(passing.sites, passing.time) for passing in call.passes]
 
 
 def rest_text(clock: Clock, rest: Rest) -> str:

@@ -87,8 +87,8 @@ def _picture(plan: Plan, colours: list[str]) -> str:
     for drive, trace, colour in zip(drives, traces, colours, strict=True):
         spots = " ".join(pixels(np.vstack([trace[:-1:step], trace[-1:]])))
         parts.append(f'<path d="M{spots}" stroke="{colour}" stroke-width="1.5" stroke-linejoin="round"/>')
-        if drive.route.stops and sum(map(len, plan.routes)) <= _MOST_MARKS:
-            parts.append(marks(drive.route.stops, colour, 5))
+        if drive.route.true_stops and sum(map(len, plan.routes)) <= _MOST_MARKS:
+            parts.append(marks(drive.route.true_stops, colour, 5))
     parts.append(marks(places.bases[:_MOST_MARKS], "#000", 9, "square"))
     if model.travel.on_streets:
         corner = f'x="{_WIDTH - 3}" y="{_HEIGHT - 3}" text-anchor="end"'

@@ -7,6 +7,7 @@ from typing import Any, BinaryIO
 
 from mctp._model.places import ROLE_WORDS, Places, Role
 from mctp._support.limits import limit_bytes
+from mctp._support.units import DAY, LONGEST_TIME
 
 _ENCODER = json.JSONEncoder(ensure_ascii=False, allow_nan=False, separators=(",", ":"))
 
@@ -47,6 +48,7 @@ def place_columns(places: Places, *, for_people: bool = True) -> dict[str, list[
         columns["needs"] = [
             (", ".join if for_people else list)(needs) if needs else None for needs in places.needs
         ]
+    columns |= _round_columns(places, for_people=for_people)
     return {key: cells for key, cells in columns.items() if any(cell is not None for cell in cells)}
 
 
@@ -55,18 +57,43 @@ def _time_column(places: Places, key: str, seconds: list[Any]) -> dict[str, list
     if key == "stop_time" or places.is_daily is None:
         return {f"{key} (s)": seconds}
 
-    def text(time: float, is_daily: bool) -> str:
-        if not is_daily:
-            return f"{time!r} s"
-        minutes, rest = divmod(time, 60)
-        return (
-            f"{minutes // 60:02.0f}:{minutes % 60:02.0f}:{rest:09.6f}".rstrip("0")
-            .removesuffix(".")
-            .removesuffix(":00")
+    pairs = zip(seconds, places.is_daily.tolist(), strict=True)
+    return {key: [None if time is None else _time_text(time, is_daily) for time, is_daily in pairs]}
+
+
+def _time_text(time: float, is_daily: bool) -> str:
+    if not is_daily:
+        return f"{time!r} s"
+    minutes, rest = divmod(time, 60)
+    return (
+        f"{minutes // 60:02.0f}:{minutes % 60:02.0f}:{rest:09.6f}".rstrip("0")
+        .removesuffix(".")
+        .removesuffix(":00")
+    )
+
+
+def _round_columns(places: Places, *, for_people: bool) -> dict[str, list[Any]]:
+    def text(hours: Any) -> str:
+        ends = ((opens, closes - DAY * (daily and closes > DAY), daily) for opens, closes, daily in hours)
+        return ", ".join(
+            f"{_time_text(opens, daily)}-{_time_text(min(closes, LONGEST_TIME), daily)}"
+            for opens, closes, daily in ends
         )
 
-    pairs = zip(seconds, places.is_daily.tolist(), strict=True)
-    return {key: [None if time is None else text(time, is_daily) for time, is_daily in pairs]}
+    def numbers(hours: Any) -> list[Any]:
+        return [[json_number(opens), json_number(min(closes, LONGEST_TIME))] for opens, closes, _ in hours]
+
+    columns: dict[str, list[Any]] = {}
+    if places.hours is not None:
+        columns["hours"] = [
+            (text if for_people else numbers)(hours) if hours else None for hours in places.hours
+        ]
+    headings = ("visits per shift", "apart (s)") if for_people else ("visits", "apart")
+    for heading, column in zip(headings, (places.visits, places.apart), strict=True):
+        columns[heading] = [] if column is None else list(map(json_number, column.tolist()))
+    if places.passing is not None:
+        columns["watch"] = [{0: "stop", 1: "pass"}.get(value) for value in places.passing.tolist()]
+    return columns
 
 
 def place_records(places: Places, *, for_people: bool = True) -> Iterator[dict[str, Any]]:

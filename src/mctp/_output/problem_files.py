@@ -44,7 +44,8 @@ def with_own_radii(problem: Problem) -> Places:
     places = model_of(problem).places
     radii = np.full(len(places.ids), np.nan)
     radii[places.rows(Role.WATCHED)] = places.site_radii
-    return dataclasses.replace(places, radii=radii)
+    places = dataclasses.replace(places, radii=radii)
+    return places if places.is_waypoint is None else places.keeping(~places.is_waypoint)
 
 
 def write_problem(problem: Problem, file: Target) -> None:

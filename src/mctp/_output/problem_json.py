@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from mctp._model.amendment import tuple_column
 from mctp._model.model import Model
 from mctp._model.places import Places
 from mctp._model.problem import Problem, model_of
@@ -42,11 +43,16 @@ def problem_parts(problem: Problem) -> tuple[dict[str, Any], dict[str, Iterable[
 def _with_fixed_windows(model: Model) -> Places:
     """A file has seconds from the midnight before the shift, not times of day."""
     places = model.places
-    if places.is_daily is None or not model.has_clock:
+    if (places.is_daily is None and places.hours is None) or not model.has_clock:
         return places
-    hours = model.hours
+    hours, is_single = model.hours, np.ones(len(places.ids), dtype=bool)
+    is_single[list(hours.windows)] = False
+    several = [tuple((*span, False) for span in hours.windows.get(row, ())) for row in range(len(places.ids))]
     return dataclasses.replace(
-        places, opens=np.where(hours.opens > 0, hours.opens, np.nan), closes=hours.closes
+        places,
+        opens=np.where(is_single & (hours.opens > 0), hours.opens, np.nan),
+        closes=np.where(is_single, hours.closes, np.nan),
+        hours=tuple_column(several),
     )
 
 

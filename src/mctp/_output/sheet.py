@@ -5,10 +5,10 @@ from itertools import chain
 from typing import BinaryIO, TypeAlias
 
 from mctp._model.places import Places
-from mctp._model.plan import Plan, missed_rows, replanning_of
+from mctp._model.plan import Plan, missed_notes, missed_rows, replanning_of
 from mctp._model.problem import Problem, model_of
 from mctp._output.drawing.captions import clock_of, given_name, in_metres, name_or_id, storable
-from mctp._output.itinerary import Call, Itinerary, itineraries, rest_text, role_name, step_texts
+from mctp._output.itinerary import Call, Itinerary, itineraries, pass_texts, rest_text, role_name, step_texts
 from mctp._support.spreadsheets import csv_bytes, csv_text
 from mctp._support.units import clock_text
 
@@ -22,7 +22,19 @@ Cell: TypeAlias = str | int | float
 # Not a comma or a semicolon, at which some spreadsheet would split the cell.
 BETWEEN_ITEMS = " | "
 TEXT_COLUMNS = frozenset(
-    {"id", "name", "role", "watched_ids", "watched_names", "base", "directions", "break", "change"}
+    {
+        "id",
+        "name",
+        "role",
+        "watched_ids",
+        "watched_names",
+        "base",
+        "directions",
+        "break",
+        "change",
+        "passes",
+        "visit",
+    }
 )
 
 
@@ -61,6 +73,11 @@ def _later_columns(plan: Plan) -> dict[str, Callable[[Call, Itinerary], Cell]]:
     columns: dict[str, tuple[object, Callable[[Call, Itinerary], Cell]]] = {
         "break": (any(vehicle.breaks for vehicle in model.fleet.vehicles), breaks),
         "demand": (model.rules.has_capacity, demand),
+        "passes": (
+            model.has_passing,
+            lambda call, _: BETWEEN_ITEMS.join(pass_texts(model.places, clock, call)),
+        ),
+        "visit": (problem.partial and model.hours.slots, lambda *_: ""),
         "change": (replanning_of(plan), lambda call, _: call.change),
         "base": (len(model.places.bases) > 1, lambda _, route: str(problem.ids[route.start.row])),
         "directions": (
@@ -113,10 +130,10 @@ def place_cells(places: Places, row: int) -> list[Cell]:
 def all_rows(plan: Plan) -> Iterator[list[Cell]]:
     """What is missed comes last, as a route of that name."""
     yield from chain.from_iterable(sheet_routes(plan))
-    places, width = model_of(plan.problem).places, len(sheet_header(plan))
-    for row in missed_rows(plan):
+    places, header = model_of(plan.problem).places, sheet_header(plan)
+    for row, note in zip(missed_rows(plan), missed_notes(plan), strict=True):
         cells = ["missed", "", *place_cells(places, row)]
-        yield [*cells, *[""] * (width - len(cells))]
+        yield [*cells, *(note * (name == "visit") for name in header[len(cells) :])]
 
 
 def _write_rows(rows: Iterable[Sequence[Cell]], file: BinaryIO) -> None:

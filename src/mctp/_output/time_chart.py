@@ -8,7 +8,7 @@ import numpy as np
 
 from mctp._model.plan import Plan
 from mctp._model.problem import model_of
-from mctp._model.sightings import repeat_rate, sightings_of
+from mctp._model.sightings import repeat_rate, sight_rows, sightings_of
 from mctp._output.drawing.captions import name_or_id, storable, title
 from mctp._support.units import HOUR, MINUTE, clock_text, duration_text
 
@@ -24,9 +24,9 @@ def write_time_chart(plans: Sequence[Plan], apart: float, file: BinaryIO) -> Non
     model, days = model_of(plans[0].problem), [sightings_of(plan) for plan in plans]
     times = np.column_stack(days)
     seen = np.flatnonzero(~np.isnan(times).all(axis=1))
-    rows = seen[
-        np.lexsort((model.places.roles[seen], -model.places.worths[seen] * plans[0].problem.partial))
-    ][:_MOST_PLACES]
+    places = sight_rows(model)
+    worths = model.places.worths[places[seen]] * plans[0].problem.partial
+    rows = seen[np.lexsort((model.places.roles[places[seen]], -worths))][:_MOST_PLACES]
     start = model.fleet.first_departure
     span = max(float(np.nanmax(times[seen], initial=start)) - start, 1.0)
     height = _TOP + _LINE * (len(rows) + len(rows) // _LINES_PER_AXIS) + _MARGIN
@@ -52,7 +52,11 @@ def write_time_chart(plans: Sequence[Plan], apart: float, file: BinaryIO) -> Non
         for tick in ticks if index % _LINES_PER_AXIS == 0 else ():
             _text(chart, across(tick), y - _LINE + 4, clock_text(tick), **{"text-anchor": "middle"})
         _text(
-            chart, _LEFT - 12, y + 4, name_or_id(model.places, row)[:_LONGEST_NAME], **{"text-anchor": "end"}
+            chart,
+            _LEFT - 12,
+            y + 4,
+            name_or_id(model.places, places[row])[:_LONGEST_NAME],
+            **{"text-anchor": "end"},
         )
         SubElement(chart, "path", d=f"M{_LEFT} {y}h{_WIDTH}", stroke="#eee")
         for day in np.flatnonzero(times[row] >= 0).tolist():

@@ -5,11 +5,21 @@ from collections.abc import Sequence
 from itertools import chain
 from typing import BinaryIO
 
-from mctp._model.plan import Plan, drives_of, has_several_starts, missed_rows, route_names, timetables
+from mctp._model.plan import (
+    Plan,
+    drives_of,
+    has_several_starts,
+    missed_notes,
+    missed_rows,
+    route_names,
+    stop_counts,
+    timetables,
+)
 from mctp._model.problem import model_of
 from mctp._output.changes import change_summaries
 from mctp._output.drawing.captions import clock_of, load_of
 from mctp._output.itinerary import rest_text
+from mctp._output.seen import times_seen, times_text
 from mctp._output.sheet import (
     BETWEEN_ITEMS,
     Cell,
@@ -31,6 +41,8 @@ def write_xlsx(plan: Plan, file: BinaryIO) -> None:
     book.add_sheet("Routes", list(totals), [_rows_of(totals)])
     if missed := _missed(plan):
         book.add_sheet("Missed", _missed_header(plan), [missed])
+    if seen := _seen(plan):
+        book.add_sheet("Seen", ["id", "name", "role", "visits", "seen_at", "longest_gap_min"], [seen])
     _finish(book, plan, file)
 
 
@@ -69,12 +81,25 @@ def _missed_header(plan: Plan) -> list[str]:
         "role",
         *(() if places.coordinates is None else places.coordinate_names),
         "priority",
+        *["visit"] * bool(model_of(plan.problem).hours.slots),
     ]
 
 
 def _missed(plan: Plan) -> list[list[Cell]]:
     places = model_of(plan.problem).places
-    return [[*place_cells(places, row), places.worths.item(row)] for row in missed_rows(plan)]
+    has_slots, missed = (
+        bool(model_of(plan.problem).hours.slots),
+        zip(missed_rows(plan), missed_notes(plan), strict=True),
+    )
+    return [[*place_cells(places, row), places.worths.item(row), *[note] * has_slots] for row, note in missed]
+
+
+def _seen(plan: Plan) -> list[list[Cell]]:
+    places, clock = model_of(plan.problem).places, clock_of(plan)
+    return [
+        [*place_cells(places, seen.row)[:3], seen.owed, times_text(clock, seen), minutes(seen.longest_gap)]
+        for seen in times_seen(plan)
+    ]
 
 
 def _rows_of(columns: dict[str, list[Cell]]) -> list[list[Cell]]:
@@ -83,7 +108,7 @@ def _rows_of(columns: dict[str, list[Cell]]) -> list[list[Cell]]:
 
 def _totals(plan: Plan) -> dict[str, list[Cell]]:
     """By column, with the totals in the last row."""
-    problem, sizes = plan.problem, [len(route) for route in plan.routes]
+    problem, sizes = plan.problem, stop_counts(plan)
     columns: dict[str, list[Cell]] = {
         "route": [*route_names(plan), "total"],
         "stops": [*sizes, sum(sizes)],

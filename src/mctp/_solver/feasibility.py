@@ -6,9 +6,11 @@ from collections.abc import Collection
 
 import numpy as np
 
+from mctp._model.model import Model
 from mctp._model.places import Places
 from mctp._model.problem import Problem, model_of
 from mctp._model.rules import Rules
+from mctp._model.windows import span_text
 from mctp._solver.flat import FlatProblem
 from mctp._solver.reach import refuse_if_out_of_reach
 from mctp._solver.suitability import more_vehicles, partial_hint, refuse_too_much_demand
@@ -20,7 +22,8 @@ _MOST_EXPLAINED = 200
 
 
 def refuse_if_infeasible(flat: FlatProblem) -> None:
-    _refuse_uncovered_sites(flat.model.places, flat.problem.partial)
+    _refuse_uncovered_sites(flat.model)
+    _refuse_unseen_duties(flat)
     if flat.problem.vehicles or flat.required_count or flat.is_must.any():
         (_refuse_own_stop_counts if flat.model.fleet.is_named else _refuse_stop_counts)(flat)
         refuse_if_out_of_reach(flat)
@@ -34,9 +37,21 @@ def refuse_later_features(problem: Problem, method: str, harmless: Collection[st
         raise InputError(f"{method} cannot serve a problem with {', '.join(named)}; method 'search' can")
 
 
-def _refuse_uncovered_sites(places: Places, partial: bool) -> None:
-    is_owed = ~places.may_be_missed(partial)[places.coverage.sites]
-    bare = np.flatnonzero((places.coverage.coverer_counts() == 0) & is_owed)
+def _refuse_unseen_duties(flat: FlatProblem) -> None:
+    if flat.site_duties is None:
+        return
+    for site in np.flatnonzero(np.bincount(flat.pair_site, minlength=len(flat.site_rows)) == 0)[:1].tolist():
+        hours = ", ".join(map(span_text, flat.model.duties.spans_of(flat.site_duties[site])))
+        raise InfeasibleError(
+            f"{flat.model.places.label(flat.site_rows[site])} must be seen in {hours}, but no car can then "
+            f"be at a place that covers it; change its hours or the shift{partial_hint(flat)}"
+        )
+
+
+def _refuse_uncovered_sites(model: Model) -> None:
+    places = model.places
+    is_owed = ~places.may_be_missed(model.rules.partial)[places.coverage.sites]
+    bare = np.flatnonzero((model.coverer_counts() == 0) & is_owed)
     if len(bare):
         lines = [
             _why_uncovered(places, site) for site in places.coverage.sites[bare[:_MOST_EXPLAINED]].tolist()
@@ -140,15 +155,19 @@ def _refuse_own_stop_counts(flat: FlatProblem) -> None:
 
 
 def _more_stops(flat: FlatProblem) -> str:
+    if flat.model.has_passing and flat.problem.min_stops:
+        return "let a route only drive past (--min-stops 0)"
     if flat.problem.padding or not flat.problem.optional:
         return "add places to visit"
     return "allow padding (--padding), which lets a route visit places that no watched site needs"
 
 
 def _stop_count_range(flat: FlatProblem) -> tuple[int, int]:
-    site_count, optional_count = len(flat.site_rows), flat.size - 1 - flat.required_count
+    site_count, optional_count = len(flat.site_rows), int(flat.is_stop[1 + flat.required_count :].sum())
     widest_cover = int(sums_by(flat.pair_node, flat.pair_site, np.ones(site_count, int), flat.size).max())
-    fewest = -(-int(flat.is_must.sum()) // max(widest_cover, 1))
+    needs_a_stop = flat.is_must.copy()
+    needs_a_stop[flat.pair_site[~flat.is_stop[flat.pair_node]] if flat.model.has_passing else []] = False
+    fewest = -(-int(needs_a_stop.sum()) // max(widest_cover, 1))
     # Without padding, each optional stop has a site of its own.
     most = optional_count if flat.problem.padding else min(optional_count, site_count)
     return flat.required_count + fewest, flat.required_count + most
@@ -156,7 +175,7 @@ def _stop_count_range(flat: FlatProblem) -> tuple[int, int]:
 
 def _can_divide(rules: Rules, fewest: int, most: int) -> bool:
     """Whether some number of stops in the range divides into routes that keep the rules on counts."""
-    routes = np.array([rules.vehicles]) if rules.vehicles else np.arange(1, most + 1)
+    routes = np.array([rules.vehicles]) if rules.vehicles else np.arange(1, max(most, 1) + 1)
     longest = rules.max_stops or most
     if rules.balance == 0:
         sizes = np.maximum(-(-fewest // routes), rules.min_stops), np.minimum(most // routes, longest)

@@ -4,6 +4,7 @@ import dataclasses
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,16 +13,17 @@ from mctp._core.implied import implied_sites
 from mctp._core.instance import Instance
 from mctp._core.pairs import sorted_by
 from mctp._core.tables import Table
-from mctp._model.fleet import Route
+from mctp._model.fleet import Route, Vehicle
 from mctp._model.legs import legs_of
 from mctp._model.model import Model
-from mctp._model.places import Role
 from mctp._model.problem import Problem, model_of
 from mctp._model.visits import Visits
 from mctp._solver.instances import Goal, Measures, measures
 from mctp._support.geometry import local_plane, on_sphere
-from mctp._support.ragged import first_alike
 from mctp._support.types import Floats, Id, Ints, NodeRoutes
+
+if TYPE_CHECKING:
+    from mctp._solver.rounds import Cells
 
 _PRIZE_DIGITS = 14
 
@@ -45,6 +47,9 @@ class FlatProblem:
     # Per site, under `partial`: what covering it is worth, or inf for a must. A required place that may be
     # missed is then an optional node, with a site that it alone covers.
     prizes: Floats | None = None
+    # With rounds: the window and the purpose of each node, and the duty that each site is.
+    cells: "Cells | None" = None
+    site_duties: Ints | None = None
 
     @property
     def size(self) -> int:
@@ -76,7 +81,39 @@ class FlatProblem:
         others = [self.model.places.base if row is None else row for row in list(self.terminals)[1:]]
         assert self.node_kerbs is not None or not self.model.travel.on_streets
         kerbs = self.node_rows if self.node_kerbs is None else self.node_kerbs
-        return Visits.at(self.model, self.node_rows, kerbs) + Visits.at_terminals(self.model, others)
+        return Visits(self.node_rows, kerbs, *self.node_hours) + Visits.at_terminals(self.model, others)
+
+    @cached_property
+    def node_hours(self) -> tuple[Floats, Floats, Floats]:
+        """When each opens and closes, and how long it takes."""
+        hours, rows = self.model.hours, self.node_rows
+        if self.cells is None:
+            return hours.opens[rows], hours.closes[rows], hours.stays[rows]
+        return self.cells.spans[:, 0], self.cells.spans[:, 1], hours.stays[rows] * self.is_stop
+
+    @property
+    def is_stop(self) -> NDArray[np.bool_]:
+        """Per node. The others are only passed."""
+        return np.ones(self.size, dtype=bool) if self.cells is None else self.cells.is_stop
+
+    @cached_property
+    def _may_idle(self) -> NDArray[np.bool_]:
+        """Per node: whether it may be padding. A place that may get several stops may not."""
+        found = self.model.places.may_be_chosen[self.node_rows] & self.problem.padding & self.is_stop
+        if self.cells is None or not found.any():
+            return np.asarray(found)
+        coverage, is_timed = self.model.places.coverage, self.model.hours.is_limited
+        is_timed &= ~self.model.duties.in_passing
+        return np.asarray(
+            found
+            & ~np.isin(self.node_rows, coverage.pair_place[is_timed[coverage.sites][coverage.pair_site]])
+        )
+
+    def _rivalries(self) -> Ints | None:
+        if self.cells is None or not self.model.has_clock:
+            return None
+        duties = np.where(np.arange(self.size) > self.required_count, self.cells.duties, -1)
+        return duties.astype(np.int32) if (duties >= 0).any() else None
 
     @property
     def cost_unit(self) -> float:
@@ -94,7 +131,7 @@ class FlatProblem:
 
     @cached_property
     def _measures(self) -> Measures:
-        return measures(self.model, self.goal, self.visits, self.terminals)
+        return measures(self.model, self.goal, self.visits, self.terminals, self.is_stop)
 
     @cached_property
     def instance(self) -> Instance:
@@ -112,6 +149,8 @@ class FlatProblem:
             points=points,
             twins=self._twins() if rules.padding else None,
             prizes=self._whole_prizes(),
+            rivalries=self._rivalries(),
+            is_strict=~self._may_idle if rules.padding and self.cells else None,
             size=self.size,
             required_count=self.required_count,
             site_count=len(self.site_rows),
@@ -119,7 +158,7 @@ class FlatProblem:
             pair_node=self.pair_node,
             vehicles=rules.vehicles or 0,
             balance=most if rules.balance is None else min(rules.balance, most),
-            min_stops=rules.min_stops,
+            min_stops=rules.min_stops if self.model.has_passing else max(rules.min_stops, 1),
             max_stops=min(max(vehicle.max_stops or most for vehicle in vehicles), most),
             padding=rules.padding,
         )
@@ -143,8 +182,11 @@ class FlatProblem:
 
     def _twins(self) -> Ints | None:
         """Without padding they need no watching, as one of two would always be needless."""
-        order = np.argsort(self.node_rows, kind="stable")
-        firsts = np.flatnonzero(np.diff(self.node_rows[order], prepend=-1))
+        keys = self.node_rows
+        if self.cells is not None:
+            keys = np.where(self._may_idle, keys, len(self.model.places.ids) + np.arange(self.size))
+        order = np.argsort(keys, kind="stable")
+        firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))
         if len(firsts) == self.size:
             return None
         following = np.arange(1, self.size + 1)
@@ -179,10 +221,14 @@ class FlatProblem:
     def routes(self, node_routes: NodeRoutes, kinds: Sequence[int] | None = None) -> list[Route]:
         """`kinds` index those of the fleet."""
         vehicles = self.model.fleet.of_kinds(kinds or [0] * len(node_routes))
-        return [
-            Route(vehicle, self.node_rows[nodes].tolist())
-            for nodes, vehicle in zip(node_routes, vehicles, strict=True)
-        ]
+        return [self._route(vehicle, nodes) for nodes, vehicle in zip(node_routes, vehicles, strict=True)]
+
+    def _route(self, vehicle: Vehicle, nodes: list[int]) -> Route:
+        rows = self.node_rows[nodes].tolist()
+        if self.cells is None:
+            return Route(vehicle, rows)
+        windows = [(opens, closes) for opens, closes in self.cells.spans[nodes].tolist()]
+        return Route(vehicle, rows, np.flatnonzero(~self.cells.is_stop[nodes]).tolist(), windows)
 
     def used_routes(self, tour: Ints) -> tuple[NodeRoutes, list[int]]:
         """The stops and the kind of each route. A car that has made stops may just drive home."""
@@ -224,10 +270,7 @@ class FlatProblem:
         pair_node = np.argsort(old_nodes).astype(np.int32)[self.pair_node]
         sites_by_node = sorted_by(pair_node, self.pair_site, self.size)
         pair_node = sorted_by(sites_by_node, sorted_by(pair_node, pair_node, self.size), len(self.site_rows))
-        kerbs = None if self.node_kerbs is None else self.node_kerbs[old_nodes]
-        return dataclasses.replace(
-            self, node_rows=self.node_rows[old_nodes], pair_node=pair_node, node_kerbs=kerbs
-        )
+        return dataclasses.replace(self.with_nodes(old_nodes), pair_node=pair_node)
 
     def without_implied_sites(self) -> "FlatProblem":
         """Drop each site whose coverers include all those of another. Nodes may be dropped and renumbered.
@@ -244,76 +287,27 @@ class FlatProblem:
         kept = ~implied_sites(self.pair_site, self.pair_node, len(self.site_rows), self.size)
         if kept.all():
             return None
-        required = self.node_rows[1 : self.required_count + 1]
-        sites, rows = self.pair_site, self.node_rows[self.pair_node]
-        smaller = _numbered(self.problem, required, self.site_rows, kept, sites, rows)
-        return dataclasses.replace(smaller, is_reduced=True)
+        return dataclasses.replace(self.keeping_sites(kept), is_reduced=True)
 
+    def keeping_sites(self, kept: NDArray[np.bool_]) -> "FlatProblem":
+        """And the nodes that are then of use. One that covers nothing can still be padding."""
+        pairs, number = kept[self.pair_site], np.cumsum(kept, dtype=np.int32) - 1
+        is_useful = (np.arange(self.size) <= self.required_count) | self._may_idle
+        is_useful[self.pair_node[pairs]] = True
+        return dataclasses.replace(
+            self.with_nodes(np.flatnonzero(is_useful)),
+            site_rows=self.site_rows[kept],
+            site_duties=None if self.site_duties is None else self.site_duties[kept],
+            prizes=None if self.prizes is None else self.prizes[kept],
+            pair_site=number[self.pair_site[pairs]],
+            pair_node=(np.cumsum(is_useful, dtype=np.int32) - 1)[self.pair_node[pairs]],
+        )
 
-def flatten(
-    problem: Problem, *, left_out: NDArray[np.bool_] | None = None, in_full: bool = False
-) -> FlatProblem:
-    """Apply the paper's reductions, none of which changes the set of feasible plans.
-
-    So none depends on lengths or times, and no window, stop time or objective can make one unsafe.
-    Under `partial`, `left_out` marks rows to do without, and `in_full` demands all that can be served.
-    """
-    places = model_of(problem).places
-    _require_headroom(len(places.ids))
-    coverage, missable = places.coverage, places.may_be_missed(problem.partial)
-    usable = np.ones(len(places.ids), dtype=bool) if left_out is None else ~left_out
-    pair_site, pair_row = coverage.pairs_at(usable)
-    counts = np.diff(np.searchsorted(pair_site, np.arange(len(coverage.sites) + 1, dtype=np.int32)))
-    still_open = (counts > 0) | ~missable[coverage.sites]
-    missable &= not in_full
-    certain = (places.roles <= Role.REQUIRED) & usable & ~missable
-    # The only coverer of a site that must be covered must be visited, and is never padding.
-    certain[pair_row[((counts == 1) & ~missable[coverage.sites])[pair_site]]] = True
-    still_open[pair_site[certain[pair_row]]] = False
-    certain[list(places.bases)] = False
-    required = np.flatnonzero(certain).astype(np.int32)
-    wished = np.flatnonzero((places.roles == Role.REQUIRED) & usable & ~certain).astype(np.int32)
-    if not len(wished) and not missable[coverage.sites[still_open]].any():
-        return _numbered(problem, required, coverage.sites, still_open, pair_site, pair_row)
-
-    site_rows = np.concatenate([coverage.sites, wished])
-    if len(wished):
-        pair_site = np.append(pair_site, np.arange(len(coverage.sites), len(site_rows), dtype=np.int32))
-        pair_row = np.append(pair_row, wished)
-    is_open = np.append(still_open, np.ones(len(wished), dtype=bool))
-    alike = np.where(is_open, first_alike(pair_site, pair_row, len(site_rows)), np.arange(len(site_rows)))
-    prizes = np.bincount(alike, np.where(missable, places.worths, np.inf)[site_rows], len(site_rows))
-    kept = (alike == np.arange(len(site_rows))) & is_open
-    flat = _numbered(problem, required, site_rows, kept, pair_site, pair_row)
-    return dataclasses.replace(flat, prizes=None if np.isinf(prizes[kept]).all() else prizes[kept])
-
-
-def _require_headroom(place_count: int) -> None:
-    """Raise MemoryError now if the set-up might run out of address space. No page is touched.
-
-    NumPy can crash, or index with garbage, if one of its small internal buffers is the allocation that fails.
-    """
-    np.empty(96 * 2**20 + 1024 * place_count, dtype=np.uint8)
-
-
-def _numbered(
-    problem: Problem,
-    required: Ints,
-    site_rows: Ints,
-    kept: NDArray[np.bool_],
-    pair_site: Ints,
-    pair_row: Ints,
-) -> FlatProblem:
-    """Of the sites and their pairs, only those that are `kept`."""
-    places = model_of(problem).places
-    if not kept.all():
-        pairs, number = kept[pair_site], np.cumsum(kept, dtype=np.int32) - 1
-        pair_site, pair_row = number[pair_site[pairs]], pair_row[pairs]
-    # A place that covers nothing can still fill a short route, but only where padding is allowed.
-    useful = places.may_be_chosen & problem.padding
-    useful[pair_row] = True
-    useful[required] = False
-    node_rows = np.concatenate([[places.base], required, np.flatnonzero(useful)]).astype(np.int32)
-    node_of_row = np.zeros(len(places.ids), dtype=np.int32)
-    node_of_row[node_rows] = np.arange(len(node_rows))
-    return FlatProblem(problem, node_rows, len(required), site_rows[kept], pair_site, node_of_row[pair_row])
+    def with_nodes(self, nodes: NDArray[np.integer]) -> "FlatProblem":
+        """These of its nodes, in this order. The pairs are the caller's to mend."""
+        return dataclasses.replace(
+            self,
+            node_rows=self.node_rows[nodes],
+            node_kerbs=None if self.node_kerbs is None else self.node_kerbs[nodes],
+            cells=self.cells and self.cells.take(nodes),
+        )

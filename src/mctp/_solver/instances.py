@@ -50,7 +50,9 @@ class Measures:
     time_unit: float
 
 
-def measures(model: Model, goal: Goal, visits: Visits, terminals: dict[int | None, int]) -> Measures:
+def measures(
+    model: Model, goal: Goal, visits: Visits, terminals: dict[int | None, int], is_stop: NDArray[np.bool_]
+) -> Measures:
     """`terminals` has the index among the visits of each row at which a vehicle starts or ends."""
     travel, per_metre, per_second = model.travel, 1.0, model.rules.speed or 1.0
     keys = travel.locations(visits.kerbs)
@@ -80,6 +82,11 @@ def measures(model: Model, goal: Goal, visits: Visits, terminals: dict[int | Non
     if model.rules.has_capacity:
         visit_table["load"] = _exact_loads(model.places.loads[visits.rows])
     visit_table["needs"], unfit = _needs(model.fleet, visits.rows)
+    passes = np.flatnonzero(~is_stop)
+    for column in ("counts", "load", "needs"):
+        visit_table[column][passes] = 0
+    if model.has_passing and model.rules.min_stops == 0:
+        fleet["idle_rule"] = tables.NEEDS_A_VISIT if model.rules.vehicles else tables.NEEDS_NOTHING
     arguments = {
         "matrix": matrix,
         "second": second,

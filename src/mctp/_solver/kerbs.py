@@ -29,8 +29,8 @@ def with_kerbs(flat: FlatProblem) -> FlatProblem:
     pair_site = np.concatenate([flat.pair_site, len(flat.site_rows) + np.arange(len(choosing))])
     coverers = np.concatenate([flat.pair_node, choosing])
     return dataclasses.replace(
-        flat,
-        node_rows=flat.node_rows[owners[order]],
+        flat.with_nodes(owners[order]),
+        site_duties=None,
         node_kerbs=kerbs[order],
         required_count=int(is_certain.sum()) - 1,
         site_rows=np.concatenate([flat.site_rows, flat.node_rows[choosing]]),

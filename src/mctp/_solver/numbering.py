@@ -79,6 +79,8 @@ def _best_match(likeness: Floats) -> dict[int, int]:
 
 def _driven_like(model: Model, route: Route, earlier: list[int]) -> Route:
     """Backwards, if the earlier one went that way and it costs nothing."""
+    if model.has_rounds:
+        return route
     position = {row: index for index, row in enumerate(earlier)}
     if np.sign(np.diff([position[row] for row in route.stops if row in position])).sum() >= 0:
         return route

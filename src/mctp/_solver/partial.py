@@ -69,7 +69,7 @@ def _uses(drive: Drive) -> tuple[float, ...]:
     amounts = (
         (drive.legs.length, vehicle.max_length),
         (drive.times.duration, vehicle.hours_allowed),
-        (vehicle.stops_made + len(drive.route.stops), vehicle.max_stops),
-        (drive.model.places.loads[drive.route.stops].sum(), vehicle.capacity),
+        (vehicle.stops_made + len(drive.route.true_stops), vehicle.max_stops),
+        (drive.model.places.loads[drive.route.true_stops].sum(), vehicle.capacity),
     )
     return tuple(used / limit if limit else 0 for used, limit in amounts)

@@ -9,7 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mctp._model.fleet import Vehicle
+from mctp._model.places import Role
 from mctp._model.rules import TOLERANCE
+from mctp._model.service import duty_text
 from mctp._solver.flat import FlatProblem
 from mctp._solver.suitability import unsuited, why_unsuited
 from mctp._support.errors import InfeasibleError, counted
@@ -66,7 +68,8 @@ def out_of_reach(flat: FlatProblem) -> NDArray[np.bool_]:
         if trips := _doubted_trips(flat, limit, barred):
             is_beyond |= limit.excess(flat, trips) > 0
     found = np.zeros(len(flat.model.places.ids), dtype=bool)
-    found[flat.node_rows[1:][is_beyond[:, 1:].all(axis=0)]] = True
+    found[flat.node_rows[1:]] = True
+    found[flat.node_rows[1:][~is_beyond[:, 1:].all(axis=0)]] = False
     return found
 
 
@@ -128,7 +131,7 @@ def _refuse_idle_cars(flat: FlatProblem, is_beyond: NDArray[np.bool_]) -> None:
     idle = [
         car
         for car in fleet.vehicles
-        if is_idle[fleet.kind_of[car]] and car.stops_made < flat.problem.min_stops
+        if is_idle[fleet.kind_of[car]] and car.stops_made < max(flat.problem.min_stops, 1)
     ]
     if (able := len(fleet.vehicles) - len(idle)) < wanted:
         names = ", ".join(repr(car.id) for car in idle[:10])
@@ -163,7 +166,18 @@ def _worst_duty(flat: FlatProblem, per_node: Floats) -> tuple[float, int, str]:
     site = index - flat.required_count - 1
     coverers = flat.pair_node[flat.pair_site == site]
     node = int(coverers[per_node[coverers].argmin()])
-    return duties[index], node, f"a place that covers {places.label(flat.site_rows[site])}"
+    return duties[index], node, _site_text(flat, site)
+
+
+def _site_text(flat: FlatProblem, site: int) -> str:
+    places, row = flat.model.places, flat.site_rows[site]
+    which = "" if flat.site_duties is None else duty_text(flat.model, flat.site_duties[site])
+    name = places.label(row) + f" ({which})" * bool(which)
+    return (
+        f"{name}, which must be visited,"
+        if places.roles[row] == Role.REQUIRED
+        else f"a place that covers {name}"
+    )
 
 
 def _no_arcs(flat: FlatProblem, lengths: Floats, noun: str) -> str:
@@ -192,15 +206,15 @@ def _why_too_far(flat: FlatProblem, trips: _Trips, kind: int, node: int, goal: s
 
 def _one_stop(flat: FlatProblem, trips: _Trips) -> tuple[Floats, Floats, Floats]:
     """Of a car that makes just one stop: when that begins, when it is back, and the least it takes."""
-    hours, rows = flat.model.hours, flat.node_rows
-    begins = np.maximum(_per_kind(flat, "leaves") + trips.outward, hours.opens[rows])
-    rest = hours.stays[rows] + trips.homeward
+    opens, _, stays = flat.node_hours
+    begins = np.maximum(_per_kind(flat, "leaves") + trips.outward, opens)
+    rest = stays + trips.homeward
     return begins, begins + rest, trips.outward + rest
 
 
 def _lateness(flat: FlatProblem, trips: _Trips) -> Floats:
     limits = (
-        np.minimum(flat.model.hours.closes[flat.node_rows], _NEVER),
+        np.minimum(flat.node_hours[1], _NEVER),
         *(_per_kind(flat, name) for name in ("due", "max_duration")),
     )
     over = [time - limit * _BEYOND_DOUBT for time, limit in zip(_one_stop(flat, trips), limits, strict=True)]
@@ -209,16 +223,18 @@ def _lateness(flat: FlatProblem, trips: _Trips) -> Floats:
 
 def _why_too_late(flat: FlatProblem, trips: _Trips, kind: int, node: int, goal: str) -> str:
     row, vehicle = int(flat.node_rows[node]), flat.model.fleet.in_service[kind]
-    if node > flat.required_count:
+    if flat.model.places.roles[row] == Role.OPTIONAL and node > flat.required_count:
         goal = f"{flat.model.places.label(row)}, the best choice of {goal},"
     nearest = "" if vehicle.id is None else f" (of the vehicles that suit it, {vehicle.id!r} comes nearest)"
     times = (float(each[kind, node]) for each in _one_stop(flat, trips))
-    return f"{goal} {_why_late(flat, row, vehicle, *times)}{nearest}"
+    return f"{goal} {_why_late(flat, node, vehicle, *times)}{nearest}"
 
 
-def _why_late(flat: FlatProblem, row: int, vehicle: Vehicle, begins: float, back: float, lasts: float) -> str:
+def _why_late(
+    flat: FlatProblem, node: int, vehicle: Vehicle, begins: float, back: float, lasts: float
+) -> str:
     at = partial(clock_text, exact=True)
-    opens, closes, end = flat.model.hours.opens[row], flat.model.hours.closes[row], vehicle.due
+    opens, closes, end = flat.node_hours[0][node], flat.node_hours[1][node], vehicle.due
     remedy = "change its hours or the shift"
     if closes < vehicle.leaves:
         return f"closes at {at(closes)}, before the shift starts at {at(vehicle.leaves)}; {remedy}"

@@ -2,14 +2,16 @@
 
 import dataclasses
 import time
-from collections.abc import Iterable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from typing import Any, Unpack
 
 from mctp._model.check import examine
 from mctp._model.columns import is_list, listed
+from mctp._model.fleet import Route
 from mctp._model.keywords import Time, refuse_unknown
 from mctp._model.model import Model
-from mctp._model.plan import Plan, PlanLike, plan_from, priority_served
+from mctp._model.plan import Plan, PlanLike, drives_of, plan_from, priority_served
 from mctp._model.problem import Problem, as_problem, model_of
 from mctp._model.remainder import Remainder, Situation, marks_of, problem_for, remainder
 from mctp._model.roster import checked_id
@@ -118,8 +120,14 @@ def _position(model: Model, vehicle: object, given: Any) -> Id | list[float]:
 
 
 def _start(left: Remainder) -> Sketch:
-    names = [car.id for car in model_of(left.problem).fleet.vehicles if car.id is not None]
-    return Sketch([left.routes.get(name, []) for name in names], vehicles=names)
+    cars = model_of(left.problem).fleet.vehicles
+    routes = [left.routes.get(car.id, Route(car, [])) for car in cars if car.id is not None]
+    return Sketch(
+        [[left.ids[row] for row in route.stops] for route in routes],
+        vehicles=[car.id for car in cars if car.id is not None],
+        passed=[route.passed for route in routes],
+        windows=[route.windows for route in routes],
+    )
 
 
 def _as_planned(left: Remainder, whole: Problem, earlier: Sketch, limits: Mapping[str, Any]) -> Plan | None:
@@ -167,7 +175,7 @@ def _with_fewest_spares(
 
 def _solved(left: Remainder, options: dict[str, Any]) -> Plan:
     if options.get("time_limit") is None and options.get("iterations") is None:
-        stops = sum(map(len, left.routes.values()))
+        stops = sum(len(route.stops) for route in left.routes.values())
         options = options | {
             "iterations": tuning.REPLAN_ITERATIONS + tuning.REPLAN_ITERATIONS_PER_STOP * stops
         }
@@ -176,14 +184,16 @@ def _solved(left: Remainder, options: dict[str, Any]) -> Plan:
 
 
 def _changes(left: Remainder, plan: Plan) -> list[dict[str, Any]]:
-    routes: dict[Id, Sequence[Id]] = dict(zip(plan.vehicles or (), plan.routes, strict=True))
+    ids = plan.problem.ids
+    stops = (Counter(ids[row] for row in drive.route.true_stops) for drive in drives_of(plan))
+    routes = dict(zip(plan.vehicles or (), stops, strict=True))
+    earlier = {
+        name: Counter(left.ids[row] for row in route.true_stops) for name, route in left.routes.items()
+    }
     changes = []
-    for name in left.routes | routes:
-        old, new = left.routes.get(name, []), routes.get(name, ())
-        gained, lost = (
-            [place for place in new if place not in old],
-            [place for place in old if place not in new],
-        )
+    for name in earlier | routes:
+        old, new = earlier.get(name, Counter()), routes.get(name, Counter())
+        gained, lost = list((new - old).elements()), list((old - new).elements())
         if name in routes or name in left.withdrawn or lost:
             changes.append(
                 {"vehicle": name, "withdrawn": name in left.withdrawn, "gained": gained, "lost": lost}

@@ -1,5 +1,6 @@
 """`rotate`: a plan for each day, nearly as good as the best, that comes at other times."""
 
+import dataclasses
 import math
 import os
 import time
@@ -10,13 +11,12 @@ from itertools import chain
 from typing import Any, Unpack
 
 from mctp._model.columns import listed
-from mctp._model.drive import Drive
-from mctp._model.fleet import Route
 from mctp._model.keywords import Count, Duration
 from mctp._model.model import Model
 from mctp._model.plan import Plan, PlanLike, drives_of
 from mctp._model.problem import Problem, as_problem, model_of
-from mctp._model.sightings import sightings, stop_times
+from mctp._model.service import Calls
+from mctp._model.sightings import sightings
 from mctp._model.sketch import Sketch
 from mctp._solver.options import SearchKeywords, checked_options
 from mctp._solver.run import Progress, Run
@@ -24,7 +24,7 @@ from mctp._solver.solve import solve
 from mctp._support.arguments import finite_amount, whole_number
 from mctp._support.errors import InputError, NoPlanFoundError, counted, listing
 from mctp._support.messages import warn
-from mctp._support.types import Floats, Id, Ints, PathLike
+from mctp._support.types import Floats, Ints, PathLike
 from mctp._support.units import DURATION
 
 MOST_DAYS = 366
@@ -92,9 +92,7 @@ class Rotation:
         if not (seconds := DURATION.of(apart, "apart")):
             raise InputError("apart must be above 0")
         driven = [after] if isinstance(after, Plan | str | os.PathLike | Mapping) else listed(after, "after")
-        earlier = [
-            sightings(model.places, _begins(model, day, f"after[{k}]")) for k, day in enumerate(driven)
-        ]
+        earlier = [sightings(model, _calls(model, day, f"after[{k}]")) for k, day in enumerate(driven)]
         count = whole_number(days, "days", least=1, most=MOST_DAYS)
         return cls(problem, count, finite_amount(slack, "slack"), seconds, earlier)
 
@@ -176,17 +174,13 @@ def _seconds_to_check(run: Run, plan: Plan) -> float:
     return _CHECKING_MARGIN * min(seconds)
 
 
-def _begins(model: Model, day: Any, name: str) -> Mapping[Id, float]:
-    """A plan's own times, if it has any. Otherwise its routes are driven under today's rules."""
-    if isinstance(day, Plan) and day.times is not None:
-        begins = stop_times(day)
-    elif (sketch := Sketch.of(day, name)).times is not None:
-        begins = dict(zip(chain(*sketch.routes), chain(*sketch.times), strict=True))
-    else:
-        begins = {stop: math.nan for stop in chain(*sketch.routes) if stop not in model.places.row_of}
-        for vehicle, stops in zip(sketch.vehicles_in(model), sketch.stops_in(model), strict=True):
-            times = Drive(model, Route(vehicle or model.fleet.vehicles[0], stops)).times
-            begins.update(zip((model.places.ids[row] for row in stops), times.begins, strict=True))
-    if begins and model.places.row_of.keys().isdisjoint(begins):
+def _calls(model: Model, day: Any, name: str) -> Calls:
+    """At a plan's own times, if it has any. Otherwise its routes are driven under today's rules."""
+    sketch = Sketch.of(day, name)
+    if isinstance(day, Plan):
+        sketch = dataclasses.replace(sketch, times=day.times)
+    vehicles = [vehicle or model.fleet.vehicles[0] for vehicle in sketch.vehicles_in(model)]
+    drives = sketch.drives_in(model, vehicles, as_stated=True)
+    if any(sketch.routes) and model.places.row_of.keys().isdisjoint(chain(*sketch.routes)):
         raise InputError(f"{name} has none of this problem's places; is it a plan for another?")
-    return begins
+    return Calls.of(drives)

@@ -8,7 +8,8 @@ from mctp._model.keywords import Count, Duration
 from mctp._model.plan import Plan, PlanLike
 from mctp._model.problem import Problem, as_problem
 from mctp._solver.feasibility import refuse_if_infeasible, refuse_later_features
-from mctp._solver.flat import FlatProblem, flatten
+from mctp._solver.flat import FlatProblem
+from mctp._solver.flatten import flatten
 from mctp._solver.options import Callback, Method, checked_options
 from mctp._solver.reach import out_of_reach
 from mctp._solver.run import Run

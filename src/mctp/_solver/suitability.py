@@ -23,12 +23,12 @@ def unsuited(flat: FlatProblem) -> NDArray[np.bool_]:
     for kind, vehicle in enumerate(fleet.in_service):
         found[kind, needy] = [bool(fleet.lacks(vehicle, row)) for row in flat.node_rows[needy].tolist()]
         found[kind] |= is_over(loads, vehicle.capacity)
-    return found
+    return found & flat.is_stop
 
 
 def why_unsuited(flat: FlatProblem, node: int, goal: str) -> str:
     fleet, row = flat.model.fleet, int(flat.node_rows[node])
-    if node > flat.required_count:
+    if not goal.endswith(","):
         goal = f"{flat.model.places.label(row)}, {goal},"
     skilled = [vehicle for vehicle in fleet.in_service if not fleet.lacks(vehicle, row)]
     if not skilled:

@@ -39,9 +39,10 @@ class Pace(NamedTuple):
 class RoadMap:
     network: Network
     nodes: Ints  # per place that can be visited: where on the network a car stops
+    approaches: Ints | None = None  # likewise: for a waypoint, the node from which a car comes, and else -1
 
     def __post_init__(self) -> None:
-        for array in (self.nodes, *vars(self.network).values()):
+        for array in (self.nodes, self.approaches, *vars(self.network).values()):
             if isinstance(array, np.ndarray):
                 frozen(array)
 
@@ -54,10 +55,18 @@ class RoadMap:
         return self.network.degrees() > 2
 
     def kerbs_at(self, index: int) -> list[Kerb]:
-        node = self.nodes.item(index)
-        if node not in self._kerbs_of_node:
-            self._kerbs_of_node[node] = self.turns.kerbs_at(node)[:SLOTS]
-        return self._kerbs_of_node[node]
+        key = self.nodes.item(index), -1 if self.approaches is None else self.approaches.item(index)
+        if key not in self._kerbs_of_node:
+            self._kerbs_of_node[key] = self.turns.kerbs_at(*key)[:SLOTS]
+        return self._kerbs_of_node[key]
+
+    def extended(self, network: Network, nodes: Ints, approaches: Ints | None = None) -> "RoadMap":
+        """With further places, on a network that has more nodes."""
+        both = ((self.nodes, self.approaches), (nodes, approaches))
+        joined = np.concatenate([np.full(len(own), -1) if given is None else given for own, given in both])
+        return RoadMap(
+            network, np.append(self.nodes, nodes), joined.astype(np.int32) if joined.max() >= 0 else None
+        )
 
     def kerb_counts(self, indices: Ints) -> Ints:
         for index in indices[self._kerb_counts[indices] == 0].tolist():
@@ -134,7 +143,7 @@ class RoadMap:
         return [a for a, _ in pairs], [b for _, b in pairs]
 
     @cached_property
-    def _kerbs_of_node(self) -> dict[int, list[Kerb]]:
+    def _kerbs_of_node(self) -> dict[tuple[int, int], list[Kerb]]:
         return {}
 
     @cached_property

@@ -48,7 +48,7 @@ def snap(network: Network, usable: NDArray[np.bool_], lat_lon: Floats) -> Snappe
     beside = np.flatnonzero(~is_on_a_node | is_barred)
     if len(beside):
         pieces, shares = _own_streets(network, usable, corners, places[beside])
-        network, nodes[beside] = _split(network, corners, pieces, shares)
+        network, nodes[beside] = split(network, corners, pieces, shares)
     return Snapped(network, nodes, straight_distance("haversine", lat_lon, network.points[nodes]), is_barred)
 
 
@@ -108,7 +108,7 @@ def _nearest_pieces(lines: Floats, places: Floats) -> tuple[_Indices, Floats]:
     return np.concatenate(best_lines), np.concatenate(best_shares)
 
 
-def _split(network: Network, corners: Floats, pieces: _Indices, shares: Floats) -> tuple[Network, _Indices]:
+def split(network: Network, corners: Floats, pieces: _Indices, shares: Floats) -> tuple[Network, _Indices]:
     """Cut each piece at its share. A cut next to an end is that end, and equal cuts are one node."""
     ends = network.ends[pieces]
     metres = np.linalg.norm(corners[ends[:, 1]] - corners[ends[:, 0]], axis=1)

@@ -5,6 +5,7 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, Self
 
 import numpy as np
@@ -17,10 +18,12 @@ from mctp._model.rules import Rules
 from mctp._model.state import fields_of
 from mctp._model.travel import Matrix, Path, Step, Travel
 from mctp._streets.directions import steps_along
+from mctp._streets.naming import names_of_nodes
 from mctp._streets.network import MM_PER_METRE, restored_network
 from mctp._streets.routing import MS_PER_SECOND, SLOTS, Leg, Pace, RoadMap, Table
 from mctp._streets.snapping import ANOTHER_TOWN_M, snap
 from mctp._streets.street_map import stopping_pieces
+from mctp._streets.waypoints import waypoints
 from mctp._support.arguments import frozen
 from mctp._support.errors import InputError
 from mctp._support.log import debug
@@ -74,7 +77,10 @@ class Streets(Travel):
 
     def locations(self, kerbs: Ints) -> Ints:
         """Places that meet the road at one point have the same kerbs."""
-        return np.asarray(self.roads.nodes[kerbs // SLOTS] * SLOTS + kerbs % SLOTS, dtype=np.int32)
+        keys = self.roads.nodes[kerbs // SLOTS] * SLOTS + kerbs % SLOTS
+        if self.roads.approaches is not None:  # a waypoint's kerbs are its own
+            keys = np.where(self.roads.approaches[kerbs // SLOTS] < 0, keys, -2 - kerbs)
+        return np.asarray(keys, dtype=np.int32)
 
     def kerb_lengths(self, origins: Any, targets: Any) -> Floats:
         return self._look_up(origins, targets, timed=False)
@@ -98,9 +104,29 @@ class Streets(Travel):
         return self.roads.network.points[self.roads.network.ends]
 
     def serving(self, places: Places, rules: Rules) -> Self:
-        return Travel.serving(self, places, rules).tabulating(
-            _could_be_stops(places, rules, _open_sites(places, rules)), rules
+        streets = Travel.serving(self, places, rules).with_waypoints(rules)
+        return streets.tabulating(
+            _could_be_stops(streets.places, rules, _open_sites(streets.places, rules)), rules
         )
+
+    def with_waypoints(self, rules: Rules) -> Self:
+        """Those that it has keep their rows, as a plan or a fleet may name them."""
+        places, sites = self.places, self.places.rows(Role.WATCHED)
+        is_wanted = places.in_passing(rules.watch)[sites] & ~np.isin(sites, list(places.covered_by))
+        if not is_wanted.any() or not (is_wanted := is_wanted & _open_sites(places, rules)).any():
+            return self
+        assert places.coordinates is not None
+        found = waypoints(
+            self.roads.network, places.coordinates[sites[is_wanted]], places.site_radii[is_wanted]
+        )
+        new = {place: index for index, place in enumerate(found.ids()) if place not in places.row_of}
+        if not new:
+            return self
+        nodes, approaches = found.nodes[list(new.values())], found.approaches[list(new.values())]
+        places = places.extended(list(new), found.network.points[nodes], as_waypoints=True)
+        names = (*(places.names or ())[: -len(new)], *names_of_nodes(found.network, nodes))
+        roads = self.roads.extended(found.network, nodes, approaches)
+        return type(self)(places=dataclasses.replace(places, names=names), roads=roads)
 
     def extended(self, ids: Sequence[Id], coordinates: Floats) -> Self:
         network = self.roads.network
@@ -110,7 +136,7 @@ class Streets(Travel):
                 raise InputError(
                     f"{place!r} is {gap / 1000:,.0f} km from the roads; are lat and lon swapped?"
                 )
-        roads = RoadMap(snapped.network, np.append(self.roads.nodes, snapped.nodes))
+        roads = self.roads.extended(snapped.network, snapped.nodes)
         return type(self)(places=self.places.extended(ids, coordinates), roads=roads)
 
     def portable(self, rules: Rules) -> Matrix:
@@ -119,7 +145,7 @@ class Streets(Travel):
         wanted[Fleet.of(self.places, rules).terminals] = True
         streets, rows = self.tabulating(wanted, rules), np.flatnonzero(wanted).astype(np.int32)
         return Matrix(
-            places=self.places.keeping(wanted | (self.places.roles == Role.WATCHED)),
+            places=_for_a_matrix(self.places.keeping(wanted | (self.places.roles == Role.WATCHED)), rules),
             distances=streets.table(rows),
             durations=streets.driving_times(rows[:, None], rows, rules.speed) if rules.clock_names else None,
         )
@@ -127,11 +153,17 @@ class Streets(Travel):
     def state(self) -> dict[str, Any]:
         state = Travel.state(self) | {"pace": self.pace._asdict()}
         del state["roads"]
-        return state | {"network": fields_of(self.roads.network), "nodes": self.roads.nodes}
+        return state | {
+            "network": fields_of(self.roads.network),
+            "nodes": self.roads.nodes,
+            "approaches": self.roads.approaches,
+        }
 
     @classmethod
     def restored(cls, places: Places, state: dict[str, Any]) -> Self:
-        roads = RoadMap(restored_network(state.pop("network")), state.pop("nodes"))
+        roads = RoadMap(
+            restored_network(state.pop("network")), state.pop("nodes"), state.pop("approaches", None)
+        )
         return cls(places=places, roads=roads, pace=Pace(**state.pop("pace", {})), **state)
 
     def tabulating(self, wanted: NDArray[np.bool_], rules: Rules) -> Self:
@@ -213,9 +245,26 @@ class _RoadPath(Path):
         start = roads.nodes[self.kerbs[0] // SLOTS]
         return roads.network.points[np.concatenate([[start], *nodes]).astype(np.intp)]
 
-    @cached_property
-    def directions(self) -> list[list[Step]]:
-        return steps_along(self.travel.roads, self._legs)
+    def directions(self, calls: Sequence[int]) -> list[list[Step]]:
+        joined = (
+            map(np.concatenate, zip(*self._legs[first:last], strict=True)) for first, last in pairwise(calls)
+        )
+        return steps_along(self.travel.roads, [(pieces, sides) for pieces, sides in joined])
+
+
+def _for_a_matrix(places: Places, rules: Rules) -> Places:
+    """A waypoint becomes an optional place, so each site lists those that may see it."""
+    if places.is_waypoint is None:
+        return places
+    in_passing, passing = places.in_passing(rules.watch), places.coverage_from(places.is_waypoint)
+    covered_by = {
+        site: (
+            *places.coverage.coverers(k).tolist(),
+            *(passing.coverers(k).tolist() if in_passing[site] else ()),
+        )
+        for k, site in enumerate(places.coverage.sites.tolist())
+    }
+    return dataclasses.replace(places, covered_by=covered_by, is_barred=None, is_waypoint=None)
 
 
 def _open_sites(places: Places, rules: Rules) -> NDArray[np.bool_]:
@@ -224,11 +273,18 @@ def _open_sites(places: Places, rules: Rules) -> NDArray[np.bool_]:
     is_certain = (places.roles <= Role.REQUIRED) & ~places.may_be_missed(rules.partial)
     is_open = np.ones(len(coverage.sites), dtype=bool)
     is_open[coverage.pair_site[is_certain[coverage.pair_place]]] = False
+    if rules.clock_names:  # a visit may come at the wrong hour
+        is_open |= places.has_hours[coverage.sites]
+        is_open[coverage.pairs_at(places.roles == Role.BASE)[0]] = False
     return is_open
 
 
 def _could_be_stops(places: Places, rules: Rules, sites: NDArray[np.bool_]) -> NDArray[np.bool_]:
     """Per row. Without padding, an optional place must cover one of these sites. With it, any will do."""
     useful = (places.roles <= Role.REQUIRED) | (places.may_be_chosen & rules.padding)
-    useful[places.coverage.pair_place[sites[places.coverage.pair_site]]] = True
+    in_passing = places.in_passing(rules.watch)[places.coverage.sites]
+    useful[places.coverage.pair_place[(sites & ~in_passing)[places.coverage.pair_site]]] = True
+    if places.is_waypoint is not None:
+        passing = places.coverage_from(places.is_waypoint)
+        useful[passing.pair_place[(sites & in_passing)[passing.pair_site]]] = True
     return useful

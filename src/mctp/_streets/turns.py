@@ -66,8 +66,11 @@ class Turns:
         )
         return np.where(after == links.reverse[before], Turn.ROUND, is_corner * Turn.CORNER).astype(np.uint32)
 
-    def kerbs_at(self, node: int) -> list[Kerb]:
-        """The first is a base's, whose car may come from anywhere and go anywhere."""
+    def kerbs_at(self, node: int, approach: int = -1) -> list[Kerb]:
+        """The first is a base's, whose car may come from anywhere and go anywhere.
+
+        With an `approach`, the others are for a car that comes from that node, and drives on.
+        """
         first, last = np.searchsorted(self._ends, np.array([node, node + 1], dtype=np.int32))
         states = self._by_end[first:last].tolist()
         arrivals: dict[tuple[int, ...], list[int]] = {}
@@ -77,23 +80,35 @@ class Turns:
                 self.link_of[state],
             )
             if (
-                self._may_turn_round[link]
+                approach >= 0
+                and self.links.network.ends[self.links.last[link], self.links.side[link]] != approach
+            ):
+                continue
+            if (
+                approach < 0
+                and self._may_turn_round[link]
                 and (back := self._after(state, self.links.reverse.item(link))) is not None
             ):
                 onward.add(back)
             if onward:
                 arrivals.setdefault(tuple(sorted(onward)), []).append(state)
+        if approach >= 0 and not arrivals:
+            return self.kerbs_at(node)
         anywhere = Kerb(tuple(states), tuple(self._links_out(node)))
         return [anywhere, *(Kerb(tuple(states), onward) for onward, states in arrivals.items())]
 
     def pieces_on_round_trips(self) -> NDArray[np.bool_]:
         """Those of the largest part in which a legal drive leads from anywhere to anywhere."""
+        return np.asarray(self.ways_on_round_trips().any(axis=1))
+
+    def ways_on_round_trips(self) -> NDArray[np.bool_]:
+        """The same per piece and side."""
         parts = strong_parts(self.sources, self.targets, len(self.link_of))
         is_round = np.zeros(len(parts), dtype=bool)
         is_round[self.sources[parts[self.sources] == parts[self.targets]]] = True
         lengths = np.bincount(parts, is_round * (1 + self.links.millimetres()[self.link_of]))
-        found = np.zeros(len(self.links.network.ends), dtype=bool)
-        found[self.links.pieces(self.link_of[is_round & (parts == lengths.argmax())])[0]] = True
+        found = np.zeros(self.links.network.ends.shape, dtype=bool)
+        found[self.links.pieces(self.link_of[is_round & (parts == lengths.argmax())])] = True
         return found
 
     def _moves(self) -> tuple[Ints, Ints]:

@@ -5,7 +5,7 @@ import pytest
 
 import mctp
 from mctp._model.travel import Points
-from mctp._solver.flat import flatten
+from mctp._solver.flatten import flatten
 from tests.brute_force import assert_keeps_the_rules
 
 

@@ -294,6 +294,7 @@ cdef class Annealer:
         after += recounted_stop_price(self.penalty, self.penalty.low + self.penalty.new_shift)
         before += self.penalty.stop_weight * self.penalty.outside[1]
         after += self.penalty.prize_weight * (self.solution.missed - self.solution.kept_missed)
+        after += self.penalty.surplus_weight * (self.solution.surplus - self.solution.kept_surplus)
         verify_change(self.penalty, before, after, change)
 
     cdef inline void relevel(self, double temperature) noexcept nogil:

@@ -424,7 +424,7 @@ cdef void _lower_with_times(Insertion o, Arc arc, const int* nodes, int count, d
     cdef double rest = totals.length - stop.leg
     cdef double offset = arc.offset - route_price(&prices, vehicle, &totals, True, False)
     cdef Drive inward, onward
-    cdef double first, second
+    cdef double first, second, price
     cdef int k, there
     for k in range(count):
         there = o.solution.instance.locations[nodes[k]]
@@ -437,7 +437,8 @@ cdef void _lower_with_times(Insertion o, Arc arc, const int* nodes, int count, d
         onward = drive_over(o.solution.instance, there, arc.target, second)
         totals.timing = joined(visited(head, inward, &o.solution.instance.visits[nodes[k]]), onward, &tail)
         totals.length = rest + first + second
-        costs[k] = min(costs[k], first + second + offset + route_price(&prices, vehicle, &totals, True, False))
+        price = route_price(&prices, vehicle, &totals, True, False)
+        costs[k] = min(costs[k], first + second + offset + price)
 
 
 cdef inline double _cost_at(Insertion o, Arc* arc, int node) noexcept nogil:

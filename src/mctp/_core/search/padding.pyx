@@ -5,7 +5,7 @@ from libc.math cimport INFINITY
 
 import numpy as np
 
-from mctp._core.instance cimport distance
+from mctp._core.instance cimport distance, may_idle
 from mctp._core.rng cimport random_below
 from mctp._core.search cimport tuning
 from mctp._core.search.penalty cimport count_price, edit_price
@@ -46,7 +46,7 @@ cdef class Padding:
 
 
 cdef inline bint _is_free(Solution s, int node) noexcept nogil:
-    return is_optional(s, node) and is_unvisited(s, node)
+    return is_optional(s, node) and may_idle(s.instance, node) and is_unvisited(s, node)
 
 
 cdef bint _add_one_stop(Padding p, int route, Rng* rng) noexcept nogil:

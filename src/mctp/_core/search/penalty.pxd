@@ -41,6 +41,7 @@ cdef class Penalty:
     cdef bint has_multipliers  # which then set `stop_weight` too
     cdef double least_stop_weight
     cdef double most_stop_weight
+    cdef double surplus_weight  # per rival too many
     cdef double prize_weight   # per unit of prize that is missed; `Wants` sets it
 
     # As of the last commit.
@@ -75,7 +76,7 @@ cdef inline bint has_breakers(Penalty p) noexcept nogil:
 
 
 cdef inline bint keeps_rules(Penalty p) noexcept nogil:
-    return p.outside[1] == 0 and not has_breakers(p)
+    return p.outside[1] == 0 and not p.solution.surplus and not has_breakers(p)
 
 
 cdef inline bint may_lack_stops(Penalty p) noexcept nogil:
@@ -115,7 +116,7 @@ cdef inline double count_price(Penalty p, int route, int change) noexcept nogil:
 
 
 cdef inline Tariff tariff_of(Penalty p, bint favours_short_routes) noexcept nogil:
-    cdef int least = (p.solution.instance.vehicles == 0) if favours_short_routes else p.aim
+    cdef int least = (p.solution.instance.vehicles == 0 and p.aim > 0) if favours_short_routes else p.aim
     return Tariff(&p.solution.routes[0], p.stop_weight, least, p.aim, band_top(p, p.aim))
 
 

@@ -39,6 +39,7 @@ cdef class Penalty:
             least = tuning.LEAST_SKILL_WEIGHT if rule == SKILLS else tuning.LEAST_RULE_WEIGHT
             self.prices.weights[rule] = max(self.prices.weights[rule], least) * self.units[rule]
             self.least_weights[rule] = least * self.units[rule]
+        self.surplus_weight = tuning.SURPLUS_WEIGHT * scale
         self.hold_level(INFINITY, 0)
         self.least_stop_weight = self.stop_weight if firm else tuning.LEAST_STOP_WEIGHT * scale
         self.most_stop_weight = tuning.MOST_WEIGHT * scale
@@ -109,6 +110,7 @@ cdef class Penalty:
         return (
             by_multipliers + self.stop_weight * (self.new_outside[self.new_shift + 1] - self.outside[1])
             + self.prize_weight * (self.solution.missed - self.solution.kept_missed)
+            + self.surplus_weight * (self.solution.surplus - self.solution.kept_surplus)
             + (_change_in_lengths(self) if self.by_length_limit else self.change_in_routes(True))
         )
 
@@ -154,6 +156,8 @@ cdef class Penalty:
         if not self.has_multipliers:
             self.stop_weight *= rise if self.outside[1] else fall
             self.stop_weight = max(self.least_stop_weight, min(self.stop_weight, self.most_stop_weight))
+        if self.solution.surplus:
+            self.surplus_weight = min(self.surplus_weight * rise, self.most_stop_weight)
         if self.solution.instance.has_prizes and not urgent:  # it is for `Wants` to keep these limits
             rise, fall = tuning.PRIZE_RISE, pow(tuning.PRIZE_RISE, -tuning.PRIZE_FALL_POWER)
         for rule in range(self.rule_count):
@@ -187,6 +191,7 @@ cdef class Penalty:
     cdef double total(self) noexcept nogil:
         cdef double total = self.stop_weight * self.outside[1] + self.prize_weight * self.solution.missed
         cdef int index
+        total += self.surplus_weight * self.solution.surplus
         for index in range(self.solution.route_count):
             total += price_of(self, exact_totals_of(self, index))
         if self.prices.bend:  # so that plans at different levels compare

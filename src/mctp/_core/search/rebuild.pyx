@@ -3,6 +3,7 @@
 cimport cython
 from libc.math cimport INFINITY
 
+from mctp._core.instance cimport may_idle
 from mctp._core.rng cimport chance, random_below, random_share
 from mctp._core.search cimport tuning
 from mctp._core.search.nearby cimport SCAN_STRIDE, nearest_stops
@@ -40,7 +41,7 @@ cdef class Rebuild:
             self.recreate.order_tasks(0, rng)
             self.recreate.task_count = min(self.recreate.task_count, _most_first_wishes(self))
             self.recreate.run(INFINITY, self.scale, rng)
-        if not self.solution.instance.padding:
+        if not self.solution.instance.padding or self.solution.instance.has_strict_nodes:
             drop_all_needless_stops(self.solution, self.penalty)
         self.solution.commit()
         self.solution.remeasure()
@@ -62,6 +63,7 @@ cdef class Rebuild:
         self.recreate.order_tasks(centre, rng)
         if not self.recreate.run(INFINITY if has_guests else most_change, self.scale, rng):
             return False
+        has_guests &= not self.solution.instance.has_strict_nodes
         if _has_choices(self) and not (has_guests and chance(rng, tuning.KEEP_GUESTS_CHANCE)):
             drop_needless_stops(self.solution, self.penalty)
             if price_so_far(self.penalty) < most_change and chance(rng, tuning.SWAP_CHANCE):
@@ -108,7 +110,7 @@ cdef inline bint _has_choices(Rebuild r) noexcept nogil:
 
 cdef inline double _most_relief(Rebuild r) noexcept nogil:
     """How much of a rise in price the rest of the move might yet make up for."""
-    if r.solution.instance.has_prizes:
+    if r.solution.instance.has_prizes or r.solution.kept_surplus:
         return INFINITY
     if r.solution.instance.missing_arc_price < INFINITY:
         return INFINITY
@@ -128,7 +130,8 @@ cdef inline bint _invite_guests(Rebuild r, int centre, Rng* rng) noexcept nogil:
     while chance(rng, likelihood) and r.recreate.task_count < r.recreate.tasks.shape[0]:
         node = r.neighbours[node, random_below(rng, min(<int> r.neighbours.shape[1], tuning.GUEST_BREADTH))]
         if is_optional(r.solution, node) and r.solution.stops[node].route == UNVISITED:
-            add_task(r.recreate, node, NO_SITE)
+            if may_idle(r.solution.instance, node):
+                add_task(r.recreate, node, NO_SITE)
         likelihood = tuning.NEXT_GUEST_CHANCE
     return r.recreate.task_count > before
 

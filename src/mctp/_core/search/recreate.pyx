@@ -11,7 +11,10 @@ from mctp._core.search cimport tuning
 from mctp._core.search.audit cimport audits_estimates, recounted_price, verify_change
 from mctp._core.search.buffers cimport records
 from mctp._core.search.penalty cimport edit_price, may_lack_stops, price_so_far
-from mctp._core.search.solution cimport UNVISITED, Site, between, insert_after, is_unvisited, prize_with
+from mctp._core.search.solution cimport (
+    UNVISITED, Site, between, insert_after, is_unvisited, prize_with, remove, visited_rival,
+)
+from mctp._core.search.tidy cimport sole_sites_shared
 
 cdef enum:
     MOST_SORTED_TASKS = 64
@@ -153,6 +156,8 @@ cdef void _cover_if_it_pays(Recreate r, Task* task, Rng* rng) noexcept nogil:
     if count > 1:
         r.insertion.make_shortlist()
         r.insertion.cost_on_shortlist(nodes, count, costs)
+        if r.solution.instance.has_rivals:
+            _add_surplus_prices(r, nodes, count, costs)
         for k in range(count):
             value = costs[k] - r.penalty.prize_weight * prize_with(r.solution, nodes[k], 0)
             if r.style.noise:
@@ -173,7 +178,7 @@ cdef inline int _some_coverers(Solution s, int site, int* nodes, Rng* rng) noexc
 
 cdef inline void _insert(Recreate r, int tail, int node) noexcept nogil:
     cdef double before = 0, price = 0
-    cdef int head = r.solution.stops[tail].next
+    cdef int head = r.solution.stops[tail].next, rival = visited_rival(r.solution, node)
     cdef bint audited = audits_estimates(r.penalty)
     if audited:
         before = recounted_price(r.penalty)
@@ -182,6 +187,19 @@ cdef inline void _insert(Recreate r, int tail, int node) noexcept nogil:
     insert_after(r.solution, tail, node)
     if audited:
         verify_change(r.penalty, before, recounted_price(r.penalty), price)
+    if rival != UNVISITED and r.solution.movable[rival] and r.solution.sole_sites[rival] == 0:
+        remove(r.solution, rival)
+
+
+cdef void _add_surplus_prices(Recreate r, const int* nodes, int count, double* costs) noexcept nogil:
+    """For those that could not take the place of their rival."""
+    cdef int k, rival
+    for k in range(count):
+        rival = visited_rival(r.solution, nodes[k])
+        if rival == UNVISITED:
+            continue
+        if sole_sites_shared(r.solution, rival, nodes[k]) < r.solution.sole_sites[rival]:
+            costs[k] += r.penalty.surplus_weight
 
 
 cdef inline int _stops_lacking(Recreate r) noexcept nogil:
@@ -229,6 +247,8 @@ cdef int _best_coverer(Recreate r, int site, double scale, Rng* rng) noexcept no
             sample[k] = nodes[random_below(rng, count)]
         nodes, count = sample, MOST_COVERERS_TRIED
     r.insertion.cost_on_shortlist(nodes, count, costs)
+    if r.solution.instance.has_rivals:
+        _add_surplus_prices(r, nodes, count, costs)
     for k in range(count):
         value = costs[k] + toll
         if r.style.noise:

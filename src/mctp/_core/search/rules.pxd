@@ -1,7 +1,7 @@
 # The one place where a route is priced. A move works out the `Totals` that a route would have, and asks here.
 # Stop counts are priced against the other routes', so they are in penalty.pxd.
 
-from mctp._core.instance cimport Vehicle
+from mctp._core.instance cimport NEEDS_A_STOP, NEEDS_A_VISIT, Vehicle
 from mctp._core.search.drives cimport Timing
 
 cdef enum Rule:
@@ -58,9 +58,8 @@ cdef inline double excess(Rule rule, const Vehicle* vehicle, const Totals* total
         return overload(vehicle, totals.amounts.load)
     if rule == SKILLS:
         return totals.amounts.misfits
-    # A route that only passes places has too few stops, which the band of a free fleet overlooks.
-    if totals.amounts.count == 0:
-        return totals.amounts.size > 0
+    if totals.amounts.count == 0:  # the band cannot tell a route that only passes places from an empty one
+        return vehicle.idle_rule == (NEEDS_A_STOP if totals.amounts.size else NEEDS_A_VISIT)
     return max(totals.amounts.count - vehicle.max_stops, 0)
 
 

@@ -71,6 +71,9 @@ cdef class Solution:
     cdef double change               # since the last commit; rough until `settle`
     cdef double missed               # the prizes of the sites that no stop covers
     cdef double kept_missed          # the same as of the last commit
+    cdef Site[::1] rivalries         # per group of rivals: those on a route, as if they watched it
+    cdef int surplus                 # rivals beyond the first of each group
+    cdef int kept_surplus
 
     cdef SavedStop[::1] saved_stops
     cdef SavedRoute[::1] saved_routes
@@ -195,6 +198,21 @@ cdef inline double prize_with(Solution s, int node, int watchers) noexcept nogil
     return total
 
 
+cdef inline int visited_rival(Solution s, int node) noexcept nogil:
+    """Of a node that is not on a route; UNVISITED unless there is just one."""
+    cdef int group = s.instance.rivalries[node] if s.instance.has_rivals else -1
+    return s.rivalries[group].watcher_xor if group >= 0 and s.rivalries[group].watchers == 1 else UNVISITED
+
+
+cdef inline void count_rival(Solution s, int node, int sign) noexcept nogil:
+    cdef Site* group
+    if s.instance.rivalries[node] >= 0:
+        group = &s.rivalries[s.instance.rivalries[node]]
+        s.surplus += sign * (group.watchers > (sign < 0))
+        group.watchers += sign
+        group.watcher_xor ^= node
+
+
 cdef inline void watch_from(Solution s, int node) noexcept nogil:
     cdef int k, gained = 0
     cdef Site* site
@@ -210,6 +228,8 @@ cdef inline void watch_from(Solution s, int node) noexcept nogil:
     s.sole_sites[node] = gained
     if s.instance.has_prizes:
         s.missed -= prize_with(s, node, 1)
+    if s.instance.has_rivals:
+        count_rival(s, node, 1)
 
 
 cdef inline void stop_watching_from(Solution s, int node) noexcept nogil:
@@ -223,6 +243,8 @@ cdef inline void stop_watching_from(Solution s, int node) noexcept nogil:
             s.sole_sites[site.watcher_xor] += 1
     if s.instance.has_prizes:
         s.missed += prize_with(s, node, 0)
+    if s.instance.has_rivals:
+        count_rival(s, node, -1)
 
 
 cdef inline int counts(Solution s, int node) noexcept nogil:

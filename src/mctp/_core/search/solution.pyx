@@ -5,7 +5,7 @@ from libc.math cimport fabs
 
 import numpy as np
 
-from mctp._core.instance cimport may_miss
+from mctp._core.instance cimport may_idle, may_miss
 from mctp._core.search.buffers cimport records
 
 
@@ -18,6 +18,7 @@ cdef class Solution:
         self.stops = records(nodes, "iiiidii")
         self.routes = records(most_routes, "iiiiBBBddd")
         self.sites = records(instance.site_count, "ii")
+        self.rivalries = records(instance.rivalry_count, "ii")
         self.sole_sites = np.zeros(instance.size, dtype=np.intc)
         self.movable = np.zeros(instance.size, dtype=np.uint8)
         self.saved_stops = records(nodes + 1, "iiiid")
@@ -155,7 +156,7 @@ cdef class Solution:
             route.saved = route.traced = False
             self.knows_spares &= route.size > 0 and self.saved_routes[k].size > 0
         self.length += self.change
-        self.kept_missed = self.missed
+        self.kept_missed, self.kept_surplus = self.missed, self.surplus
         self.change = 0
         self.saved_stop_count = self.saved_route_count = self.doubtful_count = 0
         self.changed_vehicles = False
@@ -274,6 +275,9 @@ cdef void _clear(Solution s) noexcept nogil:
         s.routes[index] = Route(0, 0, 0, 0, False, False, False, 0, 0, 0)
     for index in range(s.sites.shape[0]):
         s.sites[index] = Site(0, 0)
+    for index in range(s.rivalries.shape[0]):
+        s.rivalries[index] = Site(0, 0)
+    s.surplus = s.kept_surplus = 0
     s.route_count = <int> s.routes.shape[0] if s.has_all_rings else s.instance.vehicles or 1
     s.stop_count = s.saved_stop_count = s.saved_route_count = s.doubtful_count = 0
     s.spare_hint, s.changed_vehicles = 0, False
@@ -326,6 +330,9 @@ cdef bint _covers_consistently(Solution s) noexcept nogil:
             count = 0
             for k in range(s.instance.covered_start[node], s.instance.covered_start[node + 1]):
                 count += s.sites[s.instance.covered[k]].watchers == 1
-            if count != s.sole_sites[node] or not (count or s.instance.padding):
+            if count != s.sole_sites[node] or not (count or may_idle(s.instance, node)):
                 return False
-    return missed == s.missed
+    count = 0
+    for k in range(s.rivalries.shape[0]):
+        count += max(s.rivalries[k].watchers - 1, 0)
+    return missed == s.missed and count == s.surplus

@@ -1,9 +1,10 @@
 """Improving the choice of optional stops around an edit."""
 
-from mctp._core.instance cimport span
+from mctp._core.instance cimport may_idle, span
 from mctp._core.search.penalty cimport count_price, edit_price
 from mctp._core.search.solution cimport (
     UNVISITED, SavedStop, Site, Stop, counts, doubt, insert_after, is_optional, leg_between, remove,
+    visited_rival,
 )
 
 cdef enum:
@@ -31,7 +32,7 @@ cdef void drop_needless_stops(Solution s, Penalty penalty) noexcept nogil:
         node = s.doubtful[best]
         s.doubtful_count -= 1
         s.doubtful[best] = s.doubtful[s.doubtful_count]
-        if _is_needless(s, node) and (not s.instance.padding or least <= 0):
+        if _is_needless(s, node) and (not may_idle(s.instance, node) or least <= 0):
             remove(s, node)
 
 
@@ -39,7 +40,7 @@ cdef void drop_all_needless_stops(Solution s, Penalty penalty) noexcept nogil:
     cdef int node
     s.doubtful_count = 0
     for node in range(s.instance.size):
-        if _is_needless(s, node):
+        if _is_needless(s, node) and not may_idle(s.instance, node):
             doubt(s, node)
     drop_needless_stops(s, penalty)
 
@@ -93,8 +94,10 @@ cdef inline int _best_stand_in(Solution s, Penalty penalty, int node) noexcept n
         other = s.instance.coverers[k]
         there = s.instance.locations[other]
         legs = span(s.instance, origin, there) + span(s.instance, there, target)
-        if legs < least and (owed == 1 or _sole_sites_shared(s, node, other) == owed):
+        if legs < least and (owed == 1 or sole_sites_shared(s, node, other) == owed):
             if (s.timed or s.instance.has_amounts) and _is_worse(s, penalty, node, other, legs):
+                continue
+            if visited_rival(s, other) not in (UNVISITED, node):
                 continue
             if s.instance.padding or not _spoils_short_route(s, penalty, node, other):
                 best, least = other, legs
@@ -121,7 +124,7 @@ cdef inline bint _spoils_short_route(Solution s, Penalty penalty, int node, int 
     return False
 
 
-cdef inline int _sole_sites_shared(Solution s, int node, int other) noexcept nogil:
+cdef int sole_sites_shared(Solution s, int node, int other) noexcept nogil:
     cdef int k, site, shared = 0
     for k in range(s.instance.covered_start[other], s.instance.covered_start[other + 1]):
         site = s.instance.covered[k]

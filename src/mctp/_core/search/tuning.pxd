@@ -90,6 +90,7 @@ cdef extern from *:
     const double LEAST_RULE_WEIGHT "0.05"  # the same at its lowest
     const double MOST_WEIGHT "1e9"  # of any kind
     const double LEAST_SKILL_WEIGHT "20.0"  # legs per stop that a vehicle lacks the skills for
+    const double SURPLUS_WEIGHT "100.0"  # legs per second visit where one is owed, at first
     const double LEAST_SLOPE "0.04"  # what a short route pays per unit under the objective `longest`
     const double PRIZE_RISE "1.03"  # in place of RISE for length and time, where there are prizes
     const double PRIZE_FALL_POWER "4.0"  # how many such rises a fall undoes

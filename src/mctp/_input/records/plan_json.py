@@ -42,7 +42,11 @@ def read_plan_file(given: Any, name: str = "path") -> PlanFile:
                 if type(stop) not in (str, int):
                     raise InputError(f"route {number} lists {shown(stop)}; an id is text or a whole number")
         bases, vehicles = (_per_route(record, key, _is_id, "an id") for key in ("bases", "vehicles"))
-        sketch = Sketch(routes, bases, _times(record.get("times"), routes), vehicles)
+        passed = _per_route(record, "passed", lambda own: isinstance(own, list), "a list of positions")
+        for number, (route, own) in enumerate(zip(routes, passed or (), strict=False), start=1):
+            if not all(type(at) is int and 0 <= at < len(route) for at in own):
+                raise InputError(f'"passed" must list positions in route {number}, from 0; not {shown(own)}')
+        sketch = Sketch(routes, bases, _times(record.get("times"), routes), vehicles, passed=passed)
         if sketch.times is not None and record.get("version", 1) >= 3:
             sketch = dataclasses.replace(
                 sketch,

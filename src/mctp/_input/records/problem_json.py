@@ -11,17 +11,21 @@ from mctp._input.draft import ROLE_OF_WORD, Demand, Draft
 from mctp._input.files.text import require_format
 from mctp._model.amendment import (
     demand_column,
+    is_passing,
     load,
     needs_column,
+    number_column,
     priority,
     priority_column,
     quota_column,
     stay_column,
+    tuple_column,
     window_columns,
 )
 from mctp._model.places import ROLE_WORDS, Role
 from mctp._model.roster import phrases
 from mctp._model.rules import RULE_NAMES, Rules
+from mctp._model.windows import checked_hours, checked_visits
 from mctp._support.arguments import finite_amount, whole_number
 from mctp._support.errors import InputError, listing
 from mctp._support.limits import limit_matrix, limit_places
@@ -71,6 +75,7 @@ def draft_from_json(record: _Record, source: object, demand: Demand) -> Draft:
         fields["durations"] = matrix_of(record["durations"], "durations")
     if demand.times or rules.clock_names or "durations" in fields:
         fields |= _times(places)
+    fields |= _rounds(record, source, has_clock="opens" in fields)
     if demand.priorities or rules.partial:
         fields |= _priorities(places, fields["roles"])
     if demand.loads or rules.has_capacity:
@@ -171,6 +176,33 @@ def _times(places: list[_Record]) -> _Record:
     return stay_column(column("stop_time", DURATION.of)) | window_columns(
         column("opens", moment), column("closes", moment)
     )
+
+
+def _rounds(record: _Record, source: object, *, has_clock: bool) -> _Record:
+    """These keys meant nothing before version 3."""
+    places, fields = record["places"], {}
+    used = [key for key in ("hours", "visits", "apart", "watch") if any(map(dict.get, places, repeat(key)))]
+    if record.get("version", 3) < 3:
+        if used:
+            warn(f'{source}: ignoring the places\' {listing(used)}, which count only with "version": 3')
+        return {}
+    if "watch" in used:
+        fields["passing"] = number_column(_converted(places, "watch", {str}, "'stop' or 'pass'", is_passing))
+    if has_clock and used:
+        fields["hours"] = tuple_column(
+            _converted(places, "hours", {list, str}, "a list of windows", checked_hours)
+        )
+        fields["visits"] = number_column(
+            _converted(places, "visits", {int, float}, "a number", checked_visits)
+        )
+        fields["apart"] = number_column(
+            _converted(places, "apart", {int, float, str}, "seconds", DURATION.of)
+        )
+    elif timed := [key for key in used if key != "watch"]:
+        warn(
+            f"{source}: ignoring the places' {listing(timed)}, which count only with a clock, such as a speed"
+        )
+    return fields
 
 
 def _priorities(places: list[_Record], roles: NDArray[np.int8]) -> _Record:

@@ -42,6 +42,10 @@ _ON_DEMAND = {
     **dict.fromkeys(("closes", "closesat", "closingtime"), "closes"),
     "vehicles": "vehicles",
     "priority": "priority",
+    **dict.fromkeys(("hours", "openinghours", "timewindow", "timewindows", "window", "windows"), "hours"),
+    "visitspershift": "visits",
+    **dict.fromkeys(("apart", "timeapart"), "apart"),
+    "watch": "watch",
     **dict.fromkeys(("demand", "demands"), "demand"),
     **dict.fromkeys(("needs", "requiredskills", "skillsrequired", "skillsneeded"), "needs"),
 }
@@ -69,7 +73,7 @@ def _meaning(heading: object) -> tuple[str, int] | None:
         return "point", 0
     if "name" in words:
         return "name", 3
-    key = _ON_DEMAND.get("".join(_without_time_unit(heading)[0]))
+    key = _ON_DEMAND.get(text) or _ON_DEMAND.get("".join(_without_time_unit(heading)[0]))
     return (key, 0) if key else None
 
 

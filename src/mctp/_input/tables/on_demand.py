@@ -1,8 +1,10 @@
 """The columns that are read only when a rule calls for them: times, priorities, loads, needs and vehicles."""
 
 import contextlib
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, TypeVar
 
 import numpy as np
@@ -11,26 +13,32 @@ from numpy.typing import NDArray
 from mctp._input.files.grid import is_blank
 from mctp._input.tables.headers import time_unit
 from mctp._input.tables.numerals import Numerals, has_unit
-from mctp._input.tables.table import Table
+from mctp._input.tables.table import Table, cell_text
+from mctp._input.tables.terms import folded
 from mctp._model.amendment import (
     demand_column,
+    is_passing,
     load,
     needs_column,
+    number_column,
     priority,
     priority_column,
     quota_column,
     stay_column,
+    tuple_column,
     window_columns,
 )
 from mctp._model.places import Role
 from mctp._model.roster import phrases
+from mctp._model.windows import Given, checked_hours, checked_visits, is_all_day
 from mctp._support.arguments import finite_amount, whole_number
 from mctp._support.errors import InputError, counted, listing
 from mctp._support.messages import shown, warn
 from mctp._support.types import Floats
-from mctp._support.units import DAY, DURATION, HOUR, Moment, moment
+from mctp._support.units import DAY, DURATION, HOUR, Moment, has_bare_number, moment
 
 _Value = TypeVar("_Value")
+_WINDOW = re.compile(r"\d\s*(?:[ap]\.?m\.?|h|s)?\s*(?:[-\u2010-\u2014\u2212]|to)\s*\d", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -58,12 +66,52 @@ class OnDemand:
             is_stop = np.isin(self.roles, (Role.REQUIRED, Role.OPTIONAL)).tolist()
             if idle := sum(bool(stay) and not stop for stay, stop in zip(stays, is_stop, strict=True)):
                 warn(f"{self.source}: stop_time has no effect on {counted(idle, 'row')} without a stop")
-            return stay_column(stays) | window_columns(opens, closes)
-        if usable := [key for key in ("stop_time", "opens", "closes") if self._looks_usable(key)]:
+            return stay_column(stays) | window_columns(opens, closes) | self._rounds()
+        usable = [key for key in ("stop_time", "opens", "closes", "visits") if self._looks_usable(key)]
+        if usable := usable + ["hours"] * self._holds_windows():
             warn(
                 f"{self.source}: ignoring the times under {listing(usable)}; "
                 "times count only with a clock, such as --speed 25km/h (speed= in Python)"
             )
+        return {}
+
+    def _rounds(self) -> dict[str, Any]:
+        columns: dict[str, Any] = {}
+        if self._holds_windows():
+            hours = cache(self._hours)
+            columns["hours"] = tuple_column(self._demanded("hours", lambda cell, *_: hours(cell_text(cell))))
+        elif self._has("hours"):
+            heading = shown(self.table.column("hours").heading)
+            warn(f"{self.source}: ignoring {heading}, which holds no window such as 07:00-08:00")
+        if self._has("visits"):
+            columns["visits"] = number_column(self._demanded("visits", self._visits))
+            columns["apart"] = number_column(self._demanded("apart", self._duration))
+        return columns
+
+    def _holds_windows(self) -> bool:
+        """A column `hours` may as well count the hours worked."""
+        cells = (cell for column in self.table.candidates.get("hours", ()) for cell in column.cells)
+        return any(isinstance(cell, str) and (is_all_day(cell) or _WINDOW.search(cell)) for cell in cells)
+
+    def _hours(self, text: str) -> Given:
+        if self.geographic and not is_all_day(text) and has_bare_number(text):
+            raise InputError(f"hours is {shown(text)}, without a unit; write windows such as '07:00-08:00'")
+        return checked_hours(text, "hours")
+
+    def _visits(self, cell: Any, column: _Column, numerals: Numerals) -> int:
+        return checked_visits(numerals.value(cell, "visits per shift"), "visits per shift")
+
+    def watch(self) -> dict[str, Any]:
+        """Only if the column holds nothing but its two words."""
+        if self._has("watch"):
+            with contextlib.suppress(InputError):
+                return {
+                    "passing": number_column(self._read("watch", lambda cell, *_: is_passing(cell, "watch")))
+                }
+            if any(
+                folded(cell) == "pass" for column in self.table.candidates["watch"] for cell in column.cells
+            ):
+                warn(f"{self.source}: ignoring 'watch', which holds other words than 'stop' and 'pass'")
         return {}
 
     def priorities(self, is_partial: bool) -> dict[str, Any]:
@@ -160,8 +208,8 @@ class OnDemand:
         seconds = finite_amount(numerals.amount(cell, column.key, DURATION, unit or 1.0), column.key)
         if seconds and not has_unit(cell) and unit is None and (self.geographic or column.unit):
             remedy = (
-                "'10 min', or head the column 'stop_time (min)'"
-                if column.key == "stop_time"
+                f"'10 min', or head the column '{column.key} (min)'"
+                if column.key in ("stop_time", "apart")
                 else "a time such as '07:30'"
             )
             raise InputError(f"{column.key} is {shown(cell)}, without a unit; write {remedy}")

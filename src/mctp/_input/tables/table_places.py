@@ -50,7 +50,7 @@ def draft_from_table(
     }
     on_demand = OnDemand(table, roles, numerals, geographic, source, demand.is_lenient)
     places |= on_demand.times(demand.times) | on_demand.priorities(demand.priorities)
-    places |= on_demand.loads(demand.loads) | on_demand.needs(demand.needs)
+    places |= on_demand.loads(demand.loads) | on_demand.needs(demand.needs) | on_demand.watch()
     if (quotas := on_demand.quotas(demand.needs)) is None:
         return Draft(places, where=table.where)
     return Draft(places | {"quotas": quotas}, Rules(vehicles=int(np.nansum(quotas))), where=table.where)

@@ -9,7 +9,19 @@ from mctp._model.places import ROLE_WORDS, Role
 from mctp._support.errors import InputError
 from mctp._support.messages import shown
 
-ON_DEMAND = ("stop_time", "opens", "closes", "priority", "vehicles", "demand", "needs")
+ON_DEMAND = (
+    "stop_time",
+    "opens",
+    "closes",
+    "priority",
+    "vehicles",
+    "demand",
+    "needs",
+    "hours",
+    "visits",
+    "apart",
+    "watch",
+)
 FIELDS = ("role", "id", "name", "lat", "lon", "x", "y", "point", "radius", *ON_DEMAND)
 _OTHER_NAMES = {"latitude": "lat", "longitude": "lon", "wkt": "point", "geometry": "point", "latlon": "point"}
 

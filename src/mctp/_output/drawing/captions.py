@@ -12,10 +12,12 @@ from mctp._model.plan import (
     Plan,
     drives_of,
     has_several_starts,
+    missed_notes,
     missed_rows,
     priority_served,
     replanning_of,
     route_names,
+    stop_counts,
     timetables,
 )
 from mctp._model.problem import Problem, model_of
@@ -73,7 +75,7 @@ def route_summaries(plan: Plan) -> list[str]:
     says_start, summaries = has_several_starts(plan.problem), []
     for name, drive in zip(route_names(plan), drives_of(plan), strict=True):
         vehicle = drive.route.vehicle
-        parts = [counted(len(drive.route.stops), "stop"), length_text(plan.problem, drive.legs.length)]
+        parts = [counted(len(drive.route.true_stops), "stop"), length_text(plan.problem, drive.legs.length)]
         parts += [f"from {name_or_id(model.places, vehicle.start)}"] * says_start
         if vehicle.end not in (None, vehicle.start):
             parts.append(f"ends at {name_or_id(model.places, drive.route.rows[-1])}")
@@ -87,13 +89,13 @@ def route_summaries(plan: Plan) -> list[str]:
 
 
 def load_of(drive: Drive) -> float:
-    return math.fsum(drive.model.places.loads[drive.route.stops])
+    return math.fsum(drive.model.places.loads[drive.route.true_stops])
 
 
 def plan_summary(plan: Plan) -> str:
     parts = [
         counted(len(plan.routes), "route"),
-        counted(sum(map(len, plan.routes)), "stop"),
+        counted(sum(stop_counts(plan)), "stop"),
         f"total length {length_text(plan.problem, math.fsum(plan.lengths))}",
     ]
     if tables := timetables(plan):
@@ -108,6 +110,11 @@ def plan_summary(plan: Plan) -> str:
         parts.append(f"planned again at {clock_text(how['now'])}")
         parts += (f"without {name}" for name in how["without"])
     return ", ".join(parts)
+
+
+def missed_names(plan: Plan) -> list[str]:
+    places, missed = model_of(plan.problem).places, zip(missed_rows(plan), missed_notes(plan), strict=True)
+    return [name_or_id(places, row) + f" ({note})" * bool(note) for row, note in missed]
 
 
 def missed_summary(plan: Plan) -> str:

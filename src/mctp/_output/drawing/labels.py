@@ -7,7 +7,8 @@ import numpy as np
 from matplotlib import font_manager, patheffects, rcParams
 from matplotlib.axes import Axes
 
-from mctp._model.plan import route_names
+from mctp._model.plan import drives_of, route_names
+from mctp._model.service import calls_on
 from mctp._output.drawing.captions import clock_of, given_name
 from mctp._output.drawing.layers import DARK
 from mctp._output.drawing.scene import Scene
@@ -104,10 +105,11 @@ def _halo_text(colour: str) -> dict[str, Any]:
 
 def _marks(scene: Scene) -> Iterator[tuple[int, int, str]]:
     """Each stop's row, its number, and with a clock when it begins."""
-    clock, times = clock_of(scene.plan), scene.plan.times
-    for route, trip in enumerate(scene.trips):
-        for index, row in enumerate(trip[1:-1]):
-            yield row, index + 1, "" if times is None else clock(times[route][index])
+    clock = clock_of(scene.plan)
+    for drive in drives_of(scene.plan):
+        stops = (call for call in calls_on(drive) if call[2])
+        for number, (row, begins, _) in enumerate(stops, start=1):
+            yield row, number, clock(begins) if drive.model.has_clock else ""
 
 
 def _number_stops(scene: Scene, labeller: _Labeller) -> None:

@@ -10,6 +10,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.lines import Line2D
 
 from mctp._model.places import Role
+from mctp._model.plan import stop_counts
 from mctp._model.problem import model_of
 from mctp._output.drawing.captions import length_text, route_summaries, route_titles
 from mctp._output.drawing.colours import MOST_DISTINCT_ROUTES
@@ -37,9 +38,7 @@ _MOST_STOPS_WITH_ARROWS = 1500
 
 def draw_layers(scene: Scene, ax: Axes, room: float) -> list[Artist]:
     """Draw, and return the legend's entries. `room` is the size of the axes relative to a full page."""
-    crowd = (
-        len(scene.places.bases) + sum(map(len, scene.plan.routes)) + len(scene.watcher_of) + len(scene.missed)
-    )
+    crowd = len(scene.places.bases) + sum(stop_counts(scene.plan)) + len(scene.watcher_of) + len(scene.missed)
     scale = _scale(crowd, room)
     _draw_segments(
         ax,
@@ -136,7 +135,7 @@ def _draw_routes(scene: Scene, ax: Axes, scale: float) -> list[Line2D]:
         dashes = (0, (3, 1.5)) if style.dashed else "-"
         label = f"{titles[route]}: {summaries[route]}"
         drawn += ax.plot(*line.T, lw=widths[route], ls=dashes, label=label, zorder=2, **look)
-    if count <= MOST_DISTINCT_ROUTES and sum(map(len, scene.plan.routes)) <= _MOST_STOPS_WITH_ARROWS:
+    if count <= MOST_DISTINCT_ROUTES and sum(stop_counts(scene.plan)) <= _MOST_STOPS_WITH_ARROWS:
         _draw_arrows(scene, ax, scale)
     return drawn
 
@@ -191,7 +190,7 @@ def _role_keys(scene: Scene) -> list[Line2D]:
     keys = [
         ("Base", _BASE | {"ms": 14}, True),
         ("Required stop", _REQUIRED | {"ms": 7}, required),
-        ("Optional stop", _OPTIONAL, sum(map(len, scene.plan.routes)) > required),
+        ("Optional stop", _OPTIONAL, sum(stop_counts(scene.plan)) > required),
         ("Optional, not visited", _UNVISITED, len(scene.unvisited)),
         ("Watched site", _WATCHED | {"ms": 6.5}, scene.watcher_of),
         (reach, _DISC, radii),

@@ -24,7 +24,7 @@ class Scene:
     plan: Plan
     places: Places
     points: Floats  # per row
-    trips: list[list[int]]
+    trips: list[list[int]]  # without the places that are only passed
     lines: list[Floats]  # per route
     driveways: list[Floats]  # per route, (k, 2, 2)
     styles: list[RouteStyle]  # per route
@@ -68,7 +68,8 @@ def _stretch(places: Places, low: Floats, high: Floats) -> float:
 
 def make_scene(plan: Plan) -> Scene:
     problem, places = plan.problem, model_of(plan.problem).places
-    trips = [drive.route.rows for drive in drives_of(plan)]
+    routes = [drive.route for drive in drives_of(plan)]
+    trips = [[route.rows[0], *route.true_stops, route.rows[-1]] for route in routes]
     points = lines.beside_base(places, lines.coordinates_of(places))
     traces = [lines.beside_base(places, lines.route_line(drive)) for drive in drives_of(plan)]
     unvisited = places.roles == Role.OPTIONAL
@@ -93,7 +94,9 @@ def make_scene(plan: Plan) -> Scene:
             lines.beside_base(places, lines.driveways(problem, trip[:-1]))[..., across_up] for trip in trips
         ],
         styles=route_styles(places, trips),
-        unvisited=np.flatnonzero(unvisited),
+        unvisited=np.flatnonzero(
+            unvisited if places.is_waypoint is None else unvisited & ~places.is_waypoint
+        ),
         missed=missed,
         density=density_of(
             points[sites][:, across_up], places.worths[sites], low, high, _stretch(places, low, high)

@@ -11,13 +11,14 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from mctp._model.places import ROLE_WORDS, Role
-from mctp._model.plan import Plan
+from mctp._model.plan import Plan, missed_notes
 from mctp._model.problem import Problem, model_of
 from mctp._output.drawing import captions
 from mctp._output.drawing.density import SHADES
 from mctp._output.drawing.scene import Scene, make_scene
-from mctp._output.itinerary import Call, Itinerary, itineraries, step_texts, time_note
+from mctp._output.itinerary import Call, Itinerary, itineraries, pass_texts, step_texts, time_note
 from mctp._output.page.packing import Phrases, packed_line
+from mctp._output.seen import seen_text, times_seen
 from mctp._support.types import Floats
 
 # Places in x and y may have any scale, so the page gets them fitted into a square of this side.
@@ -107,6 +108,8 @@ def _day(scene: Scene, phrases: Phrases) -> dict[str, Any]:
         ],
         "unvisited": scene.unvisited.tolist(),
         "missed": scene.missed,
+        "missedNotes": missed_notes(plan) if not scene.density and model_of(plan.problem).hours.slots else [],
+        "seen": {} if scene.density else {one.row: seen_text(clock, one) for one in times_seen(plan)},
     }
 
 
@@ -132,12 +135,19 @@ def _route(
 def _stop(problem: Problem, call: Call, clock: captions.Clock, phrases: Phrases) -> dict[str, Any]:
     leg, running = (captions.length_text(problem, length) for length in (call.leg, call.running))
     steps = list(map(phrases.number, step_texts(problem, call)))
-    extras = {"time": time_note(clock, call), "change": call.change, "steps": steps}
+    extras = {
+        "time": time_note(clock, call),
+        "change": call.change,
+        "passes": pass_texts(model_of(problem).places, clock, call),
+        "steps": steps,
+    }
     return {"row": call.row, "leg": leg, "running": running} | {key: it for key, it in extras.items() if it}
 
 
-def _passed(scene: Scene, call: Call) -> dict[str, int]:
-    return {"passed": len(call.sites)} if scene.density and call.sites else {}
+def _passed(scene: Scene, call: Call) -> dict[str, Any]:
+    if not call.sites:
+        return {}
+    return {"passed": len(call.sites)} if scene.density else {"sites": call.sites}
 
 
 def _chained(segments: Floats) -> list[Floats]:

@@ -13,18 +13,17 @@ const link = (row, text = nameOf(row)) => element("button", {onclick: () => goTo
 
 function describe(row) {
   const lines = [[element("strong", {}, nameOf(row))], [`${places.role[row]}, id ${places.id[row]}`]];
-  const stop = day.stopAt.get(row), site = day.siteAt.get(row);
-  if (stop) {
+  const site = day.siteAt.get(row), starts = day.routes.map(route => route.start).filter(start => start.row === row);
+  for (const stop of day.stopsAt.get(row) ?? []) {
     const {route, number} = stop, next = route.stops[number] ?? route.home;
     lines.push([`${route.name}, stop ${number} of ${route.stops.length}`]);
-    lines.push(...[stop.time, stop.change].filter(Boolean).map(text => [text]));
-    lines.push([`Leg ${stop.leg}; ${stop.running} so far`]);
+    lines.push([stop.time], [stop.change], [`Leg ${stop.leg}; ${stop.running} so far`], [watchNote(stop)]);
     if (next) lines.push(["Next: ", link(next.row), ...directionsTo(next)]);
   }
-  if (day.isMissed.has(row)) lines.push(["Missed"]);
+  day.missed.forEach((missed, at) => missed === row && lines.push([["Missed", day.missedNotes[at]].filter(Boolean).join(": ")]));
   if (site) lines.push(["Watched from ", link(site.watcher)]);
-  if (watchNote(row)) lines.push([watchNote(row)]);
-  return element("div", {}, ...lines.map(parts => element("p", {}, ...parts)));
+  lines.push([day.seen[row]], ...starts.map(start => [watchNote(start)]));
+  return element("div", {}, ...lines.filter(([first]) => first).map(parts => element("p", {}, ...parts)));
 }
 
 const openPopup = row => L.popup().setLatLng(places.at[row]).setContent(describe(row)).openOn(map);
@@ -89,7 +88,7 @@ function layArrows(route) {
 function routeLayer(route, index) {
   // Where routes share a street, a thinner one lies on a wider one.
   const count = day.routes.length, layered = plan.streets.length && count > 1 && count <= FEW_ROUTES;
-  const weight = layered ? 5.5 - 3 * index / (count - 1) : day.stopAt.size > 2000 ? 1.5 : 3;
+  const weight = layered ? 5.5 - 3 * index / (count - 1) : day.stops.length > 2000 ? 1.5 : 3;
   const line = L.polyline(route.line, {color: route.colour, weight, dashArray: route.dashed ? "8 8" : null});
   const driveways = route.driveways.map(ends => L.polyline(ends, {color: route.colour, weight: 1.2}));
   return L.featureGroup([line, ...driveways]).bindPopup(`${route.name}: ${route.summary}`);

@@ -25,7 +25,7 @@ function showRoutes(isShown, picked) {
   }
   document.body.classList.toggle("picked", Boolean(picked));
   byId("pick").selectedIndex = day.routes.indexOf(picked) + 1;
-  refresh();
+  refresh(true);
 }
 
 // One route alone, with its stops listed. Without one, all routes.
@@ -56,7 +56,7 @@ function listRoutes() {
   const [heading, list] = byId("missed").children;
   byId("missed").hidden = !day.missed.length;
   heading.replaceChildren(element("span", {className: "mark missed"}, "✕"), `Missed: ${day.missed.length}`);
-  list.replaceChildren(...day.missed.slice(0, MOST_LISTED).map(row => element("li", {}, link(row))));
+  list.replaceChildren(...day.missed.slice(0, MOST_LISTED).map((row, at) => element("li", {}, link(row), " ", day.missedNotes[at] ?? "")));
   if (day.missed.length > MOST_LISTED) list.append("… and more, of no higher priority");
 }
 
@@ -72,14 +72,15 @@ function showDay(index) {
 }
 
 const placeSwitch = (rows, checked, label) => rows.length ? addSwitch(byId("switches"), checked, refresh, label) : {};
-const onShownRoute = row => day.stopAt.get(row)?.route.box.checked ?? true;
+const shownStopsAt = row => day.stopsAt.get(row).filter(stop => stop.route.box.checked);
+const onShownRoute = row => !day.stopsAt.has(row) || shownStopsAt(row).length > 0;
 const sites = () => [...day.siteAt.keys()], isWatchedInView = row => onShownRoute(day.siteAt.get(row).watcher);
-const stopMarker = row => marker(row, day.stopAt.get(row).number, day.stopAt.get(row).route, 1000);
+const stopMarker = row => marker(row, shownStopsAt(row).map(stop => stop.number).join("/"), shownStopsAt(row)[0].route, 1000);
 const sitesBox = placeSwitch(day.sites, true, "Watched sites"), discsBox = placeSwitch(day.sites, true, "Coverage discs");
 const othersBox = placeSwitch(day.unvisited, !plan.geographic, "Optional places not visited");
 const missedBox = placeSwitch(plan.days.flatMap(each => each.missed), true, "Missed places");
 const crowds = [
-  crowd(() => [...day.stopAt.keys()], 500, stopMarker, onShownRoute),
+  crowd(() => [...day.stopsAt.keys()], 500, stopMarker, onShownRoute),
   crowd(sites, 800, row => marker(row, "▲", null, 0), row => sitesBox.checked && isWatchedInView(row)),
   crowd(sites, 800, disc, row => discsBox.checked && isWatchedInView(row)),
   crowd(() => day.missed, 800, row => marker(row, "✕", null, 0), () => missedBox.checked),

@@ -41,22 +41,15 @@ plan.streets = plan.streets.map(unpacked);
 
 function indexed(packedDay) {
   const day = {...packedDay, routes: packedDay.routes.map(unpackedRoute)};
-  const stopAt = new Map(), sitesFrom = new Map(), siteAt = new Map();
-  day.routes.forEach(route => {
-    route.stops.forEach((stop, at) => stopAt.set(stop.row, {route, number: at + 1, ...stop}));
-  });
-  for (const [site, watcher, radius] of day.sites) {
-    siteAt.set(site, {watcher, radius});
-    if (!sitesFrom.has(watcher)) sitesFrom.set(watcher, []);
-    sitesFrom.get(watcher).push(site);
-  }
-  return {...day, isMissed: new Set(day.missed), stopAt, sitesFrom, siteAt};
+  const stopsAt = new Map(), siteAt = new Map(day.sites.map(([site, watcher, radius]) => [site, {watcher, radius}]));
+  const stops = day.routes.flatMap(route => route.stops.map((stop, at) => ({route, number: at + 1, ...stop})));
+  for (const stop of stops) stopsAt.set(stop.row, [...stopsAt.get(stop.row) ?? [], stop]);
+  return {...day, isMissed: new Set(day.missed), stops, stopsAt, siteAt};
 }
 
 let day = indexed(plan.days[0]);
 
-function watchNote(row) {
-  const passed = day.stopAt.get(row)?.passed;
+function watchNote({passed, sites}) {
   if (passed) return `Watch: ${passed} ${passed > 1 ? "sites" : "site"}`;
-  return day.sitesFrom.has(row) ? `Watch: ${day.sitesFrom.get(row).map(nameOf).join(", ")}` : "";
+  return sites ? `Watch: ${sites.map(nameOf).join(", ")}` : "";
 }

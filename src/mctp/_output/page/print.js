@@ -43,7 +43,7 @@ const shortened = step => step.replace(/^Turn (left|right) onto/, (_, side) => s
 
 function sheetRow(stop, number) {
   const [time, ...more] = (stop.time ?? "").split(", ");
-  const notes = [stop.leg, ...more, stop.change, number === "★" ? "" : watchNote(stop.row)].filter(Boolean).join("; ");
+  const notes = [stop.leg, ...more, stop.change, number === "★" ? "" : watchNote(stop), ...stop.passes ?? []].filter(Boolean).join("; ");
   const way = element("div", {className: "note"}, (stop.steps ?? []).map(shortened).join(" › "));
   const place = element("td", {}, element("strong", {}, nameOf(stop.row)), ` (${notes})`, way);
   return element("tr", {}, element("td", {}, number), element("td", {}, time), place);

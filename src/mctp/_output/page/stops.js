@@ -18,7 +18,7 @@ function stopEntry(stop, properties, prefix = "") {
     const href = navigationAddress(stop.kerb);
     entry.append(element("a", {className: "go", href, target: "_blank", rel: "noreferrer"}, "Navigate"));
   }
-  const notes = [stop.time, stop.change, prefix ? "" : watchNote(stop.row)].filter(Boolean);
+  const notes = [stop.time, stop.change, prefix ? "" : watchNote(stop), ...(stop.passes ?? []).map(text => `On the way: ${text}`)].filter(Boolean);
   entry.append(link(stop.row, prefix + nameOf(stop.row)));
   entry.append(...notes.map(text => element("div", {className: "note"}, text)), ...directionsTo(stop));
   return entry;

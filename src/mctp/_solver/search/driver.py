@@ -18,6 +18,7 @@ from mctp._solver.search.improve import improve
 from mctp._solver.search.jobs import Candidate, Job
 from mctp._solver.search.lin_kernighan import is_one_tour, reorder, suits_lin_kernighan
 from mctp._solver.search.neighbours import nearest_nodes, spatial_order
+from mctp._solver.search.timed_start import timed_nodes
 from mctp._solver.search.tours import joined, typical_leg
 from mctp._solver.search.workers import Stopped, Workers
 from mctp._support.types import Ints
@@ -99,7 +100,8 @@ def _grown_plans(workers: Workers, neighbours: Ints) -> list[Candidate]:
 
 def tour_of(flat: FlatProblem, start: Sketch) -> Ints:
     """If there are too many routes, the smallest are dissolved."""
-    nodes, vehicles = flat.usable_nodes(start.stops_in(flat.model)), start.vehicles_in(flat.model)
+    vehicles = start.vehicles_in(flat.model)
+    nodes = flat.usable_nodes(start.stops_in(flat.model)) if flat.cells is None else timed_nodes(flat, start)
     order = sorted((k for k, route in enumerate(nodes) if route), key=lambda k: -len(nodes[k]))
     routes = [nodes[k] for k in order]
     if flat.model.fleet.is_named and any(vehicles):  # the stops of a car that has left the fleet are free
@@ -109,7 +111,7 @@ def tour_of(flat: FlatProblem, start: Sketch) -> Ints:
         kinds = nearest_vehicles(flat, routes)
     else:
         kinds = [flat.model.fleet.kind_of[vehicle] for k in order if (vehicle := vehicles[k])]
-    return joined(flat.best_nodes(routes, kinds), kinds)
+    return joined(routes if flat.cells else flat.best_nodes(routes, kinds), kinds)
 
 
 def _spend(workers: Workers, iterations: int | None, first: list[Candidate], stop_count: int) -> None:

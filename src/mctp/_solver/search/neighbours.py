@@ -1,13 +1,13 @@
 """Each node's nearest nodes, and an order of the nodes that keeps near ones together."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mctp._core.instance import Instance
 from mctp._core.search.anneal import NEIGHBOUR_STRIDE
-from mctp._core.tables import Table
 from mctp._solver.flat import FlatProblem
 from mctp._solver.search import tuning
 from mctp._support.geometry import z_order
@@ -22,8 +22,13 @@ def nearest_nodes(flat: FlatProblem, should_stop: Callable[[], bool]) -> Ints | 
     has_table, count = flat.instance.has_table, flat.instance.visit_count
     width = min(flat.size - 1, _row_width(flat))
     rows = np.zeros((count, max(1, -(-width // NEIGHBOUR_STRIDE)) * NEIGHBOUR_STRIDE), dtype=np.int32)
-    nearest = _by_table(flat, width) if has_table else _by_tree(flat.points, flat.size, width)
-    step = max(1, _CELLS_PER_STEP // (flat.size // 4 + 1 if has_table else width))
+    if flat.cells is not None and flat.instance.has_windows and flat.size > tuning.MOST_NODES_COMPARED:
+        nearest, work = _by_place(flat, width), tuning.CANDIDATES_PER_NEIGHBOUR * width
+    elif has_table:
+        nearest, work = _by_table(flat, width), flat.size // 4 + 1
+    else:
+        nearest, work = _by_tree(flat.points, flat.size, width), width
+    step = max(1, _CELLS_PER_STEP // work)
     for first in range(0, count, step):
         if first and should_stop():
             return None
@@ -61,7 +66,37 @@ def _by_table(flat: FlatProblem, width: int) -> Callable[[Ints], Ints]:
     return nearest
 
 
-def _mismatch(here: Table, there: Table, drives: Floats) -> Floats:
+def _by_place(flat: FlatProblem, width: int) -> Callable[[Ints], Ints]:
+    """Of the nodes that are near in a straight line, or by the table, those whose windows fit best."""
+    instance, visits = flat.instance, flat.visit_table
+    count = min(tuning.CANDIDATES_PER_NEIGHBOUR * width, flat.size - 1)
+    _, firsts, group = np.unique(flat.visits.rows, return_index=True, return_inverse=True)
+    if flat.model.places.coordinates is None:
+        return _by_table(flat, width)
+    around = _by_tree(flat.points, flat.size, count)(firsts.astype(np.int32))
+
+    def nearest(nodes: Ints) -> Ints:
+        others = around[group[nodes]]
+        others = np.where(others == nodes[:, None], firsts[group[nodes], None], others).astype(np.int32)
+        own = nodes.repeat(count)
+        there = instance.distances(own, others.ravel()).reshape(others.shape)
+        back = there if instance.symmetric else instance.distances(others.ravel(), own).reshape(others.shape)
+        here, theirs = (
+            visits[nodes, None],
+            {name: visits[name][others] for name in ("opens", "closes", "stay")},
+        )
+        closeness = (
+            np.minimum(there + _mismatch(here, theirs, there), back + _mismatch(theirs, here, back)) + 0.0
+        )
+        closeness[(others == 0) | (others >= flat.size)] = np.inf
+        keys = np.sort(closeness.view(np.uint64) & ~_INDEX_BITS | others.astype(np.uint64), axis=1)[:, :width]
+        found = np.asarray(keys & _INDEX_BITS, dtype=np.int32)
+        return np.where(found < flat.size, found, 0)
+
+    return nearest
+
+
+def _mismatch(here: Any, there: Any, drives: Floats) -> Floats:
     """How ill two windows fit each other: the least wait, and the least lateness, of going straight on."""
     lead = here["stay"] + drives
     wait, late = there["opens"] - here["closes"] - lead, here["opens"] + lead - there["closes"]

@@ -22,6 +22,8 @@ NARROWEST_ROW = 48
 WIDEST_ROW = 256
 WIDEST_ROW_AT_SIZE = 64  # from MANY_NODES on, to save memory
 MANY_NODES = 5000
+MOST_NODES_COMPARED = 1200  # each with each, where a place has a node for each window
+CANDIDATES_PER_NEIGHBOUR = 2  # beyond that: near nodes, of which those that fit best are kept
 WAIT_AS_DISTANCE = 0.2  # how much farther apart two stops count for a wait between them
 LATE_AS_DISTANCE = 1.0  # and for being late at the second
 

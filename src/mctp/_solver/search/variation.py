@@ -13,11 +13,13 @@ from mctp._core.pairs import sorted_by
 from mctp._core.search.anneal import Annealer
 from mctp._core.search.clock import begins_of
 from mctp._model.places import Role
-from mctp._model.plan import Plan
+from mctp._model.plan import Plan, missed_rows
 from mctp._model.problem import model_of
-from mctp._model.sightings import sightings_of
+from mctp._model.sightings import sight_rows, sightings_of
 from mctp._model.sketch import Sketch
-from mctp._solver.flat import FlatProblem, flatten
+from mctp._solver.flat import FlatProblem
+from mctp._solver.flatten import flatten
+from mctp._solver.rounds import seen_by
 from mctp._solver.run import Run
 from mctp._solver.search import tuning
 from mctp._solver.search.budget import Budget, default_iterations
@@ -35,9 +37,8 @@ _ROUNDING = 1e-11
 
 def timed_flat(best: Plan) -> FlatProblem:
     """If the best plan serves all that can be served, so does every day."""
-    places = model_of(best.problem).places
-    coverage, missed = places.coverage, {places.row_of[place] for place in best.missed}
-    in_full = missed <= set(coverage.sites[coverage.coverer_counts() == 0].tolist())
+    model = model_of(best.problem)
+    in_full = set(missed_rows(best)) <= set(model.places.coverage.sites[model.coverer_counts() == 0].tolist())
     flat = prepare(flatten(best.problem, in_full=in_full))
     return dataclasses.replace(flat, other_goal=dataclasses.replace(flat.goal, needs_times=True))
 
@@ -46,23 +47,32 @@ class _Sights:
     """The required places and watched sites, with those that are seen from the same nodes as one."""
 
     def __init__(self, flat: FlatProblem) -> None:
+        count, (seen, nodes) = len(sight_rows(flat.model)), _timed_pairs(flat)
+        alike = first_alike(seen, nodes, count)
+        is_seen = np.zeros(count, dtype=bool)
+        is_seen[seen] = True
+        self.rows, sizes = np.unique(alike[is_seen], return_counts=True)
+        sight_of = np.full(count, -1, dtype=np.int32)
+        sight_of[self.rows] = np.arange(len(self.rows))
+        seen = sight_of[seen]
+        seen, nodes = seen[seen >= 0], nodes[seen >= 0]
+        self.pair_sight, self.pair_node = (sorted_by(seen, each, len(self.rows)) for each in (seen, nodes))
+        self.sizes = sizes.astype(np.float64)
+
+
+def _timed_pairs(flat: FlatProblem) -> tuple[Ints, Ints]:
+    """Of what `sightings` lists and a node that sees it, but for what a base sees."""
+    if flat.cells is not None:
+        seen, nodes = seen_by(flat.model, flat.cells)
+        is_timed = ~flat.model.duties.at_base
+    else:
         places = flat.model.places
         coverage, required = places.coverage, places.rows(Role.REQUIRED)
         is_timed = np.ones(len(places.ids), dtype=bool)
         is_timed[coverage.sites[coverage.pairs_at(places.roles == Role.BASE)[0]]] = False
         seen = np.append(coverage.sites[coverage.pair_site], required)
         seen, nodes = _by_node(flat, seen, np.append(coverage.pair_place, required))
-        seen, nodes = seen[is_timed[seen]], nodes[is_timed[seen]]
-        alike = first_alike(seen, nodes, len(places.ids))
-        is_seen = np.zeros(len(places.ids), dtype=bool)
-        is_seen[seen] = True
-        self.rows, sizes = np.unique(alike[is_seen], return_counts=True)
-        sight_of = np.full(len(places.ids), -1, dtype=np.int32)
-        sight_of[self.rows] = np.arange(len(self.rows))
-        seen = sight_of[seen]
-        seen, nodes = seen[seen >= 0], nodes[seen >= 0]
-        self.pair_sight, self.pair_node = (sorted_by(seen, each, len(self.rows)) for each in (seen, nodes))
-        self.sizes = sizes.astype(np.float64)
+    return seen[is_timed[seen]], nodes[is_timed[seen]]
 
 
 def _by_node(flat: FlatProblem, seen: Ints, seen_from: Ints) -> tuple[Ints, Ints]:

@@ -1,0 +1,132 @@
+"""A place's hours as a caller gives them, and the windows that they come to in a shift."""
+
+import math
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any, TypeAlias
+
+from mctp._support.arguments import whole_number
+from mctp._support.errors import InputError, counted
+from mctp._support.messages import shown
+from mctp._support.units import DAY, MINUTE, checked_time, clock_text, duration_text, span_parts, window
+
+MOST_VISITS = 48
+_MOST_WINDOWS = 200
+_BETWEEN_WINDOWS = re.compile(r"[,;|/&+\n]|\band\b")
+_ALL_DAY = re.compile(r"(open )?(24 ?(h|hrs?|hours?|/ ?7|x7)|always|all day)( open)?")
+
+Span: TypeAlias = tuple[float, float]
+Given: TypeAlias = tuple[tuple[float, float, bool], ...]  # each opens, closes, and whether those recur daily
+
+
+def is_all_day(value: object) -> bool:
+    return isinstance(value, str) and bool(_ALL_DAY.fullmatch(" ".join(value[:40].casefold().split())))
+
+
+def checked_hours(value: Any, name: str) -> Given:
+    """From text, a pair, or a list of either. Empty for all hours."""
+    if is_all_day(value):
+        return ()
+    items = value.tolist() if hasattr(value, "tolist") else value
+    if isinstance(items, str):
+        items = [part for part in _BETWEEN_WINDOWS.split(items[:5000]) if part.strip()]
+    elif isinstance(items, list | tuple) and len(items) == 2 and not any(map(_is_window, items)):
+        items = [items]
+    if not isinstance(items, list | tuple) or not all(map(_is_window, items)) or len(items) > _MOST_WINDOWS:
+        raise InputError(f"{name} must be windows such as '07:00-08:00, 12:00-13:00'; not {shown(value)}")
+    return tuple(sorted(_checked_window(item, name) for item in items))
+
+
+def checked_visits(value: object, name: str) -> int:
+    return whole_number(value, name, least=1, most=MOST_VISITS)
+
+
+def _is_window(item: object) -> bool:
+    return (
+        len(item) == 2
+        if isinstance(item, list | tuple)
+        else isinstance(item, str) and len(span_parts(item)) == 2
+    )
+
+
+def _checked_window(item: Any, name: str) -> tuple[float, float, bool]:
+    if not isinstance(item, str) and item[1] in (None, math.inf):
+        return window(item[:1], name).opens, math.inf, False
+    opens, closes, is_daily = window(item, name)
+    return opens, DAY if is_daily and opens == closes == 0 else checked_time(closes, name), is_daily
+
+
+def nearest_span(spans: Sequence[Span], at: float) -> Span:
+    return min(spans, key=lambda span: max(span[0] - at, at - span[1]))
+
+
+def span_text(span: Span) -> str:
+    opens, closes = span
+    return f"from {clock_text(opens)}" if closes == math.inf else f"{clock_text(opens)}-{clock_text(closes)}"
+
+
+def fitted(
+    given: Given, visits: int, apart: float | None, shifts: tuple[float, float | None]
+) -> tuple[tuple[Span, ...], tuple[Span, ...]]:
+    """The windows in which a visit may begin and, if several are owed, the slot of each.
+
+    `shifts` is the span of them all. An error's message goes on from the place's name.
+    """
+    _refuse_overlap(given)
+    each = [_occurrences(*one, *shifts) for one in given] or [[(0.0, math.inf)]]
+    if visits == 1:
+        windows = sorted(span for spans in each for span in spans)
+        return tuple([span for span in windows if _shared(span, *shifts) >= 0] or windows), ()
+    windows = sorted(max(spans, key=lambda span: _shared(span, *shifts)) for spans in each)
+    if len(windows) == visits:
+        return tuple(windows), tuple(windows)
+    if len(windows) > 1:
+        raise InputError(
+            f"has {visits} visits and {len(windows)} windows; give a window for each visit, or one"
+        )
+    return tuple(windows), _slots(windows[0], visits, apart, *shifts)
+
+
+def _refuse_overlap(given: Given) -> None:
+    spans = [(opens, closes) for opens, closes, _ in given]
+    if len(given) > 1 and given[0][2] and given[-1][2]:
+        spans.append((given[0][0] + DAY, given[0][1] + DAY))
+    for first, second in pairwise(spans):
+        if second[0] < first[1] or first == second:
+            raise InputError(f"has hours that overlap: {span_text(first)} and {span_text(second)}")
+
+
+def _shared(span: Span, start: float, end: float | None) -> float:
+    return min(span[1], math.inf if end is None else end) - max(span[0], start)
+
+
+def _occurrences(opens: float, closes: float, is_daily: bool, start: float, end: float | None) -> list[Span]:
+    """Those that meet the shifts, or else the day's own. Without an end, only the first day counts."""
+    if not is_daily:
+        return [(opens, closes)]
+    if closes - opens >= DAY - MINUTE:
+        return [(0.0, math.inf)]
+    first, last = start // DAY - 1, start // DAY if end is None else min(end, start + 366 * DAY) // DAY
+    spans = [(max(opens + day * DAY, 0.0), closes + day * DAY) for day in range(int(first), int(last) + 1)]
+    met = [span for span in spans if _shared(span, start, end) >= 0]
+    lasting = [span for span in met if _shared(span, start, end) > 0 or opens == closes]
+    return lasting or met or [(opens, closes)]
+
+
+def _slots(
+    hours: Span, visits: int, apart: float | None, start: float, end: float | None
+) -> tuple[Span, ...]:
+    first, last = max(hours[0], start), min(hours[1], math.inf if end is None else end)
+    if last == math.inf:
+        raise InputError(f"has {visits} visits, which need an end of shift to be spread over; give a shift")
+    gap = (last - first) / visits / 2 if apart is None else apart
+    width = (last - first - (visits - 1) * gap) / visits
+    if last < first:
+        raise InputError(f"has {visits} visits in {span_text(hours)}, which lies outside the shift")
+    if width < 0:
+        raise InputError(
+            f"has {counted(visits, 'visit')} {duration_text(gap)} apart, which do not fit in "
+            f"{span_text((first, last))}; lower visits or apart"
+        )
+    return tuple((first + k * (width + gap), first + k * (width + gap) + width) for k in range(visits))
