@@ -27,8 +27,8 @@ _FIRST_PLAN = """
 import json, math, resource, sys, time
 import mctp
 
-table, started = json.loads(sys.argv[1])
-rules = {"vehicles": 5, "speed": "25km/h", "stop_time": "10min", "shift": "6h", "partial": True}
+table, shift, started = json.loads(sys.argv[1])
+rules = {"vehicles": 5, "speed": "25km/h", "stop_time": "10min", "shift": shift, "partial": True}
 mctp.solve(mctp.read(table, radius=150, **rules), callback=lambda progress: progress.cost < math.inf)
 peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 print(json.dumps([time.time() - started, peak / 1e6]))
@@ -78,7 +78,7 @@ def _partial(seeds: int) -> None:
     print_table(("suite", "below the best known", "reached", "worst instance", "target"), rows)
 
 
-def write_incidents(path: Path) -> None:
+def write_incidents(path: Path, *, in_bands: bool = False) -> None:
     """Baltimore's base and junctions, and made-up incidents: most in clusters, the rest anywhere."""
     rng = np.random.default_rng(0)
     town = mctp.read(data_folder() / "data/baltimore-places.csv", radius=150)
@@ -90,17 +90,26 @@ def write_incidents(path: Path) -> None:
         0, 0.0015, (INCIDENTS, 2)
     )
     roles = ["base", *["optional"] * len(junctions), *["watched"] * INCIDENTS]
-    lines = zip(roles, np.vstack([points[town.base], junctions, spots]).tolist(), strict=True)
-    path.write_text(
-        "role,lat,lon\n" + "".join(f"{role},{a:.6f},{b:.6f}\n" for role, (a, b) in lines), "utf-8"
-    )
+    rows = zip(roles, np.vstack([points[town.base], junctions, spots]).tolist(), strict=True)
+    lines = ["role,lat,lon", *(f"{role},{a:.6f},{b:.6f}" for role, (a, b) in rows)]
+    if in_bands:
+        bands = (f"{first:02}:00-{first + 3:02}:00" for first in 3 * rng.integers(8, size=INCIDENTS))
+        hours = ["hours", *[""] * (1 + len(junctions)), *bands]
+        lines = list(map(",".join, zip(lines, hours, strict=True)))
+    path.write_text("\n".join(lines), "utf-8")
+
+
+def first_plan_of_incidents(shift: str, *, in_bands: bool) -> tuple[float, float]:
+    """The seconds from the start of Python, and the peak in MB."""
+    with tempfile.TemporaryDirectory() as folder:
+        write_incidents(table := Path(folder) / "incidents.csv", in_bands=in_bands)
+        order = json.dumps([str(table), shift, time.time()])
+        seconds, peak = json.loads(subprocess.check_output([sys.executable, "-c", _FIRST_PLAN, order]))
+    return seconds, peak
 
 
 def _hot_spots() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        write_incidents(table := Path(folder) / "incidents.csv")
-        order = json.dumps([str(table), time.time()])
-        seconds, peak = json.loads(subprocess.check_output([sys.executable, "-c", _FIRST_PLAN, order]))
+    seconds, peak = first_plan_of_incidents("6h", in_bands=False)
     verdict = f"3 s, 300 MB: {'met' if seconds <= 3 and peak <= 300 else 'MISSED'}"
     print_table(
         ("incidents", "first plan (s)", "peak (MB)", "target"),

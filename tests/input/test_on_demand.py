@@ -80,9 +80,7 @@ def test_without_a_clock_the_columns_are_not_read_and_a_warning_says_so(saved):
         (" (min)", " (days)", "row 3: stop_time is '10', without a unit"),
         ("08h15", "8.15", "row 3: closes is '8.15', without a unit; write a time"),
         ("08h15", "dusk", "row 3: closes must be a time"),
-        ("08h15", "7:00", "'school' closes at 07:00:00, before it opens"),
         (",10,", ",-10,", "row 3: stop_time must be"),
-        ("optional", "watched", "'shop' has opens.*make it required"),
         ("Closes", "opens at", "'Opens' and 'opens at' both mean opens"),
     ],
 )
@@ -90,6 +88,26 @@ def test_what_is_wrong_is_named(saved, old, new, message):
     warnings.simplefilter("ignore", mctp.MctpWarning)
     with pytest.raises(mctp.InputError, match=message):
         mctp.read(saved("p.csv", TABLE.replace(old, new)), radius=1, **CLOCK)
+
+
+ROUNDS = "id,role,x,y,Opening hours,Visits per shift,apart,watch\nhq,base,0,0,,,,\nbank,watched,0,1,{}\n"
+
+
+@pytest.mark.parametrize(
+    ("cells", "record"),
+    [
+        ('"07:00-08:00, 12:00-13:00",,,', {"hours": [[25200, 28800], [43200, 46800]]}),
+        ("7h-8h; 12h-13h,2,,Pass", {"hours": [[25200, 28800], [43200, 46800]], "visits": 2, "watch": "pass"}),
+        (",3,1h30,", {"visits": 3, "apart": 5400}),
+    ],
+)
+def test_rounds_are_read(saved, cells, record):
+    problem = mctp.read(saved("p.csv", ROUNDS.format(cells)), radius=2, speed=1, shift="06:00-14:00")
+    assert problem.to_dict()["places"][1] == {"id": "bank", "role": "watched", "x": 0, "y": 1} | record
+
+
+def test_a_column_watch_of_other_words_is_not_read(saved):
+    assert mctp.read(saved("p.csv", ROUNDS.format(",,,night")), radius=2).to_dict()["version"] == 1
 
 
 def test_vehicles_count_with_several_bases_only(saved):

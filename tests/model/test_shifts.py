@@ -115,14 +115,10 @@ def test_a_route_returns_to_its_own_base_and_every_base_covers():
         ({"opens": [1, 2]}, "opens has 2 items for 4 rows"),
         ({"opens": [None, "late", None, None]}, r"opens\[1\] must be a time"),
         (
-            {"opens": [None, "9:00", None, None], "closes": [None, "8:00", None, None]},
+            {"opens": [None, 32400, None, None], "closes": [None, 28800, None, None]},
             "1 closes at 08:00:00, before",
         ),
         ({"closes": [5, None, None, None]}, "the base 0 has closes; give its hours as the shift"),
-        (
-            {"required": [1], "watched": [3], "radius": 1, "opens": [0, 0, 0, 5]},
-            "site 3 has opens.*make it required",
-        ),
         ({"durations": np.ones((3, 3))}, "durations must be a 4 x 4 matrix"),
         ({"base": [0, 0]}, "each once"),
         ({"base": [0, 1], "vehicles": [1]}, "one for each of 2 bases"),

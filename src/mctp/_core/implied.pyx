@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mctp._core.instance cimport starts_of
+from mctp._core.pairs cimport starts_of
 
 from mctp._core.pairs import sorted_by
 

@@ -107,6 +107,10 @@ cdef class Instance:
     cdef const int[::1] rivalries     # per node: the number of its group, or -1
     cdef int rivalry_count
 
+    # Optional nodes that differ only in their windows, and so in what they cover.
+    cdef readonly bint has_siblings
+    cdef const int[::1] siblings      # per node, the next in its ring
+
     cdef bint has_strict_nodes
     cdef const unsigned char[::1] is_strict  # per node: it may not be padding, even where that is allowed
 
@@ -134,18 +138,6 @@ cdef class Instance:
     cdef const int[::1] coverers
     cdef const int[::1] covered_start
     cdef const int[::1] covered
-
-
-cdef inline object starts_of(const int[::1] owners, int count):
-    """Where each owner's items begin, and the last one's end, if the items are sorted by owner."""
-    import numpy as np
-    counts = np.zeros(count + 1, dtype=np.intc)
-    cdef int[::1] view = counts
-    cdef Py_ssize_t k
-    with nogil:
-        for k in range(owners.shape[0]):
-            view[owners[k] + 1] += 1
-    return np.cumsum(counts, dtype=np.intc)
 
 
 cdef inline bint may_miss(Instance instance, int site) noexcept nogil:

@@ -22,6 +22,7 @@ class Instance:
     has_prizes: bool
     total_prize: float
     has_windows: bool
+    has_siblings: bool
     vehicles: int
     balance: int
     min_stops: int
@@ -59,6 +60,7 @@ class Instance:
         unfit: NDArray[np.bool_] | None = None,
         breaks: Table | None = None,
         rivalries: Ints | None = None,
+        siblings: Ints | None = None,
         is_strict: NDArray[np.bool_] | None = None,
     ) -> None: ...
     @property

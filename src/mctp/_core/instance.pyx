@@ -5,6 +5,8 @@ from libc.math cimport INFINITY
 
 import numpy as np
 
+from mctp._core.pairs cimport starts_of
+
 from mctp._core.pairs import sorted_by
 from mctp._core.support import supported
 from mctp._core.tables import columns_in_use
@@ -19,7 +21,7 @@ cdef class Instance:
         self, *, str metric, matrix, points, int size, visits, locations, fleet, int required_count,
         int site_count, pair_site, pair_node, int vehicles, int balance, int min_stops, int max_stops,
         bint padding, bint timed=False, bint measures_time=False, bint longest=False, second=None, twins=None,
-        prizes=None, unfit=None, breaks=None, rivalries=None, is_strict=None,
+        prizes=None, unfit=None, breaks=None, rivalries=None, is_strict=None, siblings=None,
     ):
         """Takes ownership of its arrays. The covering pairs are sorted by site, then by node.
 
@@ -40,6 +42,8 @@ cdef class Instance:
             self.rivalries, self.rivalry_count = np.array(rivalries, dtype=np.intc), max(rivalries) + 1
         if self.has_strict_nodes:
             self.is_strict = np.array(is_strict, dtype=np.uint8)
+        if siblings is not None:
+            self.has_siblings, self.siblings = True, np.array(siblings, dtype=np.intc)
         self.has_loads = "load" in features
         self.usual_load = visits["load"][visits["load"] > 0].mean() if self.has_loads else 1
         self.has_needs, self.has_breaks = "needs" in features, "break_count" in features

@@ -2,8 +2,6 @@
 
 import numpy as np
 
-from mctp._core.instance cimport starts_of
-
 
 def sorted_by(keys, const int[::1] values, int key_count):
     """The values in the order of their keys, and otherwise as they were."""

@@ -34,7 +34,7 @@ class Pass(NamedTuple):
     """Sites that are seen from the moving car."""
 
     sites: list[int]
-    time: float | None
+    times: Times | None
     row: int
 
 
@@ -63,40 +63,41 @@ class Itinerary(NamedTuple):
 
 def itineraries(plan: Plan, *, with_directions: bool = False) -> list[Itinerary]:
     """A site appears once for each sighting that it is owed; a base's own at the start of its first route."""
-    routes, changes = [], change_notes(plan)
-    for name, drive, sites in zip(route_names(plan), drives_of(plan), _sites_by_call(plan), strict=True):
-        trip, times, ids = drive.route.rows, _times(drive), drive.model.places.ids
-        running = [0.0, *accumulate(drive.legs.lengths)]
-        halts = sorted(set(range(len(trip))) - {k + 1 for k in drive.route.passed})
-        steps = drive.path.directions(halts) if with_directions else [[]] * (len(halts) - 1)
-        calls = [Call(name, 0, trip[0], 0.0, 0.0, sites[0], times[0])]
-        for stop, ((before, at), way) in enumerate(zip(pairwise(halts), steps, strict=True), start=1):
-            between = range(before + 1, at)
-            own = times[at]
-            if own and between:
-                rests = (rest for k in (*between, at) if (passed := times[k]) for rest in passed.rests)
-                own = own._replace(rests=tuple(rests))
-            leg, change = math.fsum(drive.legs.lengths[before:at]), changes.get((name, ids[trip[at]]), "")
-            passes = [
-                Pass(sites[k], (passed := times[k]) and passed.begins, trip[k]) for k in between if sites[k]
-            ]
-            calls.append(
-                Call(
-                    name,
-                    stop,
-                    trip[at],
-                    leg,
-                    running[at],
-                    sites[at],
-                    own,
-                    way,
-                    change * (at < len(trip) - 1),
-                    passes,
-                )
-            )
-        ends_at_a_stop = drive.route.vehicle.end is None and halts[-2] == len(trip) - 2
-        routes.append(Itinerary(calls[0], calls[1:-1], None if ends_at_a_stop else calls[-1]))
-    return routes
+    changes, routes = (
+        change_notes(plan),
+        zip(route_names(plan), drives_of(plan), _sites_by_call(plan), strict=True),
+    )
+    return [_itinerary(name, drive, sites, changes, with_directions) for name, drive, sites in routes]
+
+
+def _itinerary(
+    name: Id, drive: Drive, sites: list[list[int]], changes: dict[tuple[Id, Id], str], with_directions: bool
+) -> Itinerary:
+    trip, times, ids = drive.route.rows, _times(drive), drive.model.places.ids
+    running = [0.0, *accumulate(drive.legs.lengths)]
+    halts = sorted(set(range(len(trip))) - {k + 1 for k in drive.route.passed})
+    steps = drive.path.directions(halts) if with_directions else [[]] * (len(halts) - 1)
+    calls = [Call(name, 0, trip[0], 0.0, 0.0, sites[0], times[0])]
+    for stop, ((before, at), way) in enumerate(zip(pairwise(halts), steps, strict=True), start=1):
+        leg, own = math.fsum(drive.legs.lengths[before:at]), _after_passing(times[before + 1 : at + 1])
+        change = changes.get((name, ids[trip[at]]), "") * (at < len(trip) - 1)
+        passes = [
+            Pass(sites[k], times[k], trip[k]) for k in range(before + 1, at) if sites[k] or _waits(times[k])
+        ]
+        calls.append(Call(name, stop, trip[at], leg, running[at], sites[at], own, way, change, passes))
+    ends_at_a_stop = drive.route.vehicle.end is None and halts[-2] == len(trip) - 2
+    return Itinerary(calls[0], calls[1:-1], None if ends_at_a_stop else calls[-1])
+
+
+def _after_passing(times: Sequence[Times | None]) -> Times | None:
+    """The last of these, with the breaks that are taken on the way to it."""
+    if len(times) == 1 or times[-1] is None:
+        return times[-1]
+    return times[-1]._replace(rests=tuple(rest for own in times if own for rest in own.rests))
+
+
+def _waits(times: Times | None) -> bool:
+    return times is not None and times.wait >= 0.5
 
 
 def _sites_by_call(plan: Plan) -> list[list[list[int]]]:
@@ -143,7 +144,7 @@ def time_note(clock: Clock, call: Call) -> str:
     if (times := call.times) is None:
         return ""
     until = f" to {clock(times.leaves)}" if times.leaves > times.begins else ""
-    wait = f", after a wait of {duration_text(times.wait)}" if times.wait >= 0.5 else ""
+    wait = f", after a wait of {duration_text(times.wait)}" if _waits(times) else ""
     breaks = "".join(
         f", {'after' if rest.begins < times.begins else 'then'} a break from {rest_text(clock, rest)}"
         for rest in times.rests
@@ -154,12 +155,13 @@ def time_note(clock: Clock, call: Call) -> str:
 def pass_texts(places: Places, clock: Clock, call: Call) -> list[str]:
     """Like `pass Town Bank, 07:42`."""
 
-    def text(sites: list[int], time: float | None) -> str:
-        names = ", ".join(name_or_id(places, site) for site in sites[:_MOST_NAMED])
+    def text(sites: list[int], times: Times | None, row: int) -> str:
+        names = ", ".join(name_or_id(places, site) for site in sites[:_MOST_NAMED] or [row])
         more = f" and {len(sites) - _MOST_NAMED:,} more" * (len(sites) > _MOST_NAMED)
-        return f"pass {names}{more}" + ("" if time is None else f", {clock(time)}")
+        wait = f"wait {duration_text(times.wait)}, then " if times and _waits(times) else ""
+        return f"{wait}pass {names}{more}" + (f", {clock(times.begins)}" if times else "")
 
-    return [text(passing.sites, passing.time) for passing in call.passes]
+    return [text(*passing) for passing in call.passes]
 
 
 def rest_text(clock: Clock, rest: Rest) -> str:

@@ -150,6 +150,7 @@ class FlatProblem:
             twins=self._twins() if rules.padding else None,
             prizes=self._whole_prizes(),
             rivalries=self._rivalries(),
+            siblings=self._siblings(),
             is_strict=~self._may_idle if rules.padding and self.cells else None,
             size=self.size,
             required_count=self.required_count,
@@ -185,15 +186,14 @@ class FlatProblem:
         keys = self.node_rows
         if self.cells is not None:
             keys = np.where(self._may_idle, keys, len(self.model.places.ids) + np.arange(self.size))
-        order = np.argsort(keys, kind="stable")
-        firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))
-        if len(firsts) == self.size:
+        return _rings(keys)
+
+    def _siblings(self) -> Ints | None:
+        if self.cells is None or not self.model.has_clock:
             return None
-        following = np.arange(1, self.size + 1)
-        following[np.append(firsts[1:], self.size) - 1] = firsts
-        twins = np.empty(self.size, dtype=np.int32)
-        twins[order] = order[following]
-        return twins
+        own = np.where(np.arange(self.size) <= self.required_count, np.arange(self.size), -1)
+        traits = np.column_stack([self.visits.kerbs[: self.size], self.is_stop, self.cells.duties, own])
+        return _rings(np.unique(traits, axis=0, return_inverse=True)[1].ravel())
 
     @cached_property
     def points(self) -> Floats:
@@ -311,3 +311,16 @@ class FlatProblem:
             node_kerbs=None if self.node_kerbs is None else self.node_kerbs[nodes],
             cells=self.cells and self.cells.take(nodes),
         )
+
+
+def _rings(keys: NDArray[np.integer]) -> Ints | None:
+    """Per node, the next that has the same key. None if all differ."""
+    order = np.argsort(keys, kind="stable")
+    firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+    if len(firsts) == len(keys):
+        return None
+    following = np.arange(1, len(keys) + 1)
+    following[np.append(firsts[1:], len(keys)) - 1] = firsts
+    rings = np.empty(len(keys), dtype=np.int32)
+    rings[order] = order[following]
+    return rings

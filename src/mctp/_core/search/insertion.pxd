@@ -9,7 +9,8 @@ from mctp._core.search.solution cimport Solution
 cdef enum:
     MOST_ARCS = 512
     MOST_GAPS = 32
-    MOST_SHORTLISTED = 2
+    USUALLY_SHORTLISTED = 2
+    MOST_SHORTLISTED = 8
 
 
 cdef struct Arc:
@@ -45,7 +46,7 @@ cdef class Insertion:
 
     cdef void offer_passing_arcs(self, int node, int route, double most_cost) noexcept nogil
     cdef int gather(self, int node, int reach, Rng* rng) noexcept nogil
-    cdef void make_shortlist(self) noexcept nogil
+    cdef void make_shortlist(self, int node) noexcept nogil
     cdef void cost_on_shortlist(self, const int* nodes, int count, double* costs) noexcept nogil
     cdef int cheapest_on_shortlist(self, int node) noexcept nogil
 

@@ -19,7 +19,9 @@ from mctp._core.search.rules cimport (
     CAPACITY, HOURS, SKILLS, Amounts, Prices, Ramp, Totals, on_ramp, overload, ramp_of, rare_price,
     route_price, totals_from,
 )
-from mctp._core.search.solution cimport UNVISITED, Route, Stop, base_of, counts, is_base, tally, vehicle_of
+from mctp._core.search.solution cimport (
+    UNVISITED, Route, Stop, base_of, between, counts, is_base, tally, vehicle_of,
+)
 from mctp._core.search.timeline cimport head_front, tail_front
 from mctp._core.search.vehicles cimport spare_route_for
 
@@ -96,24 +98,18 @@ cdef class Insertion:
             _list_routes(self, node, random_below(rng, self.solution.route_count), MOST_ARCS - 1)
         return self.tails[self.cheapest]
 
-    cdef void make_shortlist(self) noexcept nogil:
-        """Keep the cheapest arcs, on which to try the other coverers of a site."""
+    cdef void make_shortlist(self, int node) noexcept nogil:
+        """Keep the cheapest of the arcs gathered for `node`, on which to try the other coverers of a site."""
         cdef Tariff tariff = tariff_of(self.penalty, self.favour_short_routes)
-        cdef Stop* stop
-        cdef double price
-        cdef int k, tail, target
-        self.shortlist_count = min(MOST_SHORTLISTED, self.count)
-        self.least_price = INFINITY
-        for k in range(self.shortlist_count):
+        cdef int k
+        self.shortlist_count, self.least_price = 0, INFINITY
+        for k in range(min(USUALLY_SHORTLISTED, self.count)):
             if k:
                 self.costs[self.cheapest] = INFINITY
                 self.cheapest = _index_of_least(&self.costs[0], self.count)
-            tail = self.tails[self.cheapest]
-            stop = &self.solution.stops[tail]
-            price = stop_price(&tariff, stop.route)
-            self.least_price = min(self.least_price, price)
-            target = self.solution.stops[stop.next].entry
-            self.shortlist[k] = Arc(tail, stop.exit, target, price - stop.leg)
+            _shortlist(self, &tariff, self.tails[self.cheapest])
+        if self.solution.instance.has_siblings:
+            _widen_shortlist(self, &tariff, node)
 
     cdef void cost_on_shortlist(self, const int* nodes, int count, double* costs) noexcept nogil:
         """For each node, what its cheapest insertion on the shortlist would cost."""
@@ -123,7 +119,7 @@ cdef class Insertion:
         for a in range(self.shortlist_count):
             if self.penalty.by_length_limit and self.solution.instance.metric == MATRIX:
                 _lower_from_table(self, self.shortlist[a], nodes, count, costs)
-            elif self.solution.timed and not self.penalty.prices.has_rare_rules:
+            elif self.solution.timed and _are_alike(self, nodes, count):
                 _lower_with_times(self, self.shortlist[a], nodes, count, costs)
             else:
                 for k in range(count):
@@ -135,6 +131,31 @@ cdef class Insertion:
         for a in range(self.shortlist_count):
             costs[a] = _cost_at(self, &self.shortlist[a], node)
         return self.shortlist[_index_of_least(costs, self.shortlist_count)].tail
+
+
+cdef inline void _shortlist(Insertion o, Tariff* tariff, int tail) noexcept nogil:
+    cdef const Stop* stop = &o.solution.stops[tail]
+    cdef double price = stop_price(tariff, stop.route)
+    o.least_price = min(o.least_price, price)
+    o.shortlist[o.shortlist_count] = Arc(tail, stop.exit, o.solution.stops[stop.next].entry, price - stop.leg)
+    o.shortlist_count += 1
+
+
+cdef void _widen_shortlist(Insertion o, Tariff* tariff, int node) noexcept nogil:
+    """Add the arcs nearest to `node` whatever their hour, as another of its windows may suit them."""
+    cdef int k, _, tail, first = o.shortlist[0].tail, last = o.shortlist[o.shortlist_count - 1].tail
+    cdef const Stop* stop
+    for k in range(o.count):
+        tail, o.costs[k] = o.tails[k], INFINITY
+        stop = &o.solution.stops[tail]
+        if tail != first and tail != last and _could_take(o.solution, stop.route, node):
+            o.costs[k] = between(o.solution, tail, node) + between(o.solution, node, stop.next) - stop.leg
+    for _ in range(tuning.SIBLING_ARCS):
+        k = _index_of_least(&o.costs[0], o.count)
+        if o.costs[k] == INFINITY:
+            break
+        o.costs[k] = INFINITY
+        _shortlist(o, tariff, o.tails[k])
 
 
 cdef inline void _cost_arcs(Insertion o, int node, Rng* rng) noexcept nogil:
@@ -422,10 +443,21 @@ cdef void _lower_with_times(Insertion o, Arc arc, const int* nodes, int count, d
     cdef Prices prices = o.penalty.prices
     cdef const Vehicle* vehicle = vehicle_of(o.solution, stop.route)
     cdef double rest = totals.length - stop.leg
-    cdef double offset = arc.offset - route_price(&prices, vehicle, &totals, True, False)
+    cdef double old_price = route_price(&prices, vehicle, &totals, True, False)
+    cdef double offset = arc.offset - old_price, floor = -INFINITY
     cdef Drive inward, onward
     cdef double first, second, price
     cdef int k, there
+    cdef Route fuller
+    if prices.has_rare_rules:
+        fuller = o.solution.routes[stop.route]
+        offset -= rare_price(&prices, vehicle, amounts_of(&fuller))
+        tally(o.solution, &fuller, nodes[0], 1)
+        offset += rare_price(&prices, vehicle, amounts_of(&fuller))
+        offset -= 0 if counts(o.solution, nodes[0]) else arc.offset + stop.leg
+    # A further stop seldom makes a route earlier, and a wide shortlist has many arcs that cannot win.
+    if o.solution.instance.has_siblings and not (prices.measures_time or o.solution.instance.longest):
+        floor = offset + old_price
     for k in range(count):
         there = o.solution.instance.locations[nodes[k]]
         first = span(o.solution.instance, arc.origin, there)
@@ -433,12 +465,26 @@ cdef void _lower_with_times(Insertion o, Arc arc, const int* nodes, int count, d
             second = span(o.solution.instance, arc.target, there)
         else:
             second = span(o.solution.instance, there, arc.target)
+        if first + second + floor >= costs[k]:
+            continue
         inward = drive_over(o.solution.instance, arc.origin, there, first)
         onward = drive_over(o.solution.instance, there, arc.target, second)
         totals.timing = joined(visited(head, inward, &o.solution.instance.visits[nodes[k]]), onward, &tail)
         totals.length = rest + first + second
         price = route_price(&prices, vehicle, &totals, True, False)
         costs[k] = min(costs[k], first + second + offset + price)
+
+
+cdef inline bint _are_alike(Insertion o, const int* nodes, int count) noexcept nogil:
+    """In all that the rare rules ask of them. A timeline has no heads and tails to share."""
+    cdef const Visit* first = &o.solution.instance.visits[nodes[0]]
+    cdef const Visit* other
+    cdef int k
+    for k in range(1, count if o.penalty.prices.has_rare_rules else 0):
+        other = &o.solution.instance.visits[nodes[k]]
+        if other.load != first.load or other.counts != first.counts or other.needs != first.needs:
+            return False
+    return not o.solution.instance.has_timeline
 
 
 cdef inline double _cost_at(Insertion o, Arc* arc, int node) noexcept nogil:

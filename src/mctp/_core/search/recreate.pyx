@@ -134,7 +134,7 @@ cdef inline void _cover(Recreate r, Task* task, double scale, Rng* rng) noexcept
     cdef int node = _random_coverer(r.solution, task.site, rng) if at_random else task.node
     cdef int tail = r.insertion.gather(node, r.style.reach, rng)
     if not gamble:
-        r.insertion.make_shortlist()
+        r.insertion.make_shortlist(node)
         node = _best_coverer(r, task.site, scale, rng)
         tail = r.insertion.cheapest_on_shortlist(node)
     _insert(r, tail, node)
@@ -154,7 +154,7 @@ cdef void _cover_if_it_pays(Recreate r, Task* task, Rng* rng) noexcept nogil:
             _insert(r, tail, best)
         return
     if count > 1:
-        r.insertion.make_shortlist()
+        r.insertion.make_shortlist(best)
         r.insertion.cost_on_shortlist(nodes, count, costs)
         if r.solution.instance.has_rivals:
             _add_surplus_prices(r, nodes, count, costs)

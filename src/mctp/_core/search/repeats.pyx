@@ -5,7 +5,8 @@ from libc.math cimport INFINITY, fabsf
 
 import numpy as np
 
-from mctp._core.instance cimport Visit, starts_of
+from mctp._core.instance cimport Visit
+from mctp._core.pairs cimport starts_of
 from mctp._core.search.buffers cimport records
 from mctp._core.search.clock cimport Head, first_head, visited
 from mctp._core.search.drives cimport drive_on

@@ -7,7 +7,8 @@ from mctp._core.rng cimport chance, random_below, random_share
 from mctp._core.search cimport tuning
 from mctp._core.search.insertion cimport add_gap
 from mctp._core.search.recreate cimport NO_SITE, add_task
-from mctp._core.search.solution cimport base_of, is_base, remove
+from mctp._core.search.siblings cimport make_room
+from mctp._core.search.solution cimport UNVISITED, base_of, is_base, remove
 
 
 @cython.final
@@ -30,6 +31,8 @@ cdef class Ruin:
         cdef int mean_size = self.solution.stop_count // routes
         # Longer routes call for longer strings, and larger problems for more stops on average.
         cdef int longest = max(tuning.SHORT_STRING, mean_size // tuning.STOPS_PER_STRING_STOP)
+        if self.solution.instance.has_siblings:
+            longest = max(longest, tuning.ROUND_STRING)
         longest = min(longest, self.longest_string, mean_size + 1)
         cdef double mean_removed = min(
             tuning.FEWEST_REMOVED + self.solution.stop_count / tuning.STOPS_PER_REMOVED, tuning.MOST_REMOVED
@@ -44,8 +47,20 @@ cdef class Ruin:
                 _remove_string(self, node, 1 + random_below(rng, longest), rng)
                 strings -= 1
                 if strings == 0:
-                    return
+                    break
             node = self.neighbours[centre, column]
+        if self.solution.instance.has_siblings and chance(rng, tuning.ROOM_CHANCE):
+            _widen_gaps(self)
+
+
+cdef void _widen_gaps(Ruin r) noexcept nogil:
+    """The first of each string."""
+    cdef int k, route, last = UNVISITED
+    for k in range(r.insertion.gap_count):
+        route = r.solution.stops[r.insertion.gaps[k]].route
+        if route not in (UNVISITED, last):
+            make_room(r.solution, &r.insertion.gaps[0], r.insertion.gap_count, k)
+            last = route
 
 
 cdef inline bint _is_untouched(Solution s, int node, bint whole_route) noexcept nogil:

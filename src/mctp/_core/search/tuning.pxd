@@ -112,6 +112,7 @@ cdef extern from *:
     # ruin
     const int WISHES_PER_STOP "3"  # tasks for the sites that may be missed
     const int SHORT_STRING "6"  # stops in the longest string on short routes
+    const int ROUND_STRING "13"  # the same with several windows, where a whole lap may have to move
     const int STOPS_PER_STRING_STOP "14"  # on longer ones, a route's stops for each of the string's
     const int LONG_STRING "24"  # and at most this
     const double FEWEST_REMOVED "5.5"  # stops removed on average from a small problem
@@ -125,6 +126,8 @@ cdef extern from *:
     const double KEEP_MORE_CHANCE "0.7"  # that it keeps yet another
     # That the route's arcs at the base, which pass many stops, are offered too.
     const double BASE_ARCS_CHANCE "0.4"
+
+    const double ROOM_CHANCE "0.8"  # that the stops around the gaps move to other windows
 
     # rebuild
     const int FIRST_WISH_WORK "10000000"  # missed sites tried for a first plan, times the sites of a node
@@ -178,6 +181,7 @@ cdef extern from *:
     const double OTHER_PROBE_CHANCE "0.35"  # that arcs are sought near a random coverer, not the one removed
 
     # insertion
+    const int SIBLING_ARCS "3"  # more on the shortlist, where places have several windows; at most 6
     const int ARCS_WALKED "200"  # in search of passing arcs
     const int ARCS_PER_REACH "8"  # arcs listed from whole routes, per near stop wanted, when too few are near
     const int FEWEST_FIT_STOPS "3"  # near ones with the skills, below which whole routes are listed too

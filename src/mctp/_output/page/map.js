@@ -17,8 +17,9 @@ function describe(row) {
   for (const stop of day.stopsAt.get(row) ?? []) {
     const {route, number} = stop, next = route.stops[number] ?? route.home;
     lines.push([`${route.name}, stop ${number} of ${route.stops.length}`]);
-    lines.push([stop.time], [stop.change], [`Leg ${stop.leg}; ${stop.running} so far`], [watchNote(stop)]);
+    lines.push([stop.time], [stop.change], [`Leg ${stop.leg}; ${stop.running} so far`]);
     if (next) lines.push(["Next: ", link(next.row), ...directionsTo(next)]);
+    lines.push([watchNote(stop)]);
   }
   day.missed.forEach((missed, at) => missed === row && lines.push([["Missed", day.missedNotes[at]].filter(Boolean).join(": ")]));
   if (site) lines.push(["Watched from ", link(site.watcher)]);

@@ -56,7 +56,7 @@ function listRoutes() {
   const [heading, list] = byId("missed").children;
   byId("missed").hidden = !day.missed.length;
   heading.replaceChildren(element("span", {className: "mark missed"}, "✕"), `Missed: ${day.missed.length}`);
-  list.replaceChildren(...day.missed.slice(0, MOST_LISTED).map((row, at) => element("li", {}, link(row), " ", day.missedNotes[at] ?? "")));
+  list.replaceChildren(...day.missed.slice(0, MOST_LISTED).map((row, at) => element("li", {}, link(row), day.missedNotes[at] ? ` (${day.missedNotes[at]})` : "")));
   if (day.missed.length > MOST_LISTED) list.append("… and more, of no higher priority");
 }
 

@@ -119,10 +119,11 @@ def _crossing_length(length: int, rng: np.random.Generator) -> int:
 
 def _varied(workers: Workers, job: Job, parent: Candidate | None) -> Job:
     """With the rules pressed in one of several ways, as none suits every problem."""
-    rng = workers.rng
+    rng, heat = workers.rng, tuning.WINDOW_HEAT if workers.instance.has_windows else 1
+    heat = tuning.SIBLING_HEAT if workers.instance.has_siblings else heat
     job = replace(
         job,
-        hot=job.hot * (tuning.WINDOW_HEAT if workers.instance.has_windows else 1),
+        hot=job.hot * heat,
         firm=workers.instance.vehicles == 0 and rng.random() < tuning.FIRM_CHANCE,
         band_shift=_band_shift(rng),
     )

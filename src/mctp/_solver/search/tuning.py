@@ -92,6 +92,7 @@ MOST_CROSSED_ROUTES = 20
 REHEAT = 0.4  # the temperature of a member that goes on alone
 REHEAT_RANGE = 3  # times or over this, at random
 WINDOW_HEAT = 4  # times all of these with windows, which wall the good plans off from each other
+SIBLING_HEAT = 2  # the same where a stop can move to another window
 JOB_COLD = 0.04
 JOB_COLD_FALL = 0.8  # the share of that which is gone by the end of the budget
 FIRM_CHANCE = 0.75  # that a free fleet's job keeps the stop counts throughout
