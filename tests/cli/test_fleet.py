@@ -47,3 +47,9 @@ def test_a_batch_lists_capacities(mctp_command):
     Path("a.csv").write_text("role,x,y,demand\nbase,0,0,\nrequired,3,0,2\nrequired,3,4,2\n", "utf-8")
     done = mctp_command("batch a.csv --vehicles free --capacity 2,4 --workers 1 -o out")
     assert [row[:3] for row in done.rows[2:4]] == [["2", "feasible", "16.00"], ["4", "feasible", "12.00"]]
+
+
+def test_a_batch_tells_when_the_last_car_of_a_fleet_is_back(mctp_command):
+    Path("p.csv").write_text("role,x,y\nbase,0,0\nrequired,30,0\n", "utf-8")
+    Path("roster.csv").write_text("id,shift\nlate,14:00-22:00\n", "utf-8")
+    assert "14:01:00" in mctp_command("batch p.csv --speed 1 --fleet roster.csv --workers 1 -o out").out

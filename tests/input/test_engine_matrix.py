@@ -98,3 +98,91 @@ def test_a_mistyped_id_does_not_drop_its_pair_in_silence(saved):
     text = rows("from,to,metres", lambda a, b: METRES[a][b]).replace("hq,a", "HQ,a")
     with pytest.warns(mctp.MctpWarning, match="ids that the table lacks, perhaps mistyped: 'HQ'"):
         mctp.read(saved("p.csv", TABLE), distances=saved("m.csv", text))
+
+
+def google_element(a, b):
+    if METRES[a][b] is None:
+        return {"status": "ZERO_RESULTS"}
+    return {
+        "status": "OK",
+        "distance": {"text": "1 mi", "value": METRES[a][b]},
+        "duration": {"value": SECONDS[a][b]},
+    }
+
+
+def google_route(a, b):
+    """It leaves out every 0."""
+    cell = {"originIndex": a, "destinationIndex": b, "distanceMeters": METRES[a][b]}
+    found = {"condition": "ROUTE_NOT_FOUND"} if METRES[a][b] is None else {"duration": f"{SECONDS[a][b]}s"}
+    return {"status": {}} | {key: value for key, value in cell.items() if value} | found
+
+
+@pytest.mark.parametrize(
+    "reply",
+    [
+        {"distances": METRES, "times": SECONDS, "info": {}},
+        {"status": "finished", "solution": {"distances": METRES, "times": SECONDS}},
+        {"status": "OK", "rows": [{"elements": [google_element(a, b) for b in range(3)]} for a in range(3)]},
+        [google_route(a, b) for a, b in reversed(PAIRS)],
+    ],
+)
+def test_the_replies_of_graphhopper_and_google(saved, reply):
+    assert_gives(saved, saved("m.json", json.dumps(reply)))
+
+
+@pytest.mark.parametrize(
+    ("reply", "message"),
+    [
+        ({"distances": [[0, 1, 1], [1, 0, -1], [1, 1, 0]]}, r"distances\[1\]\[2\] is -1"),
+        ({"distances": [[0, 1, 1], [1, 0, 1], [1, "x", 0]]}, r"distances\[2\]\[1\] must be a number"),
+        ({"distances": [[0, 10**400, 1]] * 3}, r"distances\[0\]\[1\] is a number that is too large"),
+        ({"distances": [[0, 1, 1], [None, 0, 1], [None, None, 0]]}, "as from 'a' to 'hq'"),
+        ({"rows": [{"elements": [{"status": "NOT_FOUND"}] * 3}] * 3}, r"\[0\]\[0\] .*NOT_FOUND"),
+        ({"status": "REQUEST_DENIED", "error_message": "No key", "rows": []}, "error: No key"),
+        ({"message": "Cannot find point 2", "hints": []}, "error: Cannot find point 2"),
+        ([{"error": {"code": 400, "message": "No mask"}}], "error: No mask"),
+    ],
+)
+def test_a_refusal_names_its_cell_or_its_cause(saved, reply, message):
+    with pytest.raises(mctp.InputError, match=message):
+        mctp.read(saved("p.csv", TABLE), distances=saved("m.json", json.dumps(reply)))
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "OriginID,DestinationID,Total_TravelTime,Total_Kilometers,Shape_Length",
+        "OriginOID,DestinationOID,Total_Time,Total_Kilometers,Shape__Length",
+        "OriginID,DestinationID,Total_Trav,Total_Kilo,Shape_Leng",
+        "from_id,to_id,travel_time_p50,dist_km,travel_time_p90",
+    ],
+)
+def test_the_times_of_arcgis_and_r5r_are_minutes(saved, header):
+    text = rows(header, lambda a, b: f"{SECONDS[a][b] / 60},{KM[a][b]},99")
+    assert_gives(saved, saved("m.csv", text.replace(",NA", ",NA,NA,NA")))
+
+
+def test_whole_travel_times_in_the_layout_of_r5_are_minutes_with_a_warning(saved):
+    path = saved("m.csv", rows("from_id,to_id,travel_time", lambda a, b: 5))
+    with pytest.warns(mctp.MctpWarning, match="as minutes"):
+        assert mctp.read(saved("p.csv", TABLE), durations=path).durations[0, 1] == 300
+
+
+def test_the_length_of_the_drawn_line_is_no_distance(saved):
+    path = saved("m.csv", rows("OriginID,DestinationID,Total_TravelTime,Shape_Length", lambda a, b: "1,0.01"))
+    with pytest.raises(mctp.InputError, match="one column must hold the distances"):
+        mctp.read(saved("p.csv", TABLE), distances=path)
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "unit"),
+    [
+        ("distances", 1.6, "kilometres"),
+        ("distances", 0.9, "miles"),
+        ("durations", 3, "minutes"),
+        ("durations", 2e5, "milliseconds"),
+    ],
+)
+def test_a_matrix_in_another_unit_gets_a_warning(saved, key, value, unit):
+    with pytest.warns(mctp.MctpWarning, match=f"are they {unit}"):
+        mctp.read(saved("p.csv", TABLE), **{key: saved("m.csv", rows("", lambda a, b: value))})

@@ -38,7 +38,7 @@ def test_other_shapes_without_a_role_are_left_out_with_a_warning(saved):
     ("text", "message"),
     [
         (collection(BASE, feature({})), "feature 2: the role is empty"),
-        (collection(BASE, feature({"role": "watched"}, [], "Polygon")), "feature 2: .*'Polygon'"),
+        (collection(BASE, feature({"role": "required"}, [], "Polygon")), "feature 2: .*'Polygon'"),
         (collection(BASE, feature({"role": "required"}, [1])), r"feature 2: .*\[longitude, latitude\]"),
         (collection(feature({"role": "base"}, [680_000, 7_400_000])), "feature 1: latitude 7400000 is out"),
         (collection(BASE, crs={"properties": {"name": "+nadgrids=x"}}), "export it in WGS 84"),

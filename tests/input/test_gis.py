@@ -212,3 +212,52 @@ def test_names_in_a_geopackage_stay_text(tmp_path):
         list(AWKWARD_NAMES[:6]),
         ["hq", "school", "corner", "007"],
     )
+
+
+def test_a_geopackage_that_is_open_elsewhere_has_its_saved_edits(tmp_path):
+    frame().assign(name=["Quartel", "old"]).to_file(path := tmp_path / "p.gpkg", SPATIAL_INDEX="NO")
+    with closing(sqlite3.connect(path)) as editor:
+        editor.executescript("PRAGMA journal_mode = WAL; UPDATE p SET name = 'São João' WHERE name = 'old';")
+        assert_is_the_town(mctp.read(path))
+
+
+@pytest.mark.parametrize(
+    ("encoding", "stated"),
+    [
+        *(("utf-8", one) for one in ("65001", "utf8\r\n", "1252", None)),
+        *(("cp1252", one) for one in ("ANSI 1252", None)),
+    ],
+)
+def test_a_shapefile_keeps_its_accents(tmp_path, encoding, stated):
+    frame().to_file(path := tmp_path / "p.shp", encoding=encoding)
+    path.with_suffix(".cpg").unlink(missing_ok=True)
+    if stated:
+        path.with_suffix(".cpg").write_text(stated, "ascii")
+    assert_is_the_town(mctp.read(path))
+
+
+def test_a_kmz_is_its_main_document_and_what_that_links(tmp_path):
+    main = "<kml><NetworkLink><Link><href>in/my%20town.kml</href></Link></NetworkLink></kml>"
+    members = {"backup.kml": KML.replace("s1", "s2"), "doc.kml": main, "in/my town.kml": KML}
+    assert_is_the_town(mctp.read(zipped(tmp_path / "p.kmz", members), columns={"role": "folder"}))
+
+
+def test_a_waypoint_keeps_its_own_fields(saved):
+    extras = "<link><type>text/html</type></link><extensions><name>Other</name><id>s1</id></extensions>"
+    problem = mctp.read(
+        saved("p.gpx", GPX.replace("required</type>", "required</type>" + extras)), columns={"role": "type"}
+    )
+    assert_is_the_town(problem)
+    assert problem.ids[1] == "s1"
+
+
+def test_an_xls_id_keeps_its_zeros(tmp_path):
+    xlwt = pytest.importorskip("xlwt")
+    sheet = (book := xlwt.Workbook()).add_sheet("A")
+    for row, cells in enumerate([["id", "role", "x", "y"], [7, "base", 3, 4]]):
+        for column, cell in enumerate(cells):
+            sheet.write(row, column, cell, xlwt.easyxf(num_format_str="000"))
+    book.save(tmp_path / "p.xls")
+    assert mctp.read(tmp_path / "p.xls").to_dict()["places"] == [
+        {"id": "007", "role": "base", "x": 3, "y": 4}
+    ]

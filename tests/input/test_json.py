@@ -75,7 +75,7 @@ def test_a_mistyped_rule_in_the_file_warns(read):
         ({"metric": "matrix"}, 'needs "distances"'),
         ({"metric": "matrix", "distances": [[0]]}, "2 x 2"),
         ({"metric": "matrix", "distances": [[0, 1], [1]]}, r"distances\[1\]"),
-        ({"metric": "matrix", "distances": [[0, "1"], [1, 0]]}, "only numbers"),
+        ({"metric": "matrix", "distances": [[0, "1"], [1, 0]]}, "\\[0\\]\\[1\\] must be a number"),
         ({"metric": "matrix", "distances": [[0, -1], [1, 0]]}, "from 'hq' to 'a'"),
     ],
 )

@@ -140,3 +140,12 @@ def test_several_depots_are_bases_and_a_limit_on_the_fleet_is_not_kept_in_silenc
     assert mctp.read(saved("p.vrp", text.format(3)), vehicles=3).vehicles == 3
     with pytest.warns(mctp.MctpWarning, match="VEHICLES allows at most 3"):
         mctp.read(saved("p.vrp", text.format(3)))
+
+
+def test_nodes_may_be_numbered_from_0(saved):
+    head = "TYPE: CVRP\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: EUC_2D\nCAPACITY: 5\n"
+    sections = (
+        "NODE_COORD_SECTION\n0 0 3\n1 0 0\n2 4 0\nDEMAND_SECTION\n0 4\n1 0\n2 4\nDEPOT_SECTION\n1\n-1\n"
+    )
+    plan = mctp.solve(mctp.read(saved("p.vrp", head + sections)))
+    assert (sorted(plan.routes), plan.cost) == ([("0",), ("2",)], 14)

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from mctp._input import read
+from mctp._input.files.parts import file_and_part
 from mctp._model.problem import Problem
 from mctp._support.errors import InputError
 from mctp._support.units import HOUR, MINUTE, Bare, shift_text
@@ -46,7 +47,7 @@ def find_inputs(paths: Iterable[Path], ignored: Iterable[Path]) -> list[Path]:
     found: dict[str, Path] = {}
     for path in paths:
         files = list(_files_below(path, left_out)) if path.is_dir() else [path]
-        if not path.exists():
+        if not file_and_part(path)[0].exists():
             raise InputError(f"cannot read {path}: there is no such file or folder")
         if not files:
             raise InputError(f"the folder {path} holds no file that ends in {', '.join(INPUT_EXTENSIONS)}")
@@ -135,10 +136,11 @@ def _files_below(folder: Path, left_out: set[str]) -> Iterator[Path]:
 def _digest(path: Path) -> str:
     """Empty for a file that cannot be read; `read` will say why."""
     try:
+        path, part = file_and_part(path)
         if not path.is_file():
             return ""
         with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
+            return hashlib.file_digest(file, "sha256").hexdigest() + (part or "")
     except OSError:
         return ""
 

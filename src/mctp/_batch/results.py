@@ -3,8 +3,10 @@
 import contextlib
 import json
 import math
+import operator
 import time
 from collections.abc import Mapping, Sequence
+from itertools import repeat
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -126,7 +128,8 @@ def _later_measures(record: Mapping[str, Any]) -> Row:
     if "objective" in record["rules"] or "durations" in record:
         row["length"] = math.fsum(record["lengths"])
     if record.get("durations"):
-        row["back"] = clock_text(record["rules"].get("shift", [0])[0] + max(record["durations"]), exact=True)
+        departures = record.get("departures") or repeat(record["rules"].get("shift", [0])[0])
+        row["back"] = clock_text(max(map(operator.add, departures, record["durations"])), exact=True)
     if "missed" in record:
         row |= {"missed": len(record["missed"]), "priority": record["priority"]}
     return row

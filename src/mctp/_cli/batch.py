@@ -103,6 +103,7 @@ def run(arguments: argparse.Namespace) -> Exit:
 def _jobs(arguments: argparse.Namespace) -> list["Job"]:
     from mctp._batch.jobs import LISTED, find_inputs, list_jobs
     from mctp._batch.results import SUMMARY_NAME
+    from mctp._input.files.parts import file_and_part
 
     folder: Path = arguments.output
     arguments.inputs = expanded(arguments.inputs)
@@ -110,7 +111,7 @@ def _jobs(arguments: argparse.Namespace) -> list["Job"]:
         raise InputError(f"{folder} is an input too, and the next run would take its plans for problems")
     side_files = list(given(arguments, ("streets", "distances", "durations", "fleet")).values())
     for path in side_files:
-        if not path.is_file():
+        if not file_and_part(path)[0].is_file():
             raise InputError(f"cannot read {path}: there is no such file")
     inputs = find_inputs(arguments.inputs, ignored=[folder, *side_files])
     refuse_overwriting(folder / SUMMARY_NAME, [*inputs, *side_files])

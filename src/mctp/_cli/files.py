@@ -55,11 +55,11 @@ def check_problem_outputs(arguments: argparse.Namespace) -> None:
 
 
 def refuse_overwriting(output: Path, inputs: Iterable[Path]) -> None:
-    from mctp._input.opening import file_and_layer
+    from mctp._input.files.parts import file_and_part
 
     for source in filter(None, inputs):
         with contextlib.suppress(OSError):
-            if output.samefile(file_and_layer(source)[0]):
+            if output.samefile(file_and_part(source)[0]):
                 raise InputError(f"cannot write {output}: it would overwrite the input {source}")
 
 

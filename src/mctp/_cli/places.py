@@ -116,9 +116,10 @@ def _places(arguments: argparse.Namespace) -> Places:
 
 
 def _is_file(text: str) -> bool:
-    from mctp._input.opening import READ_EXTENSIONS, file_and_layer
+    from mctp._input.files.parts import file_and_part
+    from mctp._input.opening import READ_EXTENSIONS
 
-    file = file_and_layer(Path(text))[0]
+    file = file_and_part(Path(text))[0]
     return file.suffix.lower() in READ_EXTENSIONS and ("=" not in text or file.exists())
 
 

@@ -10,7 +10,8 @@ import numpy as np
 
 from mctp._input.doubts import looks_like_degrees
 from mctp._input.draft import Demand, Draft
-from mctp._input.opening import file_and_layer, open_file, open_frame
+from mctp._input.files.parts import file_and_part
+from mctp._input.opening import open_file, open_frame
 from mctp._input.positions.degrees import halves
 from mctp._input.tables.frame_table import headings_of
 from mctp._input.tables.table import Table
@@ -85,7 +86,7 @@ def _layer(source: Any, name: str, terms: Terms, demand: Demand) -> Layer:
             Terms(layer_role=Role.BASE),
         )
     if is_file := isinstance(source, str | os.PathLike):
-        file, layer = file_and_layer(source := as_path(source, name))
+        file, layer = file_and_part(source := as_path(source, name))
         shown_as, label = str(source), layer or file.stem
     elif headings_of(source) is None:
         raise InputError(f"{name} must be a file, a DataFrame or a list of them, not {shown(source)}")

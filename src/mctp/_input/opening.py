@@ -1,13 +1,13 @@
 """Which reader a file or a frame goes to."""
 
-import os
 from pathlib import Path
 from typing import Any
 
 from mctp._input.draft import Demand, Draft
 from mctp._input.files.grid import text_grids
+from mctp._input.files.parts import LAYERED, WORKBOOKS, file_and_part
 from mctp._input.files.text import parse_json, read_bytes, read_text
-from mctp._input.files.workbooks import WORKBOOKS, workbook_grids
+from mctp._input.files.workbooks import workbook_grids
 from mctp._input.gis.features import is_geo_frame, table_from_geo_frame
 from mctp._input.gis.geojson import table_from_geojson
 from mctp._input.records.problem_json import draft_from_json
@@ -22,20 +22,11 @@ from mctp._support.errors import InputError
 _JSON = (".json", ".geojson")
 _TEXT_TABLES = (".csv", ".tsv", ".txt")
 _TSPLIB = (".tsp", ".atsp", ".vrp")
-_LAYERED = (".gpkg", ".zip", ".shp")
-READ_EXTENSIONS = (*_JSON, *_TEXT_TABLES, *WORKBOOKS, *_LAYERED, ".kml", ".kmz", ".gpx", *_TSPLIB)
-
-
-def file_and_layer(path: Path) -> tuple[Path, str | None]:
-    """`town.gpkg#schools` is a layer of that file, unless a file has this very name."""
-    name, _, layer = path.name.rpartition("#")
-    if name.lower().endswith(_LAYERED) and not os.path.lexists(path):
-        return path.with_name(name), layer
-    return path, None
+READ_EXTENSIONS = (*_JSON, *_TEXT_TABLES, *WORKBOOKS, *LAYERED, ".kml", ".kmz", ".gpx", *_TSPLIB)
 
 
 def open_file(path: Path, terms: Terms, demand: Demand) -> Draft | Table:
-    file, layer = file_and_layer(path)
+    file, layer = file_and_part(path)
     extension = file.suffix.lower()
     if extension in _JSON:
         record = parse_json(read_text(file))
@@ -46,8 +37,8 @@ def open_file(path: Path, terms: Terms, demand: Demand) -> Draft | Table:
     if extension in _TEXT_TABLES:
         return table_from_grids(text_grids(read_text(file)), file, terms)
     if extension in WORKBOOKS:
-        return table_from_grids(workbook_grids(file), file, terms)
-    if extension in _LAYERED:
+        return table_from_grids(workbook_grids(path), file, terms)
+    if extension in LAYERED:
         from mctp._input.gis.gdal import table_from_gis
 
         return table_from_gis(file, layer, terms)

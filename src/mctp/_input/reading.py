@@ -10,10 +10,11 @@ from typing import Any
 
 from mctp._input.doubts import warn_of_doubtful_places
 from mctp._input.draft import Demand, Draft
+from mctp._input.files.parts import file_and_part
 from mctp._input.files.text import json_content
 from mctp._input.layers import joined_layers, read_layers
 from mctp._input.matrices.matrix_table import add_durations, add_matrix
-from mctp._input.opening import file_and_layer, open_file, open_frame
+from mctp._input.opening import open_file, open_frame
 from mctp._input.radius import CheckedRadius, apply_radius, checked_radius
 from mctp._input.records.problem_json import draft_from_json
 from mctp._input.tables.table import Table
@@ -68,7 +69,7 @@ def problem_from_file(
         content = open_file(file, overrides.terms, overrides.demand)
     if isinstance(content, Draft) and overrides.terms.given:
         warn(f"{file}: ignoring {listing(overrides.terms.given)}, as it is no table")
-    return _problem(content, overrides, source=file, default_name=file_and_layer(file)[0].stem)
+    return _problem(content, overrides, source=file, default_name=file_and_part(file)[0].stem)
 
 
 def problem_from_table(table: Any, radius: Radius, options: Mapping[str, Any]) -> Problem:

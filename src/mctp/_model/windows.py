@@ -14,7 +14,8 @@ from mctp._support.units import DAY, MINUTE, checked_time, clock_text, duration_
 MOST_VISITS = 48
 _MOST_WINDOWS = 200
 _BETWEEN_WINDOWS = re.compile(r"[,;|/&+\n]|\band\b")
-_ALL_DAY = re.compile(r"(open )?(24 ?(h|hrs?|hours?|/ ?7|x7)|always|all day)( open)?")
+_EVERY_DAY = re.compile(r"^\s*(mon?-sun?|daily|every day)\b[:,]?", re.IGNORECASE)
+_ALL_DAY = re.compile(r"(open )?(24 ?(h|hrs?|hours?|horas|/ ?7|/24|x7)|always|all day)( open)?")
 
 Span: TypeAlias = tuple[float, float]
 Given: TypeAlias = tuple[tuple[float, float, bool], ...]  # each opens, closes, and whether those recur daily
@@ -30,7 +31,7 @@ def checked_hours(value: Any, name: str) -> Given:
         return ()
     items = value.tolist() if hasattr(value, "tolist") else value
     if isinstance(items, str):
-        items = [part for part in _BETWEEN_WINDOWS.split(items[:5000]) if part.strip()]
+        items = [part for part in _BETWEEN_WINDOWS.split(_EVERY_DAY.sub("", items[:5000])) if part.strip()]
     elif isinstance(items, list | tuple) and len(items) == 2 and not any(map(_is_window, items)):
         items = [items]
     if not isinstance(items, list | tuple) or not all(map(_is_window, items)) or len(items) > _MOST_WINDOWS:

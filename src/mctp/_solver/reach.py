@@ -125,9 +125,18 @@ def _refuse_few_base_arcs(flat: FlatProblem, measure: _Measure) -> None:
 
 def _refuse_idle_cars(flat: FlatProblem, is_beyond: NDArray[np.bool_]) -> None:
     fleet, wanted = flat.model.fleet, flat.problem.vehicles
-    if not fleet.is_named or wanted is None:
+    if wanted is None:
         return
     is_idle = np.asarray(is_beyond[:, 1:].all(axis=1))
+    if not fleet.is_named:
+        for base in (
+            car.start for car, idle in zip(fleet.in_service, is_idle, strict=True) if idle and car.quota
+        ):
+            raise InfeasibleError(
+                f"the cars of the base {flat.model.places.label(base)} can reach no stop within the shift "
+                "and the limits; change those, or give it 0 vehicles"
+            )
+        return
     idle = [
         car
         for car in fleet.vehicles

@@ -29,7 +29,7 @@ _SPAN = re.compile(r"(.*?[^e ]) ?(?:-|\bto\b) ?(.+)")
 _BARE_NUMBER = re.compile(r"(?<![\w:.])(\d+(?:\.\d+)?)(?![\w:.]| (?!to\b|and\b|between\b|from\b|at\b)[a-z])")
 _DASHES = str.maketrans("\u2010\u2011\u2012\u2013\u2014\u2212", "------")
 # Spreadsheets and pandas put a bare time of day on one of these dates.
-_NO_DATE = (datetime.date(1899, 12, 30), datetime.date(1899, 12, 31), datetime.date(1900, 1, 1))
+NO_DATES = (datetime.date(1899, 12, 30), datetime.date(1899, 12, 31), datetime.date(1900, 1, 1))
 
 
 class Bare(float):
@@ -111,7 +111,7 @@ class Moment(NamedTuple):
 def moment(value: object, name: str) -> Moment:
     """From a number of seconds, or a time such as `7:30`, `07h30`, `7:30 AM` or a spreadsheet's."""
     if isinstance(value, datetime.datetime):
-        if value.date() not in _NO_DATE:
+        if value.date() not in NO_DATES:
             raise InputError(f"{name} must be a time of day without a date, not {value}")
         value = value.time()
     if isinstance(value, str) and (typed := _TWELVE_HOURS.fullmatch(_tidy(value))):

@@ -10,7 +10,7 @@ from mctp._core.search.anneal import Annealer
 from mctp._solver.flatten import flatten
 from mctp._solver.search import driver
 from mctp._solver.search.neighbours import nearest_nodes, spatial_order
-from mctp._solver.search.tours import EMPTY_TOUR, joined, used_routes
+from mctp._solver.search.tours import EMPTY_TOUR, joined
 from tests.core.search.test_at_size import scattered
 
 
@@ -86,9 +86,9 @@ def test_every_child_serves_everything_at_the_cost_that_it_claims(make, rules):
             annealer.adopt(tours[donor], (rng.random(flat.size) < 0.6).view(np.uint8))
         annealer.schedule(1, 1, 0, np.inf)
         annealer.advance(np.inf)
-        assert mctp.check(free, flat.id_routes(used_routes(annealer.tour())[0])).feasible
+        assert mctp.check(free, flat.id_routes(flat.used_routes(annealer.tour())[0])).feasible
         if annealer.best_cost < np.inf:
-            report = mctp.check(problem, flat.id_routes(used_routes(annealer.best_tour())[0]))
+            report = mctp.check(problem, flat.id_routes(flat.used_routes(annealer.best_tour())[0]))
             assert (report.feasible, report.cost) == (
                 True,
                 pytest.approx(annealer.best_cost * flat.cost_unit),

@@ -12,6 +12,7 @@ from mctp._support.errors import InputError
 Row = tuple[int, Sequence[Any]]  # its number in the file, from 1, and its cells
 
 DELIMITERS = (",", ";", "\t", "|")
+_ZERO_PADDED = re.compile(r"00+")
 _SEP_LINE = re.compile(r'\s*"?sep=([^\w\n"])"?[,;\t ]*\n', re.IGNORECASE)
 
 
@@ -50,3 +51,22 @@ def _split_rows(lines: list[str], delimiter: str) -> Iterator[Row]:
 
 def is_blank(cell: object) -> bool:
     return cell is None or (isinstance(cell, str) and not cell.strip())
+
+
+class Padded(float):
+    """A whole number that a sheet shows with leading zeros."""
+
+    typed: str
+
+    @classmethod
+    def shown_as(cls, typed: str) -> "Padded":
+        number = cls(typed)
+        number.typed = typed
+        return number
+
+
+def as_formatted(value: Any, number_format: str) -> Any:
+    is_whole = type(value) is int or (type(value) is float and value.is_integer())
+    if is_whole and _ZERO_PADDED.fullmatch(number_format):
+        return Padded.shown_as(f"{int(value):0{len(number_format)}d}")
+    return value

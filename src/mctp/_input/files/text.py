@@ -99,7 +99,8 @@ def json_content(given: Path | Mapping[Any, Any]) -> dict[str, Any]:
     return parse_json(text)
 
 
-def parse_json(text: str) -> dict[str, Any]:
+def parse_json(text: str, *, list_key: str | None = None) -> dict[str, Any]:
+    """With `list_key`, a file that is one list counts as an object that has it under this key."""
     try:
         content = json.loads(
             text, parse_constant=partial(_infinity, text), object_pairs_hook=_without_repeats
@@ -110,6 +111,8 @@ def parse_json(text: str) -> dict[str, Any]:
         raise
     except (ValueError, RecursionError) as error:
         raise InputError("not usable JSON: a number is too long, or the nesting too deep") from error
+    if list_key and isinstance(content, list):
+        return {list_key: content}
     if not isinstance(content, dict):
         raise InputError(f"the file must hold a JSON object, not {shown(content)}")
     return content

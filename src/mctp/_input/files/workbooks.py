@@ -3,12 +3,26 @@
 from pathlib import Path
 
 from mctp._input.files.grid import Grid, text_grids
+from mctp._input.files.parts import file_and_part
 from mctp._input.files.text import read_bytes, read_text
+from mctp._support.errors import InputError, listing
+from mctp._support.messages import shown
 
-WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
+
+def workbook_grids(path: Path) -> list[Grid]:
+    """Its visible sheets, or the one that the path names."""
+    file, name = file_and_part(path)
+    grids = _all_grids(file)
+    if name is None:
+        return grids
+    if named := [grid for grid in grids if grid.title.strip().casefold() == name.strip().casefold()]:
+        return named[:1]
+    raise InputError(
+        f"it has no visible sheet {shown(name)}; choose among {listing([grid.title for grid in grids])}"
+    )
 
 
-def workbook_grids(file: Path) -> list[Grid]:
+def _all_grids(file: Path) -> list[Grid]:
     """Much that is named .xls is a newer workbook, or text with tabs."""
     from mctp._input.files.other_workbooks import ods_grids, xls_grids
     from mctp._input.files.xlsx import sheet_grids

@@ -1,7 +1,6 @@
 """The sheets of an Excel workbook as grids."""
 
 import io
-import re
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -10,19 +9,12 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
-from mctp._input.files.grid import Grid, Row, is_blank
+from mctp._input.files.grid import Grid, Row, as_formatted, is_blank
 from mctp._support.errors import InputError
 from mctp._support.extras import require
 from mctp._support.limits import limit_bytes
 
 _MOST_SHEET_ROWS = 1 << 20  # Excel's own
-_ZERO_PADDED = re.compile(r"00+")
-
-
-class _Padded(float):
-    """A whole number that the sheet shows with leading zeros."""
-
-    typed: str
 
 
 class _UnknownResult:
@@ -81,8 +73,4 @@ def _value(typed: Any, result: Any) -> Any:
     value = result.value
     if value is None and typed.data_type == "f" and result.data_type == "n":
         return _UnknownResult()
-    if type(value) is int and _ZERO_PADDED.fullmatch(result.number_format):
-        padded = _Padded(value)
-        padded.typed = f"{value:0{len(result.number_format)}d}"
-        return padded
-    return value
+    return as_formatted(value, result.number_format) if type(value) is int else value

@@ -1,15 +1,16 @@
 """The features of a GIS layer as a places table: from GeoJSON, KML, GPX, GDAL or a GeoDataFrame."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from mctp._input.files.grid import is_blank
-from mctp._input.positions.shapes import NoPlace, position_of, shape_from_wkb
+from mctp._input.positions.shapes import NoPlace, is_empty, position_of, shape_from_wkb
 from mctp._input.tables.frame_table import column_cells, headings_of, keeping_rows
 from mctp._input.tables.headers import column_positions, require_roles
-from mctp._input.tables.table import Column, Table
+from mctp._input.tables.table import ROWS_SAMPLED, Column, Table
 from mctp._input.tables.terms import Terms, folded
+from mctp._model.places import Role
 from mctp._support.errors import InputError, counted, listing
 from mctp._support.limits import limit_places
 from mctp._support.messages import located, warn
@@ -40,15 +41,23 @@ def table_from_features(features: Iterable[Feature], source: object, terms: Term
     if terms.columns.get("id") != []:
         own = Column("id", [feature.id for feature in listed])
         candidates["id"] = [_filled(column, own) for column in candidates.get("id", [own])]
-    table = Table(candidates, headings, range(1, len(listed) + 1), noun="feature")
+
+    def every_column() -> Iterator[Column]:
+        return (
+            Column(name, [each.properties.get(name) for each in listed[:ROWS_SAMPLED]]) for name in headings
+        )
+
+    table = Table(candidates, headings, range(1, len(listed) + 1), noun="feature", every_column=every_column)
     roles = table.column("role").cells if terms.layer_role is None else [None] * len(listed)
-    positions = {}
+    positions: dict[int, tuple[Any, Any]] = {}
     for index, (shape, _, _) in enumerate(listed):
         with located(table.where(index)):
             try:
                 positions[index] = position_of(shape_from_wkb(shape) if isinstance(shape, bytes) else shape)
             except NoPlace:
-                if not is_blank(roles[index]):
+                if is_empty(shape) and not is_blank(roles[index]) and _is_watched(roles[index], terms):
+                    positions[index] = None, None  # and so it is left out, as in a table
+                elif not is_blank(roles[index]):
                     raise
     if not positions:
         raise InputError("it holds no points or outlines")
@@ -63,6 +72,10 @@ def table_from_features(features: Iterable[Feature], source: object, terms: Term
         count = counted(len(others), "feature")
         warn(f"{source}: ignoring {count} with neither a point nor {lacking}: {listing(others)}")
     return replace(keeping_rows(table, kept), positions=[positions[index] for index in kept], crs=crs)
+
+
+def _is_watched(role: object, terms: Terms) -> bool:
+    return terms.roles.get(folded(role)) == Role.WATCHED or folded(role) == "watched"
 
 
 def _is_point(feature: Feature) -> bool:

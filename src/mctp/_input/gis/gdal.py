@@ -15,6 +15,7 @@ from typing import Any
 
 from mctp._input.files.archives import unzipped
 from mctp._input.files.text import read_bytes
+from mctp._input.gis.dbf import deleted_records, with_known_encoding
 from mctp._input.gis.features import Feature, table_from_features
 from mctp._input.tables.frame_table import column_cells
 from mctp._input.tables.headers import header_score
@@ -54,10 +55,17 @@ def table_from_gis(file: Path, layer: str | None, terms: Terms) -> Table:
 
 
 def _geopackage(file: Path, folder: Path) -> _Layers:
-    if not (content := read_bytes(file)).startswith(_SQLITE) or content[68:70] != b"GP":
+    if not (content := read_bytes(file)).startswith(_SQLITE):
         raise InputError("it is damaged, or is no GeoPackage")
     (copy := folder / "copy.gpkg").write_bytes(content)
+    # While a program has the file open, what it has saved lies beside it.
+    for ending in ("-wal", "-journal"):
+        if (beside := Path(f"{file.resolve()}{ending}")).is_file():
+            Path(f"{copy}{ending}").write_bytes(read_bytes(beside))
     with closing(sqlite3.connect(copy)) as database:
+        if database.execute("PRAGMA application_id").fetchone()[0] >> 16 != int.from_bytes(b"GP"):
+            raise InputError("it is damaged, or is no GeoPackage")
+        database.execute("PRAGMA journal_mode = DELETE").fetchall()
         schema = database.execute("SELECT type, name, rootpage, sql FROM sqlite_master").fetchall()
         for kind, name, page, sql in schema:
             is_virtual = kind == "table" and (not page or "VIRTUAL" in sql.upper().split()[:2])
@@ -98,8 +106,9 @@ def _shapefiles(file: Path, folder: Path) -> _Layers:
             files[".shp"]
         ):
             raise InputError(f"the Shapefile {shown(stem.name)} is damaged or cut short")
-        for part, content in files.items():
-            (folder / f"{number}{part}").write_bytes(content)
+        files[".dbf"], files[".cpg"] = with_known_encoding(files[".dbf"], files.get(".cpg", b""))
+        for part in filter(files.get, files):
+            (folder / f"{number}{part}").write_bytes(files[part])
         layers[str(stem) if stem.name in layers else stem.name] = folder / f"{number}.shp", None
     return layers
 
@@ -132,6 +141,8 @@ def _read(pyogrio: Any, layers: list[tuple[Path, str | None]]) -> tuple[str | No
         about, _, shapes, columns = pyogrio.raw.read(
             path, layer=layer, force_2d=True, datetime_as_string=True
         )
+        if len(shapes) < stated and path.suffix == ".shp":
+            stated -= deleted_records(path.with_suffix(".dbf").read_bytes())
         if len(shapes) < stated:
             raise InputError(f"it is damaged: only {len(shapes):,} of its {stated:,} features can be read")
         systems.add(about["crs"])

@@ -1,9 +1,11 @@
 """KML's placemarks and GPX's waypoints. They are parsed here, so that no link in a file is ever followed."""
 
+import posixpath
 import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
@@ -25,7 +27,7 @@ _DECLARED_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["']([\w-]+)""")
 def table_from_kml(content: bytes, source: Path, terms: Terms) -> Table:
     documents = [content]
     if content.startswith(b"PK"):
-        documents = list(unzipped(content, lambda name: name.endswith(".kml")).values())
+        documents = _linked_documents(unzipped(content, lambda name: name.endswith(".kml")), source)
     if not any(b"Placemark" in document or b"\0" in document[:4] for document in documents):
         raise InputError(
             "it holds no placemarks. If it links to a map on the web, export that map's own data"
@@ -34,6 +36,19 @@ def table_from_kml(content: bytes, source: Path, terms: Terms) -> Table:
         warn(f"{source}: its links to other files are not followed")
     marks = (mark for document in documents for mark in _elements(document, source, "kml", "Placemark"))
     return table_from_features(map(_placemark, marks), source, terms)
+
+
+def _linked_documents(members: dict[str, bytes], source: Path) -> list[bytes]:
+    """A KMZ's main document, and those in the archive that it leads to."""
+    by_name = {posixpath.normpath(name.replace("\\", "/")).casefold(): own for name, own in members.items()}
+    names = sorted(by_name, key=lambda name: (name != "doc.kml", "/" in name))[:1]
+    for name in names:
+        for link in _elements(by_name[name], source, "kml", "NetworkLink"):
+            target = unquote(link.findtext(".//href", "").strip()).replace("\\", "/").casefold()
+            target = posixpath.normpath(posixpath.join(posixpath.dirname(name), target))
+            if target in by_name and target not in names:
+                names.append(target)
+    return [by_name[name] for name in names]
 
 
 def table_from_gpx(content: bytes, source: Path, terms: Terms) -> Table:
@@ -131,5 +146,7 @@ def _positions(element: Element) -> list[list[Any]]:
 
 
 def _waypoint(point: Element) -> Feature:
-    properties = {part.tag: part.text for part in point.iter() if part is not point and not len(part)}
+    """Its own fields count before those of its extensions."""
+    parts = (*point.iterfind("extensions//*"), *point)
+    properties = {part.tag: part.text for part in parts if not len(part) and (part.text or "").strip()}
     return Feature({"type": "Point", "coordinates": [point.get("lon"), point.get("lat")]}, properties)

@@ -12,10 +12,12 @@ import numpy as np
 
 from mctp._input.draft import Draft
 from mctp._input.files.grid import Grid, Row, is_blank, text_grids
+from mctp._input.files.parts import WORKBOOKS, extension_of
 from mctp._input.files.text import parse_json, read_text
-from mctp._input.files.workbooks import WORKBOOKS, workbook_grids
-from mctp._input.matrices.engine_matrix import engine_matrix, source_points
+from mctp._input.files.workbooks import workbook_grids
+from mctp._input.matrices.engine_matrix import ELEMENTS, engine_matrix, source_points
 from mctp._input.matrices.pair_table import PairLayout, pair_layout
+from mctp._input.matrices.plausibility import warn_of_another_unit
 from mctp._input.tables.numerals import Numerals
 from mctp._input.tables.table import cell_text
 from mctp._model.places import LARGEST_NUMBER
@@ -25,10 +27,11 @@ from mctp._support.limits import limit_matrix
 from mctp._support.messages import located, shown, warn
 from mctp._support.spreadsheets import unguarded
 from mctp._support.types import Floats
-from mctp._support.units import DURATION, LENGTH, Quantity
+from mctp._support.units import DURATION, LENGTH, MINUTE, Quantity
 
 _NO_VALUE = re.compile(r"null|none|nan|#?n/?a|<na>", re.IGNORECASE)
 _NUMBER_OR_GAP = re.compile(rf"[\d.,eE+\s-]*|inf(inity)?|{_NO_VALUE.pattern}", re.IGNORECASE)
+_LONGEST_R5_TRIP = 120  # minutes, unless it is told otherwise
 _FARTHEST_SOURCE_M = 1000.0
 
 
@@ -81,21 +84,19 @@ def _read(draft: Draft, path: Path, kind: _Cells) -> tuple[Floats, dict[int, Flo
         visitable = np.flatnonzero(~draft.is_watched).tolist()
         from_stops = whole[[origins[row] for row in visitable]]
         matrix = from_stops[:, [targets[row] for row in visitable]]
-        _refuse_half_matrix(matrix)
+        _refuse_half_matrix(matrix, [draft.places["ids"][row] for row in visitable])
         np.fill_diagonal(matrix, 0)
+    if draft.places.get("geographic"):
+        warn_of_another_unit(matrix, draft.places["coordinates"][visitable], kind.noun, path)
     sites = (site for site in np.flatnonzero(draft.is_watched).tolist() if site in targets)
     return np.ascontiguousarray(matrix), {site: from_stops[:, targets[site]] for site in sites}
 
 
 def _whole(draft: Draft, path: Path, kind: _Cells) -> tuple[Floats, list[str] | None, list[str] | None]:
     """All the numbers of the file, and the labels of their rows and columns."""
-    if path.suffix.lower() == ".json":
-        reply = parse_json(read_text(path))
+    if extension_of(path) == ".json":
+        reply = parse_json(read_text(path), list_key=ELEMENTS)
         matrix = engine_matrix(reply, kind.noun)
-        if ((matrix < 0) | ((matrix > LARGEST_NUMBER) & (matrix < np.inf))).any():
-            raise InputError(
-                f"each {kind.noun} must be from 0 to {LARGEST_NUMBER:g}, or null for a missing arc"
-            )
         _warn_of_another_order(draft, source_points(reply), len(matrix), path)
         return matrix, None, None
     grid, ids = _open(path), list(map(str, draft.places["ids"]))
@@ -148,16 +149,24 @@ def _from_pairs(
                 raise InputError(f"row {number} gives its pair another {kind.noun} than an earlier row")
             matrix[origin, target] = value
     np.fill_diagonal(matrix, 0)
+    known = matrix[np.isfinite(matrix)]
+    if layout.may_be_of_r5 and known.max() <= _LONGEST_R5_TRIP and (known == np.rint(known)).all():
+        warn(
+            f"{path}: taking its travel times as minutes, as r5 writes them; a heading such as seconds says "
+            "otherwise"
+        )
+        matrix *= MINUTE
     if (unknown := [label for label in labels if label not in ids]) and np.isnan(matrix).any():
         warn(f"{path} lacks pairs, and has ids that the table lacks, perhaps mistyped: {listing(unknown)}")
     return np.where(np.isnan(matrix), np.inf, matrix), list(position), list(position)
 
 
 def _open(path: Path) -> Grid:
-    if path.suffix.lower() in WORKBOOKS:
+    if extension_of(path) in WORKBOOKS:
         sheets = [grid for grid in workbook_grids(path) if next(grid.rows(), None)]
         if len(sheets) != 1:
-            raise InputError(f"a matrix workbook must have one filled sheet, not {len(sheets)}")
+            remedy = "".join(f"; choose one, as in {path.name}#{sheet.title}" for sheet in sheets[:1])
+            raise InputError(f"a matrix workbook must have one filled sheet, not {len(sheets)}{remedy}")
         return sheets[0]
     text = read_text(path).rstrip(" \n")
     last_line = re.sub(r'"[^"]*"', "", text.rstrip().rpartition("\n")[2])
@@ -273,6 +282,7 @@ def _distance(cell: object, numerals: Numerals, column: int, kind: _Cells, unit:
     name = f"the {kind.noun} in column {column}"
     is_missing = is_blank(cell) or (isinstance(cell, str) and _NO_VALUE.fullmatch(cell.strip()))
     value = math.inf if is_missing else numerals.amount(cell, name, kind.quantity, unit)
+    value = 0.0 if -1 < value < 0 else value  # a routing engine's rounding
     if not (0 <= value <= LARGEST_NUMBER or value == math.inf):
         raise InputError(
             f"{name} is {shown(cell)}; it must be from 0 to {LARGEST_NUMBER:g}, or empty for a missing arc"
@@ -280,7 +290,11 @@ def _distance(cell: object, numerals: Numerals, column: int, kind: _Cells, unit:
     return value
 
 
-def _refuse_half_matrix(distances: Floats) -> None:
+def _refuse_half_matrix(distances: Floats, ids: list[Any]) -> None:
     present = np.isfinite(distances)
     if len(distances) > 1 and np.triu(present, 1).any() != np.tril(present, -1).any():
-        raise InputError("one half of the matrix is empty; give the distances in both directions")
+        origin, target = np.argwhere(~present & present.T)[0]
+        raise InputError(
+            f"one half of the matrix is empty, as from {shown(ids[origin])} to {shown(ids[target])}; "
+            "give the distances in both directions"
+        )

@@ -1,5 +1,6 @@
 """From another coordinate system to latitudes and longitudes."""
 
+import contextlib
 import re
 from importlib.util import find_spec
 from typing import Any
@@ -47,9 +48,14 @@ def to_lon_lat(points: Floats, crs: Any, source: object) -> Floats:
             raise InputError(f"the coordinate system {shown(system.name)} is not one of a map; give --crs")
         if system.is_projected and in_degrees(points):
             warn(f"{source}: it seems to hold degrees, but {system.name} is projected; is it EPSG:4326?")
-        converted = np.column_stack(
-            pyproj.Transformer.from_crs(system, 4326, always_xy=True).transform(*points.T.tolist())
-        )
+        transformer = pyproj.Transformer.from_crs(system, 4326, always_xy=True)
+        converted = np.column_stack(transformer.transform(*points.T.tolist()))
+        if _lacks_datum_shift(pyproj, transformer, system):
+            warn(
+                f"{source}: no shift is known here from the datum of {system.name} to WGS 84, so the places "
+                "may be hundreds of metres off; give a newer code for that system with --crs, or export in "
+                "EPSG:4326"
+            )
     except pyproj.exceptions.ProjError as error:
         raise InputError(
             f"{shown(str(crs))} is no known coordinate system; give a code such as EPSG:31983"
@@ -57,6 +63,14 @@ def to_lon_lat(points: Floats, crs: Any, source: object) -> Floats:
     finally:
         pyproj.network.set_network_enabled(was_online)
     return np.asarray(converted.round(9), dtype=np.float64)
+
+
+def _lacks_datum_shift(pyproj: Any, transformer: Any, system: Any) -> bool:
+    """A datum on the ellipsoid of WGS 84 is a modern one, and needs none."""
+    with contextlib.suppress(pyproj.exceptions.ProjError):  # where there was no choice
+        transformer = transformer.get_last_used_operation()
+    is_modern = system.ellipsoid is not None and system.ellipsoid.semi_major_metre == 6_378_137
+    return "ballpark" in transformer.description.casefold() and not is_modern
 
 
 def _code(crs: Any) -> int | None:

@@ -1,5 +1,6 @@
 """The point at which a shape stands. Shapes are laid out as in GeoJSON, also those read from WKT and WKB."""
 
+import contextlib
 import json
 import re
 import struct
@@ -39,7 +40,7 @@ def position_of(shape: object) -> tuple[Any, Any]:
     polygons: list[Any] = []
     try:
         _collect(shape, points, polygons, _DEEPEST)
-        if len(points) == 1:
+        if len(points) == 1 and not is_empty(shape):
             if not isinstance(points[0], list | tuple) or len(points[0]) < 2:
                 raise InputError(f"its coordinates must be [longitude, latitude], not {shown(points[0])}")
             return points[0][0], points[0][1]
@@ -52,6 +53,19 @@ def position_of(shape: object) -> tuple[Any, Any]:
         raise InputError("the coordinates of its outline are damaged") from None
     kind = shown(shape["type"]) if isinstance(shape, dict) and shape.get("type") else "missing"
     raise NoPlace(f"a place must be a point or an outline, but its geometry is {kind}")
+
+
+def is_empty(shape: object) -> bool:
+    """Whether a feature has no geometry. WKB has a point at NaN for that."""
+    if isinstance(shape, bytes):
+        with contextlib.suppress(InputError):
+            shape = shape_from_wkb(shape)
+    if not isinstance(shape, dict) or "coordinates" not in shape:
+        return not shape
+    content = shape["coordinates"]
+    if not isinstance(content, list | tuple):
+        return content is None
+    return all(each is None or (isinstance(each, float) and each != each) for each in content)
 
 
 def _collect(shape: object, points: list[Any], polygons: list[Any], depth: int) -> None:

@@ -240,7 +240,15 @@ def matrix_of(rows: object, key: str) -> Floats:
         if not isinstance(row, list) or len(row) != len(rows):
             raise InputError(f"{key}[{number}] must be a list of {len(rows)} numbers, one for each row")
         if not set(map(type, row)) <= {int, float, _NULL}:
-            raise InputError(f"{key}[{number}] must hold only numbers, or null for a missing arc")
-    matrix = _floats(rows, key)
+            column = next(at for at, cell in enumerate(row) if type(cell) not in (int, float, _NULL))
+            raise InputError(
+                f"{key}[{number}][{column}] must be a number, or null for a missing arc; not "
+                f"{shown(row[column])}"
+            )
+    try:
+        matrix = np.array(rows, dtype=np.float64)
+    except OverflowError:
+        cells = ((a, b) for a, row in enumerate(rows) for b, cell in enumerate(row) if abs(cell or 0) > 1e308)
+        raise InputError("{}[{}][{}] is a number that is too large".format(key, *next(cells))) from None
     matrix[np.isnan(matrix)] = np.inf
     return matrix

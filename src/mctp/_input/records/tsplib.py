@@ -45,7 +45,7 @@ def draft_from_tsplib(text: str, source: object) -> Draft:
     limit_places(count)
     places = _geometry(entries, count)
     depots = _depots(entries, count)
-    places["ids"] = tuple(map(str, range(1, count + 1)))
+    places["ids"] = tuple(map(str, range(entries.first_node, entries.first_node + count)))
     places["roles"] = np.where(np.isin(np.arange(count), depots), Role.BASE, Role.REQUIRED).astype(np.int8)
     rules = _routing_rules(entries, places, depots) if is_routing else Rules(balance=None)
     if any(keyword in entries for keyword in _TIME_KEYWORDS):
@@ -104,7 +104,7 @@ def _depots(entries: Entries, count: int) -> list[int]:
     depots = [node for node in entries.numbers("DEPOT_SECTION").tolist() if node != -1]
     if not depots:
         raise InputError("DEPOT_SECTION lists no depot")
-    return [whole_number(node, "each depot in DEPOT_SECTION", least=1, most=count) - 1 for node in depots]
+    return [entries.row_of(node, "each depot in DEPOT_SECTION", count) for node in depots]
 
 
 def _routing_rules(entries: Entries, places: dict[str, Any], depots: list[int]) -> Rules:
@@ -114,7 +114,7 @@ def _routing_rules(entries: Entries, places: dict[str, Any], depots: list[int]) 
     if "TIME_WINDOW_SECTION" not in entries or "DEMAND_SECTION" in entries or "CAPACITY" in entries:
         demands = entries.by_node("DEMAND_SECTION", len(places["ids"]), 1)[:, 0].copy()
         for node in np.flatnonzero(demands < 0)[:1]:
-            raise InputError(f"DEMAND_SECTION gives node {node + 1} a negative demand")
+            raise InputError(f"DEMAND_SECTION gives node {node + entries.first_node} a negative demand")
         demands[depots] = np.nan
         if (np.delete(demands, depots) == 1).all() and "CAPACITY_SECTION" not in entries:
             changes["max_stops"] = whole_number(entries.number("CAPACITY"), "CAPACITY", least=1)
@@ -152,6 +152,6 @@ def _add_times(entries: Entries, places: dict[str, Any], depots: list[int], rule
 def _not_negative(entries: Entries, keyword: str, count: int, width: int) -> Floats:
     values = entries.by_node(keyword, count, width)
     for node in np.flatnonzero((values < 0).any(axis=1))[:1]:
-        raise InputError(f"{keyword} gives node {node + 1} a negative time")
+        raise InputError(f"{keyword} gives node {node + entries.first_node} a negative time")
     checked_time(values.max(), f"each time in {keyword}")
     return values

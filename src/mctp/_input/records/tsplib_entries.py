@@ -2,15 +2,18 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain, pairwise
 
 import numpy as np
 
 from mctp._model.places import LARGEST_NUMBER
+from mctp._support.arguments import whole_number
 from mctp._support.errors import InputError
 from mctp._support.messages import shown
 from mctp._support.types import Floats
 
+_BY_NODE = ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", "DEMAND_SECTION", "TIME_WINDOW_SECTION")
 _KEYWORD_LINE = re.compile(r"^[ \t]*([A-Za-z]\w*)[ \t]*:?", re.MULTILINE)
 
 
@@ -55,6 +58,18 @@ class Entries:
         lines = ([next(numbers) for _ in line.split()] for line in self.text(keyword).split("\n"))
         return [line for line in lines if line]
 
+    @cached_property
+    def first_node(self) -> int:
+        """Some files number their nodes from 0."""
+        keyword = next(filter(self.__contains__, (*_BY_NODE, "DEPOT_SECTION")), None)
+        return int(keyword is None or self.text(keyword).split(maxsplit=1)[:1] != ["0"])
+
+    def row_of(self, node: float, name: str, count: int) -> int:
+        return (
+            whole_number(node, name, least=self.first_node, most=count - 1 + self.first_node)
+            - self.first_node
+        )
+
     def by_node(self, keyword: str, count: int, width: int) -> Floats:
         """The `width` values that follow each node's number, in the order of the nodes."""
         values = self.numbers(keyword)
@@ -64,8 +79,9 @@ class Entries:
                 f"{width + 1}"
             )
         rows = values.reshape(count, width + 1)
-        if len(absent := np.setdiff1d(np.arange(1, count + 1), rows[:, 0])):
-            raise InputError(f"{keyword} has no line for node {absent[0]}; nodes go from 1 to {count}")
+        if len(absent := np.setdiff1d(np.arange(count) + self.first_node, rows[:, 0])):
+            nodes = f"from {self.first_node} to {count - 1 + self.first_node}"
+            raise InputError(f"{keyword} has no line for node {absent[0]}; nodes go {nodes}")
         return rows[np.argsort(rows[:, 0]), 1:]
 
 

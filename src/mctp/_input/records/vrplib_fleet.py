@@ -41,11 +41,11 @@ def add_fleet(draft: Draft, entries: Entries, depots: list[int], *, is_open: boo
             changes[rule] = entries.number(keyword)
     if "VEHICLES_DEPOT_SECTION" in entries:
         for number, depot in enumerate(_per_vehicle(entries, "VEHICLES_DEPOT_SECTION", count), start=1):
-            if depot - 1 not in depots:
+            if depot - entries.first_node not in depots:
                 raise InputError(
                     f"VEHICLES_DEPOT_SECTION gives vehicle {number} node {depot:g}, which is no depot"
                 )
-            cars[number - 1]["start"] = ids[int(depot) - 1]
+            cars[number - 1]["start"] = ids[int(depot) - entries.first_node]
     elif len(depots) > 1:
         raise InputError("with several depots, VEHICLES_DEPOT_SECTION must say where each vehicle starts")
     if _ALLOWED in entries:
@@ -67,7 +67,7 @@ def _skills(entries: Entries, cars: list[dict[str, Any]], size: int, depots: lis
     allowed = np.ones((size, len(cars)), dtype=bool)
     for first, *nodes in entries.lines(_ALLOWED):
         index = whole_number(first, f"each vehicle in {_ALLOWED}", least=1, most=len(cars)) - 1
-        rows = [whole_number(node, f"each node in {_ALLOWED}", least=1, most=size) - 1 for node in nodes]
+        rows = [entries.row_of(node, f"each node in {_ALLOWED}", size) for node in nodes]
         allowed[:, index] = np.isin(np.arange(size), [*rows, *depots])
     groups, group_of = np.unique(allowed, axis=0, return_inverse=True)
     names = [None if group.all() else f"group{number}" for number, group in enumerate(groups, start=1)]

@@ -1,8 +1,9 @@
 """Where a table's places lie: from two columns, from one, or from a GIS layer's geometry."""
 
+import contextlib
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
 
@@ -24,6 +25,11 @@ from mctp._support.types import Floats
 _LIMITS = {"lat": 90.0, "lon": 180.0, "x": LARGEST_NUMBER, "y": LARGEST_NUMBER}
 _IN_FULL = {"lat": "latitude", "lon": "longitude"}
 _CELLS_SAMPLED = 20
+_GAP_WORDS = ("", "-", "na", "n/a", "#n/a", "nan", "null", "none", "\\n", "(, )", "(,)", ",", "point empty")
+_GAPS = frozenset(case(word) for word in _GAP_WORDS for case in (str.lower, str.upper, str.title)) | {
+    "NaN",
+    None,
+}
 
 
 @dataclass(frozen=True)
@@ -34,6 +40,24 @@ class RawPositions:
     up: list[Any]
     are_degrees: bool
     crs: Any = None
+
+    def gaps(self) -> set[int]:
+        """The rows that lack a position."""
+        return {row for cells in (self.across, self.up) for row in _gaps(cells)}
+
+    def keeping(self, rows: Sequence[int]) -> "RawPositions":
+        return replace(self, across=[self.across[row] for row in rows], up=[self.up[row] for row in rows])
+
+
+def _is_gap(cell: object) -> bool:
+    return (cell.strip() in _GAPS) if isinstance(cell, str) else cell is None
+
+
+def _gaps(cells: list[Any]) -> list[int]:
+    with contextlib.suppress(TypeError):  # from a cell that is a list
+        if _GAPS.isdisjoint(cells):
+            return []
+    return [row for row, cell in enumerate(cells) if _is_gap(cell)]
 
 
 def raw_positions(table: Table, source: object, terms: Terms, *, has_matrix: bool) -> RawPositions | None:
@@ -75,13 +99,14 @@ def raw_positions(table: Table, source: object, terms: Terms, *, has_matrix: boo
 def _are_degrees(positions: Sequence[tuple[Any, Any]]) -> bool:
     """Most of them. Whatever is no number is reported later, with its row."""
     try:
-        return in_degrees(np.median(np.array(positions, dtype=np.float64), axis=0))
+        known = [position for position in positions if position[0] is not None] or [(0, 0)]
+        return in_degrees(np.median(np.array(known, dtype=np.float64), axis=0))
     except (TypeError, ValueError, OverflowError):
         return True
 
 
 def _holds_points(column: Column) -> bool:
-    cells = islice((cell for cell in column.cells if not is_blank(cell)), _CELLS_SAMPLED)
+    cells = islice((cell for cell in column.cells if not _is_gap(cell)), _CELLS_SAMPLED)
     return any(
         is_wkt(cell) or (isinstance(cell, str) and any(mark in cell for mark in ".,°") and halves(cell))
         for cell in cells
@@ -100,10 +125,12 @@ def _from_one_column(table: Table, column: Column, terms: Terms) -> RawPositions
             systems.add(crs)
             has_wkt = True
             return position_of(shape)
+        if _is_gap(cell):
+            return None, None
         if not isinstance(cell, str) or not (parts := halves(cell)):
-            found = "is empty" if is_blank(cell) else f"is {shown(cell)}"
             raise InputError(
-                f"{column.heading!s:.40} {found}; write it like '-22.81, -43.2' or 'POINT (-43.2 -22.81)'"
+                f"{column.heading!s:.40} is {shown(cell)}; write it like '-22.81, -43.2' or 'POINT (-43.2 "
+                "-22.81)'"
             )
         stated = names_longitude(parts[0])
         return parts if (is_lon_first if stated is None else stated) else (parts[1], parts[0])
@@ -162,4 +189,9 @@ def _numbers(table: Table, cells: list[Any], key: str, numerals: Numerals) -> Fl
             raise InputError(f"{name} {value:.10g} is out of the range {-limit:g} to {limit:g}{hint}")
         return value
 
+    if table.delimiter and table.positions is None and (key in _IN_FULL or numerals.are_plain):
+        with contextlib.suppress(TypeError, ValueError):  # the usual case, at many times the speed
+            values = np.fromiter(map(float, cells), dtype=np.float64)
+            if (np.abs(values) <= limit).all() and "_" not in "".join(cells):
+                return values
     return np.array(table.each(cells, coordinate))

@@ -7,8 +7,9 @@ from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from mctp._input.files.grid import Grid, Row, is_blank, text_grids
+from mctp._input.files.parts import WORKBOOKS, extension_of
 from mctp._input.files.text import parse_json, read_text
-from mctp._input.files.workbooks import WORKBOOKS, workbook_grids
+from mctp._input.files.workbooks import workbook_grids
 from mctp._input.tables.frame_table import column_cells, headings_of
 from mctp._input.tables.headers import MOST_ROWS_ABOVE_HEADER, length_unit, seen, time_unit, words_of
 from mctp._input.tables.numerals import Numerals, has_unit
@@ -53,7 +54,7 @@ def read_fleet(given: Any) -> Roster:
             return _roster(_sheet_of_frame(given), "fleet")
     path = as_path(given, "fleet")
     with located(path):
-        if (extension := path.suffix.lower()) == ".json":
+        if (extension := extension_of(path)) == ".json":
             return Roster(checked_fleet(parse_json(read_text(path)).get("fleet")))
         if extension not in (*_TEXTS, *WORKBOOKS):
             raise InputError(
@@ -66,7 +67,11 @@ def read_fleet(given: Any) -> Roster:
 def _key(heading: object) -> str | None:
     """A unit may follow, as in `Max length (km)`."""
     words = words_of(heading.partition("(")[0].partition("[")[0]) if isinstance(heading, str) else []
-    if len(words) > 1 and (LENGTH.unit(words[-1]) or DURATION.unit(words[-1])):
+    if (
+        len(words) > 1
+        and "".join(words) not in _KEY_OF
+        and (LENGTH.unit(words[-1]) or DURATION.unit(words[-1]))
+    ):
         words = [word for word in words[:-1] if word != "in"]
     return _KEY_OF.get("".join(words))
 

@@ -1,6 +1,7 @@
 """A places table from a data frame, or a mapping of columns."""
 
-from collections.abc import Iterable, Mapping, Sequence
+import contextlib
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -11,7 +12,7 @@ from mctp._input.tables.headers import (
     column_positions,
     require_roles,
 )
-from mctp._input.tables.table import Column, Table
+from mctp._input.tables.table import ROWS_SAMPLED, Column, Table
 from mctp._input.tables.terms import ON_DEMAND, Terms, folded
 from mctp._support.arguments import is_missing
 from mctp._support.errors import InputError
@@ -56,7 +57,13 @@ def table_from_columns(given: Any, source: object, terms: Terms) -> Table:
         if key not in ON_DEMAND and len(column.cells) == count
     ]
     rows = [row for row in range(count) if not all(is_blank(cells[row]) for cells in whole)]
-    return keeping_rows(Table(candidates, headings, range(count)), rows)
+
+    def every_column() -> Iterator[Column]:
+        for heading in headings:
+            with contextlib.suppress(InputError, TypeError, LookupError):
+                yield Column(heading, column_cells(given[heading][:ROWS_SAMPLED], "any"))
+
+    return keeping_rows(Table(candidates, headings, range(count), every_column=every_column), rows)
 
 
 def keeping_rows(table: Table, rows: Sequence[int]) -> Table:

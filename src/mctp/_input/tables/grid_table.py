@@ -1,6 +1,7 @@
 """Finding a places table in a text or a workbook."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -12,7 +13,7 @@ from mctp._input.tables.headers import (
     header_score,
     require_roles,
 )
-from mctp._input.tables.table import Column, Table, cell_text
+from mctp._input.tables.table import ROWS_SAMPLED, Column, Table, cell_text
 from mctp._input.tables.terms import Terms
 from mctp._support.errors import InputError
 from mctp._support.limits import limit_places
@@ -40,7 +41,9 @@ def table_from_grids(grids: list[Grid], source: object, terms: Terms) -> Table:
     require_roles(header[1], source, terms)
     if grid.delimiter is None and len(usable) > 1:
         what = "a role column" if terms.layer_role is None else "places"
-        warn(f"{source}: {len(usable)} sheets have {what}; reading {grid.title!r} only")
+        warn(
+            f"{source}: {len(usable)} sheets have {what}; reading {grid.title!r} only. FILE#SHEET chooses one"
+        )
     return _below_header(grid, header, terms)
 
 
@@ -68,7 +71,14 @@ def _below_header(grid: Grid, header: Row, terms: Terms) -> Table:
         candidates[key] = [
             Column(name, [_as_typed(cell, grid) for cell in cells]) for name, cells in candidates[key]
         ]
-    return Table(candidates, headings, numbers, delimiter=grid.delimiter)
+    every_column = partial(_first_rows, grid, header)
+    return Table(candidates, headings, numbers, delimiter=grid.delimiter, every_column=every_column)
+
+
+def _first_rows(grid: Grid, header: Row) -> Iterator[Column]:
+    rows = list(islice((cells for number, cells in grid.rows() if number > header[0]), ROWS_SAMPLED))
+    for at, heading in enumerate(header[1]):
+        yield Column(heading, [cells[at] for cells in rows if at < len(cells)])
 
 
 def _add_wkt_columns(positions: dict[str, list[int]], first_row: Sequence[Any], terms: Terms) -> None:

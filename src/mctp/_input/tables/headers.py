@@ -42,12 +42,27 @@ _ON_DEMAND = {
     **dict.fromkeys(("closes", "closesat", "closingtime"), "closes"),
     "vehicles": "vehicles",
     "priority": "priority",
-    **dict.fromkeys(("hours", "openinghours", "timewindow", "timewindows", "window", "windows"), "hours"),
+    "hours": "hours",
     "visitspershift": "visits",
     **dict.fromkeys(("apart", "timeapart"), "apart"),
     "watch": "watch",
     **dict.fromkeys(("demand", "demands"), "demand"),
     **dict.fromkeys(("needs", "requiredskills", "skillsrequired", "skillsneeded"), "needs"),
+}
+_WINDOW = r"(?:time|delivery|visit|service)?windows?|tw"
+# Other tools' headings. A column under one of them counts only if it holds times.
+_LIKELY = {
+    "opens": re.compile(
+        rf"open(?:s|ing)?(?:time|from|hour)?|(?:{_WINDOW}|hours)(?:start|begin|from|open|early|min)1?|"
+        r"(?:earliest|ready)(?:time|arrival|start|visit)?|notbefore|abertura|apertura|abre"
+    ),
+    "closes": re.compile(
+        r"clos(?:es?|ing)(?:time|hour)?|open(?:un)?till?|opento|"
+        rf"(?:{_WINDOW}|hours)(?:end|until|to|close|late|max)1?|"
+        r"latest(?:time|arrival|start|visit)?|due(?:time|date|by)|notafter|fechamento|cierre"
+    ),
+    "hours": re.compile(rf"(?:open(?:ing)?|business|visit(?:ing)?)(?:hours|times)|{_WINDOW}|hor[aá]rios?"),
+    "stop_time": re.compile(r"(?:stop|service|visit|dwell)duration|dwell(?:time)?|timeonsite"),
 }
 _NOTE = re.compile(r"[(\[]([^)\]]*)[)\]]$")
 _WORD = re.compile(r"[^\W\d_]+|\d+")
@@ -73,8 +88,17 @@ def _meaning(heading: object) -> tuple[str, int] | None:
         return "point", 0
     if "name" in words:
         return "name", 3
-    key = _ON_DEMAND.get(text) or _ON_DEMAND.get("".join(_without_time_unit(heading)[0]))
-    return (key, 0) if key else None
+    texts = (text, "".join(_without_time_unit(heading)[0]))
+    if key := _ON_DEMAND.get(texts[0]) or _ON_DEMAND.get(texts[1]):
+        return key, 0
+    return next(
+        ((key, 1) for each in texts for key, likely in _LIKELY.items() if likely.fullmatch(each)), None
+    )
+
+
+def is_a_guess(heading: object, key: str, terms: Terms) -> bool:
+    """Whether a column that fits `key` may well be for something else."""
+    return key not in terms.columns and _meaning(heading) != (key, 0)
 
 
 def column_positions(header: Sequence[Any], terms: Terms) -> dict[str, list[int]]:

@@ -11,6 +11,7 @@ from mctp._input.tables.headers import (
 from mctp._support.errors import InputError
 from mctp._support.messages import shown
 
+ROWS_SAMPLED = 10_000
 _Value = TypeVar("_Value")
 
 
@@ -29,6 +30,7 @@ class Table:
     # Of a GIS layer, whose geometry counts before any column: x and y, which are lon and lat without a `crs`.
     positions: Sequence[tuple[Any, Any]] | None = None
     crs: Any = None
+    every_column: Callable[[], Iterable[Column]] = tuple  # on demand, and perhaps only their first rows
     _chosen: dict[str, Column] = field(default_factory=dict, init=False)
 
     def where(self, index: int) -> str:

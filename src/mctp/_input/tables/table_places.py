@@ -4,6 +4,7 @@ import difflib
 import math
 import numbers
 import shlex
+from collections.abc import Sequence
 from itertools import chain, count
 from typing import Any
 
@@ -12,15 +13,17 @@ from numpy.typing import NDArray
 
 from mctp._input.draft import ROLE_OF_WORD, Demand, Draft
 from mctp._input.files.grid import is_blank
-from mctp._input.tables.coordinates import coordinates_of, raw_positions
+from mctp._input.tables.coordinates import RawPositions, coordinates_of, raw_positions
+from mctp._input.tables.frame_table import keeping_rows
 from mctp._input.tables.headers import column_flag, length_unit
 from mctp._input.tables.numerals import Numerals
 from mctp._input.tables.on_demand import OnDemand
 from mctp._input.tables.table import Column, Table, cell_text
 from mctp._input.tables.terms import Terms, folded
+from mctp._input.tables.times import time_columns
 from mctp._model.places import ROLE_WORDS, Role
 from mctp._model.rules import Rules
-from mctp._support.errors import InputError, listing
+from mctp._support.errors import InputError, counted, listing
 from mctp._support.messages import shown, warn
 from mctp._support.types import Floats, Id
 from mctp._support.units import LENGTH
@@ -33,9 +36,13 @@ def draft_from_table(
         raise InputError("the table has no places")
     raw = raw_positions(table, source, terms, has_matrix=has_matrix)
     roles = _roles(table, source, terms)
+    rows: Sequence[int] = range(len(roles))
+    if raw and not has_matrix and (lacking := _sites_without_position(table, raw, roles, source)):
+        rows = [row for row in rows if row not in lacking]
+        table, raw, roles = keeping_rows(table, rows), raw.keeping(rows), roles[rows]
     radii = table.column("radius") if Role.WATCHED in roles else Column("radius", [None] * len(roles))
     numerals = Numerals.seen_in([radii.cells, *((raw.across, raw.up) if raw else ())], table.delimiter)
-    places = {"roles": roles, "ids": _ids(table, terms), "names": _names(table), "geographic": False}
+    places = {"roles": roles, "ids": _ids(table, terms, rows), "names": _names(table), "geographic": False}
     if raw:
         places["coordinates"], places["geographic"] = coordinates_of(table, raw, numerals, source)
     geographic = bool(places["geographic"])
@@ -49,11 +56,27 @@ def draft_from_table(
         "radii": _radii(table, radii, roles, numerals, source),
     }
     on_demand = OnDemand(table, roles, numerals, geographic, source, demand.is_lenient)
-    places |= on_demand.times(demand.times) | on_demand.priorities(demand.priorities)
+    places |= time_columns(on_demand, terms, has_clock=demand.times, warns=not demand.is_lenient)
+    places |= on_demand.priorities(demand.priorities)
     places |= on_demand.loads(demand.loads) | on_demand.needs(demand.needs) | on_demand.watch()
     if (quotas := on_demand.quotas(demand.needs)) is None:
         return Draft(places, where=table.where)
     return Draft(places | {"quotas": quotas}, Rules(vehicles=int(np.nansum(quotas))), where=table.where)
+
+
+def _sites_without_position(
+    table: Table, raw: RawPositions, roles: NDArray[np.int8], source: object
+) -> set[int]:
+    """Lists of incidents nearly always have some. If no row has one, something else is wrong."""
+    lacking = {row for row in raw.gaps() if roles[row] == Role.WATCHED}
+    if len(lacking) in (0, len(roles)):
+        return set()
+    numbers = listing([table.numbers[row] for row in sorted(lacking)])
+    warn(
+        f"{source}: leaving out {counted(len(lacking), 'watched site')} without a position, at {table.noun} "
+        f"{numbers}"
+    )
+    return lacking
 
 
 def _roles(table: Table, source: object, terms: Terms) -> NDArray[np.int8]:
@@ -91,14 +114,14 @@ def _unknown_role(text: str, all_unknown: list[str]) -> InputError:
     return InputError(message + f"; also unknown: {listing(all_unknown[1:])}" * (len(all_unknown) > 1))
 
 
-def _ids(table: Table, terms: Terms) -> tuple[Any, ...]:
+def _ids(table: Table, terms: Terms, rows: Sequence[int]) -> tuple[Any, ...]:
     """A layer's may be None or repeat, as they are settled among all the layers."""
     column = table.column("id")
     ids = table.each(column.cells, _id)
     if terms.layer_role is not None:
         return tuple(ids)
     if not table.has_values("id"):
-        return tuple(range(len(ids)))
+        return tuple(rows)
     first_use: dict[Id, int] = {}
     for index, place in enumerate(ids):
         if place is not None and (first := first_use.setdefault(place, index)) != index:
