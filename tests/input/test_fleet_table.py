@@ -172,3 +172,8 @@ def test_the_published_plan_of_an_instance_with_demands(public_data):
     routes = [[str(int(stop) + 1) for stop in line.partition(":")[2].split()] for line in lines]
     report = mctp.check(mctp.read(folder / "X-n101-k25.vrp"), routes)
     assert report.feasible and report.cost == float(cost.split()[1])
+
+
+def test_a_row_of_totals_is_no_vehicle(saved):
+    with pytest.raises(mctp.InputError, match="row 3: it looks like a row of totals"):
+        mctp.Problem.from_points([(0, 0)], fleet=saved("roster.csv", "id,capacity\nAlpha,5\nTotal,5\n"))

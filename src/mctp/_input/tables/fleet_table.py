@@ -2,6 +2,7 @@
 
 import difflib
 import os
+import re
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 from typing import Any, NamedTuple
@@ -39,6 +40,7 @@ _SPELLINGS = {
     "stops_made": "stopsmade",
 }
 _KEY_OF = {spelling: key for key, spellings in _SPELLINGS.items() for spelling in spellings.split()}
+_TOTAL = re.compile(r"(grand )?totals?:?|sum:?")
 _TEXTS = (".csv", ".tsv", ".txt")
 
 
@@ -131,6 +133,12 @@ def _roster(sheet: _Sheet, source: object) -> Roster:
                 for key, heading, cell in zip(keys, sheet.headings, cells, strict=False)
                 if key and not is_blank(cell)
             ]
+            if number == sheet.rows[-1][0] and any(
+                key == "id" and _TOTAL.fullmatch(folded(cell)) for key, _, cell in given
+            ):
+                raise InputError(
+                    "it looks like a row of totals, not a vehicle; remove it, or give it another id"
+                )
             cars.append(checked_car(_values(given, numerals), len(cars) + 1))
             without_unit += (
                 f"{source}: row {number}: with lat and lon, {shown(cell_text(cell))} under "

@@ -68,9 +68,7 @@ def _below_header(grid: Grid, header: Row, terms: Terms) -> Table:
             column.append(cells[position] if position < len(cells) else None)
     candidates = {key: [Column(headings[at], columns[at]) for at in each] for key, each in positions.items()}
     for key in candidates.keys() & {"id", "name"}:
-        candidates[key] = [
-            Column(name, [_as_typed(cell, grid) for cell in cells]) for name, cells in candidates[key]
-        ]
+        candidates[key] = [Column(name, _as_typed(cells, grid)) for name, cells in candidates[key]]
     every_column = partial(_first_rows, grid, header)
     return Table(candidates, headings, numbers, delimiter=grid.delimiter, every_column=every_column)
 
@@ -89,8 +87,8 @@ def _add_wkt_columns(positions: dict[str, list[int]], first_row: Sequence[Any], 
         ]
 
 
-def _as_typed(cell: Any, grid: Grid) -> Any:
+def _as_typed(cells: list[Any], grid: Grid) -> list[Any]:
     """An id or a name is text in a file, though a sheet may store it as a number."""
     if grid.delimiter:
-        return cell and unguarded(cell.strip())
-    return cell_text(cell) if isinstance(cell, int | float) else cell
+        return [cell and unguarded(cell.strip()) for cell in cells]
+    return [cell_text(cell) if isinstance(cell, int | float) else cell for cell in cells]
