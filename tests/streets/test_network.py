@@ -89,7 +89,8 @@ def test_repeated_ways_and_nodes_count_once(tmp_path):
 def test_islands_and_one_way_dead_ends_are_left_out(tmp_path):
     nodes = BLOCK | {5: (480, 0), 6: (-50, 0), 7: (-50, 300)}
     ways = [([1, 2], STREET), AROUND, ([2, 5], STREET | {"oneway": "yes"}), ([6, 7], STREET)]
-    assert there_and_back(write_osm(tmp_path, nodes, ways), (-50, 100), (480, 0)) == (500, 500)
+    with pytest.warns(mctp.MctpWarning, match="not connected"):
+        assert there_and_back(write_osm(tmp_path, nodes, ways), (-50, 100), (480, 0)) == (500, 500)
 
 
 @pytest.mark.parametrize(

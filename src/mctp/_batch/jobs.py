@@ -14,6 +14,7 @@ from typing import Any
 
 from mctp._input import read
 from mctp._input.files.parts import file_and_part
+from mctp._model.keywords import Mode
 from mctp._model.problem import Problem
 from mctp._support.errors import InputError
 from mctp._support.units import HOUR, MINUTE, Bare, shift_text
@@ -68,7 +69,11 @@ def list_jobs(
         {**_DEFAULTS, **fixed, **dict(zip(names, values, strict=True))}
         for values in itertools.product(*(listed[name] for name in names))
     ]
-    side_files = {name: _digest(value) for name, value in fixed.items() if isinstance(value, Path)}
+    side_files: dict[str, Any] = {
+        name: _digest(value) for name, value in fixed.items() if isinstance(value, Path)
+    }
+    if "closed" in fixed:
+        side_files["closed"] = [_digest(each) if isinstance(each, Path) else each for each in fixed["closed"]]
     jobs = []
     twins: Counter[tuple[str, str]] = Counter()
     for source in inputs:
@@ -87,7 +92,9 @@ def with_problems(jobs: Iterable[Job]) -> Iterator[tuple[Job, Problem | Exceptio
     for (source, overrides), group in itertools.groupby(jobs, key=_reading):
         try:
             if "streets" in overrides:
-                overrides = overrides | {"streets": _map_at(overrides["streets"], maps)}
+                overrides = overrides | {
+                    "streets": _map_at(overrides["streets"], overrides.get("mode", "car"), maps)
+                }
             shared: Problem | Exception = read(source, **overrides)
         except Exception as error:
             shared = error
@@ -95,12 +102,12 @@ def with_problems(jobs: Iterable[Job]) -> Iterator[tuple[Job, Problem | Exceptio
             yield job, _with_rules(shared, job), job.options
 
 
-def _map_at(path: Path, maps: dict[Path, object]) -> object:
+def _map_at(path: Path, mode: Mode, maps: dict[Path, object]) -> object:
     from mctp._streets.street_map import read_streets
 
     if path not in maps:
         try:
-            maps[path] = read_streets(path)
+            maps[path] = read_streets(path, mode)
         except InputError as error:
             maps[path] = str(error)
     if isinstance(maps[path], str):

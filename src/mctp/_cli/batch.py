@@ -8,7 +8,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from mctp._cli.files import expanded, refuse_overwriting
+from mctp._cli.files import expanded, refuse_overwriting, side_files
 from mctp._cli.options import (
     READ_FLAGS,
     SOLVE_FLAGS,
@@ -109,12 +109,12 @@ def _jobs(arguments: argparse.Namespace) -> list["Job"]:
     arguments.inputs = expanded(arguments.inputs)
     if folder.is_dir() and any(path.is_dir() and path.samefile(folder) for path in arguments.inputs):
         raise InputError(f"{folder} is an input too, and the next run would take its plans for problems")
-    side_files = list(given(arguments, ("streets", "distances", "durations", "fleet")).values())
-    for path in side_files:
+    beside = side_files(arguments)
+    for path in beside:
         if not file_and_part(path)[0].is_file():
             raise InputError(f"cannot read {path}: there is no such file")
-    inputs = find_inputs(arguments.inputs, ignored=[folder, *side_files])
-    refuse_overwriting(folder / SUMMARY_NAME, [*inputs, *side_files])
+    inputs = find_inputs(arguments.inputs, ignored=[folder, *beside])
+    refuse_overwriting(folder / SUMMARY_NAME, [*inputs, *beside])
     fixed = given(arguments, [name for name in (*READ_FLAGS, *SOLVE_FLAGS) if name not in LISTED])
     return list_jobs(inputs, fixed, given(arguments, LISTED))
 

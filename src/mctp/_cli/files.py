@@ -32,7 +32,12 @@ def expanded(paths: Iterable[Path]) -> list[Path]:
 
 
 def problem_files(arguments: argparse.Namespace) -> list[Path]:
-    return list(given(arguments, ("input", "distances", "durations", "streets", "fleet")).values())
+    return [*given(arguments, ("input",)).values(), *side_files(arguments)]
+
+
+def side_files(arguments: argparse.Namespace) -> list[Path]:
+    closures = [each for each in getattr(arguments, "closed", ()) if isinstance(each, Path)]
+    return [*given(arguments, ("streets", "distances", "durations", "fleet")).values(), *closures]
 
 
 def require_safe_to_write(outputs: Iterable[Path], inputs: list[Path]) -> None:

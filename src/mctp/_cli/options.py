@@ -6,7 +6,7 @@ import re
 import textwrap
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any, NoReturn, TypeAlias
+from typing import Any, NoReturn, TypeAlias, get_args
 
 from mctp._cli.terminal import Exit, say
 from mctp._cli.values import (
@@ -22,6 +22,7 @@ from mctp._cli.values import (
     speed,
     whole,
 )
+from mctp._model.keywords import Mode
 from mctp._model.rules import RULE_NAMES, WATCHES
 from mctp._solver.options import MOST_THREADS
 from mctp._solver.solve import METHODS
@@ -34,6 +35,8 @@ READ_FLAGS = (
     "distances",
     "durations",
     "streets",
+    "mode",
+    "closed",
     "skip_uncovered",
     "columns",
     "roles",
@@ -82,6 +85,14 @@ def add_problem_flags(parser: argparse.ArgumentParser, *, lists: bool = False) -
     group.add_argument(
         "--streets", metavar="OSM", type=Path, help="drive on the roads of a .osm.pbf, .osm or .graphml file"
     )
+    group.add_argument("--mode", choices=get_args(Mode), help="how the streets are travelled (car)")
+    group.add_argument(
+        "--closed",
+        metavar="FILE_OR_WAY",
+        type=_closure,
+        action="extend",
+        help="roads to keep off: OSM way ids, or a GIS file of points, lines or outlines; may repeat",
+    )
     group.add_argument("--distances", metavar="FILE", type=Path, help="take travel distances from a matrix")
     group.add_argument(
         "--durations", metavar="FILE", type=Path, help="take driving times, in seconds, from a matrix"
@@ -90,6 +101,12 @@ def add_problem_flags(parser: argparse.ArgumentParser, *, lists: bool = False) -
         "--skip-uncovered", action="store_true", help="leave out the watched sites that no place covers"
     )
     add_table_flags(parser)
+
+
+def _closure(text: str) -> list[int] | list[Path]:
+    from mctp._input.gis.closures import way_ids
+
+    return way_ids(text) or [Path(text)]
 
 
 class _Mapping(argparse.Action):

@@ -13,6 +13,8 @@ class Router:
         moves: NDArray[np.uint32],
         costs: NDArray[np.uint64],
         turn_costs: NDArray[np.uint64],
+        too_far: int,
+        band: int,
     ) -> None: ...
     def fill_row(
         self,

@@ -16,8 +16,6 @@ cdef enum:
     NO_STATE = -1
     LOOK_AHEAD = 8  # states; a city is too large for the cache, and the front moves all over it
 
-cdef uint64_t TOO_FAR = 0x8000000080000000ULL  # below these bits, no sum of two costs overflows
-
 NO_DRIVE = UINT32_MAX
 TURN_SHIFT = SHIFT
 
@@ -30,6 +28,7 @@ cdef class Router:
     cdef const uint32_t[::1] moves
     cdef const uint64_t[::1] costs  # of driving each state's stretch
     cdef const uint64_t[::1] turn_costs
+    cdef uint64_t too_far  # below these bits, no sum of two costs overflows
     cdef uint64_t band
 
     cdef uint64_t[::1] labels  # the least cost so far of getting to the start of each stretch
@@ -38,10 +37,11 @@ cdef class Router:
     cdef int[::1] open_states
     cdef int[::1] batch
 
-    def __init__(self, starts, moves, costs, turn_costs):
+    def __init__(self, starts, moves, costs, turn_costs, too_far, band):
         cdef Py_ssize_t count = len(costs)
+        self.too_far = too_far
         self.starts, self.moves, self.costs, self.turn_costs = starts, moves, costs, turn_costs
-        self.band = (int(np.median(costs[:: 1 + count // 1000] >> np.uint64(32))) * 3 // 2 + 1) << 32
+        self.band = band
         self.labels = np.empty(count, dtype=np.uint64)
         self.came_from = np.empty(count, dtype=np.intc)
         self.is_open = np.zeros(count, dtype=np.uint8)
@@ -78,9 +78,9 @@ cdef class Router:
         cdef int k, best = NO_STATE
         cdef uint64_t cost, least = UINT64_MAX
         for k in range(first, end):
-            if not self.labels[states[k]] & TOO_FAR:
+            if not self.labels[states[k]] & self.too_far:
                 cost = self.labels[states[k]] + self.costs[states[k]]
-                if cost < least and not cost & TOO_FAR:
+                if cost < least and not cost & self.too_far:
                     best, least = states[k], cost
         return best
 
@@ -126,7 +126,7 @@ cdef inline int _expand(Router r, int taken, int count, uint64_t* least_open, bi
     cdef unsigned char* is_open = &r.is_open[0]
     cdef int* open_states = &r.open_states[0]
     cdef const int* batch = &r.batch[0]
-    cdef uint64_t at_end, cost, least = least_open[0]
+    cdef uint64_t at_end, cost, least = least_open[0], too_far = r.too_far
     cdef int k, move, end, state, following
     cdef bint is_better
     for k in range(taken):
@@ -137,7 +137,7 @@ cdef inline int _expand(Router r, int taken, int count, uint64_t* least_open, bi
         state = batch[k]
         is_open[state] = False
         at_end = labels[state] + costs[state]
-        if (labels[state] | at_end) & TOO_FAR:
+        if (labels[state] | at_end) & too_far:
             continue
         least = min(least, at_end)
         end = starts[state + 1]

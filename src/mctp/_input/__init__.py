@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, Unpack
 
-from mctp._model.keywords import Radius, RuleKeywords
+from mctp._model.keywords import Mode, Radius, RuleKeywords
 from mctp._model.plan import Plan
 from mctp._model.problem import Problem
 from mctp._support.types import PathLike
@@ -16,6 +16,8 @@ def read(
     name: str | None = None,
     distances: PathLike | None = None,
     streets: Any = None,
+    mode: Mode | None = None,
+    closed: Any = None,
     skip_uncovered: bool = False,
     columns: Mapping[str, str | Iterable[str] | None] | None = None,
     roles: Mapping[str, str | Iterable[str]] | None = None,
@@ -27,16 +29,16 @@ def read(
     `path` may also be what `Problem.to_dict` gives.
     `rules` replace those of the file, and `radius` serves the watched sites that have none of their own.
     Travel follows `distances`, the path of a matrix CSV, or `streets`, a `StreetMap` or what `read_streets`
-    takes. `skip_uncovered` leaves out the sites that nothing covers, and lists them in `Problem.skipped`.
+    takes; on those, by `mode`, and not on the ways or shapes in `closed`.
+    `skip_uncovered` leaves out the sites that nothing covers, and lists them in `Problem.skipped`.
     `columns` maps fields to a table's own headings, `roles` maps roles to its own words, and `crs` names the
     coordinate system of its x and y.
     """
     from mctp._input.reading import problem_from_file
 
     options = {"name": name, "distances": distances, "streets": streets, "skip_uncovered": skip_uncovered}
-    return problem_from_file(
-        path, radius, options | {"columns": columns, "roles": roles, "crs": crs} | dict(rules)
-    )
+    options |= {"mode": mode, "closed": closed, "columns": columns, "roles": roles, "crs": crs}
+    return problem_from_file(path, radius, options | dict(rules))
 
 
 def read_plan(path: PathLike | Mapping[str, Any], problem: Problem) -> Plan:

@@ -21,7 +21,7 @@ from mctp._input.tables.table import Table
 from mctp._input.tables.table_places import draft_from_table
 from mctp._input.tables.terms import Terms
 from mctp._model.amendment import amendment, scalar_rules, with_fleet_read
-from mctp._model.keywords import Radius, ReadKeywords, refuse_unknown
+from mctp._model.keywords import Mode, Radius, ReadKeywords, refuse_unknown
 from mctp._model.model import off_street_travel
 from mctp._model.places import Role
 from mctp._model.problem import Problem, without_uncovered
@@ -41,6 +41,8 @@ class _Overrides:
     distances: Path | None
     durations: Path | None  # a matrix in memory is among the rules
     streets: Any
+    mode: Mode | None
+    closed: object
     skip_uncovered: bool
     terms: Terms
     rules: dict[str, Any]
@@ -89,6 +91,11 @@ def _checked_overrides(radius: object, options: Mapping[str, Any], taker: str) -
     refuse_unknown(options, ReadKeywords, taker, "radius")
     rules = dict(with_fleet_read(options))
     name, distances, streets = (rules.pop(key, None) for key in ("name", "distances", "streets"))
+    mode, closed = rules.pop("mode", None), rules.pop("closed", None)
+    if streets is None and (closed is not None or mode not in (None, "car")):
+        raise InputError(
+            f"{'closed' if closed is not None else 'mode'} needs streets (--streets, or streets= in Python)"
+        )
     skip_uncovered = flag(rules.pop("skip_uncovered", False), "skip_uncovered")
     terms = Terms.checked(*(rules.pop(key, None) for key in ("columns", "roles", "crs")))
     Rules().changed(scalar_rules(rules))  # a wrong rule is reported before a large file is read
@@ -105,6 +112,8 @@ def _checked_overrides(radius: object, options: Mapping[str, Any], taker: str) -
         matrix_path,
         durations,
         streets,
+        mode,
+        closed,
         skip_uncovered,
         terms,
         rules,
@@ -134,11 +143,13 @@ def _problem(content: Draft | Table, overrides: _Overrides, *, source: object, d
         warn(draft.caveats[rule])
     name = next(name for name in (overrides.name, draft.name, default_name) if name is not None)
     if overrides.streets is not None:
+        from mctp._input.gis.closures import read_closures
         from mctp._streets import streets_for
 
         if wanted.durations is not None:
             raise InputError("give durations or streets, not both")
-        travel = streets_for(dataclasses.replace(travel.places, **wanted.columns), overrides.streets)
+        places = dataclasses.replace(travel.places, **wanted.columns)
+        travel = streets_for(places, overrides.streets, overrides.mode, read_closures(overrides.closed))
         wanted = dataclasses.replace(wanted, columns={})
     with located(source):
         problem = Problem(wanted.applied_to(travel), name, draft.skipped)

@@ -14,6 +14,7 @@ _Value = TypeVar("_Value")
 
 Objective: TypeAlias = Literal["length", "time", "longest"]
 Watch: TypeAlias = Literal["stop", "pass"]
+Mode: TypeAlias = Literal["car", "bicycle", "foot"]
 Metric: TypeAlias = Literal["euclidean", "rounded", "ceiling", "haversine"]
 Count: TypeAlias = int | np.integer[Any]
 Amount: TypeAlias = float | str  # text carries a unit
@@ -62,6 +63,8 @@ class ReadKeywords(RuleKeywords, total=False):
     name: str | None
     distances: PathLike | None
     streets: Any  # a path, a `StreetMap` or an OSMnx graph
+    mode: Mode | None
+    closed: Any  # way ids, GIS files, or shapes in memory
     skip_uncovered: bool
     columns: Mapping[str, str | Iterable[str] | None] | None
     roles: Mapping[str, str | Iterable[str]] | None

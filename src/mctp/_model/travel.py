@@ -9,11 +9,14 @@ from typing import Any, ClassVar, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from mctp._model.keywords import Mode
 from mctp._model.places import LARGEST_NUMBER, Places
 from mctp._model.rules import Rules
 from mctp._support.arguments import frozen
 from mctp._support.errors import InputError
 from mctp._support.types import Floats, Id, Ints
+
+ROUNDABOUT = "the roundabout"  # as the street of a step, where it has no name
 
 
 class Step(NamedTuple):
@@ -22,6 +25,8 @@ class Step(NamedTuple):
     move: str  # such as "turn left"
     street: str  # empty if it has no name
     metres: float
+    towards: str = ""  # what its signs say
+    exit: int = 0  # of a roundabout
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +80,10 @@ class Travel(ABC):
     @property
     def on_streets(self) -> bool:
         return False
+
+    @property
+    def mode(self) -> Mode:
+        return "car"
 
     @property
     def in_metres(self) -> bool:
@@ -131,6 +140,10 @@ class Travel(ABC):
     def road_segments(self) -> Floats:
         """Every straight piece of road once, as the coordinates of its two ends."""
         return np.empty((0, 2, 2))
+
+    def streets_near(self, rows: Any) -> list[str]:
+        """The street by which each of these places lies; empty if none is known."""
+        return [""] * len(rows)
 
     def serving(self, places: Places, rules: Rules) -> Self:
         """The same travel under new roles, radii or rules. Only watched rows may have come or gone."""

@@ -173,6 +173,7 @@ def step_texts(problem: Problem, call: Call) -> list[str]:
 
     def text(step: Step) -> str:
         stays_on = step.move.startswith(("head", "turn round", "continue"))
+        step = step._replace(move=f"take exit {step.exit}") if step.exit else step
         move = step.move if step.move == "enter" else f"{step.move} {'on' if stays_on else 'onto'}"
         return f"{move.capitalize()} {step.street or 'an unnamed road'}, {length_text(problem, step.metres)}"
 

@@ -2,34 +2,41 @@
 
 import dataclasses
 import time
+from collections.abc import Sequence
 from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
 
+from mctp._model.keywords import Mode
 from mctp._model.places import Places, Role
+from mctp._streets.closures import Closure
+from mctp._streets.estates import fenced_off
 from mctp._streets.naming import names_of_nodes
 from mctp._streets.network import Network, Roads
 from mctp._streets.routing import RoadMap
 from mctp._streets.snapping import ANOTHER_TOWN_M, snap, stopping_nodes
-from mctp._streets.street_map import town_of
+from mctp._streets.street_map import Town, town_of
 from mctp._streets.travel import Streets
 from mctp._support.errors import InputError, counted
-from mctp._support.geometry import on_sphere
+from mctp._support.geometry import on_sphere, straight_distance
 from mctp._support.log import debug
 from mctp._support.messages import warn
 from mctp._support.types import Floats, Ints
 
 FAR_FROM_ROAD_M = 100.0
-_MOST_NAMED_OPTIONAL = 20
+_MOST_NAMED = 20
 
 
-def streets_for(table: Places, source: object) -> Streets:
+def streets_for(
+    table: Places, source: object, mode: Mode | None = None, closures: Sequence[Closure] = ()
+) -> Streets:
     """Travel by road, with no drive worked out yet. `source` is a `StreetMap`, or what one is read from."""
     if table.coordinates is None or not table.geographic:
         has = "no coordinates" if table.coordinates is None else "x and y"
         raise InputError(f"streets need places with lat and lon, but these have {has}")
-    town = town_of(source)
+    town = town_of(source, mode)
+    town = town.closing(list(closures)) if closures else town
     began = time.perf_counter()
     roads, source_name, usable = town.roads, town.source, town.usable
     network, nodes, gaps, on_barred_road = snap(roads.network, usable, table.coordinates[table.visitable])
@@ -49,8 +56,9 @@ def streets_for(table: Places, source: object) -> Streets:
     )
     _warn_of_far_places(
         table,
+        town,
+        network.points[nodes[: len(gaps)]],
         np.where(on_barred_road & (table.roles[table.visitable] == Role.OPTIONAL), 0, gaps),
-        source_name,
     )
     debug(f"put {len(table.visitable):,} places on the streets", since=began)
     return Streets(places=places, roads=RoadMap(network, nodes))
@@ -87,16 +95,54 @@ def _refuse_another_town(table: Places, gaps: Floats, roads: Roads, source_name:
         )
 
 
-def _warn_of_far_places(table: Places, gaps: Floats, source_name: str) -> None:
-    far = np.flatnonzero(gaps > FAR_FROM_ROAD_M)
-    if not len(far):
-        return
-    is_optional = table.roles[table.visitable[far]] == Role.OPTIONAL
-    named = far[np.lexsort((-gaps[far], is_optional))][: (~is_optional).sum() + _MOST_NAMED_OPTIONAL]
+def _warn_of_far_places(table: Places, town: Town, kerbs: Floats, gaps: Floats) -> None:
+    """`kerbs` and `gaps` are per place that can be visited."""
+    assert table.coordinates is not None
+    is_fenced = fenced_off(town.byways, town.roads, town.usable, table.coordinates[table.visitable], gaps)
+    is_far, sentences = gaps > FAR_FROM_ROAD_M, []
+    if is_far.any():
+        sentences.append(
+            f"the connected roads of {town.source} are more than {FAR_FROM_ROAD_M:g} m from "
+            f"{counted(int(is_far.sum()), 'place')}; routes go to the nearest point on them. "
+            + _listed(table, is_far, gaps)
+        )
+        if unseen := _seen_from_afar(table, kerbs, is_far):
+            sentences.append(
+                f"From these, {counted(len(unseen), 'site')} beyond the radius of the stop on the road "
+                f"still count{'s' * (len(unseen) == 1)} as watched: "
+                + "; ".join(unseen[:_MOST_NAMED])
+                + f"; and {len(unseen) - _MOST_NAMED:,} more" * (len(unseen) > _MOST_NAMED)
+            )
+    if is_fenced.any():
+        sentences.append(
+            f"{counted(int(is_fenced.sum()), 'place')} may be inside a private estate: the street where "
+            "routes "
+            "stop is not connected to it, so move each to its gate. " + _listed(table, is_fenced, gaps)
+        )
+    if sentences:
+        warn(". ".join(sentences))
+
+
+def _listed(table: Places, is_meant: NDArray[np.bool_], gaps: Floats) -> str:
+    meant = np.flatnonzero(is_meant)
+    is_optional = table.roles[table.visitable[meant]] == Role.OPTIONAL
+    named = meant[np.lexsort((-gaps[meant], is_optional))][: (~is_optional).sum() + _MOST_NAMED]
     lines = [f"{table.label(table.visitable[place])}: {gaps[place]:,.0f} m" for place in named]
-    if len(named) < len(far):
-        lines.append(f"and {counted(len(far) - len(named), 'more optional place')}")
-    warn(
-        f"the connected roads of {source_name} are more than {FAR_FROM_ROAD_M:g} m from "
-        f"{counted(len(far), 'place')}; routes go to the nearest point on them. " + "; ".join(lines)
-    )
+    if len(named) < len(meant):
+        lines.append(f"and {counted(len(meant) - len(named), 'more optional place')}")
+    return "; ".join(lines)
+
+
+def _seen_from_afar(table: Places, kerbs: Floats, is_far: NDArray[np.bool_]) -> list[str]:
+    """The sites that a far base or required place covers, and that no such place's kerb would."""
+    assert table.coordinates is not None
+    coverage = table.coverage_from(table.roles <= Role.REQUIRED)
+    sites, stops = coverage.pair_site, table.visitable_index[coverage.pair_place]
+    metres = straight_distance("haversine", table.coordinates[coverage.sites[sites]], kerbs[stops])
+    least = np.full(len(coverage.sites), np.inf)
+    np.minimum.at(least, sites, metres)
+    unseen = np.unique(sites[is_far[stops] & (least > table.site_radii)[sites]])
+    return [
+        f"{table.label(coverage.sites[site])}: {least[site]:,.0f} m"
+        for site in unseen[np.argsort(-least[unseen])]
+    ]

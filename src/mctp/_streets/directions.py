@@ -6,19 +6,18 @@ from itertools import accumulate, pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from mctp._model.travel import Step
+from mctp._model.travel import ROUNDABOUT, Step
+from mctp._streets.forks import forks_along, move_at
 from mctp._streets.network import MM_PER_METRE
 from mctp._streets.routing import Leg, RoadMap
-from mctp._streets.speeds import LEAST_TURN_DEGREES
 from mctp._streets.tags import Kind
 from mctp._support.geometry import bearings, turn_angles
 from mctp._support.types import Floats
 
 _COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
-_LEAST_BEARING_DEGREES = 20
-_LEAST_SHARP_DEGREES = 135
 # A mapped road may wobble in its last metres, so a direction is taken over at least this much of it.
 _SIGHTING_MM = 12 * MM_PER_METRE
+_SHORTEST_STEP_MM = 0.5 * MM_PER_METRE
 
 
 def steps_along(roads: RoadMap, legs: Sequence[Leg]) -> list[list[Step]]:
@@ -49,49 +48,68 @@ class _Drive:
         self.along, self.is_junction, self.headings = along.tolist(), is_junction.tolist(), onward.tolist()
         self.angles = turn_angles(bearings(points[before], points), onward).tolist()
         self.names = [network.names[street] for street in network.streets[pieces].tolist()]
+        self.signs = [network.names[sign] for sign in network.signs[pieces, sides].tolist()]
         self.circling = network.is_kind(Kind.ROUNDABOUT, pieces).tolist()
+        self.is_ramp = network.is_kind(Kind.RAMP, pieces).tolist()
+        self.forks = forks_along(roads, pieces, nodes, bearings(points[before], points))
 
     def steps(self, first: int, end: int) -> list[Step]:
         """Of the leg with these pieces."""
-        heading = _COMPASS[round(self.headings[first] / 45) % len(_COMPASS)]
-        turns_round = first > 0 and self.pieces[first - 1] == self.pieces[first]
-        turns_round = turns_round and self.sides[first - 1] != self.sides[first]
-        marks = [(first, f"turn round, head {heading}" if turns_round else f"head {heading}")]
-        exits = 0
+        marks, exits = [(first, "", 0)], 0
         for at in range(first + 1, end):
             if self.circling[at - 1]:
                 exits += self._has_exit(at)
-            if move := self._move(at, exits):
-                marks.append((at, move))
+            if move := self._move(at):
+                marks.append((at, move, max(exits, 1) * (move == "exit")))
                 exits = 0
-        ends = [*(at for at, _ in marks[1:]), end]
+        ends = [*(mark[0] for mark in marks[1:]), end]
+        marks = [
+            mark
+            for mark, until in zip(marks, ends, strict=True)
+            if self.along[until] - self.along[mark[0]] >= _SHORTEST_STEP_MM
+        ]
+        if not marks:
+            return []
+        turns_round = first > 0 and self.pieces[first - 1] == self.pieces[first]
+        turns_round = turns_round and self.sides[first - 1] != self.sides[first]
+        heading = _COMPASS[round(self.headings[marks[0][0]] / 45) % len(_COMPASS)]
+        marks[0] = marks[0][0], f"turn round, head {heading}" if turns_round else f"head {heading}", 0
+        limits = [first, *(mark[0] for mark in marks[1:]), end]
         return [
             Step(
                 move,
-                self.names[at] or "the roundabout" * self.circling[at],
-                (self.along[until] - self.along[at]) / MM_PER_METRE,
+                self.names[at] or ROUNDABOUT * self.circling[at],
+                (self.along[until] - self.along[since]) / MM_PER_METRE,
+                self._towards(at, until, end),
+                number,
             )
-            for (at, move), until in zip(marks, ends, strict=True)
+            for (at, move, number), (since, until) in zip(marks, pairwise(limits), strict=True)
         ]
 
-    def _move(self, at: int, exits: int) -> str | None:
+    def _towards(self, at: int, until: int, end: int) -> str:
+        """A name is enough, except on a ramp. One without signs is known by where it leads."""
+        if self.names[at] and not self.is_ramp[at]:
+            return ""
+        sign = next(filter(None, self.signs[at:until]), "")
+        return sign or (
+            next(filter(None, self.names[at:end]), "") if self.is_ramp[at] and not self.names[at] else ""
+        )
+
+    def _move(self, at: int) -> str | None:
         """What to do at the node before piece `at`, if that needs saying."""
         if self.pieces[at] == self.pieces[at - 1]:
             return "turn round"
         if self.circling[at]:
             return None if self.circling[at - 1] else "enter"
         if self.circling[at - 1]:
-            return f"take exit {max(exits, 1)}"
+            return "exit"
         is_new_street = self.names[at] != self.names[at - 1]
         if not self.is_junction[at]:
             return "continue" if is_new_street and self.names[at] else None
-        angle = self.angles[at]
-        side = "right" if angle > 0 else "left"
-        if abs(angle) >= LEAST_TURN_DEGREES:
-            return f"turn sharp {side}" if abs(angle) >= _LEAST_SHARP_DEGREES else f"turn {side}"
-        if not is_new_street:
-            return None
-        return f"bear {side}" if abs(angle) >= _LEAST_BEARING_DEGREES else "continue"
+        enters_ramp = self.is_ramp[at] and not self.is_ramp[at - 1]
+        return move_at(
+            self.angles[at], self.forks.get(at), is_new_street=is_new_street, enters_ramp=enters_ramp
+        )
 
     def _has_exit(self, at: int) -> bool:
         first = self.links.first_out[self.nodes[at]]

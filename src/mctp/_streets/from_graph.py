@@ -1,16 +1,18 @@
 """The roads of an OSMnx graph, read without importing OSMnx or NetworkX."""
 
 import math
+import re
 from collections.abc import Hashable
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
+from mctp._model.keywords import Mode
+from mctp._streets.modes import PROFILES
 from mctp._streets.network import (
     Mark,
     Roads,
-    Way,
     dead_ends,
     network_of,
     piece_metres,
@@ -31,13 +33,13 @@ def is_graph(source: object) -> bool:
     return all(callable(getattr(source, method, None)) for method in ("nodes", "edges", "is_directed"))
 
 
-def roads_of_graph(graph: Any) -> Roads:
+def roads_of_graph(graph: Any, mode: Mode) -> Roads:
     """Every edge counts as drivable: the graph's maker has chosen them."""
     points = [_node_point(node, data) for node, data in graph.nodes(data=True)]
     index: dict[Hashable, int] = {node: number for number, (node, _) in enumerate(graph.nodes(data=True))}
     bends: dict[tuple[int, int, _Point], int] = {}  # shared by the two directions of a street
     pieces: list[tuple[int, int, int]] = []
-    stated, ways = [], []
+    stated, ways, way_ids = [], [], []
     lists_streets_once = _lists_streets_once(graph)
     for number, (tail, head, data) in enumerate(graph.edges(data=True)):
         edge, first, last = f"the graph's edge from {tail!r} to {head!r}", index[tail], index[head]
@@ -51,7 +53,8 @@ def roads_of_graph(graph: Any) -> Roads:
         stated.append(math.nan if length is None else finite_amount(length, f"the length of {edge}"))
         tags = {key: text for key in _TAGS if (text := _text(data.get(key)))}
         is_two_way = not graph.is_directed() or (lists_streets_once and not _is_one_way(tags))
-        ways.append(Way.tagged(tags, (True, is_two_way)))
+        ways.append(PROFILES[mode].way(tags, (True, is_two_way or mode == "foot")))
+        way_ids.append(_way_id(data.get("osmid")))
     if not pieces:
         raise InputError("the graph has no edges")
 
@@ -62,7 +65,16 @@ def roads_of_graph(graph: Any) -> Roads:
     signals = [data.get("highway") == "traffic_signals" for _, data in graph.nodes(data=True)]
     marks[np.flatnonzero(signals)] |= np.uint8(Mark.SIGNAL)
     ids = np.array([*map(str, index), *(f"-bend-{number}" for number in range(len(bends)))], dtype=object)
-    return Roads(network_of(all_points, marks, ends, metres, ways, edge_of), ids)
+    return Roads(
+        network_of(all_points, marks, ends, metres, ways, edge_of, mode),
+        ids,
+        np.array(way_ids, dtype=np.int64)[edge_of],
+    )
+
+
+def _way_id(osmid: object) -> int:
+    """0 for an edge that was merged from several ways, since nothing tells where each of them ends."""
+    return int(str(osmid)) if re.fullmatch(r"\d{1,18}", str(osmid)) else 0
 
 
 def _lists_streets_once(graph: Any) -> bool:

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mctp._streets.network import MM_PER_METRE, Mark, Network
-from mctp._streets.speeds import SIGNAL_SECONDS
+from mctp._streets.speeds import DELAYS
+from mctp._streets.tags import LAST_RESORT, Kind
 from mctp._support.geometry import bearings, local_plane, z_order
 from mctp._support.ragged import ranges
 from mctp._support.types import Floats, Ints
@@ -43,6 +44,15 @@ class Links:
         points, ends = self.network.points, self.network.ends
         return bearings(points[ends[pieces, self.side]], points[ends[pieces, 1 - self.side]])
 
+    def first_bearings(self, metres: float) -> Floats:
+        """Per link, its direction over about that much of it, or over all if it is shorter."""
+        network = self.network
+        along = np.append(0, np.cumsum(np.nan_to_num(network.lengths.min(axis=1), posinf=0)))
+        ahead = np.searchsorted(along, along[self.first] + metres * MM_PER_METRE) - 1
+        behind = np.searchsorted(along, along[self.first + 1] - metres * MM_PER_METRE, side="right") - 1
+        pieces = np.where(self.side, behind.clip(self.last, self.first), ahead.clip(self.first, self.last))
+        return bearings(network.points[self.tails], network.points[network.ends[pieces, 1 - self.side]])
+
     def millimetres(self) -> Floats:
         return self._summed(self.network.lengths)
 
@@ -50,7 +60,17 @@ class Links:
         network = self.network
         speeds = np.minimum(network.speeds.astype(np.float64), fastest or np.inf)
         signals = network.has_mark(Mark.SIGNAL, network.ends[:, ::-1])
-        return self._summed(network.lengths / MM_PER_METRE / speeds + SIGNAL_SECONDS * signals)
+        signals[:, 0] &= ~network.has_mark(Mark.UNSEEN_FORWARDS, network.ends[:, 1])
+        signals[:, 1] &= ~network.has_mark(Mark.UNSEEN_BACKWARDS, network.ends[:, 0])
+        return self._summed(network.lengths / MM_PER_METRE / speeds + DELAYS[network.mode].signal * signals)
+
+    def last_resorts(self) -> NDArray[np.bool_]:
+        """Per link, whether it leads from an ordinary road onto one that is taken only if it must be."""
+        network = self.network
+        is_ordinary = np.zeros(len(network.points), dtype=bool)
+        is_ordinary[network.ends[~network.is_kind(LAST_RESORT)]] = True
+        sides = [network.is_kind(Kind.LAST_RESORT_FORWARDS), network.is_kind(Kind.LAST_RESORT_BACKWARDS)]
+        return self._summed((np.column_stack(sides) & is_ordinary[network.ends]).astype(np.float64)) > 0
 
     def pieces(self, links: Any) -> tuple[_Indices, _Indices]:
         """Those of these links in the order of driving, and the side of each."""

@@ -6,11 +6,14 @@ from typing import Any
 import numpy as np
 
 from mctp._streets.network import Network
+from mctp._streets.snapping import nearest_pieces
 from mctp._support.geometry import on_sphere
+from mctp._support.types import Floats
 
 _PIECES_LOOKED_AT = 48
 _SPOTS_PER_BATCH = 10_000
 _FARTHEST_LANDMARK_M = 1000.0
+_FARTHEST_OWN_STREET_M = 400.0
 
 
 def names_of_nodes(network: Network, nodes: Any) -> list[str]:
@@ -39,6 +42,16 @@ def names_of_nodes(network: Network, nodes: Any) -> list[str]:
         return "{} at {:.5f} {:.5f}".format(own or "Road", *network.points[node])
 
     return list(map(name, nodes.tolist()))
+
+
+def streets_near(network: Network, lat_lon: Floats) -> list[str]:
+    """The nearest street that has a name; empty if that is far."""
+    named = np.flatnonzero(network.streets > 0)
+    if not len(named) or not len(lat_lon):
+        return [""] * len(lat_lon)
+    lines, _, gaps = nearest_pieces(on_sphere(network.points)[network.ends[named]], on_sphere(lat_lon))
+    streets = np.where(gaps <= _FARTHEST_OWN_STREET_M, network.streets[named[lines]], 0)
+    return [network.names[street] for street in streets.tolist()]
 
 
 def _nearest_other(network: Network, nodes: list[int], own: list[int]) -> list[int]:

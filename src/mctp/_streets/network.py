@@ -3,14 +3,16 @@
 import dataclasses
 from dataclasses import dataclass
 from enum import IntFlag
-from typing import Any, NamedTuple
+from itertools import chain
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from mctp._model.keywords import Mode
 from mctp._streets.extract_file import CUTTING_ADVICE
-from mctp._streets.speeds import speeds
-from mctp._streets.tags import Kind, Tags, kind_of, name_of
+from mctp._streets.modes import PROFILES, Way
+from mctp._streets.tags import Kind
 from mctp._support.errors import InputError
 from mctp._support.geometry import straight_distance
 from mctp._support.types import Floats, Ints
@@ -25,6 +27,9 @@ class Mark(IntFlag):
 
     SIGNAL = 1
     DEAD_END = 2  # no other road goes on from it, not even a closed one
+    TURNING_PLACE = 4
+    UNSEEN_FORWARDS = 8  # its signal faces the other way
+    UNSEEN_BACKWARDS = 16
 
 
 Ban = tuple[int, ...]  # nodes that no car may pass in this order
@@ -37,12 +42,18 @@ class Network:
     points: Floats  # per node: lat, lon
     marks: NDArray[np.uint8]  # per node
     ends: Ints  # per piece: two nodes
-    lengths: Floats  # per piece: millimetres forwards and backwards; inf against a one-way street
+    lengths: Floats  # per piece: millimetres forwards and backwards; inf where that is not allowed
     speeds: NDArray[np.float32]  # per piece: metres per second forwards and backwards
     kinds: NDArray[np.uint8]  # per piece
     streets: Ints  # per piece: an index into `names`
+    signs: Ints  # per piece: likewise, where it leads forwards and backwards
     names: tuple[str, ...]  # the first is empty
+    mode: Mode
     bans: tuple[Ban, ...] = ()
+
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        """Only pickles of versions 1 and 2 name this class."""
+        vars(self).update(vars(restored_network(fields)))
 
     def degrees(self) -> NDArray[np.intp]:
         return np.bincount(self.ends.ravel(), minlength=len(self.points))
@@ -55,16 +66,17 @@ class Network:
 
     def with_pieces(self, pieces: NDArray[Any]) -> "Network":
         """These pieces, in this order, between the same nodes."""
-        names = ("ends", "lengths", "speeds", "kinds", "streets")
+        names = ("ends", "lengths", "speeds", "kinds", "streets", "signs")
         return dataclasses.replace(self, **{name: getattr(self, name)[pieces] for name in names})
 
 
 @dataclass(frozen=True, eq=False)
 class Roads:
-    """A network with the ids that its source gives the nodes."""
+    """A network with the ids that its source gives the nodes and the ways."""
 
     network: Network
     node_ids: NDArray[Any]
+    way_ids: NDArray[np.int64]  # per piece; 0 if it has none
 
     def keeping(self, pieces: NDArray[Any]) -> "Roads":
         """Only these pieces, and their nodes."""
@@ -79,20 +91,7 @@ class Roads:
             ends=new_node[network.ends],
             bans=tuple(ban for ban in bans if -1 not in ban),
         )
-        return Roads(network, self.node_ids[is_kept])
-
-
-class Way(NamedTuple):
-    """What the pieces of one road share."""
-
-    directions: tuple[bool, bool]
-    speeds: tuple[float, float]
-    kind: int
-    name: str
-
-    @classmethod
-    def tagged(cls, tags: Tags, directions: tuple[bool, bool]) -> "Way":
-        return cls(directions, speeds(tags), int(kind_of(tags)), name_of(tags))
+        return Roads(network, self.node_ids[is_kept], self.way_ids[pieces])
 
 
 def network_of(
@@ -102,10 +101,13 @@ def network_of(
     metres: Floats,
     ways: list[Way],
     way_of: NDArray[Any],
+    mode: Mode,
 ) -> Network:
     """`ends`, `metres` and `way_of` are per piece."""
-    directions, way_speeds, kinds, names = zip(*ways, strict=True)
-    number = {name: index for index, name in enumerate(dict.fromkeys(("", *names)))}
+    directions, way_speeds, kinds, names, signs = zip(*ways, strict=True)
+    number = {
+        name: index for index, name in enumerate(dict.fromkeys(("", *names, *chain.from_iterable(signs))))
+    }
     return Network(
         points=points,
         marks=marks,
@@ -114,15 +116,19 @@ def network_of(
         speeds=np.array(way_speeds, dtype=np.float32)[way_of],
         kinds=np.array(kinds, dtype=np.uint8)[way_of],
         streets=np.array([number[name] for name in names], dtype=np.int32)[way_of],
+        signs=np.array([(number[ahead], number[back]) for ahead, back in signs], dtype=np.int32)[way_of],
         names=tuple(number),
+        mode=mode,
     )
 
 
 def restored_network(fields: dict[str, Any]) -> Network:
     """From a pickle. The first ones kept no tags, so their roads count as side streets without a name."""
     count, points = len(fields["ends"]), fields["points"]
-    marks, way = np.zeros(len(points), dtype=np.uint8), Way.tagged({}, (True, True))
-    bare = network_of(points, marks, fields["ends"], np.zeros(count), [way], np.zeros(count, dtype=int))
+    marks, way = np.zeros(len(points), dtype=np.uint8), PROFILES["car"].way({}, (True, True))
+    bare = network_of(
+        points, marks, fields["ends"], np.zeros(count), [way], np.zeros(count, dtype=int), "car"
+    )
     return dataclasses.replace(bare, **fields)
 
 
@@ -151,7 +157,7 @@ def strong_parts(tails: NDArray[Any], heads: NDArray[Any], count: int) -> NDArra
 
 
 def no_round_trip(source: object) -> InputError:
-    return InputError(f"{source} has no roads on which a car could drive a round trip")
+    return InputError(f"{source} has no roads on which a round trip can be made")
 
 
 def refuse_too_many_points(count: int, source: object) -> None:

@@ -5,34 +5,25 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import chain, pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mctp._core.roads import TURN_SHIFT, Router
+from mctp._streets.costs import Costs, Pace, Table, costs_of
 from mctp._streets.network import Network
-from mctp._streets.speeds import TURN_SECONDS, TURNING_ROUND_SECONDS
 from mctp._streets.turns import Kerb, Turns
 from mctp._support.arguments import frozen
 from mctp._support.threads import run_side_by_side, usable_cores
-from mctp._support.types import Ints
+from mctp._support.types import Floats, Ints
 
-MS_PER_SECOND = 1000
 # A kerb's number is its place's index among those that can be visited, times this, plus its own index there.
 SLOTS = 64
-_LONGEST_LINK = 2**31 - 1
+_FORK_SIGHTING_M = 25.0
 _LEAST_STEPS_PER_THREAD = 50_000_000  # origins times states: about half a second
 
-Table = NDArray[np.uint32]
 Leg = tuple[NDArray[np.intp], NDArray[np.intp]]  # pieces of road, and the side on which each is driven
-
-
-class Pace(NamedTuple):
-    """What decides which drive is the best, and how long it takes."""
-
-    by_time: bool = False
-    top_speed: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +44,10 @@ class RoadMap:
     @cached_property
     def is_junction(self) -> NDArray[np.bool_]:
         return self.network.degrees() > 2
+
+    @cached_property
+    def link_bearings(self) -> Floats:
+        return self.turns.links.first_bearings(_FORK_SIGHTING_M)
 
     def kerbs_at(self, index: int) -> list[Kerb]:
         key = self.nodes.item(index), -1 if self.approaches is None else self.approaches.item(index)
@@ -80,10 +75,10 @@ class RoadMap:
         target_starts = _array(np.cumsum([0, *(len(kerb.arrivals) for kerb in found)]))
         lengths = np.empty((len(found), len(found)), dtype=np.uint32)
         times = np.empty_like(lengths) if timed else None
-        graph, halt = self._graph(pace), threading.Event()
+        costs, halt = self._costs(pace), threading.Event()
 
         def fill(rows: range) -> None:
-            router, spare = Router(*graph), np.empty(len(found), dtype=np.uint32)
+            router, spare = self._router(costs), np.empty(len(found), dtype=np.uint32)
             for row in rows:
                 if not halt.is_set():
                     halves = lengths[row], spare if times is None else times[row]
@@ -93,6 +88,7 @@ class RoadMap:
                         targets,
                         *halves[:: -1 if pace.by_time else 1],
                     )
+                    costs.settle(*halves)
 
         lanes = min(usable_cores(), len(found) * len(self.turns.link_of) // _LEAST_STEPS_PER_THREAD)
         if lanes > 1:
@@ -108,7 +104,7 @@ class RoadMap:
 
     def legs(self, kerbs: Sequence[int], pace: Pace) -> list[Leg]:
         """From each of these kerbs to the next."""
-        router, legs = Router(*self._graph(pace)), []
+        router, legs = self._router(self._costs(pace)), []
         for origin, target in pairwise(kerbs):
             states = []
             if not self._stands_still(origin, target):
@@ -157,25 +153,20 @@ class RoadMap:
         return np.append(moves, np.uint32(0))  # so that there is an array to point at
 
     @cached_property
-    def _costs_of_pace(self) -> dict[Pace, NDArray[np.uint64]]:
+    def _costs_of_pace(self) -> dict[Pace, Costs]:
         return {}
 
-    def _graph(self, pace: Pace) -> tuple[Ints, NDArray[np.uint32], NDArray[np.uint64], NDArray[np.uint64]]:
-        def packed(millimetres: Any, seconds: Any) -> NDArray[np.uint64]:
-            halves = [
-                np.minimum(np.rint(half), _LONGEST_LINK).astype(np.uint64)
-                for half in (millimetres, seconds * MS_PER_SECOND)
-            ]
-            upper, lower = halves[::-1] if pace.by_time else halves
-            return np.asarray(upper << np.uint64(32) | lower)
-
-        links = self.turns.links
+    def _costs(self, pace: Pace) -> Costs:
         if (costs := self._costs_of_pace.get(pace)) is None:
-            costs = packed(links.millimetres(), links.seconds(pace.top_speed))[self.turns.link_of]
+            costs = costs_of(self.turns, pace)
             self._costs_of_pace.clear()
             self._costs_of_pace[pace] = costs
-        turn_costs = packed(np.zeros(3), np.array([0, TURN_SECONDS, TURNING_ROUND_SECONDS]))
-        return self.turns.starts, self._moves, costs, turn_costs
+        return costs
+
+    def _router(self, costs: Costs) -> Router:
+        return Router(
+            self.turns.starts, self._moves, costs.of_states, costs.of_turns, costs.too_far, costs.band
+        )
 
 
 def _array(numbers: Any) -> Ints:

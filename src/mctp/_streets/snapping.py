@@ -32,7 +32,7 @@ class Snapped(NamedTuple):
 def stopping_nodes(network: Network, usable: NDArray[np.bool_]) -> NDArray[np.bool_]:
     """Those on a usable piece of road at ground level."""
     found = np.zeros(len(network.points), dtype=bool)
-    found[network.ends[_best_of(usable, ~network.is_kind(Kind.RAISED))]] = True
+    found[network.ends[_best_of(usable, ~network.is_kind(Kind.SECOND_CHOICE))]] = True
     return found
 
 
@@ -63,15 +63,10 @@ def _own_streets(
 
     def nearest(among: NDArray[np.bool_], points: Floats) -> tuple[_Indices, Floats, Floats]:
         candidates = np.flatnonzero(among)
-        lines, shares = _nearest_pieces(corners[network.ends[candidates]], points)
-        tails, heads = corners[network.ends[candidates[lines]].T]
-        return (
-            candidates[lines],
-            shares,
-            np.linalg.norm(tails + shares[:, None] * (heads - tails) - points, axis=1),
-        )
+        lines, shares, gaps = nearest_pieces(corners[network.ends[candidates]], points)
+        return candidates[lines], shares, gaps
 
-    on_the_ground = _best_of(usable, ~network.is_kind(Kind.RAISED))
+    on_the_ground = _best_of(usable, ~network.is_kind(Kind.SECOND_CHOICE))
     pieces, shares, gaps = nearest(on_the_ground, places)
     far = np.flatnonzero(gaps > _NO_STREET_BELOW_M)
     if len(far) and (usable & ~on_the_ground).any():
@@ -81,8 +76,8 @@ def _own_streets(
     return pieces, shares
 
 
-def _nearest_pieces(lines: Floats, places: Floats) -> tuple[_Indices, Floats]:
-    """For each place in space, the nearest line, and how far along it (0 to 1) the nearest point is."""
+def nearest_pieces(lines: Floats, places: Floats) -> tuple[_Indices, Floats, Floats]:
+    """For each place in space: the nearest line, how far along it (0 to 1) that is, and the gap."""
     from scipy.spatial import KDTree
 
     starts, spans = lines[:, 0], lines[:, 1] - lines[:, 0]
@@ -93,7 +88,7 @@ def _nearest_pieces(lines: Floats, places: Floats) -> tuple[_Indices, Floats]:
     along = (np.arange(len(line_of)) - (np.cumsum(counts) - counts)[line_of]) / (counts - 1)[line_of]
     tree = KDTree(starts[line_of] + along[:, None] * spans[line_of], balanced_tree=False)
 
-    best_lines, best_shares = [], []
+    best_lines, best_shares, best_gaps = [], [], []
     for batch in np.array_split(places, 1 + len(places) // _PLACES_PER_BATCH):
         # The nearest point is an end, or the foot of a perpendicular with a sample within half a step.
         nearby = np.asarray(tree.query_ball_point(batch, np.hypot(tree.query(batch)[0], step / 2)))
@@ -105,7 +100,8 @@ def _nearest_pieces(lines: Floats, places: Floats) -> tuple[_Indices, Floats]:
         best = np.lexsort((line, gaps, place))[np.searchsorted(place, np.arange(len(batch)))]
         best_lines.append(line[best])
         best_shares.append(shares[best])
-    return np.concatenate(best_lines), np.concatenate(best_shares)
+        best_gaps.append(gaps[best])
+    return np.concatenate(best_lines), np.concatenate(best_shares), np.concatenate(best_gaps)
 
 
 def split(network: Network, corners: Floats, pieces: _Indices, shares: Floats) -> tuple[Network, _Indices]:

@@ -1,6 +1,7 @@
 """How fast a car gets along in a town. docs/streets.md gives the model and its limits."""
 
 import re
+from typing import NamedTuple
 
 from mctp._streets.tags import Tags
 from mctp._support.units import SPEED
@@ -37,10 +38,18 @@ _SHARE_ON_FAST_ROADS = 0.8
 # Whatever its sign allows, nobody drives a side street much faster than its class.
 _MOST_OVER_CLASS = 2.0
 
-SIGNAL_SECONDS = 12.0
-TURN_SECONDS = 5.0
-TURNING_ROUND_SECONDS = 20.0
 LEAST_TURN_DEGREES = 40.0
+
+
+class Delays(NamedTuple):
+    """In seconds."""
+
+    signal: float
+    turn: float
+    turning_round: float
+
+
+DELAYS = {"car": Delays(12, 5, 20), "bicycle": Delays(12, 2, 10), "foot": Delays(2, 0, 2)}
 
 
 def speeds(tags: Tags) -> tuple[float, float]:

@@ -1,20 +1,25 @@
 """A town's roads, read once."""
 
+import dataclasses
 import os
 import time
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from mctp._model.keywords import Mode
 from mctp._model.state import State, fields_of, require_known_version, versioned
+from mctp._streets.closures import Closure, closed_pieces
+from mctp._streets.estates import Byways
 from mctp._streets.extract import Extract
 from mctp._streets.extract_file import map_bytes
 from mctp._streets.from_graph import is_graph, roads_of_graph
 from mctp._streets.from_osm import roads_of_extract
 from mctp._streets.graphml import read_graphml
+from mctp._streets.modes import PROFILES
 from mctp._streets.network import Network, Roads, connected_roads, no_round_trip, restored_network
 from mctp._streets.tags import Kind
 from mctp._streets.turns import Turns
@@ -31,9 +36,16 @@ class Town:
     source: str
     roads: Roads
     usable: NDArray[np.bool_]  # per piece: a car can get there and back, and may stop
+    byways: Byways
 
     def __post_init__(self) -> None:
-        for array in (self.usable, self.roads.node_ids, *vars(self.roads.network).values()):
+        for array in (
+            self.usable,
+            *self.byways,
+            self.roads.node_ids,
+            self.roads.way_ids,
+            *vars(self.roads.network).values(),
+        ):
             if isinstance(array, np.ndarray):
                 frozen(array)
 
@@ -45,6 +57,17 @@ class Town:
     @cached_property
     def junction_ids(self) -> list[str]:
         return [f"j{node}" for node in self.roads.node_ids[self.junctions].tolist()]
+
+    def closing(self, closures: list[Closure]) -> "Town":
+        """A closed road stays on the map, so its junctions keep their ids."""
+        network = self.roads.network
+        is_closed = closed_pieces(self.roads, closures, self.source)
+        network = dataclasses.replace(network, lengths=np.where(is_closed[:, None], np.inf, network.lengths))
+        source = f"{self.source} without the closed roads"
+        if is_closed.all():
+            raise no_round_trip(source)
+        roads = dataclasses.replace(self.roads, network=network)
+        return dataclasses.replace(self, roads=roads, usable=stopping_pieces(network, source))
 
 
 class StreetMap:
@@ -60,50 +83,60 @@ class StreetMap:
 
     def __getstate__(self) -> State:
         roads, town = self._town.roads, self._town
-        network = fields_of(roads.network)
-        return versioned(source=town.source, network=network, node_ids=roads.node_ids, usable=town.usable)
+        return versioned(
+            source=town.source,
+            network=fields_of(roads.network),
+            node_ids=roads.node_ids,
+            way_ids=roads.way_ids,
+            usable=town.usable,
+            byways=tuple(town.byways),
+        )
 
     def __setstate__(self, state: State) -> None:
         require_known_version(state)
-        roads = Roads(restored_network(state["network"]), state["node_ids"])
-        self._town = Town(state["source"], roads, state["usable"])
+        roads = Roads(restored_network(state["network"]), state["node_ids"], state["way_ids"])
+        self._town = Town(state["source"], roads, state["usable"], Byways(*state["byways"]))
 
 
-def read_streets(path: Any, mode: Literal["car"] = "car") -> StreetMap:
+def read_streets(path: Any, mode: Mode = "car") -> StreetMap:
     """Read an OpenStreetMap extract, or take an OSMnx graph, to give to any problems as `streets=`."""
-    if not isinstance(mode, str) or mode != "car":
-        raise InputError(f"mode must be 'car', not {mode!r:.80}")
-    return StreetMap(town_of(path))
+    return StreetMap(town_of(path, mode))
 
 
-def town_of(source: object) -> Town:
+def town_of(source: object, mode: Mode | None = None) -> Town:
+    """Without a `mode`, that of a `StreetMap`, or else by car."""
+    if mode is not None and (not isinstance(mode, str) or mode not in PROFILES):
+        raise InputError(f"mode must be 'car', 'bicycle' or 'foot', not {mode!r:.80}")
     if isinstance(source, StreetMap):
-        return source._town  # noqa: SLF001
+        town = source._town  # noqa: SLF001
+        if mode not in (None, own := town.roads.network.mode):
+            raise InputError(
+                f"mode is {mode!r}, but the streets were read for {own!r}; give it to read_streets"
+            )
+        return town
     began = time.perf_counter()
-    roads, name = _read_roads(source)
-    town = Town(name, roads, stopping_pieces(roads.network, name))
-    debug(f"read the streets of {name}: {len(roads.network.ends):,} pieces of road", since=began)
+    roads, byways, name = _read_roads(source, mode or "car")
+    connected = connected_roads(roads, name)
+    town = Town(
+        name, connected, stopping_pieces(connected.network, name), byways.with_cut_off(roads, connected)
+    )
+    debug(f"read the streets of {name}: {len(connected.network.ends):,} pieces of road", since=began)
     return town
 
 
-def _read_roads(source: object) -> tuple[Roads, str]:
+def _read_roads(source: object, mode: Mode) -> tuple[Roads, Byways, str]:
     if isinstance(source, str | os.PathLike):
         path = as_path(source)
         content, form = map_bytes(path)
-        roads = (
-            roads_of_graph(read_graphml(content, path))
-            if form == "graphml"
-            else roads_of_extract(Extract(path, content, form))
-        )
-        name = str(path)
-    elif is_graph(source):
-        roads, name = roads_of_graph(source), "the graph"
-    else:
-        raise InputError(
-            "streets must be the path of an OSM extract, a StreetMap or an OSMnx graph, "
-            f"not {type(source).__name__}"
-        )
-    return connected_roads(roads, name), name
+        if form == "graphml":
+            return roads_of_graph(read_graphml(content, path), mode), Byways(), str(path)
+        return *roads_of_extract(Extract(path, content, form), mode), str(path)
+    if is_graph(source):
+        return roads_of_graph(source, mode), Byways(), "the graph"
+    raise InputError(
+        "streets must be the path of an OSM extract, a StreetMap or an OSMnx graph, "
+        f"not {type(source).__name__}"
+    )
 
 
 def stopping_pieces(network: Network, source_name: str) -> NDArray[np.bool_]:

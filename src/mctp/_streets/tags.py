@@ -1,5 +1,6 @@
 """What OpenStreetMap's tags say about where a car may drive. The lists follow OSRM's car profile."""
 
+import math
 import re
 from collections.abc import Mapping
 from enum import IntFlag
@@ -12,14 +13,21 @@ class Kind(IntFlag):
 
     MAIN = 1  # no turning round
     NO_STOPPING = 2
-    RAISED = 4  # a bridge or a viaduct, which may pass over a place's own street
+    SECOND_CHOICE = 4  # for a stop; such as a bridge, which may pass over a place's own street
     ROUNDABOUT = 8
+    RAMP = 16
+    MINOR = 32  # nobody takes it for the way on
+    LAST_RESORT_FORWARDS = 64
+    LAST_RESORT_BACKWARDS = 128
+
+
+LAST_RESORT = Kind.LAST_RESORT_FORWARDS | Kind.LAST_RESORT_BACKWARDS
 
 
 _MAIN_ROADS = {
     road + link for road in ("motorway", "trunk", "primary", "secondary") for link in ("", "_link")
 }
-_ROADS = {
+ROADS = {
     *_MAIN_ROADS,
     "tertiary",
     "tertiary_link",
@@ -34,14 +42,18 @@ _ROADS_IF_OPENED = {"pedestrian", "track", "busway"}
 _NOT_STREETS = {"parking_aisle", "parking", "driveway", "drive-through", "emergency_access", "private"}
 
 _CAR_KEYS = ("motorcar", "motor_vehicle", "vehicle")  # the most specific first
-_SIDES = ("forward", "backward")
+SIDES = ("forward", "backward")
 NODE_KEYS = (
     "barrier",
     "highway",
-    *(key + side for key in (*_CAR_KEYS, "access") for side in ("", ":forward", ":backward")),
+    *(
+        key + side
+        for key in (*_CAR_KEYS, "foot", "bicycle", "access")
+        for side in ("", ":forward", ":backward")
+    ),
 )
-_GRANTS = {"yes", "permissive", "designated", "destination"}
-_REFUSALS = {
+GRANTS = {"yes", "permissive", "designated", "destination"}
+REFUSALS = {
     *("no", "private", "permit", "restricted", "official", "military", "emergency", "emergency_vehicle"),
     *("agricultural", "forestry", "psv", "bus", "minibus", "taxi", "share_taxi", "foot", "bicycle"),
 }
@@ -49,8 +61,17 @@ _PASSABLE_BARRIERS = {
     *("no", "gate", "lift_gate", "entrance", "arch", "cattle_grid", "height_restrictor"),
     *("toll_booth", "border_control", "sally_port"),
 }
-_CAR_METRES = {"maxheight": 2.0, "maxwidth": 1.9}
-_METRES = re.compile(r"(\d+(?:\.\d+)?) ?m?")
+_FOR_CALLERS = {"delivery", "customers", "customer"}
+_SMALL_WORKS = ("no", "widening", "minor")
+_CAR_HEIGHT_M, _CAR_WIDTH_M = 2.0, 1.9
+_LIMITS = {
+    **dict.fromkeys(("maxheight", "maxheight:physical"), _CAR_HEIGHT_M),
+    **dict.fromkeys(("maxwidth", "maxwidth:physical"), _CAR_WIDTH_M),
+}
+_MOST_DESTINATIONS = 3
+_PRIMES = str.maketrans("\u2032\u2019\u2033\u201d", "''\"\"")
+_METRES_PER_UNIT = {"": 1.0, "m": 1.0, "cm": 0.01, "ft": 0.3048, "feet": 0.3048, "'": 0.3048}
+_SIZE = re.compile(r"""(\d{1,4}(?:[.,]\d+)?) ?(m|cm|ft|feet|'|) ?(?:(\d{1,2}(?:\.\d+)?) ?(?:"|''|in)?)?""")
 
 
 def is_path(tags: Tags) -> bool:
@@ -61,20 +82,35 @@ def is_path(tags: Tags) -> bool:
 def directions(tags: Tags) -> tuple[bool, bool]:
     """Whether a car may drive a way in the order of its nodes, and against it."""
     highway = tags.get("highway")
-    if highway not in _ROADS and highway not in _ROADS_IF_OPENED:
+    if highway not in ROADS and highway not in _ROADS_IF_OPENED:
         return False, False
     if (
         tags.get("area") == "yes"
-        or _is_impassable(tags)
+        or is_impassable(tags)
+        or is_unfinished(tags)
+        or _metres(tags.get("width") or tags.get("est_width", "")) < _CAR_WIDTH_M
         or (highway == "service" and tags.get("service") in _NOT_STREETS)
     ):
         return False, False
-    keys = (*(f"oneway:{key}" for key in _CAR_KEYS), "oneway")
+    forward, backward = (_is_open(tags, side) and _fits(tags, side) for side in SIDES)
+    along, against = flow(tags, _CAR_KEYS)
+    return forward and along, backward and against
+
+
+def flow(tags: Tags, vehicles: tuple[str, ...]) -> tuple[bool, bool]:
+    """The directions that a way's one-way tags leave to these vehicles."""
+    keys = (*(f"oneway:{key}" for key in vehicles), "oneway")
     oneway = next((tags[key] for key in keys if key in tags), "yes" if is_one_way_by_kind(tags) else "no")
     if oneway == "reversible":  # its direction depends on the hour
         return False, False
-    forward, backward = (_is_open(tags, side) for side in _SIDES)
-    return forward and oneway not in ("-1", "reverse"), backward and oneway not in ("yes", "true", "1")
+    return oneway not in ("-1", "reverse"), oneway not in ("yes", "true", "1")
+
+
+def is_private(tags: Tags) -> bool:
+    """Whether a way is a street of an estate."""
+    is_street = tags.get("highway") in ROADS and tags.get("service") not in ("parking_aisle", "drive-through")
+    values = access(tags, "forward", (*_CAR_KEYS, "access"))
+    return is_street and bool(values & {"private", "permit", "military"} or tags.get("service") == "private")
 
 
 def is_one_way_by_kind(tags: Tags) -> bool:
@@ -83,25 +119,58 @@ def is_one_way_by_kind(tags: Tags) -> bool:
 
 def node_directions(tags: Tags) -> tuple[bool, bool]:
     """Whether a car may pass a node along its way, and against it. Its access tags overrule its barrier."""
-    if tags.get("locked") == "yes" or _is_impassable(tags):
+    if tags.get("locked") == "yes" or is_impassable(tags):
         return False, False
     is_flat = tags.get("barrier") == "kerb" and (
         tags.get("kerb") in ("lowered", "flush", "no") or tags.get("highway") == "crossing"
     )
     passable = is_flat or tags.get("barrier", "no") in _PASSABLE_BARRIERS or tags.get("bollard") == "rising"
-    forward, backward = (_admits_cars(tags, side, untagged=passable) for side in _SIDES)
+    forward, backward = (_admits_cars(tags, side, untagged=passable) and _fits(tags, side) for side in SIDES)
     return forward, backward
 
 
 def kind_of(tags: Tags) -> Kind:
     highway = tags.get("highway", "")
-    is_motorway = highway.startswith("motorway") or tags.get("motorroad") == "yes"
+    forwards, backwards = (_is_last_resort(tags, side) for side in SIDES)
     return Kind(
         Kind.MAIN * (highway in _MAIN_ROADS)
-        | Kind.NO_STOPPING * (is_motorway or tags.get("tunnel", "no") not in ("no", ""))
-        | Kind.RAISED
-        * (tags.get("bridge", "no") not in ("no", "") or tags.get("layer", "").lstrip("+0").isdigit())
+        | Kind.NO_STOPPING * (is_motorway(tags) or has(tags, "tunnel"))
+        | Kind.SECOND_CHOICE * (has(tags, "bridge") or tags.get("layer", "").lstrip("+0").isdigit())
         | Kind.ROUNDABOUT * _is_roundabout(tags)
+        | Kind.RAMP * highway.endswith("_link")
+        | Kind.MINOR * (highway in ("service", "track"))
+        | Kind.LAST_RESORT_FORWARDS * forwards
+        | Kind.LAST_RESORT_BACKWARDS * backwards
+    )
+
+
+def has(tags: Tags, key: str) -> bool:
+    return tags.get(key, "no") not in ("no", "")
+
+
+def is_motorway(tags: Tags) -> bool:
+    return tags.get("highway", "").startswith("motorway") or tags.get("motorroad") == "yes"
+
+
+def signs_of(tags: Tags) -> tuple[str, str]:
+    """Where the signs say that a way leads, in the order of its nodes and against it."""
+
+    def sign(side: str) -> str:
+        # Without a side, a sign is meant for the one direction in which the way runs.
+        endings = (
+            (f":{side}", "") if flow(tags, ()) == (side == "forward", side == "backward") else (f":{side}",)
+        )
+        found = (
+            next((tags[key + ending] for ending in endings if key + ending in tags), "")
+            for key in ("destination:ref", "destination", "destination:street")
+        )
+        names = (name.strip() for value in found for name in value.split(";"))
+        return ", ".join(list(dict.fromkeys(filter(None, names)))[:_MOST_DESTINATIONS])
+
+    return (
+        (sign("forward"), sign("backward"))
+        if any(key.startswith("destination") for key in tags)
+        else ("", "")
     )
 
 
@@ -127,18 +196,18 @@ def _is_roundabout(tags: Tags) -> bool:
 
 def _is_open(tags: Tags, side: str) -> bool:
     highway = tags.get("highway")
-    if highway in _ROADS:
+    if highway in ROADS:
         return _admits_cars(tags, side, untagged=True)
     # On a pedestrian street, a bare `access=yes` is about walkers.
-    return bool(_access(tags, side, (*_CAR_KEYS, "access") if highway == "track" else _CAR_KEYS) & _GRANTS)
+    return bool(access(tags, side, (*_CAR_KEYS, "access") if highway == "track" else _CAR_KEYS) & GRANTS)
 
 
 def _admits_cars(tags: Tags, side: str, *, untagged: bool) -> bool:
-    values = _access(tags, side, (*_CAR_KEYS, "access"))
-    return bool(values - _REFUSALS) if values else untagged
+    values = access(tags, side, (*_CAR_KEYS, "access"))
+    return bool(values - REFUSALS) if values else untagged
 
 
-def _access(tags: Tags, side: str, keys: tuple[str, ...]) -> set[str]:
+def access(tags: Tags, side: str, keys: tuple[str, ...]) -> set[str]:
     for key in keys:
         if value := tags.get(f"{key}:{side}") or tags.get(key):
             return _values(value)
@@ -149,10 +218,32 @@ def _values(tag: str) -> set[str]:
     return {value.strip() for value in tag.split(";")}
 
 
-def _is_impassable(tags: Tags) -> bool:
-    if tags.get("impassable") == "yes" or "impassable" in (
-        tags.get(key) for key in ("smoothness", "surface", "status")
-    ):
-        return True
-    limits = ((_METRES.fullmatch(tags[key]), size) for key, size in _CAR_METRES.items() if key in tags)
-    return any(limit and float(limit[1]) < size for limit, size in limits)
+def is_impassable(tags: Tags) -> bool:
+    states = (tags.get(key) for key in ("smoothness", "surface", "status"))
+    return tags.get("impassable") == "yes" or "impassable" in states
+
+
+def is_unfinished(tags: Tags) -> bool:
+    return tags.get("construction", "no") not in _SMALL_WORKS or has(tags, "proposed")
+
+
+def _is_last_resort(tags: Tags, side: str) -> bool:
+    values = access(tags, side, (*_CAR_KEYS, "access")) - REFUSALS
+    return bool(values and values <= _FOR_CALLERS) or tags.get("hov") == "designated"
+
+
+def _fits(tags: Tags, side: str) -> bool:
+    return all(
+        _metres(tags.get(f"{key}:{side}") or tags.get(key, "")) >= size for key, size in _LIMITS.items()
+    )
+
+
+def _metres(tag: str) -> float:
+    """inf if it states no size."""
+    size = _SIZE.fullmatch(tag.strip().lower().translate(_PRIMES)) if tag else None
+    if not size:
+        return math.inf
+    return (
+        float(size[1].replace(",", ".")) * _METRES_PER_UNIT[size[2]] + float(size[3] or 0) * 0.0254
+        or math.inf
+    )

@@ -13,14 +13,16 @@ from numpy.typing import NDArray
 
 from mctp._core.roads import NO_DRIVE
 from mctp._model.fleet import Fleet
+from mctp._model.keywords import Mode
 from mctp._model.places import Places, Role
 from mctp._model.rules import Rules
 from mctp._model.state import fields_of
 from mctp._model.travel import Matrix, Path, Step, Travel
+from mctp._streets.costs import MS_PER_SECOND, Pace, Table
 from mctp._streets.directions import steps_along
-from mctp._streets.naming import names_of_nodes
+from mctp._streets.naming import names_of_nodes, streets_near
 from mctp._streets.network import MM_PER_METRE, restored_network
-from mctp._streets.routing import MS_PER_SECOND, SLOTS, Leg, Pace, RoadMap, Table
+from mctp._streets.routing import SLOTS, Leg, RoadMap
 from mctp._streets.snapping import ANOTHER_TOWN_M, snap
 from mctp._streets.street_map import stopping_pieces
 from mctp._streets.waypoints import waypoints
@@ -58,6 +60,10 @@ class Streets(Travel):
     @property
     def on_streets(self) -> bool:
         return True
+
+    @property
+    def mode(self) -> Mode:
+        return self.roads.network.mode
 
     @property
     def in_metres(self) -> bool:
@@ -102,6 +108,10 @@ class Streets(Travel):
 
     def road_segments(self) -> Floats:
         return self.roads.network.points[self.roads.network.ends]
+
+    def streets_near(self, rows: Any) -> list[str]:
+        assert self.places.coordinates is not None
+        return streets_near(self.roads.network, self.places.coordinates[rows])
 
     def serving(self, places: Places, rules: Rules) -> Self:
         streets = Travel.serving(self, places, rules).with_waypoints(rules)

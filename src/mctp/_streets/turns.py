@@ -39,8 +39,9 @@ class Kerb(NamedTuple):
 class Turns:
     def __init__(self, network: Network, stops: Any = ()) -> None:
         inside_bans = [node for ban in network.bans for node in ban[1:-1]]
+        turning_places = np.flatnonzero(network.marks & np.uint8(Mark.TURNING_PLACE))
         self.links = links = links_of(
-            network, [np.asarray(nodes, dtype=np.intp) for nodes in (stops, inside_bans)]
+            network, [np.asarray(nodes, dtype=np.intp) for nodes in (stops, inside_bans, turning_places)]
         )
         self._heads = links.heads
         self._may_turn_round = ~network.is_kind(Kind.MAIN, links.last) & (links.reverse >= 0)
@@ -122,10 +123,12 @@ class Turns:
         for move in np.flatnonzero(is_bound[sources]).tolist():
             following = self._after(sources.item(move), targets.item(move))
             targets[move] = -1 if following is None else following
-        # Between stops a car turns round only where it must, and on a main road only where the road ends.
+        # Between stops a car turns round at a turning place, or else only where it must; and then
+        # on a main road only where the road ends.
         has_way_on = np.bincount(sources[(targets >= 0) & ~turns_round], minlength=len(heads)) > 0
         ends_here = links.network.has_mark(Mark.DEAD_END, heads)
         may_turn = ~has_way_on & (self._may_turn_round[self.link_of] | ends_here)
+        may_turn |= links.network.has_mark(Mark.TURNING_PLACE, heads)
         is_legal = (targets >= 0) & (~turns_round | may_turn[sources])
         return sources[is_legal], targets[is_legal]
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from mctp._streets.network import Network
 from mctp._streets.snapping import split
-from mctp._streets.tags import Kind
+from mctp._streets.tags import LAST_RESORT, Kind
 from mctp._streets.turns import Turns
 from mctp._support.geometry import on_sphere, straight_distance
 from mctp._support.types import Floats, Id, Ints
@@ -34,7 +34,7 @@ def waypoints(network: Network, sites: Floats, radii: Floats) -> Waypoints:
     """Each lies as far along its road as it can within the disc, so that discs share those at junctions."""
     reach = radii - _MARGIN_M
     network = _with_cuts(network, sites, reach)
-    is_open = Turns(network).ways_on_round_trips() & ~network.is_kind(Kind.NO_STOPPING)[:, None]
+    is_open = Turns(network).ways_on_round_trips() & ~network.is_kind(Kind.NO_STOPPING | LAST_RESORT)[:, None]
 
     def is_inside(nodes: Ints, site: _Indices) -> NDArray[np.bool_]:
         return np.asarray(

@@ -35,6 +35,12 @@ _Layers = dict[str, tuple[Path, str | None]]  # by name: the copy, and the layer
 
 
 def table_from_gis(file: Path, layer: str | None, terms: Terms) -> Table:
+    features, crs = gis_features(file, layer, terms)
+    return table_from_features(features, file, terms, crs)
+
+
+def gis_features(file: Path, layer: str | None, terms: Terms) -> tuple[list[Feature], str | None]:
+    """And their coordinate system."""
     pyogrio = require("pyogrio", extra="gis", purpose=f"reading {file.suffix}")
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder, warnings.catch_warnings():
         # GDAL's remarks name the copy, and concern nothing that is used here.
@@ -51,7 +57,7 @@ def table_from_gis(file: Path, layer: str | None, terms: Terms) -> Table:
         if terms.crs is None:
             raise InputError("its coordinate system refers to other files; name it with --crs")
         crs = None
-    return table_from_features(features, file, terms, crs)
+    return features, crs
 
 
 def _geopackage(file: Path, folder: Path) -> _Layers:

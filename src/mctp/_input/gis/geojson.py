@@ -15,10 +15,16 @@ _CODE = re.compile(r'(EPSG|ESRI)(?::[\d.]*:|:|/\d+/|"[^0-9]*)(\d{4,6})\b', re.IG
 
 
 def table_from_geojson(record: dict[str, Any], source: object, terms: Terms) -> Table:
+    features, crs = geojson_features(record, terms)
+    return table_from_features(features, source, terms, crs)
+
+
+def geojson_features(record: dict[str, Any], terms: Terms) -> tuple[Iterator[Feature], str | None]:
+    """And their coordinate system."""
     features = [record] if record.get("type") == "Feature" else record.get("features")
     if record.get("type") not in ("FeatureCollection", "Feature") or not isinstance(features, list):
         raise InputError("GeoJSON input must be a FeatureCollection of points or outlines")
-    return table_from_features(_features(features), source, terms, _crs(record.get("crs"), terms))
+    return _features(features), _crs(record.get("crs"), terms)
 
 
 def _crs(stated: object, terms: Terms) -> str | None:

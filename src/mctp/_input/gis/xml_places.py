@@ -25,6 +25,10 @@ _DECLARED_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["']([\w-]+)""")
 
 
 def table_from_kml(content: bytes, source: Path, terms: Terms) -> Table:
+    return table_from_features(kml_features(content, source), source, terms)
+
+
+def kml_features(content: bytes, source: Path) -> Iterator[Feature]:
     documents = [content]
     if content.startswith(b"PK"):
         documents = _linked_documents(unzipped(content, lambda name: name.endswith(".kml")), source)
@@ -35,7 +39,7 @@ def table_from_kml(content: bytes, source: Path, terms: Terms) -> Table:
     if len(documents) == 1 and b"<NetworkLink>" in documents[0]:
         warn(f"{source}: its links to other files are not followed")
     marks = (mark for document in documents for mark in _elements(document, source, "kml", "Placemark"))
-    return table_from_features(map(_placemark, marks), source, terms)
+    return map(_placemark, marks)
 
 
 def _linked_documents(members: dict[str, bytes], source: Path) -> list[bytes]:
@@ -53,6 +57,17 @@ def _linked_documents(members: dict[str, bytes], source: Path) -> list[bytes]:
 
 def table_from_gpx(content: bytes, source: Path, terms: Terms) -> Table:
     return table_from_features(map(_waypoint, _elements(content, source, "gpx", "wpt")), source, terms)
+
+
+def gpx_features(content: bytes, source: Path) -> Iterator[Feature]:
+    """Its routes and tracks too."""
+    yield from map(_waypoint, _elements(content, source, "gpx", "wpt"))
+    for line, point in (("rte", "rtept"), ("trkseg", "trkpt")):
+        for element in _elements(content, source, "gpx", line):
+            positions = [[each.get("lon"), each.get("lat")] for each in element.iter(point)]
+            yield Feature(
+                {"type": "LineString", "coordinates": positions}, {"name": element.findtext("name")}
+            )
 
 
 def _elements(content: bytes, source: Path, root: str, wanted: str) -> Iterator[Element]:

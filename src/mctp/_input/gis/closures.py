@@ -1,0 +1,115 @@
+"""What `closed` names: ways by their ids, and points, lines and outlines in files or in memory."""
+
+import os
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mctp._input.files.parts import LAYERED, file_and_part
+from mctp._input.files.text import parse_json, read_bytes, read_text
+from mctp._input.gis.features import Feature
+from mctp._input.gis.gdal import gis_features
+from mctp._input.gis.geojson import geojson_features
+from mctp._input.gis.xml_places import gpx_features, kml_features
+from mctp._input.positions.projection import in_degrees, to_lon_lat
+from mctp._input.positions.shapes import is_empty, shape_from_wkb
+from mctp._input.tables.terms import Terms
+from mctp._model.places import Role
+from mctp._streets.closures import Closure
+from mctp._support.errors import InputError
+from mctp._support.files import as_path
+from mctp._support.messages import located, shown
+from mctp._support.types import Floats
+
+_WAY = re.compile(r"\s*(?:w|way[/ ]?)?(-?[1-9]\d{0,17})\s*", re.IGNORECASE)
+_EXTENSIONS = (".geojson", ".json", *LAYERED, ".kml", ".kmz", ".gpx")
+_DEEPEST = 8
+
+
+def way_ids(text: str) -> list[int]:
+    """Of text such as "123,w456"; none if it is anything else."""
+    ways = [_WAY.fullmatch(part) for part in text.split(",")]
+    return [int(way[1]) for way in ways if way] if all(ways) else []
+
+
+def read_closures(closed: object) -> list[Closure]:
+    if closed is None:
+        return []
+    is_one = isinstance(closed, str | bytes | Mapping) or hasattr(closed, "__geo_interface__")
+    items = closed if isinstance(closed, Iterable) and not is_one else [closed]
+    return [closure for item in items for closure in _closures(item)]
+
+
+def _closures(item: Any) -> list[Closure]:
+    if isinstance(item, str | int | np.integer) and (ways := way_ids(str(item))):
+        return [Closure(f"way {way}", "way", way) for way in ways]
+    terms = replace(Terms.checked(None, None, None), layer_role=Role.OPTIONAL)
+    if isinstance(item, str | os.PathLike):
+        source: object = as_path(item, "closed")
+        with located(source):
+            return list(_of_features(*_features_in(Path(item), terms), source))
+    record = getattr(item, "__geo_interface__", item)
+    if not isinstance(record, Mapping):
+        raise InputError(f"closed takes way ids, GIS files or shapes, not {shown(item)}")
+    with located("closed"):
+        features, crs = _of_record(dict(record), terms)
+        return list(_of_features(features, getattr(item, "crs", None) or crs, "the shapes"))
+
+
+def _features_in(path: Path, terms: Terms) -> tuple[Iterable[Feature], Any]:
+    file, layer = file_and_part(path)
+    if (extension := file.suffix.lower()) not in _EXTENSIONS:
+        raise InputError(f"closed takes way ids, or a file that ends in {', '.join(_EXTENSIONS)}")
+    if extension in LAYERED:
+        return gis_features(file, layer, terms)
+    if extension.endswith("json"):
+        return _of_record(parse_json(read_text(file)), terms)
+    return (gpx_features if extension == ".gpx" else kml_features)(read_bytes(file), file), None
+
+
+def _of_record(record: dict[str, Any], terms: Terms) -> tuple[Iterable[Feature], Any]:
+    is_bare = "coordinates" in record or "geometries" in record
+    return ([Feature(record, {})], None) if is_bare else geojson_features(record, terms)
+
+
+def _of_features(features: Iterable[Feature], crs: Any, source: object) -> Iterator[Closure]:
+    def lat_lon(positions: Any) -> Floats:
+        points = np.array([position[:2] for position in positions], dtype=np.float64).reshape(
+            len(positions), 2
+        )
+        points = points if crs is None else to_lon_lat(points, crs, source)
+        if not len(points) or not in_degrees(points):
+            raise ValueError
+        return points[:, ::-1]
+
+    def parts(shape: Any, label: str, depth: int) -> Iterator[Closure]:
+        kind, content = shape["type"].removeprefix("Multi"), shape.get("coordinates")
+        if kind == "GeometryCollection" and depth:
+            yield from (part for each in shape["geometries"] for part in parts(each, label, depth - 1))
+            return
+        for each in content if shape["type"].startswith("Multi") else [content]:
+            if kind == "Polygon":
+                rings = [lat_lon(ring) for ring in each]
+                yield Closure(label, "outline", parts=tuple(np.vstack([ring, ring[0]]) for ring in rings))
+            else:
+                points = lat_lon({"Point": [each], "LineString": each}[kind])
+                yield Closure(label, "line" if np.ptp(points, axis=0).any() else "point", parts=(points,))
+
+    for number, (shape, properties, _) in enumerate(features, start=1):
+        name = f"feature {number}" + (f" ({shown(properties['name'])})" if properties.get("name") else "")
+        try:
+            with located(name):
+                if is_empty(shape := shape_from_wkb(shape) if isinstance(shape, bytes) else shape) and not (
+                    shape and shape.get("geometries")
+                ):
+                    raise InputError("it has no geometry")
+                found = list(parts(shape, f"{name} of {source}", _DEEPEST))
+        except InputError:
+            raise
+        except (TypeError, ValueError, LookupError, AttributeError, OverflowError):
+            raise InputError(f"{name}: it is no point, line or outline in longitudes and latitudes") from None
+        yield from (closure for closure in found if closure.parts)
