@@ -27,7 +27,7 @@ def test_a_plan_per_day_a_workbook_a_map_and_a_chart(mctp_command):
     assert "Extra cost: +0.0% on average" in done.out
     assert routes("week/day-1.json")[0] == routes("week/day-2.json")[0][::-1]
     assert mctp_command("check town.csv week/day-2.json --speed 1").code == 0
-    assert openpyxl.load_workbook("week/routes.xlsx").sheetnames == ["Day 1", "Day 2", "Routes"]
+    assert openpyxl.load_workbook("week/routes.xlsx").sheetnames == ["Day 1", "Day 2", "Routes", "Driver"]
     assert '"name":"Day 2"' in Path("week/map.html").read_text("utf-8")
     assert len(ElementTree.parse("week/visit-times.svg").findall(".//{*}circle")) == 6
 

@@ -82,6 +82,7 @@ def visit(folder, visits, *, from_disk=False, width=1000):
         path = folder / f"{name}.html"
         plan.write(path)
         page = path.read_text("utf-8").replace("https://tile.openstreetmap.org", "/tiles")
+        page = page.replace('"key":"', f'"key":"{name}')  # equal plans would share what they remember
         page = page.replace("<title>", _ERROR_LOG + "<title>", 1)
         path.write_text(page.replace("</body>", _REPORT.replace("STEPS", steps) + "</body>"), "utf-8")
         frame = f'<iframe name="{name}" src="{path.name}" width={width} height=700></iframe>'
@@ -100,7 +101,36 @@ def visit(folder, visits, *, from_disk=False, width=1000):
     return results
 
 
-def printed_pages(folder, plan):
+def look_without_script(folder, plan, steps, width):
+    """What JavaScript outside the page sees of it, as `page`. The frame's sandbox lets none run inside."""
     plan.write(folder / "map.html")
-    run_chromium(folder, f"--print-to-pdf={folder / 'map.pdf'}", (folder / "map.html").as_uri())
-    return len(re.findall(rb"/Type /Page\b", (folder / "map.pdf").read_bytes()))
+    report = "document.body.textContent = JSON.stringify(seen)"
+    look = f"const seen = {{}}, page = frames[0].document; {steps}; {report}"
+    frame = f'<iframe sandbox="allow-same-origin" src="map.html" width={width} height=700></iframe>'
+    (folder / "index.html").write_text(
+        f"<meta charset=utf-8><script>onload = () => {{ {look} }}</script>{frame}", "utf-8"
+    )
+    with serving(folder) as address:
+        return json.loads(
+            html.unescape(re.search(r"<body>(.*)</body>", run_chromium(folder, "--dump-dom", address))[1])
+        )
+
+
+def printed(folder, plan, *, with_script):
+    """Per sheet: its text, and the smallest type on it in points."""
+    from pypdf import PdfReader
+
+    def read(sheet):
+        sizes = []
+
+        def note(text, outer, inner, font, size):
+            sizes.extend([abs(size * inner[0] * outer[0])] * bool(text.strip()))
+
+        return " ".join(sheet.extract_text(visitor_text=note).split()), min(sizes)
+
+    plan.write(path := folder / "map.html")
+    if not with_script:
+        policy = """<meta http-equiv="Content-Security-Policy" content="script-src 'none'">"""
+        path.write_text(path.read_text("utf-8").replace("<title>", policy + "<title>", 1), "utf-8")
+    run_chromium(folder, "--no-pdf-header-footer", f"--print-to-pdf={folder / 'map.pdf'}", path.as_uri())
+    return list(map(read, PdfReader(folder / "map.pdf").pages))

@@ -27,9 +27,10 @@ def test_stops_are_numbered_waypoints_and_route_points(tmp_path):
     assert positions(first_route) == [(60, 10), (60, 10.006), (60.004, 10.006), (60, 10)]
 
 
-def test_a_track_follows_the_streets(tmp_path, street_plan):
+def test_a_track_follows_the_streets_and_a_route_has_the_kerbs(tmp_path, street_plan):
     root = document(street_plan, tmp_path)
-    assert tags(root) == ["metadata", "wpt", "wpt", "trk"]
+    assert tags(root) == ["metadata", "wpt", "wpt", "rte", "trk"]
+    assert positions(root.findall("rte/rtept", GPX)) == BLOCK[::2]
     assert positions(root.findall("trk/trkseg/trkpt", GPX)) == BLOCK
     assert root.find("metadata/copyright", GPX).get("author") == "OpenStreetMap contributors"
 

@@ -7,8 +7,9 @@ import pytest
 import mctp
 from mctp._output.rotation_files import write_rotation_file
 from tests.model.test_partial import hot_spots
-from tests.output.browser import printed_pages, visit
+from tests.output.browser import look_without_script, printed, visit
 from tests.output.plans import AWKWARD_NAMES, BLOCK, awkward_plan, flat_plan, plan_of, town_plan
+from tests.streets.towns import grid, on_streets, table, write_osm
 
 HELPERS = """
 const drawn = kind => Object.values(map._layers).filter(layer => layer instanceof kind);
@@ -37,13 +38,11 @@ all(".route > button")[1].click();
 seen.onlySecond = colours();
 """
 NAMES = """
-all("details").forEach(details => details.open = true);
-await pause();
-seen.listed = texts("li:not(.home) > button");
+seen.listed = texts("li:not(.home) > .name");
 seen.basePopup = await popup(all("#map .base")[0]);
-seen.stopPopup = await popup(all("li button")[1]);
+seen.stopPopup = await popup(markOf(seen.listed[1]));
 seen.headings = [document.title, texts("h1")[0]];
-seen.ran = "ran" in window || all("aside img, aside b, .leaflet-popup img").length > 0;
+seen.ran = "ran" in window || all("aside img, h1 b, h2 b, .leaflet-popup img").length > 0;
 """
 SHAPE = """
 const boxOf = name => markOf(name).parentNode.getBoundingClientRect();
@@ -71,31 +70,71 @@ byId("pick").dispatchEvent(new Event("change"));
 await pause();
 seen.colours = colours();
 seen.routes = inSight(".route").length;
-seen.stops = inSight(".stops > li > :is(button, .note)").map(found => found.textContent);
+seen.stops = inSight(".stops > li > :is(.name, .note)").map(found => found.textContent);
 seen.links = inSight("a.go").map(found => [found.href, found.offsetHeight >= 40]);
 seen.steps = texts(".stops ul li");
 seen.fits = [document.documentElement, all("aside")[0]].every(box => box.scrollWidth <= box.clientWidth);
 dispatchEvent(new Event("beforeprint"));
-const cellsOf = sheet => [...sheet.querySelectorAll("td")].map(cell => cell.textContent);
-seen.sheets = all("#sheets section").map(cellsOf);
+seen.printed = all(".route:not(.off)").map(route => !route.querySelector("details:not([open])"));
+"""
+TAP = """
+entriesOf(day.routes[0])[0].querySelector(".name").click();
+seen.leg = leg.getLayers()[0].getLatLngs().length;
+seen.streets = texts("#map .street").sort();
+seen.inView = map.getBounds().contains(leg.getLayers()[0].getBounds());
+"""
+RELOAD = """
+if (performance.getEntriesByType("navigation")[0].type !== "reload") {
+  pick(day.routes[0]);
+  entriesOf(day.routes[0])[1].querySelector("input").click();
+  return location.reload();
+}
+seen.kept = [byId("pick").value, all(".chosen .stops input").map(box => box.checked)];
+byId("untick").click();
+seen.cleared = memory.ticks;
+"""
+PACKED = """
+const last = day.routes.at(-1);
+seen.before = [Boolean(last.anchor), last.section.querySelectorAll("li").length];
+pick(last);
+seen.after = [texts(".chosen .name").length, last.section.querySelector(".line").getTotalLength() > 0];
 """
 DAYS = """
 const choose = (id, at) => { byId(id).selectedIndex = at; byId(id).dispatchEvent(new Event("change")); };
 choose("pick", 1);
 choose("day", 1);
 await pause();
-seen.stops = texts(".stops > li > button");
+seen.stops = texts(".chosen .stops > li > .name");
 seen.marks = [marks(), colours()];
+"""
+NO_SCRIPT = """
+const inSight = selector => [...page.querySelectorAll(selector)].filter(found => found.checkVisibility());
+const texts = selector => inSight(selector).map(found => found.textContent);
+seen.stops = texts(".name"); seen.times = texts(".time"); seen.steps = texts("[data-m]");
+seen.sketch = texts("figure text");
+seen.links = inSight("a.go").map(link => link.offsetHeight >= 40);
+seen.tools = inSight("#map, select, button").length;
+seen.fits = page.documentElement.scrollWidth <= page.documentElement.clientWidth;
 """
 MISSED = """
 seen.shown = [marks(), texts("#missed li"), all("img.density").length];
 """
 
 
-def crowded_plan():
-    points = np.random.default_rng(1).random((1001, 2))
-    problem = mctp.Problem.from_points(points, required=range(1, 1001), vehicles=20)
-    return plan_of(problem, np.arange(1, 1001).reshape(20, 50).tolist())
+def crowded_plan(stops=1000):
+    points = np.random.default_rng(1).random((stops + 1, 2))
+    problem = mctp.Problem.from_points(points, required=range(1, stops + 1), vehicles=20)
+    return plan_of(problem, np.arange(1, stops + 1).reshape(20, -1).tolist())
+
+
+def town_of(folder, size):
+    pytest.importorskip("osmium")
+    return write_osm(folder, *grid(size))
+
+
+def grid_plan(folder):
+    problem = table([(49, 0), (100, 249)]).replace(speed=99, stop_time=600, shift="06:00-08:00")
+    return mctp.solve(on_streets(problem, town_of(folder, 6)))
 
 
 def two_days():
@@ -112,6 +151,8 @@ def seen(tmp_path_factory, street_plan):
         "dateline": (town_plan(lon=179.997), SHAPE),
         "streets": (street_plan, STREETS),
         "crowd": (crowded_plan(), CROWD),
+        "reload": (town_plan(), RELOAD),
+        "packed": (crowded_plan(6000), PACKED),
         "days": (two_days(), DAYS),
         "missed": (plan_of(town_plan().problem.replace(partial=True), [["school"], ["007"]]), MISSED),
         "dense": (mctp.solve(hot_spots()), MISSED),
@@ -138,13 +179,13 @@ def test_a_switch_hides_a_route_with_its_stops_and_sites(seen):
 def test_popups_tell_a_driver_what_to_do(seen):
     assert seen["town"]["stopPopup"] == [
         "corner",
-        "optional, id corner",
+        "Stop to watch from",
         "Route 1, stop 2 of 2",
         "Leg 445 m; 778 m so far",
-        "Next: Station",
         "Watch: Bank",
+        "Next: Station",
     ]
-    assert seen["town"]["sitePopup"] == ["Bank", "watched, id bank", "Watched from corner"]
+    assert seen["town"]["sitePopup"] == ["Bank", "Watched site (bank)", "Watched from corner"]
 
 
 def test_names_stay_text(seen):
@@ -152,7 +193,7 @@ def test_names_stay_text(seen):
     assert not names["ran"]
     assert names["listed"] == list(AWKWARD_NAMES[1:4])
     assert names["basePopup"][::2] == [AWKWARD_NAMES[0], f"Watch: {AWKWARD_NAMES[5]}"]
-    assert names["stopPopup"][::5] == [AWKWARD_NAMES[2], f"Watch: {AWKWARD_NAMES[4]}"]
+    assert names["stopPopup"][::4] == [AWKWARD_NAMES[2], f"Watch: {AWKWARD_NAMES[4]}"]
     assert names["headings"] == [awkward_plan().problem.name] * 2
 
 
@@ -187,6 +228,7 @@ def on_phone(tmp_path_factory, street_plan):
     town = town_plan()
     timed = plan_of(town.problem.replace(speed="20km/h", stop_time="10min", shift="06:00-08:00"), town.routes)
     visits = {"town": (timed, HELPERS + PHONE), "streets": (street_plan, HELPERS + PHONE)}
+    visits["tap"] = (grid_plan(tmp_path_factory.mktemp("grid")), TAP)
     return visit(tmp_path_factory.mktemp("phone"), visits, from_disk=True, width=360)
 
 
@@ -208,23 +250,52 @@ def test_a_driver_picks_a_route_and_sees_its_stops_with_times(on_phone):
 
 def test_navigation_leads_to_where_the_car_stops(on_phone):
     address = "https://www.google.com/maps/dir/?api=1&destination={}&travelmode=driving"
-    assert on_phone["streets"]["links"] == [[address.format(at), True] for at in ("60.002,10.004", "60,10")]
+    assert on_phone["streets"]["links"] == [
+        [address.format(at), True] for at in ("60.002000,10.004000", "60.000000,10.000000")
+    ]
 
 
-def test_each_leg_has_directions_on_the_screen_and_on_paper(on_phone):
+def test_each_leg_has_directions(on_phone):
     steps = ["Head east on an unnamed road, 445 m", "Head west on an unnamed road, 445 m"]
     assert on_phone["streets"]["steps"] == steps
-    (sheet,) = on_phone["streets"]["sheets"]
-    assert [cell.endswith(step) for cell, step in zip(sheet[2::3], steps, strict=True)] == [True, True]
 
 
-def test_only_the_picked_route_is_printed(on_phone):
-    (sheet,) = on_phone["town"]["sheets"]
-    assert sheet[3:6] == ["2", "06:12:20 to 06:22:20", "corner (445 m; Watch: Bank)"]
+def test_a_tap_shows_the_leg_with_the_names_of_its_streets(on_phone):
+    tap = on_phone["tap"]
+    assert (tap["leg"], tap["streets"], tap["inView"]) == (5, ["Avenue 1", "Street 0"], True)
 
 
-def test_the_page_prints_one_route_to_a_sheet(tmp_path):
-    assert printed_pages(tmp_path, crowded_plan()) == 20
+def test_a_reload_keeps_the_route_and_the_ticks(seen):
+    assert (seen["reload"]["kept"], seen["reload"]["cleared"]) == (["Route 1", [False, True]], [])
+
+
+def test_the_last_routes_of_a_huge_plan_are_unpacked_when_they_are_picked(seen):
+    assert (seen["packed"]["before"], seen["packed"]["after"]) == ([False, 0], [301, True])
+
+
+def test_only_the_picked_route_is_printed_with_all_its_directions(on_phone):
+    assert on_phone["town"]["printed"] == on_phone["streets"]["printed"] == [True]
+
+
+def test_without_javascript_a_phone_shows_stops_times_directions_links_and_a_sketch(tmp_path):
+    seen = look_without_script(tmp_path, grid_plan(tmp_path), NO_SCRIPT, width=360)
+    assert seen["stops"] == ["Avenue 1, near Street 2", "Back to Street 0, near Avenue 1"]
+    assert seen["times"] == ["06:00:56 to 06:10:56", "06:11:53"]
+    assert seen["steps"][:2] == ["Head east on Street 0, 51 m", "Turn left onto Avenue 1, 249 m"]
+    assert seen["links"] == [True, True] and seen["sketch"] == ["★", "1"]
+    assert seen["fits"] and not seen["tools"]
+
+
+@pytest.mark.parametrize("with_script", [True, False])
+def test_paper_has_the_map_its_credit_and_every_stop_at_9_pt_or_more(tmp_path, with_script):
+    stops = [(100 * east + 50, 100 * north) for east in range(9) for north in range(10)]
+    plan = mctp.solve(on_streets(table(stops, vehicles=2), town_of(tmp_path, 10)), iterations=100)
+    pages = printed(tmp_path, plan, with_script=with_script)
+    firsts = [text for text, _ in pages if "Patrol plan, Route" in text]
+    assert len(pages) > len(firsts) == 2
+    assert all("★" in text and "OpenStreetMap contributors" in text for text in firsts)
+    assert sum(text.count("Directions,") for text, _ in pages) == 89 + 2
+    assert min(size for _, size in pages) >= 9
 
 
 def test_another_day_keeps_the_picked_route(seen):

@@ -42,7 +42,9 @@ def test_closures_come_from_gis_files_in_any_system(tmp_path, extension):
         [{"geometry": SHAPES["along"], "properties": {"name": "Fair"}}], 4326
     )
     is_degrees = extension in ("kml", "gpx")
-    (layer if is_degrees else layer.to_crs(32632)).to_file(path := tmp_path / f"works.{extension}", driver="KML" if extension == "kml" else None)
+    (layer if is_degrees else layer.to_crs(32632)).to_file(
+        path := tmp_path / f"works.{extension}", driver="KML" if extension == "kml" else None
+    )
     town = block(tmp_path, {})
     assert cost(town, closed=path) == cost(town, closed=layer.to_crs(32632)) == AROUND
 

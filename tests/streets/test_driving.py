@@ -4,7 +4,8 @@ import pytest
 
 import mctp
 from mctp._model.problem import model_of
-from mctp._output.itinerary import itineraries, step_texts
+from mctp._output.itinerary import itineraries
+from mctp._output.steps import step_texts
 from mctp._streets.speeds import speeds
 from tests.streets.towns import BLOCK, STREET, on_streets, table, write_osm
 
@@ -48,7 +49,7 @@ def test_the_objective_chooses_between_the_short_drive_and_the_fast_one(tmp_path
 def test_directions_name_the_streets_turns_and_distances(grid_town):
     problem = on_streets(table([(50, 0), (100, 250)]), grid_town)
     (visits,) = itineraries(mctp.solve(problem), with_directions=True)
-    assert [step_texts(problem, visit) for visit in visits.calls[1:]] == [
+    assert [step_texts(problem, visit.steps) for visit in visits.calls[1:]] == [
         ["Head east on Street 0, 50 m", "Turn left onto Avenue 1, 250 m"],
         ["Turn round, head south on Avenue 1, 250 m", "Turn right onto Street 0, 50 m"],
     ]
@@ -60,10 +61,61 @@ def test_a_roundabout_s_exits_are_counted(tmp_path):
     ways += [([k, k + 4], STREET | {"name": name}) for k, name in enumerate(("South", "East", "North"), 1)]
     problem = on_streets(table([nodes[5], nodes[7]]), write_osm(tmp_path, nodes, ways))
     (visits,) = itineraries(mctp.solve(problem), with_directions=True)
-    assert step_texts(problem, visits.stops[0])[1:] == [
+    assert step_texts(problem, visits.stops[0].steps)[1:] == [
         "Enter the roundabout, 57 m",
         "Take exit 2 onto North, 100 m",
     ]
+
+
+def ways_out(folder, branches, stem=STREET):
+    """What a driver who comes from the south is told for each branch, given as (east, north, tags)."""
+    nodes = {1: (0, -200), 2: (0, 0)} | {k: branch[:2] for k, branch in enumerate(branches, start=3)}
+    ways = [([1, 2], stem), *(([2, k], STREET | branch[2]) for k, branch in enumerate(branches, start=3))]
+    town = write_osm(folder, nodes, ways)
+
+    def told(end):
+        problem = on_streets(table([nodes[1], end]), town)
+        (route,) = itineraries(mctp.solve(problem, iterations=1), with_directions=True)
+        return "".join(text.rpartition(",")[0] for text in step_texts(problem, route.stops[0].steps)[1:])
+
+    return [told(branch[:2]) for branch in branches]
+
+
+HIGH, RAMP = {"name": "High Road"}, {"highway": "primary_link"}
+
+
+@pytest.mark.parametrize(
+    ("branches", "words"),
+    [
+        ([(-50, 200, HIGH), (50, 200, HIGH)], ["Keep left on High Road", "Keep right on High Road"]),
+        ([(0, 200, HIGH), (40, 200, {"ref": "B 12"})], ["", "Keep right onto B 12"]),
+        ([(0, 200, {"name": "Lane"}), (90, 200, HIGH)], ["Keep left onto Lane", "Keep right on High Road"]),
+        ([(0, 200, HIGH), (30, 200, RAMP)], ["", "Take the ramp on the right"]),
+        (
+            [(0, 200, HIGH), (-30, 200, RAMP | {"destination:forward": "Airport;Port"})],
+            ["", "Take the ramp on the left towards Airport, Port"],
+        ),
+        (
+            [(-70, 200, HIGH), (0, 200, HIGH), (70, 200, HIGH)],
+            ["Keep left on High Road", "Keep to the middle on High Road", "Keep right on High Road"],
+        ),
+        (
+            [(150, 100, {}), (150, -30, {})],
+            ["Bear right onto an unnamed road", "Turn right onto an unnamed road"],
+        ),
+        ([(0, 200, HIGH), (200, 0, HIGH)], ["", "Turn right onto High Road"]),
+    ],
+)
+def test_no_two_ways_out_of_a_junction_read_the_same(tmp_path, branches, words):
+    assert ways_out(tmp_path, branches, STREET | HIGH) == words
+
+
+def test_a_step_of_no_length_is_dropped(tmp_path):
+    nodes = {1: (0, 0), 2: (0, 100), 3: (0, 100.3), 4: (0, 200)}
+    ways = [([k, k + 1], STREET | {"name": name}) for k, name in enumerate("ABC", start=1)]
+    problem = on_streets(table([nodes[1], nodes[4]]), write_osm(tmp_path, nodes, ways))
+    (route,) = itineraries(mctp.solve(problem), with_directions=True)
+    assert step_texts(problem, route.stops[0].steps) == ["Head north on A, 100 m", "Continue on C, 100 m"]
 
 
 def test_a_stop_without_a_name_is_named_after_its_streets(grid_town):

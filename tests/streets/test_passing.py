@@ -15,7 +15,7 @@ def test_a_site_beside_the_way_costs_nothing(grid_town):
     assert plan.cost == pytest.approx(600, abs=0.1)
     assert (len(plan.routes[0]), len(plan.passed[0])) == (2, 1)
     assert plan.to_frame()["stop"].tolist() == [0, 1, 2]
-    assert "pass 2" in plan.to_frame()["passes"].tolist()
+    assert "pass Site on Street 0" in plan.to_frame()["passes"].tolist()
 
 
 def test_a_car_does_not_turn_round_where_it_passes(tmp_path):

@@ -7,13 +7,15 @@ import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from mctp._cli.options import READ_FLAGS, given
+from mctp._cli.options import READ_FLAGS, given, voice_of
 from mctp._cli.progress import live_status
 from mctp._cli.terminal import Exit, note, say
 from mctp._input import read
+from mctp._model.plan import Plan
 from mctp._model.problem import Problem
 from mctp._support.errors import InputError, MctpError
 from mctp._support.files import require_writable
+from mctp._support.targets import Target
 
 
 def read_problem(arguments: argparse.Namespace) -> Problem:
@@ -66,6 +68,27 @@ def refuse_overwriting(output: Path, inputs: Iterable[Path]) -> None:
         with contextlib.suppress(OSError):
             if output.samefile(file_and_part(source)[0]):
                 raise InputError(f"cannot write {output}: it would overwrite the input {source}")
+
+
+def check_plan_outputs(problem: Problem, arguments: argparse.Namespace) -> None:
+    from mctp._output.plan_files import check_plan_output, check_units
+
+    check_units(problem, voice_of(arguments))
+    for output in arguments.output:
+        check_plan_output(problem, output)
+
+
+def write_plan_outputs(plan: Plan, arguments: argparse.Namespace) -> Exit:
+    from mctp._output.one_route import files_of
+    from mctp._output.plan_files import write_one_file
+
+    parts = {path: part for output in arguments.output for path, part in files_of(plan, output).items()}
+
+    def write(path: Path) -> None:
+        refuse_overwriting(path, problem_files(arguments))
+        write_one_file(parts[path], Target.of(path), voice_of(arguments))
+
+    return write_outputs(parts, write)
 
 
 def write_outputs(outputs: Iterable[Path], write: Callable[[Path], None]) -> Exit:

@@ -24,6 +24,7 @@ from mctp._cli.values import (
 )
 from mctp._model.keywords import Mode
 from mctp._model.rules import RULE_NAMES, WATCHES
+from mctp._output.words import UNITS, Voice, languages
 from mctp._solver.options import MOST_THREADS
 from mctp._solver.solve import METHODS
 
@@ -207,6 +208,16 @@ def add_solve_flags(
                 flag, metavar=metavar, type=list_of(parse) if name in lists else parse, help=text
             )
     return group
+
+
+def add_driver_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("what a driver reads")
+    group.add_argument("--language", metavar="CODE", help=f"{', '.join(languages())} (en)")
+    group.add_argument("--units", choices=UNITS, help="kilometres and metres, or miles and feet (km)")
+
+
+def voice_of(arguments: argparse.Namespace) -> Voice:
+    return Voice.checked(**given(arguments, Voice._fields))
 
 
 def add_outputs(parser: argparse.ArgumentParser, text: str, *, required: bool = True) -> None:

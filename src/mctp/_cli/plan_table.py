@@ -17,7 +17,15 @@ from mctp._model.plan import (
 )
 from mctp._model.problem import model_of
 from mctp._output.changes import change_summaries, changes_of
-from mctp._output.drawing.captions import Clock, clock_of, load_of, missed_names, missed_summary, name_or_id
+from mctp._output.drawing.captions import (
+    Clock,
+    clock_of,
+    load_of,
+    missed_by_role,
+    missed_names,
+    missed_summary,
+    name_or_id,
+)
 from mctp._output.itinerary import Call, itineraries
 from mctp._support.errors import counted, listing
 from mctp._support.units import duration_text
@@ -103,8 +111,10 @@ def _remarks(plan: Plan, lengths: Lengths) -> Iterator[str]:
         limit = "" if problem.balance is None else f" (balance {problem.balance})"
         yield f"Spread: {counted(plan.spread, 'stop')}{limit}"
     if problem.partial:
-        yield f"Result: {missed_summary(plan)}"
         if missed := missed_names(plan):
+            yield f"Left out: {missed_by_role(plan)}"
+        yield f"Result: {missed_summary(plan)}"
+        if missed:
             yield f"Missed: {listing(missed)}"
     if problem.skipped:
         yield f"Skipped, as no place covers them: {listing(problem.skipped)}"

@@ -6,8 +6,24 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from mctp._cli.files import check_outputs, problem_files, read_problem, require_safe_to_write, write_outputs
-from mctp._cli.options import INPUT_HELP, Commands, add_outputs, add_problem_flags, add_solve_flags
+from mctp._cli.files import (
+    check_outputs,
+    check_plan_outputs,
+    problem_files,
+    read_problem,
+    require_safe_to_write,
+    write_outputs,
+    write_plan_outputs,
+)
+from mctp._cli.options import (
+    INPUT_HELP,
+    Commands,
+    add_driver_flags,
+    add_outputs,
+    add_problem_flags,
+    add_solve_flags,
+    voice_of,
+)
 from mctp._cli.solve import show_result, solve_options, until_interrupted
 from mctp._cli.terminal import Exit
 from mctp._model.problem import model_of
@@ -48,6 +64,7 @@ def add_parser(commands: Commands) -> None:
         ),
     ):
         group.add_argument(flag, metavar=metavar, type=parse, action="append", help=text)
+    add_driver_flags(parser)
     add_problem_flags(parser)
     add_solve_flags(parser, with_method=False)
     parser.set_defaults(run=run)
@@ -64,19 +81,18 @@ def _position(text: str) -> tuple[str, Any]:
 
 
 def run(arguments: argparse.Namespace) -> Exit:
-    from mctp._output.plan_files import check_plan_output
     from mctp._output.problem_files import check_problem_output
     from mctp._solver.replan import replan
 
     check_outputs(arguments)
+    voice_of(arguments)
     saved = [arguments.save_problem] if "save_problem" in arguments else []
     require_safe_to_write(saved, [arguments.plan, *problem_files(arguments)])
     for output in saved:
         check_problem_output(output)
     earlier: Any = Sketch.of(arguments.plan, "PLAN")
     problem = read_problem(arguments)
-    for output in arguments.output:
-        check_plan_output(problem, output)
+    check_plan_outputs(problem, arguments)
     if isinstance(arguments.now, Bare) and model_of(problem).places.geographic:
         raise InputError("with lat and lon, --now must be a time of day, such as 10:15")
     what = {"without": getattr(arguments, "without", ()), "done": getattr(arguments, "done", None)}
@@ -84,6 +100,6 @@ def run(arguments: argparse.Namespace) -> Exit:
         replan, earlier, arguments.now, problem=problem, positions=dict(getattr(arguments, "at", ()))
     )
     plan, interrupted = until_interrupted(partial(attempt, **what), problem, solve_options(arguments))
-    code = write_outputs(arguments.output, plan.write) or write_outputs(saved, plan.problem.write)
+    code = write_plan_outputs(plan, arguments) or write_outputs(saved, plan.problem.write)
     show_result(plan, arguments)
     return Exit.INTERRUPTED if interrupted else code

@@ -6,7 +6,14 @@ from functools import partial
 from pathlib import Path
 
 from mctp._cli.files import expanded, problem_files, read_problem, require_safe_to_write, write_outputs
-from mctp._cli.options import INPUT_HELP, Commands, add_problem_flags, add_solve_flags
+from mctp._cli.options import (
+    INPUT_HELP,
+    Commands,
+    add_driver_flags,
+    add_problem_flags,
+    add_solve_flags,
+    voice_of,
+)
 from mctp._cli.progress import live_status
 from mctp._cli.solve import solve_options
 from mctp._cli.terminal import Exit, say, show, show_table
@@ -17,6 +24,7 @@ from mctp._model.problem import model_of
 from mctp._model.sightings import repeat_rate, sightings_of
 from mctp._model.sketch import Sketch
 from mctp._output.drawing.captions import clock_of
+from mctp._output.words import Voice, speaking
 from mctp._solver.rotate import MOST_DAYS, Rotation, warn_of_equal_days
 from mctp._support.errors import InputError, counted, listing
 from mctp._support.files import make_folder
@@ -67,15 +75,18 @@ def add_parser(commands: Commands) -> None:
         default=[],
         help="plans already driven; may repeat",
     )
+    add_driver_flags(parser)
     add_problem_flags(parser)
     add_solve_flags(parser, with_method=False)
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> Exit:
+    from mctp._output.plan_files import check_units
     from mctp._output.rotation_files import write_rotation_file
 
-    rotation, code = _rotation(arguments), Exit.DONE
+    voice, rotation, code = voice_of(arguments), _rotation(arguments), Exit.DONE
+    check_units(rotation.problem, voice)
     outputs = _outputs(arguments, rotation)
     try:
         with live_status("rotating", seconds=getattr(arguments, "time_limit", None)):
@@ -87,8 +98,9 @@ def run(arguments: argparse.Namespace) -> Exit:
         return code
     if code:
         say("interrupted; keeping the best rotation so far")
-    failure = write_outputs(outputs, partial(write_rotation_file, plans, rotation.apart))
-    _show(rotation, plans)
+    failure = write_outputs(outputs, partial(write_rotation_file, plans, rotation.apart, voice=voice))
+    with speaking(Voice(units=voice.units)):
+        _show(rotation, plans)
     warn_of_equal_days(plans)
     return code or failure
 

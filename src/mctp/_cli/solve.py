@@ -8,15 +8,17 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from mctp._cli.files import check_outputs, read_problem, write_outputs
+from mctp._cli.files import check_outputs, check_plan_outputs, read_problem, write_plan_outputs
 from mctp._cli.options import (
     INPUT_HELP,
     SOLVE_FLAGS,
     Commands,
+    add_driver_flags,
     add_outputs,
     add_problem_flags,
     add_solve_flags,
     given,
+    voice_of,
 )
 from mctp._cli.plan_table import show_plan
 from mctp._cli.progress import live_status
@@ -25,6 +27,7 @@ from mctp._cli.wording import Lengths
 from mctp._model.plan import Plan
 from mctp._model.problem import Problem
 from mctp._model.sketch import Sketch
+from mctp._output.words import Voice, speaking
 from mctp._solver.bound import lower_bound
 from mctp._solver.options import MOST_THREADS
 from mctp._solver.run import Progress
@@ -53,10 +56,12 @@ def add_parser(commands: Commands) -> None:
     add_outputs(
         parser,
         "write the plan; may repeat: .json, a route sheet (.csv, .xlsx), .geojson, .gpx, .kml, .gpkg, .sol, "
-        "a picture (.png, .svg, .pdf) or an interactive map (.html)",
+        "a picture (.png, .svg, .pdf) or an interactive map (.html). A name with {vehicle} gives a file per "
+        "route",
         required=False,
     )
     parser.add_argument("--json", action="store_true", help="print the plan JSON in place of the table")
+    add_driver_flags(parser)
     add_problem_flags(parser)
     group = add_solve_flags(parser)
     group.add_argument("--start", metavar="PLAN", type=Path, help="begin from an earlier plan JSON")
@@ -72,12 +77,12 @@ def run(arguments: argparse.Namespace) -> Exit:
     problem, options = _prepare(arguments)
     plan, interrupted = until_interrupted(partial(solve, problem), problem, options)
     # Saved before the bound is sought, which may fail or be killed, and again with it.
-    code = write_outputs(arguments.output, plan.write)
+    code = write_plan_outputs(plan, arguments)
     if "bound" in arguments and not interrupted and plan.status != "optimal":
         try:
             if (bounded := _with_bound(plan, options.get("time_limit"))) is not plan:
                 plan = bounded
-                code = write_outputs(arguments.output, plan.write)
+                code = write_plan_outputs(plan, arguments)
         except KeyboardInterrupt:
             say("interrupted; keeping the best plan so far")
             interrupted = True
@@ -89,7 +94,8 @@ def show_result(plan: Plan, arguments: argparse.Namespace) -> None:
     if "json" in arguments:
         show(json.dumps(plan.to_dict()))
     else:
-        show_plan(plan)
+        with speaking(Voice(units=voice_of(arguments).units)):
+            show_plan(plan)
 
 
 def solve_options(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -102,17 +108,16 @@ def require_exact(flag: str) -> None:
 
 def _prepare(arguments: argparse.Namespace) -> tuple[Problem, dict[str, Any]]:
     """Whatever can go wrong with the files or the extras goes wrong here, before any solving."""
-    from mctp._output.plan_files import check_plan_output
 
     check_outputs(arguments)
+    voice_of(arguments)
     options = solve_options(arguments)
     if "bound" in arguments or options.get("method") == "exact":
         require_exact("--bound" if "bound" in arguments else "--method exact")
     if "start" in arguments:
         options["start"] = Sketch.of(arguments.start, "--start")
     problem = read_problem(arguments)
-    for output in arguments.output:
-        check_plan_output(problem, output)
+    check_plan_outputs(problem, arguments)
     return problem, options
 
 

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from mctp._model.problem import Problem, model_of
 from mctp._output.drawing.captions import in_metres
+from mctp._output.words import METRES_PER_MILE, voice
 from mctp._support.errors import counted
 
 
@@ -14,13 +15,13 @@ class Lengths:
     """Writes lengths with one unit and one number of decimals, so that they line up."""
 
     unit: str
-    per_unit: int
+    per_unit: float
     decimals: int
 
     @classmethod
     def of(cls, problem: Problem, *typical: float) -> "Lengths":
         if in_metres(problem):
-            return cls("km", 1000, 3)
+            return cls("km", 1000, 3) if voice().units == "km" else cls("mi", METRES_PER_MILE, 3)
         sizes = [length for length in typical if 0 < length < math.inf]
         if problem.metric != "euclidean" and all(float(length).is_integer() for length in sizes):
             return cls("", 1, 0)
@@ -44,7 +45,7 @@ class Lengths:
         return f"{self.number(length)} {self.unit}".rstrip()
 
     def text_rounded_down(self, length: float) -> str:
-        steps = math.floor(Fraction(length) * 10**self.decimals / self.per_unit)
+        steps = math.floor(Fraction(length) * 10**self.decimals / Fraction(self.per_unit))
         return f"{_fixed_point(steps, self.decimals)} {self.unit}".rstrip()
 
 

@@ -174,11 +174,22 @@ class Plan:
             )
         return MappingProxyType({places.ids[site]: places.ids[stop] for site, stop in pairs})
 
-    def write(self, path: PathLike | IO[Any], format: str | None = None) -> None:
-        """Save the plan to a file or a stream. `format` is an extension, by default that of the file."""
-        from mctp._output.plan_files import write_plan
+    def write(
+        self,
+        path: PathLike | IO[Any],
+        format: str | None = None,
+        *,
+        language: str = "en",
+        units: Literal["km", "mi"] = "km",
+    ) -> None:
+        """Save the plan to a file or a stream. `format` is an extension, by default that of the file.
 
-        write_plan(self, Target.of(path, format))
+        A name with `{vehicle}` gives a file per route. `language` and `units` are for what a driver reads.
+        """
+        from mctp._output.plan_files import write_plan
+        from mctp._output.words import Voice
+
+        write_plan(self, Target.of(path, format), Voice.checked(language, units))
 
     def to_dict(self) -> dict[str, Any]:
         """What the plan JSON holds. `mctp.read_plan` takes it back."""

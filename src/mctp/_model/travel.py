@@ -40,6 +40,11 @@ class Path:
     def line(self) -> Floats:
         return self.travel.stopping_points(list(self.kerbs))
 
+    @property
+    def positions(self) -> list[int]:
+        """Of its kerbs in `line`."""
+        return list(range(len(self.kerbs)))
+
     def directions(self, calls: Sequence[int]) -> list[list[Step]]:
         """From each of these of its kerbs to the next. They include the first and the last."""
         return [[] for _ in calls[1:]]

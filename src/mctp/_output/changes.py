@@ -3,7 +3,7 @@
 from typing import Any
 
 from mctp._model.plan import Plan, replanning_of
-from mctp._support.errors import counted
+from mctp._output.words import count, number, say
 from mctp._support.types import Id
 
 
@@ -18,7 +18,9 @@ def change_notes(plan: Plan) -> dict[tuple[Id, Id], str]:
     changes = changes_of(plan)
     earlier = {place: change["vehicle"] for change in changes for place in change["lost"]}
     return {
-        (change["vehicle"], place): f"from {earlier[place]}" if place in earlier else "new"
+        (change["vehicle"], place): say("from {vehicle}", vehicle=earlier[place])
+        if place in earlier
+        else say("new")
         for change in changes
         for place in change["gained"]
     }
@@ -28,11 +30,17 @@ def change_summaries(plan: Plan) -> dict[Id, str]:
     """By vehicle, like `3 stops gained, 1 lost`."""
 
     def summary(change: dict[str, Any]) -> str:
-        counts = [(len(change[word]), word) for word in ("gained", "lost") if change[word]]
-        parts = [
-            f"{count:,} {word}" if k else f"{counted(count, 'stop')} {word}"
-            for k, (count, word) in enumerate(counts)
-        ]
-        return ", ".join(["withdrawn"] * change["withdrawn"] + parts) or "same stops"
+        gained, lost, parts = (
+            len(change["gained"]),
+            len(change["lost"]),
+            [say("withdrawn")] * change["withdrawn"],
+        )
+        if gained:
+            parts.append(count("{n} stop gained", "{n} stops gained", gained))
+        if lost:
+            parts.append(
+                say("{n} lost", n=number(lost)) if gained else count("{n} stop lost", "{n} stops lost", lost)
+            )
+        return ", ".join(parts) or say("same stops")
 
     return {change["vehicle"]: summary(change) for change in changes_of(plan)}

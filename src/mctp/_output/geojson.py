@@ -18,7 +18,7 @@ from mctp._model.plan import (
 from mctp._model.problem import model_of
 from mctp._model.timetable import Rest
 from mctp._output.changes import change_summaries
-from mctp._output.drawing.captions import OSM_CREDIT, given_name, load_of, route_titles
+from mctp._output.drawing.captions import given_name, load_of, osm_credit, route_titles
 from mctp._output.drawing.colours import route_styles
 from mctp._output.drawing.lines import coordinates_of, disc_radii, route_line, watchers
 from mctp._output.itinerary import itineraries, rest_text, role_name
@@ -36,7 +36,7 @@ def write_geojson(plan: Plan, file: BinaryIO) -> None:
 def plan_collection(plan: Plan) -> dict[str, Any]:
     collection: dict[str, Any] = {"type": "FeatureCollection"}
     if model_of(plan.problem).travel.on_streets:
-        collection["attribution"] = OSM_CREDIT
+        collection["attribution"] = osm_credit()
     if plan.problem.skipped:
         collection["skipped"] = list(plan.problem.skipped)
     return collection | {"features": [*route_features(plan), *point_features(plan)]}
@@ -52,7 +52,7 @@ def _feature(kind: str, coordinates: Any, properties: dict[str, Any]) -> dict[st
 
 def route_features(plan: Plan) -> Iterator[dict[str, Any]]:
     drives = drives_of(plan)
-    styles = route_styles(model_of(plan.problem).places, [drive.route.rows for drive in drives])
+    styles = route_styles(plan)
     tables, several_starts, changes = (
         timetables(plan),
         has_several_starts(plan.problem),

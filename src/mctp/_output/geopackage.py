@@ -10,14 +10,14 @@ from pyogrio import raw
 
 from mctp._model.plan import Plan
 from mctp._model.problem import model_of
-from mctp._output.drawing.captions import OSM_CREDIT, plan_summary, storable
+from mctp._output.drawing.captions import osm_credit, plan_summary, storable
 from mctp._output.geojson import point_features, route_features
 
 _POINT, _LINE, _LINES = 1, 2, 5  # in WKB
 
 
 def write_gpkg(plan: Plan, file: BinaryIO) -> None:
-    about = plan_summary(plan) + f". {OSM_CREDIT}" * model_of(plan.problem).travel.on_streets
+    about = plan_summary(plan) + f". {osm_credit()}" * model_of(plan.problem).travel.on_streets
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "plan.gpkg"
         _add_layer(path, "routes", "MultiLineString", list(route_features(plan)), about)

@@ -1,10 +1,10 @@
 """GPX 1.1 for navigation devices and apps."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import BinaryIO
 from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
 
-from mctp._model.places import Places
+from mctp._model.model import Model
 from mctp._model.plan import Plan, drives_of
 from mctp._model.problem import model_of
 from mctp._output.drawing.captions import (
@@ -12,7 +12,6 @@ from mctp._output.drawing.captions import (
     Clock,
     clock_of,
     missed_names,
-    name_or_id,
     plan_summary,
     route_summaries,
     route_titles,
@@ -20,49 +19,50 @@ from mctp._output.drawing.captions import (
     title,
 )
 from mctp._output.drawing.lines import coordinates_of, route_line
-from mctp._output.itinerary import Call, itineraries, pass_texts, role_name, time_note
+from mctp._output.itinerary import Call, Itinerary, itineraries, other_notes, role_name, time_notes
+from mctp._output.names import spoken_name
+from mctp._output.words import say
 from mctp._support.version import __version__
 
 
 def write_gpx(plan: Plan, file: BinaryIO) -> None:
-    """A track traces the streets; with none to trace, a route leaves the way between stops to the device."""
-    problem, places = plan.problem, model_of(plan.problem).places
+    """A route leaves the way between its points to the device. On streets, a track traces that too."""
+    model = model_of(plan.problem)
     root = Element(
         "gpx", version="1.1", creator=f"mctp {__version__}", xmlns="http://www.topografix.com/GPX/1/1"
     )
     metadata = _add(root, "metadata", name=title(plan), desc=plan_summary(plan) + _missed_note(plan))
-    if model_of(problem).travel.on_streets:
+    if model.travel.on_streets:
         _add(metadata, "copyright", license=OSM_LICENCE_URL).set("author", "OpenStreetMap contributors")
-    routes, clock = itineraries(plan), clock_of(plan)
+    routes, clock, doors = itineraries(plan), clock_of(plan), coordinates_of(model.places)
     departures = {route.start.row: route.start for route in reversed(routes)}
-    for base in places.bases:
-        _add_call(root, "wpt", places, departures.get(base) or Call(0, 0, base, 0, 0, []), clock)
-    for route in routes:
-        for call in route.stops:
-            _add_call(root, "wpt", places, call, clock)
-    titled = zip(routes, route_titles(plan), route_summaries(plan), strict=True)
-    for number, (route, name, summary) in enumerate(titled, start=1):
-        heading = {"name": name, "desc": summary, "number": str(number)}
-        if not model_of(problem).travel.on_streets:
-            way = _add(root, "rte", **heading)
-            for call in route.calls:
-                for passing in call.passes:
-                    _add_call(
-                        way, "rtept", places, Call(call.route, -1, passing.row, 0, 0, passing.sites), clock
-                    )
-                _add_call(way, "rtept", places, call, clock)
-        else:
-            segment = _add(_add(root, "trk", **heading), "trkseg")
-            for position in route_line(drives_of(plan)[number - 1]).tolist():
-                SubElement(segment, "trkpt", _position(position))
+    bases = (departures.get(base) or Call(0, 0, base, 0, 0, []) for base in model.places.bases)
+    for call in (*bases, *(call for route in routes for call in route.stops)):
+        _add_call(root, "wpt", model, call, clock).attrib.update(_position(doors[call.row].tolist()))
+    titled = enumerate(zip(route_titles(plan), route_summaries(plan), strict=True), start=1)
+    headings = [{"name": name, "desc": summary, "number": str(number)} for number, (name, summary) in titled]
+    for route, heading in zip(routes, headings, strict=True):
+        way, calls = _add(root, "rte", **heading), list(_with_passes(route))
+        for call, kerb in zip(calls, model.travel.stopping_points([call.row for call in calls]), strict=True):
+            _add_call(way, "rtept", model, call, clock).attrib.update(_position(kerb.tolist()))
+    for drive, heading in zip(drives_of(plan), headings, strict=True) if model.travel.on_streets else ():
+        segment = _add(_add(root, "trk", **heading), "trkseg")
+        for position in route_line(drive).tolist():
+            SubElement(segment, "trkpt", _position(position))
     indent(root, " ")
     ElementTree(root).write(file, encoding="UTF-8", xml_declaration=True)
+
+
+def _with_passes(route: Itinerary) -> Iterator[Call]:
+    for call in route.calls:
+        yield from (Call(call.route, -1, passing.row, 0, 0, passing.sites) for passing in call.passes)
+        yield call
 
 
 def _missed_note(plan: Plan) -> str:
     """Not as waypoints, to which a device would lead its driver."""
     names = ", ".join(missed_names(plan))
-    return names and f". Missed: {names}"
+    return names and f". {say('Missed')}: {names}"
 
 
 def _add(parent: Element, tag: str, **texts: str) -> Element:
@@ -74,29 +74,18 @@ def _add(parent: Element, tag: str, **texts: str) -> Element:
     return element
 
 
-def _add_call(parent: Element, tag: str, places: Places, call: Call, clock: Clock) -> None:
+def _add_call(parent: Element, tag: str, model: Model, call: Call, clock: Clock) -> Element:
     """GPX's own `time` needs a date, so the hours go into the description."""
+    places, notes = model.places, [", ".join(time_notes(clock, call)), *other_notes(model, clock, call)]
     number = "" if call.row in places.bases or call.stop < 0 else f"{call.route}.{call.stop} "
-    sites = ", ".join(name_or_id(places, site) for site in call.sites)
-    point = _add(
+    return _add(
         parent,
         tag,
-        name=number + name_or_id(places, call.row),
+        name=number + spoken_name(model, call.row),
         cmt=str(places.ids[call.row]),
-        desc=". ".join(
-            filter(
-                None,
-                [
-                    time_note(clock, call),
-                    call.change and f"Change: {call.change}",
-                    sites and f"Watch: {sites}",
-                    *(f"On the way: {text}" for text in pass_texts(places, clock, call)),
-                ],
-            )
-        ),
+        desc=". ".join(filter(None, notes)),
         type=role_name(places, call.row),
     )
-    point.attrib.update(_position(coordinates_of(places)[call.row].tolist()))
 
 
 def _position(lat_lon: Sequence[float]) -> dict[str, str]:

@@ -6,14 +6,16 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from mctp._model.drive import Drive
+from mctp._model.model import Model
 from mctp._model.places import Places, Role
-from mctp._model.plan import Plan, drives_of, route_names, service_of
-from mctp._model.problem import Problem, model_of
+from mctp._model.plan import Plan, drives_of, route_names
 from mctp._model.timetable import Rest
 from mctp._model.travel import Step
 from mctp._output.changes import change_notes
-from mctp._output.drawing.captions import Clock, length_text, name_or_id
-from mctp._output.drawing.lines import watchers
+from mctp._output.drawing.captions import Clock
+from mctp._output.drawing.lines import sites_by_call
+from mctp._output.names import spoken_name
+from mctp._output.words import count, number, say
 from mctp._support.types import Id
 from mctp._support.units import duration_text
 
@@ -65,7 +67,7 @@ def itineraries(plan: Plan, *, with_directions: bool = False) -> list[Itinerary]
     """A site appears once for each sighting that it is owed; a base's own at the start of its first route."""
     changes, routes = (
         change_notes(plan),
-        zip(route_names(plan), drives_of(plan), _sites_by_call(plan), strict=True),
+        zip(route_names(plan), drives_of(plan), sites_by_call(plan), strict=True),
     )
     return [_itinerary(name, drive, sites, changes, with_directions) for name, drive, sites in routes]
 
@@ -100,29 +102,6 @@ def _waits(times: Times | None) -> bool:
     return times is not None and times.wait >= 0.5
 
 
-def _sites_by_call(plan: Plan) -> list[list[list[int]]]:
-    """Per route, and place on it from its start to its end."""
-    model, drives = model_of(plan.problem), drives_of(plan)
-    sites_from: dict[int, list[int]] = {}
-    for site, watcher in watchers(plan).items():
-        if not model.has_rounds or watcher in model.places.bases:
-            sites_from.setdefault(watcher, []).append(site)
-
-    def at_terminal(row: int) -> list[int]:
-        return sites_from.pop(row, []) if row in model.places.bases else []
-
-    found = [
-        [at_terminal(start), *(sites_from.pop(row, []) for row in stops), at_terminal(end)]
-        for start, *stops, end in (drive.route.rows for drive in drives)
-    ]
-    if model.has_rounds:
-        calls = [sites for route in found for sites in route[1:-1]]
-        for duty, call in service_of(plan).nearest_calls().items():
-            if (site := model.duties.rows.item(duty)) not in calls[call][-1:]:
-                calls[call].append(site)
-    return found
-
-
 def _times(drive: Drive) -> Sequence[Times | None]:
     if not drive.model.has_clock:
         return [None] * len(drive.legs.visits)
@@ -139,45 +118,76 @@ def _times(drive: Drive) -> Sequence[Times | None]:
     return found
 
 
-def time_note(clock: Clock, call: Call) -> str:
-    """Like `07:35 to 07:45, after a wait of 5 min`. Empty without a clock."""
+def time_notes(clock: Clock, call: Call) -> list[str]:
+    """Like `07:35 to 07:45` and `after a wait of 5 min`. None without a clock."""
     if (times := call.times) is None:
-        return ""
-    until = f" to {clock(times.leaves)}" if times.leaves > times.begins else ""
-    wait = f", after a wait of {duration_text(times.wait)}" if _waits(times) else ""
-    breaks = "".join(
-        f", {'after' if rest.begins < times.begins else 'then'} a break from {rest_text(clock, rest)}"
-        for rest in times.rests
-    )
-    return clock(times.begins) + until + wait + breaks
+        return []
+    notes = [_span(clock, times.begins, times.leaves) if times.leaves > times.begins else clock(times.begins)]
+    if _waits(times):
+        notes.append(say("after a wait of {duration}", duration=duration_text(times.wait)))
+    for rest in times.rests:
+        hours = {"start": clock(rest.begins), "end": clock(rest.ends)}
+        is_first = rest.begins < times.begins
+        notes.append(
+            say("after a break from {start} to {end}", **hours)
+            if is_first
+            else say("then a break from {start} to {end}", **hours)
+        )
+    return notes
 
 
-def pass_texts(places: Places, clock: Clock, call: Call) -> list[str]:
+def watch_note(model: Model, call: Call, most: int | None = None) -> str:
+    """Beyond the `most`, they are only counted."""
+    if most is not None and len(call.sites) > most:
+        return say("Watch: {sites}", sites=count("{n} site", "{n} sites", len(call.sites)))
+    names = ", ".join(spoken_name(model, site) for site in call.sites)
+    return names and say("Watch: {sites}", sites=names)
+
+
+def pass_texts(model: Model, clock: Clock, call: Call) -> list[str]:
     """Like `pass Town Bank, 07:42`."""
 
     def text(sites: list[int], times: Times | None, row: int) -> str:
-        names = ", ".join(name_or_id(places, site) for site in sites[:_MOST_NAMED] or [row])
-        more = f" and {len(sites) - _MOST_NAMED:,} more" * (len(sites) > _MOST_NAMED)
-        wait = f"wait {duration_text(times.wait)}, then " if times and _waits(times) else ""
-        return f"{wait}pass {names}{more}" + (f", {clock(times.begins)}" if times else "")
+        names = ", ".join(spoken_name(model, site) for site in sites[:_MOST_NAMED] or [row])
+        if len(sites) > _MOST_NAMED:
+            names = say("{places} and {n} more", places=names, n=number(len(sites) - _MOST_NAMED))
+        if times and _waits(times):
+            passing = say(
+                "wait {duration}, then pass {places}", duration=duration_text(times.wait), places=names
+            )
+        else:
+            passing = say("pass {places}", places=names)
+        return passing + (f", {clock(times.begins)}" if times else "")
 
     return [text(*passing) for passing in call.passes]
 
 
+def other_notes(model: Model, clock: Clock, call: Call, most_sites: int | None = None) -> list[str]:
+    """All that a driver is told at a call but its times and the way there."""
+    notes = [call.change and say("Change: {change}", change=call.change), watch_note(model, call, most_sites)]
+    notes += (say("On the way: {passing}", passing=text) for text in pass_texts(model, clock, call))
+    return list(filter(None, notes))
+
+
+def call_name(model: Model, route: Itinerary, call: Call) -> str:
+    name = spoken_name(model, call.row)
+    if call is route.start:
+        return say("Start at {place}", place=name)
+    if call is not route.end:
+        return name
+    return (
+        say("Back to {place}", place=name)
+        if call.row == route.start.row
+        else say("End at {place}", place=name)
+    )
+
+
 def rest_text(clock: Clock, rest: Rest) -> str:
-    return f"{clock(rest.begins)} to {clock(rest.ends)}"
+    return _span(clock, rest.begins, rest.ends)
 
 
-def step_texts(problem: Problem, call: Call) -> list[str]:
-    """Like `Turn left onto Hill Street, 350 m`."""
-
-    def text(step: Step) -> str:
-        stays_on = step.move.startswith(("head", "turn round", "continue"))
-        step = step._replace(move=f"take exit {step.exit}") if step.exit else step
-        move = step.move if step.move == "enter" else f"{step.move} {'on' if stays_on else 'onto'}"
-        return f"{move.capitalize()} {step.street or 'an unnamed road'}, {length_text(problem, step.metres)}"
-
-    return list(map(text, call.steps))
+def _span(clock: Clock, start: float, end: float) -> str:
+    return say("{start} to {end}", start=clock(start), end=clock(end))
 
 
 def role_name(places: Places, row: int) -> str:

@@ -5,13 +5,16 @@ from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
 
 from mctp._model.plan import Plan
 from mctp._model.problem import model_of
-from mctp._output.drawing.captions import OSM_CREDIT, plan_summary, route_summaries, storable, title
+from mctp._output.drawing.captions import osm_credit, plan_summary, route_summaries, storable, title
 from mctp._output.geojson import point_features, route_features
+from mctp._output.names import spoken_name
+from mctp._output.words import say
 
 
 def write_kml(plan: Plan, file: BinaryIO) -> None:
     root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
-    credit = f". {OSM_CREDIT}" * model_of(plan.problem).travel.on_streets
+    model = model_of(plan.problem)
+    credit = f". {osm_credit()}" * model.travel.on_streets
     document = _named(root, "Document", title(plan), plan_summary(plan) + credit)
     folders = {}
     for feature, summary in zip(route_features(plan), route_summaries(plan), strict=True):
@@ -20,19 +23,14 @@ def write_kml(plan: Plan, file: BinaryIO) -> None:
         _add_placemark(folder, properties["name"], feature)
     for feature in point_features(plan):
         properties = feature["properties"]
-        name = properties["name"] or str(properties["id"])
+        name = spoken_name(model, model.places.row_of[properties["id"]])
         if "stop" in properties:
             _add_placemark(
                 folders[properties["route"]], f"{properties['route']}.{properties['stop']} {name}", feature
             )
             continue
-        group = (
-            "Missed"
-            if properties.get("missed")
-            else "Bases"
-            if properties["role"] == "base"
-            else "Watched sites"
-        )
+        group = say("Bases") if properties["role"] == "base" else say("Watched sites")
+        group = say("Missed") if properties.get("missed") else group
         if group not in folders:
             folders[group] = _named(document, "Folder", group)
         _add_placemark(folders[group], name, feature)

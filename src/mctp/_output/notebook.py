@@ -56,8 +56,7 @@ def _row(tag: str, cells: Sequence[str], colour: str = "") -> str:
 
 
 def _colours(plan: Plan) -> list[str]:
-    trips = [drive.route.rows for drive in drives_of(plan)]
-    return [style.colour for style in route_styles(model_of(plan.problem).places, trips)]
+    return [style.colour for style in route_styles(plan)]
 
 
 def _picture(plan: Plan, colours: list[str]) -> str:
@@ -92,6 +91,6 @@ def _picture(plan: Plan, colours: list[str]) -> str:
     parts.append(marks(places.bases[:_MOST_MARKS], "#000", 9, "square"))
     if model.travel.on_streets:
         corner = f'x="{_WIDTH - 3}" y="{_HEIGHT - 3}" text-anchor="end"'
-        parts.append(f'<text {corner} font-size="9" fill="#555">{captions.OSM_CREDIT}</text>')
+        parts.append(f'<text {corner} font-size="9" fill="#555">{captions.osm_credit()}</text>')
     frame = f'width="{_WIDTH}" height="{_HEIGHT}" fill="none" style="background:#fff"'
     return f'<svg role="img" aria-label="The routes" {frame}>{"".join(parts)}</svg>'

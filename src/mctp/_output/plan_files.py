@@ -3,10 +3,13 @@
 import importlib
 import time
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Literal
 
 from mctp._model.plan import Plan
 from mctp._model.problem import Problem, model_of
+from mctp._output.one_route import VEHICLE, files_of, paths_for
+from mctp._output.words import ENGLISH, Voice, speaking
 from mctp._support.errors import InputError
 from mctp._support.extras import require
 from mctp._support.log import debug
@@ -19,26 +22,29 @@ class Format:
     writer: str  # "module:function", imported on first use and called with (plan, binary file)
     needs: Literal["coordinates", "lat and lon"] | None = None
     extra: Literal["excel", "gis", "plot"] | None = None
+    reader: Literal["driver", "gis", "solver"] = (
+        "driver"  # only a driver's is translated, and a solver's is whole
+    )
 
 
 PLAN_FORMATS = {
-    ".json": Format("record:write_json"),
+    ".json": Format("record:write_json", reader="solver"),
     ".csv": Format("sheet:write_csv"),
     ".xlsx": Format("workbook:write_xlsx", extra="excel"),
-    ".geojson": Format("geojson:write_geojson", needs="lat and lon"),
+    ".geojson": Format("geojson:write_geojson", needs="lat and lon", reader="gis"),
     ".gpx": Format("gpx:write_gpx", needs="lat and lon"),
     ".kml": Format("kml:write_kml", needs="lat and lon"),
-    ".gpkg": Format("geopackage:write_gpkg", needs="lat and lon", extra="gis"),
+    ".gpkg": Format("geopackage:write_gpkg", needs="lat and lon", extra="gis", reader="gis"),
     ".html": Format("page:write_html", needs="coordinates"),
     ".png": Format("picture:write_png", needs="coordinates", extra="plot"),
     ".svg": Format("picture:write_svg", needs="coordinates", extra="plot"),
     ".pdf": Format("picture:write_pdf", needs="coordinates", extra="plot"),
-    ".sol": Format("solution_file:write_sol"),
+    ".sol": Format("solution_file:write_sol", reader="solver"),
 }
 _MODULE_OF_EXTRA = {"excel": "openpyxl", "gis": "pyogrio", "plot": "matplotlib"}
 
 
-def check_plan_output(problem: Problem, path: PathLike | Target) -> None:
+def check_plan_output(problem: Problem, path: PathLike | Target, voice: Voice = ENGLISH) -> None:
     """Raise now whatever would keep a plan of `problem` from being written to `path`."""
     target = Target.of(path)
     target.require_writable()
@@ -54,16 +60,36 @@ def check_plan_output(problem: Problem, path: PathLike | Target) -> None:
             f"cannot write {target}: {extension} needs places with {chosen.needs}; "
             f"this problem can be written as {', '.join(usable)}"
         )
+    check_units(problem, voice)
+    if isinstance(target.where, Path) and VEHICLE in target.where.name:
+        if chosen.reader == "solver":
+            raise InputError(
+                f"cannot write {target}: {extension} holds the whole plan, not a file per vehicle"
+            )
+        paths_for([car.id for car in model_of(problem).fleet.vehicles if car.id is not None], target.where)
     if chosen.extra:
         require(_MODULE_OF_EXTRA[chosen.extra], extra=chosen.extra, purpose=f"writing {extension}")
 
 
-def write_plan(plan: Plan, target: Target) -> None:
-    began = time.perf_counter()
-    check_plan_output(plan.problem, target)
-    module, function = PLAN_FORMATS[target.extension].writer.split(":")
+def check_units(problem: Problem, voice: Voice) -> None:
+    if voice.units != ENGLISH.units and not model_of(problem).travel.in_metres:
+        raise InputError(
+            "units 'mi' needs lengths in metres: places with lat and lon, and no matrix of your own"
+        )
+
+
+def write_plan(plan: Plan, target: Target, voice: Voice = ENGLISH) -> None:
+    check_plan_output(plan.problem, target, voice)
+    parts = files_of(plan, target.where).items() if isinstance(target.where, Path) else [(target.where, plan)]
+    for where, part in parts:
+        write_one_file(part, Target(where, target.extension), voice)
+
+
+def write_one_file(plan: Plan, target: Target, voice: Voice) -> None:
+    began, chosen = time.perf_counter(), PLAN_FORMATS[target.extension]
+    module, function = chosen.writer.split(":")
     write = getattr(importlib.import_module(f"{__package__}.{module}"), function)
-    with target.opened() as file:
+    with speaking(voice if chosen.reader == "driver" else ENGLISH), target.opened() as file:
         write(plan, file)
     debug(f"wrote {target}", since=began)
 

@@ -7,6 +7,7 @@ from typing import BinaryIO
 
 from mctp._model.plan import Plan
 from mctp._model.problem import Problem, model_of
+from mctp._output.words import ENGLISH, Voice, speaking
 from mctp._support.files import atomic_file
 
 CHART, MAP = "visit-times.svg", "map.html"
@@ -24,11 +25,11 @@ def rotation_names(problem: Problem, days: int) -> list[str]:
     ]
 
 
-def write_rotation_file(plans: Sequence[Plan], apart: float, path: Path) -> None:
+def write_rotation_file(plans: Sequence[Plan], apart: float, path: Path, voice: Voice = ENGLISH) -> None:
     if path.suffix == ".json":
         plans[int(path.stem.removeprefix("day-")) - 1].write(path)
         return
-    with atomic_file(path) as file:
+    with speaking(ENGLISH if path.suffix == ".svg" else voice), atomic_file(path) as file:
         _writer(path.suffix, apart)(plans, file)
 
 

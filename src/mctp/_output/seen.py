@@ -8,6 +8,8 @@ import numpy as np
 from mctp._model.plan import Plan, service_of, timetables
 from mctp._model.problem import model_of
 from mctp._output.drawing.captions import Clock
+from mctp._output.one_route import OneRoute
+from mctp._output.words import say
 from mctp._support.units import duration_text
 
 
@@ -21,7 +23,7 @@ class Seen(NamedTuple):
 def times_seen(plan: Plan) -> list[Seen]:
     """For the required places and the watched sites of a problem with rounds, but those that a base sees."""
     model, tables = model_of(plan.problem), timetables(plan)
-    if not model.has_rounds or tables is None:
+    if not model.has_rounds or tables is None or isinstance(plan, OneRoute):
         return []
     duties, service = model.duties, service_of(plan)
     times: dict[int, set[float]] = {row: set() for row in duties.rows[~duties.at_base].tolist()}
@@ -45,6 +47,5 @@ def times_text(clock: Clock, seen: Seen) -> str:
 
 
 def seen_text(clock: Clock, seen: Seen) -> str:
-    return f"Seen at {times_text(clock, seen)}; longest gap {duration_text(seen.longest_gap)}" * bool(
-        seen.times
-    )
+    times, gap = times_text(clock, seen), duration_text(seen.longest_gap)
+    return times and say("Seen at {times}; longest gap {gap}", times=times, gap=gap)

@@ -5,10 +5,11 @@ from itertools import chain
 from typing import BinaryIO, TypeAlias
 
 from mctp._model.places import Places
-from mctp._model.plan import Plan, missed_notes, missed_rows, replanning_of
+from mctp._model.plan import Plan, missed_rows, replanning_of
 from mctp._model.problem import Problem, model_of
-from mctp._output.drawing.captions import clock_of, given_name, in_metres, name_or_id, storable
-from mctp._output.itinerary import Call, Itinerary, itineraries, pass_texts, rest_text, role_name, step_texts
+from mctp._output.drawing.captions import clock_of, given_name, in_metres, missed_visits, name_or_id, storable
+from mctp._output.itinerary import Call, Itinerary, itineraries, pass_texts, rest_text, role_name
+from mctp._output.steps import step_texts
 from mctp._support.spreadsheets import csv_bytes, csv_text
 from mctp._support.units import clock_text
 
@@ -75,14 +76,14 @@ def _later_columns(plan: Plan) -> dict[str, Callable[[Call, Itinerary], Cell]]:
         "demand": (model.rules.has_capacity, demand),
         "passes": (
             model.has_passing,
-            lambda call, _: BETWEEN_ITEMS.join(pass_texts(model.places, clock, call)),
+            lambda call, _: BETWEEN_ITEMS.join(pass_texts(model, clock, call)),
         ),
         "visit": (problem.partial and model.hours.slots, lambda *_: ""),
         "change": (replanning_of(plan), lambda call, _: call.change),
         "base": (len(model.places.bases) > 1, lambda _, route: str(problem.ids[route.start.row])),
         "directions": (
             model.travel.on_streets,
-            lambda call, _: BETWEEN_ITEMS.join(step_texts(problem, call)),
+            lambda call, _: BETWEEN_ITEMS.join(step_texts(problem, call.steps)),
         ),
     }
     return {name: cell for name, (is_used, cell) in columns.items() if is_used}
@@ -93,10 +94,10 @@ def _time_cells(call: Call) -> list[Cell]:
     return [Time(times.arrives), minutes(times.wait), Time(times.begins), Time(times.leaves)] if times else []
 
 
-def sheet_routes(plan: Plan) -> Iterator[list[list[Cell]]]:
-    """The rows of each route."""
+def sheet_routes(plan: Plan, routes: list[Itinerary]) -> Iterator[list[list[Cell]]]:
+    """The rows of each."""
     problem, places, later = plan.problem, model_of(plan.problem).places, _later_columns(plan).values()
-    for route in itineraries(plan, with_directions=True):
+    for route in routes:
         yield [
             [
                 call.route,
@@ -129,9 +130,9 @@ def place_cells(places: Places, row: int) -> list[Cell]:
 
 def all_rows(plan: Plan) -> Iterator[list[Cell]]:
     """What is missed comes last, as a route of that name."""
-    yield from chain.from_iterable(sheet_routes(plan))
+    yield from chain.from_iterable(sheet_routes(plan, itineraries(plan, with_directions=True)))
     places, header = model_of(plan.problem).places, sheet_header(plan)
-    for row, note in zip(missed_rows(plan), missed_notes(plan), strict=True):
+    for row, note in zip(missed_rows(plan), missed_visits(plan), strict=True):
         cells = ["missed", "", *place_cells(places, row)]
         yield [*cells, *(note * (name == "visit") for name in header[len(cells) :])]
 

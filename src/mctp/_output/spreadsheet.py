@@ -5,6 +5,7 @@ of large plans wait for ten seconds.
 """
 
 import io
+import math
 import zipfile
 from collections.abc import Sequence
 from itertools import accumulate, chain
@@ -15,21 +16,32 @@ from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.cell_range import CellRange
+from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.pagebreak import Break
 
 from mctp._output.drawing.captions import storable
-from mctp._output.sheet import Cell, Time
+from mctp._output.sheet import BETWEEN_ITEMS, Cell, Time
+from mctp._output.words import say
 from mctp._support.errors import InputError
 from mctp._support.units import DAY
 
-_MOST_PAGE_BREAKS = 1026  # Excel's limits
+_MOST_PAGE_BREAKS = 1023  # Excel's limits
 _MOST_ROWS = 1_048_576
 _LONGEST_TEXT = 32_767
 _WIDEST_COLUMN = 45
 _HEADING = {"font": Font(name="Calibri", size=11, bold=True), "fill": PatternFill("solid", fgColor="E7E7E7")}
 _WRAPPED = Alignment(wrap_text=True)
+_IN_A_FORM = Alignment(wrap_text=True, horizontal="left", vertical="top")
+_LINE_HEIGHT, _TALLEST_ROW = 15, 409  # points
 
 Page = list[list[Cell]]
+
+
+class Banner(str):
+    """The only cell of its row, which spans the sheet."""
+
+    __slots__ = ()
 
 
 class Book:
@@ -38,17 +50,39 @@ class Book:
         self._bodies: dict[str, bytes] = {}  # by the sheet's name in the archive
 
     def add_sheet(self, name: str, header: list[str], pages: list[Page]) -> None:
+        """Its columns are as wide as their content."""
+        columns = zip(header, *chain.from_iterable(pages), strict=True)
+        texts = (
+            {"00:00" if isinstance(cell, Time) else str(cell) for cell in set(column)} for column in columns
+        )
+        widths = [min(max(map(len, column)), _WIDEST_COLUMN) + 3 for column in texts]
+        self._add(self._book.create_sheet(name), header, widths, pages, is_form=False)
+
+    def add_form(self, name: str, widths: dict[str, float], pages: list[Page]) -> None:
+        """It is for paper: upright, and with every cell wrapped."""
+        sheet = self._book.create_sheet(name)
+        sheet.page_margins = PageMargins(left=0.4, right=0.4, top=0.5, bottom=0.5)
+        for number, row in enumerate(chain.from_iterable(pages), start=2):
+            if isinstance(row[0], Banner):
+                sheet.merged_cells.ranges.add(
+                    CellRange(f"A{number}:{get_column_letter(len(widths))}{number}")
+                )
+        self._add(sheet, list(widths), list(widths.values()), pages, is_form=True)
+
+    def _add(
+        self, sheet: Any, header: list[str], widths: Sequence[float], pages: list[Page], *, is_form: bool
+    ) -> None:
         rows = list(chain.from_iterable(pages))
         if len(rows) >= _MOST_ROWS:
             raise InputError(
-                f"the sheet {name} would have more than Excel's {_MOST_ROWS:,} rows; write CSV or JSON"
+                f"the sheet {sheet.title} would have more than Excel's {_MOST_ROWS:,} rows; write CSV or JSON"
             )
-        sheet = self._book.create_sheet(name)
-        _lay_out(sheet, [header, *rows])
+        _lay_out(sheet, widths, "portrait" if is_form else "landscape")
         for last_row in list(accumulate(map(len, pages[:-1]), initial=1))[1 : _MOST_PAGE_BREAKS + 1]:
             sheet.row_breaks.append(Break(id=last_row))
         sheet.append([_styled(sheet, text, **_HEADING) for text in header])
-        self._bodies[f"xl/worksheets/sheet{len(self._bodies) + 1}.xml"] = _Body(sheet, len(header)).xml(rows)
+        body = _Body(sheet, widths, is_form=is_form).xml(rows)
+        self._bodies[f"xl/worksheets/sheet{len(self._bodies) + 1}.xml"] = body
 
     def save(self, file: BinaryIO) -> None:
         self._book.save(frame := io.BytesIO())
@@ -63,13 +97,20 @@ class Book:
 
 
 class _Body:
-    def __init__(self, sheet: Any, width: int) -> None:
-        self._letters = [get_column_letter(number) for number in range(1, width + 1)]
+    def __init__(self, sheet: Any, widths: Sequence[float], *, is_form: bool) -> None:
+        self._letters = [get_column_letter(number) for number in range(1, len(widths) + 1)]
+        self._widths = widths
         self._time_style = _styled(sheet, number_format="hh:mm").style_id
+        self._number_style = f' s="{_styled(sheet, alignment=_IN_A_FORM).style_id}"' * is_form
+        self._banner_style = _styled(
+            sheet, alignment=_IN_A_FORM, font=_HEADING["font"], quotePrefix=True
+        ).style_id
         # A quoted text stays a text when it is edited, though it looks like a formula or an error.
         self._text_styles = {
             (wrapped, quoted): _styled(
-                sheet, alignment=_WRAPPED if wrapped else Alignment(), quotePrefix=quoted
+                sheet,
+                alignment=_IN_A_FORM if is_form else _WRAPPED if wrapped else Alignment(),
+                quotePrefix=quoted,
             ).style_id
             for wrapped in (False, True)
             for quoted in (False, True)
@@ -79,18 +120,54 @@ class _Body:
         return "".join(self._row(number, row) for number, row in enumerate(rows, start=2)).encode()
 
     def _row(self, number: int, row: list[Cell]) -> str:
-        cells = zip(self._letters, row, strict=True)
-        content = "".join([f'<c r="{at}{number}"{self._value(cell)}</c>' for at, cell in cells if cell != ""])
-        return f'<row r="{number}">{content}</row>'
+        if isinstance(banner := row[0], Banner):
+            content, lines = (
+                f'<c r="A{number}"{_text(banner, self._banner_style)}</c>',
+                _lines(banner, sum(self._widths)),
+            )
+        else:
+            cells = zip(self._letters, row, strict=True)
+            content = "".join(
+                [f'<c r="{at}{number}"{self._value(cell)}</c>' for at, cell in cells if cell != ""]
+            )
+            texts = (
+                (cell, width) for cell, width in zip(row, self._widths, strict=True) if isinstance(cell, str)
+            )
+            lines = max(
+                (_lines(*text) for text in texts if len(text[0]) > text[1] or "\n" in text[0]), default=1
+            )
+        # Not every program fits a row to its text when it opens a file.
+        height = f' ht="{min(_LINE_HEIGHT * lines + 2, _TALLEST_ROW)}" customHeight="1"' * (lines > 1)
+        return f'<row r="{number}"{height}>{content}</row>'
 
     def _value(self, cell: Cell) -> str:
         if isinstance(cell, Time):
             return f' s="{self._time_style}"><v>{round(cell) / DAY}</v>'
         if not isinstance(cell, str):
-            return f"><v>{cell}</v>"
-        style = self._text_styles[len(cell) > _WIDEST_COLUMN or "\n" in cell, cell.startswith(("=", "#"))]
-        text = escape(storable(cell[:_LONGEST_TEXT]))
-        return f' s="{style}" t="inlineStr"><is><t xml:space="preserve">{text}</t></is>'
+            return f"{self._number_style}><v>{cell}</v>"
+        return _text(
+            cell, self._text_styles[len(cell) > _WIDEST_COLUMN or "\n" in cell, cell.startswith(("=", "#"))]
+        )
+
+
+def _lines(text: str, width: float) -> int:
+    """About; a line breaks some letters short of its end."""
+    return sum(math.ceil(len(line) / max(width - 3, 1)) or 1 for line in text.split("\n"))
+
+
+def _text(cell: str, style: int) -> str:
+    return (
+        f' s="{style}" t="inlineStr"><is><t xml:space="preserve">{escape(_fitted(storable(cell)))}</t></is>'
+    )
+
+
+def _fitted(text: str) -> str:
+    """Excel counts in UTF-16. A list is cut between its items."""
+    if len(text) <= _LONGEST_TEXT // 2 or len(units := text.encode("utf-16-le")) <= 2 * _LONGEST_TEXT:
+        return text
+    notice = " … " + say("(cut here at Excel's limit; the CSV has the whole list)")
+    kept = units[: 2 * (_LONGEST_TEXT - len(notice))].decode("utf-16-le", errors="ignore")
+    return kept[: max(kept.rfind(BETWEEN_ITEMS), kept.rfind("\n"), 0) or None] + notice
 
 
 def _styled(sheet: Any, value: str | None = None, **style: Any) -> Any:
@@ -100,13 +177,12 @@ def _styled(sheet: Any, value: str | None = None, **style: Any) -> Any:
     return cell
 
 
-def _lay_out(sheet: Any, rows: Sequence[Sequence[Cell]]) -> None:
-    for number, column in enumerate(zip(*rows, strict=True), start=1):
-        widest = max(len("00:00" if isinstance(cell, Time) else str(cell)) for cell in set(column))
-        sheet.column_dimensions[get_column_letter(number)].width = min(widest, _WIDEST_COLUMN) + 3
+def _lay_out(sheet: Any, widths: Sequence[float], orientation: str) -> None:
+    for number, width in enumerate(widths, start=1):
+        sheet.column_dimensions[get_column_letter(number)].width = width
     sheet.freeze_panes = "A2"
     sheet.print_title_rows = "1:1"
     sheet.print_options.gridLines = True
-    sheet.page_setup.orientation = "landscape"
+    sheet.page_setup.orientation = orientation
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
     sheet.page_setup.fitToHeight = 0

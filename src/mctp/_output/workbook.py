@@ -9,7 +9,6 @@ from mctp._model.plan import (
     Plan,
     drives_of,
     has_several_starts,
-    missed_notes,
     missed_rows,
     route_names,
     stop_counts,
@@ -17,8 +16,9 @@ from mctp._model.plan import (
 )
 from mctp._model.problem import model_of
 from mctp._output.changes import change_summaries
-from mctp._output.drawing.captions import clock_of, load_of
-from mctp._output.itinerary import rest_text
+from mctp._output.drawing.captions import clock_of, load_of, missed_visits
+from mctp._output.driver_sheet import driver_columns, driver_pages
+from mctp._output.itinerary import Itinerary, itineraries, rest_text
 from mctp._output.seen import times_seen, times_text
 from mctp._output.sheet import (
     BETWEEN_ITEMS,
@@ -31,46 +31,51 @@ from mctp._output.sheet import (
     sheet_routes,
     with_unit,
 )
-from mctp._output.spreadsheet import Book
+from mctp._output.spreadsheet import Book, Page
+from mctp._output.words import say
 
 
 def write_xlsx(plan: Plan, file: BinaryIO) -> None:
     book = Book()
-    _add_stops(book, "Stops", plan)
+    routes = _add_stops(book, "Stops", plan)
     totals = _totals(plan)
     book.add_sheet("Routes", list(totals), [_rows_of(totals)])
     if missed := _missed(plan):
         book.add_sheet("Missed", _missed_header(plan), [missed])
     if seen := _seen(plan):
         book.add_sheet("Seen", ["id", "name", "role", "visits", "seen_at", "longest_gap_min"], [seen])
-    _finish(book, plan, file)
+    _finish(book, plan, list(driver_pages(plan, routes)), file)
 
 
 def write_days_xlsx(plans: Sequence[Plan], file: BinaryIO) -> None:
     book, days = Book(), list(enumerate(plans, start=1))
+    pages: list[Page] = []
     for day, plan in days:
-        _add_stops(book, f"Day {day}", plan)
+        pages += driver_pages(plan, _add_stops(book, f"Day {day}", plan), say("Day {number}", number=day))
     totals: list[list[Cell]] = [[day, *row] for day, plan in days for row in _rows_of(_totals(plan))]
     book.add_sheet("Routes", ["day", *_totals(plans[0])], [totals])
     missed: list[list[Cell]] = [[day, *row] for day, plan in days for row in _missed(plan)]
     if missed:
         book.add_sheet("Missed", ["day", *_missed_header(plans[0])], [missed])
-    _finish(book, plans[0], file)
+    _finish(book, plans[0], pages, file)
 
 
-def _finish(book: Book, plan: Plan, file: BinaryIO) -> None:
+def _finish(book: Book, plan: Plan, for_drivers: list[Page], file: BinaryIO) -> None:
     if plan.problem.skipped:
         book.add_sheet("Skipped sites", ["id"], [[[str(site)] for site in plan.problem.skipped]])
+    book.add_form("Driver", driver_columns(plan), for_drivers)
     book.save(file)
 
 
-def _add_stops(book: Book, name: str, plan: Plan) -> None:
-    header, pages = sheet_header(plan), list(sheet_routes(plan))
+def _add_stops(book: Book, name: str, plan: Plan) -> list[Itinerary]:
+    routes = itineraries(plan, with_directions=True)
+    header, pages = sheet_header(plan), list(sheet_routes(plan, routes))
     if "directions" in header:
         at = header.index("directions")
         for row in chain.from_iterable(pages):
             row[at] = str(row[at]).replace(BETWEEN_ITEMS, "\n")
     book.add_sheet(name, header, pages)
+    return routes
 
 
 def _missed_header(plan: Plan) -> list[str]:
@@ -89,7 +94,7 @@ def _missed(plan: Plan) -> list[list[Cell]]:
     places = model_of(plan.problem).places
     has_slots, missed = (
         bool(model_of(plan.problem).hours.slots),
-        zip(missed_rows(plan), missed_notes(plan), strict=True),
+        zip(missed_rows(plan), missed_visits(plan), strict=True),
     )
     return [[*place_cells(places, row), places.worths.item(row), *[note] * has_slots] for row, note in missed]
 

@@ -5,7 +5,7 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Any, Self
 
 import numpy as np
@@ -254,6 +254,10 @@ class _RoadPath(Path):
         nodes = [roads.network.ends[pieces, 1 - sides] for pieces, sides in self._legs]
         start = roads.nodes[self.kerbs[0] // SLOTS]
         return roads.network.points[np.concatenate([[start], *nodes]).astype(np.intp)]
+
+    @property
+    def positions(self) -> list[int]:
+        return list(accumulate((len(pieces) for pieces, _ in self._legs), initial=0))
 
     def directions(self, calls: Sequence[int]) -> list[list[Step]]:
         joined = (

@@ -1,13 +1,15 @@
 from itertools import pairwise
 
 import mctp
-from mctp._model.problem import model_of
 from mctp._output.drawing.colours import route_styles
+from tests.output.plans import plan_of
 
 
 def styles_in_a_row(count):
-    places = model_of(mctp.Problem.from_points([(x, 0) for x in range(count + 1)])).places
-    return route_styles(places, [[0, stop, 0] for stop in range(1, count + 1)])
+    problem = mctp.Problem.from_points(
+        [(x, 0) for x in range(count + 1)], required=range(1, count + 1), vehicles=count
+    )
+    return route_styles(plan_of(problem, [[stop] for stop in range(1, count + 1)]))
 
 
 def test_fourteen_routes_all_look_different():

@@ -61,7 +61,9 @@ def is_of_one_day(column: Column) -> bool:
 
 
 def _stamps_in(column: Column) -> Iterator[_Stamp]:
-    return (stamp for row, cell in enumerate(column.cells) if cell for stamp in _stamps(row, cell))
+    return (
+        stamp for row, cell in enumerate(column.cells) if cell is not None for stamp in _stamps(row, cell)
+    )
 
 
 def _stamps(row: int, cell: Any) -> list[_Stamp]:

@@ -7,7 +7,7 @@ from functools import partial
 from typing import TypeAlias
 
 from mctp._model.drive import Drive
-from mctp._model.places import Places
+from mctp._model.places import Places, Role
 from mctp._model.plan import (
     Plan,
     drives_of,
@@ -22,15 +22,17 @@ from mctp._model.plan import (
 )
 from mctp._model.problem import Problem, model_of
 from mctp._output.changes import change_summaries
-from mctp._support.errors import counted
+from mctp._output.names import spoken_name
+from mctp._output.one_route import OneRoute, whole_of
+from mctp._output.words import METRES_PER_FOOT, METRES_PER_MILE, count, number, say, voice
 from mctp._support.units import clock_text
 
-OSM_CREDIT = "© OpenStreetMap contributors"
 OSM_LICENCE_URL = "https://www.openstreetmap.org/copyright"
 
 Clock: TypeAlias = Callable[[float], str]
 
 _SHORTEST_IN_MINUTES = 1800  # seconds
+_VISIT = re.compile(r"visit (?P<number>\d+) of (?P<count>\d+), (?P<hours>.*)")
 _OUTSIDE_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -48,7 +50,12 @@ def name_or_id(places: Places, row: int) -> str:
 
 
 def title(plan: Plan) -> str:
-    return plan.problem.name or "Patrol plan"
+    name = plan.problem.name or say("Patrol plan")
+    return f"{name}, {route_titles(plan)[0]}" if isinstance(plan, OneRoute) else name
+
+
+def osm_credit() -> str:
+    return say("© OpenStreetMap contributors")
 
 
 def in_metres(problem: Problem) -> bool:
@@ -56,18 +63,25 @@ def in_metres(problem: Problem) -> bool:
 
 
 def length_text(problem: Problem, length: float) -> str:
-    if in_metres(problem):
-        return f"{length:.0f} m" if length < 999.5 else f"{length / 1000:,.1f} km"
-    return f"{length:,.0f}" if 1000 <= length < 1e12 else f"{length:.4g}"
+    if not in_metres(problem):
+        return number(length, ",.0f" if 1000 <= length < 1e12 else ".4g")
+    if voice().units == "km":
+        return f"{length:.0f} m" if length < 999.5 else f"{number(length / 1000, ',.1f')} km"
+    feet = length / METRES_PER_FOOT
+    if feet < 995:
+        return say("{feet} ft", feet=int(round(feet, -1 if feet > 100 else 0)))
+    return f"{number(length / METRES_PER_MILE, ',.1f')} mi"
 
 
 def clock_of(plan: Plan) -> Clock:
     """Writes the times of this plan: to the minute, unless every route is short."""
-    return partial(clock_text, exact=max(plan.durations or (), default=0) < _SHORTEST_IN_MINUTES)
+    return partial(clock_text, exact=max(whole_of(plan)[0].durations or (), default=0) < _SHORTEST_IN_MINUTES)
 
 
 def route_titles(plan: Plan) -> list[str]:
-    return [f"Route {name}" if isinstance(name, int) else name for name in route_names(plan)]
+    return [
+        say("Route {number}", number=name) if isinstance(name, int) else name for name in route_names(plan)
+    ]
 
 
 def route_summaries(plan: Plan) -> list[str]:
@@ -75,15 +89,17 @@ def route_summaries(plan: Plan) -> list[str]:
     says_start, summaries = has_several_starts(plan.problem), []
     for name, drive in zip(route_names(plan), drives_of(plan), strict=True):
         vehicle = drive.route.vehicle
-        parts = [counted(len(drive.route.true_stops), "stop"), length_text(plan.problem, drive.legs.length)]
-        parts += [f"from {name_or_id(model.places, vehicle.start)}"] * says_start
+        parts = [count("{n} stop", "{n} stops", len(drive.route.true_stops))]
+        parts.append(length_text(plan.problem, drive.legs.length))
+        if says_start:
+            parts.append(say("from {place}", place=spoken_name(model, vehicle.start)))
         if vehicle.end not in (None, vehicle.start):
-            parts.append(f"ends at {name_or_id(model.places, drive.route.rows[-1])}")
+            parts.append(say("ends at {place}", place=spoken_name(model, drive.route.rows[-1])))
         if vehicle.capacity is not None:
-            parts.append(f"load {load_of(drive):,.10g}")
+            parts.append(say("load {amount}", amount=number(load_of(drive), ",.10g")))
         if model.has_clock:
-            parts.append(f"{clock(drive.times.start)} to {clock(drive.times.back)}")
-            parts += (f"break at {clock(rest.begins)}" for rest in drive.times.rests)
+            parts.append(say("{start} to {end}", start=clock(drive.times.start), end=clock(drive.times.back)))
+            parts += (say("break at {time}", time=clock(rest.begins)) for rest in drive.times.rests)
         summaries.append(", ".join(parts) + (f"; {changes[name]}" if name in changes else ""))
     return summaries
 
@@ -93,32 +109,67 @@ def load_of(drive: Drive) -> float:
 
 
 def plan_summary(plan: Plan) -> str:
-    parts = [
-        counted(len(plan.routes), "route"),
-        counted(sum(stop_counts(plan)), "stop"),
-        f"total length {length_text(plan.problem, math.fsum(plan.lengths))}",
-    ]
-    if tables := timetables(plan):
-        parts.append(f"all back by {clock_of(plan)(max(times.back for times in tables))}")
-    if plan.problem.partial:
-        parts.append(missed_summary(plan))
-    if plan.status == "optimal":
-        parts.append("proven optimal")
-    if plan.problem.skipped:
-        parts.append(f"{counted(len(plan.problem.skipped), 'site')} skipped")
+    parts = route_summaries(plan) if isinstance(plan, OneRoute) else _totals(plan)
     if how := replanning_of(plan):
-        parts.append(f"planned again at {clock_text(how['now'])}")
-        parts += (f"without {name}" for name in how["without"])
+        parts.append(say("planned again at {time}", time=clock_text(how["now"])))
+        parts += (say("without {vehicle}", vehicle=name) for name in how["without"])
     return ", ".join(parts)
 
 
+def _totals(plan: Plan) -> list[str]:
+    parts = [
+        count("{n} route", "{n} routes", len(plan.routes)),
+        count("{n} stop", "{n} stops", sum(stop_counts(plan))),
+        say("total length {length}", length=length_text(plan.problem, math.fsum(plan.lengths))),
+    ]
+    if tables := timetables(plan):
+        parts.append(say("all back by {time}", time=clock_of(plan)(max(times.back for times in tables))))
+    if plan.problem.partial:
+        parts += [say("left out: {places}", places=missed_by_role(plan))] * bool(missed_rows(plan))
+        parts.append(missed_summary(plan))
+    if plan.status == "optimal":
+        parts.append(say("proven optimal"))
+    if plan.problem.skipped:
+        parts.append(count("{n} site skipped", "{n} sites skipped", len(plan.problem.skipped)))
+    return parts
+
+
+def missed_visits(plan: Plan) -> list[str]:
+    """For each missed row: which visit it is, where there are several."""
+    notes = missed_notes(plan)
+    parts = (_VISIT.fullmatch(note) for note in notes)
+    return [
+        say("visit {number} of {count}, {hours}", **part.groupdict()) if part else note
+        for note, part in zip(notes, parts, strict=True)
+    ]
+
+
 def missed_names(plan: Plan) -> list[str]:
-    places, missed = model_of(plan.problem).places, zip(missed_rows(plan), missed_notes(plan), strict=True)
+    places, missed = model_of(plan.problem).places, zip(missed_rows(plan), missed_visits(plan), strict=True)
     return [name_or_id(places, row) + f" ({note})" * bool(note) for row, note in missed]
 
 
 def missed_summary(plan: Plan) -> str:
-    if not (count := len(missed_rows(plan))):
-        return "nothing missed"
-    served, total = priority_served(plan)
-    return f"{count:,} missed, priority {served:,.10g} of {total:,.10g}"
+    if not missed_rows(plan):
+        return say("nothing missed")
+    served, total = (number(amount, ",.10g") for amount in priority_served(plan))
+    return say(
+        "{n} missed, priority {served} of {total}",
+        n=number(len(missed_rows(plan))),
+        served=served,
+        total=total,
+    )
+
+
+def missed_by_role(plan: Plan) -> str:
+    """Like `27 of 65 required places, 3 of 113 watched sites`. With rounds, those that lack any visit."""
+    roles = model_of(plan.problem).places.roles
+    missed = roles[sorted(set(missed_rows(plan)))]
+    parts = []
+    if total := int((roles == Role.REQUIRED).sum()):
+        some = number(int((missed == Role.REQUIRED).sum()))
+        parts.append(count("{some} of {n} required place", "{some} of {n} required places", total, some=some))
+    if total := int((roles == Role.WATCHED).sum()):
+        some = number(int((missed == Role.WATCHED).sum()))
+        parts.append(count("{some} of {n} watched site", "{some} of {n} watched sites", total, some=some))
+    return ", ".join(parts)

@@ -5,7 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from mctp._model.places import Places
+from mctp._model.plan import Plan, drives_of
+from mctp._model.problem import model_of
 from mctp._output.drawing.lines import beside_base, coordinates_of
+from mctp._output.one_route import whole_of
 
 # Okabe and Ito's palette without its yellow, which vanishes on white. Each has the ink that reads on it.
 INK_ON = {
@@ -30,7 +33,12 @@ class RouteStyle(NamedTuple):
         return INK_ON[self.colour]
 
 
-def route_styles(places: Places, trips: list[list[int]]) -> list[RouteStyle]:
+def route_styles(plan: Plan) -> list[RouteStyle]:
+    whole, own = whole_of(plan)
+    return _styles(model_of(plan.problem).places, [drive.route.rows for drive in drives_of(whole)])[own]
+
+
+def _styles(places: Places, trips: list[list[int]]) -> list[RouteStyle]:
     """A look of its own for each route while those last; beyond that, like colours are kept far apart."""
     if len(trips) <= MOST_DISTINCT_ROUTES:
         looks = [RouteStyle(colour, dashed) for dashed in (False, True) for colour in PALETTE]

@@ -29,5 +29,5 @@ def density_of(points: Floats, priorities: Floats, low: Floats, high: Floats, st
     frame = [(low[1], high[1]), (low[0], high[0])]
     sums = np.histogram2d(points[:, 1], points[:, 0], (up, across), frame, weights=weights)[0]
     # By the root, or a few hot spots would leave all else blank.
-    shares = np.sqrt(np.minimum(sums / np.quantile(sums[sums > 0], 0.99), 1))
+    shares = np.sqrt(np.minimum(sums / np.quantile(sums[sums > 0] if sums.any() else 1, 0.99), 1))
     return Density(np.ceil(shares * len(SHADES)).astype(np.intp), low, high)

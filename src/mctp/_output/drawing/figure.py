@@ -1,6 +1,7 @@
 """The picture of a plan: its frame, title, legend, scale bar and credit. Nothing here uses pyplot."""
 
 import math
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -14,17 +15,20 @@ from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
 from mctp._model.plan import Plan
 from mctp._model.problem import model_of
-from mctp._output.drawing.captions import OSM_CREDIT, plan_summary, title
+from mctp._output.drawing.captions import osm_credit, plan_summary, title
 from mctp._output.drawing.labels import VERBATIM, Typeface, draw_labels
 from mctp._output.drawing.layers import DARK, GREY, draw_layers
 from mctp._output.drawing.scene import METRES_PER_DEGREE, Scene, make_scene
+from mctp._output.words import METRES_PER_FOOT, METRES_PER_MILE, number, say, voice
 
 # In inches.
 _LARGEST_MAP = np.array([9.0, 7.5])
-_LEFT, _RIGHT, _BOTTOM, _TOP = 0.9, 2.4, 0.55, 0.7
+_LEFT, _RIGHT, _BOTTOM, _TOP = 0.9, 2.4, 0.55, 0.9
 # Over a wider span of latitude, no one scale holds for the whole map.
 _MOST_DEGREES_WITH_SCALE_BAR = 5
+_SCALE_UNITS = {"km": (("m", 1.0), ("km", 1000.0)), "mi": (("ft", METRES_PER_FOOT), ("mi", METRES_PER_MILE))}
 _LONGEST_KEY = 75
+_LETTERS_PER_INCH, _MOST_SUMMARY_LINES = 14, 3
 
 
 def fill_figure(plan: Plan, figure: Figure) -> Axes:
@@ -72,7 +76,7 @@ def _draw(scene: Scene, ax: Axes, title_overhang: float) -> list[Artist]:
     if scene.places.geographic and scene.size[1] <= _MOST_DEGREES_WITH_SCALE_BAR:
         _draw_scale_bar(scene, ax)
     if model_of(scene.plan.problem).travel.on_streets:
-        credit = ax.text(0.99, 0.01, OSM_CREDIT, transform=ax.transAxes, ha="right", va="bottom", size=8)
+        credit = ax.text(0.99, 0.01, osm_credit(), transform=ax.transAxes, ha="right", va="bottom", size=8)
         credit.set(bbox={"fc": "white", "ec": "none", "alpha": 0.8, "pad": 1.5}, color=DARK, zorder=7)
     return keys
 
@@ -81,7 +85,7 @@ def _draw_frame(scene: Scene, ax: Axes) -> None:
     ax.set_xlim(scene.low[0], scene.high[0])
     ax.set_ylim(scene.low[1], scene.high[1])
     ax.set_aspect(scene.stretch)
-    across, up = ("longitude", "latitude") if scene.places.geographic else ("x", "y")
+    across, up = (say("longitude"), say("latitude")) if scene.places.geographic else ("x", "y")
     ax.set_xlabel(across, size=8, color=GREY)
     ax.set_ylabel(up, size=8, color=GREY)
     ax.tick_params(labelsize=8, colors=GREY)
@@ -103,18 +107,23 @@ def _degrees(value: float, _position: int | None = None) -> str:
 
 def _draw_title(plan: Plan, ax: Axes, width: float) -> None:
     heading = Typeface().fitted(title(plan), longest=max(int(9 * width), 10))
-    ax.set_title(heading, loc="left", size=13, weight="bold", color=DARK, pad=21, **VERBATIM)
-    ax.annotate(plan_summary(plan), (0, 1), (0, 7), "axes fraction", "offset points", size=9.5, color=DARK)
+    summary = Typeface().fitted(plan_summary(plan), longest=1000)
+    summary = textwrap.fill(summary, max(int(_LETTERS_PER_INCH * width), 40), max_lines=_MOST_SUMMARY_LINES)
+    pad = 21 + 12 * summary.count("\n")
+    ax.set_title(heading, loc="left", size=13, weight="bold", color=DARK, pad=pad, **VERBATIM)
+    ax.annotate(summary, (0, 1), (0, 7), "axes fraction", "offset points", size=9.5, color=DARK, **VERBATIM)
 
 
 def _draw_scale_bar(scene: Scene, ax: Axes) -> None:
     room = scene.size[0] * METRES_PER_DEGREE / 5
-    power = 10 ** math.floor(math.log10(room))
-    metres = max(step * power for step in (1, 2, 5) if step == 1 or step * power <= room)
+    small, large = _SCALE_UNITS[voice().units]
+    unit, per_unit = large if room >= large[1] else small
+    power = 10 ** math.floor(math.log10(room / per_unit))
+    amount = max(step * power for step in (1, 2, 5) if step == 1 or step * power * per_unit <= room)
     bar = AnchoredSizeBar(
         ax.transData,
-        metres / METRES_PER_DEGREE * scene.stretch,
-        f"{metres:g} m" if metres < 1000 else f"{metres / 1000:,g} km",
+        amount * per_unit / METRES_PER_DEGREE * scene.stretch,
+        f"{number(amount, ',g')} {unit}",
         "lower left",
         pad=0.8,
         sep=3,

@@ -8,10 +8,12 @@ from matplotlib import font_manager, patheffects, rcParams
 from matplotlib.axes import Axes
 
 from mctp._model.plan import drives_of, route_names
+from mctp._model.problem import model_of
 from mctp._model.service import calls_on
 from mctp._output.drawing.captions import clock_of, given_name
 from mctp._output.drawing.layers import DARK
 from mctp._output.drawing.scene import Scene
+from mctp._output.names import spoken_name
 from mctp._support.types import Floats
 
 # Neither `$x$` nor a backslash in a name is markup.
@@ -122,7 +124,7 @@ def _name_places(scene: Scene, labeller: _Labeller) -> None:
     typeface = Typeface()
 
     def place(row: int, prefix: str, gap: float, **look: Any) -> bool:
-        name = given_name(scene.places, row)
+        name = given_name(scene.places, row) and spoken_name(model_of(scene.plan.problem), row)
         if not name or not typeface.can_show(name):
             # A bare number would be mistaken for a stop's.
             name = str(scene.places.ids[row])

@@ -16,6 +16,8 @@ from mctp._output.drawing.captions import length_text, route_summaries, route_ti
 from mctp._output.drawing.colours import MOST_DISTINCT_ROUTES
 from mctp._output.drawing.density import SHADES
 from mctp._output.drawing.scene import METRES_PER_DEGREE, Scene, east_stretch
+from mctp._output.one_route import OneRoute
+from mctp._output.words import number, say, voice
 from mctp._support.types import Floats
 
 DARK, GREY, PALE = "#222222", "#8a8a8a", "#d9d9d9"
@@ -179,22 +181,28 @@ def _draw_stops(scene: Scene, ax: Axes, scale: float) -> None:
         _draw_marks(ax, points[~required], _OPTIONAL | {"mec": colour}, scale, zorder=3)
 
 
+def _radius_text(scene: Scene, radius: float) -> str:
+    is_metric = scene.places.geographic and voice().units == "km"
+    return f"{number(radius, ',g')} m" if is_metric else length_text(scene.plan.problem, radius)
+
+
 def _role_keys(scene: Scene) -> list[Line2D]:
-    problem = scene.plan.problem
     required = sum(int((scene.places.roles[trip[1:-1]] == Role.REQUIRED).sum()) for trip in scene.trips)
     radii = set(scene.disc_radii.values())
-    reach = "Coverage radius"
+    reach = say("Coverage radius")
     if len(radii) == 1:
         (radius,) = radii
-        reach += f", {radius:,g} m" if scene.places.geographic else f", {length_text(problem, radius)}"
+        reach += f", {_radius_text(scene, radius)}"
+    # To a driver, "optional" would read as "may skip".
+    optional = say("Stop to watch from") if isinstance(scene.plan, OneRoute) else say("Optional stop")
     keys = [
-        ("Base", _BASE | {"ms": 14}, True),
-        ("Required stop", _REQUIRED | {"ms": 7}, required),
-        ("Optional stop", _OPTIONAL, sum(stop_counts(scene.plan)) > required),
-        ("Optional, not visited", _UNVISITED, len(scene.unvisited)),
-        ("Watched site", _WATCHED | {"ms": 6.5}, scene.watcher_of),
+        (say("Base"), _BASE | {"ms": 14}, True),
+        (say("Required stop"), _REQUIRED | {"ms": 7}, required),
+        (optional, _OPTIONAL, sum(stop_counts(scene.plan)) > required),
+        (say("Optional, not visited"), _UNVISITED, len(scene.unvisited)),
+        (say("Watched site"), _WATCHED | {"ms": 6.5}, scene.watcher_of),
         (reach, _DISC, radii),
-        ("Watched sites, by density", _DENSE, scene.density),
-        ("Missed", _MISSED, scene.missed),
+        (say("Watched sites, by density"), _DENSE, scene.density),
+        (say("Missed"), _MISSED, scene.missed),
     ]
     return [Line2D([], [], ls="none", label=label, **look) for label, look, present in keys if present]

@@ -1,11 +1,13 @@
 """Where a plan lies on the ground. Points are (x, y) or (lat, lon), as in the problem."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mctp._model.drive import Drive
 from mctp._model.places import Places, Role
-from mctp._model.plan import Plan
+from mctp._model.plan import Plan, drives_of, service_of
 from mctp._model.problem import Problem, model_of
+from mctp._output.one_route import OneRoute
 from mctp._support.types import Floats
 
 
@@ -19,8 +21,20 @@ def route_line(drive: Drive) -> Floats:
     line = drive.path.line
     if not drive.model.travel.on_streets:
         return line
-    keep = np.append(True, np.diff(line, axis=0).any(axis=1))
+    keep = _moves_on(line)
     return np.asarray(line[keep] if keep.sum() > 1 else line[[0, 0]])
+
+
+def halts_on_line(drive: Drive) -> list[int]:
+    """Where in `route_line` the route starts, makes each stop, and ends."""
+    positions = np.delete(drive.path.positions, [k + 1 for k in drive.route.passed])
+    if drive.model.travel.on_streets:
+        positions = np.cumsum(_moves_on(drive.path.line))[positions] - 1
+    return list(positions.tolist())
+
+
+def _moves_on(line: Floats) -> NDArray[np.bool_]:
+    return np.append(True, np.diff(line, axis=0).any(axis=1))
 
 
 def driveways(problem: Problem, rows: list[int]) -> Floats:
@@ -54,8 +68,36 @@ def beside_base(places: Places, points: Floats) -> Floats:
 
 def watchers(plan: Plan) -> dict[int, int]:
     """`plan.covered_by` in rows."""
+    if isinstance(plan, OneRoute):
+        calls = zip(drives_of(plan)[0].route.rows, sites_by_call(plan)[0], strict=True)
+        return {site: row for row, sites in calls for site in sites}
     row_of = model_of(plan.problem).places.row_of
     return {row_of[site]: row_of[stop] for site, stop in plan.covered_by.items()}
+
+
+def sites_by_call(plan: Plan) -> list[list[list[int]]]:
+    """Per route, and place on it from its start to its end."""
+    if isinstance(plan, OneRoute):
+        return [sites_by_call(plan.whole)[plan.index]]
+    model, drives = model_of(plan.problem), drives_of(plan)
+    sites_from: dict[int, list[int]] = {}
+    for site, watcher in watchers(plan).items():
+        if not model.has_rounds or watcher in model.places.bases:
+            sites_from.setdefault(watcher, []).append(site)
+
+    def at_terminal(row: int) -> list[int]:
+        return sites_from.pop(row, []) if row in model.places.bases else []
+
+    found = [
+        [at_terminal(start), *(sites_from.pop(row, []) for row in stops), at_terminal(end)]
+        for start, *stops, end in (drive.route.rows for drive in drives)
+    ]
+    if model.has_rounds:
+        calls = [sites for route in found for sites in route[1:-1]]
+        for duty, call in service_of(plan).nearest_calls().items():
+            if (site := model.duties.rows.item(duty)) not in calls[call][-1:]:
+                calls[call].append(site)
+    return found
 
 
 def disc_radii(places: Places, watcher_of: dict[int, int]) -> dict[int, float]:

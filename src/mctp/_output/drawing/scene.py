@@ -11,10 +11,12 @@ from mctp._model.problem import model_of
 from mctp._output.drawing import lines
 from mctp._output.drawing.colours import RouteStyle, route_styles
 from mctp._output.drawing.density import MOST_MARKED_SITES, Density, density_of
+from mctp._output.one_route import OneRoute
 from mctp._support.geometry import EARTH_RADIUS_M
 from mctp._support.types import Floats
 
 METRES_PER_DEGREE = EARTH_RADIUS_M * np.pi / 180
+_FARTHEST_SHOWN = 10  # times the usual distance from the base
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,11 +76,14 @@ def make_scene(plan: Plan) -> Scene:
     traces = [lines.beside_base(places, lines.route_line(drive)) for drive in drives_of(plan)]
     unvisited = places.roles == Role.OPTIONAL
     unvisited[[row for trip in trips for row in trip]] = False
-    # An extract's junctions may reach far beyond the patrolled part of town.
-    shown = np.concatenate(
-        [points if not model_of(problem).travel.on_streets else points[~unvisited], *traces]
-    )
     watcher_of, missed, sites = lines.watchers(plan), missed_rows(plan), places.rows(Role.WATCHED)
+    served = np.concatenate([points[[*(row for trip in trips for row in trip), *watcher_of]], *traces])
+    if isinstance(plan, OneRoute):
+        shown, unvisited, sites = served, np.zeros_like(unvisited), sites[:0]
+    else:
+        # An extract's junctions may reach far beyond the patrolled part of town.
+        others = points[~unvisited] if model_of(problem).travel.on_streets else points
+        shown = np.concatenate([served, _without_strays(others, served, points[places.base])])
     if is_dense := problem.partial and len(sites) > MOST_MARKED_SITES:
         watcher_of, missed = {}, [row for row in missed if places.roles[row] != Role.WATCHED]
     radii = lines.disc_radii(places, watcher_of)
@@ -93,7 +98,7 @@ def make_scene(plan: Plan) -> Scene:
         driveways=[
             lines.beside_base(places, lines.driveways(problem, trip[:-1]))[..., across_up] for trip in trips
         ],
-        styles=route_styles(places, trips),
+        styles=route_styles(plan),
         unvisited=np.flatnonzero(
             unvisited if places.is_waypoint is None else unvisited & ~places.is_waypoint
         ),
@@ -109,6 +114,13 @@ def make_scene(plan: Plan) -> Scene:
         low=low,
         high=high,
     )
+
+
+def _without_strays(points: Floats, served: Floats, base: Floats) -> Floats:
+    """A failed geocode that no route goes to must not shrink the town to a dot."""
+    gaps = np.hypot(*(points - base).T)
+    usual = max(np.quantile(gaps, 0.5, method="lower"), np.hypot(*(served - base).T).max(initial=0))
+    return points[gaps <= _FARTHEST_SHOWN * usual] if usual else points
 
 
 def _frame(places: Places, points: Floats, sites: Floats, radii: list[float]) -> tuple[Floats, Floats]:

@@ -3,27 +3,33 @@
 const FEW_ROUTES = 14;
 
 const map = L.map("map", {
-  preferCanvas: true, zoomSnap: 0.25,
+  preferCanvas: true, zoomControl: false, zoomSnap: 0.25,
   ...(plan.geographic ? {maxZoom: 19} : {crs: L.CRS.Simple, minZoom: -4, maxZoom: 12}),
 });
-document.querySelector("#map > p").remove();
 map.fitBounds(plan.frame);
+L.control.zoom({zoomInTitle: say("Zoom in"), zoomOutTitle: say("Zoom out")}).addTo(map);
 
 const link = (row, text = nameOf(row)) => element("button", {onclick: () => goTo(row)}, text);
 
+function roleOf(row) {
+  if (places.role[row] === "optional") return day.stopsAt.has(row) ? say("Stop to watch from") : "";
+  const role = {base: say("Base"), required: say("Stop at a place"), watched: say("Watched site")}[places.role[row]];
+  return nameOf(row) === places.id[row] ? role : `${role} (${places.id[row]})`;
+}
+
 function describe(row) {
-  const lines = [[element("strong", {}, nameOf(row))], [`${places.role[row]}, id ${places.id[row]}`]];
-  const site = day.siteAt.get(row), starts = day.routes.map(route => route.start).filter(start => start.row === row);
-  for (const stop of day.stopsAt.get(row) ?? []) {
-    const {route, number} = stop, next = route.stops[number] ?? route.home;
-    lines.push([`${route.name}, stop ${number} of ${route.stops.length}`]);
-    lines.push([stop.time], [stop.change], [`Leg ${stop.leg}; ${stop.running} so far`]);
-    if (next) lines.push(["Next: ", link(next.row), ...directionsTo(next)]);
-    lines.push([watchNote(stop)]);
+  const lines = [[element("strong", {}, nameOf(row))], [roleOf(row)]], site = day.siteAt.get(row);
+  for (const {route, number} of day.stopsAt.get(row) ?? []) {
+    const [length, running] = [route.legs, route.running].map(texts => plan.phrases[texts[number]]);
+    lines.push([say("{route}, stop {number} of {count}", {route: route.name, number, count: route.stops.length})]);
+    lines.push([say("Leg {length}; {running} so far", {length, running})], ...notesAt(route, number).map(note => [note]));
+    const next = route.rows[number + 1], onclick = () => showLeg(route, number + 1);
+    if (next !== undefined) lines.push([`${say("Next")}: `, element("button", {onclick}, nameOf(next))]);
   }
-  day.missed.forEach((missed, at) => missed === row && lines.push([["Missed", day.missedNotes[at]].filter(Boolean).join(": ")]));
-  if (site) lines.push(["Watched from ", link(site.watcher)]);
-  lines.push([day.seen[row]], ...starts.map(start => [watchNote(start)]));
+  day.missed.forEach((missed, at) => missed === row && lines.push([[say("Missed"), day.missedNotes[at]].filter(Boolean).join(": ")]));
+  if (site) lines.push([`${say("Watched from")} `, link(site.watcher)]);
+  const starting = day.routes.find(route => route.rows[0] === row);
+  lines.push([day.seen[row]], ...(starting ? notesAt(starting, 0) : []).map(note => [note]));
   return element("div", {}, ...lines.filter(([first]) => first).map(parts => element("p", {}, ...parts)));
 }
 
@@ -106,9 +112,9 @@ function densityLayer({frame, rows, shades}) {
 }
 
 function addStreets() {
-  const credit = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors';
-  map.attributionControl.addAttribution(credit);
-  L.control.scale({imperial: false}).addTo(map);
+  const source = '<a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a>';
+  map.attributionControl.addAttribution(plan.credit.replace("OpenStreetMap", source));
+  L.control.scale({imperial: plan.inMiles, metric: !plan.inMiles}).addTo(map);
   // They lie under the tiles, and show wherever those are off or do not load.
   map.createPane("streets").style.zIndex = 150;
   const streets = {pane: "streets", color: "#bbb", weight: 1.2, interactive: false};

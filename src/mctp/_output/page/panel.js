@@ -13,6 +13,7 @@ const setShown = (layer, shown) => shown ? layer.addTo(map) : layer.remove();
 function refresh(anew) {
   const shown = day.routes.filter(route => route.box.checked);
   for (const route of day.routes) setShown(route.layer, route.box.checked).bringToFront();
+  leg.eachLayer(line => line.bringToFront());
   arrows.clearLayers();
   if (shown.length <= FEW_ROUTES && shown.flatMap(route => route.stops).length <= 1500) shown.forEach(layArrows);
   byId("hint").hidden = crowds.map(refreshCrowd => refreshCrowd(anew === true)).every(Boolean);
@@ -21,10 +22,12 @@ function refresh(anew) {
 function showRoutes(isShown, picked) {
   for (const route of day.routes) {
     route.box.checked = isShown(route);
-    route.entry.classList.toggle("chosen", route === picked);
+    route.section.classList.toggle("chosen", route === picked);
   }
   document.body.classList.toggle("picked", Boolean(picked));
   byId("pick").selectedIndex = day.routes.indexOf(picked) + 1;
+  remember({day: day.index, route: day.routes.indexOf(picked)});
+  hideLeg();
   refresh(true);
 }
 
@@ -32,43 +35,47 @@ function showRoutes(isShown, picked) {
 function pick(picked) {
   showRoutes(route => !picked || route === picked, picked);
   for (const route of day.routes) route.details.open = route === picked;
+  if (picked) entriesOf(picked);
   map.fitBounds(picked ? picked.layer.getBounds().pad(0.08) : plan.frame, {animate: false});
 }
 
 function addRoute(route, index) {
   route.layer = routeLayer(route, index);
-  route.entry = element("div", {className: "route"});
+  route.section = sectionOf(route);
+  route.details = Object.assign(route.section.querySelector("details"), {open: false});
+  route.details.ontoggle = () => route.details.open && entriesOf(route);
   const swatch = element("span", {className: "swatch"});
-  swatch.style.cssText = `color: ${route.colour}; border-top-style: ${route.dashed ? "dashed" : "solid"}`;
-  route.box = addSwitch(route.entry, true, () => showRoutes(other => other.box.checked), swatch, route.name);
-  route.details = element("details", {}, element("summary", {}, route.summary));
-  route.details.addEventListener("toggle", () => route.details.append(stopList(route)), {once: true});
-  route.entry.append(element("button", {onclick: () => pick(route)}, "only"), route.details);
-  byId("routes").append(route.entry);
+  swatch.style.borderTopStyle = route.dashed ? "dashed" : "solid";
+  route.box = addSwitch(route.section, true, () => showRoutes(other => other.box.checked), swatch, route.name);
+  route.section.append(element("button", {onclick: () => pick(route)}, say("only")), route.details);
+  byId("routes").append(route.section);
   byId("pick").append(element("option", {}, route.name));
 }
 
 function listRoutes() {
   byId("summary").textContent = day.summary;
   byId("routes").replaceChildren();
-  byId("pick").replaceChildren(element("option", {}, "All routes: pick yours"));
+  byId("pick").replaceChildren(element("option", {}, say("All routes: pick yours")));
   day.routes.forEach(addRoute);
   const [heading, list] = byId("missed").children;
   byId("missed").hidden = !day.missed.length;
-  heading.replaceChildren(element("span", {className: "mark missed"}, "✕"), `Missed: ${day.missed.length}`);
+  heading.replaceChildren(element("span", {className: "mark missed"}, "✕"), `${say("Missed")}: ${day.missed.length}`);
   list.replaceChildren(...day.missed.slice(0, MOST_LISTED).map((row, at) => element("li", {}, link(row), day.missedNotes[at] ? ` (${day.missedNotes[at]})` : "")));
-  if (day.missed.length > MOST_LISTED) list.append("… and more, of no higher priority");
+  if (day.missed.length > MOST_LISTED) list.append(say("… and more, of no higher priority"));
 }
 
 // A driver keeps the route that was picked.
 function showDay(index) {
-  const picked = byId("pick").selectedIndex - 1;
-  for (const route of day.routes) route.layer.remove();
+  for (const route of day.routes) route.layer?.remove();
   map.closePopup();
-  day = indexed(plan.days[index]);
+  hideLeg();
+  day = indexed(index);
+  byId("day").selectedIndex = index;
+  remember({day: index});
   listRoutes();
   refresh(true);
-  if (picked >= 0) pick(day.routes[picked]);
+  const picked = day.routes[day.routes.length === 1 ? 0 : memory.route];
+  if (picked) pick(picked);
 }
 
 const placeSwitch = (rows, checked, label) => rows.length ? addSwitch(byId("switches"), checked, refresh, label) : {};
@@ -76,9 +83,9 @@ const shownStopsAt = row => day.stopsAt.get(row).filter(stop => stop.route.box.c
 const onShownRoute = row => !day.stopsAt.has(row) || shownStopsAt(row).length > 0;
 const sites = () => [...day.siteAt.keys()], isWatchedInView = row => onShownRoute(day.siteAt.get(row).watcher);
 const stopMarker = row => marker(row, shownStopsAt(row).map(stop => stop.number).join("/"), shownStopsAt(row)[0].route, 1000);
-const sitesBox = placeSwitch(day.sites, true, "Watched sites"), discsBox = placeSwitch(day.sites, true, "Coverage discs");
-const othersBox = placeSwitch(day.unvisited, !plan.geographic, "Optional places not visited");
-const missedBox = placeSwitch(plan.days.flatMap(each => each.missed), true, "Missed places");
+const sitesBox = placeSwitch(day.sites, true, say("Watched sites")), discsBox = placeSwitch(day.sites, true, say("Coverage discs"));
+const othersBox = placeSwitch(day.unvisited, !plan.geographic, say("Places not visited"));
+const missedBox = placeSwitch(plan.days.flatMap(each => each.missed), true, say("Missed places"));
 const crowds = [
   crowd(() => [...day.stopsAt.keys()], 500, stopMarker, onShownRoute),
   crowd(sites, 800, row => marker(row, "▲", null, 0), row => sitesBox.checked && isWatchedInView(row)),
@@ -90,17 +97,16 @@ const crowds = [
 if (plan.geographic) addStreets();
 if (mayAskForTiles) {
   const tiles = tileLayer().addTo(map);
-  addSwitch(byId("switches"), true, event => setShown(tiles, event.target.checked), "Background map");
+  addSwitch(byId("switches"), true, event => setShown(tiles, event.target.checked), say("Background map"));
 }
 if (plan.density) {
   const density = densityLayer(plan.density).addTo(map);
-  addSwitch(byId("switches"), true, event => setShown(density, event.target.checked), "Density of sites");
+  addSwitch(byId("switches"), true, event => setShown(density, event.target.checked), say("Density of sites"));
   byId("dense").hidden = false;
 }
 byId("day").hidden = plan.days.length < 2;
 byId("day").append(...plan.days.map(each => element("option", {}, each.name)));
 byId("day").onchange = event => showDay(event.target.selectedIndex);
-listRoutes();
 for (const base of plan.bases) marker(base, "★", null, 2000).addTo(map);
 byId("all").onclick = () => showRoutes(() => true);
 byId("none").onclick = () => showRoutes(() => false);
@@ -108,5 +114,10 @@ byId("print").onclick = () => print();
 byId("pick").onchange = event => pick(day.routes[event.target.selectedIndex - 1]);
 byId("skipped").hidden = !plan.skipped.length;
 byId("skipped").append(plan.skipped.join(", "));
+byId("untick").onclick = () => {
+  for (const box of document.querySelectorAll(".stops input")) box.checked = false;
+  setTicks([]);
+};
+setTicks(memory.ticks);
+showDay(memory.day);
 map.on("moveend", refresh);
-refresh();

@@ -3,7 +3,8 @@
 const byId = id => document.getElementById(id);
 const plan = JSON.parse(byId("plan").textContent);
 const places = plan.places;
-const nameOf = row => places.name?.[row] || places.id[row];
+const nameOf = row => places.name[row];
+const say = (message, fields) => plan.words[message].replace(/\{(\w+)\}/g, (_, name) => fields[name]);
 
 // Strings go in through append, never as HTML, so a name is always text.
 function element(tag, properties, ...children) {
@@ -28,28 +29,22 @@ function unpacked(letters) {
   return points;
 }
 
-function unpackedRoute(route) {
-  const kerbs = unpacked(route.kerbs), ends = unpacked(route.driveways);
-  const stops = route.calls.map(
-    (stop, at) => ({...stop, kerb: kerbs[at], steps: stop.steps?.map(number => plan.phrases[number])}));
+function unpackedRoute(route, index) {
+  const ends = unpacked(route.driveways);
   const driveways = ends.flatMap((end, at) => at % 2 ? [[ends[at - 1], end]] : []);
-  const start = stops.shift(), home = route.ends ? stops.pop() : null;
-  return {...route, line: unpacked(route.line), driveways, start, stops, home};
+  const calls = route.rows.map((row, number) => ({row, number}));
+  const stops = calls.slice(1, route.ends ? -1 : undefined);
+  return {...route, index, line: unpacked(route.line), driveways, calls, stops};
 }
 
 plan.streets = plan.streets.map(unpacked);
 
-function indexed(packedDay) {
-  const day = {...packedDay, routes: packedDay.routes.map(unpackedRoute)};
+function indexed(index) {
+  const day = {...plan.days[index], index, routes: plan.days[index].routes.map(unpackedRoute)};
   const stopsAt = new Map(), siteAt = new Map(day.sites.map(([site, watcher, radius]) => [site, {watcher, radius}]));
-  const stops = day.routes.flatMap(route => route.stops.map((stop, at) => ({route, number: at + 1, ...stop})));
+  const stops = day.routes.flatMap(route => route.stops.map(stop => ({route, ...stop})));
   for (const stop of stops) stopsAt.set(stop.row, [...stopsAt.get(stop.row) ?? [], stop]);
   return {...day, isMissed: new Set(day.missed), stops, stopsAt, siteAt};
 }
 
-let day = indexed(plan.days[0]);
-
-function watchNote({passed, sites}) {
-  if (passed) return `Watch: ${passed} ${passed > 1 ? "sites" : "site"}`;
-  return sites ? `Watch: ${sites.map(nameOf).join(", ")}` : "";
-}
+let day = indexed(0);

@@ -1,32 +1,64 @@
-// A route as its driver reads it on a screen.
+// What the script adds to a route's own HTML: ticks that last, legs on the map, and the phone's own navigator.
 
-function navigationAddress([lat, lon]) {
-  if (/Android/.test(navigator.userAgent)) return `geo:${lat},${lon}?q=${lat},${lon}`;
-  if (/iPhone|iPad/.test(navigator.userAgent)) return `https://maps.apple.com/?daddr=${lat},${lon}&dirflg=d`;
-  return `https://www.google.com/maps/dir/?api=1&destination=${lat},${lon}&travelmode=driving`;
+const writtenRoutes = new Map([...byId("routes").children].map(section => [section.id, section]));
+const tickKey = (route, number) => `${day.index}.${route.index}.${number}`;
+
+// This HTML was written, and its names escaped, with the rest of the page.
+function sectionOf(route) {
+  if (route.anchor) return writtenRoutes.get(route.anchor).cloneNode(true);
+  return element("div", {innerHTML: route.frame}).firstChild;
 }
 
-function directionsTo(stop) {
-  if (!stop.steps?.length) return [];
-  const steps = element("ul", {}, ...stop.steps.map(step => element("li", {}, step)));
-  return [element("details", {}, element("summary", {}, `Directions, ${stop.leg}`), steps)];
+function unpackBody(route) {
+  route.details.insertAdjacentHTML("beforeend", route.body.map(number => plan.phrases[number]).join(""));
+  const {origin, scale} = plan.sketch;
+  const spot = point => [1, 0].map(axis => Math.round((point[axis] - origin[axis]) * scale[axis])).join(" ");
+  route.details.querySelector(".line").setAttribute("d", `M${route.line.map(spot).join(" ")}`);
 }
 
-function stopEntry(stop, properties, prefix = "") {
-  const entry = element("li", properties);
-  if (stop.kerb) {
-    const href = navigationAddress(stop.kerb);
-    entry.append(element("a", {className: "go", href, target: "_blank", rel: "noreferrer"}, "Navigate"));
+function ownNavigator(address) {
+  const query = new URL(address).searchParams, at = query.get("destination");
+  const way = {driving: "d", walking: "w", bicycling: "c"}[query.get("travelmode")];
+  if (/Android/.test(navigator.userAgent)) return `geo:${at}?q=${at}`;
+  return /iPhone|iPad/.test(navigator.userAgent) ? `https://maps.apple.com/?daddr=${at}&dirflg=${way}` : address;
+}
+
+function improve(route, entry, number) {
+  const box = entry.querySelector("input"), link = entry.querySelector(".go"), key = tickKey(route, number);
+  if (link) link.href = ownNavigator(link.href);
+  entry.querySelector("details")?.removeAttribute("open");
+  Object.assign(entry.querySelector(".name"), {tabIndex: 0, role: "button", onkeydown: event => event.key === "Enter" && entry.click()});
+  entry.onclick = event => event.target.closest("input, a") || showLeg(route, number);
+  if (!box) return;
+  box.checked = memory.ticks.includes(key);
+  box.onchange = () => setTicks([...memory.ticks.filter(other => other !== key), ...box.checked ? [key] : []]);
+}
+
+function setTicks(ticks) {
+  remember({ticks});
+  byId("untick").hidden = !ticks.length;
+}
+
+// One for each call after the start.
+function entriesOf(route) {
+  if (!route.entries) {
+    if (route.body) unpackBody(route);
+    route.entries = [...route.details.querySelector(".stops").children];
+    route.entries.forEach((entry, at) => improve(route, entry, at + 1));
   }
-  const notes = [stop.time, stop.change, prefix ? "" : watchNote(stop), ...(stop.passes ?? []).map(text => `On the way: ${text}`)].filter(Boolean);
-  entry.append(link(stop.row, prefix + nameOf(stop.row)));
-  entry.append(...notes.map(text => element("div", {className: "note"}, text)), ...directionsTo(stop));
-  return entry;
+  return route.entries;
 }
 
-function stopList(route) {
-  const list = element("ol", {className: "stops"});
-  for (const stop of route.stops) list.append(stopEntry(stop, {}));
-  if (route.home) list.append(stopEntry(route.home, {className: "home"}, route.home.row === route.start.row ? "Back to " : "End at "));
-  return list;
+function notesAt(route, number) {
+  const entry = entriesOf(route)[number - 1] ?? route.details.querySelector(".start");
+  return [...entry?.querySelectorAll(".note") ?? []].map(note => note.textContent);
 }
+
+let closedOnScreen = [];
+addEventListener("beforeprint", () => {
+  const anyShown = day.routes.some(route => route.box.checked);
+  for (const route of day.routes) if (!route.section.classList.toggle("off", anyShown && !route.box.checked)) entriesOf(route);
+  closedOnScreen.push(...document.querySelectorAll(".route:not(.off) details:not([open])"));
+  for (const details of closedOnScreen) details.open = true;
+});
+addEventListener("afterprint", () => closedOnScreen.splice(0).forEach(details => details.open = false));

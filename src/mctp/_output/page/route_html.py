@@ -1,0 +1,86 @@
+"""A route as its driver reads it: plain HTML, which needs no script on a phone or on paper."""
+
+from collections.abc import Iterator
+from html import escape
+
+from mctp._model.problem import model_of
+from mctp._model.travel import ROUNDABOUT
+from mctp._output.drawing import captions
+from mctp._output.drawing.scene import Scene
+from mctp._output.itinerary import Call, Itinerary, call_name, other_notes, time_notes
+from mctp._output.page.sketch import sketch
+from mctp._output.steps import step_texts
+from mctp._output.words import say
+
+_TRAVEL_MODES = {"car": "driving", "bicycle": "bicycling", "foot": "walking"}
+_ADDRESS = "https://www.google.com/maps/dir/?api=1&amp;destination={:.6f},{:.6f}&amp;travelmode={}"
+
+
+def text(words: str) -> str:
+    return escape(captions.storable(words))
+
+
+def frame_of_route(scene: Scene, index: int, heading: str, summary: str, anchor: str) -> tuple[str, str]:
+    """What comes before its body, and after."""
+    style = scene.styles[index]
+    look = f"--colour:{style.colour};--ink:{style.ink}"
+    return (
+        f'<section class="route" id="{anchor}" style="{look}"><h2>{text(heading)}</h2>'
+        f"<details open><summary>{text(summary)}</summary>",
+        "</details></section>",
+    )
+
+
+def body_of_route(scene: Scene, index: int, route: Itinerary, *, is_traced: bool) -> Iterator[str]:
+    """In pieces that other routes and days may share."""
+    model, clock = model_of(scene.plan.problem), captions.clock_of(scene.plan)
+    yield "<figure>"
+    yield from sketch(scene, index, is_traced=is_traced)
+    yield f"<figcaption>{text(captions.osm_credit())}</figcaption>" * model.travel.on_streets + "</figure>"
+    if notes := [
+        *time_notes(clock, route.start)[1:],
+        *other_notes(model, clock, route.start, _most_sites(scene)),
+    ]:
+        yield f'<div class="start"><b>{text(call_name(model, route, route.start))}</b>'
+        yield "".join(f'<div class="note">{text(note)}</div>' for note in notes) + "</div>"
+    yield '<ol class="stops">'
+    calls = route.calls[1:]
+    kerbs = model.travel.stopping_points([call.row for call in calls]).tolist()
+    for call, kerb in zip(calls, kerbs, strict=True):
+        link = ""
+        if model.places.geographic:
+            address = _ADDRESS.format(*kerb, _TRAVEL_MODES[model.travel.mode])
+            link = (
+                f'<a class="go" href="{address}" target="_blank" rel="noreferrer">{text(say("Navigate"))}</a>'
+            )
+        tick = f'<input type="checkbox" aria-label="{text(say("Done"))}">'
+        yield '<li class="home">' if call is route.end else f"<li>{tick}"
+        yield link
+        yield f'<b class="name">{text(call_name(model, route, call))}</b>'
+        yield from _notes(scene, call, clock)
+        yield "</li>"
+    yield "</ol>"
+
+
+def _most_sites(scene: Scene) -> int | None:
+    return 0 if scene.density else None
+
+
+def _notes(scene: Scene, call: Call, clock: captions.Clock) -> Iterator[str]:
+    problem, model = scene.plan.problem, model_of(scene.plan.problem)
+    if times := ", ".join(time_notes(clock, call)):
+        yield f'<div class="note time">{text(times)}</div>'
+    yield "".join(
+        f'<div class="note">{text(note)}</div>'
+        for note in other_notes(model, clock, call, _most_sites(scene))
+    )
+    leg = captions.length_text(problem, call.leg)
+    if not call.steps:
+        yield f'<div class="leg">{text(leg)}</div>'
+        return
+    yield f"<details open><summary>{text(say('Directions, {length}', length=leg))}</summary><ul>"
+    for step, sentence in zip(call.steps, step_texts(problem, call.steps), strict=True):
+        before, street, after = sentence.rpartition(step.street) if step.street else (sentence, "", "")
+        named = f"<b>{text(street)}</b>" if street and step.street != ROUNDABOUT else text(street)
+        yield f'<li data-m="{step.metres:.0f}">{text(before)}{named}{text(after)}</li>'
+    yield "</ul></details>"
