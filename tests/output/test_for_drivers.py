@@ -34,10 +34,10 @@ def test_a_route_keeps_its_number_and_its_colour_in_its_own_file(tmp_path):
 
 def test_the_command_names_files_after_vehicles_and_spares_its_inputs(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "places.csv").write_text("role,x,y\nbase,0,0\nrequired,1,0\nrequired,0,1\n")
+    (tmp_path / "places.csv").write_text("role,x,y\nbase,0,0\nrequired,1,0\nrequired,0,1\n", "utf-8")
 
     def solve(ids, output):
-        (tmp_path / "cars.txt").write_text("id\n" + "\n".join(ids))
+        (tmp_path / "cars.txt").write_text("id\n" + "\n".join(ids), "utf-8")
         return main(["solve", "places.csv", "--fleet", "cars.txt", "--iterations", "9", "-o", output])
 
     assert solve(["A/1", "K9"], "car-{vehicle}.csv") == 0

@@ -89,15 +89,17 @@ def test_the_flags_and_a_batch_that_knows_when_its_closures_change(tmp_path, cap
         tmp_path / "places.csv",
         tmp_path / "works.geojson",
     )
-    places.write_text("role,lat,lon\nbase,{},{}\nrequired,{},{}\n".format(*lat_lon(0, 0), *lat_lon(400, 0)))
+    places.write_text(
+        "role,lat,lon\nbase,{},{}\nrequired,{},{}\n".format(*lat_lon(0, 0), *lat_lon(400, 0)), "utf-8"
+    )
     flags = [str(places), "--streets", str(town), "--mode", "foot", "--iterations", "10"]
     assert main(["solve", *flags, "--closed", "2", "--json"]) == 0
     assert round(json.loads(capsys.readouterr().out)["cost"]) == DIRECT
     for point in ((150, 0), (150, 300)):
-        works.write_text(json.dumps(shape("Point", at(point)[0])))
+        works.write_text(json.dumps(shape("Point", at(point)[0])), "utf-8")
         assert (
             main(["batch", *flags, "--closed", str(works), "--workers", "1", "-o", str(tmp_path / "out")])
             == 0
         )
-    costs = (json.loads(path.read_text())["cost"] for path in (tmp_path / "out").glob("*.json"))
+    costs = (json.loads(path.read_text("utf-8"))["cost"] for path in (tmp_path / "out").glob("*.json"))
     assert sorted(map(round, costs)) == [DIRECT, AROUND]
