@@ -56,7 +56,9 @@ def main(arguments: list[str]) -> None:
 
 def _time_first_plans(folder: Path) -> None:
     data, city = data_folder() / "data", (folder / "city.csv", folder / "city.osm.pbf")
+    larger = folder / "larger.csv", city[1]
     made_up_city.write_places(city[0])
+    made_up_city.write_places(larger[0], 20_000)
     # In another process, as a child's peak memory starts at its parent's.
     with ProcessPoolExecutor(1) as pool:
         pool.submit(made_up_city.write_city, city[1]).result()
@@ -65,8 +67,9 @@ def _time_first_plans(folder: Path) -> None:
     for name, files, rules, (seconds, megabytes) in (
         ("Rio", rio, {}, (3, 200)),
         ("Rio, with a shift", rio, {"shift": "8h"}, (3, 200)),
-        ("made-up city", city, {}, (60, 2000)),
-        ("made-up city, with a shift", city, {"shift": "48h"}, (60, 2000)),
+        ("made-up city", city, {}, (8, 2000)),
+        ("made-up city, with a shift", city, {"shift": "48h"}, (8, 2000)),
+        ("made-up city, 20,000 possible stops", larger, {}, (60, 4000)),
     ):
         run = _run(*files, rules=rules)
         verdict = "met" if run["seconds"] <= seconds and run["peak_mb"] <= megabytes else "MISSED"

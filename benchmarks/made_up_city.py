@@ -46,11 +46,11 @@ def write_city(path: Path, seed: int = 0) -> None:
             writer.add_relation(osmium.osm.mutable.Relation(id=number, members=members, tags=tags))
 
 
-def write_places(path: Path, seed: int = 0) -> None:
-    """5,000 possible stops: the base, 1,999 required places, and three coverers for each of 1,000 sites."""
-    rng = np.random.default_rng(seed)
-    certain, sites = (rng.uniform(0.002, (SIDE - 3) * BLOCK_DEGREES, (count, 2)) for count in (2000, 1000))
-    coverers = np.repeat(sites, 3, axis=0) + rng.uniform(-9e-4, 9e-4, (3000, 2))
-    roles = ["base", *["required"] * 1999, *["optional"] * 3000, *["watched"] * 1000]
+def write_places(path: Path, possible_stops: int = 5000, seed: int = 0) -> None:
+    """Two fifths of them are the base and the required places. The rest are three coverers for each site."""
+    rng, fifth = np.random.default_rng(seed), possible_stops // 5
+    certain, sites = (rng.uniform(0.002, (SIDE - 3) * BLOCK_DEGREES, (k * fifth, 2)) for k in (2, 1))
+    coverers = np.repeat(sites, 3, axis=0) + rng.uniform(-9e-4, 9e-4, (3 * fifth, 2))
+    roles = ["base", *["required"] * (2 * fifth - 1), *["optional"] * (3 * fifth), *["watched"] * fifth]
     rows = zip(roles, np.vstack([certain, coverers, sites]).tolist(), strict=True)
     path.write_text("role,lat,lon\n" + "".join(f"{role},{a:.7f},{b:.7f}\n" for role, (a, b) in rows), "utf-8")

@@ -110,7 +110,7 @@ def test_the_optimum_is_that_over_all_junctions(tmp_path, padding):
     ("changes", "remedy"), [({"padding": True}, "padding off"), ({"radius": 200}, "radius")]
 )
 def test_too_many_possible_stops_are_refused(grid_town, monkeypatch, changes, remedy):
-    monkeypatch.setattr(travel, "MOST_TABULATED_PLACES", 10)
+    monkeypatch.setattr(travel, "MOST_PLACES", 10)
     problem = town_problem(grid_town)
     with pytest.raises(mctp.InputError, match=f"limit on streets is 10; .*{remedy}"):
         problem.replace(**changes)

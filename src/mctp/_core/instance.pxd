@@ -1,6 +1,8 @@
 cimport cython
 from libc.math cimport asin, ceil, sqrt
 
+from mctp._core.sparse_drives cimport SparseDrives
+
 cdef extern from *:
     # True in a build with MCTP_CHECKED=1, where the core also verifies its own bookkeeping.
     const bint CHECKED "MCTP_CHECKED"
@@ -11,6 +13,7 @@ cdef enum Metric:
     ROUNDED
     CEILING
     HAVERSINE
+    SPARSE
 
 
 cdef struct Visit:
@@ -126,6 +129,7 @@ cdef class Instance:
     cdef bint from_matrix             # so a path may be much shorter than the direct arc
     cdef const double[:, ::1] matrix  # its diagonal is 0
     cdef const double[:, ::1] points  # three columns; for HAVERSINE, metres from the Earth's centre
+    cdef SparseDrives drives          # for SPARSE, which has `second` too
 
     # Differences of infinite lengths mean nothing, so `distance` gives a missing arc this price, which is
     # more than any plan without one costs. It is inf if no arc is missing.
@@ -164,6 +168,8 @@ cdef inline double span(Instance instance, int a, int b) noexcept nogil:
 
 
 cdef inline double computed_span(Instance instance, int a, int b) noexcept nogil:
+    if instance.metric == SPARSE:
+        return instance.drives.first(a, b)
     cdef double dx = instance.points[a, 0] - instance.points[b, 0]
     cdef double dy = instance.points[a, 1] - instance.points[b, 1]
     cdef double dz, straight

@@ -1,6 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from mctp._core.sparse_drives import SparseDrives
 from mctp._core.support import Strategy
 from mctp._core.tables import Table
 from mctp._support.types import Floats, Ints
@@ -61,6 +62,7 @@ class Instance:
         breaks: Table | None = None,
         rivalries: Ints | None = None,
         siblings: Ints | None = None,
+        drives: SparseDrives | None = None,
         is_strict: NDArray[np.bool_] | None = None,
     ) -> None: ...
     @property

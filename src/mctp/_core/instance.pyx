@@ -22,6 +22,7 @@ cdef class Instance:
         int site_count, pair_site, pair_node, int vehicles, int balance, int min_stops, int max_stops,
         bint padding, bint timed=False, bint measures_time=False, bint longest=False, second=None, twins=None,
         prizes=None, unfit=None, breaks=None, rivalries=None, is_strict=None, siblings=None,
+        SparseDrives drives=None,
     ):
         """Takes ownership of its arrays. The covering pairs are sorted by site, then by node.
 
@@ -31,7 +32,7 @@ cdef class Instance:
         """
         self.size, self.visit_count, self.kind_count = size, len(visits), len(fleet)
         self.visits, self.fleet, self.locations = visits, fleet, np.ascontiguousarray(locations, np.intc)
-        self.location_count = len(points if matrix is None else matrix)
+        self.location_count = drives.location_count if drives else len(points if matrix is None else matrix)
         features = columns_in_use(visits[1:size], fleet)
         self.has_quotas = "quota" in features
         self.most_routes = vehicles or (min(fleet["quota"].sum(), size) if self.has_quotas else size)
@@ -80,7 +81,10 @@ cdef class Instance:
         if timed and second is not None:
             _adopt_second(self, np.ascontiguousarray(second))
         self.missing_arc_price = INFINITY
-        if matrix is None:
+        if drives:
+            self.metric, self.drives, self.from_matrix = SPARSE, drives, True
+            self.has_second = timed and drives.second_scale > 0
+        elif matrix is None:
             _adopt_points(self, metric, np.ascontiguousarray(points))
         else:
             _adopt_matrix(self, np.ascontiguousarray(matrix))

@@ -9,6 +9,7 @@ from typing import Any, ClassVar, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from mctp._core.sparse_drives import SparseDrives
 from mctp._model.keywords import Mode
 from mctp._model.places import LARGEST_NUMBER, Places
 from mctp._model.rules import Rules
@@ -27,6 +28,14 @@ class Step(NamedTuple):
     metres: float
     towards: str = ""  # what its signs say
     exit: int = 0  # of a roundabout
+
+
+class Estimates(NamedTuple):
+    """Drives among some kerbs that are too many for a table. Near ones are true, and far ones too long."""
+
+    drives: SparseDrives  # in millimetres and milliseconds
+    indices: Ints  # of those kerbs in it
+    by_time: bool  # what it has minimised
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,6 +136,10 @@ class Travel(ABC):
     def locations(self, kerbs: Ints) -> Ints:
         """Per kerb, a number that it shares with those whose distances are all the same."""
         return kerbs
+
+    def estimates(self, kerbs: Ints) -> Estimates | None:
+        """None if `kerb_lengths` is as quick."""
+        return None
 
     def kerb_lengths(self, origins: Any, targets: Any) -> Floats:
         return self.lengths(origins, targets)

@@ -93,13 +93,14 @@ class Book:
                     head, end, tail = content.partition(b"</sheetData>")
                     assert end
                     content = head + self._bodies[part.filename] + end + tail
-                whole.writestr(part, content)
+                whole.writestr(part, content, compresslevel=3)
 
 
 class _Body:
     def __init__(self, sheet: Any, widths: Sequence[float], *, is_form: bool) -> None:
         self._letters = [get_column_letter(number) for number in range(1, len(widths) + 1)]
         self._widths = widths
+        self._known: dict[tuple[str, str], tuple[str, int]] = {}  # by column and text: its XML and its lines
         self._time_style = _styled(sheet, number_format="hh:mm").style_id
         self._number_style = f' s="{_styled(sheet, alignment=_IN_A_FORM).style_id}"' * is_form
         self._banner_style = _styled(
@@ -126,28 +127,27 @@ class _Body:
                 _lines(banner, sum(self._widths)),
             )
         else:
-            cells = zip(self._letters, row, strict=True)
-            content = "".join(
-                [f'<c r="{at}{number}"{self._value(cell)}</c>' for at, cell in cells if cell != ""]
-            )
-            texts = (
-                (cell, width) for cell, width in zip(row, self._widths, strict=True) if isinstance(cell, str)
-            )
-            lines = max(
-                (_lines(*text) for text in texts if len(text[0]) > text[1] or "\n" in text[0]), default=1
-            )
+            content, lines = "", 1
+            for at, width, cell in zip(self._letters, self._widths, row, strict=True):
+                if not isinstance(cell, str):
+                    content += f'<c r="{at}{number}"{self._number(cell)}</c>'
+                elif cell:
+                    value, own_lines = self._known.get((at, cell)) or self._learn(at, cell, width)
+                    content += f'<c r="{at}{number}"{value}</c>'
+                    lines = max(lines, own_lines)
         # Not every program fits a row to its text when it opens a file.
         height = f' ht="{min(_LINE_HEIGHT * lines + 2, _TALLEST_ROW)}" customHeight="1"' * (lines > 1)
         return f'<row r="{number}"{height}>{content}</row>'
 
-    def _value(self, cell: Cell) -> str:
+    def _number(self, cell: float) -> str:
         if isinstance(cell, Time):
             return f' s="{self._time_style}"><v>{round(cell) / DAY}</v>'
-        if not isinstance(cell, str):
-            return f"{self._number_style}><v>{cell}</v>"
-        return _text(
-            cell, self._text_styles[len(cell) > _WIDEST_COLUMN or "\n" in cell, cell.startswith(("=", "#"))]
-        )
+        return f"{self._number_style}><v>{cell}</v>"
+
+    def _learn(self, column: str, cell: str, width: float) -> tuple[str, int]:
+        style = self._text_styles[len(cell) > _WIDEST_COLUMN or "\n" in cell, cell.startswith(("=", "#"))]
+        lines = _lines(cell, width) if len(cell) > width or "\n" in cell else 1
+        return self._known.setdefault((column, cell), (_text(cell, style), lines))
 
 
 def _lines(text: str, width: float) -> int:

@@ -1,11 +1,12 @@
 """The directions of a leg, in words."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from mctp._model.problem import Problem, model_of
 from mctp._model.travel import ROUNDABOUT, Step
-from mctp._output.drawing.captions import length_text
-from mctp._output.words import noted, say
+from mctp._output.drawing.captions import metres_text
+from mctp._output.words import Voice, noted, say, voice
 
 MOVES = noted(
     *("Head north", "Head north-east", "Head east", "Head south-east"),
@@ -15,26 +16,32 @@ MOVES = noted(
     *("Take the ramp", "Take the ramp on the left", "Take the ramp on the right"),
 )
 _TURNING_ROUND = "turn round, "
+REMEMBERED_STEPS = 2**14  # the days of a rotation, and its files, share most of theirs
 
 
 def step_texts(problem: Problem, steps: Sequence[Step]) -> list[str]:
     """Like `Turn left onto Hill Street, 350 m`."""
-    mode, streets = model_of(problem).travel.mode, ["", *(step.street for step in steps)]
-    nameless = say("an unnamed road") if mode == "car" else say("an unnamed way")
+    by_car, streets = model_of(problem).travel.mode == "car", ["", *(step.street for step in steps)]
     return [
-        f"{_sentence(step, before, nameless)}, {length_text(problem, step.metres)}"
+        _text(step, step.street == before, by_car, voice())
         for step, before in zip(steps, streets, strict=False)
     ]
 
 
-def _sentence(step: Step, before: str, nameless: str) -> str:
+@lru_cache(maxsize=REMEMBERED_STEPS)
+def _text(step: Step, is_same_street: bool, by_car: bool, _: Voice) -> str:
+    nameless = say("an unnamed road") if by_car else say("an unnamed way")
+    return f"{_sentence(step, is_same_street, nameless)}, {metres_text(step.metres)}"
+
+
+def _sentence(step: Step, is_same_street: bool, nameless: str) -> str:
     street = say("the roundabout") if step.street == ROUNDABOUT else step.street or nameless
     if step.move == "enter":
         return say("Enter {street}", street=street)
     move = _move(step)
     if step.street or not (step.towards or "ramp" in step.move):
         stays_on = step.move.startswith(("head", "turn round", "continue")) or (
-            step.move.startswith("keep") and step.street == before
+            step.move.startswith("keep") and is_same_street
         )
         if stays_on:
             move = say("{move} on {street}", move=move, street=street)

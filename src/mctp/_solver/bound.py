@@ -39,7 +39,10 @@ def lower_bound(problem: Problem, *, time_limit: Duration | None = None) -> floa
     if flat.model.has_clock:
         flat = flatten(problem.replace(speed=None, durations=None, stop_time=None, shift=None))
     run = Run(
-        flat=with_kerbs(flat.without_implied_sites()), method="exact", started=started, time_limit=seconds
+        flat=with_kerbs(flat.without_implied_sites()).without_estimates(),
+        method="exact",
+        started=started,
+        time_limit=seconds,
     )
     run.lower_bound = quick_bound(run.flat)
     if run.lower_bound == math.inf:

@@ -137,7 +137,7 @@ class FlatProblem:
     def instance(self) -> Instance:
         rules, arguments = self.model.rules, self._measures.arguments
         points = None
-        if arguments["matrix"] is None:
+        if arguments["matrix"] is None and arguments["drives"] is None:
             points = self._points(self._measures.location_rows)
             if None in self.terminals:
                 points[-1] = np.nan
@@ -262,6 +262,9 @@ class FlatProblem:
         """For a fleet of one kind."""
         row_of = self.model.places.row_of
         return self.best_nodes(self.usable_nodes(map(row_of.__getitem__, route) for route in routes))
+
+    def without_estimates(self) -> "FlatProblem":
+        return dataclasses.replace(self, other_goal=dataclasses.replace(self.goal, may_estimate=False))
 
     def renumbered(self, order: Ints) -> "FlatProblem":
         """The same problem with the required nodes, and the optional ones, numbered in the given order."""

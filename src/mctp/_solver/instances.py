@@ -7,9 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mctp._core import tables
+from mctp._core.sparse_drives import SparseDrives
 from mctp._model.fleet import Fleet
 from mctp._model.model import Model
 from mctp._model.rules import TOLERANCE
+from mctp._model.travel import Estimates
 from mctp._model.visits import Visits
 from mctp._support.ragged import starts_of
 from mctp._support.types import Floats, Ints
@@ -29,6 +31,7 @@ class Goal:
     keeps_shift: bool  # and max_duration
     seeks_prizes: bool = False
     needs_times: bool = False  # even if no rule or cost depends on them
+    may_estimate: bool = True  # far drives in a city; a proof may not
 
     @classmethod
     def of(cls, model: Model) -> "Goal":
@@ -58,8 +61,12 @@ def measures(
     keys = travel.locations(visits.kerbs)
     firsts, locations = _shared_locations(np.append(keys[:-1], -1) if None in terminals else keys)
     kerbs = visits.kerbs[firsts]
-    matrix = second = None
-    if travel.has_own_times and model.has_clock:
+    matrix = second = drives = None
+    if goal.may_estimate and (estimates := travel.estimates(kerbs)):
+        if None in terminals:
+            estimates.indices[-1] = -1
+        per_second, per_metre, drives = _scaled_estimates(model, goal, estimates, kerbs)
+    elif travel.has_own_times and model.has_clock:
         lengths = travel.kerb_lengths(kerbs[:, None], kerbs)
         times = travel.kerb_times(kerbs[:, None], kerbs, model.rules.speed)
         missing = np.isinf(lengths) | np.isinf(times)
@@ -90,6 +97,7 @@ def measures(
     arguments = {
         "matrix": matrix,
         "second": second,
+        "drives": drives,
         "locations": locations,
         "visits": visit_table,
         "unfit": unfit,
@@ -112,6 +120,25 @@ class _Scale:
 
     def time(self, seconds: Any) -> Floats:
         return np.asarray((seconds - self.origin) * self.per_second)
+
+
+def _scaled_estimates(
+    model: Model, goal: Goal, estimates: Estimates, kerbs: Ints
+) -> tuple[float, float, SparseDrives]:
+    """What a second and a metre are to the core, and the drives in those units."""
+    from_base = kerbs[:1], kerbs[:: 1 + len(kerbs) // 1000]
+    speed = _usual_speed(
+        model.travel.kerb_lengths(*from_base), model.travel.kerb_times(*from_base, model.rules.speed)
+    )
+    per_second, per_metre = (1.0, 1 / speed) if goal.measures_time else (speed, 1.0)
+    second = per_metre * goal.keeps_max_length if goal.measures_time else per_second
+    drives = estimates.drives.seen_as(
+        estimates.indices,
+        is_upper_first=estimates.by_time == goal.measures_time,
+        first_scale=1e-3,
+        second_scale=1e-3 * second,
+    )
+    return per_second, per_metre, drives
 
 
 def _shared_locations(keys: Ints) -> tuple[Ints, Ints]:

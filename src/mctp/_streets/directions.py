@@ -1,5 +1,6 @@
 """From the pieces of a drive to what a driver is told."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 
 from mctp._model.travel import ROUNDABOUT, Step
 from mctp._streets.forks import forks_along, move_at
-from mctp._streets.network import MM_PER_METRE
+from mctp._streets.network import MM_PER_METRE, Network
 from mctp._streets.routing import Leg, RoadMap
 from mctp._streets.tags import Kind
 from mctp._support.geometry import bearings, turn_angles
@@ -20,11 +21,12 @@ _SIGHTING_MM = 12 * MM_PER_METRE
 _SHORTEST_STEP_MM = 0.5 * MM_PER_METRE
 
 
-def steps_along(roads: RoadMap, legs: Sequence[Leg]) -> list[list[Step]]:
-    """For each leg of one route."""
-    ends = list(accumulate(len(pieces) for pieces, _ in legs))
+def steps_along(roads: RoadMap, legs: Sequence[Leg], calls: Sequence[int]) -> list[list[Step]]:
+    """From each of the `calls` to the next. The first is where the legs begin, and the last their end."""
+    reached = list(accumulate((len(pieces) for pieces, _ in legs), initial=0))
+    ends = [reached[call] for call in calls[1:]]
     if not ends[-1]:
-        return [[] for _ in legs]
+        return [[] for _ in ends]
     all_pieces, sides = map(np.concatenate, zip(*legs, strict=True))
     drive = _Drive(roads, all_pieces, sides, ends)
     return [drive.steps(first, end) if first < end else [] for first, end in pairwise([0, *ends])]
@@ -46,17 +48,19 @@ class _Drive:
         self.links = roads.turns.links
         self.pieces, self.sides, self.nodes = pieces.tolist(), sides.tolist(), nodes.tolist()
         self.along, self.is_junction, self.headings = along.tolist(), is_junction.tolist(), onward.tolist()
-        self.angles = turn_angles(bearings(points[before], points), onward).tolist()
+        inward = bearings(points[before], points)
+        self.angles = turn_angles(inward, onward).tolist()
         self.names = [network.names[street] for street in network.streets[pieces].tolist()]
         self.signs = [network.names[sign] for sign in network.signs[pieces, sides].tolist()]
         self.circling = network.is_kind(Kind.ROUNDABOUT, pieces).tolist()
         self.is_ramp = network.is_kind(Kind.RAMP, pieces).tolist()
-        self.forks = forks_along(roads, pieces, nodes, bearings(points[before], points))
+        self.forks = forks_along(roads, pieces, nodes, inward)
+        self.notable = _notable(network, pieces, is_junction)
 
     def steps(self, first: int, end: int) -> list[Step]:
         """Of the leg with these pieces."""
         marks, exits = [(first, "", 0)], 0
-        for at in range(first + 1, end):
+        for at in self.notable[bisect_right(self.notable, first) : bisect_left(self.notable, end)]:
             if self.circling[at - 1]:
                 exits += self._has_exit(at)
             if move := self._move(at):
@@ -115,6 +119,13 @@ class _Drive:
         first = self.links.first_out[self.nodes[at]]
         pieces = self.links.first[first : first + self.links.out_counts[self.nodes[at]]]
         return not self.links.network.is_kind(Kind.ROUNDABOUT, pieces).all()
+
+
+def _notable(network: Network, pieces: NDArray[np.intp], is_junction: NDArray[np.bool_]) -> list[int]:
+    """The nodes at which there may be something to say. Most only shape a bend."""
+    circling = network.is_kind(Kind.ROUNDABOUT, pieces)
+    changes = (np.diff(pieces) == 0) | (np.diff(network.streets[pieces]) != 0) | circling[1:] | circling[:-1]
+    return list((np.flatnonzero(changes | is_junction[1:-1]) + 1).tolist())
 
 
 def _sightings(along: Floats, limits: NDArray[np.intp]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:

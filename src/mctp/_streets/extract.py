@@ -19,6 +19,7 @@ class Extract:
     def __init__(self, path: Path, content: bytes, form: str) -> None:
         """`content` and `form` are as `map_bytes` gives them."""
         self.path, self._content, self._format = path, content, form
+        self.size, self.is_pbf = len(content), form == "pbf"
         self._osmium = require("osmium", extra="streets", purpose="reading an OpenStreetMap extract")
         self._locations = self._osmium.index.create_map("flex_mem")
         self._locator = self._osmium.NodeLocationsForWays(self._locations)
@@ -31,6 +32,14 @@ class Extract:
     def ways(self, *keys: str) -> Iterator[Any]:
         # Meeting a way is what makes the locator sort its table.
         return self._objects(self._osmium.osm.WAY, keys, self._locator)
+
+    def write_ways(self, key: str, path: Path) -> None:
+        """In place of `ways`: as OPL text, with the positions of their nodes."""
+        osmium = self._osmium
+        target = osmium.io.File(str(path), "opl,add_metadata=false,locations_on_ways=true")
+        source = osmium.io.Reader(osmium.io.FileBuffer(self._content, self._format), osmium.osm.WAY)
+        with source, osmium.SimpleWriter(target) as writer:
+            osmium.apply(source, osmium.filter.KeyFilter(key), self._locator, writer)
 
     def relations(self, *keys: str) -> Iterator[Any]:
         return self._objects(self._osmium.osm.RELATION, keys)

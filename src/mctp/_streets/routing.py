@@ -1,10 +1,10 @@
 """Best legal drives between kerbs."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
-from itertools import chain, pairwise
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -70,51 +70,85 @@ class RoadMap:
 
     def tables(self, kerbs: Ints, pace: Pace, *, timed: bool) -> tuple[Table, Table | None]:
         """Millimetres and, if `timed`, milliseconds, from each of these kerbs to each."""
-        found = [self._kerb(kerb) for kerb in kerbs.tolist()]
-        targets = _array(chain.from_iterable(kerb.arrivals for kerb in found))
-        target_starts = _array(np.cumsum([0, *(len(kerb.arrivals) for kerb in found)]))
+        found = [self.kerb(kerb) for kerb in kerbs.tolist()]
+        targets = end_to_end([kerb.arrivals for kerb in found])
         lengths = np.empty((len(found), len(found)), dtype=np.uint32)
         times = np.empty_like(lengths) if timed else None
-        costs, halt = self._costs(pace), threading.Event()
 
-        def fill(rows: range) -> None:
-            router, spare = self._router(costs), np.empty(len(found), dtype=np.uint32)
-            for row in rows:
-                if not halt.is_set():
-                    halves = lengths[row], spare if times is None else times[row]
-                    router.fill_row(
-                        _array(found[row].departures),
-                        target_starts,
-                        targets,
-                        *halves[:: -1 if pace.by_time else 1],
-                    )
-                    costs.settle(*halves)
+        def fill(router: Router, row: int) -> None:
+            halves = lengths[row], np.empty_like(lengths[row]) if times is None else times[row]
+            self.fill_row(router, pace, found[row].departures, targets, *halves)
 
-        lanes = min(usable_cores(), len(found) * len(self.turns.link_of) // _LEAST_STEPS_PER_THREAD)
-        if lanes > 1:
-            tasks = [partial(fill, range(lane, len(found), lanes)) for lane in range(lanes)]
-            run_side_by_side(tasks, look=lambda: None, halt=halt.set)
-        else:
-            fill(range(len(found)))
-        still = self._standing_still(kerbs)
+        self.search(fill, len(found), pace)
+        still = self.standing_still(kerbs)
         for table in (lengths, times):
             if table is not None:
                 table[still] = 0
         return lengths, times
 
-    def legs(self, kerbs: Sequence[int], pace: Pace) -> list[Leg]:
-        """From each of these kerbs to the next."""
-        router, legs = self._router(self._costs(pace)), []
-        for origin, target in pairwise(kerbs):
+    def drives(self, origins: Ints, targets: Ints, pace: Pace) -> Table:
+        """A row of millimetres and one of milliseconds, for each pair of kerbs."""
+        is_backwards = len(np.unique(targets)) < len(np.unique(origins))
+        near_ends, far_ends = (targets, origins) if is_backwards else (origins, targets)
+        order = np.argsort(near_ends, kind="stable")
+        groups = np.split(order, np.flatnonzero(np.diff(near_ends[order])) + 1)
+        kerb_of = {number: self.kerb(number) for number in np.union1d(origins, targets).tolist()}
+        found = np.empty((2, len(origins)), dtype=np.uint32)
+
+        def fill(router: Router, index: int) -> None:
+            pairs = groups[index]
+            ends = end_to_end([kerb_of[number][is_backwards] for number in far_ends[pairs].tolist()])
+            halves = np.empty((2, len(pairs)), dtype=np.uint32)
+            self.fill_row(router, pace, kerb_of[near_ends.item(pairs[0])][not is_backwards], ends, *halves)
+            found[:, pairs] = halves
+
+        self.search(fill, len(groups), pace, is_backwards=is_backwards)
+        together = np.flatnonzero(self.nodes[origins // SLOTS] == self.nodes[targets // SLOTS]).tolist()
+        found[:, [k for k in together if self._stands_still(origins.item(k), targets.item(k))]] = 0
+        return found
+
+    def search(
+        self, work: Callable[[Router, int], None], count: int, pace: Pace, *, is_backwards: bool = False
+    ) -> None:
+        """Does the work for each number below `count`, on as many threads as pay."""
+        lanes = max(min(usable_cores(), count * len(self.turns.link_of) // _LEAST_STEPS_PER_THREAD), 1)
+        routers, halt = [self._router(pace, is_backwards) for _ in range(lanes)], threading.Event()
+
+        def do_lane(lane: int) -> None:
+            for index in range(lane, count, lanes):
+                if not halt.is_set():
+                    work(routers[lane], index)
+
+        if lanes > 1:
+            run_side_by_side(
+                [partial(do_lane, lane) for lane in range(lanes)], look=lambda: None, halt=halt.set
+            )
+        else:
+            do_lane(0)
+
+    def fill_row(
+        self,
+        router: Router,
+        pace: Pace,
+        origins: Sequence[int],
+        targets: tuple[Ints, Ints],
+        lengths: Table,
+        times: Table,
+    ) -> None:
+        router.fill_row(_array(origins), *targets, *(times, lengths) if pace.by_time else (lengths, times))
+        self.costs(pace).settle(lengths, times)
+
+    def legs(self, pairs: Sequence[tuple[int, int]], pace: Pace) -> list[Leg]:
+        """From one kerb to another."""
+        router, legs = self._router(pace), []
+        for origin, target in pairs:
             states = []
             if not self._stands_still(origin, target):
-                states = router.path(
-                    _array(self._kerb(origin).departures), _array(self._kerb(target).arrivals)
-                )
+                states = router.path(_array(self.kerb(origin).departures), _array(self.kerb(target).arrivals))
             legs.append(self.turns.links.pieces(self.turns.link_of[states]))
         return legs
 
-    def _kerb(self, number: int) -> Kerb:
+    def kerb(self, number: int) -> Kerb:
         index, slot = divmod(number, SLOTS)
         return self.kerbs_at(index)[slot]
 
@@ -123,9 +157,9 @@ class RoadMap:
         if self.nodes[origin // SLOTS] != self.nodes[target // SLOTS]:
             return False
         is_base = 0 in (origin % SLOTS, target % SLOTS)
-        return is_base or set(self._kerb(target).departures) <= set(self._kerb(origin).departures)
+        return is_base or set(self.kerb(target).departures) <= set(self.kerb(origin).departures)
 
-    def _standing_still(self, kerbs: Ints) -> tuple[list[int], list[int]]:
+    def standing_still(self, kerbs: Ints) -> tuple[list[int], list[int]]:
         numbers, together = kerbs.tolist(), dict[int, list[int]]()
         for index, node in enumerate(self.nodes[kerbs // SLOTS].tolist()):
             together.setdefault(node, []).append(index)
@@ -156,17 +190,32 @@ class RoadMap:
     def _costs_of_pace(self) -> dict[Pace, Costs]:
         return {}
 
-    def _costs(self, pace: Pace) -> Costs:
+    def costs(self, pace: Pace) -> Costs:
         if (costs := self._costs_of_pace.get(pace)) is None:
             costs = costs_of(self.turns, pace)
             self._costs_of_pace.clear()
             self._costs_of_pace[pace] = costs
         return costs
 
-    def _router(self, costs: Costs) -> Router:
-        return Router(
-            self.turns.starts, self._moves, costs.of_states, costs.of_turns, costs.too_far, costs.band
+    @cached_property
+    def _moves_backwards(self) -> tuple[Ints, NDArray[np.uint32]]:
+        turns = self.turns
+        order = np.argsort(turns.targets, kind="stable")
+        starts = np.searchsorted(turns.targets[order], np.arange(len(turns.starts))).astype(np.int32)
+        kinds = self._moves[order] >> np.uint32(TURN_SHIFT) << np.uint32(TURN_SHIFT)
+        return starts, np.append(turns.sources[order].astype(np.uint32) | kinds, np.uint32(0))
+
+    def _router(self, pace: Pace, is_backwards: bool = False) -> Router:
+        costs, moves = (
+            self.costs(pace),
+            self._moves_backwards if is_backwards else (self.turns.starts, self._moves),
         )
+        return Router(*moves, costs.of_states, costs.of_turns, costs.too_far, costs.band)
+
+
+def end_to_end(groups: Sequence[Sequence[int]]) -> tuple[Ints, Ints]:
+    """Where each begins and the last ends; and all their members."""
+    return _array(np.cumsum([0, *map(len, groups)])), _array(chain.from_iterable(groups))
 
 
 def _array(numbers: Any) -> Ints:

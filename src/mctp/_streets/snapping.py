@@ -2,7 +2,7 @@
 
 import dataclasses
 from itertools import chain, pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +20,8 @@ _MOST_EXTRA_SAMPLES = 1_000_000
 _PLACES_PER_BATCH = 2000
 
 _Indices = NDArray[np.intp]
+# A tree of a million points is asked about a few thousand.
+_QUICKLY_BUILT: dict[str, Any] = {"leafsize": 64, "balanced_tree": False, "compact_nodes": False}
 
 
 class Snapped(NamedTuple):
@@ -41,7 +43,7 @@ def snap(network: Network, usable: NDArray[np.bool_], lat_lon: Floats) -> Snappe
     from scipy.spatial import KDTree
 
     corners, places = on_sphere(network.points), on_sphere(lat_lon)
-    gaps, nearest = KDTree(corners, balanced_tree=False).query(places)
+    gaps, nearest = KDTree(corners, **_QUICKLY_BUILT).query(places)
     nodes = np.asarray(nearest, dtype=np.int32)
     is_on_a_node = np.asarray(gaps <= _ON_A_NODE_M)
     is_barred = is_on_a_node & ~stopping_nodes(network, usable)[nodes]
@@ -86,7 +88,7 @@ def nearest_pieces(lines: Floats, places: Floats) -> tuple[_Indices, Floats, Flo
     counts = (metres // step).astype(np.intp) + 2  # with one at each end
     line_of = np.repeat(np.arange(len(lines)), counts)
     along = (np.arange(len(line_of)) - (np.cumsum(counts) - counts)[line_of]) / (counts - 1)[line_of]
-    tree = KDTree(starts[line_of] + along[:, None] * spans[line_of], balanced_tree=False)
+    tree = KDTree(starts[line_of] + along[:, None] * spans[line_of], **_QUICKLY_BUILT)
 
     best_lines, best_shares, best_gaps = [], [], []
     for batch in np.array_split(places, 1 + len(places) // _PLACES_PER_BATCH):

@@ -12,18 +12,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mctp._core.roads import NO_DRIVE
+from mctp._core.sparse_drives import SparseDrives
 from mctp._model.fleet import Fleet
 from mctp._model.keywords import Mode
 from mctp._model.places import Places, Role
 from mctp._model.rules import Rules
 from mctp._model.state import fields_of
-from mctp._model.travel import Matrix, Path, Step, Travel
+from mctp._model.travel import Estimates, Matrix, Path, Step, Travel
 from mctp._streets.costs import MS_PER_SECOND, Pace, Table
 from mctp._streets.directions import steps_along
 from mctp._streets.naming import names_of_nodes, streets_near
 from mctp._streets.network import MM_PER_METRE, restored_network
 from mctp._streets.routing import SLOTS, Leg, RoadMap
 from mctp._streets.snapping import ANOTHER_TOWN_M, snap
+from mctp._streets.sparse import sparse_drives
 from mctp._streets.street_map import stopping_pieces
 from mctp._streets.waypoints import waypoints
 from mctp._support.arguments import frozen
@@ -32,7 +34,10 @@ from mctp._support.log import debug
 from mctp._support.ragged import ranges, starts_of
 from mctp._support.types import Floats, Id, Ints
 
-MOST_TABULATED_PLACES = 5000
+_MOST_KNOWN_LEGS = 20_000
+MOST_PLACES, MOST_TABULATED_PLACES = 50_000, 5000
+# Beyond this many kerbs, and kerbs times pieces of road (about 4 s), a whole table is not worth its time.
+_FEWEST_SPARSE_KERBS, _MOST_TABULATED_WORK = 1500, 400_000_000
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -47,7 +52,7 @@ class Streets(Travel):
     roads: RoadMap
     pace: Pace = field(default_factory=Pace)
     tabulated: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int32))  # kerbs, in ascending order
-    millimetres: Table = field(default_factory=lambda: np.zeros((0, 0), dtype=np.uint32))
+    millimetres: Table = field(default_factory=lambda: np.zeros((0, 0), dtype=np.uint32))  # empty if sparse
     milliseconds: Table | None = None  # only with a clock
 
     def __post_init__(self) -> None:
@@ -80,6 +85,26 @@ class Streets(Travel):
 
     def free_kerbs(self, rows: Any) -> Ints:
         return np.asarray(self.places.visitable_index[rows] * SLOTS, dtype=np.int32)
+
+    def estimates(self, kerbs: Ints) -> Estimates | None:
+        if not self._is_sparse or not self._holds(kerbs, timed=False):
+            return None
+        return Estimates(self._sparse, self.tabulated.searchsorted(kerbs).astype(np.int32), self.pace.by_time)
+
+    @cached_property
+    def known_legs(self) -> dict[tuple[int, int], Leg]:
+        """By their kerbs. The days of a rotation share most of theirs."""
+        return {}
+
+    @property
+    def _is_sparse(self) -> bool:
+        return len(self.millimetres) < len(self.tabulated)
+
+    @cached_property
+    def _sparse(self) -> SparseDrives:
+        began, found = time.perf_counter(), sparse_drives(self.roads, self.tabulated, self.pace)
+        debug(f"found the near drives of {len(self.tabulated):,} kerbs", since=began)
+        return found
 
     def locations(self, kerbs: Ints) -> Ints:
         """Places that meet the road at one point have the same kerbs."""
@@ -114,7 +139,10 @@ class Streets(Travel):
         return streets_near(self.roads.network, self.places.coordinates[rows])
 
     def serving(self, places: Places, rules: Rules) -> Self:
-        streets = Travel.serving(self, places, rules).with_waypoints(rules)
+        streets = Travel.serving(self, places, rules)
+        if "_sparse" in vars(self):
+            vars(streets)["_sparse"] = self._sparse
+        streets = streets.with_waypoints(rules)
         return streets.tabulating(
             _could_be_stops(streets.places, rules, _open_sites(streets.places, rules)), rules
         )
@@ -153,7 +181,7 @@ class Streets(Travel):
         """All coverers stay, even those of a site that a required place covers, as files list them."""
         wanted = _could_be_stops(self.places, rules, np.ones(len(self.places.coverage.sites), dtype=bool))
         wanted[Fleet.of(self.places, rules).terminals] = True
-        streets, rows = self.tabulating(wanted, rules), np.flatnonzero(wanted).astype(np.int32)
+        streets, rows = self.tabulating(wanted, rules, is_whole=True), np.flatnonzero(wanted).astype(np.int32)
         return Matrix(
             places=_for_a_matrix(self.places.keeping(wanted | (self.places.roles == Role.WATCHED)), rules),
             distances=streets.table(rows),
@@ -176,52 +204,74 @@ class Streets(Travel):
         )
         return cls(places=places, roads=roads, pace=Pace(**state.pop("pace", {})), **state)
 
-    def tabulating(self, wanted: NDArray[np.bool_], rules: Rules) -> Self:
-        """With tables for just these rows."""
-        if wanted.sum() > MOST_TABULATED_PLACES:
+    def tabulating(self, wanted: NDArray[np.bool_], rules: Rules, *, is_whole: bool = False) -> Self:
+        """With the drives for just these rows. `is_whole` asks for a table even in a city."""
+        if (count := wanted.sum()) > (most := MOST_TABULATED_PLACES if is_whole else MOST_PLACES):
             remedy = "turn padding off, since it lets a route visit every junction" if rules.padding else None
             raise InputError(
-                f"{wanted.sum():,} places could be stops, and the limit on streets is "
-                f"{MOST_TABULATED_PLACES:,}; {remedy or 'use a smaller radius or fewer places'}, "
-                "or list the optional places in the table"
+                f"{count:,} places could be stops, and the limit "
+                f"{'for a matrix' if is_whole else 'on streets'} is {most:,}; "
+                f"{remedy or 'use a smaller radius or fewer places'}, or list the optional places in the "
+                "table"
             )
         terminals = self.free_kerbs(Fleet.of(self.places, rules).terminals)
         timed, kerbs = bool(rules.clock_names), np.union1d(self.kerbs(np.flatnonzero(wanted))[1], terminals)
         pace = Pace(timed and rules.objective != "length", rules.speed)
-        if pace != self.pace or not self._holds(kerbs, timed):
-            began = time.perf_counter()
-            lengths, times = self.roads.tables(kerbs, pace, timed=timed)
-            debug(f"found the drives between {len(kerbs):,} kerbs", since=began)
-        elif len(kerbs) == len(self.tabulated):
+        is_known = pace == self.pace and self._holds(kerbs, timed)
+        if is_known and len(kerbs) == len(self.tabulated) and not (self._is_sparse and is_whole):
             return self
-        else:
+        if is_known and not self._is_sparse:
             cells = np.ix_(*[np.searchsorted(self.tabulated, kerbs)] * 2)
             lengths, times = (
                 self.millimetres[cells],
                 None if self.milliseconds is None else self.milliseconds[cells],
             )
+        elif count > MOST_TABULATED_PLACES or (not is_whole and self._suits_sparse(len(kerbs), timed)):
+            streets = type(self)(places=self.places, roads=self.roads, pace=pace, tabulated=kerbs)
+            streets.estimates(kerbs)  # now, so that it takes none of a solve's time
+            return streets
+        else:
+            began = time.perf_counter()
+            lengths, times = self.roads.tables(kerbs, pace, timed=timed)
+            debug(f"found the drives between {len(kerbs):,} kerbs", since=began)
         return dataclasses.replace(self, pace=pace, tabulated=kerbs, millimetres=lengths, milliseconds=times)
 
+    def _suits_sparse(self, kerb_count: int, timed: bool) -> bool:
+        """Hours make a car pass its neighbours by."""
+        is_large = kerb_count * len(self.roads.network.ends) > _MOST_TABULATED_WORK
+        return is_large and kerb_count >= _FEWEST_SPARSE_KERBS and not (timed and self.places.has_hours.any())
+
     def _holds(self, kerbs: Any, timed: bool) -> bool:
-        if not len(self.tabulated) or (timed and self.milliseconds is None):
+        if not len(self.tabulated) or (timed and self.milliseconds is None and not self._is_sparse):
             return False
         return bool((self.tabulated.take(self.tabulated.searchsorted(kerbs), mode="clip") == kerbs).all())
 
     def _look_up(self, origins: Any, targets: Any, *, timed: bool) -> Floats:
-        """Drives to or from other kerbs, as in a plan edited by hand, are worked out when asked for."""
-        known, tables = self.tabulated, (self.millimetres, self.milliseconds)
-        if not (self._holds(origins, timed) and self._holds(targets, timed)):
-            known = np.union1d(origins, targets).astype(np.int32)
-            tables = self.roads.tables(known, self.pace, timed=timed)
-        table = tables[timed]
-        assert table is not None
-        rows, columns = known.searchsorted(origins), known.searchsorted(targets)
-        is_grid = rows.ndim == 2 and rows.shape[1] == columns.ndim == 1  # which `take` is far quicker at
-        whole = table[rows[:, 0]].take(columns, axis=1) if is_grid else table[rows, columns]
+        if self._is_sparse or not (self._holds(origins, timed) and self._holds(targets, timed)):
+            whole = self._worked_out(*np.broadcast_arrays(origins, targets))[int(timed)]
+        else:
+            table = self.milliseconds if timed else self.millimetres
+            assert table is not None
+            rows, columns = self.tabulated.searchsorted(origins), self.tabulated.searchsorted(targets)
+            is_grid = rows.ndim == 2 and rows.shape[1] == columns.ndim == 1  # which `take` is far quicker at
+            whole = table[rows[:, 0]].take(columns, axis=1) if is_grid else table[rows, columns]
         amounts = np.asarray(whole / (MS_PER_SECOND if timed else MM_PER_METRE))
         if whole.max(initial=0) == NO_DRIVE:
             amounts[whole == NO_DRIVE] = np.inf
         return amounts
+
+    def _worked_out(self, origins: Ints, targets: Ints) -> Table:
+        """Millimetres and milliseconds: of far drives in a city, or at other kerbs, as in an edited plan."""
+        pairs = np.array([origins.ravel(), targets.ravel()], dtype=np.int32)
+        found = np.full(pairs.shape, NO_DRIVE, dtype=np.uint32)
+        if self._is_sparse:
+            indices = self.tabulated.searchsorted(pairs).astype(np.int32)
+            is_held = (self.tabulated.take(indices, mode="clip") == pairs).all(axis=0)
+            known = self._sparse.known(*np.ascontiguousarray(indices[:, is_held]))
+            found[:, is_held] = known[::-1] if self.pace.by_time else known
+        if (unknown := found[0] == NO_DRIVE).any():
+            found[:, unknown] = self.roads.drives(pairs[0, unknown], pairs[1, unknown], self.pace)
+        return found.reshape(2, *origins.shape)
 
     def _widest_kerbs(self, rows: Ints) -> tuple[NDArray[np.intp], Ints]:
         """Where a route starts or ends, the free kerb is as good as any."""
@@ -246,7 +296,14 @@ class _RoadPath(Path):
 
     @cached_property
     def _legs(self) -> list[Leg]:
-        return self.travel.roads.legs(self.kerbs, self.travel.pace)
+        known, pairs = self.travel.known_legs, list(pairwise(self.kerbs))
+        legs = {pair: known.get(pair) for pair in pairs}
+        unknown = [pair for pair, leg in legs.items() if leg is None]
+        found = dict(zip(unknown, self.travel.roads.legs(unknown, self.travel.pace), strict=True))
+        if len(known) > _MOST_KNOWN_LEGS:
+            known.clear()
+        known.update(found)
+        return [legs[pair] or found[pair] for pair in pairs]
 
     @cached_property
     def line(self) -> Floats:
@@ -260,10 +317,13 @@ class _RoadPath(Path):
         return list(accumulate((len(pieces) for pieces, _ in self._legs), initial=0))
 
     def directions(self, calls: Sequence[int]) -> list[list[Step]]:
-        joined = (
-            map(np.concatenate, zip(*self._legs[first:last], strict=True)) for first, last in pairwise(calls)
-        )
-        return steps_along(self.travel.roads, [(pieces, sides) for pieces, sides in joined])
+        if (key := tuple(calls)) not in self._directions:
+            self._directions[key] = steps_along(self.travel.roads, self._legs, calls)
+        return self._directions[key]
+
+    @cached_property
+    def _directions(self) -> dict[tuple[int, ...], list[list[Step]]]:
+        return {}
 
 
 def _for_a_matrix(places: Places, rules: Rules) -> Places:

@@ -1,6 +1,6 @@
 # What a drive and a whole route take. `metres` is whatever counts against max_length.
 
-from mctp._core.instance cimport Instance, span
+from mctp._core.instance cimport SPARSE, Instance, span
 from mctp._core.search.solution cimport Solution, Stop
 
 
@@ -22,12 +22,16 @@ cdef inline Drive drive_of(Instance instance, double first, double second) noexc
 
 
 cdef inline double second_span(Instance instance, int a, int b) noexcept nogil:
-    return instance.second[a, b] if instance.has_second else 0
+    if not instance.has_second:
+        return 0
+    return instance.drives.second(a, b) if instance.metric == SPARSE else instance.second[a, b]
 
 
 cdef inline Drive drive_over(Instance instance, int a, int b, double first) noexcept nogil:
     """Between two locations that lie `first` apart."""
-    return drive_of(instance, first, instance.second[a, b]) if instance.has_second else Drive(first, first)
+    if not instance.has_second:
+        return Drive(first, first)
+    return drive_of(instance, first, second_span(instance, a, b))
 
 
 cdef inline Drive drive(Instance instance, int a, int b) noexcept nogil:

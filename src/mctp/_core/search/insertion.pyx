@@ -290,7 +290,7 @@ cdef inline void _cost_from_points(Insertion o, Tariff tariff, int here) noexcep
     for k in range(o.count):
         stop = &stops[o.tails[k]]
         o.costs[k] = (
-            computed_span(o.solution.instance, here, stop.exit)
+            computed_span(o.solution.instance, stop.exit, here)
             + computed_span(o.solution.instance, here, stops[stop.next].entry)
             + (stop_price(&tariff, stop.route) - stop.leg)
         )

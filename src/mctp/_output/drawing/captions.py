@@ -63,8 +63,12 @@ def in_metres(problem: Problem) -> bool:
 
 
 def length_text(problem: Problem, length: float) -> str:
-    if not in_metres(problem):
-        return number(length, ",.0f" if 1000 <= length < 1e12 else ".4g")
+    if in_metres(problem):
+        return metres_text(length)
+    return number(length, ",.0f" if 1000 <= length < 1e12 else ".4g")
+
+
+def metres_text(length: float) -> str:
     if voice().units == "km":
         return f"{length:.0f} m" if length < 999.5 else f"{number(length / 1000, ',.1f')} km"
     feet = length / METRES_PER_FOOT

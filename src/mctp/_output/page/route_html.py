@@ -1,15 +1,16 @@
 """A route as its driver reads it: plain HTML, which needs no script on a phone or on paper."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from html import escape
 
 from mctp._model.problem import model_of
-from mctp._model.travel import ROUNDABOUT
+from mctp._model.travel import ROUNDABOUT, Step
 from mctp._output.drawing import captions
 from mctp._output.drawing.scene import Scene
 from mctp._output.itinerary import Call, Itinerary, call_name, other_notes, time_notes
 from mctp._output.page.sketch import sketch
-from mctp._output.steps import step_texts
+from mctp._output.steps import REMEMBERED_STEPS, step_texts
 from mctp._output.words import say
 
 _TRAVEL_MODES = {"car": "driving", "bicycle": "bicycling", "foot": "walking"}
@@ -44,16 +45,14 @@ def body_of_route(scene: Scene, index: int, route: Itinerary, *, is_traced: bool
         yield f'<div class="start"><b>{text(call_name(model, route, route.start))}</b>'
         yield "".join(f'<div class="note">{text(note)}</div>' for note in notes) + "</div>"
     yield '<ol class="stops">'
+    navigate, tick = text(say("Navigate")), f'<input type="checkbox" aria-label="{text(say("Done"))}">'
     calls = route.calls[1:]
     kerbs = model.travel.stopping_points([call.row for call in calls]).tolist()
     for call, kerb in zip(calls, kerbs, strict=True):
         link = ""
         if model.places.geographic:
             address = _ADDRESS.format(*kerb, _TRAVEL_MODES[model.travel.mode])
-            link = (
-                f'<a class="go" href="{address}" target="_blank" rel="noreferrer">{text(say("Navigate"))}</a>'
-            )
-        tick = f'<input type="checkbox" aria-label="{text(say("Done"))}">'
+            link = f'<a class="go" href="{address}" target="_blank" rel="noreferrer">{navigate}</a>'
         yield '<li class="home">' if call is route.end else f"<li>{tick}"
         yield link
         yield f'<b class="name">{text(call_name(model, route, call))}</b>'
@@ -79,8 +78,12 @@ def _notes(scene: Scene, call: Call, clock: captions.Clock) -> Iterator[str]:
         yield f'<div class="leg">{text(leg)}</div>'
         return
     yield f"<details open><summary>{text(say('Directions, {length}', length=leg))}</summary><ul>"
-    for step, sentence in zip(call.steps, step_texts(problem, call.steps), strict=True):
-        before, street, after = sentence.rpartition(step.street) if step.street else (sentence, "", "")
-        named = f"<b>{text(street)}</b>" if street and step.street != ROUNDABOUT else text(street)
-        yield f'<li data-m="{step.metres:.0f}">{text(before)}{named}{text(after)}</li>'
+    yield from map(_step_item, call.steps, step_texts(problem, call.steps))
     yield "</ul></details>"
+
+
+@lru_cache(maxsize=REMEMBERED_STEPS)
+def _step_item(step: Step, sentence: str) -> str:
+    before, street, after = sentence.rpartition(step.street) if step.street else (sentence, "", "")
+    named = f"<b>{text(street)}</b>" if street and step.street != ROUNDABOUT else text(street)
+    return f'<li data-m="{step.metres:.0f}">{text(before)}{named}{text(after)}</li>'

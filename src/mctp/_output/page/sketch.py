@@ -1,6 +1,7 @@
 """A route's map as inline SVG, for paper and for where no script runs."""
 
 from html import escape
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -46,8 +47,7 @@ def sketch(scene: Scene, index: int, *, is_traced: bool) -> list[str]:
     box = " ".join(f"{value:.0f}" for value in (*(low + high - size) / 2, *size))
     labels = ["★", *map(str, range(1, len(trip) - 1))][: None if len(trip) <= _MOST_NUMBERED_STOPS else 1]
     spots = _apart(stops[: len(labels)], _BADGE * letter)
-    leads = [np.array(pair) for pair in zip(stops, spots, strict=False) if (pair[0] != pair[1]).any()]
-    leads += list(_placed(scene, scene.driveways[index]))
+    leads = [*np.stack([stops[: len(spots)], spots], axis=1), *_placed(scene, scene.driveways[index])]
     discs = "".join(f"M{x} {y}h0" for x, y in spots.tolist())
     return [
         f'<svg viewBox="{box}" role="img"><g font-size="{letter:.2f}" fill="none">',
@@ -71,12 +71,11 @@ def _placed(scene: Scene, points: Floats) -> _Whole:
 
 
 def _path(lines: list[_Whole]) -> str:
-    def trace(line: _Whole) -> str:
-        steps = np.diff(line, axis=0)
-        moves = " ".join(map(str, steps[steps.any(axis=1)].ravel().tolist()))
-        return moves and "M{} {}l{}".format(*line[0].tolist(), moves.replace(" -", "-"))
+    def trace(line: list[list[int]]) -> str:
+        moves = " ".join([f"{x - a} {y - b}" for (a, b), (x, y) in pairwise(line) if x != a or y != b])
+        return moves and "M{} {}l{}".format(*line[0], moves.replace(" -", "-"))
 
-    return "".join(map(trace, lines))
+    return "".join(trace(line.tolist()) for line in lines)
 
 
 def _apart(points: _Whole, gap: float) -> _Whole:

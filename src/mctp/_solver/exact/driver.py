@@ -20,7 +20,7 @@ def prepare(flat: FlatProblem) -> FlatProblem:
             f"the problem is too large for method 'exact': {flat.size:,} places could be visited, and it "
             f"takes {MOST_NODES:,}; use method 'search', and mctp.lower_bound (--bound) to judge its plan"
         )
-    return with_kerbs(flat)
+    return with_kerbs(flat).without_estimates()
 
 
 def solve(run: Run) -> None:
