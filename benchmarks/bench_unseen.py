@@ -46,6 +46,12 @@ def problems() -> Iterator[mctp.Problem]:
         yield problem.replace(name=f"{name}-m{vehicles}")
 
 
+def with_idle_shift(problem: mctp.Problem) -> mctp.Problem:
+    """It is half as long again as the longest route of a first plan."""
+    timed = problem.replace(speed=10, stop_time=30)
+    return timed.replace(shift=(0, 1.5 * max(mctp.solve(timed, iterations=0).durations)))
+
+
 def main(arguments: list[str]) -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks unseen", description=__doc__)
     parser.add_argument("--seeds", type=int, default=2, help="for the short runs")
@@ -56,11 +62,18 @@ def main(arguments: list[str]) -> None:
         metavar="COST",
         help="in place of the long runs, say another version's",
     )
-    options, rows, gaps = parser.parse_args(arguments), [], []
+    options, rows, gaps, shift_gaps = parser.parse_args(arguments), [], [], []
     for problem, long in zip(problems(), options.long or [None] * len(RECIPES), strict=True):
-        short = fmean(mctp.solve(problem, time_limit=2, seed=seed).cost for seed in range(options.seeds))
+        short, with_shift = (
+            fmean(mctp.solve(each, time_limit=2, seed=seed).cost for seed in range(options.seeds))
+            for each in (problem, with_idle_shift(problem))
+        )
+        shift_gaps.append(gap_percent(with_shift, short))
         long = long or mctp.solve(problem, time_limit=20).cost
         gaps.append(gap_percent(short, long))
-        rows.append((problem.name, f"{short:,.0f}", f"{long:,.0f}", f"{gaps[-1]:.2f}%"))
-    print_table(("problem", "cost in 2 s", "cost in 20 s", "gap"), rows)
-    print_table(("tuned on", "held out"), [[f"{fmean(gaps[half::2]):.2f}%" for half in (0, 1)]])
+        rows.append(
+            (problem.name, f"{short:,.0f}", f"{long:,.0f}", f"{gaps[-1]:.2f}%", f"{shift_gaps[-1]:+.2f}%")
+        )
+    print_table(("problem", "cost in 2 s", "cost in 20 s", "gap", "with a shift"), rows)
+    means = [f"{fmean(own):.2f}%" for own in (gaps[::2], gaps[1::2], shift_gaps)]
+    print_table(("tuned on", "held out", "with a shift"), [means])

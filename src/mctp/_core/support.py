@@ -14,6 +14,7 @@ class Strategy(Enum):
     EDGE_ASSEMBLY = auto()  # for breeding, and for merging the regions of threads
     MULTIPLIERS = auto()
     PATCHES = auto()
+    IGNORE_CLOCK = auto()  # only the end of a shift asks for it
     PRICE_BY_LENGTH = auto()  # a route costs its length and its stop count
     PRICE_BY_LENGTH_LIMIT = auto()  # and what it has over one max_length
     PRICE_BY_LOAD = auto()  # or what it has over its capacity
@@ -42,6 +43,8 @@ SUPPORTS = {
     Strategy.EDGE_ASSEMBLY: _LENGTHS | {"asymmetry"},
     Strategy.MULTIPLIERS: _LENGTHS | _CLOCK | _WINDOWS | {"asymmetry"},
     Strategy.PATCHES: _ROUTING | _LOADS | _LATE_START | _BREAKS | {"needs", "counts", "idle_rule"},
+    Strategy.IGNORE_CLOCK: (_ROUTING | _LOADS | _LATE_START | {"needs"})
+    - (_WINDOWS | {"measures_time", "missing arcs", "handicap"}),
     Strategy.PRICE_BY_LENGTH: _COVERING | _MATRIX | _BASES | _OPEN | {"prizes"},
     Strategy.PRICE_BY_LENGTH_LIMIT: _LENGTHS | _MATRIX | _BASES | _OPEN | {"prizes"},
     Strategy.PRICE_BY_LOAD: _COVERING | _MATRIX | _BASES | _OPEN | _LOADS | {"prizes"},

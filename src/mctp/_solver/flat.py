@@ -263,6 +263,12 @@ class FlatProblem:
         row_of = self.model.places.row_of
         return self.best_nodes(self.usable_nodes(map(row_of.__getitem__, route) for route in routes))
 
+    def without_clock(self) -> "FlatProblem":
+        """With the same nodes."""
+        flat = dataclasses.replace(self, other_goal=dataclasses.replace(self.goal, keeps_shift=False))
+        vars(flat)["_measures"] = self._measures.without_clock()
+        return flat
+
     def without_estimates(self) -> "FlatProblem":
         return dataclasses.replace(self, other_goal=dataclasses.replace(self.goal, may_estimate=False))
 

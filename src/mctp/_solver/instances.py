@@ -1,6 +1,6 @@
 """The tables of the core's `Instance`, with every time in the unit of its distances."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -51,6 +51,15 @@ class Measures:
     location_rows: Ints
     cost_unit: float  # what a cost of 1 in the core is to the problem
     time_unit: float
+
+    def without_clock(self) -> "Measures":
+        """Of a goal that counts length. The matrix is shared."""
+        visits, fleet = self.arguments["visits"].copy(), self.arguments["fleet"].copy()
+        for name in ("opens", "closes", "stay"):
+            visits[name] = tables.VISIT[name]
+        for name in ("leaves", "due", "max_duration"):
+            fleet[name] = tables.VEHICLE[name]
+        return replace(self, arguments=self.arguments | {"visits": visits, "fleet": fleet, "timed": False})
 
 
 def measures(

@@ -131,12 +131,16 @@ class Run:
                 self.offer(inner.best_routes, inner.best_cost, inner.best_kinds, inner.best_missed, flat)
             return self.should_stop()
 
-        shared = ("method", "started", "time_limit", "iteration_limit", "seed", "threads", "start")
-        inner = Run(flat=flat, callback=follow, **{name: getattr(self, name) for name in shared} | changes)
+        inner = self.like(flat, callback=follow, **changes)
         with inner:
             yield inner
         if not follow():
             self.stop_reason = inner.stop_reason
+
+    def like(self, flat: FlatProblem, **changes: Any) -> "Run":
+        """A fresh run with the same limits."""
+        shared = ("method", "started", "time_limit", "iteration_limit", "seed", "threads", "start")
+        return Run(flat=flat, **{name: getattr(self, name) for name in shared} | changes)
 
     def should_stop(self) -> bool:
         """Calls the callback when it is due. Once true, it stays true."""

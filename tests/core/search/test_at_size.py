@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 import mctp
+from benchmarks.bench_planted import planted
 from mctp._model.travel import Points
 from mctp._solver.flatten import flatten
+from mctp._solver.search import driver
 from tests.brute_force import assert_keeps_the_rules
 
 
@@ -107,3 +109,33 @@ def test_a_time_limit_is_given_as_the_reason():
 def test_a_free_fleet_with_nothing_to_do_stays_at_the_base():
     plan = mctp.solve(mctp.Problem.from_points([(0, 0), (1, 0)], watched=[1], radius=2, vehicles=None))
     assert (plan.routes, plan.cost, plan.status) == ((), 0, "optimal")
+
+
+@pytest.mark.parametrize("seed", [8, 42, 76])
+def test_a_free_fleet_with_windows_gives_up_routes_under_a_tight_balance(seed):
+    problem, cost = planted(seed)
+    assert mctp.solve(problem, iterations=150_000).cost < 1.05 * cost
+
+
+@pytest.mark.parametrize(
+    "rules", [{"vehicles": 2, "balance": 10}, {"vehicles": 4, "base": [0, 300]}], ids=str
+)
+@pytest.mark.parametrize("limit", [{"shift": "20h"}, {"max_duration": "20h"}], ids=str)
+def test_a_shift_with_time_to_spare_is_searched_without_the_clock(rules, limit, monkeypatch):
+    problem, outcomes = scattered(600, speed=1, stop_time=5, **rules, **limit), []
+    search = driver.search_untimed
+    monkeypatch.setattr(driver, "search_untimed", lambda *all: outcomes.append(search(*all)) or outcomes[-1])
+    plan, watched = (mctp.solve(problem, iterations=5000, callback=told) for told in (None, lambda _: False))
+    assert outcomes == [True, True] and plan.routes == watched.routes
+    assert plan.cost < 0.95 * mctp.solve(problem, iterations=0).cost
+    assert plan.stop_reason == "iterations" and 4000 < plan.iterations <= 5000
+
+
+@pytest.mark.parametrize("limit", [{"iterations": 5000}, {"time_limit": 0.6}], ids=str)
+def test_a_shift_that_binds_after_all_is_kept(limit, monkeypatch):
+    loose = scattered(600, speed=1, vehicles=4, balance=None)
+    problem = loose.replace(shift=(0, max(mctp.solve(loose, iterations=0).durations)))
+    monkeypatch.setattr(driver, "has_time_to_spare", lambda *_: True)
+    plan, watched = (mctp.solve(problem, **limit, callback=told) for told in (None, lambda _: False))
+    assert mctp.check(problem, plan).feasible
+    assert "time_limit" in limit or plan.routes == watched.routes

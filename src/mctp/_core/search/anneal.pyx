@@ -88,7 +88,7 @@ cdef class Annealer:
 
     def load(
         self, const int[::1] tour, *, double scale, double stop_weight, bint firm, uint64_t seed,
-        double prize_weight=0, double pressure=0,
+        double prize_weight=0, double pressure=0, int most_routes=0,
     ):
         """Begin from `tour`, less its repeats and surplus routes, and serve what it leaves unserved.
 
@@ -97,7 +97,7 @@ cdef class Annealer:
         with nogil:
             self.rng.state = seed
             self.rebuild.scale = self.scale = scale
-            self.solution.load(tour)
+            self.solution.load(tour, most_routes)
             self.penalty.reset(scale, stop_weight, firm)
             self.wants.reset(scale, prize_weight, pressure)
             self.has_wants = self.solution.instance.has_prizes

@@ -31,6 +31,8 @@ cdef class Rebuild:
         self.insertion.gap_count = 0
         cdef bint is_short = self.solution.stop_count < vehicles * self.solution.instance.min_stops
         self.recreate.add_all_unserved(with_prizes=False)
+        if self.solution.most_rings < self.solution.routes.shape[0]:
+            vehicles = self.solution.most_rings
         if self.recreate.task_count > self.solution.stop_count:  # the counts so far say little of the end
             expected = (self.solution.stop_count + self.recreate.task_count) // max(vehicles, 1)
             self.penalty.aim = max(self.penalty.lowest, min(expected, self.penalty.highest))

@@ -85,6 +85,7 @@ cdef class Solution:
     cdef int doubtful_count
 
     cdef int spare_hint
+    cdef int most_rings              # that may be in use
     # Under quotas, a free fleet of several kinds has a ring for each car from the start.
     cdef bint has_all_rings
     cdef bint knows_spares           # whether the next two are up to date
@@ -101,7 +102,7 @@ cdef class Solution:
     cdef unsigned char[::1] known  # per node: HEAD_KNOWN and TAIL_KNOWN
     cdef int[::1] seams            # per route: a node at its last edit, or UNVISITED if it was timed since
 
-    cdef void load(self, const int[::1] tour) noexcept nogil
+    cdef void load(self, const int[::1] tour, int most_routes) noexcept nogil
     cdef void freeze(self, int route) noexcept nogil
     cdef int spare_route(self) noexcept nogil
     cdef void find_spares(self) noexcept nogil

@@ -33,16 +33,19 @@ cdef class Solution:
         self.seams = np.zeros(most_routes if self.timed else 0, dtype=np.intc)
         _clear(self)
 
-    cdef void load(self, const int[::1] tour) noexcept nogil:
-        """Take the routes of `tour`, without repeated stops and surplus routes."""
+    cdef void load(self, const int[::1] tour, int most_routes) noexcept nogil:
+        """Take the routes of `tour`, less repeats and surplus routes. A free fleet may get a limit, or 0."""
         cdef int k, route = 0
         _clear(self)
         _station_routes(self, tour)
+        self.most_rings = min(most_routes or self.routes.shape[0], self.routes.shape[0])
+        for k in range(self.most_rings, self.route_count):
+            self.routes[k].frozen = True
         for k in range(tour.shape[0]):
             if tour[k] <= 0:
                 self.route_count = max(self.route_count, route + 1)
                 route += 1
-                if route == self.routes.shape[0]:
+                if route == self.most_rings:
                     break
             elif is_unvisited(self, tour[k]):
                 insert_after(self, self.stops[base_of(self, route)].prev, tour[k])
@@ -59,7 +62,7 @@ cdef class Solution:
         """An empty route of a free fleet, or UNVISITED if there is none to be had."""
         cdef int _
         # A bounded look keeps this cheap in a fleet of thousands; opening another ring does no harm.
-        cdef bint can_open = self.route_count < self.routes.shape[0]
+        cdef bint can_open = self.route_count < self.most_rings
         for _ in range(min(self.route_count, 256) if can_open else self.route_count):
             if self.routes[self.spare_hint].size == 0 and not self.routes[self.spare_hint].frozen:
                 return self.spare_hint

@@ -17,8 +17,10 @@ def default_iterations(instance: Instance, stop_count: int, threads: int) -> int
     iterations = min(
         least + stop_count**3 // tuning.STOPS_CUBED_PER_ITERATION,
         tuning.TOWN_ITERATIONS + tuning.TOWN_ITERATIONS_PER_STOP * stop_count,
-        tuning.MOST_ITERATIONS,
     )
+    if not instance.vehicles and instance.has_windows and instance.balance <= 1:
+        iterations *= tuning.TIGHT_FLEET_FACTOR
+    iterations = min(iterations, tuning.MOST_ITERATIONS)
     return iterations * min(threads, 1 + iterations // tuning.ITERATIONS_PER_THREAD)
 
 

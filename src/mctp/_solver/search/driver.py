@@ -1,6 +1,7 @@
 """The default search: build first plans, and share the budget among the ways to better them."""
 
 import contextlib
+from functools import partial
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from mctp._solver.search.lin_kernighan import is_one_tour, reorder, suits_lin_ke
 from mctp._solver.search.neighbours import nearest_nodes, spatial_order
 from mctp._solver.search.timed_start import timed_nodes
 from mctp._solver.search.tours import joined, typical_leg
+from mctp._solver.search.untimed import has_time_to_spare, search_untimed
 from mctp._solver.search.workers import Stopped, Workers
 from mctp._support.types import Ints
 
@@ -40,17 +42,24 @@ def solve(run: Run) -> None:
     ):
         with run.trying("first plans"):
             first = (_grown_plans if workers.instance.has_prizes else _first_plans)(workers, neighbours)
-        stop_count = int(np.count_nonzero(first[0].tour))
-        iterations = run.iteration_limit
-        if iterations is None and run.time_limit is None:
-            iterations = default_iterations(workers.instance, stop_count, run.threads)
-            _spend(workers, iterations, first, stop_count)
-            # The caller set no limit, so a hard problem gets a second, longer try before it is given up.
-            longer = min(tuning.SECOND_TRY_FACTOR * iterations, tuning.MOST_SECOND_TRY_ITERATIONS)
-            iterations = longer if run.best_routes is None else 0
-        _spend(workers, iterations, first, stop_count)
+        may_ignore_clock = has_time_to_spare(workers, min(first, key=lambda plan: plan.rank))
+        if not (may_ignore_clock and search_untimed(workers, first, _search)):
+            _search(workers, first)
         if not run.is_unbeatable:
             run.stop_reason = "iterations" if run.seconds_left > 0 else "time_limit"
+
+
+def _search(workers: Workers, first: list[Candidate]) -> None:
+    run, iterations = workers.run, workers.run.iteration_limit
+    counted = min(first, key=lambda plan: plan.rank) if workers.instance.has_prizes else first[0]
+    stop_count = int(np.count_nonzero(counted.tour))
+    if iterations is None and run.time_limit is None:
+        iterations = default_iterations(workers.instance, stop_count, run.threads)
+        _spend(workers, iterations, first, stop_count)
+        # The caller set no limit, so a hard problem gets a second, longer try before it is given up.
+        longer = min(tuning.SECOND_TRY_FACTOR * iterations, tuning.MOST_SECOND_TRY_ITERATIONS)
+        iterations = longer if run.best_routes is None else 0
+    _spend(workers, iterations, first, stop_count)
 
 
 def _first_plans(workers: Workers, neighbours: Ints) -> list[Candidate]:
@@ -83,19 +92,22 @@ def _grown_plans(workers: Workers, neighbours: Ints) -> list[Candidate]:
     iterations = tuning.GROWTH_ITERATIONS + tuning.GROWTH_ITERATIONS_PER_NODE * min(
         run.flat.size, tuning.MANY_NODES
     )
+    share = tuning.GROWTH_SHARE / len(tuning.GROWTH_PRESSURES)
     if run.iteration_limit is not None:
-        iterations = min(iterations, int(tuning.GROWTH_SHARE * run.iteration_limit))
-    seconds = tuning.GROWTH_SHARE * run.seconds_left
-    growth = Job(
+        iterations = min(iterations, int(share * run.iteration_limit))
+    growth = partial(
+        Job,
         tour=plans[0].tour,
         hot=tuning.GROWTH_HEAT,
         cold=tuning.GROWTH_HEAT,
         iterations=iterations,
-        seconds=seconds,
+        seconds=share * run.seconds_left,
     )
-    grown = workers.work([growth])[0].best
-    workers.scale = typical_leg(workers.instance, grown.tour) or workers.scale
-    return [grown] if run.start is None else [plans[0], grown]
+    grown = [outcome.best for outcome in workers.work([growth(pressure=p) for p in tuning.GROWTH_PRESSURES])]
+    workers.scale = (
+        typical_leg(workers.instance, min(grown, key=lambda plan: plan.rank).tour) or workers.scale
+    )
+    return grown if run.start is None else [plans[0], *grown]
 
 
 def tour_of(flat: FlatProblem, start: Sketch) -> Ints:

@@ -8,6 +8,7 @@ import numpy as np
 
 from mctp._solver.search import tuning
 from mctp._solver.search.budget import UNLIMITED, Budget
+from mctp._solver.search.fleet_sizes import FleetSizes
 from mctp._solver.search.jobs import Candidate, Job
 from mctp._solver.search.patches import changed_patch, has_patches, random_patch
 from mctp._solver.search.tours import closed_routes
@@ -25,7 +26,7 @@ def job_length(stop_count: int) -> int:
 def evolve(workers: Workers, budget: Budget, first: list[Candidate], length: int, job_count: float) -> None:
     """Fill the pool in the first part of the budget, then shrink it to its best member."""
     largest = min(job_count * tuning.FILLING_SHARE, tuning.LARGEST_POOL)
-    pool, stop_weight = list(first), tuning.SOFT
+    pool, stop_weight, sizes = list(first), tuning.SOFT, FleetSizes(workers)
     while (spent := budget.spent) < 1 and not workers.run.is_unbeatable:
         size = max(
             1, round(largest * min(1, (1 - spent) / (1 - tuning.FILLING_SHARE)) ** tuning.SHRINKING_POWER)
@@ -47,8 +48,21 @@ def evolve(workers: Workers, budget: Budget, first: list[Candidate], length: int
             else _child(workers, pool, parent, crosses, usual)
             for parent in parents
         ]
+        if workers.instance.has_prizes:
+            jobs = [
+                replace(job, pressure=_pressure(workers, pool, parent))
+                for job, parent in zip(jobs, parents, strict=True)
+            ]
+        if pool and sizes.matter:
+            jobs = [
+                sizes.capped(job, pool[0], is_child=parent is not None)
+                for job, parent in zip(jobs, parents, strict=True)
+            ]
+            if fewer := sizes.with_fewer(_newcomer(workers, first, usual), pool[0]):
+                jobs[0], parents[0] = fewer, None
         outcomes = workers.work(_fitted(workers, budget, jobs))
-        for parent, outcome in zip(parents, outcomes, strict=True):
+        for job, parent, outcome in zip(jobs, parents, outcomes, strict=True):
+            sizes.note(job, outcome.best)
             # An anneal may be too short to raise its weights far enough, so the next one starts higher.
             factor = tuning.WEIGHT_FALL if outcome.best.feasible else tuning.WEIGHT_RISE
             stop_weight = min(max(stop_weight * factor, tuning.SOFT), tuning.FIRM)
@@ -95,7 +109,8 @@ def _child(workers: Workers, pool: list[Candidate], parent: int, crosses: bool, 
     if crosses:
         tour = crossed(pool[(parent + rng.integers(1, len(pool))) % len(pool)].tour, own, rng)
         patch = changed_patch(own, tour) if is_patched else None
-        hot, per_stop = tuning.CROSSING_HOT, tuning.PATCH_MENDING_PER_STOP
+        hot = tuning.PRIZE_CROSSING_HOT if workers.instance.has_prizes else tuning.CROSSING_HOT
+        per_stop = tuning.PATCH_MENDING_PER_STOP
         iterations = _crossing_length(usual.iterations, rng)
     else:
         tour, patch = own, random_patch(workers.instance, own, rng) if is_patched else None
@@ -127,10 +142,6 @@ def _varied(workers: Workers, job: Job, parent: Candidate | None) -> Job:
         firm=workers.instance.vehicles == 0 and rng.random() < tuning.FIRM_CHANCE,
         band_shift=_band_shift(rng),
     )
-    if workers.instance.has_prizes and rng.random() < tuning.HIGH_PRESSURE_CHANCE:
-        job = replace(
-            job, pressure=tuning.PRESSURE * (tuning.MOST_PRESSURE / tuning.PRESSURE) ** rng.random()
-        )
     if not workers.instance.longest:
         return job
     stiffness = tuning.STIFFNESS_RANGE ** rng.uniform(-1, 1)
@@ -138,6 +149,15 @@ def _varied(workers: Workers, job: Job, parent: Candidate | None) -> Job:
         level = parent.cost - workers.scale * tuning.HOLD_BELOW * rng.random() * int(rng.integers(2))
         return replace(job, held_longest=level, stiffness=stiffness)
     return replace(job, stiffness=stiffness)
+
+
+def _pressure(workers: Workers, pool: list[Candidate], parent: int | None) -> float:
+    """Mostly near that which made a good plan. Too little lets a rich route starve the others."""
+    rng, model = workers.rng, _parent(workers, pool) if parent is None else parent
+    if model is None or rng.random() < tuning.ANY_PRESSURE_CHANCE:
+        return float(tuning.PRESSURE * (tuning.MOST_PRESSURE / tuning.PRESSURE) ** rng.random())
+    pressure = pool[model].pressure * tuning.PRESSURE_RANGE ** rng.uniform(-1, 1)
+    return float(np.clip(pressure, tuning.PRESSURE, tuning.MOST_PRESSURE))
 
 
 def _band_shift(rng: np.random.Generator) -> int:

@@ -19,7 +19,8 @@ from mctp._solver.search.workers import Workers
 def improve(workers: Workers, budget: Budget, first: list[Candidate], stop_count: int) -> None:
     if budget.spent >= 1 or workers.run.is_unbeatable:
         return
-    length = job_length(stop_count)
+    is_choosy = workers.instance.has_prizes and workers.instance.has_windows
+    length = job_length(stop_count + is_choosy * workers.instance.size // tuning.NODES_PER_JOB_STOP)
     with workers.run.trying("racing the first plans"):
         raced = _race(workers, budget, _entrants(workers, budget, first, stop_count), stop_count)
     effort = budget.likely_iterations_left(workers.iterations_per_second * workers.run.threads)
@@ -44,6 +45,7 @@ def improve(workers: Workers, budget: Budget, first: list[Candidate], stop_count
         hot=hot,
         cold=tuning.LOADED_COLD if workers.instance.has_loads else tuning.COLD,
         firm=firm,
+        pressure=winner.pressure,
         longest_string=tuning.COOLING_STRING,
     )
     if (
@@ -80,5 +82,5 @@ def _race(workers: Workers, budget: Budget, first: list[Candidate], stop_count: 
     enough = tuning.RACE_ITERATIONS_PER_STOP * stop_count + tuning.RACE_ITERATIONS
     iterations = min(iterations, enough, job_length(stop_count))
     brief = partial(Job, hot=tuning.RACE_HOT, cold=tuning.RACE_COLD, iterations=iterations, seconds=seconds)
-    jobs = [brief(tour=plan.tour, firm=plan.feasible) for plan in first]
+    jobs = [brief(tour=plan.tour, firm=plan.feasible, pressure=plan.pressure) for plan in first]
     return [outcome.best for outcome in workers.work(jobs)]

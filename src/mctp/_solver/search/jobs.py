@@ -27,6 +27,7 @@ class Job:
     multiplier_span: tuple[float, float] | None = None
     multipliers: Floats | None = None  # to begin with, by node
     band_shift: int = 0
+    most_routes: int = 0  # of a free fleet; the first ones of the tour stay
     frozen_routes: Ints | None = None
     longest_string: int | None = None  # short ones gain more in a brief anneal
     spots: Ints | None = None  # nodes near which all the work is done
@@ -49,6 +50,7 @@ class Candidate:
     total: float  # of the routes' measures, which decides between equal costs
     feasible: bool
     missed: float = 0.0
+    pressure: float = tuning.PRESSURE  # of the job that made it
 
     @property
     def rank(self) -> tuple[bool, float, float, float]:

@@ -11,6 +11,7 @@ TOWN_ITERATIONS = 200_000  # the first cap, plus so many per stop
 TOWN_ITERATIONS_PER_STOP = 400
 MOST_ITERATIONS = 5_000_000
 ITERATIONS_PER_THREAD = 20_000  # each further thread brings more effort only from this much on
+TIGHT_FLEET_FACTOR = 3  # for a free fleet with windows and a balance of 0 or 1, within the second cap
 SECOND_TRY_FACTOR = 30  # times that effort, if it found no plan
 MOST_SECOND_TRY_ITERATIONS = 200_000
 ITERATIONS_PER_SECOND = 150_000  # a guess, before any have run
@@ -40,6 +41,8 @@ FULL_PULL_STOPS = 30  # with more on a route, the base counts for less in a savi
 LEAST_STOPS_FOR_ZONES = 30
 MOST_ZONES = 2000
 LEGS_ACROSS_A_ZONE = 4
+
+LEAST_UNTIMED_STOPS = 100  # from which a shift with time to spare is left out of the search
 
 # What a stop outside the band costs at first
 SOFT = 2.0
@@ -73,6 +76,7 @@ SHARED_PART = 0.97  # of the budget; one thread then mends the seams between the
 JOB_LEAST_ITERATIONS = 55
 JOB_EXTRA_STOPS = 22
 JOB_DIVISOR = 5
+NODES_PER_JOB_STOP = 5  # with prizes and windows, a few stops are chosen from many nodes, which count too
 LEAST_JOBS_TO_EVOLVE = 20
 LEAST_JOBS_WITH_LOADS = 100  # short anneals pack the routes badly
 LEAST_JOBS_WITHOUT_A_PLAN = 2  # the same while there is no feasible plan
@@ -88,6 +92,7 @@ CROSSING_SHARE = 0.13  # of a job's iterations, for mending the child
 CROSSING_SHARE_RANGE = 2.5  # times or over this, at random
 LEAST_CROSSING_ITERATIONS = 200
 CROSSING_HOT = 0.18
+PRIZE_CROSSING_HOT = 0.55
 MOST_CROSSED_ROUTES = 20
 REHEAT = 0.4  # the temperature of a member that goes on alone
 REHEAT_RANGE = 3  # times or over this, at random
@@ -99,6 +104,12 @@ FIRM_CHANCE = 0.75  # that a free fleet's job keeps the stop counts throughout
 UNSHIFTED_CHANCE = 0.7  # that a job leaves the band of stop counts free
 LOWER_BAND_CHANCE = 0.25  # otherwise, that it holds the band one lower
 BAND_RISE_END_CHANCE = 0.55  # otherwise it is higher, by steps that each have this chance to be the last
+
+# The number of routes of a free fleet with a balance
+FEWER_ROUTES_CHANCE = 0.6  # that a job of the pool tries one route fewer, until that has failed
+UNCAPPED_CHANCE = 0.2  # that another may open any number
+CAPPED_JOB_FACTOR = 2  # on the iterations of a newcomer that may not
+CAPPED_WEIGHT_RANGE = 4  # its first weights are times or over this, at random
 
 # Patches of a large plan in the pool
 LEAST_PATCHED_STOPS = 150
@@ -131,6 +142,7 @@ NEIGHBOUR_A_LEG_AWAY = 2  # before there are routes to measure
 GROWTH_ITERATIONS = 200  # for the first plan, plus so many per node
 GROWTH_ITERATIONS_PER_NODE = 5
 GROWTH_SHARE = 0.1  # of the budget, at most
+GROWTH_PRESSURES = (0.35, 3.0, 20.0)  # one first plan for each
 GROWTH_HEAT = 0.5
 FIRST_PRIZE_RATE = 2.0  # legs that a node's prize is worth
 MOST_PRIZE_RATE = 1000.0  # with which a job may begin
@@ -138,8 +150,9 @@ PRESSURE = 0.35  # per unit over a limit
 PRESSURE_PER_STAY = 0.2  # more for each leg that a stop lasts, or short drives would count too much
 MOST_STAY_PRESSURE = 4.0
 PRESSURE_FELT = 0.5  # the share of it by which prizes then weigh more
-HIGH_PRESSURE_CHANCE = 0.3  # that a job of the pool has more
-MOST_PRESSURE = 10.0
+ANY_PRESSURE_CHANCE = 0.3  # that a job of the pool has any, up to the most
+PRESSURE_RANGE = 2  # otherwise that of a member, times or over this
+MOST_PRESSURE = 30.0
 POLISH_PRESSURE = 100.0
 
 # Rotations

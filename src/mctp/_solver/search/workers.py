@@ -1,5 +1,6 @@
 """Running annealing jobs on one thread or several, while the calling thread keeps the `Run` informed."""
 
+import dataclasses
 import math
 import threading
 import time
@@ -42,7 +43,7 @@ class Workers:
         self.prize_rate = tuning.FIRST_PRIZE_RATE
         self._node_prize = _node_prize(run.flat)
         self._stay = float(run.flat.visit_table["stay"].mean())
-        self._new_annealer = partial(Annealer, self.instance, neighbours, spatial_order)
+        self._spatial_order = spatial_order
         self._annealers: list[Annealer] = []
         self._halt = threading.Event()
         self._lock = threading.Lock()
@@ -56,6 +57,18 @@ class Workers:
     def iterations_per_second(self) -> float:
         """On one thread."""
         return max(self.run.iterations, 1) / max(self._busy_seconds, 1e-9)
+
+    def like(self, run: Run) -> "Workers":
+        """For another form of the problem, with the same nodes and distances."""
+        workers = Workers(run, self.neighbours, self._spatial_order)
+        workers.scale = self.scale
+        return workers
+
+    def forget(self) -> None:
+        """All records, and the seeds drawn."""
+        self.rng, self.best, self._record = np.random.default_rng(self.run.seed), None, None
+        self._record_key = (math.inf, math.inf, math.inf, 0)
+        self.run.best_cost = math.inf
 
     def close(self) -> None:
         self._offer_record()
@@ -99,7 +112,7 @@ class Workers:
 
     def work(self, jobs: Sequence[Job]) -> list[Outcome]:
         while len(self._annealers) < min(self.run.threads, len(jobs)):
-            self._annealers.append(self._new_annealer())
+            self._annealers.append(Annealer(self.instance, self.neighbours, self._spatial_order))
         outcomes = self.share_out([partial(self._do, job, self.seed()) for job in jobs])
         self._record_key = (*self._record_key[:3], 0)  # it now wins a tie against any later job
         self._last = outcomes[-1].last
@@ -126,6 +139,7 @@ class Workers:
             seed=seed,
             prize_weight=self.prize_rate * per_rate,
             pressure=pressure,
+            most_routes=job.most_routes,
         )
         iterations = _set_up(annealer, job)
         heat = 1 if job.is_polish else boost
@@ -137,6 +151,7 @@ class Workers:
         pause()
         last = Candidate(annealer.tour(), annealer.cost, annealer.cost, feasible=False)
         best = _best_of(annealer) if annealer.best_cost < math.inf else last
+        best = dataclasses.replace(best, pressure=job.pressure)
         weights = annealer.stop_weight / boost, annealer.prize_weight / per_rate, annealer.repeat_weight
         return Outcome(
             last, best, *weights, None if job.multiplier_span is None else annealer.multipliers.by_node()
