@@ -23,14 +23,13 @@ def job_length(stop_count: int) -> int:
     )
 
 
-def evolve(workers: Workers, budget: Budget, first: list[Candidate], length: int, job_count: float) -> None:
-    """Fill the pool in the first part of the budget, then shrink it to its best member."""
-    largest = min(job_count * tuning.FILLING_SHARE, tuning.LARGEST_POOL)
+def evolve(
+    workers: Workers, budget: Budget, first: list[Candidate], length: int, largest: float, filling: float
+) -> None:
+    """Fill the pool until `filling` of the budget is spent, then shrink it to its best member."""
     pool, stop_weight, sizes = list(first), tuning.SOFT, FleetSizes(workers)
     while (spent := budget.spent) < 1 and not workers.run.is_unbeatable:
-        size = max(
-            1, round(largest * min(1, (1 - spent) / (1 - tuning.FILLING_SHARE)) ** tuning.SHRINKING_POWER)
-        )
+        size = max(1, round(largest * min(1, (1 - spent) / (1 - filling)) ** tuning.SHRINKING_POWER))
         pool = _distinct(pool)[:size]
         count = min(workers.run.threads, budget.iterations_left)
         parents = [_parent(workers, pool) if len(pool) + k >= size else None for k in range(count)]

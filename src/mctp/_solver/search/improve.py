@@ -31,39 +31,72 @@ def improve(workers: Workers, budget: Budget, first: list[Candidate], stop_count
     least_jobs = tuning.LEAST_JOBS_TO_EVOLVE if winner.feasible else tuning.LEAST_JOBS_WITHOUT_A_PLAN
     if winner.feasible and workers.instance.has_loads:
         least_jobs = tuning.LEAST_JOBS_WITH_LOADS
-    if effort >= length * least_jobs:
+    job_count, is_start = effort / length, workers.run.start is not None and winner is raced[0]
+    if not is_start and _suits_cooled_pool(workers.instance, winner, stop_count, job_count):
+        with workers.run.trying("cooling a pool"):
+            pool = _cooled_pool(workers, budget, winner, stop_count, effort)
         with workers.run.trying("evolving a pool"):
-            evolve(workers, budget, raced, length, effort / length)
-        return
-    per_stop = effort / max(stop_count, 1)
+            evolve(workers, budget, [*pool, winner], length, len(pool), tuning.COOLED_POOL_SHARE)
+    elif job_count >= least_jobs:
+        with workers.run.trying("evolving a pool"):
+            largest = min(job_count * tuning.FILLING_SHARE, tuning.LARGEST_POOL)
+            evolve(workers, budget, raced, length, largest, tuning.FILLING_SHARE)
+    else:
+        rounds = int(min(max(effort / max(stop_count, 1) / tuning.EFFORT_PER_ROUND, 1), tuning.MOST_ROUNDS))
+        with workers.run.trying("cooling"):
+            cool(workers, budget, _cooling(workers, winner, stop_count, effort, is_start=is_start), rounds)
+
+
+def _cooled_pool(
+    workers: Workers, budget: Budget, plan: Candidate, stop_count: int, effort: float
+) -> list[Candidate]:
+    count = max(round(tuning.COOLED_PER_ROOT_JOB * math.sqrt(effort / job_length(stop_count))), 3)
+    count += -count % workers.run.threads
+    iterations, seconds = budget.part(tuning.COOLED_POOL_SHARE, count)
+    job = _cooling(workers, plan, stop_count, effort * tuning.COOLED_POOL_SHARE / count)
+    return [
+        outcome.best
+        for outcome in workers.work([replace(job, iterations=iterations, seconds=seconds)] * count)
+    ]
+
+
+def _cooling(
+    workers: Workers, plan: Candidate, stop_count: int, effort: float, *, is_start: bool = False
+) -> Job:
+    """One long anneal, as hot as that many iterations can cool from."""
+    instance, per_stop = workers.instance, effort / max(stop_count, 1)
     hot = min(max(tuning.HOT_PER_ROOT_EFFORT * math.sqrt(per_stop), tuning.LEAST_HOT), tuning.MOST_HOT)
-    if workers.run.start is not None and winner is raced[0]:
-        hot = min(hot, tuning.START_HOT)
-    firm = workers.instance.vehicles == 0 and workers.instance.balance >= workers.instance.max_stops
-    whole = Job(
-        tour=winner.tour,
-        hot=hot,
-        cold=tuning.LOADED_COLD if workers.instance.has_loads else tuning.COLD,
-        firm=firm,
-        pressure=winner.pressure,
+    job = Job(
+        tour=plan.tour,
+        hot=min(hot, tuning.START_HOT) if is_start else hot,
+        cold=tuning.LOADED_COLD if instance.has_loads else tuning.COLD,
+        firm=instance.vehicles == 0 and instance.balance >= instance.max_stops,
+        pressure=plan.pressure,
         longest_string=tuning.COOLING_STRING,
     )
-    if (
-        winner.feasible
-        and stop_count >= tuning.LEAST_STOPS_FOR_MULTIPLIERS
-        and _suits_multipliers(workers.instance)
-    ):
-        whole = replace(whole, firm=False, multiplier_span=(0.0, 1.0))
-    workers.spacings = spacings(workers.instance, workers.neighbours, winner.tour)
-    rounds = int(min(max(per_stop / tuning.EFFORT_PER_ROUND, 1), tuning.MOST_ROUNDS))
-    with workers.run.trying("cooling"):
-        cool(workers, budget, whole, rounds)
+    workers.spacings = spacings(instance, workers.neighbours, plan.tour)
+    if _suits_multipliers(instance, plan, stop_count):
+        return replace(job, firm=False, multiplier_span=(0.0, 1.0))
+    return job
 
 
-def _suits_multipliers(instance: Instance) -> bool:
+def _suits_cooled_pool(instance: Instance, plan: Candidate, stop_count: int, job_count: float) -> bool:
+    """Brief anneals leave the multipliers no time to settle. With windows, their variety is worth more."""
+    fewest, most = tuning.COOLED_POOL_JOBS
+    is_large = stop_count >= tuning.LEAST_COOLED_POOL_STOPS
+    return (
+        fewest <= job_count < most
+        and is_large
+        and not instance.has_windows
+        and _suits_multipliers(instance, plan, stop_count)
+    )
+
+
+def _suits_multipliers(instance: Instance, plan: Candidate, stop_count: int) -> bool:
     """Only where the stop counts are limited."""
     is_limited = instance.vehicles != 1 and min(instance.balance, instance.max_stops) < instance.size
-    return is_limited and Strategy.MULTIPLIERS in instance.strategies
+    is_large = stop_count >= tuning.LEAST_STOPS_FOR_MULTIPLIERS
+    return plan.feasible and is_limited and is_large and Strategy.MULTIPLIERS in instance.strategies
 
 
 def _entrants(workers: Workers, budget: Budget, first: list[Candidate], stop_count: int) -> list[Candidate]:
