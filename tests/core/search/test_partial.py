@@ -60,3 +60,20 @@ def test_if_everything_fits_the_plan_is_as_good_as_without_the_rule(count, shift
     problem = town(count, 1, vehicles=3, shift=shift, stop_time=3)
     plan = mctp.solve(problem.replace(partial=True), iterations=iterations)
     assert (plan.missed, plan.cost <= mctp.solve(problem, iterations=iterations).cost) == ((), True)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_rich_region_does_not_starve_the_other_routes(seed):
+    points = np.random.default_rng(seed).uniform(-100, 100, (400, 2))
+    points[0] = 0
+    priority = [None, *np.where(points[1:].min(axis=1) > 20, 10.0, 1.0)]
+    problem = mctp.Problem.from_points(
+        points,
+        required=range(1, 400),
+        priority=priority,
+        partial=True,
+        vehicles=4,
+        balance=None,
+        max_length=350,
+    )
+    assert min(mctp.solve(problem, iterations=20_000).lengths) > 300

@@ -62,6 +62,7 @@ cdef class Annealer:
 
     cdef Schedule plan
     cdef bint is_rugged                 # a small change of a plan may change its price by many legs
+    cdef bint may_leap                  # a job without a plan stops that in time, to end near one
     cdef bint has_wants
     cdef bint keeps_latest              # the record is the last tour that kept the rules, not the best
     cdef bint partly_frozen
@@ -214,6 +215,7 @@ cdef class Annealer:
             progress = max(progress, <double> self.iterations / self.plan.iterations)
             temperature = self.plan.hot * pow(self.plan.cold / self.plan.hot, progress)
             self.relevel(temperature)
+            self.may_leap = self.is_rugged and (progress < 0.5 or self.record.cost < INFINITY)
             for _ in range(min(tuning.BATCH, self.plan.iterations - self.iterations)):
                 self.iterate(-temperature * log(1 - random_share(&self.rng)))
             self.maintain(progress)
@@ -228,7 +230,7 @@ cdef class Annealer:
         threshold *= self.spacings[centre]
         self.rebuild.scale = self.scale * self.spacings[centre]
         self.aim_band()
-        if self.is_rugged and self.leaps():
+        if self.may_leap and self.leaps():
             threshold = INFINITY
         if self.repeats.is_on:
             self.vary(centre, threshold)
@@ -312,9 +314,8 @@ cdef class Annealer:
         cdef int shift = 2 * random_below(&self.rng, 2) - 1
         cdef long long added = self.penalty.outside[1 + shift] - self.penalty.outside[1]
         self.penalty.aim = self.penalty.low
-        cdef double likelihood = tuning.AIM_EVEN_CHANCE if added <= 0 else tuning.AIM_WORSE_CHANCE
         cdef bint is_near = can_shift(self.penalty, shift) and added <= tuning.AIM_MOST_WORSE
-        if is_near and chance(&self.rng, likelihood):
+        if is_near and chance(&self.rng, tuning.AIM_CHANCE):
             self.penalty.aim += shift
 
     cdef inline void keep_if_best(self) noexcept nogil:

@@ -29,7 +29,7 @@ cdef void add_wishes(Recreate r, int centre, const int* near, int width, Rng* rn
     for column in range(min(width, tuning.WISH_BREADTH * wanted) + 1):
         if column:
             node = near[column - 1]
-        if r.solution.stops[node].route != UNVISITED or (column and chance(rng, tuning.PASS_OVER_CHANCE)):
+        if r.solution.stops[node].route != UNVISITED:
             continue
         site = _missed_site(r.solution, node, rng)
         if site != NO_SITE:

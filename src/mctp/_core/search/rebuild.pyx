@@ -68,7 +68,7 @@ cdef class Rebuild:
         has_guests &= not self.solution.instance.has_strict_nodes
         if _has_choices(self) and not (has_guests and chance(rng, tuning.KEEP_GUESTS_CHANCE)):
             drop_needless_stops(self.solution, self.penalty)
-            if price_so_far(self.penalty) < most_change and chance(rng, tuning.SWAP_CHANCE):
+            if price_so_far(self.penalty) < most_change:
                 swap_coverers(self.solution, self.penalty)
                 if self.solution.doubtful_count:
                     drop_needless_stops(self.solution, self.penalty)

@@ -11,11 +11,10 @@ cdef enum:
 
 cdef enum Merit:
     # How a coverer's cost c is weighed against the b sites that it would newly cover.
-    # The first three are PRIMAL1's. The last spreads a cover over more stops, which a short route may need.
-    PER_LOG_GAIN  # c / log2(b + 1)
-    PER_GAIN      # c / b
-    COST_ALONE    # c
-    SPREAD        # c * b * b
+    # The first two are PRIMAL1's. The last spreads a cover over more stops, which a short route may need.
+    PER_GAIN    # c / b
+    COST_ALONE  # c
+    SPREAD      # c * b * b
 
 
 cdef struct Style:

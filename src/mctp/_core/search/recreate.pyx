@@ -32,7 +32,7 @@ cdef class Recreate:
         self.insertion = insertion
         self.tasks = records(2 * solution.instance.size + solution.instance.site_count, "iid")
         gains = np.maximum(np.arange(<int> TABULATED_GAINS), 1)
-        self.merit_factors = np.array([1 / np.log2(gains + 1), 1 / gains, np.ones(len(gains)), gains**2])
+        self.merit_factors = np.array([1 / gains, np.ones(len(gains)), gains**2])
 
     cdef void add_all_unserved(self, bint with_prizes) noexcept nogil:
         cdef int node, site, first
@@ -59,11 +59,16 @@ cdef class Recreate:
         origin = centre if chance(rng, tuning.FROM_CENTRE_CHANCE) else 0
         direction = -1 if chance(rng, tuning.FARTHEST_FIRST_CHANCE) else 1
         cdef bint by_load = self.solution.instance.has_loads and chance(rng, tuning.HEAVIEST_FIRST_CHANCE)
+        cdef bint by_prize = self.solution.instance.has_prizes and chance(rng, tuning.RICHEST_FIRST_CHANCE)
         for k in range(self.task_count):
             task = self.tasks[k]
             task.key = direction * distance(self.solution.instance, origin, task.node)
             if by_load:
                 task.key = -self.solution.instance.visits[task.node].load
+            elif by_prize and task.site != NO_SITE:
+                task.key = -prize_with(self.solution, task.node, 0) * (1 + random_share(rng))
+            elif by_prize:
+                task.key = -INFINITY
             other = k
             while other > 0 and self.tasks[other - 1].key > task.key:
                 self.tasks[other] = self.tasks[other - 1]
@@ -109,8 +114,6 @@ cdef inline void _draw_style(Recreate r, double scale, Rng* rng) noexcept nogil:
     r.style.reach = tuning.REACH + (stops > tuning.LARGE_PLAN)
     if r.solution.instance.has_windows:
         r.style.reach = tuning.WINDOW_REACH
-    if chance(rng, tuning.WIDE_REACH_CHANCE):
-        r.style.reach = tuning.WIDE_REACH
     if chance(rng, tuning.WILD_FACTOR / ((stops + tuning.WILD_STOPS) * (stops + tuning.WILD_STOPS))):
         r.style.gamble, r.insertion.blink = 1, tuning.WILD_BLINK
     else:
@@ -122,9 +125,7 @@ cdef inline Merit _draw_merit(Recreate r, Rng* rng) noexcept nogil:
     cdef bint spreading_may_pay = may_lack_stops(r.penalty) and not r.solution.instance.padding
     if chance(rng, tuning.SPREAD_CHANCE if spreading_may_pay else tuning.RARE_SPREAD_CHANCE):
         return SPREAD
-    if chance(rng, tuning.PER_GAIN_CHANCE):
-        return PER_GAIN
-    return PER_LOG_GAIN if chance(rng, tuning.PER_LOG_GAIN_CHANCE) else COST_ALONE
+    return PER_GAIN if chance(rng, tuning.PER_GAIN_CHANCE) else COST_ALONE
 
 
 cdef inline void _cover(Recreate r, Task* task, double scale, Rng* rng) noexcept nogil:
@@ -147,7 +148,7 @@ cdef void _cover_if_it_pays(Recreate r, Task* task, Rng* rng) noexcept nogil:
     cdef bint gamble = r.style.gamble and chance(rng, r.style.gamble)
     if count > 1 and (gamble or chance(rng, tuning.OTHER_PROBE_CHANCE)):
         best = nodes[random_below(rng, count)]
-    cdef int tail = r.insertion.gather(best, r.style.reach + tuning.PRIZE_REACH, rng)
+    cdef int tail = r.insertion.gather(best, r.style.reach, rng)
     cdef double cost = r.insertion.costs[r.insertion.cheapest], value, least = INFINITY
     if gamble:
         if chance(rng, 0.5):

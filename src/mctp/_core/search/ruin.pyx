@@ -34,9 +34,10 @@ cdef class Ruin:
         if self.solution.instance.has_siblings:
             longest = max(longest, tuning.ROUND_STRING)
         longest = min(longest, self.longest_string, mean_size + 1)
-        cdef double mean_removed = min(
-            tuning.FEWEST_REMOVED + self.solution.stop_count / tuning.STOPS_PER_REMOVED, tuning.MOST_REMOVED
-        ) + tuning.REMOVED_PER_STRING_STOP * max(longest - tuning.SHORT_STRING, 0)
+        cdef double mean_removed = tuning.FEWEST_REMOVED + self.solution.stop_count / tuning.STOPS_PER_REMOVED
+        if self.solution.instance.has_prizes or mean_removed > tuning.MOST_REMOVED:
+            mean_removed = tuning.MOST_REMOVED
+        mean_removed += tuning.REMOVED_PER_STRING_STOP * max(longest - tuning.SHORT_STRING, 0)
         cdef int strings = 1 + <int> (random_share(rng) * (4 * mean_removed / (1 + longest) - 1))
         cdef bint one_per_route = routes > 1 and chance(rng, tuning.ONE_PER_ROUTE_CHANCE)
         cdef int column, node = centre

@@ -10,8 +10,7 @@ cdef extern from *:
     const double LONE_EXCHANGE_CHANCE "0.8"  # the same with a single route
     const int WALK_PER_ITERATION "1200"  # stops that exchanges may walk, so on huge routes they are rare
     const int MOST_WALK_CREDIT "100000"  # how much of that may be saved up
-    const double AIM_EVEN_CHANCE "0.5"  # of filling routes for a neighbouring band that is as good
-    const double AIM_WORSE_CHANCE "0.3"  # the same for one that is a little worse
+    const double AIM_CHANCE "0.4"  # of filling routes for a neighbouring band
     const int AIM_MOST_WORSE "3"  # stops more outside that band, at most
     const double DISPLACED_SHARE "0.8"  # of a schedule, for which a displaced band is held
     const int REMEASURE_GAP "1000"  # iterations, plus one per stop, until lengths are summed afresh
@@ -36,6 +35,7 @@ cdef extern from *:
     const double WANT_PATIENCE "1.5"  # iterations per stop in which a weight changes by a factor of e
     const double WANT_STOPS "10.0"  # stops that are added to the count for this
     const double PRESSING_SHARE "0.5"  # of the time, for which a limit should be broken
+    const double WINDOW_PRESSING_SHARE "0.7"  # the same with windows, outside a rotation
     const double WANT_RANGE "1e6"  # how far a weight may lie from a leg
 
     # prizes
@@ -44,7 +44,6 @@ cdef extern from *:
     const int MANY_WISHES "30"  # the same now and then, for a whole cluster
     const double MANY_WISHES_CHANCE "0.1"  # how often that is
     const int WISH_BREADTH "5"  # near nodes looked at for each
-    const double PASS_OVER_CHANCE "0.1"  # of overlooking one
 
     # lin_kernighan
     const int LK_BREADTH "5"  # first steps of a move that are tried, at most 8
@@ -117,7 +116,7 @@ cdef extern from *:
     const int LONG_STRING "24"  # and at most this
     const double FEWEST_REMOVED "5.5"  # stops removed on average from a small problem
     const double STOPS_PER_REMOVED "200.0"  # a problem's stops for each one more
-    const double MOST_REMOVED "8.0"  # up to this
+    const double MOST_REMOVED "8.0"  # up to this, which prizes always get
     # And more for each stop by which strings are longer than short.
     const double REMOVED_PER_STRING_STOP "0.4"
     const double ONE_PER_ROUTE_CHANCE "0.7"  # that no two strings are on one route
@@ -137,7 +136,6 @@ cdef extern from *:
     const double DROP_POOR_CHANCE "0.8"  # that stops which cost more than they win are then dropped
     const double PASSING_ARCS_CHANCE "0.1"  # of offering long arcs that pass the ruin
     const double KEEP_GUESTS_CHANCE "0.5"  # that needless stops stay after guests were invited
-    const double SWAP_CHANCE "0.95"  # of trying other coverers in the same positions
     const double TIDYING_RELIEF "0.4"  # legs that dropping and swapping coverers may yet save
     const double GUEST_CHANCE "0.12"  # of inviting a needless stop where padding is likely to pay
     const double RARE_GUEST_CHANCE "0.01"  # the same elsewhere
@@ -149,15 +147,14 @@ cdef extern from *:
 
     # recreate
     const double GREED_CHANCE "0.8"  # that prizes count for more, as a first stop may pay only with the next
-    const int PRIZE_REACH "1"  # near stops more, for a site that may be missed
     const double RANDOM_ORDER_CHANCE "0.15"  # that the tasks are not sorted
     const double FROM_CENTRE_CHANCE "0.5"  # that they are sorted by distance from the ruin, not from the base
     const double FARTHEST_FIRST_CHANCE "0.8"  # that the farthest comes first
     const double HEAVIEST_FIRST_CHANCE "0.4"  # with loads
+    const double RICHEST_FIRST_CHANCE "0.5"  # with prizes
     const double SPREAD_CHANCE "0.25"  # of the merit SPREAD, where a route may lack stops
     const double RARE_SPREAD_CHANCE "0.12"  # the same elsewhere
-    const double PER_GAIN_CHANCE "0.72"  # otherwise, of PER_GAIN
-    const double PER_LOG_GAIN_CHANCE "0.55"  # otherwise, of PER_LOG_GAIN rather than COST_ALONE
+    const double PER_GAIN_CHANCE "0.72"  # otherwise, of PER_GAIN rather than COST_ALONE
     # Legs added to each cost, times 1 / (TOLL_POLE - u) - TOLL_OFFSET for a uniform u.
     const double TOLL "0.5"
     const double TOLL_POLE "1.02"  # the nearer to 1, the larger the rare huge tolls
@@ -169,8 +166,7 @@ cdef extern from *:
     const int LARGE_PLAN "200"  # stops from which it is one more
     const int WINDOW_REACH "8"  # the same with windows, where many near stops are passed at the wrong hour
     const int REQUIRED_REACH "4"  # and this many more for a required stop
-    const int WIDE_REACH "16"  # the same in a first plan, and now and then
-    const double WIDE_REACH_CHANCE "0.05"  # how often that is
+    const int WIDE_REACH "16"  # the same in a first plan
     const int WILD_STOPS "3"  # a wild repair has the chance WILD_FACTOR / (stops + WILD_STOPS) squared
     # Which suits a tiny problem, whose optimum may be far from any greedy choice.
     const double WILD_FACTOR "25.0"

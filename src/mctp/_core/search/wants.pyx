@@ -30,7 +30,9 @@ cdef class Wants:
         """Once per batch of iterations."""
         cdef double stops = self.solution.stop_count + tuning.WANT_STOPS
         cdef double step = tuning.BATCH / (tuning.WANT_PATIENCE * stops)
-        cdef double rise = exp(step * tuning.PRESSING_SHARE), fall = exp(step * (tuning.PRESSING_SHARE - 1))
+        cdef bint presses = self.solution.instance.has_windows and not self.repeats.is_on
+        cdef double share = tuning.WINDOW_PRESSING_SHARE if presses else tuning.PRESSING_SHARE
+        cdef double rise = exp(step * share), fall = exp(step * (share - 1))
         cdef double missed = self.solution.missed, weight = self.penalty.prize_weight
         cdef double prize = max(self.solution.instance.total_prize, 1.0)
         cdef bint is_over = _is_over_a_limit(self.penalty)

@@ -92,7 +92,9 @@ def _grown_plans(workers: Workers, neighbours: Ints) -> list[Candidate]:
     iterations = tuning.GROWTH_ITERATIONS + tuning.GROWTH_ITERATIONS_PER_NODE * min(
         run.flat.size, tuning.MANY_NODES
     )
-    share = tuning.GROWTH_SHARE / len(tuning.GROWTH_PRESSURES)
+    is_simple = workers.instance.vehicles == 1 and not workers.instance.has_windows
+    pressures = tuning.GROWTH_PRESSURES[: 1 if is_simple else None]
+    share = tuning.GROWTH_SHARE / len(pressures)
     if run.iteration_limit is not None:
         iterations = min(iterations, int(share * run.iteration_limit))
     growth = partial(
@@ -103,7 +105,7 @@ def _grown_plans(workers: Workers, neighbours: Ints) -> list[Candidate]:
         iterations=iterations,
         seconds=share * run.seconds_left,
     )
-    grown = [outcome.best for outcome in workers.work([growth(pressure=p) for p in tuning.GROWTH_PRESSURES])]
+    grown = [outcome.best for outcome in workers.work([growth(pressure=p) for p in pressures])]
     workers.scale = (
         typical_leg(workers.instance, min(grown, key=lambda plan: plan.rank).tour) or workers.scale
     )
@@ -158,7 +160,7 @@ def _spend(workers: Workers, iterations: int | None, first: list[Candidate], sto
             hot=tuning.POLISH_HOT,
             cold=tuning.POLISH_COLD,
             held_longest=workers.best.cost if workers.instance.longest else None,
-            pressure=tuning.POLISH_PRESSURE,
+            pressure=tuning.MOST_PRESSURE,
             is_polish=True,
         )
         with workers.run.trying("polishing"):

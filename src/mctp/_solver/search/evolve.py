@@ -108,8 +108,7 @@ def _child(workers: Workers, pool: list[Candidate], parent: int, crosses: bool, 
     if crosses:
         tour = crossed(pool[(parent + rng.integers(1, len(pool))) % len(pool)].tour, own, rng)
         patch = changed_patch(own, tour) if is_patched else None
-        hot = tuning.PRIZE_CROSSING_HOT if workers.instance.has_prizes else tuning.CROSSING_HOT
-        per_stop = tuning.PATCH_MENDING_PER_STOP
+        hot, per_stop = tuning.CROSSING_HOT, tuning.PATCH_MENDING_PER_STOP
         iterations = _crossing_length(usual.iterations, rng)
     else:
         tour, patch = own, random_patch(workers.instance, own, rng) if is_patched else None
@@ -133,8 +132,11 @@ def _crossing_length(length: int, rng: np.random.Generator) -> int:
 
 def _varied(workers: Workers, job: Job, parent: Candidate | None) -> Job:
     """With the rules pressed in one of several ways, as none suits every problem."""
-    rng, heat = workers.rng, tuning.WINDOW_HEAT if workers.instance.has_windows else 1
-    heat = tuning.SIBLING_HEAT if workers.instance.has_siblings else heat
+    rng, heat = (
+        workers.rng,
+        tuning.CHOICE_HEAT if workers.instance.has_prizes or workers.instance.has_siblings else 1,
+    )
+    heat = tuning.WINDOW_HEAT if workers.instance.has_windows and not workers.instance.has_siblings else heat
     job = replace(
         job,
         hot=job.hot * heat,

@@ -76,7 +76,7 @@ def _cooling(
     )
     workers.spacings = spacings(instance, workers.neighbours, plan.tour)
     if _suits_multipliers(instance, plan, stop_count):
-        return replace(job, firm=False, multiplier_span=(0.0, 1.0))
+        return replace(job, hot=job.hot * tuning.MULTIPLIER_HEAT, firm=False, multiplier_span=(0.0, 1.0))
     return job
 
 

@@ -116,7 +116,7 @@ class Workers:
         outcomes = self.share_out([partial(self._do, job, self.seed()) for job in jobs])
         self._record_key = (*self._record_key[:3], 0)  # it now wins a tie against any later job
         self._last = outcomes[-1].last
-        if self.instance.has_prizes and jobs[-1].pressure <= tuning.MOST_PRESSURE:
+        if self.instance.has_prizes and not jobs[-1].is_polish:
             self.prize_rate = min(
                 math.sqrt(self.prize_rate * outcomes[-1].prize_rate), tuning.MOST_PRIZE_RATE
             )
