@@ -6,7 +6,7 @@ import numpy as np
 
 from mctp._solver.search import tuning
 from mctp._solver.search.budget import Budget
-from mctp._solver.search.jobs import Job, Outcome
+from mctp._solver.search.jobs import Job, Outcome, mean_multipliers
 from mctp._solver.search.regions import can_merge, merged, regions, sides
 from mctp._solver.search.tours import closed_routes
 from mctp._solver.search.workers import Workers
@@ -65,13 +65,11 @@ def _round_in_regions(workers: Workers, budget: Budget, stage: Job, share: float
 
 def _after(stage: Job, tour: Ints, outcomes: list[Outcome]) -> Job:
     """The next round begins with the prices that these ended with."""
-    known = [outcome.multipliers for outcome in outcomes if outcome.multipliers is not None]
-    multipliers = np.nansum(known, axis=0) / np.maximum(np.isfinite(known).sum(axis=0), 1) if known else None
     return replace(
         stage,
         tour=tour,
         stop_weight=max(outcome.stop_weight for outcome in outcomes),
-        multipliers=multipliers,
+        multipliers=mean_multipliers(outcomes),
     )
 
 

@@ -118,6 +118,15 @@ def _child(workers: Workers, pool: list[Candidate], parent: int, crosses: bool, 
         )
         iterations = usual.iterations
     job = _varied(workers, replace(usual, tour=tour, hot=hot, iterations=iterations), pool[parent])
+    if workers.multipliers is not None:
+        job = replace(
+            job,
+            hot=job.hot * (1 if crosses else tuning.INHERITED_HEAT),
+            firm=False,
+            band_shift=0,
+            multipliers=workers.multipliers,
+            multiplier_span=(tuning.INHERITED_PROGRESS, 1.0),
+        )
     if patch is None:
         return job
     iterations = max(per_stop * len(patch), tuning.LEAST_CROSSING_ITERATIONS)

@@ -10,7 +10,7 @@ from mctp._solver.search import tuning
 from mctp._solver.search.budget import Budget
 from mctp._solver.search.cool import cool
 from mctp._solver.search.evolve import evolve, job_length
-from mctp._solver.search.jobs import Candidate, Job
+from mctp._solver.search.jobs import Candidate, Job, mean_multipliers
 from mctp._solver.search.neighbours import spacings
 from mctp._solver.search.tours import closed_routes, typical_leg
 from mctp._solver.search.workers import Workers
@@ -54,10 +54,9 @@ def _cooled_pool(
     count += -count % workers.run.threads
     iterations, seconds = budget.part(tuning.COOLED_POOL_SHARE, count)
     job = _cooling(workers, plan, stop_count, effort * tuning.COOLED_POOL_SHARE / count)
-    return [
-        outcome.best
-        for outcome in workers.work([replace(job, iterations=iterations, seconds=seconds)] * count)
-    ]
+    outcomes = workers.work([replace(job, iterations=iterations, seconds=seconds)] * count)
+    workers.multipliers = mean_multipliers(outcomes)
+    return [outcome.best for outcome in outcomes]
 
 
 def _cooling(

@@ -65,3 +65,8 @@ class Outcome:
     prize_rate: float
     repeat_weight: float
     multipliers: Floats | None
+
+
+def mean_multipliers(outcomes: list[Outcome]) -> Floats | None:
+    known = [outcome.multipliers for outcome in outcomes if outcome.multipliers is not None]
+    return np.nansum(known, axis=0) / np.maximum(np.isfinite(known).sum(axis=0), 1) if known else None

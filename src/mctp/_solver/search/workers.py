@@ -18,7 +18,7 @@ from mctp._solver.search.jobs import Candidate, Job, Outcome
 from mctp._solver.search.tours import EMPTY_TOUR
 from mctp._support.ragged import sums_by
 from mctp._support.threads import run_side_by_side
-from mctp._support.types import Ints
+from mctp._support.types import Floats, Ints
 
 SECONDS_PER_SLICE = 0.02
 Pause = Callable[[], None]  # to be called after each slice of work; it raises `Stopped`
@@ -39,6 +39,7 @@ class Workers:
         self.neighbours = neighbours
         self.scale = 1.0  # a typical leg
         self.spacings = np.ones(self.instance.size, dtype=np.float32)  # per node, a factor on it
+        self.multipliers: Floats | None = None  # by node, as long anneals left them for the pool's children
         # The legs that an average node's prize is worth at the limits, as the last jobs found it.
         self.prize_rate = tuning.FIRST_PRIZE_RATE
         self._node_prize = _node_prize(run.flat)
