@@ -18,7 +18,13 @@ from mctp._model.plan import priority_served
 from mctp._model.problem import model_of
 from mctp._model.sightings import repeat_rate, sightings_of
 
-PARTIAL_TARGETS = {"partial": 1.0, "partial-cover": 0.5}  # percent below the best known, in 5 s
+# The seconds, and the percent below the best known.
+PARTIAL_TARGETS = {
+    "partial": (5, 1.0),
+    "partial-cover": (5, 0.5),
+    "team": (3, 0.08),
+    "team-windows": (3, 0.15),
+}
 ROTATION_TARGETS = {"rio-m5-r6": 7.0, "rio-roads-m5-r6": 12.0}  # percent of repeats, in 10 s
 SLACKS = (0, 0.02, 0.05, 0.1, 0.2, 0.3)
 INCIDENTS = 50_000
@@ -57,11 +63,12 @@ def _verdict(value: float, target: float) -> str:
 
 def _partial(seeds: int) -> None:
     rows = []
-    for suite, target in PARTIAL_TARGETS.items():
+    for suite, (seconds, target) in PARTIAL_TARGETS.items():
         gaps = {}
         for name, problem, reference in cases(suite):
             served = [
-                priority_served(mctp.solve(problem, time_limit=5, seed=seed))[0] for seed in range(seeds)
+                priority_served(mctp.solve(problem, time_limit=seconds, seed=seed))[0]
+                for seed in range(seeds)
             ]
             gaps[name] = 100 * (1 - fmean(served) / reference)
         mean, worst = fmean(gaps.values()), max(gaps, key=gaps.__getitem__)

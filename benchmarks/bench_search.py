@@ -23,6 +23,7 @@ SECONDS = {
     "unit-vrp": 3.0,
     "x-cover": 1.0,
     "gtsp": 5.0,
+    "discs": 2.0,
     "tsp": 10.0,
 }
 TOURS = ("ftv170.atsp", "pr1002.tsp", "pr2392.tsp", "fnl4461.tsp", "usa13509.tsp", "d18512.tsp")
