@@ -141,11 +141,10 @@ def _crossing_length(length: int, rng: np.random.Generator) -> int:
 
 def _varied(workers: Workers, job: Job, parent: Candidate | None) -> Job:
     """With the rules pressed in one of several ways, as none suits every problem."""
-    rng, heat = (
-        workers.rng,
-        tuning.CHOICE_HEAT if workers.instance.has_prizes or workers.instance.has_siblings else 1,
-    )
-    heat = tuning.WINDOW_HEAT if workers.instance.has_windows and not workers.instance.has_siblings else heat
+    rng, instance = workers.rng, workers.instance
+    heat = tuning.CHOICE_HEAT if instance.has_prizes or instance.has_siblings else 1
+    if instance.has_windows and not instance.has_siblings:
+        heat = tuning.WINDOW_HEAT
     job = replace(
         job,
         hot=job.hot * heat,
