@@ -64,9 +64,10 @@ cdef double _backward_sums(Exchange x) noexcept nogil:
 cdef void _extend(Exchange x, int cuts, int loose, int anchor, double gain) noexcept nogil:
     """Join the end `loose` to a further cut, and try joining that cut's other end to `anchor`."""
     cdef int[MOST_BREADTH + SCAN_STRIDE] near
-    cdef int here = node_at(x.solution, &x.trial, loose)
+    cdef int here = node_at(x.solution, &x.trial, loose), there = node_at(x.solution, &x.trial, anchor)
     cdef int k, side, tail, joined, freed
-    cdef double left
+    cdef double left, closing, join = 0
+    cdef bint sides_differ = x.solution.instance.has_open_routes or not x.solution.instance.symmetric
     cdef int count = nearest_stops(
         x.solution, &x.neighbours[visit_at(x.solution, here), 0], <int> x.neighbours.shape[1],
         tuning.FIRST_BREADTH if cuts == 1 else tuning.LATER_BREADTH, near,
@@ -81,7 +82,9 @@ cdef void _extend(Exchange x, int cuts, int loose, int anchor, double gain) noex
             if x.chooser and x.best.cuts:
                 return
             joined, freed = 2 * cuts + side, 2 * cuts + 1 - side
-            left = gain - _join_length(x.solution, here, loose, near[k], joined)
+            if side == 0 or sides_differ:
+                join = _join_length(x.solution, here, loose, near[k], joined)
+            left = gain - join
             if left <= -x.best_price:
                 continue
             tail = x.solution.stops[near[k]].prev if side else near[k]
@@ -90,15 +93,16 @@ cdef void _extend(Exchange x, int cuts, int loose, int anchor, double gain) noex
             left += x.solution.stops[tail].leg
             x.trial.tails[cuts] = tail
             x.trial.mates[loose], x.trial.mates[joined] = joined, loose
-            _close(x, cuts + 1, freed, anchor, left)
+            closing = _join_length(x.solution, node_at(x.solution, &x.trial, freed), freed, there, anchor)
+            if closing - left < x.best_price:
+                _close(x, cuts + 1, freed, anchor)
             if cuts + 1 < x.depth:
                 _extend(x, cuts + 1, freed, anchor, left)
 
 
-cdef inline void _close(Exchange x, int cuts, int freed, int anchor, double gain) noexcept nogil:
-    cdef int here = node_at(x.solution, &x.trial, freed), there = node_at(x.solution, &x.trial, anchor)
-    cdef double price = _join_length(x.solution, here, freed, there, anchor) - gain
-    if price >= x.best_price or (x.chooser and not chance(x.chooser, tuning.TAKE_CHANCE)):
+cdef void _close(Exchange x, int cuts, int freed, int anchor) noexcept nogil:
+    cdef double price
+    if x.chooser and not chance(x.chooser, tuning.TAKE_CHANCE):
         return
     x.trial.cuts = cuts
     x.trial.mates[freed], x.trial.mates[anchor] = anchor, freed

@@ -25,6 +25,15 @@ from mctp._core.search.solution cimport (
 from mctp._core.search.timeline cimport head_front, tail_front
 from mctp._core.search.vehicles cimport spare_route_for
 
+# Tags, for each of which `_add_prices` is compiled anew. It is too long to be inlined with constant flags.
+ctypedef const char* Untimed
+ctypedef const short* Timed
+ctypedef const int* WithRareRules
+ctypedef fused Pricing:
+    Untimed
+    Timed
+    WithRareRules
+
 
 @cython.final
 cdef class Insertion:
@@ -179,12 +188,12 @@ cdef inline void _cost_arcs(Insertion o, int node, Rng* rng) noexcept nogil:
         _add_load_prices(o, node)
     elif o.penalty.by_stretches:
         _add_stretch_prices(o, node)
-    elif o.penalty.prices.has_rare_rules:  # apart, for the sake of constant flags
-        _add_prices(o, tariff, node, o.solution.timed, True)
+    elif o.penalty.prices.has_rare_rules:
+        _add_prices(o, tariff, node, <WithRareRules> NULL)
     elif o.solution.timed:
-        _add_prices(o, tariff, node, True, False)
+        _add_prices(o, tariff, node, <Timed> NULL)
     elif not o.penalty.by_length_limit:
-        _add_prices(o, tariff, node, False, False)
+        _add_prices(o, tariff, node, <Untimed> NULL)
     elif not o.penalty.by_length:
         _add_length_prices(o, tariff)
 
@@ -361,8 +370,10 @@ cdef void _add_stretch_prices(Insertion o, int node) noexcept nogil:
     o.breaks_a_rule = later > 0 or not _could_take(o.solution, stops[o.tails[cheapest]].route, node)
 
 
-cdef inline void _add_prices(Insertion o, Tariff tariff, int node, bint timed, bint rare) noexcept nogil:
+cdef void _add_prices(Insertion o, Tariff tariff, int node, Pricing _) noexcept nogil:
     """A further stop seldom makes a route earlier, so an arc that is too long to win need not be timed."""
+    cdef bint rare = Pricing is WithRareRules
+    cdef bint timed = o.solution.timed if rare else Pricing is Timed
     cdef const Stop* stops = &o.solution.stops[0]
     cdef const Stop* stop
     cdef Prices prices = o.penalty.prices
