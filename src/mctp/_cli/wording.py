@@ -6,8 +6,9 @@ from fractions import Fraction
 
 from mctp._model.problem import Problem, model_of
 from mctp._output.drawing.captions import in_metres
-from mctp._output.words import METRES_PER_MILE, voice
+from mctp._output.words import voice
 from mctp._support.errors import counted
+from mctp._support.units import METRES_PER_MILE
 
 
 @dataclass(frozen=True)

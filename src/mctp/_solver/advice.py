@@ -75,15 +75,9 @@ def _search_with(run: Run, goal: Goal, share: float) -> list[Route] | None:
         return run.should_stop() or (progress.cost <= enough and not lifts_both)
 
     before = run.iterations
-    inner = Run(
-        flat=dataclasses.replace(run.flat, other_goal=goal),
-        method=run.method,
-        started=run.started,
-        time_limit=run.time_limit,
+    inner = run.like(
+        dataclasses.replace(run.flat, other_goal=goal),
         patience=run.seconds + share * run.seconds_left,
-        iteration_limit=run.iteration_limit,
-        seed=run.seed,
-        threads=run.threads,
         start=None if run.near_miss is None else Sketch.of_routes(run.flat.model, run.near_miss),
         callback=should_stop,
     )

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
-from itertools import accumulate, pairwise
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,10 +21,8 @@ _SIGHTING_MM = 12 * MM_PER_METRE
 _SHORTEST_STEP_MM = 0.5 * MM_PER_METRE
 
 
-def steps_along(roads: RoadMap, legs: Sequence[Leg], calls: Sequence[int]) -> list[list[Step]]:
-    """From each of the `calls` to the next. The first is where the legs begin, and the last their end."""
-    reached = list(accumulate((len(pieces) for pieces, _ in legs), initial=0))
-    ends = [reached[call] for call in calls[1:]]
+def steps_along(roads: RoadMap, legs: Sequence[Leg], ends: list[int]) -> list[list[Step]]:
+    """For each stretch of one route. `ends` has the number of pieces driven by the end of each."""
     if not ends[-1]:
         return [[] for _ in ends]
     all_pieces, sides = map(np.concatenate, zip(*legs, strict=True))

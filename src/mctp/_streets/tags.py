@@ -5,6 +5,8 @@ import re
 from collections.abc import Mapping
 from enum import IntFlag
 
+from mctp._support.units import METRES_PER_FOOT
+
 Tags = Mapping[str, str]
 
 
@@ -70,7 +72,7 @@ _LIMITS = {
 }
 _MOST_DESTINATIONS = 3
 _PRIMES = str.maketrans("\u2032\u2019\u2033\u201d", "''\"\"")
-_METRES_PER_UNIT = {"": 1.0, "m": 1.0, "cm": 0.01, "ft": 0.3048, "feet": 0.3048, "'": 0.3048}
+_METRES_PER_UNIT = {"": 1.0, "m": 1.0, "cm": 0.01, **dict.fromkeys(("ft", "feet", "'"), METRES_PER_FOOT)}
 _SIZE = re.compile(r"""(\d{1,4}(?:[.,]\d+)?) ?(m|cm|ft|feet|'|) ?(?:(\d{1,2}(?:\.\d+)?) ?(?:"|''|in)?)?""")
 
 

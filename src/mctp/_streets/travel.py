@@ -318,7 +318,9 @@ class _RoadPath(Path):
 
     def directions(self, calls: Sequence[int]) -> list[list[Step]]:
         if (key := tuple(calls)) not in self._directions:
-            self._directions[key] = steps_along(self.travel.roads, self._legs, calls)
+            positions = self.positions
+            ends = [positions[call] for call in calls[1:]]
+            self._directions[key] = steps_along(self.travel.roads, self._legs, ends)
         return self._directions[key]
 
     @cached_property

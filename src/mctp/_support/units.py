@@ -14,6 +14,7 @@ from mctp._support.arguments import finite_amount
 from mctp._support.errors import InputError
 
 MINUTE, HOUR, DAY = 60.0, 3600.0, 86400.0
+METRES_PER_MILE, METRES_PER_FOOT = 1609.344, 0.3048
 LONGEST_TIME = 1e100  # so that sums of times stay finite
 
 _NUMBER = r"(\d[\d.,' ]*?(?:e[+-]?\d+)?|[.,]\d+)"
@@ -72,9 +73,9 @@ LENGTH = Quantity(
         {
             "m metre metres meter meters": 1.0,
             "km kilometre kilometres kilometer kilometers": 1000.0,
-            "mi mile miles": 1609.344,
+            "mi mile miles": METRES_PER_MILE,
             "yd yard yards": 0.9144,
-            "ft foot feet": 0.3048,
+            "ft foot feet": METRES_PER_FOOT,
         }
     ),
 )
@@ -93,7 +94,9 @@ DURATION = Quantity(
 SPEED = Quantity(
     "a speed",
     "'30 km/h' or '20 mph'",
-    _spellings({"m/s": 1.0, "km/h km/hr km/hour kmh kph kmph": 1000 / HOUR, "mph mi/h": 1609.344 / HOUR}),
+    _spellings(
+        {"m/s": 1.0, "km/h km/hr km/hour kmh kph kmph": 1000 / HOUR, "mph mi/h": METRES_PER_MILE / HOUR}
+    ),
 )
 
 

@@ -5,13 +5,14 @@ import numpy as np
 from mctp._support.geometry import straight_distance
 from mctp._support.messages import warn
 from mctp._support.types import Floats
+from mctp._support.units import METRES_PER_MILE
 
 _PLACES_SAMPLED = 60
 _SHORTEST_M = 200.0  # of a pair that tells anything
 # Per straight metre: the least, the usual and the most, in metres and in seconds.
 _PER_METRE = {"distance": (0.5, 1.35, 15.0), "duration": (1 / 70, 1 / 7, 8.0)}
 _UNITS = {
-    "distance": {"kilometres": 1000.0, "miles": 1609.344, "centimetres": 0.01, "millimetres": 0.001},
+    "distance": {"kilometres": 1000.0, "miles": METRES_PER_MILE, "centimetres": 0.01, "millimetres": 0.001},
     "duration": {"minutes": 60.0, "hours": 3600.0, "milliseconds": 0.001},
 }
 

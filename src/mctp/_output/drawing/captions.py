@@ -24,8 +24,8 @@ from mctp._model.problem import Problem, model_of
 from mctp._output.changes import change_summaries
 from mctp._output.names import spoken_name
 from mctp._output.one_route import OneRoute, whole_of
-from mctp._output.words import METRES_PER_FOOT, METRES_PER_MILE, count, number, say, voice
-from mctp._support.units import clock_text
+from mctp._output.words import count, number, say, voice
+from mctp._support.units import METRES_PER_FOOT, METRES_PER_MILE, clock_text
 
 OSM_LICENCE_URL = "https://www.openstreetmap.org/copyright"
 

@@ -19,7 +19,8 @@ from mctp._output.drawing.captions import osm_credit, plan_summary, title
 from mctp._output.drawing.labels import VERBATIM, Typeface, draw_labels
 from mctp._output.drawing.layers import DARK, GREY, draw_layers
 from mctp._output.drawing.scene import METRES_PER_DEGREE, Scene, make_scene
-from mctp._output.words import METRES_PER_FOOT, METRES_PER_MILE, number, say, voice
+from mctp._output.words import number, say, voice
+from mctp._support.units import METRES_PER_FOOT, METRES_PER_MILE
 
 # In inches.
 _LARGEST_MAP = np.array([9.0, 7.5])

@@ -13,7 +13,6 @@ from mctp._support.errors import InputError, listing
 from mctp._support.messages import shown
 
 UNITS = ("km", "mi")
-METRES_PER_MILE, METRES_PER_FOOT = 1609.344, 0.3048
 _SAMPLE_NUMBER = "1,234.5"  # its translation shows a language's separators
 
 

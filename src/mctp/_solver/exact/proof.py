@@ -33,15 +33,11 @@ def _search_for(run: Run, search_form: FlatProblem, share_of_time: float) -> Run
             run.offer(flat.node_routes(inner.flat.id_routes(inner.best_routes)), inner.best_cost)
         return run.should_stop()
 
-    inner = Run(
-        flat=search_form,
+    inner = run.like(
+        search_form,
         method="search",
-        started=run.started,
         time_limit=None if run.time_limit is None else run.seconds + share_of_time * max(run.seconds_left, 0),
         iteration_limit=stops * min(100 * stops, _SEARCH_ITERATIONS_PER_STOP),
-        seed=run.seed,
-        threads=run.threads,
-        start=run.start,
         callback=pass_on,
     )
     with inner:

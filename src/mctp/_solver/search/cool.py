@@ -8,7 +8,7 @@ from mctp._solver.search import tuning
 from mctp._solver.search.budget import Budget
 from mctp._solver.search.jobs import Job, Outcome, mean_multipliers
 from mctp._solver.search.regions import can_merge, merged, regions, sides
-from mctp._solver.search.tours import closed_routes
+from mctp._solver.search.tours import closed_routes, nonempty_routes
 from mctp._solver.search.workers import Workers
 from mctp._support.types import Ints
 
@@ -29,7 +29,7 @@ def cool(workers: Workers, budget: Budget, whole: Job, rounds: int) -> None:
 
 
 def _shared_round(workers: Workers, budget: Budget, stage: Job, share: float) -> Job:
-    routes = [route for route in closed_routes(stage.tour) if len(route) > 1 or workers.instance.vehicles]
+    routes = closed_routes(stage.tour) if workers.instance.vehicles else nonempty_routes(stage.tour)
     group_count = min(workers.run.threads, len(routes) // tuning.LEAST_ROUTES_PER_THREAD)
     region_count = min(workers.run.threads, len(stage.tour) // tuning.LEAST_STOPS_PER_THREAD)
     if group_count < region_count > 1 and can_merge(workers.instance):

@@ -11,7 +11,7 @@ from mctp._solver.search.budget import UNLIMITED, Budget
 from mctp._solver.search.fleet_sizes import FleetSizes
 from mctp._solver.search.jobs import Candidate, Job
 from mctp._solver.search.patches import changed_patch, has_patches, random_patch
-from mctp._solver.search.tours import closed_routes
+from mctp._solver.search.tours import nonempty_routes
 from mctp._solver.search.workers import Workers
 from mctp._support.types import Ints
 
@@ -181,7 +181,7 @@ def crossed(donor: Ints, receiver: Ints, rng: np.random.Generator) -> Ints:
 
     The donor's routes come first, so that they keep a stop that is listed twice.
     """
-    given, own = ([route for route in closed_routes(tour) if len(route) > 1] for tour in (donor, receiver))
+    given, own = nonempty_routes(donor), nonempty_routes(receiver)
     if min(len(given), len(own)) < 2:
         return receiver
     own_route = np.full(max(donor.max(), receiver.max()) + 1, len(own))

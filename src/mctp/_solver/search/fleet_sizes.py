@@ -11,9 +11,8 @@ import numpy as np
 
 from mctp._solver.search import tuning
 from mctp._solver.search.jobs import Candidate, Job
-from mctp._solver.search.tours import closed_routes
+from mctp._solver.search.tours import nonempty_routes
 from mctp._solver.search.workers import Workers
-from mctp._support.types import Ints
 
 
 class FleetSizes:
@@ -31,10 +30,9 @@ class FleetSizes:
         rng = self._workers.rng
         if not self._is_stuck(best) or rng.random() < tuning.UNCAPPED_CHANCE:
             return job
-        job = replace(job, firm=False, band_shift=0)
         if is_child:
-            return replace(job, most_routes=len(_used(job.tour)))
-        return self._with(len(_used(best.tour)), job, best)
+            return replace(job, most_routes=len(nonempty_routes(job.tour)), firm=False, band_shift=0)
+        return self._with(len(nonempty_routes(best.tour)), job, best)
 
     def with_fewer(self, job: Job, best: Candidate) -> Job | None:
         """Mostly a few routes fewer than the best plan has, and seldom a number that has failed often."""
@@ -47,7 +45,7 @@ class FleetSizes:
         return self._with(sizes[rng.choice(len(sizes), p=odds / odds.sum())], job, best)
 
     def _with(self, size: int, job: Job, best: Candidate) -> Job:
-        rng, routes = self._workers.rng, _used(best.tour)
+        rng, routes = self._workers.rng, nonempty_routes(best.tour)
         kept = [routes[index] for index in rng.permutation(len(routes))]
         return replace(
             job,
@@ -60,7 +58,7 @@ class FleetSizes:
         )
 
     def _is_stuck(self, plan: Candidate) -> bool:
-        instance, routes = self._workers.instance, len(_used(plan.tour))
+        instance, routes = self._workers.instance, len(nonempty_routes(plan.tour))
         return routes > 1 and instance.balance * routes < int(np.count_nonzero(plan.tour > 0))
 
     def note(self, job: Job, result: Candidate) -> None:
@@ -72,9 +70,5 @@ class FleetSizes:
         """The largest first. Without a choice of stops, they must share out."""
         instance, stops = self._workers.instance, int(np.count_nonzero(best.tour > 0))
         is_fixed = not instance.padding and instance.site_count == 0
-        sizes = range(len(_used(best.tour)) - 1, (stops - 1) // instance.max_stops, -1)
+        sizes = range(len(nonempty_routes(best.tour)) - 1, (stops - 1) // instance.max_stops, -1)
         return [size for size in sizes if instance.balance or not is_fixed or stops % size == 0]
-
-
-def _used(tour: Ints) -> list[Ints]:
-    return [route for route in closed_routes(tour) if len(route) > 1]

@@ -8,7 +8,7 @@ import numpy as np
 from mctp._core.instance import Instance
 from mctp._core.support import Strategy
 from mctp._solver.search import tuning
-from mctp._solver.search.tours import closed_routes
+from mctp._solver.search.tours import closed_routes, nonempty_routes
 from mctp._support.types import Ints
 
 
@@ -16,15 +16,14 @@ def has_patches(instance: Instance, tour: Ints) -> bool:
     """The plan has several patches' worth of stops and routes."""
     if len(tour) < tuning.LEAST_PATCHED_STOPS or Strategy.PATCHES not in instance.strategies:
         return False
-    routes = [route for route in closed_routes(tour) if len(route) > 1]
-    return len(routes) >= tuning.LEAST_PATCHED_ROUTES
+    return len(nonempty_routes(tour)) >= tuning.LEAST_PATCHED_ROUTES
 
 
 def random_patch(instance: Instance, tour: Ints, rng: np.random.Generator) -> Ints:
     """The stops of the routes that lie nearest to a random stop."""
     nodes = np.arange(instance.size, dtype=np.int32)
     gaps = instance.distances(np.full_like(nodes, rng.choice(tour[tour > 0])), nodes)
-    routes = [route[:-1] for route in closed_routes(tour) if len(route) > 1]
+    routes = [route[:-1] for route in nonempty_routes(tour)]
     routes.sort(key=lambda stops: gaps[stops].mean())
     wanted = tuning.PATCH_STOPS * tuning.PATCH_RANGE ** rng.uniform(-1, 1)
     count = int(np.searchsorted(np.cumsum([len(stops) for stops in routes]), wanted)) + 1

@@ -32,6 +32,11 @@ def closed_routes(tour: Ints) -> list[Ints]:
     return [tour[first + 1 : end + 1] for first, end in zip([-1, *ends], ends, strict=False)]
 
 
+def nonempty_routes(tour: Ints) -> list[Ints]:
+    """Those of `closed_routes` that have a stop."""
+    return [route for route in closed_routes(tour) if len(route) > 1]
+
+
 def typical_leg(instance: Instance, tour: Ints) -> float:
     """The mean distance from stop to stop, with freak arcs cut down to size; 0 if there is none."""
     visits = np.where(tour > 0, tour, instance.starts[np.maximum(-tour, 0)]).astype(np.int32)

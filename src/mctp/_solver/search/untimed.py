@@ -11,7 +11,7 @@ from mctp._core.support import Strategy
 from mctp._solver.run import Progress
 from mctp._solver.search import tuning
 from mctp._solver.search.jobs import Candidate
-from mctp._solver.search.tours import closed_routes, joined
+from mctp._solver.search.tours import joined, nonempty_routes
 from mctp._solver.search.workers import Stopped, Workers
 
 _SECONDS_BETWEEN_CHECKS = 0.25
@@ -25,7 +25,7 @@ def has_time_to_spare(workers: Workers, plan: Candidate) -> bool:
     if np.count_nonzero(plan.tour > 0) < tuning.LEAST_UNTIMED_STOPS:
         return False
     begins, vehicles = begins_of(instance, plan.tour), flat.model.fleet.vehicles
-    routes = [route[:-1] for route in closed_routes(plan.tour) if len(route) > 1]
+    routes = [route[:-1] for route in nonempty_routes(plan.tour)]
     lasts, counts = np.array([(begins[route[-1]], len(route)) for route in routes]).T
     most = min(counts.mean() + instance.balance, instance.max_stops, counts.sum())
     allowed = min(vehicle.hours_allowed or math.inf for vehicle in vehicles)
