@@ -91,3 +91,9 @@ def test_ways_are_the_same_from_text_and_from_objects(public_data, monkeypatch, 
     objects = network(())
     monkeypatch.setattr(way_list, "_from_objects", None)
     np.testing.assert_equal(network(range(10**9)), objects)
+
+
+def test_a_town_is_read_without_a_temporary_file(public_data, monkeypatch):
+    monkeypatch.setattr(way_list, "tempfile", None)
+    streets = mctp.read_streets(public_data / "data/osm/rio-governador.osm.pbf")
+    assert len(streets.__getstate__()["node_ids"]) > 1000

@@ -15,8 +15,9 @@ from mctp._streets.extract import Extract
 from mctp._streets.network import refuse_too_many_points
 from mctp._support.types import Floats
 
-# For a .pbf of this size, having libosmium write the ways as text beats asking it for each node.
-BYTES_FOR_TEXT = range(100_000, 60_000_000)
+# For a .pbf of this size, having libosmium write the ways as text beats asking it for each node. A town's
+# gains too little for a temporary file, which a host program may not want.
+BYTES_FOR_TEXT = range(2_000_000, 60_000_000)
 _PATHS_PER_ROAD = 4  # that an extract may hold, in points
 _ESCAPE = re.compile("%([0-9a-f]+)%")
 _SEPARATORS = bytes.maketrans(b"xy,", b"  \n")
