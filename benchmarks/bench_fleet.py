@@ -17,7 +17,7 @@ from statistics import fmean, median
 import mctp
 from benchmarks.common import best_known, data_folder, gap_percent, print_table, suite_files
 from benchmarks.fleet_peers import Routes, with_pyvrp, with_vroom
-from mctp._model.problem import model_of
+from mctp._model.problem.problem import model_of
 
 SECONDS = 5.0
 TARGETS = {"demands": 0.5, "open": 0.3, "team-ends": 0.15, "skills": 1.5, "depots": 2.0}  # percent

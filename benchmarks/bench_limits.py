@@ -16,7 +16,7 @@ import numpy as np
 import mctp
 from benchmarks.bench_patrols import write_incidents
 from benchmarks.common import data_folder, print_table
-from mctp._model.problem import model_of
+from mctp._model.problem.problem import model_of
 from mctp._output.rotation_files import MAP, rotation_names, write_rotation_file
 
 Row = tuple[str, str, str]  # what, measured, target

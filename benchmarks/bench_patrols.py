@@ -14,9 +14,9 @@ import numpy as np
 import mctp
 from benchmarks.bench_search import cases
 from benchmarks.common import data_folder, print_table
-from mctp._model.plan import priority_served
-from mctp._model.problem import model_of
-from mctp._model.sightings import repeat_rate, sightings_of
+from mctp._model.plan.plan import priority_served
+from mctp._model.plan.sightings import repeat_rate, sightings_of
+from mctp._model.problem.problem import model_of
 
 # The seconds, and the percent below the best known.
 PARTIAL_TARGETS = {

@@ -18,8 +18,8 @@ import numpy as np
 import mctp
 from benchmarks.bench_patrols import INCIDENTS, first_plan_of_incidents
 from benchmarks.common import best_known, data_folder, gap_percent, print_table, suite_files
-from mctp._model.plan import drives_of
-from mctp._model.problem import model_of
+from mctp._model.plan.plan import drives_of
+from mctp._model.problem.problem import model_of
 from mctp._support.geometry import local_plane
 
 SECONDS = 5.0

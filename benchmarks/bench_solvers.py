@@ -11,8 +11,8 @@ from itertools import pairwise, permutations
 import mctp
 from benchmarks.bench_exact import HEADER, PARTS, prove, results, summary
 from benchmarks.common import print_table
-from mctp._solver.flat import FlatProblem
-from mctp._solver.flatten import flatten
+from mctp._solver.flat.flat import FlatProblem
+from mctp._solver.flat.flatten import flatten
 
 CP_SAT_UNITS = 10_000  # it takes whole numbers only
 

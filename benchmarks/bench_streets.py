@@ -17,8 +17,8 @@ import numpy as np
 import mctp
 from benchmarks import made_up_city
 from benchmarks.common import data_folder, print_table
-from mctp._model.places import Places
-from mctp._output.problem_files import write_places
+from mctp._model.problem.places import Places
+from mctp._output.places.problem_files import write_places
 from mctp._streets import extract_places, streets_for
 
 REQUIRED = ["amenity=school,hospital,clinic,police,bus_station"]  # Porto Alegre has only the last

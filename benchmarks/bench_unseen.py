@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 
 import mctp
 from benchmarks.common import data_folder, gap_percent, print_table
-from mctp._model.problem import model_of
+from mctp._model.problem.problem import model_of
 
 # The points, the routes, their balance, and the shares of the places that are required and watched.
 RECIPES = (

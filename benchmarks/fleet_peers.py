@@ -9,8 +9,8 @@ import numpy as np
 
 from benchmarks.peers import Modeller
 from mctp import Problem
-from mctp._model.problem import model_of
-from mctp._solver.flatten import flatten
+from mctp._model.problem.problem import model_of
+from mctp._solver.flat.flatten import flatten
 from mctp._support.types import Id
 
 Routes = tuple[list[list[Id]], list[Id] | None]

@@ -21,9 +21,9 @@ from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 from pyvrp.exceptions import PenaltyBoundWarning
 
 from mctp import Problem, check
-from mctp._model.problem import model_of
-from mctp._solver.flat import FlatProblem
-from mctp._solver.flatten import flatten
+from mctp._model.problem.problem import model_of
+from mctp._solver.flat.flat import FlatProblem
+from mctp._solver.flat.flatten import flatten
 from mctp._support.types import Id, NodeRoutes
 
 # Both solvers need whole numbers, and PyVRP's penalties are tuned for distances of about this size.

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mctp import Problem
-from mctp._model.problem import model_of
+from mctp._model.problem.problem import model_of
 from mctp._support.types import Id
 
 

@@ -19,8 +19,8 @@ from pyvrp.exceptions import PenaltyBoundWarning
 
 from benchmarks.peers import Modeller
 from mctp import Problem
-from mctp._model.problem import model_of
-from mctp._solver.flatten import flatten
+from mctp._model.problem.problem import model_of
+from mctp._solver.flat.flatten import flatten
 from mctp._support.types import Id
 
 FREE_FLEET = 25  # as in Solomon's files

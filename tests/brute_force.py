@@ -7,7 +7,7 @@ from itertools import chain, combinations, pairwise, permutations, product
 import numpy as np
 
 import mctp
-from mctp._model.problem import model_of
+from mctp._model.problem.problem import model_of
 
 
 def optimum(problem):

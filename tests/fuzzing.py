@@ -60,8 +60,8 @@ def parse(target, content, folder):
     """Raises only on a fault."""
     import mctp
     from mctp._input.positions import degrees, shapes
-    from mctp._model.breaks import checked_breaks
-    from mctp._model.windows import checked_hours
+    from mctp._model.fields.breaks import checked_breaks
+    from mctp._model.fields.windows import checked_hours
     from mctp._support import units
 
     def saved(name, text):

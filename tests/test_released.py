@@ -27,12 +27,12 @@ def test_version_1_matrix_problem():
     assert "missing arc" in mctp.check(problem, [["corner", "school"]]).violations[0]
 
 
-@pytest.mark.parametrize("program", ["program.py", "8ed2bd7/program.py"])
+@pytest.mark.parametrize("program", ["program.py", "8ed2bd7/program.py", "fbf1ecd/program.py"])
 def test_the_program_written_against_a_release(program):
     assert "still work" in run_python(RELEASED / program)[0]
 
 
-@pytest.mark.parametrize("release", ["b55987d", "8ed2bd7"])
+@pytest.mark.parametrize("release", ["b55987d", "8ed2bd7", "fbf1ecd"])
 @pytest.mark.parametrize("name", ["plan.pickle", "street-plan.pickle"])
 def test_a_released_pickle_is_whole_and_pickles_again_without_private_names(release, name):
     old = pickle.loads((RELEASED / release / name).read_bytes())

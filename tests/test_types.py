@@ -12,8 +12,8 @@ from pathlib import Path
 import pytest
 
 import mctp
-from mctp._model.keywords import ReadKeywords, RuleKeywords
-from mctp._model.rules import Rules
+from mctp._model.fields.keywords import ReadKeywords, RuleKeywords
+from mctp._model.problem.rules import Rules
 from mctp._solver.options import Method, SolveKeywords
 from mctp._solver.solve import METHODS
 from tests.embedding.support import ROOT

@@ -3,17 +3,17 @@
 import importlib as _importlib
 from typing import TYPE_CHECKING
 
-from mctp._model.released_names import enter_released_names as _enter_released_names
+from mctp._formats.released_names import enter_released_names as _enter_released_names
 from mctp._support.errors import InfeasibleError, InputError, MctpError, MctpWarning, NoPlanFoundError
 from mctp._support.version import __version__
 
 if TYPE_CHECKING:
     from mctp._batch import solve_many
     from mctp._input import read, read_plan
-    from mctp._model.check import check
-    from mctp._model.plan import Plan
-    from mctp._model.problem import Problem
-    from mctp._model.report import Report, Violation
+    from mctp._model.plan.check import check
+    from mctp._model.plan.plan import Plan
+    from mctp._model.plan.report import Report, Violation
+    from mctp._model.problem.problem import Problem
     from mctp._solver.bound import lower_bound
     from mctp._solver.replan import replan
     from mctp._solver.rotate import rotate
@@ -25,10 +25,10 @@ else:
     _MODULES = {
         "_batch": ("solve_many",),
         "_input": ("read", "read_plan"),
-        "_model.check": ("check",),
-        "_model.plan": ("Plan",),
-        "_model.problem": ("Problem",),
-        "_model.report": ("Report", "Violation"),
+        "_model.plan.check": ("check",),
+        "_model.plan.plan": ("Plan",),
+        "_model.problem.problem": ("Problem",),
+        "_model.plan.report": ("Report", "Violation"),
         "_solver.bound": ("lower_bound",),
         "_solver.replan": ("replan",),
         "_solver.rotate": ("rotate",),

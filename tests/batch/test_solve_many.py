@@ -10,7 +10,7 @@ import pytest
 
 import mctp
 from mctp._batch.dispatch import outcomes
-from mctp._model.problem import model_of
+from mctp._model.problem.problem import model_of
 
 
 def scattered(size, **rules):

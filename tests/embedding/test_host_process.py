@@ -6,7 +6,7 @@ import weakref
 
 import pytest
 
-from mctp._model.problem import model_of
+from mctp._model.problem.problem import model_of
 from mctp._solver.solve import METHODS
 from tests.embedding.support import brief_solve, run_python, scattered
 

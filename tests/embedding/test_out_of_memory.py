@@ -49,7 +49,7 @@ SQUEEZE_THE_CORE = """
 import resource
 import numpy as np
 from mctp._core.search.anneal import Annealer
-from mctp._solver.flatten import flatten
+from mctp._solver.flat.flatten import flatten
 from tests.embedding.support import scattered
 
 instance = flatten(scattered(30_000, padding=True, vehicles=None)).instance

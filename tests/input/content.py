@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mctp._model.problem import model_of
+from mctp._model.problem.problem import model_of
 
 
 def content(problem):

@@ -4,7 +4,7 @@ import re
 import pytest
 
 import mctp
-from mctp._model.problem import model_of
+from mctp._model.problem.problem import model_of
 from mctp._support import limits
 from tests.input.content import content
 

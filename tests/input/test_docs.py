@@ -2,7 +2,7 @@ import re
 from pathlib import Path
 
 import mctp
-from mctp._input.records.plan_json import read_plan_file
+from mctp._formats.plan_reader import read_plan_file
 
 
 def test_the_examples_of_the_formats_page_open(saved):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import mctp
-from mctp._model.problem import model_of
+from mctp._model.problem.problem import model_of
 
 METRES = [[0, 1000, None], [1100, 0, 500], [1500, 600, 0]]
 KM = [[value and value / 1000 for value in row] for row in METRES]

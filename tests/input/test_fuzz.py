@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import mctp
-from mctp._input.records.plan_json import read_plan_file
+from mctp._formats.plan_reader import read_plan_file
 from tests.input import test_csv, test_geojson, test_matrix_table, test_tsplib
 
 ROUNDS = int(os.environ.get("MCTP_FUZZ_ROUNDS", "150"))

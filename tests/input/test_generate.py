@@ -6,7 +6,7 @@ import pytest
 
 import mctp
 from mctp._input.generate import paper_instance, town
-from mctp._model.problem import model_of
+from mctp._model.problem.problem import model_of
 from tests.input.content import content
 
 

@@ -3,7 +3,7 @@ import json
 import pytest
 
 import mctp
-from mctp._model.problem import model_of
+from mctp._model.problem.problem import model_of
 
 
 def feature(properties, coordinates=(-43.2, -22.8), kind="Point", **more):

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import mctp
-from mctp._model.problem import model_of
+from mctp._model.problem.problem import model_of
 from mctp._support import limits
 from tests.output.plans import AWKWARD_NAMES, awkward_plan, town_plan
 

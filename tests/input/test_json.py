@@ -3,8 +3,8 @@ import json
 import pytest
 
 import mctp
-from mctp._input.records.plan_json import read_plan_file
-from mctp._model.sketch import Sketch
+from mctp._formats.plan_reader import read_plan_file
+from mctp._model.plan.sketch import Sketch
 from mctp._support import limits
 
 BASE = {"id": "hq", "role": "base", "x": 0, "y": 0}

@@ -7,7 +7,7 @@ import pytest
 
 import mctp
 from mctp._cli import main
-from mctp._model.problem import model_of
+from mctp._model.problem.problem import model_of
 from tests.streets.towns import BLOCK, STREET, write_osm
 
 BASE = (0.0, 10.0)

@@ -3,7 +3,7 @@ from math import inf
 import pytest
 
 import mctp
-from mctp._model.problem import model_of
+from mctp._model.problem.problem import model_of
 from mctp._support import limits
 
 PLACES = "id,role,x,y\n{0},base,0,0\nw,watched,10,11\n{1},required,5,5\n{2},optional,10,10\n"

@@ -6,7 +6,7 @@ import warnings
 import pytest
 
 import mctp
-from mctp._model.problem import model_of
+from mctp._model.problem.problem import model_of
 
 TABLE = """\
 id,role,lat,lon,Stop time (min),Opens,Closes,vehicles

@@ -6,7 +6,7 @@ import io
 import pytest
 
 import mctp
-from mctp._model.problem import model_of
+from mctp._model.problem.problem import model_of
 
 PORTUGUESE = """Nome;Tipo;Norte;Leste;Raio (km);Parada (min)
 Quartel;QG;-22,8;-43,2;;

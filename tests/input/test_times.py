@@ -5,7 +5,7 @@ import datetime
 import pytest
 
 import mctp
-from mctp._model.problem import model_of
+from mctp._model.problem.problem import model_of
 
 CLOCK = {"speed": "30km/h", "shift": "08:00-16:00"}
 NIGHT = CLOCK | {"shift": "22:00-06:00"}

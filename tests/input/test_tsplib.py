@@ -1,7 +1,7 @@
 import pytest
 
 import mctp
-from mctp._model.problem import model_of
+from mctp._model.problem.problem import model_of
 
 POINTS = "NODE_COORD_SECTION\n1 0 0\n3 10 2\n2 3.1 4\n"
 TOUR = f"NAME : demo\nTYPE : TSP\nDIMENSION : 3\nEDGE_WEIGHT_TYPE : EUC_2D\n{POINTS}EOF\n"

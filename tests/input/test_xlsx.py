@@ -4,7 +4,7 @@ import sys
 import pytest
 
 import mctp
-from mctp._model.problem import model_of
+from mctp._model.problem.problem import model_of
 from mctp._support import limits
 
 openpyxl = pytest.importorskip("openpyxl")

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import mctp
-from mctp._model import coverage as _coverage
-from mctp._model.problem import model_of
+from mctp._model.problem import coverage as _coverage
+from mctp._model.problem.problem import model_of
 from tests.brute_force import tiny_problem
 
 # hq -30- a -40- b -50- hq; c and b both cover w, and d covers nothing.

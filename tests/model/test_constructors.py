@@ -8,7 +8,7 @@ import pytest
 
 import mctp
 from mctp import Problem
-from mctp._model.problem import model_of
+from mctp._model.problem.problem import model_of
 from tests.brute_force import tiny_problem
 from tests.input.content import content
 

@@ -9,7 +9,7 @@ import pytest
 
 import mctp
 from mctp._output.drawing.scene import make_scene
-from mctp._solver.flatten import flatten
+from mctp._solver.flat.flatten import flatten
 
 TABLE = """id,role,lat,lon,priority
 hq,base,0,0,

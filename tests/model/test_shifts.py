@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import mctp
-from mctp._model.problem import model_of
+from mctp._model.problem.problem import model_of
 from tests.brute_force import tiny_shift_problem
 
 HOUR = 3600

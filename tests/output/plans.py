@@ -3,7 +3,7 @@
 import dataclasses
 
 import mctp
-from mctp._model.problem import model_of
+from mctp._model.problem.problem import model_of
 from tests.streets.towns import on_streets
 
 AWKWARD_NAMES = (

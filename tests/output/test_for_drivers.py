@@ -8,9 +8,9 @@ import pytest
 
 import mctp
 from mctp._cli import main
-from mctp._output.drawing.captions import plan_summary
 from mctp._output.drawing.scene import make_scene
 from mctp._output.rotation_files import write_rotation_file
+from mctp._output.wording.captions import plan_summary
 from tests.output.plans import flat_plan, plan_of, town_plan, with_names, written
 from tests.output.test_languages import timed_plan
 from tests.streets.towns import grid, on_streets, table, write_osm

@@ -11,7 +11,8 @@ import polib
 import pytest
 
 import mctp
-from mctp._output import page, words
+from mctp._output import page
+from mctp._output.wording import words
 from tests.output.plans import flat_plan, plan_of, town_plan
 
 OUTPUT = Path(page.__file__).parent.parent

@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 
 import mctp
-from mctp._model.problem import model_of, without_uncovered
-from mctp._output.problem_files import check_problem_output, write_places
+from mctp._model.problem.problem import model_of, without_uncovered
+from mctp._output.places.problem_files import check_problem_output, write_places
 from mctp._support import limits
 from tests.brute_force import tiny_problem, tiny_shift_problem
 from tests.input.content import content

@@ -3,8 +3,8 @@ import json
 import subprocess
 import sys
 
-from mctp._input.records.plan_json import read_plan_file
-from mctp._output.record import plan_record
+from mctp._formats.plan_reader import read_plan_file
+from mctp._formats.plan_writer import plan_record
 from tests.output.plans import flat_plan, matrix_plan, plan_of, written
 
 

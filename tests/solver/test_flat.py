@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 import mctp
-from mctp._model.model import Model
-from mctp._model.problem import model_of
-from mctp._model.rules import Rules
-from mctp._model.travel import Points
-from mctp._solver.flatten import flatten
+from mctp._model.problem.model import Model
+from mctp._model.problem.problem import model_of
+from mctp._model.problem.rules import Rules
+from mctp._model.problem.travel import Points
+from mctp._solver.flat.flatten import flatten
 from tests.brute_force import KINDS, optimum, tiny_problem
 
 

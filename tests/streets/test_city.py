@@ -6,9 +6,11 @@ import numpy as np
 import pytest
 
 import mctp
-from mctp._solver.flatten import flatten
+from mctp._solver.flat.flatten import flatten
 from mctp._solver.search.driver import prepare
-from mctp._streets import sparse, travel, way_list
+from mctp._streets import travel
+from mctp._streets.driving import sparse
+from mctp._streets.reading import way_list
 from tests.streets.test_profiles import read
 from tests.streets.towns import grid, restriction, write_osm
 

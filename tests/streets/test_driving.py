@@ -3,10 +3,10 @@
 import pytest
 
 import mctp
-from mctp._model.problem import model_of
+from mctp._model.problem.problem import model_of
 from mctp._output.itinerary import itineraries
-from mctp._output.steps import step_texts
-from mctp._streets.speeds import speeds
+from mctp._output.wording.steps import step_texts
+from mctp._streets.tags.speeds import speeds
 from tests.streets.towns import BLOCK, STREET, on_streets, table, write_osm
 
 

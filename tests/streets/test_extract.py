@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 import mctp
-from mctp._streets import extract_file, network
+from mctp._streets.files import extract_file
+from mctp._streets.graph import network
 from tests.streets.towns import BLOCK, STREET, grid, osm_xml, there_and_back, write_osm
 
 RING = [([1, 2, 3, 4, 1], STREET | {"oneway": "yes"})]

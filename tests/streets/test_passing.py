@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import mctp
-from mctp._model.plan import drives_of
+from mctp._model.plan.plan import drives_of
 from tests.streets.towns import STREET, grid, lat_lon, on_streets, table, write_osm
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import mctp
-from mctp._model.problem import model_of
+from mctp._model.problem.problem import model_of
 from tests.streets.towns import (
     BLOCK,
     STREET,

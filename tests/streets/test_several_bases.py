@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import mctp
-from mctp._solver.flatten import flatten
+from mctp._solver.flat.flatten import flatten
 from mctp._solver.search.driver import prepare
 from tests.streets.towns import BLOCK, grid, on_streets, table, write_osm
 

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 import mctp
-from mctp._model.problem import model_of, without_uncovered
+from mctp._model.problem.problem import model_of, without_uncovered
 from mctp._streets import travel
-from mctp._streets.routing import SLOTS
+from mctp._streets.driving.routing import SLOTS
 from tests.brute_force import optimum
 from tests.streets.towns import drive, grid, line_metres, on_streets, table, write_osm
 

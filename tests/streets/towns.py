@@ -6,8 +6,8 @@ from xml.sax.saxutils import quoteattr
 import numpy as np
 
 import mctp
-from mctp._model.model import Model
-from mctp._model.problem import model_of
+from mctp._model.problem.model import Model
+from mctp._model.problem.problem import model_of
 from mctp._streets import streets_for
 from mctp._support.geometry import EARTH_RADIUS_M, straight_distance
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Unpack
 
-from mctp._model.plan import Plan
-from mctp._model.problem import Problem, as_problem
+from mctp._model.plan.plan import Plan
+from mctp._model.problem.problem import Problem, as_problem
 from mctp._solver.options import SolveKeywords
 from mctp._support.errors import InputError
 

@@ -7,11 +7,11 @@ from collections.abc import Generator, Iterable, Mapping
 from concurrent.futures import Executor, Future
 from typing import Any, TypeAlias, TypeVar
 
-from mctp._model.keywords import refuse_unknown
-from mctp._model.plan import Plan
-from mctp._model.problem import Problem
-from mctp._model.sketch import Sketch
-from mctp._model.state import fields_of
+from mctp._formats.state import fields_of
+from mctp._model.fields.keywords import refuse_unknown
+from mctp._model.plan.plan import Plan
+from mctp._model.plan.sketch import Sketch
+from mctp._model.problem.problem import Problem
 from mctp._solver.options import SolveKeywords
 from mctp._solver.solve import solve
 from mctp._support.errors import MctpError

@@ -14,8 +14,8 @@ from typing import Any
 
 from mctp._input import read
 from mctp._input.files.parts import file_and_part
-from mctp._model.keywords import Mode
-from mctp._model.problem import Problem
+from mctp._model.fields.keywords import Mode
+from mctp._model.problem.problem import Problem
 from mctp._support.errors import InputError
 from mctp._support.units import HOUR, MINUTE, Bare, shift_text
 

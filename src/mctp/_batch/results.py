@@ -12,8 +12,8 @@ from typing import Any, TypeAlias
 
 from mctp._batch.dispatch import Outcome
 from mctp._batch.jobs import LISTED, LISTED_OPTIONS, LISTED_RULES, Job, setting_text
-from mctp._model.plan import Plan
-from mctp._output.record import plan_record
+from mctp._formats.plan_writer import plan_record
+from mctp._model.plan.plan import Plan
 from mctp._support.errors import InfeasibleError, InputError, MctpError, NoPlanFoundError
 from mctp._support.files import atomic_file, make_folder, require_writable
 from mctp._support.spreadsheets import csv_bytes, csv_text

@@ -7,11 +7,11 @@ from mctp._cli.files import read_problem
 from mctp._cli.options import INPUT_HELP, Commands, add_problem_flags
 from mctp._cli.terminal import Exit, say, show
 from mctp._cli.wording import Lengths
-from mctp._model.check import examine
-from mctp._model.drive import Drive
-from mctp._model.model import Model
-from mctp._model.problem import model_of
-from mctp._model.service import Calls, Service
+from mctp._model.plan.check import examine
+from mctp._model.plan.service import Calls, Service
+from mctp._model.problem.model import Model
+from mctp._model.problem.problem import model_of
+from mctp._model.route.drive import Drive
 from mctp._support.errors import InputError, counted
 from mctp._support.units import clock_text
 
@@ -37,8 +37,8 @@ def add_parser(commands: Commands) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Exit:
-    from mctp._input.records.plan_json import read_plan_file
-    from mctp._model.remainder import problem_for
+    from mctp._formats.plan_reader import read_plan_file
+    from mctp._model.replan.remainder import problem_for
 
     file = read_plan_file(arguments.plan)
     routes, bases = file.sketch.routes, file.sketch.bases

@@ -13,10 +13,10 @@ from mctp._cli.progress import live_status
 from mctp._cli.solve import solve_options
 from mctp._cli.terminal import Exit, say, show, show_table
 from mctp._cli.wording import Lengths, headline
-from mctp._model.check import check
-from mctp._model.problem import Problem
-from mctp._solver.feasibility import refuse_if_infeasible
-from mctp._solver.flatten import flatten
+from mctp._model.plan.check import check
+from mctp._model.problem.problem import Problem
+from mctp._solver.diagnosis.feasibility import refuse_if_infeasible
+from mctp._solver.flat.flatten import flatten
 from mctp._solver.options import Method
 from mctp._solver.solve import PAPER_HEURISTICS, solve
 from mctp._support.errors import MctpError

@@ -11,8 +11,8 @@ from mctp._cli.options import READ_FLAGS, given, voice_of
 from mctp._cli.progress import live_status
 from mctp._cli.terminal import Exit, note, say
 from mctp._input import read
-from mctp._model.plan import Plan
-from mctp._model.problem import Problem
+from mctp._model.plan.plan import Plan
+from mctp._model.problem.problem import Problem
 from mctp._support.errors import InputError, MctpError
 from mctp._support.files import require_writable
 from mctp._support.targets import Target
@@ -54,7 +54,7 @@ def check_outputs(arguments: argparse.Namespace) -> None:
 
 
 def check_problem_outputs(arguments: argparse.Namespace) -> None:
-    from mctp._output.problem_files import check_problem_output
+    from mctp._output.places.problem_files import check_problem_output
 
     check_outputs(arguments)
     for output in arguments.output:

@@ -8,8 +8,8 @@ from mctp._cli.options import Commands, add_outputs, add_rule_flags, given
 from mctp._cli.terminal import Exit, show
 from mctp._cli.values import length, whole
 from mctp._cli.wording import headline
-from mctp._model.problem import model_of
-from mctp._model.rules import RULE_NAMES
+from mctp._model.problem.problem import model_of
+from mctp._model.problem.rules import RULE_NAMES
 
 _TOWN_EXAMPLES = """\
 mctp generate town -o town.csv
@@ -75,7 +75,7 @@ def _add_paper(kinds: Commands) -> None:
 
 def _run_town(arguments: argparse.Namespace) -> Exit:
     from mctp._input.generate import town
-    from mctp._output.problem_files import write_places
+    from mctp._output.places.problem_files import write_places
 
     check_problem_outputs(arguments)
     settings = given(arguments, ("radius", *RULE_NAMES))

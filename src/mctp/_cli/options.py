@@ -22,9 +22,9 @@ from mctp._cli.values import (
     speed,
     whole,
 )
-from mctp._model.keywords import Mode
-from mctp._model.rules import RULE_NAMES, WATCHES
-from mctp._output.words import UNITS, Voice, languages
+from mctp._model.fields.keywords import Mode
+from mctp._model.problem.rules import RULE_NAMES, WATCHES
+from mctp._output.wording.words import UNITS, Voice, languages
 from mctp._solver.options import MOST_THREADS
 from mctp._solver.solve import METHODS
 

@@ -8,7 +8,7 @@ from mctp._cli.files import check_problem_outputs, refuse_overwriting, write_out
 from mctp._cli.options import Commands, add_outputs, add_table_flags
 from mctp._cli.progress import live_status
 from mctp._cli.terminal import Exit, show
-from mctp._model.places import ROLE_WORDS, Places, Role
+from mctp._model.problem.places import ROLE_WORDS, Places, Role
 from mctp._support.errors import InputError
 
 _EXAMPLES = """\
@@ -56,7 +56,7 @@ def add_parser(commands: Commands) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Exit:
-    from mctp._output.problem_files import write_places
+    from mctp._output.places.problem_files import write_places
 
     check_problem_outputs(arguments)
     for output in arguments.output:
@@ -80,7 +80,7 @@ def _places(arguments: argparse.Namespace) -> Places:
     from mctp._input.draft import Demand
     from mctp._input.layers import Layer, joined_layers, read_layers
     from mctp._input.tables.terms import Terms
-    from mctp._model.model import off_street_travel
+    from mctp._model.problem.model import off_street_travel
 
     given = {role: getattr(arguments, ROLE_WORDS[role]) for role in _ROLES}
     files = {

@@ -5,8 +5,7 @@ from collections.abc import Iterator
 
 from mctp._cli.terminal import show, show_table
 from mctp._cli.wording import Lengths, headline, percent_above
-from mctp._model.places import Places
-from mctp._model.plan import (
+from mctp._model.plan.plan import (
     Plan,
     drives_of,
     has_several_starts,
@@ -15,9 +14,10 @@ from mctp._model.plan import (
     stop_counts,
     timetables,
 )
-from mctp._model.problem import model_of
-from mctp._output.changes import change_summaries, changes_of
-from mctp._output.drawing.captions import (
+from mctp._model.problem.places import Places
+from mctp._model.problem.problem import model_of
+from mctp._output.itinerary import Call, itineraries
+from mctp._output.wording.captions import (
     Clock,
     clock_of,
     load_of,
@@ -26,7 +26,7 @@ from mctp._output.drawing.captions import (
     missed_summary,
     name_or_id,
 )
-from mctp._output.itinerary import Call, itineraries
+from mctp._output.wording.changes import change_summaries, changes_of
 from mctp._support.errors import counted, listing
 from mctp._support.units import duration_text
 

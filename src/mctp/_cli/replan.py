@@ -26,8 +26,8 @@ from mctp._cli.options import (
 )
 from mctp._cli.solve import show_result, solve_options, until_interrupted
 from mctp._cli.terminal import Exit
-from mctp._model.problem import model_of
-from mctp._model.sketch import Sketch
+from mctp._model.plan.sketch import Sketch
+from mctp._model.problem.problem import model_of
 from mctp._support.errors import InputError
 from mctp._support.units import Bare, bare_if_number
 
@@ -81,7 +81,7 @@ def _position(text: str) -> tuple[str, Any]:
 
 
 def run(arguments: argparse.Namespace) -> Exit:
-    from mctp._output.problem_files import check_problem_output
+    from mctp._output.places.problem_files import check_problem_output
     from mctp._solver.replan import replan
 
     check_outputs(arguments)

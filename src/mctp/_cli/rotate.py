@@ -19,12 +19,12 @@ from mctp._cli.solve import solve_options
 from mctp._cli.terminal import Exit, say, show, show_table
 from mctp._cli.values import duration, share, whole
 from mctp._cli.wording import Lengths, headline
-from mctp._model.plan import Plan, priority_served, stop_counts, timetables
-from mctp._model.problem import model_of
-from mctp._model.sightings import repeat_rate, sightings_of
-from mctp._model.sketch import Sketch
-from mctp._output.drawing.captions import clock_of
-from mctp._output.words import Voice, speaking
+from mctp._model.plan.plan import Plan, priority_served, stop_counts, timetables
+from mctp._model.plan.sightings import repeat_rate, sightings_of
+from mctp._model.plan.sketch import Sketch
+from mctp._model.problem.problem import model_of
+from mctp._output.wording.captions import clock_of
+from mctp._output.wording.words import Voice, speaking
 from mctp._solver.rotate import MOST_DAYS, Rotation, warn_of_equal_days
 from mctp._support.errors import InputError, counted, listing
 from mctp._support.files import make_folder

@@ -24,10 +24,10 @@ from mctp._cli.plan_table import show_plan
 from mctp._cli.progress import live_status
 from mctp._cli.terminal import Exit, say, show
 from mctp._cli.wording import Lengths
-from mctp._model.plan import Plan
-from mctp._model.problem import Problem
-from mctp._model.sketch import Sketch
-from mctp._output.words import Voice, speaking
+from mctp._model.plan.plan import Plan
+from mctp._model.plan.sketch import Sketch
+from mctp._model.problem.problem import Problem
+from mctp._output.wording.words import Voice, speaking
 from mctp._solver.bound import lower_bound
 from mctp._solver.options import MOST_THREADS
 from mctp._solver.run import Progress

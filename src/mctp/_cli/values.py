@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable
 from typing import TypeVar
 
-from mctp._model.rules import OBJECTIVES
+from mctp._model.problem.rules import OBJECTIVES
 from mctp._solver.solve import METHODS
 from mctp._support.errors import InputError
 from mctp._support.units import DURATION, LENGTH, SPEED, Bare, Quantity, span, span_parts

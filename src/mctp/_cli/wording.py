@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
-from mctp._model.problem import Problem, model_of
-from mctp._output.drawing.captions import in_metres
-from mctp._output.words import voice
+from mctp._model.problem.problem import Problem, model_of
+from mctp._output.wording.captions import in_metres
+from mctp._output.wording.words import voice
 from mctp._support.errors import counted
 from mctp._support.units import METRES_PER_MILE
 

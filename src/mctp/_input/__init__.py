@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, Unpack
 
-from mctp._model.keywords import Mode, Radius, RuleKeywords
-from mctp._model.plan import Plan
-from mctp._model.problem import Problem
+from mctp._model.fields.keywords import Mode, Radius, RuleKeywords
+from mctp._model.plan.plan import Plan
+from mctp._model.problem.problem import Problem
 from mctp._support.types import PathLike
 
 

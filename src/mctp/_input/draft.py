@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mctp._model.places import ROLE_WORDS, Role
-from mctp._model.rules import Rules
+from mctp._model.problem.places import ROLE_WORDS, Role
+from mctp._model.problem.rules import Rules
 from mctp._support.types import Floats, Id
 
 ROLE_OF_WORD = {word: number for number, word in enumerate(ROLE_WORDS)}

@@ -17,8 +17,8 @@ from mctp._input.tables.frame_table import headings_of
 from mctp._input.tables.table import Table
 from mctp._input.tables.table_places import draft_from_table, unused
 from mctp._input.tables.terms import Terms
-from mctp._model.places import ROLE_WORDS, Places, Role
-from mctp._model.rules import Rules
+from mctp._model.problem.places import ROLE_WORDS, Places, Role
+from mctp._model.problem.rules import Rules
 from mctp._support.errors import InputError
 from mctp._support.files import as_path
 from mctp._support.limits import limit_places

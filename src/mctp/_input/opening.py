@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+from mctp._formats.problem_reader import draft_from_json
 from mctp._input.draft import Demand, Draft
 from mctp._input.files.grid import text_grids
 from mctp._input.files.parts import LAYERED, WORKBOOKS, file_and_part
@@ -10,7 +11,6 @@ from mctp._input.files.text import parse_json, read_bytes, read_text
 from mctp._input.files.workbooks import workbook_grids
 from mctp._input.gis.features import is_geo_frame, table_from_geo_frame
 from mctp._input.gis.geojson import table_from_geojson
-from mctp._input.records.problem_json import draft_from_json
 from mctp._input.records.tsplib import draft_from_tsplib
 from mctp._input.tables.frame_table import table_from_columns
 from mctp._input.tables.grid_table import table_from_grids

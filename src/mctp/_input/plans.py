@@ -4,13 +4,13 @@ import math
 import time
 from typing import Any
 
-from mctp._input.records.plan_json import PlanFile, read_plan_file
-from mctp._model.check import examine
-from mctp._model.model import Model
-from mctp._model.plan import Plan, plan_from
-from mctp._model.problem import Problem, as_problem, model_of
-from mctp._model.records import rule_record
-from mctp._model.remainder import problem_for
+from mctp._formats.plan_reader import PlanFile, read_plan_file
+from mctp._model.plan.check import examine
+from mctp._model.plan.plan import Plan, plan_from
+from mctp._model.problem.model import Model
+from mctp._model.problem.problem import Problem, as_problem, model_of
+from mctp._model.problem.records import rule_record
+from mctp._model.replan.remainder import problem_for
 from mctp._support.errors import InputError
 from mctp._support.log import debug
 from mctp._support.messages import located, warn

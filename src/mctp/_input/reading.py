@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from mctp._formats.problem_reader import draft_from_json
 from mctp._input.doubts import warn_of_doubtful_places
 from mctp._input.draft import Demand, Draft
 from mctp._input.files.parts import file_and_part
@@ -16,16 +17,15 @@ from mctp._input.layers import joined_layers, read_layers
 from mctp._input.matrices.matrix_table import add_durations, add_matrix
 from mctp._input.opening import open_file, open_frame
 from mctp._input.radius import CheckedRadius, apply_radius, checked_radius
-from mctp._input.records.problem_json import draft_from_json
 from mctp._input.tables.table import Table
 from mctp._input.tables.table_places import draft_from_table
 from mctp._input.tables.terms import Terms
-from mctp._model.amendment import amendment, scalar_rules, with_fleet_read
-from mctp._model.keywords import Mode, Radius, ReadKeywords, refuse_unknown
-from mctp._model.model import off_street_travel
-from mctp._model.places import Role
-from mctp._model.problem import Problem, without_uncovered
-from mctp._model.rules import Rules
+from mctp._model.fields.keywords import Mode, Radius, ReadKeywords, refuse_unknown
+from mctp._model.problem.amendment import amendment, scalar_rules, with_fleet_read
+from mctp._model.problem.model import off_street_travel
+from mctp._model.problem.places import Role
+from mctp._model.problem.problem import Problem, without_uncovered
+from mctp._model.problem.rules import Rules
 from mctp._support.arguments import flag
 from mctp._support.errors import InputError, listing
 from mctp._support.files import as_path

@@ -5,17 +5,17 @@ from collections.abc import Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from mctp._model.drive import Drive
-from mctp._model.model import Model
-from mctp._model.places import Places, Role
-from mctp._model.plan import Plan, drives_of, route_names
-from mctp._model.timetable import Rest
-from mctp._model.travel import Step
-from mctp._output.changes import change_notes
-from mctp._output.drawing.captions import Clock
+from mctp._model.plan.plan import Plan, drives_of, route_names
+from mctp._model.problem.model import Model
+from mctp._model.problem.places import Places, Role
+from mctp._model.problem.travel import Step
+from mctp._model.route.drive import Drive
+from mctp._model.route.timetable import Rest
 from mctp._output.drawing.lines import sites_by_call
-from mctp._output.names import spoken_name
-from mctp._output.words import count, number, say
+from mctp._output.wording.captions import Clock
+from mctp._output.wording.changes import change_notes
+from mctp._output.wording.names import spoken_name
+from mctp._output.wording.words import count, number, say
 from mctp._support.types import Id
 from mctp._support.units import duration_text
 

@@ -5,11 +5,12 @@ from html import escape
 
 import numpy as np
 
-from mctp._model.places import Role
-from mctp._model.plan import Plan, drives_of, missed_rows, table_of
-from mctp._model.problem import Problem, model_of, summary_of
-from mctp._output.drawing import captions, lines
+from mctp._model.plan.plan import Plan, drives_of, missed_rows, table_of
+from mctp._model.problem.places import Role
+from mctp._model.problem.problem import Problem, model_of, summary_of
+from mctp._output.drawing import lines
 from mctp._output.drawing.colours import route_styles
+from mctp._output.wording import captions
 from mctp._support.geometry import local_plane
 from mctp._support.types import Floats
 

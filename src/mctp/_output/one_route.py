@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from mctp._model.plan import Plan, drives_of, route_names
-from mctp._model.state import fields_of
+from mctp._formats.state import fields_of
+from mctp._model.plan.plan import Plan, drives_of, route_names
 from mctp._support.errors import InputError
 from mctp._support.types import Id
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from mctp._model.plan import Plan
-from mctp._model.problem import Problem, model_of
+from mctp._model.plan.plan import Plan
+from mctp._model.problem.problem import Problem, model_of
 from mctp._output.one_route import VEHICLE, files_of, paths_for
-from mctp._output.words import ENGLISH, Voice, speaking
+from mctp._output.wording.words import ENGLISH, Voice, speaking
 from mctp._support.errors import InputError
 from mctp._support.extras import require
 from mctp._support.log import debug
@@ -28,18 +28,18 @@ class Format:
 
 
 PLAN_FORMATS = {
-    ".json": Format("record:write_json", reader="solver"),
-    ".csv": Format("sheet:write_csv"),
-    ".xlsx": Format("workbook:write_xlsx", extra="excel"),
-    ".geojson": Format("geojson:write_geojson", needs="lat and lon", reader="gis"),
-    ".gpx": Format("gpx:write_gpx", needs="lat and lon"),
-    ".kml": Format("kml:write_kml", needs="lat and lon"),
-    ".gpkg": Format("geopackage:write_gpkg", needs="lat and lon", extra="gis", reader="gis"),
-    ".html": Format("page:write_html", needs="coordinates"),
-    ".png": Format("picture:write_png", needs="coordinates", extra="plot"),
-    ".svg": Format("picture:write_svg", needs="coordinates", extra="plot"),
-    ".pdf": Format("picture:write_pdf", needs="coordinates", extra="plot"),
-    ".sol": Format("solution_file:write_sol", reader="solver"),
+    ".json": Format("_formats.plan_writer:write_json", reader="solver"),
+    ".csv": Format("_output.sheets.sheet:write_csv"),
+    ".xlsx": Format("_output.sheets.workbook:write_xlsx", extra="excel"),
+    ".geojson": Format("_output.gis.geojson:write_geojson", needs="lat and lon", reader="gis"),
+    ".gpx": Format("_output.gis.gpx:write_gpx", needs="lat and lon"),
+    ".kml": Format("_output.gis.kml:write_kml", needs="lat and lon"),
+    ".gpkg": Format("_output.gis.geopackage:write_gpkg", needs="lat and lon", extra="gis", reader="gis"),
+    ".html": Format("_output.page:write_html", needs="coordinates"),
+    ".png": Format("_output.drawing.picture:write_png", needs="coordinates", extra="plot"),
+    ".svg": Format("_output.drawing.picture:write_svg", needs="coordinates", extra="plot"),
+    ".pdf": Format("_output.drawing.picture:write_pdf", needs="coordinates", extra="plot"),
+    ".sol": Format("_output.solution_file:write_sol", reader="solver"),
 }
 _MODULE_OF_EXTRA = {"excel": "openpyxl", "gis": "pyogrio", "plot": "matplotlib"}
 
@@ -88,7 +88,7 @@ def write_plan(plan: Plan, target: Target, voice: Voice = ENGLISH) -> None:
 def write_one_file(plan: Plan, target: Target, voice: Voice) -> None:
     began, chosen = time.perf_counter(), PLAN_FORMATS[target.extension]
     module, function = chosen.writer.split(":")
-    write = getattr(importlib.import_module(f"{__package__}.{module}"), function)
+    write = getattr(importlib.import_module(f"mctp.{module}"), function)
     with speaking(voice if chosen.reader == "driver" else ENGLISH), target.opened() as file:
         write(plan, file)
     debug(f"wrote {target}", since=began)

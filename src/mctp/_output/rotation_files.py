@@ -5,9 +5,9 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import BinaryIO
 
-from mctp._model.plan import Plan
-from mctp._model.problem import Problem, model_of
-from mctp._output.words import ENGLISH, Voice, speaking
+from mctp._model.plan.plan import Plan
+from mctp._model.problem.problem import Problem, model_of
+from mctp._output.wording.words import ENGLISH, Voice, speaking
 from mctp._support.files import atomic_file
 
 CHART, MAP = "visit-times.svg", "map.html"
@@ -34,12 +34,12 @@ def write_rotation_file(plans: Sequence[Plan], apart: float, path: Path, voice: 
 
 
 def _writer(extension: str, apart: float) -> Callable[[Sequence[Plan], BinaryIO], None]:
+    from mctp._output.drawing.time_chart import write_time_chart
     from mctp._output.page import write_days_html
-    from mctp._output.sheet import write_days_csv
-    from mctp._output.time_chart import write_time_chart
+    from mctp._output.sheets.sheet import write_days_csv
 
     if extension == ".xlsx":
-        from mctp._output.workbook import write_days_xlsx
+        from mctp._output.sheets.workbook import write_days_xlsx
 
         return write_days_xlsx
     if extension == ".svg":

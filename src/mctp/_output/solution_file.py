@@ -2,8 +2,8 @@
 
 from typing import BinaryIO
 
-from mctp._model.plan import Plan, drives_of
-from mctp._model.problem import model_of
+from mctp._model.plan.plan import Plan, drives_of
+from mctp._model.problem.problem import model_of
 
 
 def write_sol(plan: Plan, file: BinaryIO) -> None:

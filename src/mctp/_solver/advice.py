@@ -5,15 +5,15 @@ import math
 from collections.abc import Iterator
 from decimal import ROUND_CEILING, Context
 
-from mctp._model.check import judge
-from mctp._model.drive import Drive
-from mctp._model.fleet import Route
-from mctp._model.rules import is_over
-from mctp._model.sketch import Sketch
-from mctp._solver.instances import Goal
+from mctp._model.plan.check import judge
+from mctp._model.plan.sketch import Sketch
+from mctp._model.problem.fleet import Route
+from mctp._model.problem.rules import is_over
+from mctp._model.route.drive import Drive
+from mctp._solver.diagnosis.suitability import more_vehicles, partial_hint
+from mctp._solver.flat.instances import Goal
 from mctp._solver.run import Progress, Run
 from mctp._solver.search import driver as search
-from mctp._solver.suitability import more_vehicles, partial_hint
 from mctp._support.errors import NoPlanFoundError
 from mctp._support.units import HOUR, MINUTE, clock_text, duration_text, shift_text
 

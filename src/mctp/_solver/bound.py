@@ -3,11 +3,11 @@
 import math
 import time
 
-from mctp._model.keywords import Duration
-from mctp._model.problem import Problem, as_problem
-from mctp._solver.feasibility import refuse_if_infeasible, refuse_later_features
-from mctp._solver.flatten import flatten
-from mctp._solver.kerbs import with_kerbs
+from mctp._model.fields.keywords import Duration
+from mctp._model.problem.problem import Problem, as_problem
+from mctp._solver.diagnosis.feasibility import refuse_if_infeasible, refuse_later_features
+from mctp._solver.flat.flatten import flatten
+from mctp._solver.flat.kerbs import with_kerbs
 from mctp._solver.run import Run
 from mctp._support.extras import require
 from mctp._support.units import DURATION

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from mctp._model.drive import Drive
-from mctp._model.fleet import Route, Vehicle
-from mctp._model.model import Model
-from mctp._model.places import Role
-from mctp._model.sketch import Sketch
+from mctp._model.plan.sketch import Sketch
+from mctp._model.problem.fleet import Route, Vehicle
+from mctp._model.problem.model import Model
+from mctp._model.problem.places import Role
+from mctp._model.route.drive import Drive
 from mctp._support.types import Floats
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal, TypeAlias, TypedDict
 
-from mctp._model.keywords import Count, Duration, refuse_unknown
-from mctp._model.plan import PlanLike
-from mctp._model.sketch import Sketch
+from mctp._model.fields.keywords import Count, Duration, refuse_unknown
+from mctp._model.plan.plan import PlanLike
+from mctp._model.plan.sketch import Sketch
 from mctp._solver.run import Progress
 from mctp._support.arguments import whole_number
 from mctp._support.errors import InputError

@@ -2,11 +2,11 @@
 
 from statistics import fmean
 
-from mctp._model.drive import Drive
-from mctp._model.fleet import Route
+from mctp._model.problem.fleet import Route
+from mctp._model.route.drive import Drive
 from mctp._solver.advice import search_or_advise
-from mctp._solver.feasibility import refuse_if_infeasible
-from mctp._solver.flat import FlatProblem
+from mctp._solver.diagnosis.feasibility import refuse_if_infeasible
+from mctp._solver.flat.flat import FlatProblem
 from mctp._solver.run import Run
 from mctp._solver.search import driver as search
 from mctp._solver.search import tuning

@@ -6,16 +6,16 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any, Unpack
 
-from mctp._model.check import examine
-from mctp._model.columns import is_list, listed
-from mctp._model.fleet import Route
-from mctp._model.keywords import Time, refuse_unknown
-from mctp._model.model import Model
-from mctp._model.plan import Plan, PlanLike, drives_of, plan_from, priority_served
-from mctp._model.problem import Problem, as_problem, model_of
-from mctp._model.remainder import Remainder, Situation, marks_of, problem_for, remainder
-from mctp._model.roster import checked_id
-from mctp._model.sketch import Sketch
+from mctp._model.fields.keywords import Time, refuse_unknown
+from mctp._model.plan.check import examine
+from mctp._model.plan.plan import Plan, PlanLike, drives_of, plan_from, priority_served
+from mctp._model.plan.sketch import Sketch
+from mctp._model.problem.columns import is_list, listed
+from mctp._model.problem.fleet import Route
+from mctp._model.problem.model import Model
+from mctp._model.problem.problem import Problem, as_problem, model_of
+from mctp._model.problem.roster import checked_id
+from mctp._model.replan.remainder import Remainder, Situation, marks_of, problem_for, remainder
 from mctp._solver.options import EffortKeywords, checked_options
 from mctp._solver.search import tuning
 from mctp._solver.solve import solve

@@ -10,14 +10,14 @@ from functools import partial
 from itertools import chain
 from typing import Any, Unpack
 
-from mctp._model.columns import listed
-from mctp._model.keywords import Count, Duration
-from mctp._model.model import Model
-from mctp._model.plan import Plan, PlanLike, drives_of
-from mctp._model.problem import Problem, as_problem, model_of
-from mctp._model.service import Calls
-from mctp._model.sightings import sightings
-from mctp._model.sketch import Sketch
+from mctp._model.fields.keywords import Count, Duration
+from mctp._model.plan.plan import Plan, PlanLike, drives_of
+from mctp._model.plan.service import Calls
+from mctp._model.plan.sightings import sightings
+from mctp._model.plan.sketch import Sketch
+from mctp._model.problem.columns import listed
+from mctp._model.problem.model import Model
+from mctp._model.problem.problem import Problem, as_problem, model_of
 from mctp._solver.options import SearchKeywords, checked_options
 from mctp._solver.run import Progress, Run
 from mctp._solver.solve import solve

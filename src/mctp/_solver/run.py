@@ -7,12 +7,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, Final, Self
 
-from mctp._model.check import judge
-from mctp._model.drive import Drive
-from mctp._model.fleet import Route
-from mctp._model.plan import Plan, plan_from
-from mctp._model.sketch import Sketch
-from mctp._solver.flat import FlatProblem
+from mctp._model.plan.check import judge
+from mctp._model.plan.plan import Plan, plan_from
+from mctp._model.plan.sketch import Sketch
+from mctp._model.problem.fleet import Route
+from mctp._model.route.drive import Drive
+from mctp._solver.flat.flat import FlatProblem
 from mctp._solver.numbering import numbered_like
 from mctp._support.errors import NoPlanFoundError
 from mctp._support.log import debug

@@ -4,16 +4,16 @@ import importlib
 import time
 from functools import partial
 
-from mctp._model.keywords import Count, Duration
-from mctp._model.plan import Plan, PlanLike
-from mctp._model.problem import Problem, as_problem
-from mctp._solver.feasibility import refuse_if_infeasible, refuse_later_features
-from mctp._solver.flat import FlatProblem
-from mctp._solver.flatten import flatten
+from mctp._model.fields.keywords import Count, Duration
+from mctp._model.plan.plan import Plan, PlanLike
+from mctp._model.problem.problem import Problem, as_problem
+from mctp._solver.diagnosis.feasibility import refuse_if_infeasible, refuse_later_features
+from mctp._solver.diagnosis.reach import out_of_reach
+from mctp._solver.diagnosis.suitability import warn_of_unknown_skills
+from mctp._solver.flat.flat import FlatProblem
+from mctp._solver.flat.flatten import flatten
 from mctp._solver.options import Callback, Method, checked_options
-from mctp._solver.reach import out_of_reach
 from mctp._solver.run import Run
-from mctp._solver.suitability import warn_of_unknown_skills
 from mctp._support.errors import InputError
 from mctp._support.log import debug
 

@@ -1,6 +1,6 @@
 """Travel along real streets: from an OpenStreetMap extract or an OSMnx graph to road distances and paths."""
 
-from mctp._streets.amenities import extract_places
 from mctp._streets.attach import streets_for
+from mctp._streets.reading.amenities import extract_places
 
 __all__ = ["extract_places", "streets_for"]

@@ -8,14 +8,14 @@ from itertools import compress
 import numpy as np
 from numpy.typing import NDArray
 
-from mctp._model.keywords import Mode
-from mctp._model.places import Places, Role
-from mctp._streets.closures import Closure
-from mctp._streets.estates import fenced_off
-from mctp._streets.naming import names_of_nodes
-from mctp._streets.network import Network, Roads
-from mctp._streets.routing import RoadMap
-from mctp._streets.snapping import ANOTHER_TOWN_M, snap, stopping_nodes
+from mctp._model.fields.keywords import Mode
+from mctp._model.problem.places import Places, Role
+from mctp._streets.driving.routing import RoadMap
+from mctp._streets.graph.closures import Closure
+from mctp._streets.graph.estates import fenced_off
+from mctp._streets.graph.naming import names_of_nodes
+from mctp._streets.graph.network import Network, Roads
+from mctp._streets.graph.snapping import ANOTHER_TOWN_M, snap, stopping_nodes
 from mctp._streets.street_map import Town, town_of
 from mctp._streets.travel import Streets
 from mctp._support.errors import InputError, counted

@@ -10,19 +10,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mctp._model.keywords import Mode
-from mctp._model.state import State, fields_of, require_known_version, versioned
-from mctp._streets.closures import Closure, closed_pieces
-from mctp._streets.estates import Byways
-from mctp._streets.extract import Extract
-from mctp._streets.extract_file import map_bytes
-from mctp._streets.from_graph import is_graph, roads_of_graph
-from mctp._streets.from_osm import roads_of_extract
-from mctp._streets.graphml import read_graphml
-from mctp._streets.modes import PROFILES
-from mctp._streets.network import Network, Roads, connected_roads, no_round_trip, restored_network
-from mctp._streets.tags import Kind
-from mctp._streets.turns import Turns
+from mctp._formats.state import State, fields_of, require_known_version, versioned
+from mctp._model.fields.keywords import Mode
+from mctp._streets.files.extract import Extract
+from mctp._streets.files.extract_file import map_bytes
+from mctp._streets.files.graphml import read_graphml
+from mctp._streets.graph.closures import Closure, closed_pieces
+from mctp._streets.graph.estates import Byways
+from mctp._streets.graph.network import Network, Roads, connected_roads, no_round_trip, restored_network
+from mctp._streets.graph.turns import Turns
+from mctp._streets.reading.from_graph import is_graph, roads_of_graph
+from mctp._streets.reading.from_osm import roads_of_extract
+from mctp._streets.tags.modes import PROFILES
+from mctp._streets.tags.tags import Kind
 from mctp._support.arguments import frozen
 from mctp._support.errors import InputError
 from mctp._support.files import as_path

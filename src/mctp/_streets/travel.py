@@ -13,21 +13,21 @@ from numpy.typing import NDArray
 
 from mctp._core.roads import NO_DRIVE
 from mctp._core.sparse_drives import SparseDrives
-from mctp._model.fleet import Fleet
-from mctp._model.keywords import Mode
-from mctp._model.places import Places, Role
-from mctp._model.rules import Rules
-from mctp._model.state import fields_of
-from mctp._model.travel import Estimates, Matrix, Path, Step, Travel
-from mctp._streets.costs import MS_PER_SECOND, Pace, Table
-from mctp._streets.directions import steps_along
-from mctp._streets.naming import names_of_nodes, streets_near
-from mctp._streets.network import MM_PER_METRE, restored_network
-from mctp._streets.routing import SLOTS, Leg, RoadMap
-from mctp._streets.snapping import ANOTHER_TOWN_M, snap
-from mctp._streets.sparse import sparse_drives
+from mctp._formats.state import fields_of
+from mctp._model.fields.keywords import Mode
+from mctp._model.problem.fleet import Fleet
+from mctp._model.problem.places import Places, Role
+from mctp._model.problem.rules import Rules
+from mctp._model.problem.travel import Estimates, Matrix, Path, Step, Travel
+from mctp._streets.driving.costs import MS_PER_SECOND, Pace, Table
+from mctp._streets.driving.directions import steps_along
+from mctp._streets.driving.routing import SLOTS, Leg, RoadMap
+from mctp._streets.driving.sparse import sparse_drives
+from mctp._streets.driving.waypoints import waypoints
+from mctp._streets.graph.naming import names_of_nodes, streets_near
+from mctp._streets.graph.network import MM_PER_METRE, restored_network
+from mctp._streets.graph.snapping import ANOTHER_TOWN_M, snap
 from mctp._streets.street_map import stopping_pieces
-from mctp._streets.waypoints import waypoints
 from mctp._support.arguments import frozen
 from mctp._support.errors import InputError
 from mctp._support.log import debug

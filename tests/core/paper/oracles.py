@@ -7,7 +7,7 @@ import numpy as np
 
 import mctp
 from mctp._core.paper.pulse import Pulse
-from mctp._solver.flatten import flatten
+from mctp._solver.flat.flatten import flatten
 
 SIMPLE, TYPE_I, TYPE_II = 1, 2, 4
 P = 5

@@ -5,7 +5,7 @@ import mctp
 from mctp._core.paper import exchange
 from mctp._core.paper.multicover import Multicover
 from mctp._core.paper.routes import Routes
-from mctp._solver.flatten import flatten
+from mctp._solver.flat.flatten import flatten
 from tests.core.paper.oracles import exchanges, instance_of, length, never_stopping, random_matrix
 
 

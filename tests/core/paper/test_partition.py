@@ -4,7 +4,7 @@ import pytest
 import mctp
 from mctp._core.paper.partition import balanced_sectors, cut_list, equal_sectors
 from mctp._core.paper.selection import Selection
-from mctp._solver.flatten import flatten
+from mctp._solver.flat.flatten import flatten
 from mctp._solver.paper.layout import Layout
 from tests.core.paper.oracles import never_stopping
 

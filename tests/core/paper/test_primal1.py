@@ -4,7 +4,7 @@ import pytest
 import mctp
 from mctp._core.paper.partition import cut_list
 from mctp._core.paper.primal1 import CoveringTour, merit
-from mctp._solver.flatten import flatten
+from mctp._solver.flat.flatten import flatten
 from tests.core.paper.oracles import never_stopping
 
 

@@ -5,8 +5,8 @@ import pytest
 
 import mctp
 from benchmarks.bench_planted import planted
-from mctp._model.travel import Points
-from mctp._solver.flatten import flatten
+from mctp._model.problem.travel import Points
+from mctp._solver.flat.flatten import flatten
 from mctp._solver.search import driver
 from tests.brute_force import assert_keeps_the_rules
 

@@ -7,7 +7,7 @@ import pytest
 
 import mctp
 from mctp._core.search.anneal import Annealer
-from mctp._solver.flatten import flatten
+from mctp._solver.flat.flatten import flatten
 from mctp._solver.search import driver
 from mctp._solver.search.neighbours import nearest_nodes, spatial_order
 from mctp._solver.search.tours import EMPTY_TOUR, joined

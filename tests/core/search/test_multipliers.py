@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import mctp
-from mctp._solver.flatten import flatten
+from mctp._solver.flat.flatten import flatten
 from mctp._solver.search.tours import joined, split
 from tests.core.search.test_edge_assembly import annealer_of
 

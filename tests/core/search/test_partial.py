@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import mctp
-from mctp._model.plan import priority_served
+from mctp._model.plan.plan import priority_served
 from tests.brute_force import KINDS, best_with_priority, tiny_partial_problem
 from tests.core.search.test_shifts import town
 

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 import mctp
-from mctp._model.plan import priority_served
-from mctp._model.problem import model_of
-from mctp._model.sightings import repeat_rate, sightings_of
+from mctp._model.plan.plan import priority_served
+from mctp._model.plan.sightings import repeat_rate, sightings_of
+from mctp._model.problem.problem import model_of
 from tests.brute_force import (
     assert_keeps_the_rules,
     best_with_priority,

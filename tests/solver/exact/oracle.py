@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 import mctp
-from mctp._model.problem import model_of
+from mctp._model.problem.problem import model_of
 from mctp._solver.exact import driver
 
 STOPS = 10

@@ -12,7 +12,7 @@ import mctp
 from mctp._solver.exact import program
 from mctp._solver.exact.quick_bound import quick_bound
 from mctp._solver.exact.tree import Tree
-from mctp._solver.flatten import flatten
+from mctp._solver.flat.flatten import flatten
 from tests.brute_force import optimum, tiny_problem
 from tests.solver.exact.oracle import middling_problem, subset_optimum, without_start
 

@@ -10,7 +10,7 @@ from mctp._solver.exact.cuts import violated_cuts
 from mctp._solver.exact.halt import Halt
 from mctp._solver.exact.network import Network
 from mctp._solver.exact.rows import Flow, band_rows, plan_rows
-from mctp._solver.flatten import flatten
+from mctp._solver.flat.flatten import flatten
 
 
 def edges_of(size, tours):

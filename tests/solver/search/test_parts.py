@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import mctp
-from mctp._solver.flatten import flatten
+from mctp._solver.flat.flatten import flatten
 from mctp._solver.search.construct import first_tours
 from mctp._solver.search.evolve import crossed
 from mctp._solver.search.neighbours import nearest_nodes, spacings

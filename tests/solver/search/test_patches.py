@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import mctp
-from mctp._solver.flatten import flatten
+from mctp._solver.flat.flatten import flatten
 from mctp._solver.search import evolve
 from mctp._solver.search.patches import changed_patch, has_patches, random_patch
 from mctp._solver.search.tours import joined

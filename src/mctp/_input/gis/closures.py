@@ -18,8 +18,8 @@ from mctp._input.gis.xml_places import gpx_features, kml_features
 from mctp._input.positions.projection import in_degrees, to_lon_lat
 from mctp._input.positions.shapes import is_empty, shape_from_wkb
 from mctp._input.tables.terms import Terms
-from mctp._model.places import Role
-from mctp._streets.closures import Closure
+from mctp._model.problem.places import Role
+from mctp._streets.graph.closures import Closure
 from mctp._support.errors import InputError
 from mctp._support.files import as_path
 from mctp._support.messages import located, shown

@@ -20,7 +20,7 @@ from mctp._input.matrices.pair_table import PairLayout, pair_layout
 from mctp._input.matrices.plausibility import warn_of_another_unit
 from mctp._input.tables.numerals import Numerals
 from mctp._input.tables.table import cell_text
-from mctp._model.places import LARGEST_NUMBER
+from mctp._model.problem.places import LARGEST_NUMBER
 from mctp._support.errors import InputError, counted, listing
 from mctp._support.geometry import straight_distance
 from mctp._support.limits import limit_matrix

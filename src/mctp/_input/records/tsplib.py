@@ -8,9 +8,9 @@ from mctp._input.draft import Draft
 from mctp._input.records import tsplib_weights
 from mctp._input.records.tsplib_entries import Entries, entries_of
 from mctp._input.records.vrplib_fleet import FLEET_KEYWORDS, add_fleet
-from mctp._model.amendment import stay_column
-from mctp._model.places import Role
-from mctp._model.rules import Rules
+from mctp._model.problem.amendment import stay_column
+from mctp._model.problem.places import Role
+from mctp._model.problem.rules import Rules
 from mctp._support.arguments import finite_amount, whole_number
 from mctp._support.errors import InputError, listing
 from mctp._support.limits import limit_matrix, limit_places

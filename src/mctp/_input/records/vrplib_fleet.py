@@ -6,8 +6,8 @@ import numpy as np
 
 from mctp._input.draft import Draft
 from mctp._input.records.tsplib_entries import Entries
-from mctp._model.amendment import needs_column
-from mctp._model.roster import ANYWHERE, MOST_CARS
+from mctp._model.problem.amendment import needs_column
+from mctp._model.problem.roster import ANYWHERE, MOST_CARS
 from mctp._support.arguments import whole_number
 from mctp._support.errors import InputError
 

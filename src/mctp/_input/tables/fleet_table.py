@@ -16,7 +16,7 @@ from mctp._input.tables.headers import MOST_ROWS_ABOVE_HEADER, length_unit, seen
 from mctp._input.tables.numerals import Numerals, has_unit
 from mctp._input.tables.table import cell_text
 from mctp._input.tables.terms import folded
-from mctp._model.roster import MOST_CARS, Car, Roster, checked_car, checked_fleet, distinct
+from mctp._model.problem.roster import MOST_CARS, Car, Roster, checked_car, checked_fleet, distinct
 from mctp._support.errors import InputError, listing
 from mctp._support.files import as_path
 from mctp._support.messages import located, shown, warn

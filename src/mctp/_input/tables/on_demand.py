@@ -13,7 +13,7 @@ from mctp._input.tables.headers import time_unit
 from mctp._input.tables.numerals import Numerals
 from mctp._input.tables.table import Table
 from mctp._input.tables.terms import folded
-from mctp._model.amendment import (
+from mctp._model.problem.amendment import (
     demand_column,
     is_passing,
     load,
@@ -23,8 +23,8 @@ from mctp._model.amendment import (
     priority_column,
     quota_column,
 )
-from mctp._model.places import Role
-from mctp._model.roster import phrases
+from mctp._model.problem.places import Role
+from mctp._model.problem.roster import phrases
 from mctp._support.arguments import whole_number
 from mctp._support.errors import InputError, counted
 from mctp._support.messages import warn

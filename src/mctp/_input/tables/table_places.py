@@ -21,8 +21,8 @@ from mctp._input.tables.on_demand import OnDemand
 from mctp._input.tables.table import Column, Table, cell_text
 from mctp._input.tables.terms import Terms, folded
 from mctp._input.tables.times import time_columns
-from mctp._model.places import ROLE_WORDS, Role
-from mctp._model.rules import Rules
+from mctp._model.problem.places import ROLE_WORDS, Role
+from mctp._model.problem.rules import Rules
 from mctp._support.errors import InputError, counted, listing
 from mctp._support.messages import shown, warn
 from mctp._support.types import Floats, Id

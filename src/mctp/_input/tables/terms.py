@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from mctp._model.places import ROLE_WORDS, Role
+from mctp._model.problem.places import ROLE_WORDS, Role
 from mctp._support.errors import InputError
 from mctp._support.messages import shown
 

@@ -16,9 +16,9 @@ from mctp._input.tables.numerals import Numerals, has_unit
 from mctp._input.tables.on_demand import KnownColumn, OnDemand
 from mctp._input.tables.table import Column, Table, cell_text
 from mctp._input.tables.terms import Terms
-from mctp._model.amendment import number_column, stay_column, tuple_column, window_columns
-from mctp._model.places import Role
-from mctp._model.windows import Given, checked_hours, checked_visits, is_all_day
+from mctp._model.fields.windows import Given, checked_hours, checked_visits, is_all_day
+from mctp._model.problem.amendment import number_column, stay_column, tuple_column, window_columns
+from mctp._model.problem.places import Role
 from mctp._support.arguments import finite_amount
 from mctp._support.errors import InputError, counted, listing
 from mctp._support.messages import shown, warn

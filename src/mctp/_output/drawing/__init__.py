@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from mctp._model.plan import Plan
-from mctp._model.problem import model_of
+from mctp._model.plan.plan import Plan
+from mctp._model.problem.problem import model_of
 from mctp._support.errors import InputError
 from mctp._support.extras import require
 

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mctp._model.places import Places
-from mctp._model.plan import Plan, drives_of
-from mctp._model.problem import model_of
+from mctp._model.plan.plan import Plan, drives_of
+from mctp._model.problem.places import Places
+from mctp._model.problem.problem import model_of
 from mctp._output.drawing.lines import beside_base, coordinates_of
 from mctp._output.one_route import whole_of
 

@@ -13,13 +13,13 @@ from matplotlib.legend import Legend
 from matplotlib.ticker import Formatter, FuncFormatter, MaxNLocator
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
-from mctp._model.plan import Plan
-from mctp._model.problem import model_of
-from mctp._output.drawing.captions import osm_credit, plan_summary, title
+from mctp._model.plan.plan import Plan
+from mctp._model.problem.problem import model_of
 from mctp._output.drawing.labels import VERBATIM, Typeface, draw_labels
 from mctp._output.drawing.layers import DARK, GREY, draw_layers
 from mctp._output.drawing.scene import METRES_PER_DEGREE, Scene, make_scene
-from mctp._output.words import number, say, voice
+from mctp._output.wording.captions import osm_credit, plan_summary, title
+from mctp._output.wording.words import number, say, voice
 from mctp._support.units import METRES_PER_FOOT, METRES_PER_MILE
 
 # In inches.

@@ -7,13 +7,13 @@ import numpy as np
 from matplotlib import font_manager, patheffects, rcParams
 from matplotlib.axes import Axes
 
-from mctp._model.plan import drives_of, route_names
-from mctp._model.problem import model_of
-from mctp._model.service import calls_on
-from mctp._output.drawing.captions import clock_of, given_name
+from mctp._model.plan.plan import drives_of, route_names
+from mctp._model.plan.service import calls_on
+from mctp._model.problem.problem import model_of
 from mctp._output.drawing.layers import DARK
 from mctp._output.drawing.scene import Scene
-from mctp._output.names import spoken_name
+from mctp._output.wording.captions import clock_of, given_name
+from mctp._output.wording.names import spoken_name
 from mctp._support.types import Floats
 
 # Neither `$x$` nor a backslash in a name is markup.

@@ -9,15 +9,15 @@ from matplotlib.collections import EllipseCollection
 from matplotlib.colors import ListedColormap
 from matplotlib.lines import Line2D
 
-from mctp._model.places import Role
-from mctp._model.plan import stop_counts
-from mctp._model.problem import model_of
-from mctp._output.drawing.captions import length_text, route_summaries, route_titles
+from mctp._model.plan.plan import stop_counts
+from mctp._model.problem.places import Role
+from mctp._model.problem.problem import model_of
 from mctp._output.drawing.colours import MOST_DISTINCT_ROUTES
 from mctp._output.drawing.density import SHADES
 from mctp._output.drawing.scene import METRES_PER_DEGREE, Scene, east_stretch
 from mctp._output.one_route import OneRoute
-from mctp._output.words import number, say, voice
+from mctp._output.wording.captions import length_text, route_summaries, route_titles
+from mctp._output.wording.words import number, say, voice
 from mctp._support.types import Floats
 
 DARK, GREY, PALE = "#222222", "#8a8a8a", "#d9d9d9"

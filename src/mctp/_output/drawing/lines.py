@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from mctp._model.drive import Drive
-from mctp._model.places import Places, Role
-from mctp._model.plan import Plan, drives_of, service_of
-from mctp._model.problem import Problem, model_of
+from mctp._model.plan.plan import Plan, drives_of, service_of
+from mctp._model.problem.places import Places, Role
+from mctp._model.problem.problem import Problem, model_of
+from mctp._model.route.drive import Drive
 from mctp._output.one_route import OneRoute
 from mctp._support.types import Floats
 

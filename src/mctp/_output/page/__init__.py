@@ -10,21 +10,21 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from mctp._model.places import ROLE_WORDS, Role
-from mctp._model.plan import Plan, drives_of
-from mctp._model.problem import model_of
-from mctp._output.drawing import captions
+from mctp._model.plan.plan import Plan, drives_of
+from mctp._model.problem.places import ROLE_WORDS, Role
+from mctp._model.problem.problem import model_of
 from mctp._output.drawing.density import SHADES
 from mctp._output.drawing.lines import halts_on_line
 from mctp._output.drawing.scene import Scene, make_scene
 from mctp._output.itinerary import Itinerary, itineraries
-from mctp._output.names import spoken_name
 from mctp._output.one_route import OneRoute
 from mctp._output.page.packing import Phrases, packed_line
 from mctp._output.page.route_html import body_of_route, frame_of_route, text
 from mctp._output.page.sketch import projection, shared_streets
-from mctp._output.seen import seen_text, times_seen
-from mctp._output.words import say, voice
+from mctp._output.wording import captions
+from mctp._output.wording.names import spoken_name
+from mctp._output.wording.seen import seen_text, times_seen
+from mctp._output.wording.words import say, voice
 from mctp._support.types import Floats
 
 # Places in x and y may have any scale, so the page gets them fitted into a square of this side.

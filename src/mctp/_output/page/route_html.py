@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from functools import lru_cache
 from html import escape
 
-from mctp._model.problem import model_of
-from mctp._model.travel import ROUNDABOUT, Step
-from mctp._output.drawing import captions
+from mctp._model.problem.problem import model_of
+from mctp._model.problem.travel import ROUNDABOUT, Step
 from mctp._output.drawing.scene import Scene
 from mctp._output.itinerary import Call, Itinerary, call_name, other_notes, time_notes
 from mctp._output.page.sketch import sketch
-from mctp._output.steps import REMEMBERED_STEPS, step_texts
-from mctp._output.words import say
+from mctp._output.wording import captions
+from mctp._output.wording.steps import REMEMBERED_STEPS, step_texts
+from mctp._output.wording.words import say
 
 _TRAVEL_MODES = {"car": "driving", "bicycle": "bicycling", "foot": "walking"}
 _ADDRESS = "https://www.google.com/maps/dir/?api=1&amp;destination={:.6f},{:.6f}&amp;travelmode={}"

@@ -2,8 +2,8 @@
 
 from mctp._solver.exact.proof import prove, search_for_start
 from mctp._solver.exact.quick_bound import quick_bound
-from mctp._solver.flat import FlatProblem
-from mctp._solver.kerbs import with_kerbs
+from mctp._solver.flat.flat import FlatProblem
+from mctp._solver.flat.kerbs import with_kerbs
 from mctp._solver.run import Run
 from mctp._support.errors import InputError
 from mctp._support.extras import require

@@ -5,7 +5,7 @@ import threading
 
 import numpy as np
 
-from mctp._model.check import check
+from mctp._model.plan.check import check
 from mctp._solver.exact.network import SUM_ERROR, Network
 from mctp._support.types import Floats, NodeRoutes
 

@@ -9,8 +9,8 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from mctp._model.rules import TOLERANCE
-from mctp._solver.flat import FlatProblem
+from mctp._model.problem.rules import TOLERANCE
+from mctp._solver.flat.flat import FlatProblem
 from mctp._support.types import Floats, Ints
 
 Flags: TypeAlias = NDArray[np.bool_]

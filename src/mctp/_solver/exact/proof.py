@@ -6,7 +6,7 @@ from mctp._solver.exact.incumbent import Incumbent
 from mctp._solver.exact.network import Network
 from mctp._solver.exact.subproblem import whole_problem
 from mctp._solver.exact.tree import Tree
-from mctp._solver.flat import FlatProblem
+from mctp._solver.flat.flat import FlatProblem
 from mctp._solver.run import Progress, Run
 from mctp._solver.search import driver as search
 from mctp._support.errors import InfeasibleError

@@ -6,7 +6,7 @@ import sys
 import numpy as np
 
 from mctp._solver.exact.network import SUM_ERROR, cost_blocks, coverers_by_site, disjoint_sites
-from mctp._solver.flat import FlatProblem
+from mctp._solver.flat.flat import FlatProblem
 from mctp._support.types import Floats, Ints
 
 _NEIGHBOURS = 10

@@ -10,8 +10,8 @@ from mctp._core.paper.partition import Partition
 from mctp._core.paper.planner import Planner
 from mctp._core.paper.pulse import Pulse, Stopped
 from mctp._core.paper.routes import Routes
-from mctp._solver.flat import FlatProblem
-from mctp._solver.kerbs import with_one_kerb_each
+from mctp._solver.flat.flat import FlatProblem
+from mctp._solver.flat.kerbs import with_one_kerb_each
 from mctp._solver.paper.empirical import solve_empirically
 from mctp._solver.paper.layout import Layout, has_what_it_needs, refuse_if_unfit
 from mctp._solver.paper.partitions import HEURISTICS, Heuristic

@@ -5,12 +5,12 @@ import numpy as np
 from mctp._core.paper.partition import Partition, equal_sectors
 from mctp._core.paper.pulse import Pulse
 from mctp._core.paper.selection import Selection
-from mctp._model.check import check
-from mctp._model.problem import Problem
-from mctp._solver.feasibility import refuse_if_infeasible, refuse_later_features
-from mctp._solver.flat import FlatProblem
-from mctp._solver.flatten import flatten
-from mctp._solver.kerbs import with_one_kerb_each
+from mctp._model.plan.check import check
+from mctp._model.problem.problem import Problem
+from mctp._solver.diagnosis.feasibility import refuse_if_infeasible, refuse_later_features
+from mctp._solver.flat.flat import FlatProblem
+from mctp._solver.flat.flatten import flatten
+from mctp._solver.flat.kerbs import with_one_kerb_each
 from mctp._solver.paper.layout import Layout, refuse_if_unfit
 from mctp._solver.run import Run
 from mctp._support.errors import NoPlanFoundError

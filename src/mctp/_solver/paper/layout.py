@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from mctp._model.problem import Problem, model_of
-from mctp._solver.flat import FlatProblem
+from mctp._model.problem.problem import Problem, model_of
+from mctp._solver.flat.flat import FlatProblem
 from mctp._support.errors import InputError
 from mctp._support.types import Floats, Ints
 

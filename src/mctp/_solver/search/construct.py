@@ -6,7 +6,7 @@ import numpy as np
 
 from mctp._core.instance import Instance
 from mctp._core.search.savings import chain_paths, join_by_savings
-from mctp._solver.flat import FlatProblem
+from mctp._solver.flat.flat import FlatProblem
 from mctp._solver.search import tuning
 from mctp._solver.search.tours import joined, split, typical_leg
 from mctp._support.types import Floats, Ints

@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 
 from mctp._core.support import Strategy
-from mctp._model.sketch import Sketch
-from mctp._solver.flat import FlatProblem
-from mctp._solver.kerbs import with_kerbs
+from mctp._model.plan.sketch import Sketch
+from mctp._solver.flat.flat import FlatProblem
+from mctp._solver.flat.kerbs import with_kerbs
 from mctp._solver.run import Run
 from mctp._solver.search import tuning
 from mctp._solver.search.breed import breed, can_breed

@@ -10,7 +10,7 @@ from mctp._core.instance import Instance
 from mctp._core.search.candidates import spread_out
 from mctp._core.search.lin_kernighan import LinKernighan
 from mctp._core.support import Strategy
-from mctp._solver.flat import FlatProblem
+from mctp._solver.flat.flat import FlatProblem
 from mctp._solver.search import tuning
 from mctp._solver.search.budget import Budget
 from mctp._solver.search.regions import merged, regions

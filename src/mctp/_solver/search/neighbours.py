@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from mctp._core.instance import Instance
 from mctp._core.search.anneal import NEIGHBOUR_STRIDE
-from mctp._solver.flat import FlatProblem
+from mctp._solver.flat.flat import FlatProblem
 from mctp._solver.search import tuning
 from mctp._support.geometry import z_order
 from mctp._support.types import Floats, Ints

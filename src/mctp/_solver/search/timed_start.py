@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from mctp._model.rules import TOLERANCE
-from mctp._model.service import calls_on
-from mctp._model.sketch import Sketch
-from mctp._solver.flat import FlatProblem
+from mctp._model.plan.service import calls_on
+from mctp._model.plan.sketch import Sketch
+from mctp._model.problem.rules import TOLERANCE
+from mctp._solver.flat.flat import FlatProblem
 from mctp._support.types import NodeRoutes
 
 

@@ -12,14 +12,14 @@ from numpy.typing import NDArray
 from mctp._core.pairs import sorted_by
 from mctp._core.search.anneal import Annealer
 from mctp._core.search.clock import begins_of
-from mctp._model.places import Role
-from mctp._model.plan import Plan, missed_rows
-from mctp._model.problem import model_of
-from mctp._model.sightings import sight_rows, sightings_of
-from mctp._model.sketch import Sketch
-from mctp._solver.flat import FlatProblem
-from mctp._solver.flatten import flatten
-from mctp._solver.rounds import seen_by
+from mctp._model.plan.plan import Plan, missed_rows
+from mctp._model.plan.sightings import sight_rows, sightings_of
+from mctp._model.plan.sketch import Sketch
+from mctp._model.problem.places import Role
+from mctp._model.problem.problem import model_of
+from mctp._solver.flat.flat import FlatProblem
+from mctp._solver.flat.flatten import flatten
+from mctp._solver.flat.rounds import seen_by
 from mctp._solver.run import Run
 from mctp._solver.search import tuning
 from mctp._solver.search.budget import Budget, default_iterations

@@ -11,7 +11,7 @@ from typing import TypeVar
 import numpy as np
 
 from mctp._core.search.anneal import Annealer
-from mctp._solver.flat import FlatProblem
+from mctp._solver.flat.flat import FlatProblem
 from mctp._solver.run import Run
 from mctp._solver.search import tuning
 from mctp._solver.search.jobs import Candidate, Job, Outcome

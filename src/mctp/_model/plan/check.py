@@ -1,0 +1,215 @@
+"""Judging routes against a problem, with none of the core's code."""
+
+import dataclasses
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from mctp._model.plan.plan import Plan, PlanLike
+from mctp._model.plan.report import Report, Violation
+from mctp._model.plan.service import Calls, Service, duty_text
+from mctp._model.plan.sketch import Sketch
+from mctp._model.problem.fleet import Route, Vehicle
+from mctp._model.problem.model import Model
+from mctp._model.problem.places import Places, Role
+from mctp._model.problem.problem import Problem, as_problem, model_of
+from mctp._model.problem.rules import is_over
+from mctp._model.route.drive import Drive
+from mctp._model.route.route_faults import ROUTE_RULES, Fault
+from mctp._support.errors import InputError, counted, listing
+from mctp._support.types import Id
+
+
+def check(
+    problem: Problem,
+    routes: PlanLike,
+    bases: Iterable[Id] | None = None,
+    *,
+    vehicles: Iterable[Id] | None = None,
+) -> Report:
+    """Measure `routes` and list every rule that they break.
+
+    They are lists of ids without the base, a `Plan`, or the path of a plan's file. With several bases,
+    `bases` has the id of each route's. With a fleet, `vehicles` has theirs, unless all drive. A plan brings
+    its own, and its timetable.
+    """
+    model = model_of(as_problem(problem))
+    sketch = Sketch.of(routes, "routes", bases, vehicles)
+    if bases is None and isinstance(routes, Plan) and len(model.fleet.vehicles) == 1:
+        sketch = dataclasses.replace(sketch, bases=None)  # it may come from before the base moved
+    return examine(model, sketch)[1]
+
+
+def examine(model: Model, sketch: Sketch) -> tuple[list[Drive], Report]:
+    violations: list[Violation] = []
+    vehicles = _vehicles(model, sketch, violations)
+    for number, (vehicle, route) in enumerate(zip(vehicles, sketch.routes, strict=True), start=1):
+        violations += _unknown_stops(model.places, _Subject(number, vehicle), route)
+    drives = sketch.drives_in(model, vehicles)
+    return drives, judge(model, drives, violations)
+
+
+def judge(model: Model, drives: Sequence[Drive], earlier: Iterable[Violation] = ()) -> Report:
+    """`earlier` are violations that were found on the way to the drives."""
+    places, routes = model.places, [drive.route for drive in drives]
+    stops = [row for route in routes for row in route.true_stops]
+    violations = (
+        *earlier,
+        *(
+            _round_violations(Service(model, Calls.of(drives)))
+            if model.has_rounds
+            else _visit_violations(model, stops)
+        ),
+        *_stop_violations(places, stops, model.rules.padding or model.has_rounds),
+        *_count_violations(model, routes),
+        *_fleet_violations(model, routes),
+        *(fault for judged in ROUTE_RULES for fault in _on_each_route(judged, model, drives)),
+    )
+    measures = [drive.measure for drive in drives]
+    cost = max(measures, default=0.0) if model.rules.objective == "longest" else math.fsum(measures)
+    return Report(cost, tuple(drive.legs.length for drive in drives), violations)
+
+
+class _Subject(NamedTuple):
+    number: int
+    vehicle: Vehicle
+
+    def fault(self, rule: str, text: str, *places: Id) -> Violation:
+        name = f"route {self.number}" if self.vehicle.id is None else f"vehicle {self.vehicle.id!r}"
+        return Violation(f"{name} {text}", rule, self.number, places)
+
+
+def _on_each_route(
+    judged: Callable[[Drive], Iterator[Fault]], model: Model, drives: Sequence[Drive]
+) -> Iterator[Violation]:
+    for number, drive in enumerate(drives, start=1):
+        for rule, text, *rows in judged(drive):
+            yield _Subject(number, drive.route.vehicle).fault(
+                rule, text, *(model.places.ids[row] for row in rows)
+            )
+
+
+def _at_places(rule: str, text: str, places: Places, rows: Iterable[int]) -> Violation:
+    ids = [places.ids[row] for row in rows]
+    return Violation(f"{text}: {listing(ids)}", rule, None, ids)
+
+
+def _vehicles(model: Model, sketch: Sketch, violations: list[Violation]) -> list[Vehicle]:
+    if model.fleet.is_named:
+        return _named_vehicles(model, sketch, violations)
+    count, (first, *others) = len(sketch.routes), model.fleet.vehicles
+    if sketch.bases is None:
+        if others and count:
+            raise InputError(f"this problem has {len(others) + 1} bases, so bases must name each route's")
+        return [first] * count
+    if len(sketch.bases) != count:
+        raise InputError(f"bases has {counted(len(sketch.bases), 'id')} for {counted(count, 'route')}")
+    vehicles = sketch.vehicles_in(model)
+    for number, (vehicle, base) in enumerate(zip(vehicles, sketch.bases, strict=True), start=1):
+        if vehicle is None:
+            violations.append(
+                _Subject(number, first).fault("base", f"starts at {base!r}, which is not a base", base)
+            )
+    return [vehicle or first for vehicle in vehicles]
+
+
+def _named_vehicles(model: Model, sketch: Sketch, violations: list[Violation]) -> list[Vehicle]:
+    count, fleet, vehicles = len(sketch.routes), model.fleet.vehicles, sketch.vehicles_in(model)
+    if sketch.vehicles is None and None in vehicles:
+        raise InputError(
+            f"the fleet has {counted(len(fleet), 'vehicle')} for {counted(count, 'route')}, "
+            "so vehicles must name each route's"
+        )
+    if sketch.vehicles is not None and len(sketch.vehicles) != count:
+        raise InputError(f"vehicles has {counted(len(sketch.vehicles), 'id')} for {counted(count, 'route')}")
+    for number, (vehicle, name) in enumerate(zip(vehicles, sketch.vehicles or (), strict=False), start=1):
+        if vehicle is None:
+            text = f"route {number} has the vehicle {name!r}, which is not in the fleet"
+            violations.append(Violation(text, "vehicles", number))
+    return [vehicle or dataclasses.replace(fleet[0], id=None) for vehicle in vehicles]
+
+
+def _unknown_stops(places: Places, subject: _Subject, route: Sequence[Id]) -> Iterator[Violation]:
+    for stop in route:
+        if (row := places.row_of.get(stop)) is None:
+            yield subject.fault("stop", f"lists {stop!r}, which is not a place of this problem", stop)
+        elif (role := places.roles.item(row)) == Role.BASE:
+            yield subject.fault("stop", f"lists the base {stop!r}, which is implied at both ends", stop)
+        elif role == Role.WATCHED:
+            yield subject.fault("stop", f"visits {stop!r}, which is a watched site", stop)
+
+
+def _round_violations(service: Service) -> Iterator[Violation]:
+    model, duties, places = service.model, service.model.duties, service.model.places
+    if len(rows := service.surplus_visits()):
+        yield _at_places("visits", "visited more often than owed, or outside the slots", places, rows)
+    owed = ~service.is_served & ~places.may_be_missed(model.rules.partial)[duties.rows]
+    for role, fault in ((Role.REQUIRED, "not visited"), (Role.WATCHED, "not covered")):
+        if missed := np.flatnonzero(owed & (places.roles[duties.rows] == role)).tolist():
+            ids, word = [places.ids[row] for row in duties.rows[missed]], role.name.lower()
+            named = [
+                f"{place!r} ({duty_text(model, duty)})".removesuffix(" ()")
+                for place, duty in zip(ids, missed[:10], strict=False)
+            ]
+            more = f" and {len(ids) - 10} more" * (len(ids) > 10)
+            yield Violation(f"{word} but {fault}: {', '.join(named)}{more}", word, None, dict.fromkeys(ids))
+    if len(rows := service.padding()):
+        cause = "a second stop may not be padding" if model.rules.padding else "padding is off"
+        yield _at_places("padding", f"{cause}, but no watched site needs", places, rows)
+
+
+def _visit_violations(model: Model, stops: list[int]) -> Iterator[Violation]:
+    places = model.places
+    owed = places.unserved(stops) & ~places.may_be_missed(model.rules.partial)
+    if repeated := [row for row, count in Counter(stops).items() if count > 1]:
+        yield _at_places("visits", "visited more than once", places, repeated)
+    for role, fault in ((Role.REQUIRED, "not visited"), (Role.WATCHED, "not covered")):
+        if len(rows := np.flatnonzero(owed & (places.roles == role))):
+            yield _at_places(role.name.lower(), f"{role.name.lower()} but {fault}", places, rows)
+
+
+def _stop_violations(places: Places, stops: list[int], padding: bool) -> Iterator[Violation]:
+    visited = np.zeros(len(places.ids), dtype=bool)
+    visited[[*places.bases, *stops]] = True
+    chosen = visited & (places.roles == Role.OPTIONAL)
+    if (barred := chosen & ~places.may_be_chosen).any():
+        yield _at_places("stop", "on a road where no car may stop", places, np.flatnonzero(barred))
+    if not padding:
+        needless, (sites, watchers) = chosen & ~barred, places.coverage.pairs_at(visited)
+        needless[watchers[np.bincount(sites)[sites] == 1]] = False
+        if needless.any():
+            text = "padding is off, but no watched site needs"
+            yield _at_places("padding", text, places, np.flatnonzero(needless))
+
+
+def _count_violations(model: Model, routes: list[Route]) -> Iterator[Violation]:
+    rules, sizes = model.rules, [route.vehicle.stops_made + len(route.true_stops) for route in routes]
+    if rules.vehicles not in (None, len(sizes)):
+        text = f"the plan has {counted(len(sizes), 'route')}, but vehicles is {rules.vehicles}"
+        yield Violation(text, "vehicles")
+    if sizes and rules.balance is not None and max(sizes) - min(sizes) > rules.balance:
+        text = f"the routes have from {min(sizes)} to {max(sizes)} stops, but balance is {rules.balance}"
+        yield Violation(text, "balance")
+    for number, (route, size) in enumerate(zip(routes, sizes, strict=True), start=1):
+        has = f"has {counted(size, 'stop')}"
+        subject = _Subject(number, route.vehicle)
+        if size < rules.min_stops:
+            yield subject.fault("min_stops", f"{has}, but min_stops is {rules.min_stops}")
+        elif not (size or route.stops):
+            yield subject.fault("min_stops", "is empty")
+        if is_over(size, route.vehicle.max_stops):
+            yield subject.fault("max_stops", f"{has}, but max_stops is {route.vehicle.max_stops}")
+
+
+def _fleet_violations(model: Model, routes: list[Route]) -> Iterator[Violation]:
+    counts = Counter(route.vehicle for route in routes)
+    for vehicle in model.fleet.vehicles:
+        if vehicle.id is not None and counts[vehicle] > 1:
+            yield Violation(f"vehicle {vehicle.id!r} has {counts[vehicle]} routes", "vehicles")
+        if vehicle.quota not in (None, count := counts[vehicle]):
+            base = model.places.ids[vehicle.start]
+            text = f"base {base!r} has {counted(count, 'route')}, but its vehicles is {vehicle.quota}"
+            yield Violation(text, "vehicles", None, [base])

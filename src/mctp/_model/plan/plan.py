@@ -1,0 +1,355 @@
+"""The plan: feasible routes, and how they were made."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from types import MappingProxyType
+from typing import IO, Any, Literal, TypeAlias
+
+import numpy as np
+
+from mctp._formats.state import State, fields_of, require_known_version, versioned
+from mctp._model.plan.report import Report
+from mctp._model.plan.service import Calls, Service, duty_text
+from mctp._model.plan.sketch import Sketch
+from mctp._model.problem.places import Role
+from mctp._model.problem.problem import Problem, model_of, with_lat_and_lon
+from mctp._model.route.drive import Drive
+from mctp._model.route.timetable import Timetable
+from mctp._support.errors import counted, listing
+from mctp._support.targets import Target
+from mctp._support.types import Id, PathLike
+from mctp._support.units import clock_text, duration_text
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Plan:
+    """Immutable routes that keep every rule of `problem`. `solve` makes them."""
+
+    routes: tuple[tuple[Id, ...], ...]
+    """The ids of each route's stops, in order and without the base."""
+    bases: tuple[Id, ...] = ()
+    """The id of the place at which each route starts."""
+    vehicles: tuple[Id, ...] | None = None
+    """The id of each route's vehicle. None without a fleet."""
+    passed: tuple[tuple[int, ...], ...] = ()
+    """The positions in each route at which its car does not stop, but only drives through."""
+    cost: float
+    """The value of the problem's objective."""
+    lengths: tuple[float, ...]
+    status: Literal["feasible", "optimal"]
+    lower_bound: float | None
+    method: str
+    seed: int
+    threads: int
+    iterations: int
+    seconds: float = field(compare=False)
+    stop_reason: str
+    """One of "finished", "iterations", "time_limit", "callback" and, on a plan taken midway, "unfinished"."""
+    problem: Problem = field(compare=False, repr=False)
+    _timetable: dict[str, Any] | None = field(default=None, compare=False)  # of version 3, as `Sketch` has it
+    _replanned: dict[str, Any] | None = field(default=None, compare=False)  # as the plan JSON has it
+
+    def __post_init__(self) -> None:
+        if not self.bases:
+            object.__setattr__(self, "bases", (self.problem.ids[self.problem.base],) * len(self.routes))
+
+        if len(self.passed) != len(self.routes):
+            object.__setattr__(self, "passed", ((),) * len(self.routes))
+
+    def __getstate__(self) -> State:
+        return versioned(**fields_of(self))
+
+    def __setstate__(self, state: State) -> None:
+        require_known_version({"version": 1} | state)
+        vars(self).update({name: value for name, value in state.items() if name != "version"})
+        self.__post_init__()  # version 1 knew no `bases`
+
+    @cached_property
+    def _drives(self) -> tuple[Drive, ...]:
+        model = model_of(self.problem)
+        vehicles = [vehicle or model.fleet.vehicles[0] for vehicle in self._sketch.vehicles_in(model)]
+        return tuple(self._sketch.drives_in(model, vehicles))
+
+    @property
+    def _sketch(self) -> Sketch:
+        timetable = self._timetable or {}
+        is_of_these_routes = list(map(len, timetable.get("times", ()))) == list(map(len, self.routes))
+        return Sketch(
+            self.routes,
+            self.bases,
+            vehicles=self.vehicles,
+            passed=self.passed,
+            replanned=self._replanned,
+            **timetable if is_of_these_routes else {},
+        )
+
+    @cached_property
+    def _service(self) -> Service:
+        return Service(model_of(self.problem), Calls.of(self._drives))
+
+    @cached_property
+    def _missed_duties(self) -> list[int]:
+        model = model_of(self.problem)
+        missed = np.flatnonzero(~self._service.is_served)
+        return list(
+            missed[np.argsort(-model.places.worths[model.duties.rows[missed]], kind="stable")].tolist()
+        )
+
+    @cached_property
+    def _missed_rows(self) -> list[int]:
+        if not self.problem.partial:
+            return []
+        if (model := model_of(self.problem)).has_rounds:
+            return list(model.duties.rows[self._missed_duties].tolist())
+        places = model_of(self.problem).places
+        rows = np.flatnonzero(places.unserved([row for drive in self._drives for row in drive.route.stops]))
+        return list(rows[np.argsort(-places.worths[rows], kind="stable")].tolist())
+
+    @property
+    def durations(self) -> tuple[float, ...] | None:
+        """Of each route, from its departure to its end. None without a clock."""
+        tables = timetables(self)
+        return None if tables is None else tuple(times.duration for times in tables)
+
+    @property
+    def times(self) -> tuple[tuple[float, ...], ...] | None:
+        """When each stop begins, in seconds from the midnight before the shift. None without a clock."""
+        tables = timetables(self)
+        return None if tables is None else tuple(tuple(times.begins) for times in tables)
+
+    @property
+    def departures(self) -> tuple[float, ...] | None:
+        """When each route leaves. None without a clock."""
+        tables = timetables(self)
+        return None if tables is None else tuple(times.start for times in tables)
+
+    @property
+    def breaks(self) -> tuple[tuple[float, ...], ...] | None:
+        """When each break of each route begins. None without a clock."""
+        tables = timetables(self)
+        return None if tables is None else tuple(tuple(times.stated.breaks) for times in tables)
+
+    @property
+    def missed(self) -> tuple[Id, ...]:
+        """The required places and watched sites left unserved under `partial`: once per visit."""
+        return tuple(self.problem.ids[row] for row in missed_rows(self))
+
+    @property
+    def missed_visits(self) -> tuple[int, ...]:
+        """For each of `missed`, which of that place's visits it is, from 1."""
+        model = model_of(self.problem)
+        if not (model.has_rounds and self._missed_rows):
+            return (1,) * len(self._missed_rows)
+        return tuple((model.duties.numbers[self._missed_duties] + 1).tolist())
+
+    @property
+    def spread(self) -> int:
+        """The most stops of a route less the fewest."""
+        sizes = [drive.route.vehicle.stops_made + len(drive.route.true_stops) for drive in self._drives]
+        return max(sizes, default=0) - min(sizes, default=0)
+
+    @property
+    def covered_by(self) -> Mapping[Id, Id]:
+        """For each site that is watched, the nearest visited place that covers it; that may be a base."""
+        places = model_of(self.problem).places
+        coverage = places.coverage
+        visited = places.roles == Role.BASE
+        has_rounds = model_of(self.problem).has_rounds
+        visited[[] if has_rounds else [row for drive in self._drives for row in drive.route.stops]] = True
+        indices, stops = coverage.pairs_at(visited)
+        sites = coverage.sites[indices]
+        if places.coordinates is not None:
+            nearest_last = np.lexsort((-places.sight(stops, sites), sites))
+            sites, stops = sites[nearest_last], stops[nearest_last]
+        pairs = list(zip(sites.tolist(), stops.tolist(), strict=True))
+        if has_rounds:
+            duties, calls = model_of(self.problem).duties, self._service.calls
+            first_last = reversed(self._service.nearest_calls().items())
+            pairs = sorted(
+                dict(
+                    [*((duties.rows.item(duty), calls.rows.item(call)) for duty, call in first_last), *pairs]
+                ).items()
+            )
+        return MappingProxyType({places.ids[site]: places.ids[stop] for site, stop in pairs})
+
+    def write(
+        self,
+        path: PathLike | IO[Any],
+        format: str | None = None,
+        *,
+        language: str = "en",
+        units: Literal["km", "mi"] = "km",
+    ) -> None:
+        """Save the plan to a file or a stream. `format` is an extension, by default that of the file.
+
+        A name with `{vehicle}` gives a file per route. `language` and `units` are for what a driver reads.
+        """
+        from mctp._output.plan_files import write_plan
+        from mctp._output.wording.words import Voice
+
+        write_plan(self, Target.of(path, format), Voice.checked(language, units))
+
+    def to_dict(self) -> dict[str, Any]:
+        """What the plan JSON holds. `mctp.read_plan` takes it back."""
+        from mctp._formats.plan_writer import plan_record
+
+        return plan_record(self)
+
+    def to_frame(self) -> Any:
+        """The route sheet as a pandas DataFrame. Times are seconds from the midnight before the shift."""
+        from mctp._output.frames import plan_frame
+
+        return plan_frame(self)
+
+    @property
+    def __geo_interface__(self) -> dict[str, Any]:
+        """What the GeoJSON holds."""
+        from mctp._output.gis.geojson import plan_collection
+
+        with_lat_and_lon(self.problem)
+        return plan_collection(self)
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the plan on Matplotlib axes, new ones by default, and return them."""
+        from mctp._output.drawing import plot_plan
+
+        return plot_plan(self, ax)
+
+    def _repr_html_(self) -> str:
+        from mctp._output.notebook import plan_html
+
+        return plan_html(self)
+
+    def __repr__(self) -> str:
+        name = f" for {self.problem.name!r:.40}" if self.problem.name else ""
+        size = f"{counted(len(self.routes), 'route')}, {counted(sum(stop_counts(self)), 'stop')}"
+        missed = f", {len(self._missed_rows):,} missed" if self._missed_rows else ""
+        return f"<Plan{name}: {size}{missed}, cost {self.cost:,.7g}, {self.status}>"
+
+    def __str__(self) -> str:
+        rows = table_of(self)
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        table = "\n".join("  ".join(map(str.rjust, row, widths)).rstrip() for row in rows)
+        return f"{table}\nmissed: {listing(missed)}" if (missed := self.missed) else table
+
+
+Plan.__module__ = "mctp"  # so that pickles name it where it will stay
+
+# A plan, the path of its file, what that holds, or lists of ids.
+PlanLike: TypeAlias = Plan | PathLike | Mapping[str, Any] | Iterable[Iterable[Id]]
+
+
+def plan_from(problem: Problem, drives: Sequence[Drive], report: Report, **made: Any) -> Plan:
+    """Of drives that have passed `check`."""
+    sketch = Sketch.of_routes(model_of(problem), [drive.route for drive in drives])
+    plan = Plan(
+        routes=tuple(map(tuple, sketch.routes)),
+        bases=tuple(sketch.bases or ()),
+        vehicles=tuple(sketch.vehicles or ()) if model_of(problem).fleet.is_named else None,
+        passed=tuple(map(tuple, sketch.passed or ())),
+        cost=report.cost,
+        lengths=report.lengths,
+        problem=problem,
+        **made,
+    )
+    vars(plan)["_drives"] = tuple(drives)
+    if model_of(problem).format_version >= 3 and plan.times is not None:
+        vars(plan)["_timetable"] = {
+            name: getattr(plan, name) for name in ("times", "departures", "breaks", "durations")
+        }
+    return plan
+
+
+def table_of(plan: Plan) -> list[tuple[str, ...]]:
+    """The headings, a row for each route, and the totals."""
+
+    def amounts(values: tuple[float, ...]) -> list[str]:
+        return [f"{value:,.7g}" for value in (*values, math.fsum(values))]
+
+    sizes = stop_counts(plan)
+    columns = [
+        ["route" if plan.vehicles is None else "vehicle", *map(str, route_names(plan)), "total"],
+        ["stops", *map(str, (*sizes, sum(sizes)))],
+        ["length", *amounts(plan.lengths)],
+    ]
+    if (tables := timetables(plan)) is not None:
+        durations = [times.duration for times in tables]
+        columns.append(["duration", *map(duration_text, (*durations, math.fsum(durations)))])
+        if model_of(plan.problem).format_version >= 3:
+            columns.append(["leaves", *(clock_text(times.start) for times in tables), ""])
+        if any(times.rests for times in tables):
+            breaks = (" ".join(clock_text(rest.begins) for rest in times.rests) for times in tables)
+            columns.append(["breaks", *breaks, ""])
+        columns.append(["back", *(clock_text(times.back) for times in tables), ""])
+    if has_several_starts(plan.problem):
+        columns.append(["base", *map(str, plan.bases), ""])
+    return list(zip(*columns, strict=True))
+
+
+def stop_counts(plan: Plan) -> list[int]:
+    return [len(route) - len(passed) for route, passed in zip(plan.routes, plan.passed, strict=True)]
+
+
+def service_of(plan: Plan) -> Service:
+    return plan._service
+
+
+def missed_notes(plan: Plan) -> list[str]:
+    """For each of `missed_rows`: which visit it is, where there are several."""
+    model = model_of(plan.problem)
+    if not (model.has_clock and model.hours.slots and plan._missed_rows):
+        return [""] * len(plan._missed_rows)
+    return [duty_text(model, duty) for duty in plan._missed_duties]
+
+
+def route_names(plan: Plan) -> Sequence[Id]:
+    """A vehicle's id stands in place of its route's number."""
+    return range(1, len(plan.routes) + 1) if plan.vehicles is None else plan.vehicles
+
+
+def route_numbers(plan: Plan) -> list[int]:
+    """From 0. In a new plan in mid-shift, a car keeps the number that it had earlier in the day."""
+    names, how = list(route_names(plan)), plan._replanned
+    while how:
+        earlier = how["earlier"]
+        names[:0] = earlier.get("vehicles") or range(1, len(earlier["routes"]) + 1)
+        how = earlier.get("replanned")
+    number = {name: index for index, name in enumerate(dict.fromkeys(names))}
+    return [number[name] for name in route_names(plan)]
+
+
+def has_several_starts(problem: Problem) -> bool:
+    """Or one that is not the base."""
+    model = model_of(problem)
+    return any(vehicle.start != model.places.base for vehicle in model.fleet.vehicles)
+
+
+def replanning_of(plan: Plan) -> dict[str, Any] | None:
+    """How it came from an earlier plan."""
+    return plan._replanned
+
+
+def drives_of(plan: Plan) -> tuple[Drive, ...]:
+    """They are found once, and kept with the plan."""
+    return plan._drives
+
+
+def missed_rows(plan: Plan) -> list[int]:
+    """The highest priority first."""
+    return plan._missed_rows
+
+
+def priority_served(plan: Plan) -> tuple[float, float]:
+    """And that of all there is to serve. Neither counts the places that are a must."""
+    model = model_of(plan.problem)
+    if model.has_rounds:
+        worths = model.places.worths[model.duties.rows]
+        return math.fsum(worths[plan._service.is_served].tolist()), math.fsum(worths.tolist())
+    worths = model.places.worths
+    return math.fsum(np.delete(worths, missed_rows(plan)).tolist()), math.fsum(worths.tolist())
+
+
+def timetables(plan: Plan) -> list[Timetable] | None:
+    return [drive.times for drive in plan._drives] if model_of(plan.problem).has_clock else None

@@ -1,0 +1,159 @@
+"""Routes as a caller or a file gives them: by id, and perhaps for a problem that has since changed."""
+
+import dataclasses
+import numbers
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from mctp._model.fields.windows import Span
+from mctp._model.problem.columns import listed
+from mctp._model.problem.fleet import Route, Vehicle
+from mctp._model.problem.model import Model
+from mctp._model.problem.places import Role
+from mctp._model.route.drive import Drive
+from mctp._model.route.timetable import Stated
+from mctp._support.errors import InputError
+from mctp._support.types import Id
+
+
+@dataclass(frozen=True)
+class Sketch:
+    routes: Sequence[Sequence[Id]]
+    bases: Sequence[Id] | None = None
+    times: Sequence[Sequence[float]] | None = None  # when each stop began, as a file states it
+    vehicles: Sequence[Id] | None = None
+    # With `times`, the timetable of format version 3.
+    departures: Sequence[float] | None = None
+    breaks: Sequence[Sequence[float]] | None = None
+    durations: Sequence[float] | None = None
+    passed: Sequence[Sequence[int]] | None = None
+    windows: Sequence[Sequence[Span] | None] | None = None  # as a `Route` has them
+    missed: Sequence[Id] = ()
+    replanned: Mapping[str, Any] | None = None  # how it came from an earlier plan
+    is_timed_by_routes: bool = False  # it is of an earlier version, whose times only follow from its routes
+
+    @classmethod
+    def of(cls, given: Any, name: str, bases: Any = None, vehicles: Any = None) -> "Sketch":
+        """From a plan, the path of its file, what that holds, or lists of ids."""
+        if isinstance(given, str | os.PathLike | Mapping):
+            from mctp._formats.plan_reader import read_plan_file
+
+            given = read_plan_file(given, name).sketch
+        sketch = getattr(given, "_sketch", given)
+        if not isinstance(sketch, Sketch):
+            sketch = cls(_id_routes(getattr(given, "routes", given), name))
+            bases = getattr(given, "bases", None) if bases is None else bases
+        named = {"bases": bases, "vehicles": vehicles}
+        lists = {
+            key: [_id(one, key) for one in listed(ids, key)] for key, ids in named.items() if ids is not None
+        }
+        return dataclasses.replace(sketch, **lists)  # type: ignore[arg-type]
+
+    @classmethod
+    def of_routes(cls, model: Model, routes: Sequence[Route]) -> "Sketch":
+        ids = model.places.ids
+        return cls(
+            tuple(tuple(ids[row] for row in route.stops) for route in routes),
+            tuple(ids[route.vehicle.start] for route in routes),
+            vehicles=tuple(route.vehicle.id for route in routes if route.vehicle.id is not None) or None,
+            passed=tuple(tuple(route.passed) for route in routes),
+            windows=[route.windows for route in routes],
+        )
+
+    def stops_in(self, model: Model) -> list[list[int]]:
+        """Per route, the rows of those ids that could be stops."""
+        row_of, roles = model.places.row_of, model.places.roles
+        rows = ([row_of[stop] for stop in route if stop in row_of] for route in self.routes)
+        return [[row for row in route if roles.item(row) not in (Role.BASE, Role.WATCHED)] for route in rows]
+
+    def vehicles_in(self, model: Model) -> list[Vehicle | None]:
+        """Per route; None where it names none that the problem has."""
+        fleet = model.fleet
+        if fleet.is_named:
+            if self.vehicles is not None and len(self.vehicles) == len(self.routes):
+                return list(map(fleet.named, self.vehicles))
+            is_whole = self.vehicles is None and len(self.routes) == len(fleet.vehicles)
+            return list(fleet.vehicles) if is_whole else [None] * len(self.routes)
+        if self.bases is None or len(self.bases) != len(self.routes):
+            return [None] * len(self.routes)
+        return [model.fleet.starting_at(model.places.row_of.get(base)) for base in self.bases]
+
+    @property
+    def timetables(self) -> list[Stated | None]:
+        """Per route."""
+        if self.times is None:
+            return [None] * len(self.routes)
+        return [
+            Stated(
+                self.departures[k] if self.departures else None,
+                begins,
+                self.breaks[k] if self.breaks else (),
+                self.durations[k] if self.durations else None,
+            )
+            for k, begins in enumerate(self.times)
+        ]
+
+    def drives_in(self, model: Model, vehicles: Sequence[Vehicle], *, as_stated: bool = False) -> list[Drive]:
+        """Without the ids that could not be stops.
+
+        Before format version 3 a timetable follows from the routes, so the stated one counts only on request.
+        """
+        is_stated = as_stated or (
+            model.format_version >= 3 and model.has_clock and not self.is_timed_by_routes
+        )
+        drives = []
+        for index, (vehicle, stops, stated) in enumerate(
+            zip(vehicles, self.stops_in(model), self.timetables, strict=True)
+        ):
+            ids, known = self.routes[index], {model.places.ids[row] for row in stops}
+            kept = [k for k, place in enumerate(ids) if place in known]
+            passed = set(self.passed[index] if self.passed else ())
+            windows = self.windows[index] if self.windows else None
+            route = Route(
+                vehicle,
+                stops,
+                [at for at, k in enumerate(kept) if k in passed],
+                windows and [windows[k] for k in kept],
+            )
+            stated = (
+                stated._replace(begins=[stated.begins[k] for k in kept]) if stated and is_stated else None
+            )
+            drives.append(Drive(model, route, stated))
+        is_bare = not any(drive.stated or drive.route.windows for drive in drives)
+        return _in_their_slots(model, drives) if is_bare and model.has_clock and model.hours.slots else drives
+
+
+def _in_their_slots(model: Model, drives: list[Drive]) -> list[Drive]:
+    """The visits to a place take its slots in the order in which they could first be made."""
+    windows = [[(visit.opens, visit.closes) for visit in drive.legs.visits[1:-1]] for drive in drives]
+    left = {row: list(slots) for row, slots in model.hours.slots.items()}
+    calls = ((at, index, k) for index, drive in enumerate(drives) for k, at in enumerate(drive.times.begins))
+    for at, index, k in sorted(calls):
+        if slots := left.get(drives[index].route.stops[k]):
+            while len(slots) > 1 and slots[0][1] < at:
+                del slots[0]
+            windows[index][k] = slots.pop(0)
+    return [
+        Drive(model, drive.route._replace(windows=own)) for drive, own in zip(drives, windows, strict=True)
+    ]
+
+
+def _id_routes(routes: Any, name: str) -> list[list[Id]]:
+    try:
+        if not isinstance(routes, str | bytes):
+            given = list(routes)
+            if not any(isinstance(route, str | bytes) for route in given):
+                return [[_id(stop, name) for stop in route] for route in given]
+    except (TypeError, OverflowError):
+        pass
+    raise InputError(f"{name} must be a plan, or a list of routes that are each a list of ids")
+
+
+def _id(stop: Any, name: str) -> Id:
+    if isinstance(stop, str):
+        return str(stop)
+    if isinstance(stop, int | numbers.Integral) and not isinstance(stop, bool):
+        return int(stop)
+    raise InputError(f"{name} lists {stop!r}, but an id is text or a whole number")

@@ -1,0 +1,125 @@
+"""Each visit and each sighting that is owed, and what would serve it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mctp._model.fields.windows import Span
+from mctp._model.problem.coverage import Coverage
+from mctp._model.problem.hours import Hours
+from mctp._model.problem.places import Places, Role
+from mctp._model.problem.rules import TOLERANCE
+from mctp._support.ragged import ranges, starts_of
+from mctp._support.types import Floats, Ints
+
+_PAIRS_AT_ONCE = 200_000
+_Indices = NDArray[np.intp]
+
+
+@dataclass(frozen=True, eq=False)
+class Duties:
+    """They are in the order of their rows, and so are their windows. A duty is served in any of its own."""
+
+    places: Places
+    hours: Hours
+    in_passing: NDArray[np.bool_]  # per row
+    may_be_passed: NDArray[np.bool_]  # per row
+
+    @cached_property
+    def counts(self) -> _Indices:
+        """Per row."""
+        counts = self.places.is_duty.astype(np.intp)
+        counts[list(self.hours.slots)] = list(map(len, self.hours.slots.values()))
+        return counts
+
+    @cached_property
+    def rows(self) -> Ints:
+        return np.repeat(np.arange(len(self.counts), dtype=np.int32), self.counts)
+
+    @cached_property
+    def numbers(self) -> _Indices:
+        """Among those of its row, from 0."""
+        return ranges(0 * self.counts, self.counts)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    @cached_property
+    def window_counts(self) -> _Indices:
+        """Per row."""
+        counts = self.counts.copy()
+        for row, spans in self.hours.windows.items():
+            counts[row] = len(spans) * (counts[row] > 0)
+        return counts
+
+    @cached_property
+    def windows(self) -> tuple[_Indices, Floats]:
+        """The duty of each, and when it opens and closes."""
+        rows, firsts = (
+            np.repeat(np.arange(len(self.counts)), self.window_counts),
+            starts_of(self.window_counts),
+        )
+        duties = starts_of(self.counts)[rows] + ranges(0 * firsts, self.window_counts) * (
+            self.counts[rows] > 1
+        )
+        spans = np.column_stack([self.hours.opens[rows], self.hours.closes[rows]])
+        for row, own in (self.hours.windows | self.hours.slots).items():
+            if self.counts[row]:
+                spans[firsts[row] : firsts[row] + len(own)] = own
+        return duties, spans
+
+    def spans_of(self, duty: int) -> tuple[Span, ...]:
+        row = self.rows.item(duty)
+        return (
+            (self.hours.slots[row][self.numbers[duty]],)
+            if row in self.hours.slots
+            else self.hours.windows_of(row)
+        )
+
+    @cached_property
+    def at_base(self) -> NDArray[np.bool_]:
+        """Per duty: a base sees its sites at all hours."""
+        coverage = self.places.coverage
+        return np.isin(self.rows, coverage.sites[coverage.pairs_at(self.places.roles == Role.BASE)[0]])
+
+    @cached_property
+    def passing(self) -> Coverage:
+        """The sites that a car sees as it drives through a place."""
+        found = self.places.coverage_from(self.may_be_passed)
+        kept = self.in_passing[found.sites][found.pair_site]
+        return Coverage(found.sites, found.pair_site[kept], found.pair_place[kept])
+
+    def sighted(self, rows: Ints, is_stop: NDArray[np.bool_], spans: Floats) -> tuple[Ints, Ints]:
+        """Pairs of a site's duty and a call that serves it, whenever in its span that call begins."""
+        parts = [(np.zeros(0, dtype=np.int32),) * 2]
+        for coverage, calls in (
+            (self.places.coverage, np.flatnonzero(is_stop)),
+            (self.passing, np.flatnonzero(~is_stop)),
+        ):
+            calls = calls[np.argsort(rows[calls], kind="stable")]
+            counts = np.bincount(rows[calls], minlength=len(self.counts))
+            firsts, (sites, places) = starts_of(counts), coverage.pairs_at(counts > 0)
+            for first in range(0, len(sites), _PAIRS_AT_ONCE):
+                at, seen = places[first : first + _PAIRS_AT_ONCE], sites[first : first + _PAIRS_AT_ONCE]
+                pairs = coverage.sites[seen].repeat(counts[at]), calls[ranges(firsts[at], counts[at])]
+                parts.append(self.in_time(*pairs, spans))
+        duties, seers = map(np.concatenate, zip(*parts, strict=True))
+        return duties, seers
+
+    def in_time(self, rows: Ints, calls: _Indices, spans: Floats) -> tuple[Ints, Ints]:
+        """Pairs of a row and a call, as those of its duties in which the call's span lies."""
+        duties, hours = self.windows
+        counts = self.window_counts[rows]
+        windows, calls = ranges(self._first_windows[rows], counts), calls.repeat(counts)
+        fits = hours[windows, 0] <= spans[calls, 0] * (1 + TOLERANCE)
+        fits &= spans[calls, 1] <= hours[windows, 1] * (1 + TOLERANCE)
+        found, calls = duties[windows[fits]].astype(np.int32), calls[fits].astype(np.int32)
+        is_new = np.ones(len(found), dtype=bool)  # two windows of one duty may touch
+        is_new[1:] = (found[1:] != found[:-1]) | (calls[1:] != calls[:-1])
+        return found[is_new], calls[is_new]
+
+    @cached_property
+    def _first_windows(self) -> _Indices:
+        return starts_of(self.window_counts)

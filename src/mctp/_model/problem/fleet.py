@@ -1,0 +1,207 @@
+"""The vehicles, and the routes that belong to them."""
+
+import dataclasses
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import cycle
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mctp._model.fields.breaks import Break, within_shift
+from mctp._model.fields.windows import Span
+from mctp._model.problem.places import Places, Role
+from mctp._model.problem.roster import ANYWHERE, OWN_RULES, Car, skill_key
+from mctp._model.problem.rules import Rules
+from mctp._support.errors import InputError
+from mctp._support.messages import shown
+from mctp._support.types import Id
+
+
+@dataclass(frozen=True)
+class Vehicle:
+    """A car of the fleet or, without one, all the cars of a base."""
+
+    start: int  # rows
+    end: int | None  # None is anywhere
+    leaves: float  # the start of its shift
+    due: float | None  # and the end
+    breaks: tuple[Break, ...]
+    max_duration: float | None
+    max_length: float | None
+    max_stops: int | None
+    capacity: float | None
+    skills: frozenset[str] = frozenset()  # those that some place needs
+    stops_made: int = 0
+    quota: int | None = None  # a base's number of routes, unless the solver shares out the fleet
+    id: Id | None = None
+
+    @property
+    def is_flexible(self) -> bool:
+        """Whether its timetable is a matter of choice."""
+        return bool(self.breaks) or self.max_duration is not None
+
+    @property
+    def hours_allowed(self) -> float | None:
+        """The longest that its route may last."""
+        limits = (self.max_duration, None if self.due is None else self.due - self.leaves)
+        return min((limit for limit in limits if limit is not None), default=None)
+
+
+class Route(NamedTuple):
+    vehicle: Vehicle
+    stops: list[int]  # rows, with those that are only passed
+    passed: Sequence[int] = ()  # positions among them
+    windows: Sequence[Span] | None = None  # per stop, where a window or a slot has been chosen
+
+    @property
+    def true_stops(self) -> list[int]:
+        passed = set(self.passed)
+        return [row for k, row in enumerate(self.stops) if k not in passed] if passed else self.stops
+
+    @property
+    def rows(self) -> list[int]:
+        """From the start to the end. A route that may end anywhere lists its last place again."""
+        rows = [self.vehicle.start, *self.stops]
+        return [*rows, rows[-1] if self.vehicle.end is None else self.vehicle.end]
+
+
+@dataclass(frozen=True, eq=False)
+class Fleet:
+    vehicles: tuple[Vehicle, ...]
+    needs: dict[int, frozenset[str]]  # by row
+
+    @classmethod
+    def of(cls, places: Places, rules: Rules) -> "Fleet":
+        if rules.fleet is None:
+            limits, quotas = _limits(rules, Car(0), ""), places.quotas
+            at_bases = (
+                Vehicle(base, base, **limits, quota=None if quotas is None else int(quotas[base]))
+                for base in places.bases
+            )
+            return cls(tuple(at_bases), {})
+        needs = _needs(places, rules.fleet)
+        needed = frozenset().union(*needs.values())
+        return cls(tuple(_named(places, rules, car, needed) for car in rules.fleet), needs)
+
+    @property
+    def is_named(self) -> bool:
+        return self.vehicles[0].id is not None
+
+    @cached_property
+    def kinds(self) -> list[list[Vehicle]]:
+        """The vehicles that the search need not tell apart."""
+        alike: dict[Vehicle, list[Vehicle]] = {}
+        for vehicle in self.vehicles:
+            alike.setdefault(dataclasses.replace(vehicle, id=None), []).append(vehicle)
+        return list(alike.values())
+
+    @cached_property
+    def kind_of(self) -> dict[Vehicle, int]:
+        return {vehicle: kind for kind, alike in enumerate(self.kinds) for vehicle in alike}
+
+    @property
+    def quotas(self) -> list[int | None]:
+        """The most routes of each kind."""
+        return [len(alike) if self.is_named else alike[0].quota for alike in self.kinds]
+
+    def of_kinds(self, kinds: Iterable[int]) -> list[Vehicle]:
+        """Another car for each, as far as there are any."""
+        cars = [cycle(alike) for alike in self.kinds]
+        return [next(cars[kind]) for kind in kinds]
+
+    def in_order(self, routes: list[Route]) -> list[Route]:
+        if not self.is_named:
+            return routes
+        position = {vehicle: index for index, vehicle in enumerate(self.vehicles)}
+        return sorted(routes, key=lambda route: position[route.vehicle])
+
+    @property
+    def in_service(self) -> list[Vehicle]:
+        """One of each kind."""
+        return [alike[0] for alike in self.kinds if alike[0].quota != 0]
+
+    @property
+    def terminals(self) -> list[int]:
+        """The rows at which any vehicle starts or ends, each once."""
+        rows = dict.fromkeys(row for vehicle in self.vehicles for row in (vehicle.start, vehicle.end))
+        return [row for row in rows if row is not None]
+
+    @property
+    def first_departure(self) -> float:
+        return min(vehicle.leaves for vehicle in self.vehicles)
+
+    @property
+    def last_due(self) -> float | None:
+        dues = [vehicle.due for vehicle in self.vehicles if vehicle.due is not None]
+        return max(dues) if len(dues) == len(self.vehicles) else None
+
+    def starting_at(self, row: int | None) -> Vehicle | None:
+        return next((vehicle for vehicle in self.vehicles if vehicle.start == row), None)
+
+    def named(self, name: object) -> Vehicle | None:
+        return self._by_name.get(skill_key(name))
+
+    @cached_property
+    def _by_name(self) -> dict[str, Vehicle]:
+        return {skill_key(vehicle.id): vehicle for vehicle in self.vehicles if vehicle.id is not None}
+
+    def lacks(self, vehicle: Vehicle, row: int) -> frozenset[str]:
+        return self.needs.get(row, frozenset()) - vehicle.skills
+
+
+def _limits(rules: Rules, car: Car, owner: str) -> dict[str, Any]:
+    limits = {name: getattr(rules if getattr(car, name) is None else car, name) for name in OWN_RULES}
+    leaves, due = limits.pop("shift") or (0.0, None)
+    if limits["max_stops"] is not None and limits["max_stops"] < max(rules.min_stops, car.stops_made):
+        other = "stops_made" if car.stops_made > rules.min_stops else "min_stops"
+        raise InputError(f"{owner}max_stops ({limits['max_stops']}) is below {other}")
+    return limits | {
+        "leaves": leaves,
+        "due": due,
+        "breaks": within_shift(limits["breaks"], leaves, due, owner),
+    }
+
+
+def _named(places: Places, rules: Rules, car: Car, needed: frozenset[str]) -> Vehicle:
+    owner = f"vehicle {shown(car.id)}: "
+    start = places.base if car.start is None else _terminal(places, car.start, f"{owner}its start")
+    end: int | None = start
+    if car.end is not None:
+        is_open = skill_key(car.end) == ANYWHERE and car.end not in places.row_of
+        end = None if is_open else _terminal(places, car.end, f"{owner}its end")
+    skills = needed & set(map(skill_key, (car.id, *car.skills)))
+    return Vehicle(
+        start, end, **_limits(rules, car, owner), skills=skills, stops_made=car.stops_made, id=car.id
+    )
+
+
+def _terminal(places: Places, place: Id, name: str) -> int:
+    if (row := places.row_like(place)) is None:
+        import difflib
+
+        ids = [str(places.ids[row]) for row in places.visitable[:5000]]
+        guess = "".join(
+            f" (did you mean {near!r}?)" for near in difflib.get_close_matches(str(place), ids, 1)
+        )
+        raise InputError(f"{name} is {shown(place)}, which is not the id of any place{guess}")
+    if places.roles[row] == Role.WATCHED:
+        raise InputError(f"{name} is {places.label(row)}, a watched site, to which no car drives")
+    return row
+
+
+def _needs(places: Places, cars: tuple[Car, ...]) -> dict[int, frozenset[str]]:
+    """A phrase is one need if it is some vehicle's id or skill, such as `Car 1`. Otherwise each word is."""
+    if places.needs is None:
+        return {}
+    known = {skill_key(skill) for car in cars for skill in (car.id, *car.skills)}
+    rows = np.flatnonzero(places.needs.astype(bool) & np.isin(places.roles, (Role.REQUIRED, Role.OPTIONAL)))
+    return {
+        row: frozenset(
+            word
+            for key in map(skill_key, places.needs[row])
+            for word in ([key] if key in known else key.split())
+        )
+        for row in rows.tolist()
+    }

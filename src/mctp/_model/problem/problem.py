@@ -1,0 +1,435 @@
+"""The problem, as its users see it."""
+
+import dataclasses
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import IO, Any, Unpack, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mctp._formats.released import problem_fields
+from mctp._formats.state import State, model_from, require_known_version, state_of, versioned
+from mctp._model.fields.keywords import (
+    ChangeKeywords,
+    Count,
+    Metric,
+    Objective,
+    Radius,
+    ReadKeywords,
+    RuleKeywords,
+    Watch,
+    refuse_unknown,
+)
+from mctp._model.problem.amendment import Amendment, amendment
+from mctp._model.problem.columns import (
+    base_rows,
+    checked_ids,
+    checked_roles,
+    listed,
+    radius_fields,
+    role_fields,
+)
+from mctp._model.problem.model import Model, off_street_travel
+from mctp._model.problem.places import Role
+from mctp._model.problem.records import rule_record
+from mctp._model.problem.rules import Rules
+from mctp._support.arguments import number_array, row_numbers
+from mctp._support.errors import InputError, counted
+from mctp._support.targets import Target
+from mctp._support.types import Floats, Id, PathLike
+from mctp._support.units import shift_text
+
+_PLACE_KEYWORDS = ("base", "required", "watched", "radius", "ids")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Problem:
+    """An immutable patrol problem. Make one with `mctp.read` or a `from_` method."""
+
+    _model: Model
+    name: str = ""
+    skipped: tuple[Id, ...] = ()
+    """The watched sites that were left out, on request, because nothing covers them."""
+    _before_skipping: Model | None = None  # set if skipping was asked for: another radius skips other sites
+
+    @classmethod
+    def from_points(
+        cls,
+        points: ArrayLike,
+        *,
+        base: Count | Iterable[Count] = 0,
+        required: Iterable[Count] = (),
+        watched: Iterable[Count] = (),
+        radius: Radius = None,
+        metric: Metric = "euclidean",
+        ids: Iterable[Id] | None = None,
+        **rules: Unpack[RuleKeywords],
+    ) -> "Problem":
+        """From rows of (x, y), or of (lat, lon) if `metric` is "haversine". Other rows are optional."""
+        refuse_unknown(rules, RuleKeywords, "from_points", *_PLACE_KEYWORDS, "metric")
+        if not isinstance(metric, str) or metric not in get_args(Metric):
+            raise InputError(
+                f"metric must be 'euclidean', 'rounded', 'ceiling' or 'haversine', not {metric!r}"
+            )
+        coordinates = number_array(points, "points")
+        if coordinates.ndim != 2 or coordinates.shape[1] != 2 or not len(coordinates):
+            raise InputError(
+                f"points must have one or more rows of 2 numbers; its shape is {coordinates.shape}"
+            )
+        count = len(coordinates)
+        sites, bases = row_numbers(watched, "watched", count), base_rows(base, count)
+        all_ids, roles = checked_ids(ids, count), checked_roles(count, bases, required, sites)
+        travel = off_street_travel(
+            ids=all_ids,
+            roles=roles,
+            metric=metric,
+            coordinates=coordinates,
+            **radius_fields(radius, sites, all_ids, roles),
+        )
+        return cls(amendment(travel, Rules(), rules, bases).applied_to(travel))
+
+    @classmethod
+    def from_latlon(
+        cls,
+        lat: ArrayLike,
+        lon: ArrayLike,
+        *,
+        base: Count | Iterable[Count] = 0,
+        required: Iterable[Count] = (),
+        watched: Iterable[Count] = (),
+        radius: Radius = None,
+        ids: Iterable[Id] | None = None,
+        **rules: Unpack[RuleKeywords],
+    ) -> "Problem":
+        """From degrees of latitude and longitude. Distances and the radius are in metres."""
+        lats, lons = number_array(lat, "lat"), number_array(lon, "lon")
+        if lats.ndim != 1 or lats.shape != lons.shape:
+            raise InputError(
+                f"lat and lon must be lists of one length; their shapes are {lats.shape}, {lons.shape}"
+            )
+        refuse_unknown(rules, RuleKeywords, "from_latlon", *_PLACE_KEYWORDS)
+        return cls.from_points(
+            np.column_stack([lats, lons]),
+            base=base,
+            required=required,
+            watched=watched,
+            radius=radius,
+            metric="haversine",
+            ids=ids,
+            **rules,
+        )
+
+    @classmethod
+    def from_matrix(
+        cls,
+        distances: ArrayLike,
+        *,
+        base: Count | Iterable[Count] = 0,
+        required: Iterable[Count] = (),
+        covers: Iterable[Iterable[Count]] = (),
+        ids: Iterable[Id] | None = None,
+        **rules: Unpack[RuleKeywords],
+    ) -> "Problem":
+        """From `distances[from][to]`, where inf is a missing arc.
+
+        `covers` gives, per watched site, the rows that cover it. The sites are numbered on from the last
+        row of the matrix, and `ids` may go on to name them.
+        """
+        refuse_unknown(rules, RuleKeywords, "from_matrix", "base", "required", "covers", "ids")
+        matrix = number_array(distances, "distances")
+        if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or not len(matrix):
+            raise InputError(f"distances must be a square matrix; its shape is {matrix.shape}")
+        count = len(matrix)
+        covered_by = {
+            count + site: tuple(row_numbers(rows, f"covers[{site}]", count))
+            for site, rows in enumerate(listed(covers, "covers"))
+        }
+        bases = base_rows(base, count)
+        roles = checked_roles(count, bases, required, [])
+        travel = off_street_travel(
+            ids=checked_ids(ids, count, extra_sites=len(covered_by)),
+            roles=np.concatenate([roles, np.full(len(covered_by), Role.WATCHED, dtype=np.int8)]),
+            metric="matrix",
+            distances=matrix,
+            covered_by=covered_by,
+        )
+        return cls(amendment(travel, Rules(), rules, bases).applied_to(travel))
+
+    @classmethod
+    def from_table(cls, table: Any, *, radius: Radius = None, **rules: Unpack[ReadKeywords]) -> "Problem":
+        """From a DataFrame or a mapping of columns: `role`, then `x`, `y` or `lat`, `lon`."""
+        from mctp._input.reading import problem_from_table
+
+        return problem_from_table(table, radius, rules)
+
+    @classmethod
+    def from_layers(
+        cls,
+        base: Any = None,
+        required: Any = None,
+        watched: Any = None,
+        optional: Any = None,
+        *,
+        radius: Radius = None,
+        **rules: Unpack[ReadKeywords],
+    ) -> "Problem":
+        """From a file, a DataFrame or a GeoDataFrame for each role, or a list of them.
+
+        A base may also be a (lat, lon). The options of `mctp.read` apply, such as `columns` and `streets`.
+        """
+        from mctp._input.reading import problem_from_layers
+
+        given = {Role.BASE: base, Role.REQUIRED: required, Role.WATCHED: watched, Role.OPTIONAL: optional}
+        return problem_from_layers(given, radius, rules)
+
+    def replace(self, **changes: Unpack[ChangeKeywords]) -> "Problem":
+        """A copy with other rules, or another `name`, `radius`, `base`, `required` or values per row.
+
+        A mapping by id changes only the places that it names. Rows keep their numbers, unless uncovered sites
+        are being skipped and a new radius skips others.
+        """
+        refuse_unknown(changes, ChangeKeywords, "replace")
+        name = changes.pop("name", self.name)
+        if not isinstance(name, str):
+            raise InputError(f"name must be text, not {name!r}")
+        travel, bases = self._model.travel, list(self.bases)
+        fields: dict[str, Any] = {}
+        if "base" in changes or "required" in changes:
+            bases = base_rows(changes.pop("base", bases), len(self.ids))
+            fields = role_fields(travel.places, bases, changes.pop("required", self.required))
+        if "radius" in changes:
+            if travel.places.covered_by and len(travel.places.covered_by) == len(self.watched):
+                raise InputError(
+                    "radius has no effect here: every watched site lists the places that cover it"
+                )
+            sites, places = list(self.watched), travel.places
+            fields |= radius_fields(changes.pop("radius"), sites, self.ids, places.roles, places.radii)
+        wanted = amendment(travel, self._model.rules, changes, bases)
+        wanted = dataclasses.replace(wanted, columns=fields | wanted.columns)
+        problem = dataclasses.replace(self, name=name)
+        if wanted.columns and self._before_skipping is not None:
+            return problem._skipping_anew(wanted)
+        return dataclasses.replace(problem, _model=wanted.applied_to(travel))
+
+    def write(self, path: PathLike | IO[Any], format: str | None = None) -> None:
+        """Save the problem to a file or a stream. `format` is an extension, by default that of the file."""
+        from mctp._output.places.problem_files import write_problem
+
+        write_problem(self, Target.of(path, format))
+
+    def to_dict(self) -> dict[str, Any]:
+        """What the problem JSON holds. `mctp.read` takes it back."""
+        from mctp._output.places.problem_files import problem_record
+
+        return problem_record(self)
+
+    def to_frame(self) -> Any:
+        """The places table as a pandas DataFrame, without the rules or a matrix."""
+        from mctp._output.frames import problem_frame
+
+        return problem_frame(self)
+
+    @property
+    def __geo_interface__(self) -> dict[str, Any]:
+        """The places as their GeoJSON holds them."""
+        from mctp._output.places.problem_files import place_collection
+
+        return place_collection(with_lat_and_lon(self))
+
+    def _repr_html_(self) -> str:
+        from mctp._output.notebook import problem_html
+
+        return problem_html(self)
+
+    def _skipping_anew(self, wanted: Amendment) -> "Problem":
+        """Put the skipped sites back, change the places, and skip what nothing covers then."""
+        assert self._before_skipping is not None
+        whole = self._before_skipping.places
+        rows = [whole.row_of[place] for place in self.ids]
+        earlier = {"roles": whole.roles.copy(), "radii": np.full(len(whole.ids), np.nan)}
+        earlier["radii"][whole.rows(Role.WATCHED)] = whole.site_radii
+        columns = dict(wanted.columns)
+        for name, column in wanted.columns.items():
+            if isinstance(column, np.ndarray):
+                empty = np.full(len(whole.ids), np.nan if column.dtype.kind == "f" else 0, dtype=column.dtype)
+                columns[name] = earlier.get(name, empty)
+                columns[name][rows] = column
+        gone_for_good = tuple(site for site in self.skipped if site not in whole.row_of)
+        model = dataclasses.replace(wanted, columns=columns).applied_to(self._before_skipping.travel)
+        return without_uncovered(dataclasses.replace(self, _model=model, skipped=gone_for_good))
+
+    def __getstate__(self) -> State:
+        whole = self._before_skipping and state_of(self._before_skipping)
+        return versioned(model=state_of(self._model), name=self.name, skipped=self.skipped, whole=whole)
+
+    def __setstate__(self, state: State) -> None:
+        if "version" not in state:
+            vars(self).update(problem_fields(state))
+            return
+        require_known_version(state)
+        model, whole = (state[key] and model_from(state[key]) for key in ("model", "whole"))
+        vars(self).update(_model=model, name=state["name"], skipped=state["skipped"], _before_skipping=whole)
+
+    @property
+    def ids(self) -> tuple[Id, ...]:
+        return self._model.places.ids
+
+    @property
+    def metric(self) -> str:
+        return self._model.travel.metric
+
+    @property
+    def base(self) -> int:
+        """The first of `bases`."""
+        return self._model.places.base
+
+    @property
+    def bases(self) -> tuple[int, ...]:
+        return self._model.places.bases
+
+    @property
+    def required(self) -> tuple[int, ...]:
+        return tuple(self._model.places.rows(Role.REQUIRED).tolist())
+
+    @property
+    def optional(self) -> tuple[int, ...]:
+        return tuple(self._model.places.rows(Role.OPTIONAL).tolist())
+
+    @property
+    def watched(self) -> tuple[int, ...]:
+        return tuple(self._model.places.rows(Role.WATCHED).tolist())
+
+    @property
+    def radius(self) -> float | tuple[float, ...] | None:
+        """One number, or one per watched site if any has its own."""
+        places = self._model.places
+        return places.radius if places.radii is None else tuple(places.site_radii.tolist())
+
+    @property
+    def vehicles(self) -> int | None:
+        return self._model.rules.vehicles
+
+    @property
+    def balance(self) -> int | None:
+        return self._model.rules.balance
+
+    @property
+    def min_stops(self) -> int:
+        return self._model.rules.min_stops
+
+    @property
+    def max_stops(self) -> int | None:
+        return self._model.rules.max_stops
+
+    @property
+    def max_length(self) -> float | None:
+        return self._model.rules.max_length
+
+    @property
+    def padding(self) -> bool:
+        return self._model.rules.padding
+
+    @property
+    def speed(self) -> float | None:
+        return self._model.rules.speed
+
+    @property
+    def durations(self) -> Floats | None:
+        return self._model.travel.durations
+
+    @property
+    def stop_time(self) -> float:
+        """At the stops that have none of their own."""
+        return self._model.rules.stop_time
+
+    @property
+    def shift(self) -> tuple[float, float | None] | None:
+        return self._model.rules.shift
+
+    @property
+    def objective(self) -> Objective:
+        return self._model.rules.objective
+
+    @property
+    def partial(self) -> bool:
+        return self._model.rules.partial
+
+    @property
+    def capacity(self) -> float | None:
+        return self._model.rules.capacity
+
+    @property
+    def breaks(self) -> tuple[tuple[float, float, float], ...]:
+        """Each a duration, and the times between which it begins."""
+        return tuple(map(tuple, rule_record(self._model).get("breaks", ())))
+
+    @property
+    def max_duration(self) -> float | None:
+        return self._model.rules.max_duration
+
+    @property
+    def fleet(self) -> list[dict[str, Any]] | None:
+        """A copy of its rows, as the problem JSON holds them."""
+        return rule_record(self._model).get("fleet")
+
+    @property
+    def watch(self) -> Watch:
+        """For the sites that do not say how they are watched."""
+        return self._model.rules.watch
+
+    def __repr__(self) -> str:
+        (places, rules), name = summary_of(self), f" {self.name!r}" if self.name else ""
+        return f"<Problem{name}: {places}; {', '.join(map('='.join, rules.items()))}>"
+
+
+Problem.__module__ = "mctp"  # so that pickles name it where it will stay
+
+
+class _NotOnEarthError(InputError, AttributeError):
+    """Libraries ask `hasattr` for a `__geo_interface__`."""
+
+
+def with_lat_and_lon(problem: Problem) -> Problem:
+    places = problem._model.places
+    if places.coordinates is None or not places.geographic:
+        raise _NotOnEarthError("__geo_interface__ needs places with lat and lon, and this problem has none")
+    return problem
+
+
+def summary_of(problem: Problem) -> tuple[str, dict[str, str]]:
+    """Its places by role, and its rules by name."""
+    counts = (
+        f"{len(problem.required)} required, {len(problem.optional)} optional, {len(problem.watched)} watched"
+    )
+    rules = {name: str(value) for name, value in problem._model.rules.stated().items()}
+    if problem.shift is not None:
+        rules["shift"] = shift_text(*problem.shift)
+    if breaks := problem._model.rules.breaks:
+        rules["breaks"] = "; ".join(map(str, breaks))
+    if fleet := problem._model.rules.fleet:
+        rules["fleet"] = counted(len(fleet), "car")
+    return f"{len(problem.bases)} bases, " * (len(problem.bases) > 1) + counts, rules
+
+
+def model_of(problem: Problem) -> Model:
+    """The front door: how every other room gets at a problem's places, travel and rules."""
+    return problem._model
+
+
+def without_uncovered(problem: Problem) -> Problem:
+    """The problem less the sites that no place covers, whose ids are added to `skipped`."""
+    whole = problem._model
+    model = whole.without_uncovered()
+    bare = (place for place in whole.places.ids if place not in model.places.row_of)
+    return dataclasses.replace(
+        problem, _model=model, skipped=(*problem.skipped, *bare), _before_skipping=whole
+    )
+
+
+def as_problem(value: object) -> Problem:
+    if not isinstance(value, Problem):
+        raise InputError(
+            f"problem must be an mctp.Problem, not {type(value).__name__}; mctp.read opens a file"
+        )
+    return value

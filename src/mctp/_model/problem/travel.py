@@ -1,0 +1,245 @@
+"""Travel between places: how far it is, how long it takes, and by which path."""
+
+import dataclasses
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar, NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mctp._core.sparse_drives import SparseDrives
+from mctp._model.fields.keywords import Mode
+from mctp._model.problem.places import LARGEST_NUMBER, Places
+from mctp._model.problem.rules import Rules
+from mctp._support.arguments import frozen
+from mctp._support.errors import InputError
+from mctp._support.types import Floats, Id, Ints
+
+ROUNDABOUT = "the roundabout"  # as the street of a step, where it has no name
+
+
+class Step(NamedTuple):
+    """Of a driver's directions."""
+
+    move: str  # such as "turn left"
+    street: str  # empty if it has no name
+    metres: float
+    towards: str = ""  # what its signs say
+    exit: int = 0  # of a roundabout
+
+
+class Estimates(NamedTuple):
+    """Drives among some kerbs that are too many for a table. Near ones are true, and far ones too long."""
+
+    drives: SparseDrives  # in millimetres and milliseconds
+    indices: Ints  # of those kerbs in it
+    by_time: bool  # what it has minimised
+
+
+@dataclass(frozen=True, eq=False)
+class Path:
+    """The way through some kerbs. This one goes in straight lines."""
+
+    travel: "Travel"
+    kerbs: Sequence[int]
+
+    @property
+    def line(self) -> Floats:
+        return self.travel.stopping_points(list(self.kerbs))
+
+    @property
+    def positions(self) -> list[int]:
+        """Of its kerbs in `line`."""
+        return list(range(len(self.kerbs)))
+
+    def directions(self, calls: Sequence[int]) -> list[list[Step]]:
+        """From each of these of its kerbs to the next. They include the first and the last."""
+        return [[] for _ in calls[1:]]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Travel(ABC):
+    """The kinds are `Points`, `Matrix` and, in `mctp._streets`, `Streets`.
+
+    A *kerb* is a way to stop at a place. On a main road the heading matters, so there is one for each.
+    Off streets a place has just one, and that is numbered as its row.
+    """
+
+    kind: ClassVar[str]  # as a pickle names it
+
+    places: Places
+    durations: Floats | None = None  # driving times over the rows that are not watched, in order
+
+    def __post_init__(self) -> None:
+        if self.durations is not None:
+            _check_matrix(frozen(self.durations), self.places, "duration")
+
+    @property
+    def metric(self) -> str:
+        """As `Problem.metric` names it."""
+        return "matrix"
+
+    @property
+    def is_straight(self) -> bool:
+        """Whether a length follows from the two places' coordinates alone."""
+        return False
+
+    @property
+    def has_shortcuts(self) -> bool:
+        """Whether a detour may be shorter than the direct arc."""
+        return True
+
+    @property
+    def on_streets(self) -> bool:
+        return False
+
+    @property
+    def mode(self) -> Mode:
+        return "car"
+
+    @property
+    def in_metres(self) -> bool:
+        """A matrix of the user's own has no known unit, even between latitudes and longitudes."""
+        return False
+
+    @abstractmethod
+    def lengths(self, origins: Any, targets: Any) -> Floats:
+        """Between two broadcastable arrays of rows that are not watched; inf is a missing arc."""
+
+    @property
+    def has_own_times(self) -> bool:
+        """Whether driving times are anything but lengths over the speed."""
+        return self.durations is not None
+
+    def driving_times(self, origins: Any, targets: Any, speed: float | None) -> Floats:
+        """Laid out as `lengths`."""
+        if self.durations is None:
+            assert speed is not None
+            return self.lengths(origins, targets) / speed
+        index = self.places.visitable_index
+        return np.asarray(self.durations[index[origins], index[targets]])
+
+    def table(self, rows: Ints) -> Floats:
+        """A new matrix of the lengths among these rows."""
+        return self.lengths(rows[:, None], rows[None, :])
+
+    def kerbs(self, rows: Any) -> tuple[NDArray[np.intp], Ints]:
+        """How many each of these rows has, and all of them end to end."""
+        return np.ones(len(rows), dtype=np.intp), np.asarray(rows, dtype=np.int32)
+
+    def free_kerbs(self, rows: Any) -> Ints:
+        """Where a route starts or ends, its car may face any way."""
+        return np.asarray(rows, dtype=np.int32)
+
+    def locations(self, kerbs: Ints) -> Ints:
+        """Per kerb, a number that it shares with those whose distances are all the same."""
+        return kerbs
+
+    def estimates(self, kerbs: Ints) -> Estimates | None:
+        """None if `kerb_lengths` is as quick."""
+        return None
+
+    def kerb_lengths(self, origins: Any, targets: Any) -> Floats:
+        return self.lengths(origins, targets)
+
+    def kerb_times(self, origins: Any, targets: Any, speed: float | None) -> Floats:
+        return self.driving_times(origins, targets, speed)
+
+    def stopping_points(self, rows: Any) -> Floats:
+        """Where a car stops for each place, if they have coordinates."""
+        assert self.places.coordinates is not None
+        return np.asarray(self.places.coordinates[rows])
+
+    def path(self, kerbs: Sequence[int]) -> Path:
+        return Path(self, kerbs)
+
+    def road_segments(self) -> Floats:
+        """Every straight piece of road once, as the coordinates of its two ends."""
+        return np.empty((0, 2, 2))
+
+    def streets_near(self, rows: Any) -> list[str]:
+        """The street by which each of these places lies; empty if none is known."""
+        return [""] * len(rows)
+
+    def serving(self, places: Places, rules: Rules) -> Self:
+        """The same travel under new roles, radii or rules. Only watched rows may have come or gone."""
+        return self if places is self.places else dataclasses.replace(self, places=places)
+
+    def extended(self, ids: Sequence[Id], coordinates: Floats) -> Self:
+        """With further optional places. `serving` must follow."""
+        if not self.is_straight or self.durations is not None:
+            raise InputError("the matrix has no row for a new position; give the id of a place instead")
+        return dataclasses.replace(self, places=self.places.extended(ids, coordinates))
+
+    def portable(self, rules: Rules) -> "Travel":
+        """As a problem file can hold it, perhaps among fewer places."""
+        return self
+
+    def state(self) -> dict[str, Any]:
+        """For a pickle: all but the places, without any class of this package."""
+        names = (field.name for field in dataclasses.fields(self))
+        return {name: getattr(self, name) for name in names if name != "places"}
+
+    @classmethod
+    def restored(cls, places: Places, state: dict[str, Any]) -> Self:
+        return cls(places=places, **state)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Points(Travel):
+    """In straight lines, measured as sight is."""
+
+    kind = "points"
+
+    @property
+    def metric(self) -> str:
+        return self.places.sight_metric
+
+    @property
+    def is_straight(self) -> bool:
+        return True
+
+    @property
+    def has_shortcuts(self) -> bool:
+        return self.metric in ("rounded", "ceiling")
+
+    @property
+    def in_metres(self) -> bool:
+        return self.places.geographic
+
+    def lengths(self, origins: Any, targets: Any) -> Floats:
+        return self.places.sight(origins, targets)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Matrix(Travel):
+    kind = "matrix"
+
+    distances: Floats  # over the rows that are not watched, in order
+
+    def __post_init__(self) -> None:
+        Travel.__post_init__(self)
+        _check_matrix(frozen(self.distances), self.places, "distance")
+
+    def lengths(self, origins: Any, targets: Any) -> Floats:
+        index = self.places.visitable_index
+        return np.asarray(self.distances[index[origins], index[targets]])
+
+
+def _check_matrix(matrix: Floats, places: Places, noun: str) -> None:
+    count = len(places.visitable)
+    if matrix.shape != (count, count):
+        raise InputError(
+            f"{noun}s must be a {count} x {count} matrix, with a row for each place that is not "
+            f"watched; its shape is {matrix.shape}"
+        )
+    usable = (matrix >= 0) & ((matrix <= LARGEST_NUMBER) | np.isinf(matrix))
+    if not usable.all():
+        cell = np.unravel_index(usable.argmin(), usable.shape)
+        origin, target = (places.label(places.visitable[index]) for index in cell)
+        raise InputError(
+            f"the {noun} from {origin} to {target} is {matrix[cell]}; "
+            f"it must be from 0 to {LARGEST_NUMBER:g}, or inf for a missing arc"
+        )

@@ -1,0 +1,1 @@
+"""A plan for GIS programs and navigation devices."""

@@ -1,0 +1,1 @@
+"""A problem's places as a table."""

@@ -1,0 +1,1 @@
+"""Route sheets, as CSV and as workbooks."""

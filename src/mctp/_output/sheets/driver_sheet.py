@@ -1,0 +1,53 @@
+"""The workbook's sheet for the driver: few columns, so that it prints at a size that can be read."""
+
+from collections.abc import Iterator
+
+from mctp._model.plan.plan import Plan
+from mctp._model.problem.problem import model_of
+from mctp._output.itinerary import Itinerary, call_name, other_notes, time_notes
+from mctp._output.sheets.sheet import Cell
+from mctp._output.sheets.spreadsheet import Banner, Page
+from mctp._output.wording.captions import clock_of, length_text, osm_credit, route_summaries, route_titles
+from mctp._output.wording.steps import step_texts
+from mctp._output.wording.words import say
+
+_PAGE_WIDTH = 100  # in digits, across A4 or Letter at full size
+_STOP_WIDTH, _TIME_WIDTH, _LEG_WIDTH = 8, 15, 10
+# Excel shows at most 27 lines of a row.
+_MOST_STEPS_IN_A_ROW, _MOST_SITES = 8, 10
+
+
+def driver_columns(plan: Plan) -> dict[str, float]:
+    """Headings and widths."""
+    model = model_of(plan.problem)
+    times = {say("Time"): _TIME_WIDTH} if model.has_clock else {}
+    rest = _PAGE_WIDTH - _STOP_WIDTH - _LEG_WIDTH - sum(times.values())
+    ways = {say("The way there"): round(0.57 * rest)} if model.travel.on_streets else {}
+    return {
+        say("Stop"): _STOP_WIDTH,
+        **times,
+        say("Place"): rest - sum(ways.values()),
+        say("Distance"): _LEG_WIDTH,
+        **ways,
+    }
+
+
+def driver_pages(plan: Plan, routes: list[Itinerary], day: str = "") -> Iterator[Page]:
+    for route, title, summary in zip(routes, route_titles(plan), route_summaries(plan), strict=True):
+        credit: Page = [[Banner(osm_credit())]] if model_of(plan.problem).travel.on_streets else []
+        yield [[Banner(f"{day}, " * bool(day) + f"{title}: {summary}")], *_rows(plan, route), *credit]
+
+
+def _rows(plan: Plan, route: Itinerary) -> Iterator[list[Cell]]:
+    problem, model, clock = plan.problem, model_of(plan.problem), clock_of(plan)
+    for call in route.calls:
+        times, steps = time_notes(clock, call), step_texts(problem, call.steps)
+        place = [call_name(model, route, call), *times[1:], *other_notes(model, clock, call, _MOST_SITES)]
+        cells: list[Cell] = [call.stop if 0 < call.stop <= len(route.stops) else "", *times[:1]]
+        cells += ["\n".join(place), length_text(problem, call.leg) if call.stop else ""]
+        for first in range(0, len(steps) or 1, _MOST_STEPS_IN_A_ROW):
+            yield [
+                *cells,
+                *["\n".join(steps[first : first + _MOST_STEPS_IN_A_ROW])] * model.travel.on_streets,
+            ]
+            cells = [""] * len(cells)

@@ -1,0 +1,1 @@
+"""What the hand-outs say, in the reader's language."""

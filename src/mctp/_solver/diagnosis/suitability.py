@@ -1,0 +1,76 @@
+"""Which vehicles have the skills and the room for which stops."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mctp._model.problem.rules import is_over
+from mctp._solver.flat.flat import FlatProblem
+from mctp._support.errors import InfeasibleError, counted, listing
+from mctp._support.messages import warn
+
+
+def partial_hint(flat: FlatProblem) -> str:
+    return "" if flat.problem.partial else ". --partial (partial=True) serves as much as fits"
+
+
+def unsuited(flat: FlatProblem) -> NDArray[np.bool_]:
+    """Per kind of vehicle in service, and node."""
+    fleet, loads = flat.model.fleet, flat.model.places.loads[flat.node_rows]
+    found = np.zeros((len(fleet.in_service), flat.size), dtype=bool)
+    needy = np.flatnonzero(np.isin(flat.node_rows, list(fleet.needs)))
+    for kind, vehicle in enumerate(fleet.in_service):
+        found[kind, needy] = [bool(fleet.lacks(vehicle, row)) for row in flat.node_rows[needy].tolist()]
+        found[kind] |= is_over(loads, vehicle.capacity)
+    return found & flat.is_stop
+
+
+def why_unsuited(flat: FlatProblem, node: int, goal: str) -> str:
+    fleet, row = flat.model.fleet, int(flat.node_rows[node])
+    if not goal.endswith(","):
+        goal = f"{flat.model.places.label(row)}, {goal},"
+    skilled = [vehicle for vehicle in fleet.in_service if not fleet.lacks(vehicle, row)]
+    if not skilled:
+        needs = sorted(fleet.needs[row])
+        return (
+            f"{goal} needs {listing(needs)}, but no vehicle has {'all of ' * (len(needs) > 1)}that; "
+            f"change its needs or the fleet's skills{partial_hint(flat)}"
+        )
+    largest = max(vehicle.capacity or 0 for vehicle in skilled)
+    whose = " of a vehicle with the skills that it needs" * (len(skilled) < len(fleet.in_service))
+    return (
+        f"{goal} has a demand of {flat.model.places.loads[row]:.10g}, but the largest capacity{whose} is "
+        f"{largest:.10g}; raise that, or split the place in two{partial_hint(flat)}"
+    )
+
+
+def refuse_too_much_demand(flat: FlatProblem) -> None:
+    fleet, count = flat.model.fleet, flat.problem.vehicles
+    rooms = sorted(
+        (math.inf if car.capacity is None else car.capacity for car in fleet.vehicles), reverse=True
+    )
+    room = math.fsum(rooms[:count]) if fleet.is_named else math.inf if count is None else count * rooms[0]
+    demand = math.fsum(flat.model.places.loads[flat.node_rows[: flat.required_count + 1]])
+    if is_over(demand, room):
+        cars = counted(count or len(rooms), "vehicle")
+        raise InfeasibleError(
+            f"the places that must be visited have a demand of {demand:.10g}, but {cars} can carry only "
+            f"{room:.10g}; raise the capacity, or {more_vehicles(flat)}{partial_hint(flat)}"
+        )
+
+
+def more_vehicles(flat: FlatProblem) -> str:
+    fleet = flat.model.fleet
+    is_whole = fleet.is_named and flat.problem.vehicles in (None, len(fleet.vehicles))
+    return "add a vehicle to the fleet" if is_whole else "use more vehicles"
+
+
+def warn_of_unknown_skills(flat: FlatProblem) -> None:
+    """Where a place may be left out, a misspelt skill would pass unseen."""
+    fleet, places = flat.model.fleet, flat.model.places
+    known = frozenset().union(*(vehicle.skills for vehicle in fleet.in_service))
+    if rows := [row for row, needs in fleet.needs.items() if not needs <= known]:
+        others = f", nor do {counted(len(rows) - 1, 'other place')}" * (len(rows) > 1)
+        lacking = listing(sorted(fleet.needs[rows[0]] - known))
+        warn(f"no vehicle has {lacking}, so {places.label(rows[0])} gets no stop{others}")

@@ -1,0 +1,335 @@
+"""A problem as the flat arrays that the core works on, after the safe reductions."""
+
+import dataclasses
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mctp._core.implied import implied_sites
+from mctp._core.instance import Instance
+from mctp._core.pairs import sorted_by
+from mctp._core.tables import Table
+from mctp._model.problem.fleet import Route, Vehicle
+from mctp._model.problem.model import Model
+from mctp._model.problem.problem import Problem, model_of
+from mctp._model.route.legs import legs_of
+from mctp._model.route.visits import Visits
+from mctp._solver.flat.instances import Goal, Measures, measures
+from mctp._support.geometry import local_plane, on_sphere
+from mctp._support.types import Floats, Id, Ints, NodeRoutes
+
+if TYPE_CHECKING:
+    from mctp._solver.flat.rounds import Cells
+
+_PRIZE_DIGITS = 14
+
+
+@dataclass(frozen=True, eq=False)
+class FlatProblem:
+    """Node 0 is the first base, nodes 1 to `required_count` must be visited, and the rest are optional.
+
+    Only the sites that need a choice remain, and only optional nodes cover them.
+    """
+
+    problem: Problem
+    node_rows: Ints
+    required_count: int
+    site_rows: Ints
+    pair_site: Ints  # with `pair_node`: who covers what, sorted by site
+    pair_node: Ints
+    is_reduced: bool = False  # implied sites have been dropped
+    other_goal: Goal | None = None
+    node_kerbs: Ints | None = None  # on streets, once `with_kerbs` has chosen them; a row may then repeat
+    # Per site, under `partial`: what covering it is worth, or inf for a must. A required place that may be
+    # missed is then an optional node, with a site that it alone covers.
+    prizes: Floats | None = None
+    # With rounds: the window and the purpose of each node, and the duty that each site is.
+    cells: "Cells | None" = None
+    site_duties: Ints | None = None
+
+    @property
+    def size(self) -> int:
+        return len(self.node_rows)
+
+    @property
+    def needs_no_route(self) -> bool:
+        return self.problem.vehicles is None and self.required_count == 0 and len(self.site_rows) == 0
+
+    @property
+    def model(self) -> Model:
+        return model_of(self.problem)
+
+    @property
+    def goal(self) -> Goal:
+        return self.other_goal or Goal.of(self.model)
+
+    @cached_property
+    def terminals(self) -> dict[int | None, int]:
+        """By row, the index among `visits` of each place where a vehicle starts or ends. None is anywhere."""
+        fleet = self.model.fleet
+        others: list[int | None] = [row for row in fleet.terminals if row != self.node_rows[0]]
+        others += [None] * any(vehicle.end is None for vehicle in fleet.vehicles)
+        return {self.node_rows.item(0): 0} | {row: index for index, row in enumerate(others, self.size)}
+
+    @cached_property
+    def visits(self) -> Visits:
+        """The nodes, and then the other terminals."""
+        others = [self.model.places.base if row is None else row for row in list(self.terminals)[1:]]
+        assert self.node_kerbs is not None or not self.model.travel.on_streets
+        kerbs = self.node_rows if self.node_kerbs is None else self.node_kerbs
+        return Visits(self.node_rows, kerbs, *self.node_hours) + Visits.at_terminals(self.model, others)
+
+    @cached_property
+    def node_hours(self) -> tuple[Floats, Floats, Floats]:
+        """When each opens and closes, and how long it takes."""
+        hours, rows = self.model.hours, self.node_rows
+        if self.cells is None:
+            return hours.opens[rows], hours.closes[rows], hours.stays[rows]
+        return self.cells.spans[:, 0], self.cells.spans[:, 1], hours.stays[rows] * self.is_stop
+
+    @property
+    def is_stop(self) -> NDArray[np.bool_]:
+        """Per node. The others are only passed."""
+        return np.ones(self.size, dtype=bool) if self.cells is None else self.cells.is_stop
+
+    @cached_property
+    def _may_idle(self) -> NDArray[np.bool_]:
+        """Per node: whether it may be padding. A place that may get several stops may not."""
+        found = self.model.places.may_be_chosen[self.node_rows] & self.problem.padding & self.is_stop
+        if self.cells is None or not found.any():
+            return np.asarray(found)
+        coverage, is_timed = self.model.places.coverage, self.model.hours.is_limited
+        is_timed &= ~self.model.duties.in_passing
+        return np.asarray(
+            found
+            & ~np.isin(self.node_rows, coverage.pair_place[is_timed[coverage.sites][coverage.pair_site]])
+        )
+
+    def _rivalries(self) -> Ints | None:
+        if self.cells is None or not self.model.has_clock:
+            return None
+        duties = np.where(np.arange(self.size) > self.required_count, self.cells.duties, -1)
+        return duties.astype(np.int32) if (duties >= 0).any() else None
+
+    @property
+    def cost_unit(self) -> float:
+        return self._measures.cost_unit
+
+    @property
+    def time_unit(self) -> float:
+        """The seconds that a time of 1 in the core stands for."""
+        return self._measures.time_unit
+
+    @property
+    def visit_table(self) -> Table:
+        """As the instance has it."""
+        return np.asarray(self._measures.arguments["visits"])
+
+    @cached_property
+    def _measures(self) -> Measures:
+        return measures(self.model, self.goal, self.visits, self.terminals, self.is_stop)
+
+    @cached_property
+    def instance(self) -> Instance:
+        rules, arguments = self.model.rules, self._measures.arguments
+        points = None
+        if arguments["matrix"] is None and arguments["drives"] is None:
+            points = self._points(self._measures.location_rows)
+            if None in self.terminals:
+                points[-1] = np.nan
+        vehicles = self.model.fleet.vehicles
+        most = self.size + max(vehicle.stops_made for vehicle in vehicles)
+        return Instance(
+            **arguments,
+            metric=self.model.travel.metric,
+            points=points,
+            twins=self._twins() if rules.padding else None,
+            prizes=self._whole_prizes(),
+            rivalries=self._rivalries(),
+            siblings=self._siblings(),
+            is_strict=~self._may_idle if rules.padding and self.cells else None,
+            size=self.size,
+            required_count=self.required_count,
+            site_count=len(self.site_rows),
+            pair_site=self.pair_site,
+            pair_node=self.pair_node,
+            vehicles=rules.vehicles or 0,
+            balance=most if rules.balance is None else min(rules.balance, most),
+            min_stops=rules.min_stops if self.model.has_passing else max(rules.min_stops, 1),
+            max_stops=min(max(vehicle.max_stops or most for vehicle in vehicles), most),
+            padding=rules.padding,
+        )
+
+    @property
+    def is_must(self) -> NDArray[np.bool_]:
+        """Per site."""
+        return np.ones(len(self.site_rows), dtype=bool) if self.prizes is None else np.isinf(self.prizes)
+
+    @cached_property
+    def prize_unit(self) -> float:
+        """A power of ten that makes the prizes whole numbers, so that their sums are exact."""
+        total = 0.0 if self.prizes is None else self.prizes[~self.is_must].sum()
+        return float(10.0 ** max(np.ceil(np.log10(total or 1)) - _PRIZE_DIGITS, -300))
+
+    def _whole_prizes(self) -> Floats | None:
+        if self.prizes is None:
+            return None
+        whole = np.maximum(np.rint(self.prizes / self.prize_unit), 1)
+        return np.asarray(whole if self.goal.seeks_prizes else np.where(self.is_must, np.inf, 0))
+
+    def _twins(self) -> Ints | None:
+        """Without padding they need no watching, as one of two would always be needless."""
+        keys = self.node_rows
+        if self.cells is not None:
+            keys = np.where(self._may_idle, keys, len(self.model.places.ids) + np.arange(self.size))
+        return _rings(keys)
+
+    def _siblings(self) -> Ints | None:
+        if self.cells is None or not self.model.has_clock:
+            return None
+        own = np.where(np.arange(self.size) <= self.required_count, np.arange(self.size), -1)
+        traits = np.column_stack([self.visits.kerbs[: self.size], self.is_stop, self.cells.duties, own])
+        return _rings(np.unique(traits, axis=0, return_inverse=True)[1].ravel())
+
+    @cached_property
+    def points(self) -> Floats:
+        """The visits in three dimensions, where nearer in a straight line is nearer by the metric."""
+        return self._points(self.visits.rows)
+
+    def _points(self, rows: Ints) -> Floats:
+        places = self.model.places
+        assert places.coordinates is not None
+        coordinates = places.coordinates[rows]
+        return on_sphere(coordinates) if places.geographic else np.pad(coordinates, ((0, 0), (0, 1)))
+
+    def offsets_from_base(self, rows: Ints) -> Floats | None:
+        """(east, north) of the given rows as seen from the base; None if the problem has no coordinates."""
+        places = self.model.places
+        if places.coordinates is None:
+            return None
+        points, base = places.coordinates[rows], places.coordinates[places.base]
+        return local_plane(points, base) if places.geographic else points - base
+
+    def id_routes(self, routes: NodeRoutes) -> tuple[tuple[Id, ...], ...]:
+        ids = self.problem.ids
+        return tuple(tuple(ids[row] for row in self.node_rows[route].tolist()) for route in routes)
+
+    def routes(self, node_routes: NodeRoutes, kinds: Sequence[int] | None = None) -> list[Route]:
+        """`kinds` index those of the fleet."""
+        vehicles = self.model.fleet.of_kinds(kinds or [0] * len(node_routes))
+        return [self._route(vehicle, nodes) for nodes, vehicle in zip(node_routes, vehicles, strict=True)]
+
+    def _route(self, vehicle: Vehicle, nodes: list[int]) -> Route:
+        rows = self.node_rows[nodes].tolist()
+        if self.cells is None:
+            return Route(vehicle, rows)
+        windows = [(opens, closes) for opens, closes in self.cells.spans[nodes].tolist()]
+        return Route(vehicle, rows, np.flatnonzero(~self.cells.is_stop[nodes]).tolist(), windows)
+
+    def used_routes(self, tour: Ints) -> tuple[NodeRoutes, list[int]]:
+        """The stops and the kind of each route. A car that has made stops may just drive home."""
+        ends = np.flatnonzero(tour <= 0).tolist()
+        nodes, kinds, is_fixed = tour.tolist(), self.model.fleet.kinds, self.problem.vehicles is not None
+        routes = [
+            (nodes[first + 1 : end], -nodes[end]) for first, end in zip([-1, *ends], ends, strict=False)
+        ]
+        driven = [
+            (stops, kind) for stops, kind in routes if stops or (is_fixed and kinds[kind][0].stops_made)
+        ]
+        return [stops for stops, _ in driven], [kind for _, kind in driven]
+
+    def usable_nodes(self, stops: Iterable[Iterable[int]]) -> NodeRoutes:
+        """A node for each row that is of use as a stop, and no repeat. `best_nodes` chooses the kerbs."""
+        unused = {row: node for node, row in enumerate(self.node_rows.tolist()) if node}
+        return [[unused.pop(row) for row in rows if row in unused] for rows in stops]
+
+    def best_nodes(self, node_routes: NodeRoutes, kinds: Sequence[int] | None = None) -> NodeRoutes:
+        """The same stops, each by the visit that suits the route and its vehicle."""
+        if self.node_kerbs is None:
+            return node_routes
+        node_of = {kerb: node for node, kerb in enumerate(self.node_kerbs.tolist())}
+        best = (legs_of(self.model, route).kerbs[1:-1] for route in self.routes(node_routes, kinds))
+        return [
+            [node_of.get(kerb, node) for kerb, node in zip(kerbs, nodes, strict=True)]
+            for kerbs, nodes in zip(best, node_routes, strict=True)
+        ]
+
+    def node_routes(self, routes: Iterable[Iterable[Id]]) -> NodeRoutes:
+        """For a fleet of one kind."""
+        row_of = self.model.places.row_of
+        return self.best_nodes(self.usable_nodes(map(row_of.__getitem__, route) for route in routes))
+
+    def without_clock(self) -> "FlatProblem":
+        """With the same nodes."""
+        flat = dataclasses.replace(self, other_goal=dataclasses.replace(self.goal, keeps_shift=False))
+        vars(flat)["_measures"] = self._measures.without_clock()
+        return flat
+
+    def without_estimates(self) -> "FlatProblem":
+        return dataclasses.replace(self, other_goal=dataclasses.replace(self.goal, may_estimate=False))
+
+    def renumbered(self, order: Ints) -> "FlatProblem":
+        """The same problem with the required nodes, and the optional ones, numbered in the given order."""
+        kinds = np.searchsorted([0, self.required_count], order)
+        old_nodes = order[np.argsort(kinds, kind="stable")]
+        pair_node = np.argsort(old_nodes).astype(np.int32)[self.pair_node]
+        sites_by_node = sorted_by(pair_node, self.pair_site, self.size)
+        pair_node = sorted_by(sites_by_node, sorted_by(pair_node, pair_node, self.size), len(self.site_rows))
+        return dataclasses.replace(self.with_nodes(old_nodes), pair_node=pair_node)
+
+    def without_implied_sites(self) -> "FlatProblem":
+        """Drop each site whose coverers include all those of another. Nodes may be dropped and renumbered.
+
+        This goes beyond the paper. The feasible plans stay the same: whatever covers the other site covers
+        this one, and a stop that alone covers this one alone covers the other too, so it is no padding.
+        """
+        return self._less_implied_sites or self
+
+    @cached_property
+    def _less_implied_sites(self) -> "FlatProblem | None":
+        if self.is_reduced or self.prizes is not None:
+            return None
+        kept = ~implied_sites(self.pair_site, self.pair_node, len(self.site_rows), self.size)
+        if kept.all():
+            return None
+        return dataclasses.replace(self.keeping_sites(kept), is_reduced=True)
+
+    def keeping_sites(self, kept: NDArray[np.bool_]) -> "FlatProblem":
+        """And the nodes that are then of use. One that covers nothing can still be padding."""
+        pairs, number = kept[self.pair_site], np.cumsum(kept, dtype=np.int32) - 1
+        is_useful = (np.arange(self.size) <= self.required_count) | self._may_idle
+        is_useful[self.pair_node[pairs]] = True
+        return dataclasses.replace(
+            self.with_nodes(np.flatnonzero(is_useful)),
+            site_rows=self.site_rows[kept],
+            site_duties=None if self.site_duties is None else self.site_duties[kept],
+            prizes=None if self.prizes is None else self.prizes[kept],
+            pair_site=number[self.pair_site[pairs]],
+            pair_node=(np.cumsum(is_useful, dtype=np.int32) - 1)[self.pair_node[pairs]],
+        )
+
+    def with_nodes(self, nodes: NDArray[np.integer]) -> "FlatProblem":
+        """These of its nodes, in this order. The pairs are the caller's to mend."""
+        return dataclasses.replace(
+            self,
+            node_rows=self.node_rows[nodes],
+            node_kerbs=None if self.node_kerbs is None else self.node_kerbs[nodes],
+            cells=self.cells and self.cells.take(nodes),
+        )
+
+
+def _rings(keys: NDArray[np.integer]) -> Ints | None:
+    """Per node, the next that has the same key. None if all differ."""
+    order = np.argsort(keys, kind="stable")
+    firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+    if len(firsts) == len(keys):
+        return None
+    following = np.arange(1, len(keys) + 1)
+    following[np.append(firsts[1:], len(keys)) - 1] = firsts
+    rings = np.empty(len(keys), dtype=np.int32)
+    rings[order] = order[following]
+    return rings

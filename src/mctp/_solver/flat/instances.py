@@ -1,0 +1,242 @@
+"""The tables of the core's `Instance`, with every time in the unit of its distances."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mctp._core import tables
+from mctp._core.sparse_drives import SparseDrives
+from mctp._model.problem.fleet import Fleet
+from mctp._model.problem.model import Model
+from mctp._model.problem.rules import TOLERANCE
+from mctp._model.problem.travel import Estimates
+from mctp._model.route.visits import Visits
+from mctp._support.ragged import starts_of
+from mctp._support.types import Floats, Ints
+
+# The core keeps half of the tolerance in hand for its own rounding.
+_LEEWAY = 1 + TOLERANCE / 2
+_NO_LIMIT = 1e200  # on the duration of a route that may still leave late
+
+
+@dataclass(frozen=True)
+class Goal:
+    """What to minimise, and within which limits. It is the problem's own, unless a rule is being lifted."""
+
+    measures_time: bool
+    longest: bool
+    keeps_max_length: bool
+    keeps_shift: bool  # and max_duration
+    seeks_prizes: bool = False
+    needs_times: bool = False  # even if no rule or cost depends on them
+    may_estimate: bool = True  # far drives in a city; a proof may not
+
+    @classmethod
+    def of(cls, model: Model) -> "Goal":
+        vehicles = model.fleet.vehicles
+        return cls(
+            model.measures_time,
+            model.rules.objective == "longest",
+            keeps_max_length=any(vehicle.max_length is not None for vehicle in vehicles),
+            keeps_shift=any(vehicle.hours_allowed is not None for vehicle in vehicles),
+            seeks_prizes=model.rules.partial,
+        )
+
+
+@dataclass(frozen=True)
+class Measures:
+    arguments: dict[str, Any]  # of `Instance`; no matrix if the points will do
+    location_rows: Ints
+    cost_unit: float  # what a cost of 1 in the core is to the problem
+    time_unit: float
+
+    def without_clock(self) -> "Measures":
+        """Of a goal that counts length. The matrix is shared."""
+        visits, fleet = self.arguments["visits"].copy(), self.arguments["fleet"].copy()
+        for name in ("opens", "closes", "stay"):
+            visits[name] = tables.VISIT[name]
+        for name in ("leaves", "due", "max_duration"):
+            fleet[name] = tables.VEHICLE[name]
+        return replace(self, arguments=self.arguments | {"visits": visits, "fleet": fleet, "timed": False})
+
+
+def measures(
+    model: Model, goal: Goal, visits: Visits, terminals: dict[int | None, int], is_stop: NDArray[np.bool_]
+) -> Measures:
+    """`terminals` has the index among the visits of each row at which a vehicle starts or ends."""
+    travel, per_metre, per_second = model.travel, 1.0, model.rules.speed or 1.0
+    keys = travel.locations(visits.kerbs)
+    firsts, locations = _shared_locations(np.append(keys[:-1], -1) if None in terminals else keys)
+    kerbs = visits.kerbs[firsts]
+    matrix = second = drives = None
+    if goal.may_estimate and (estimates := travel.estimates(kerbs)):
+        if None in terminals:
+            estimates.indices[-1] = -1
+        per_second, per_metre, drives = _scaled_estimates(model, goal, estimates, kerbs)
+    elif travel.has_own_times and model.has_clock:
+        lengths = travel.kerb_lengths(kerbs[:, None], kerbs)
+        times = travel.kerb_times(kerbs[:, None], kerbs, model.rules.speed)
+        missing = np.isinf(lengths) | np.isinf(times)
+        lengths[missing] = times[missing] = np.inf
+        sample = np.ix_(locations[:: 1 + len(locations) // 100], locations)
+        usual_speed = _usual_speed(lengths[sample], times[sample])
+        if goal.measures_time:
+            matrix, per_second, per_metre = times, 1.0, 1 / usual_speed
+            second = np.multiply(lengths, per_metre, out=lengths) if goal.keeps_max_length else None
+        else:
+            matrix, per_second, second = lengths, usual_speed, np.multiply(times, usual_speed, out=times)
+    elif not travel.is_straight:
+        matrix = travel.kerb_lengths(kerbs[:, None], kerbs)
+    for table in (matrix, second) if None in terminals else ():
+        if table is not None:
+            table[-1] = table[:, -1] = 0
+    scale = _Scale(model.fleet.first_departure, per_second, per_metre, _is_timed(model, goal, visits))
+    fleet = _fleet_table(model.fleet, goal, terminals, scale)
+    visit_table = _visit_table(visits, fleet, scale)
+    if model.rules.has_capacity:
+        visit_table["load"] = _exact_loads(model.places.loads[visits.rows])
+    visit_table["needs"], unfit = _needs(model.fleet, visits.rows)
+    passes = np.flatnonzero(~is_stop)
+    for column in ("counts", "load", "needs"):
+        visit_table[column][passes] = 0
+    if model.has_passing and model.rules.min_stops == 0:
+        fleet["idle_rule"] = tables.NEEDS_A_VISIT if model.rules.vehicles else tables.NEEDS_NOTHING
+    arguments = {
+        "matrix": matrix,
+        "second": second,
+        "drives": drives,
+        "locations": locations,
+        "visits": visit_table,
+        "unfit": unfit,
+        "breaks": _break_table(model.fleet, scale),
+        "fleet": fleet,
+        "timed": scale.is_timed,
+        "measures_time": goal.measures_time,
+        "longest": goal.longest,
+    }
+    cost_unit = 1 / per_second if goal.measures_time else 1.0
+    return Measures(arguments, visits.rows[firsts], cost_unit, 1 / per_second)
+
+
+@dataclass(frozen=True)
+class _Scale:
+    origin: float  # of the core's time
+    per_second: float
+    per_metre: float
+    is_timed: bool
+
+    def time(self, seconds: Any) -> Floats:
+        return np.asarray((seconds - self.origin) * self.per_second)
+
+
+def _scaled_estimates(
+    model: Model, goal: Goal, estimates: Estimates, kerbs: Ints
+) -> tuple[float, float, SparseDrives]:
+    """What a second and a metre are to the core, and the drives in those units."""
+    from_base = kerbs[:1], kerbs[:: 1 + len(kerbs) // 1000]
+    speed = _usual_speed(
+        model.travel.kerb_lengths(*from_base), model.travel.kerb_times(*from_base, model.rules.speed)
+    )
+    per_second, per_metre = (1.0, 1 / speed) if goal.measures_time else (speed, 1.0)
+    second = per_metre * goal.keeps_max_length if goal.measures_time else per_second
+    drives = estimates.drives.seen_as(
+        estimates.indices,
+        is_upper_first=estimates.by_time == goal.measures_time,
+        first_scale=1e-3,
+        second_scale=1e-3 * second,
+    )
+    return per_second, per_metre, drives
+
+
+def _shared_locations(keys: Ints) -> tuple[Ints, Ints]:
+    """The first visit at each location, and the location of each visit. Locations keep the visits' order."""
+    _, firsts, group = np.unique(keys, return_index=True, return_inverse=True)
+    in_order = np.sort(firsts)
+    return in_order.astype(np.int32), np.searchsorted(in_order, firsts[group]).astype(np.int32)
+
+
+def _usual_speed(lengths: Floats, times: Floats) -> float:
+    """Scaled by this, times and lengths are alike in size, so that one set of weights suits both."""
+    moving = (lengths > 0) & (times > 0) & (times < np.inf)
+    if not moving.any():
+        return 1.0
+    return float(np.clip(np.median(lengths[moving]) / np.median(times[moving]), 1e-100, 1e100))
+
+
+def _is_timed(model: Model, goal: Goal, visits: Visits) -> bool:
+    """Not if the clock can change no choice, which spares the search all work on it."""
+    has_breaks = any(vehicle.breaks for vehicle in model.fleet.vehicles)
+    counts_time = goal.measures_time or goal.needs_times or goal.keeps_shift or has_breaks
+    return model.has_clock and (counts_time or bool(np.isfinite(visits.closes).any()))
+
+
+def _fleet_table(fleet: Fleet, goal: Goal, terminals: dict[int | None, int], scale: _Scale) -> tables.Table:
+    vehicles = [alike[0] for alike in fleet.kinds]
+
+    def limits(name: str, leeway: float = _LEEWAY) -> Floats:
+        given = [getattr(vehicle, name) for vehicle in vehicles]
+        return np.array([np.inf if limit is None else limit * leeway for limit in given])
+
+    columns: dict[str, Any] = {
+        "start": [terminals[vehicle.start] for vehicle in vehicles],
+        "end": [terminals[vehicle.end] for vehicle in vehicles],
+        "quota": [-1 if quota is None else quota for quota in fleet.quotas],
+        "made": [vehicle.stops_made for vehicle in vehicles],
+        "capacity": limits("capacity"),
+    }
+    if len({vehicle.max_stops for vehicle in vehicles}) > 1:
+        columns["max_stops"] = np.minimum(limits("max_stops", 1), tables.VEHICLE["max_stops"])
+    if goal.keeps_max_length:
+        columns["max_length"] = limits("max_length") * scale.per_metre
+    if scale.is_timed:
+        counts = np.array([len(vehicle.breaks) for vehicle in vehicles])
+        columns |= {"break_count": counts, "first_break": starts_of(counts)}
+        columns["leaves"] = scale.time(limits("leaves", 1))
+        columns["max_duration"] = limits("max_duration") * scale.per_second
+    if goal.keeps_shift:
+        columns["due"] = scale.time(limits("due"))
+    elif np.isfinite(allowed := limits("hours_allowed", 1)).any():
+        # The longest route is then the one that most overruns its hours.
+        columns["handicap"] = np.maximum(allowed[allowed < np.inf].max() - allowed, 0) * scale.per_second
+        columns["max_duration"] = np.where(limits("max_duration") < np.inf, _NO_LIMIT, np.inf)
+    return tables.table(tables.VEHICLE, len(vehicles), **columns)
+
+
+def _break_table(fleet: Fleet, scale: _Scale) -> tables.Table:
+    rests = np.array([rest[:3] for alike in fleet.kinds for rest in alike[0].breaks]).reshape(-1, 3)
+    stays, opens, closes = rests.T
+    times = {
+        "opens": scale.time(opens),
+        "closes": scale.time(closes * _LEEWAY),
+        "stay": stays * scale.per_second,
+    }
+    return tables.table(tables.VISIT, len(rests), **times)
+
+
+def _exact_loads(loads: Floats) -> Floats:
+    """Rounded up to a power of two so small that every sum of them is exact."""
+    unit = 2.0 ** max(int(np.frexp(loads.sum())[1]) - 52, -1000)
+    return np.asarray(np.ceil(loads / unit) * unit)
+
+
+def _needs(fleet: Fleet, rows: Ints) -> tuple[list[int] | int, NDArray[np.bool_] | None]:
+    """Per visit, the number of what it needs; and per kind and such number, whether it lacks any of that."""
+    if not fleet.needs:
+        return 0, None
+    numbers: dict[frozenset[str], int] = {frozenset(): 0}
+    needs = [numbers.setdefault(fleet.needs.get(row, frozenset()), len(numbers)) for row in rows.tolist()]
+    return needs, np.array([[not need <= alike[0].skills for need in numbers] for alike in fleet.kinds])
+
+
+def _visit_table(visits: Visits, fleet: tables.Table, scale: _Scale) -> tables.Table:
+    if not scale.is_timed:
+        return tables.table(tables.VISIT, len(visits.rows))
+    closes = scale.time(visits.closes * _LEEWAY)
+    closes[fleet["end"]] = fleet["due"].max()  # by which its neighbours are judged
+    # A place that closes before the shift is late whenever it is reached.
+    opens = np.minimum(np.maximum(scale.time(visits.opens), 0), closes)
+    return tables.table(
+        tables.VISIT, len(visits.rows), opens=opens, closes=closes, stay=visits.stays * scale.per_second
+    )

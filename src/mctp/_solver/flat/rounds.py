@@ -1,0 +1,175 @@
+"""The nodes of a problem with rounds: a place with a window, at which a car stops or which it passes.
+
+A duty is then a site that some of these cover, whenever in their window they are reached. So the core need
+not know what a time is for, and the reductions that compare coverers are as safe as ever.
+"""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mctp._model.problem.model import Model
+from mctp._model.problem.places import Role
+from mctp._model.problem.rules import TOLERANCE
+from mctp._solver.flat.cells import cells
+from mctp._support.ragged import ranges, starts_of
+from mctp._support.types import Floats, Ints
+
+# Hours in bands touch everywhere, and a stop that must begin on the dot is seldom worth a node.
+_MOST_STEMS_WITH_MOMENTS = 200
+
+
+class Cells(NamedTuple):
+    """Per node."""
+
+    rows: Ints
+    spans: Floats
+    is_stop: NDArray[np.bool_]
+    duties: Ints  # of a required place: the one that it is for. Otherwise -1
+
+    def take(self, nodes: NDArray[np.integer] | NDArray[np.bool_]) -> "Cells":
+        return Cells._make(column[nodes] for column in self)
+
+    @classmethod
+    def joined(cls, *parts: "Cells") -> "Cells":
+        return cls(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+class Cover(NamedTuple):
+    cells: Cells  # the first is the base
+    is_open: NDArray[np.bool_]  # per duty: no base serves it, nor any visit that is sure to be made
+    pair_duty: Ints  # of the open ones
+    pair_node: Ints
+
+
+def cover_of(model: Model, usable: NDArray[np.bool_], is_must: NDArray[np.bool_]) -> Cover:
+    """`usable` is per row, and `is_must` per duty."""
+    duties, stems = model.duties, _stems(model, usable)
+    is_open = ~duties.at_base & ~_seen_anyway(model, stems.take((stems.duties >= 0) & is_must[stems.duties]))
+    base = Cells(
+        np.array([model.places.base], np.int32),
+        np.array([[0, np.inf]]),
+        np.array([True]),
+        np.array([-1], np.int32),
+    )
+    nodes = Cells.joined(base, stems, _narrower(model, stems, is_open))
+    served, seers = seen_by(model, nodes, needed_only=True)
+    kept = is_open[served] & (seers > 0)
+    return Cover(nodes, is_open, served[kept], seers[kept])
+
+
+def seen_by(model: Model, nodes: Cells, *, needed_only: bool = False) -> tuple[Ints, Ints]:
+    """Pairs of a duty and a node that is sure to serve it.
+
+    A site that needs no stop is no reason for one, so with `needed_only` it is left to the node that passes.
+    """
+    served, seers = model.duties.sighted(nodes.rows, nodes.is_stop, _within_shifts(model, nodes.spans))
+    if needed_only:
+        kept = ~(
+            model.duties.in_passing[model.duties.rows[served]] & (nodes.is_stop & (nodes.duties < 0))[seers]
+        )
+        served, seers = served[kept], seers[kept]
+    visits = np.flatnonzero(nodes.duties >= 0).astype(np.int32)
+    return np.append(served, nodes.duties[visits]), np.append(seers, visits)
+
+
+def _within_shifts(model: Model, spans: Floats) -> Floats:
+    last = np.inf if model.fleet.last_due is None else model.fleet.last_due
+    clipped = np.column_stack(
+        [np.maximum(spans[:, 0], model.fleet.first_departure), np.minimum(spans[:, 1], last)]
+    )
+    return np.where(clipped[:, :1] <= clipped[:, 1:], clipped, spans)
+
+
+def _stems(model: Model, usable: NDArray[np.bool_]) -> Cells:
+    """The widest nodes: each window of a required place's duties or of an optional place, and each pass."""
+    places, duties, hours = model.places, model.duties, model.hours
+    owners, spans = duties.windows
+    rows = duties.rows[owners]
+    # Where two slots touch, a visit at that moment would be one for both.
+    touches = np.flatnonzero(
+        (rows[1:] == rows[:-1])
+        & (owners[1:] != owners[:-1])
+        & (spans[1:, 0] <= spans[:-1, 1] * (1 + 4 * TOLERANCE))
+    )
+    spans = spans.copy()
+    spans[touches + 1, 0] = np.minimum(spans[touches + 1, 0] * (1 + 4 * TOLERANCE), spans[touches + 1, 1])
+    spans[touches, 1] = np.maximum(spans[touches, 1] * (1 - 4 * TOLERANCE), spans[touches, 0])
+    required = Cells(rows, spans, np.ones(len(rows), dtype=bool), owners.astype(np.int32))
+
+    def optional(is_chosen: NDArray[np.bool_], *, is_stop: bool) -> Cells:
+        counts = (is_chosen & usable).astype(np.intp)
+        several = [row for row in hours.windows if counts[row] and is_stop]
+        counts[several] = [len(hours.windows[row]) for row in several]
+        at, firsts = np.repeat(np.arange(len(counts), dtype=np.int32), counts), starts_of(counts)
+        own = (
+            np.column_stack([hours.opens[at], hours.closes[at]])
+            if is_stop
+            else np.tile([0, np.inf], (len(at), 1))
+        )
+        for row in several:
+            own[firsts[row] : firsts[row] + counts[row]] = hours.windows[row]
+        return Cells(at, own, np.full(len(at), is_stop), np.full(len(at), -1, dtype=np.int32))
+
+    return Cells.joined(
+        required.take((places.roles[rows] == Role.REQUIRED) & usable[rows]),
+        optional(places.may_be_chosen, is_stop=True),
+        optional(np.bincount(duties.passing.pair_place, minlength=len(usable)) > 0, is_stop=False),
+    )
+
+
+def _seen_anyway(model: Model, certain: Cells) -> NDArray[np.bool_]:
+    """Per duty: whether some visit that must be made sees it, in whichever of its windows."""
+    count, found = len(model.duties), np.zeros(len(model.duties), dtype=bool)
+    served, seers = model.duties.sighted(certain.rows, certain.is_stop, _within_shifts(model, certain.spans))
+    keys, times = np.unique(served.astype(np.int64) * count + certain.duties[seers], return_counts=True)
+    found[keys[times == np.bincount(certain.duties, minlength=count)[keys % count]] // count] = True
+    return found
+
+
+def _narrower(model: Model, stems: Cells, is_open: NDArray[np.bool_]) -> Cells:
+    """The parts of the stems' windows in which they see sites with hours."""
+    duties, (owners, spans) = model.duties, model.duties.windows
+    sites = duties.rows[owners]
+    is_timed = is_open[owners] & model.hours.is_limited[sites] & (model.places.roles[sites] == Role.WATCHED)
+    distinct, numbers = np.unique(_within_shifts(model, spans[is_timed]), axis=0, return_inverse=True)
+    sites, numbers, windows = sites[is_timed], numbers.ravel(), list(map(tuple, distinct.tolist()))
+    counts = np.bincount(sites, minlength=len(model.places.ids))
+    near: dict[tuple[int, bool], tuple[int, ...]] = {}
+    for is_stop, coverage in ((True, model.places.coverage), (False, duties.passing)):
+        seen = coverage.sites[coverage.pair_site]
+        kept = counts[seen] > 0
+        if is_stop:
+            kept &= ~duties.in_passing[seen] | (model.places.roles[coverage.pair_place] == Role.REQUIRED)
+        seen, at = seen[kept], coverage.pair_place[kept].astype(np.int64)
+        keys = np.unique(
+            at.repeat(counts[seen]) * len(windows) + numbers[ranges(starts_of(counts)[seen], counts[seen])]
+        )
+        places, firsts = np.unique(keys // max(len(windows), 1), return_index=True)
+        groups = np.split(keys % max(len(windows), 1), firsts[1:])
+        near |= {
+            (row, is_stop): tuple(group.tolist()) for row, group in zip(places.tolist(), groups, strict=False)
+        }
+
+    is_small = len(stems.rows) <= _MOST_STEMS_WITH_MOMENTS
+
+    @cache
+    def parts(opens: float, closes: float, among: tuple[int, ...]) -> list[tuple[float, float]]:
+        return cells((opens, closes), (windows[number] for number in among), with_moments=is_small)
+
+    found = [
+        (stem, *part)
+        for stem, (key, own) in enumerate(
+            zip(
+                zip(stems.rows.tolist(), stems.is_stop.tolist(), strict=True),
+                _within_shifts(model, stems.spans).tolist(),
+                strict=True,
+            )
+        )
+        if key in near
+        for part in parts(*own, near[key])
+    ]
+    table = np.array(found).reshape(-1, 3)
+    return stems.take(table[:, 0].astype(np.intp))._replace(spans=table[:, 1:])

@@ -1,0 +1,1 @@
+"""The best legal drives on a network, and their directions."""

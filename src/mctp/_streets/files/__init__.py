@@ -1,0 +1,1 @@
+"""Opening the files that hold a map."""

@@ -1,0 +1,74 @@
+"""Names by which a driver can find a spot on the roads."""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from mctp._streets.graph.network import Network
+from mctp._streets.graph.snapping import nearest_pieces
+from mctp._support.geometry import on_sphere
+from mctp._support.types import Floats
+
+_PIECES_LOOKED_AT = 48
+_SPOTS_PER_BATCH = 10_000
+_FARTHEST_LANDMARK_M = 1000.0
+_FARTHEST_OWN_STREET_M = 400.0
+
+
+def names_of_nodes(network: Network, nodes: Any) -> list[str]:
+    """The streets that meet at each, or else its street and the nearest other, or else its coordinates."""
+    streets: dict[int, set[int]] = defaultdict(set)
+    pieces, sides = np.nonzero(np.isin(network.ends, nodes) & (network.streets > 0)[:, None])
+    for node, street in zip(
+        network.ends[pieces, sides].tolist(), network.streets[pieces].tolist(), strict=True
+    ):
+        streets[node].add(street)
+    vague = [node for node in dict.fromkeys(nodes.tolist()) if len(streets[node]) < 2]
+    landmarks = dict(
+        zip(
+            vague,
+            _nearest_other(network, vague, [max(streets[node], default=0) for node in vague]),
+            strict=True,
+        )
+    )
+
+    def name(node: int) -> str:
+        own = " / ".join(sorted(network.names[street] for street in streets[node]))
+        if node not in landmarks:
+            return own
+        if landmarks[node]:
+            return f"{own or 'Unnamed road'}, near {network.names[landmarks[node]]}"
+        return "{} at {:.5f} {:.5f}".format(own or "Road", *network.points[node])
+
+    return list(map(name, nodes.tolist()))
+
+
+def streets_near(network: Network, lat_lon: Floats) -> list[str]:
+    """The nearest street that has a name; empty if that is far."""
+    named = np.flatnonzero(network.streets > 0)
+    if not len(named) or not len(lat_lon):
+        return [""] * len(lat_lon)
+    lines, _, gaps = nearest_pieces(on_sphere(network.points)[network.ends[named]], on_sphere(lat_lon))
+    streets = np.where(gaps <= _FARTHEST_OWN_STREET_M, network.streets[named[lines]], 0)
+    return [network.names[street] for street in streets.tolist()]
+
+
+def _nearest_other(network: Network, nodes: list[int], own: list[int]) -> list[int]:
+    """The nearest street of another name than `own`; 0 if there is none."""
+    from scipy.spatial import KDTree
+
+    # Only where a street ends or meets another, since its many bends would crowd out the rest.
+    pieces, sides = np.nonzero((network.degrees() != 2)[network.ends] & (network.streets > 0)[:, None])
+    if not nodes or not len(pieces):
+        return [0] * len(nodes)
+    streets = np.append(network.streets[pieces], 0)
+    tree = KDTree(on_sphere(network.points[network.ends[pieces, sides]]), balanced_tree=False)
+    found: list[int] = []
+    for first in range(0, len(nodes), _SPOTS_PER_BATCH):
+        batch = slice(first, first + _SPOTS_PER_BATCH)
+        spots = on_sphere(network.points[nodes[batch]])
+        near = streets[tree.query(spots, _PIECES_LOOKED_AT, distance_upper_bound=_FARTHEST_LANDMARK_M)[1]]
+        near[near == np.array(own[batch])[:, None]] = 0
+        found += near[np.arange(len(near)), (near > 0).argmax(axis=1)].tolist()
+    return found

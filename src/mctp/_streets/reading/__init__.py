@@ -1,0 +1,1 @@
+"""From an extract or a graph to roads, and to places."""

@@ -1,0 +1,1 @@
+"""What OpenStreetMap's tags mean to a car, a cyclist and a walker."""
