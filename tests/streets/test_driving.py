@@ -49,7 +49,7 @@ def test_the_objective_chooses_between_the_short_drive_and_the_fast_one(tmp_path
 def test_directions_name_the_streets_turns_and_distances(grid_town):
     problem = on_streets(table([(50, 0), (100, 250)]), grid_town)
     (visits,) = itineraries(mctp.solve(problem), with_directions=True)
-    assert [step_texts(problem, visit.steps) for visit in visits.calls[1:]] == [
+    assert [step_texts(visit.steps) for visit in visits.calls[1:]] == [
         ["Head east on Street 0, 50 m", "Turn left onto Avenue 1, 250 m"],
         ["Turn round, head south on Avenue 1, 250 m", "Turn right onto Street 0, 50 m"],
     ]
@@ -61,7 +61,7 @@ def test_a_roundabout_s_exits_are_counted(tmp_path):
     ways += [([k, k + 4], STREET | {"name": name}) for k, name in enumerate(("South", "East", "North"), 1)]
     problem = on_streets(table([nodes[5], nodes[7]]), write_osm(tmp_path, nodes, ways))
     (visits,) = itineraries(mctp.solve(problem), with_directions=True)
-    assert step_texts(problem, visits.stops[0].steps)[1:] == [
+    assert step_texts(visits.stops[0].steps)[1:] == [
         "Enter the roundabout, 57 m",
         "Take exit 2 onto North, 100 m",
     ]
@@ -76,7 +76,7 @@ def ways_out(folder, branches, stem=STREET):
     def told(end):
         problem = on_streets(table([nodes[1], end]), town)
         (route,) = itineraries(mctp.solve(problem, iterations=1), with_directions=True)
-        return "".join(text.rpartition(",")[0] for text in step_texts(problem, route.stops[0].steps)[1:])
+        return "".join(text.rpartition(",")[0] for text in step_texts(route.stops[0].steps)[1:])
 
     return [told(branch[:2]) for branch in branches]
 
@@ -115,7 +115,7 @@ def test_a_step_of_no_length_is_dropped(tmp_path):
     ways = [([k, k + 1], STREET | {"name": name}) for k, name in enumerate("ABC", start=1)]
     problem = on_streets(table([nodes[1], nodes[4]]), write_osm(tmp_path, nodes, ways))
     (route,) = itineraries(mctp.solve(problem), with_directions=True)
-    assert step_texts(problem, route.stops[0].steps) == ["Head north on A, 100 m", "Continue on C, 100 m"]
+    assert step_texts(route.stops[0].steps) == ["Head north on A, 100 m", "Continue on C, 100 m"]
 
 
 def test_a_stop_without_a_name_is_named_after_its_streets(grid_town):

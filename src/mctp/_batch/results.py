@@ -12,8 +12,9 @@ from typing import Any, TypeAlias
 
 from mctp._batch.dispatch import Outcome
 from mctp._batch.jobs import LISTED, LISTED_OPTIONS, LISTED_RULES, Job, setting_text
-from mctp._formats.plan_writer import plan_record
+from mctp._formats.plan_writer import plan_record, write_json_object
 from mctp._model.plan.plan import Plan
+from mctp._model.problem.problem import model_of
 from mctp._support.errors import InfeasibleError, InputError, MctpError, NoPlanFoundError
 from mctp._support.files import atomic_file, make_folder, require_writable
 from mctp._support.spreadsheets import csv_bytes, csv_text
@@ -53,8 +54,11 @@ class Results:
 
     def add(self, job: Job, outcome: Outcome) -> Row:
         if isinstance(outcome, Plan):
-            outcome.write(self._plan_path(job))
-            row = self._plan_row(job, plan_record(outcome))
+            # A later run shows this row without reading the problem.
+            record = plan_record(outcome) | {"in_metres": model_of(outcome.problem).travel.in_metres}
+            with atomic_file(self._plan_path(job)) as file:
+                write_json_object(record, file)
+            row = self._plan_row(job, record)
         else:
             row = _row(job, {}, status=_VERDICTS.get(type(outcome), "error"), error=_message(outcome))
             if row["status"] != "error":
@@ -112,6 +116,8 @@ class Results:
             longest=float(max(record["lengths"], default=0)),
             seconds=round(record["seconds"], 3),
             plan=self._plan_path(job).name,
+            in_metres=record.get("in_metres"),
+            cost_is_time="durations" in record and record["rules"].get("objective", "length") != "length",
             **_later_measures(record),
         )
 

@@ -19,8 +19,9 @@ from mctp._cli.options import (
 )
 from mctp._cli.progress import live_status
 from mctp._cli.solve import require_exact
-from mctp._cli.terminal import Exit, say, show, show_table
+from mctp._cli.terminal import Exit, say, show, show_table, warnings_shown
 from mctp._cli.values import whole
+from mctp._cli.wording import Lengths
 from mctp._support.errors import InputError, counted
 
 if TYPE_CHECKING:
@@ -125,6 +126,7 @@ def _solve_all(arguments: argparse.Namespace, jobs: Sequence["Job"], results: "R
 
     failures = 0
     with (
+        warnings_shown(),
         _executor(arguments) as (executor, most_pending),
         live_status("solving", steps=len(jobs)) as status,
         closing(outcomes(executor, with_problems(jobs), most_pending)) as finishing,
@@ -164,18 +166,27 @@ def _show_rows(rows: Sequence["Row"]) -> None:
     from mctp._batch.jobs import LISTED
 
     varied = [name for name in ("input", *LISTED) if len({row[name] for row in rows if name in row}) > 1]
-    measures = {"cost": ",.2f", "longest": ",.2f", "routes": ",", "spread": ","}
+    measures = {"cost": "", "longest": "", "routes": ",", "spread": ","}
     if any("back" in row for row in rows):
         measures["back"] = ""
     if any("missed" in row for row in rows):
         measures |= {"missed": ",", "priority": ",.10g"}
+    in_metres = {row["input"] for row in rows if row.get("in_metres")}
+    styles = dict.fromkeys([*varied, "status"], "") | measures
     cells = [
-        [
-            *(row.get(name, "") for name in varied),
-            row["status"],
-            *(format(row[name], style) if name in row else "" for name, style in measures.items()),
-        ]
-        for row in rows
+        [format(row[name], style) if name in row else "" for name, style in styles.items()]
+        for row in (_with_units(row, row["input"] in in_metres) for row in rows)
     ]
-    show_table([*varied, "status", *measures], cells, words=("input", "objective", "method", "status"))
+    show_table(list(styles), cells, words=("input", "objective", "method", "status"))
     show("")
+
+
+def _with_units(row: "Row", in_metres: bool) -> "Row":
+    """In each cell, since the inputs and the objectives may differ in theirs."""
+    units = {"time_limit": " s"} | dict.fromkeys(("radius", "max_length"), " m" * in_metres)
+    shown = {name: row[name] + unit for name, unit in units.items() if row.get(name, "none") != "none"}
+    if "cost" in row:
+        lengths = Lengths("km", 1000, 3) if in_metres else Lengths("", 1, 2)
+        costs = Lengths.of_times(in_metres) if row["cost_is_time"] else lengths
+        shown |= {"cost": costs.text(row["cost"]), "longest": lengths.text(row["longest"])}
+    return row | shown

@@ -17,6 +17,7 @@ from mctp._model.plan.plan import (
 from mctp._model.problem.places import Places
 from mctp._model.problem.problem import model_of
 from mctp._output.itinerary import Call, itineraries
+from mctp._output.one_route import changes_of
 from mctp._output.wording.captions import (
     Clock,
     clock_of,
@@ -25,8 +26,9 @@ from mctp._output.wording.captions import (
     missed_names,
     missed_summary,
     name_or_id,
+    wait_text,
 )
-from mctp._output.wording.changes import change_summaries, changes_of
+from mctp._output.wording.changes import change_summaries
 from mctp._support.errors import counted, listing
 from mctp._support.units import duration_text
 
@@ -66,11 +68,7 @@ def show_plan(plan: Plan) -> None:
 def _time_columns(plan: Plan) -> dict[str, list[str]]:
     if (tables := timetables(plan)) is None:
         return {}
-    clock, durations, waits = (
-        clock_of(plan),
-        [times.duration for times in tables],
-        [times.wait for times in tables],
-    )
+    clock, durations = clock_of(plan), [times.duration for times in tables]
     columns = {
         "leaves": [*(clock(times.start) for times in tables), ""],
         "back": [*(clock(times.back) for times in tables), ""],
@@ -78,8 +76,9 @@ def _time_columns(plan: Plan) -> dict[str, list[str]]:
     }
     if any(times.rests for times in tables):
         columns["breaks"] = [*(" ".join(clock(rest.begins) for rest in times.rests) for times in tables), ""]
-    if any(waits):
-        columns["wait"] = [duration_text(seconds) if seconds else "" for seconds in (*waits, sum(waits))]
+    waits = [times.wait for times in tables]
+    if wait_text(sum(waits)):
+        columns["wait"] = list(map(wait_text, (*waits, sum(waits))))
     return columns
 
 
@@ -87,8 +86,8 @@ def _stop(places: Places, call: Call, clock: Clock) -> str:
     name = name_or_id(places, call.row)
     if call.times is None:
         return name
-    wait = f" (waits {duration_text(call.times.wait)})" if call.times.wait >= 0.5 else ""
-    return f"{clock(call.times.begins)} {name}{wait}"
+    wait = wait_text(call.times.wait)
+    return f"{clock(call.times.begins)} {name}" + f" (waits {wait})" * bool(wait)
 
 
 def _changes(plan: Plan) -> Iterator[str]:

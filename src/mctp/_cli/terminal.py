@@ -4,12 +4,14 @@ import contextlib
 import errno
 import re
 import sys
+import warnings
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from enum import IntEnum
+from functools import cache
 from typing import TYPE_CHECKING, TextIO
 
 from mctp._support import log
-from mctp._support.errors import InputError
+from mctp._support.errors import InputError, MctpWarning
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -42,6 +44,15 @@ def say(message: str, label: str = "") -> None:
     if sys.stderr is not None:
         with contextlib.suppress(OSError):
             print("mctp:", "\n  ".join(map(printable, labelled.split("\n  "))), file=sys.stderr, flush=True)
+
+
+@contextlib.contextmanager
+def warnings_shown() -> Iterator[None]:
+    """Each one once. Python forgets what it has shown whenever a library touches its filters."""
+    once = cache(lambda text: say(text, "warning"))
+    with warnings.catch_warnings(action="always", category=MctpWarning):
+        warnings.showwarning = lambda message, *_, **__: once(" ".join(str(message).split()))
+        yield
 
 
 @contextlib.contextmanager

@@ -32,9 +32,11 @@ class Lengths:
     def of_costs(cls, problem: Problem, *typical: float) -> "Lengths":
         """The same for the problem's costs, which may be durations."""
         model = model_of(problem)
-        if not model.measures_time:
-            return cls.of(problem, *typical)
-        return cls("min", 60, 1) if model.places.geographic else cls("s", 1, 2)
+        return cls.of_times(model.places.geographic) if model.measures_time else cls.of(problem, *typical)
+
+    @classmethod
+    def of_times(cls, is_on_earth: bool) -> "Lengths":
+        return cls("min", 60, 1) if is_on_earth else cls("s", 1, 2)
 
     def title(self, name: str) -> str:
         return f"{name} ({self.unit})" if self.unit else name

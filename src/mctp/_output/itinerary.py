@@ -8,16 +8,16 @@ from typing import NamedTuple
 from mctp._model.plan.plan import Plan, drives_of, route_names
 from mctp._model.problem.model import Model
 from mctp._model.problem.places import Places, Role
-from mctp._model.problem.travel import Step
+from mctp._model.problem.steps import Step
+from mctp._model.problem.travel import Travel
 from mctp._model.route.drive import Drive
 from mctp._model.route.timetable import Rest
 from mctp._output.drawing.lines import sites_by_call
-from mctp._output.wording.captions import Clock
+from mctp._output.wording.captions import Clock, wait_text
 from mctp._output.wording.changes import change_notes
 from mctp._output.wording.names import spoken_name
 from mctp._output.wording.words import count, number, say
 from mctp._support.types import Id
-from mctp._support.units import duration_text
 
 _MOST_NAMED = 5  # sites at one point that is passed
 
@@ -57,6 +57,7 @@ class Itinerary(NamedTuple):
     start: Call
     stops: list[Call]
     end: Call | None  # None if it may end anywhere
+    travel: Travel  # of its vehicle
 
     @property
     def calls(self) -> list[Call]:
@@ -65,10 +66,8 @@ class Itinerary(NamedTuple):
 
 def itineraries(plan: Plan, *, with_directions: bool = False) -> list[Itinerary]:
     """A site appears once for each sighting that it is owed; a base's own at the start of its first route."""
-    changes, routes = (
-        change_notes(plan),
-        zip(route_names(plan), drives_of(plan), sites_by_call(plan), strict=True),
-    )
+    changes = change_notes(plan)
+    routes = zip(route_names(plan), drives_of(plan), sites_by_call(plan), strict=True)
     return [_itinerary(name, drive, sites, changes, with_directions) for name, drive, sites in routes]
 
 
@@ -88,7 +87,7 @@ def _itinerary(
         ]
         calls.append(Call(name, stop, trip[at], leg, running[at], sites[at], own, way, change, passes))
     ends_at_a_stop = drive.route.vehicle.end is None and halts[-2] == len(trip) - 2
-    return Itinerary(calls[0], calls[1:-1], None if ends_at_a_stop else calls[-1])
+    return Itinerary(calls[0], calls[1:-1], None if ends_at_a_stop else calls[-1], drive.path.travel)
 
 
 def _after_passing(times: Sequence[Times | None]) -> Times | None:
@@ -99,7 +98,7 @@ def _after_passing(times: Sequence[Times | None]) -> Times | None:
 
 
 def _waits(times: Times | None) -> bool:
-    return times is not None and times.wait >= 0.5
+    return times is not None and bool(wait_text(times.wait))
 
 
 def _times(drive: Drive) -> Sequence[Times | None]:
@@ -124,7 +123,7 @@ def time_notes(clock: Clock, call: Call) -> list[str]:
         return []
     notes = [_span(clock, times.begins, times.leaves) if times.leaves > times.begins else clock(times.begins)]
     if _waits(times):
-        notes.append(say("after a wait of {duration}", duration=duration_text(times.wait)))
+        notes.append(say("after a wait of {duration}", duration=wait_text(times.wait)))
     for rest in times.rests:
         hours = {"start": clock(rest.begins), "end": clock(rest.ends)}
         is_first = rest.begins < times.begins
@@ -152,9 +151,8 @@ def pass_texts(model: Model, clock: Clock, call: Call) -> list[str]:
         if len(sites) > _MOST_NAMED:
             names = say("{places} and {n} more", places=names, n=number(len(sites) - _MOST_NAMED))
         if times and _waits(times):
-            passing = say(
-                "wait {duration}, then pass {places}", duration=duration_text(times.wait), places=names
-            )
+            wait = wait_text(times.wait)
+            passing = say("wait {duration}, then pass {places}", duration=wait, places=names)
         else:
             passing = say("pass {places}", places=names)
         return passing + (f", {clock(times.begins)}" if times else "")
@@ -175,11 +173,8 @@ def call_name(model: Model, route: Itinerary, call: Call) -> str:
         return say("Start at {place}", place=name)
     if call is not route.end:
         return name
-    return (
-        say("Back to {place}", place=name)
-        if call.row == route.start.row
-        else say("End at {place}", place=name)
-    )
+    is_back = call.row == route.start.row
+    return say("Back to {place}", place=name) if is_back else say("End at {place}", place=name)
 
 
 def rest_text(clock: Clock, rest: Rest) -> str:

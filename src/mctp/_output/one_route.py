@@ -2,12 +2,11 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
-from mctp._formats.state import fields_of
-from mctp._model.plan.plan import Plan, drives_of, route_names
+from mctp._model.plan.plan import Plan, drives_of, replanning_of, route_names
 from mctp._support.errors import InputError
 from mctp._support.types import Id
 
@@ -17,24 +16,30 @@ _NOT_IN_A_FILE_NAME = re.compile(r'[\x00-\x1f<>:"/\\|?*\ud800-\udfff]|^\.')
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class OneRoute(Plan):
-    """It keeps its number, its colour and the sites that it has in the whole."""
+    """It keeps its number, its colour and the sites that it has in the whole. An idle car has no route."""
 
     whole: Plan = field(compare=False)
-    index: int
+    vehicle: Id
+    among: slice = field(compare=False)  # the routes of the whole
 
 
 def whole_of(plan: Plan) -> tuple[Plan, slice]:
     """And where its routes are in that."""
-    if isinstance(plan, OneRoute):
-        return plan.whole, slice(plan.index, plan.index + 1)
-    return plan, slice(None)
+    return (plan.whole, plan.among) if isinstance(plan, OneRoute) else (plan, slice(None))
+
+
+def changes_of(plan: Plan) -> list[dict[str, Any]]:
+    """Per vehicle of a new plan: the stops that it has `gained` and `lost`, and whether it is `withdrawn`."""
+    how = replanning_of(plan)
+    return how["changes"] if how else []
 
 
 def files_of(plan: Plan, path: Path) -> dict[Path, Plan]:
-    """One for each route if the name has `{vehicle}`."""
+    """One for each car if the name has `{vehicle}`, even if it has lost its route: the old file must go."""
     if VEHICLE not in path.name:
         return {path: plan}
-    return {each: _one_route(plan, index) for index, each in enumerate(paths_for(route_names(plan), path))}
+    cars = list(dict.fromkeys([*route_names(plan), *(change["vehicle"] for change in changes_of(plan))]))
+    return {each: _one_route(plan, cars[k], slice(k, k + 1)) for k, each in enumerate(paths_for(cars, path))}
 
 
 def paths_for(vehicles: Sequence[Id], path: Path) -> list[Path]:
@@ -46,11 +51,10 @@ def paths_for(vehicles: Sequence[Id], path: Path) -> list[Path]:
     return [path.with_name(path.name.replace(VEHICLE, part)) for part in parts]
 
 
-def _one_route(plan: Plan, index: int) -> OneRoute:
-    own: dict[str, Any] = {
-        name: (getattr(plan, name)[index],) for name in ("routes", "bases", "passed", "lengths")
-    }
-    own["vehicles"] = (route_names(plan)[index],)
-    part = OneRoute(**fields_of(plan) | own, whole=plan, index=index)
-    vars(part).update(_drives=(drives_of(plan)[index],), _missed_rows=[])
+def _one_route(plan: Plan, vehicle: Id, among: slice) -> OneRoute:
+    own = {each.name: getattr(plan, each.name) for each in fields(Plan)}
+    own |= {name: own[name][among] for name in ("routes", "bases", "passed", "lengths")}
+    own["vehicles"] = tuple(route_names(plan)[among])
+    part = OneRoute(**own, whole=plan, vehicle=vehicle, among=among)
+    vars(part).update(_drives=drives_of(plan)[among], _missed_rows=[])
     return part

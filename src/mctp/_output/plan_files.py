@@ -12,6 +12,7 @@ from mctp._output.one_route import VEHICLE, files_of, paths_for
 from mctp._output.wording.words import ENGLISH, Voice, speaking
 from mctp._support.errors import InputError
 from mctp._support.extras import require
+from mctp._support.files import require_writable
 from mctp._support.log import debug
 from mctp._support.targets import Target
 from mctp._support.types import PathLike
@@ -22,9 +23,8 @@ class Format:
     writer: str  # "module:function", imported on first use and called with (plan, binary file)
     needs: Literal["coordinates", "lat and lon"] | None = None
     extra: Literal["excel", "gis", "plot"] | None = None
-    reader: Literal["driver", "gis", "solver"] = (
-        "driver"  # only a driver's is translated, and a solver's is whole
-    )
+    # Only a driver's is translated, and a solver's is whole.
+    reader: Literal["driver", "gis", "solver"] = "driver"
 
 
 PLAN_FORMATS = {
@@ -66,7 +66,8 @@ def check_plan_output(problem: Problem, path: PathLike | Target, voice: Voice = 
             raise InputError(
                 f"cannot write {target}: {extension} holds the whole plan, not a file per vehicle"
             )
-        paths_for([car.id for car in model_of(problem).fleet.vehicles if car.id is not None], target.where)
+        cars = [car.id for car in model_of(problem).fleet.vehicles if car.id is not None]
+        require_writable(*paths_for(cars, target.where))
     if chosen.extra:
         require(_MODULE_OF_EXTRA[chosen.extra], extra=chosen.extra, purpose=f"writing {extension}")
 
@@ -80,9 +81,12 @@ def check_units(problem: Problem, voice: Voice) -> None:
 
 def write_plan(plan: Plan, target: Target, voice: Voice = ENGLISH) -> None:
     check_plan_output(plan.problem, target, voice)
-    parts = files_of(plan, target.where).items() if isinstance(target.where, Path) else [(target.where, plan)]
-    for where, part in parts:
-        write_one_file(part, Target(where, target.extension), voice)
+    if not isinstance(target.where, Path):
+        write_one_file(plan, target, voice)
+        return
+    require_writable(*(parts := files_of(plan, target.where)))
+    for path, part in parts.items():
+        write_one_file(part, Target(path, target.extension), voice)
 
 
 def write_one_file(plan: Plan, target: Target, voice: Voice) -> None:

@@ -17,17 +17,13 @@ def rotation_names(problem: Problem, days: int) -> list[str]:
     """Without the `excel` extra the sheets are CSV, and without coordinates there is no map."""
     sheets = "routes.xlsx" if find_spec("openpyxl") else "routes.csv"
     has_map = model_of(problem).places.coordinates is not None
-    return [
-        *(f"day-{day:0{len(str(days))}}.json" for day in range(1, days + 1)),
-        sheets,
-        *[MAP] * has_map,
-        CHART,
-    ]
+    plans = (f"day-{day:0{len(str(days))}}.json" for day in range(1, days + 1))
+    return [*plans, sheets, *[MAP] * has_map, CHART]
 
 
 def write_rotation_file(plans: Sequence[Plan], apart: float, path: Path, voice: Voice = ENGLISH) -> None:
     if path.suffix == ".json":
-        plans[int(path.stem.removeprefix("day-")) - 1].write(path)
+        plans[rotation_names(plans[0].problem, len(plans)).index(path.name)].write(path)
         return
     with speaking(ENGLISH if path.suffix == ".svg" else voice), atomic_file(path) as file:
         _writer(path.suffix, apart)(plans, file)

@@ -104,30 +104,35 @@ def _warn_of_far_places(table: Places, town: Town, kerbs: Floats, gaps: Floats) 
         sentences.append(
             f"the connected roads of {town.source} are more than {FAR_FROM_ROAD_M:g} m from "
             f"{counted(int(is_far.sum()), 'place')}; routes go to the nearest point on them. "
-            + _listed(table, is_far, gaps)
+            + _listed(table, is_far, gaps, is_known=np.zeros_like(is_far))
         )
-        if unseen := _seen_from_afar(table, kerbs, is_far):
-            sentences.append(
-                f"From these, {counted(len(unseen), 'site')} beyond the radius of the stop on the road "
-                f"still count{'s' * (len(unseen) == 1)} as watched: "
-                + "; ".join(unseen[:_MOST_NAMED])
-                + f"; and {len(unseen) - _MOST_NAMED:,} more" * (len(unseen) > _MOST_NAMED)
-            )
     if is_fenced.any():
         sentences.append(
             f"{counted(int(is_fenced.sum()), 'place')} may be inside a private estate: the street where "
-            "routes "
-            "stop is not connected to it, so move each to its gate. " + _listed(table, is_fenced, gaps)
+            "routes stop is not connected to it, so move each to its gate. "
+            + _listed(table, is_fenced, gaps, is_known=is_far)
         )
     if sentences:
         warn(". ".join(sentences))
+    # By itself, since it changes with the radius and the above does not.
+    if is_far.any() and (unseen := _seen_from_afar(table, kerbs, is_far)):
+        warn(
+            f"from places far off the road, {counted(len(unseen), 'site')} beyond the radius of the stop "
+            f"still count{'s' * (len(unseen) == 1)} as watched: {'; '.join(unseen[:_MOST_NAMED])}"
+            + f"; and {len(unseen) - _MOST_NAMED:,} more"
+            * (len(unseen) > _MOST_NAMED)
+        )
 
 
-def _listed(table: Places, is_meant: NDArray[np.bool_], gaps: Floats) -> str:
+def _listed(table: Places, is_meant: NDArray[np.bool_], gaps: Floats, is_known: NDArray[np.bool_]) -> str:
+    """A place that the message has described already goes by its id."""
     meant = np.flatnonzero(is_meant)
     is_optional = table.roles[table.visitable[meant]] == Role.OPTIONAL
     named = meant[np.lexsort((-gaps[meant], is_optional))][: (~is_optional).sum() + _MOST_NAMED]
-    lines = [f"{table.label(table.visitable[place])}: {gaps[place]:,.0f} m" for place in named]
+    lines = [
+        repr(table.ids[row]) if is_known[place] else f"{table.label(row)}: {gaps[place]:,.0f} m"
+        for place, row in zip(named, table.visitable[named], strict=True)
+    ]
     if len(named) < len(meant):
         lines.append(f"and {counted(len(meant) - len(named), 'more optional place')}")
     return "; ".join(lines)

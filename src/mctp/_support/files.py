@@ -16,17 +16,26 @@ def as_path(path: object, argument: str = "path") -> Path:
     raise InputError(f"{argument} must be a file name, not {path!r:.80}")
 
 
-def require_writable(path: Path) -> None:
+def require_writable(*paths: Path) -> None:
     """Refuse a path that could not be written, before any work is spent on its content."""
+    for path in paths:
+        with as_failure_to_write(path):
+            if path.is_dir():
+                raise InputError(f"cannot write {path}: it is a folder")
+            if not path.parent.is_dir():
+                raise InputError(f"cannot write {path}: the folder {path.parent} does not exist")
+            if not os.access(path.parent, os.W_OK | os.X_OK):
+                raise InputError(f"cannot write {path}: no permission to write in {path.parent}")
+            with suppress(FileNotFoundError):
+                path.lstat()  # which refuses a name that is too long
+
+
+@contextmanager
+def as_failure_to_write(where: object) -> Iterator[None]:
     try:
-        if path.is_dir():
-            raise InputError(f"cannot write {path}: it is a folder")
-        if not path.parent.is_dir():
-            raise InputError(f"cannot write {path}: the folder {path.parent} does not exist")
-        if not os.access(path.parent, os.W_OK | os.X_OK):
-            raise InputError(f"cannot write {path}: no permission to write in {path.parent}")
+        yield
     except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from error
+        raise InputError(f"cannot write {where}: {error.strerror or error}") from error
 
 
 def make_folder(folder: Path) -> None:
@@ -42,15 +51,14 @@ def atomic_file(path: Path) -> Iterator[BinaryIO]:
     require_writable(path)
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".mctp-{os.urandom(8).hex()}.part")
-    try:
-        with draft.open("xb") as file:
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        if os.name == "posix" and target.exists():  # on Windows, a read-only draft could not be removed
-            draft.chmod(target.stat().st_mode)
-        draft.replace(target)
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror or error}") from error
-    finally:
-        draft.unlink(missing_ok=True)
+    with as_failure_to_write(path):
+        try:
+            with draft.open("xb") as file:
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            if os.name == "posix" and target.exists():  # on Windows, a read-only draft could not be removed
+                draft.chmod(target.stat().st_mode)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)

@@ -1,9 +1,9 @@
-"""CSV files that a spreadsheet opens as they were meant: accents intact, and no text run as a formula."""
+"""Files that a spreadsheet opens as they were meant: accents intact, and no text run as a formula."""
 
 import csv
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 # A spreadsheet may split at any of these, whichever the file has, and so ignore its quotation marks.
@@ -46,3 +46,30 @@ def _inert(cell: Any, column: int) -> Any:
 def csv_bytes(text: str) -> bytes:
     """With the byte order mark, without which Excel garbles accents."""
     return text.encode("utf-8-sig", "backslashreplace")
+
+
+def workbook_bytes(book: Any, *sheets: Iterable[list[Any]]) -> bytes:
+    """A write-only workbook with these rows of cells. Its `save` leaves temporary files on a full disk."""
+    from zipfile import ZIP_DEFLATED, ZipFile
+
+    from openpyxl.worksheet._writer import WorksheetWriter
+    from openpyxl.writer.excel import ExcelWriter
+
+    def placed(row: int, cells: list[Any]) -> Iterator[Any]:
+        for column, cell in enumerate(cells, start=1):
+            if cell is not None:
+                cell.row, cell.column = row, column
+                yield cell
+
+    def write_worksheet(sheet: Any) -> None:
+        part, rows = WorksheetWriter(sheet, io.BytesIO()), sheets[book.index(sheet)]
+        part.rows = lambda: ((row, placed(row, cells)) for row, cells in enumerate(rows, start=1))
+        part.write()
+        archive.writestr(sheet.path[1:], part.read())
+        writer.manifest.append(sheet)
+
+    with ZipFile(content := io.BytesIO(), "w", ZIP_DEFLATED) as archive:
+        writer = ExcelWriter(book, archive)
+        writer.write_worksheet = write_worksheet
+        writer.write_data()
+    return content.getvalue()

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from mctp._support.errors import InputError
-from mctp._support.files import as_path, atomic_file, require_writable
+from mctp._support.files import as_failure_to_write, as_path, atomic_file, require_writable
 
 _BINARY = (".xlsx", ".gpkg", ".png", ".pdf")
 
@@ -50,7 +50,8 @@ class Target:
             with atomic_file(self.where) as file:
                 yield file
             return
-        yield (draft := io.BytesIO())
+        with as_failure_to_write(self):  # a writer may need a temporary file
+            yield (draft := io.BytesIO())
         content = draft.getvalue()
         if self._takes_text():
             self.where.write(content.decode("utf-8-sig"))

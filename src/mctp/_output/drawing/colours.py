@@ -1,14 +1,16 @@
 """Colours that colour-blind people can tell apart."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from mctp._model.plan.plan import Plan, drives_of
+from mctp._model.plan.plan import Plan, replanning_of, route_numbers
 from mctp._model.problem.places import Places
 from mctp._model.problem.problem import model_of
 from mctp._output.drawing.lines import beside_base, coordinates_of
 from mctp._output.one_route import whole_of
+from mctp._support.types import Id
 
 # Okabe and Ito's palette without its yellow, which vanishes on white. Each has the ink that reads on it.
 INK_ON = {
@@ -34,18 +36,22 @@ class RouteStyle(NamedTuple):
 
 
 def route_styles(plan: Plan) -> list[RouteStyle]:
+    """A look of its own for each route while those last. A car keeps that of the day's first plan."""
     whole, own = whole_of(plan)
-    return _styles(model_of(plan.problem).places, [drive.route.rows for drive in drives_of(whole)])[own]
+    first, how = whole.routes, replanning_of(whole)
+    while how:
+        first, how = how["earlier"]["routes"], how["earlier"].get("replanned")
+    apart = _kept_apart(model_of(plan.problem).places, first) if len(first) > MOST_DISTINCT_ROUTES else []
+    looks = [RouteStyle(colour, dashed) for dashed in (False, True) for colour in PALETTE]
+    return [apart[k] if k < len(apart) else looks[k % len(looks)] for k in route_numbers(whole)[own]]
 
 
-def _styles(places: Places, trips: list[list[int]]) -> list[RouteStyle]:
-    """A look of its own for each route while those last; beyond that, like colours are kept far apart."""
-    if len(trips) <= MOST_DISTINCT_ROUTES:
-        looks = [RouteStyle(colour, dashed) for dashed in (False, True) for colour in PALETTE]
-        return looks[: len(trips)]
+def _kept_apart(places: Places, routes: Sequence[Sequence[Id]]) -> list[RouteStyle]:
+    """Like colours are far from each other."""
     points = beside_base(places, coordinates_of(places))
-    centres = np.array([points[trip[1:-1] or trip].mean(axis=0) for trip in trips])
-    nearest_of_colour = np.full((len(PALETTE), len(trips)), np.inf)
+    stops = ([places.row_of[stop] for stop in route if stop in places.row_of] for route in routes)
+    centres = np.array([points[rows or [places.base]].mean(axis=0) for rows in stops])
+    nearest_of_colour = np.full((len(PALETTE), len(routes)), np.inf)
     styles = []
     for route, centre in enumerate(centres):
         colour = int(nearest_of_colour[:, route].argmax())

@@ -14,9 +14,7 @@ _CELLS_ALONG = 100
 
 @dataclass(frozen=True)
 class Density:
-    levels: NDArray[
-        np.intp
-    ]  # per cell, up and then across: 0 if it is empty, or else 1 + an index into SHADES
+    levels: NDArray[np.intp]  # per cell, up and then across: 0 if it is empty, or 1 + an index into SHADES
     low: Floats
     high: Floats
 

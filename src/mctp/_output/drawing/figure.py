@@ -28,7 +28,7 @@ _LEFT, _RIGHT, _BOTTOM, _TOP = 0.9, 2.4, 0.55, 0.9
 # Over a wider span of latitude, no one scale holds for the whole map.
 _MOST_DEGREES_WITH_SCALE_BAR = 5
 _SCALE_UNITS = {"km": (("m", 1.0), ("km", 1000.0)), "mi": (("ft", METRES_PER_FOOT), ("mi", METRES_PER_MILE))}
-_LONGEST_KEY = 75
+_KEY_WIDTH, _MOST_KEY_LINES = 50, 8
 _LETTERS_PER_INCH, _MOST_SUMMARY_LINES = 14, 3
 
 
@@ -61,9 +61,10 @@ def draw_plan(plan: Plan, ax: Axes) -> None:
 
 
 def _keep_plain(legend: Legend) -> None:
-    """An entry may hold the name of a base."""
+    """An entry may hold the names of places, and so be long or look like markup."""
     for text in legend.get_texts():
-        text.set(text=Typeface().fitted(text.get_text(), longest=_LONGEST_KEY), **VERBATIM)
+        whole = Typeface().fitted(text.get_text(), longest=1000)
+        text.set(text=textwrap.fill(whole, _KEY_WIDTH, max_lines=_MOST_KEY_LINES), **VERBATIM)
 
 
 def _draw(scene: Scene, ax: Axes, title_overhang: float) -> list[Artist]:

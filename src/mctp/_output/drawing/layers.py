@@ -24,6 +24,7 @@ DARK, GREY, PALE = "#222222", "#8a8a8a", "#d9d9d9"
 
 # Shape tells the roles apart, which leaves colour to the routes.
 _BASE: dict[str, Any] = {"marker": "*", "ms": 17, "mfc": DARK, "mec": "white", "mew": 0.9}
+_OUTPOST: dict[str, Any] = {"marker": "D", "ms": 8.5, "mfc": GREY, "mec": DARK, "mew": 1.1}
 _REQUIRED: dict[str, Any] = {"marker": "s", "ms": 5.5, "mfc": DARK, "mec": "white", "mew": 0.6}
 _OPTIONAL: dict[str, Any] = {"marker": "o", "ms": 5.2, "mfc": "white", "mec": DARK, "mew": 1.3}
 _UNVISITED: dict[str, Any] = {"marker": "o", "ms": 3.5, "mfc": "#b0b0b0", "mew": 0}
@@ -42,21 +43,18 @@ def draw_layers(scene: Scene, ax: Axes, room: float) -> list[Artist]:
     """Draw, and return the legend's entries. `room` is the size of the axes relative to a full page."""
     crowd = len(scene.places.bases) + sum(stop_counts(scene.plan)) + len(scene.watcher_of) + len(scene.missed)
     scale = _scale(crowd, room)
-    _draw_segments(
-        ax,
-        scene.streets,
-        color=PALE,
-        linewidth=0.6,
-        zorder=0.6,
-        rasterized=len(scene.streets) > _MOST_VECTOR_STREETS,
-    )
+    is_city = len(scene.streets) > _MOST_VECTOR_STREETS
+    _draw_segments(ax, scene.streets, color=PALE, linewidth=0.6, zorder=0.6, rasterized=is_city)
     _draw_sites(scene, ax, scale)
     _draw_marks(ax, scene.points[scene.missed], _MISSED, scale, zorder=1.6)
     dot_scale = _scale(2 * (crowd + len(scene.unvisited)), room)
     _draw_marks(ax, scene.points[scene.unvisited], _UNVISITED, dot_scale, zorder=0.8)
     routes = _draw_routes(scene, ax, scale)
     _draw_stops(scene, ax, scale)
-    _draw_marks(ax, scene.points[scene.terminals], _BASE, max(min(room, 1), 0.7), zorder=6)
+    size = max(min(room, 1), 0.7)
+    for route, row in scene.outposts:
+        _draw_marks(ax, scene.points[[row]], _OUTPOST | {"mfc": scene.styles[route].colour}, size, zorder=4)
+    _draw_marks(ax, scene.points[list(scene.places.bases)], _BASE, size, zorder=6)
     return [*(routes if len(routes) <= MOST_DISTINCT_ROUTES else []), *_role_keys(scene)]
 
 
@@ -108,14 +106,8 @@ def _draw_sites(scene: Scene, ax: Axes, scale: float) -> None:
     if scene.disc_radii:
         _draw_discs(scene, ax, scale)
     sight_lines = scene.points[np.array(list(scene.watcher_of.items()), dtype=int).reshape(-1, 2)]
-    _draw_segments(
-        ax,
-        sight_lines,
-        color=GREY,
-        linewidth=0.5 * scale,
-        zorder=1,
-        rasterized=scale < _SMALLEST_VECTOR_SCALE,
-    )
+    is_crowded = scale < _SMALLEST_VECTOR_SCALE
+    _draw_segments(ax, sight_lines, color=GREY, linewidth=0.5 * scale, zorder=1, rasterized=is_crowded)
     _draw_marks(ax, sight_lines[:, 0], _WATCHED, scale, zorder=1.5)
 
 
@@ -197,6 +189,7 @@ def _role_keys(scene: Scene) -> list[Line2D]:
     optional = say("Stop to watch from") if isinstance(scene.plan, OneRoute) else say("Optional stop")
     keys = [
         (say("Base"), _BASE | {"ms": 14}, True),
+        (say("Where a car starts or ends"), _OUTPOST | {"ms": 7}, scene.outposts),
         (say("Required stop"), _REQUIRED | {"ms": 7}, required),
         (optional, _OPTIONAL, sum(stop_counts(scene.plan)) > required),
         (say("Optional, not visited"), _UNVISITED, len(scene.unvisited)),

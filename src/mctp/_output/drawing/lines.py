@@ -1,5 +1,7 @@
 """Where a plan lies on the ground. Points are (x, y) or (lat, lon), as in the problem."""
 
+from itertools import chain, islice
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -19,7 +21,7 @@ def coordinates_of(places: Places) -> Floats:
 def route_line(drive: Drive) -> Floats:
     """Two or more points that trace a route: along the streets, if the problem has them."""
     line = drive.path.line
-    if not drive.model.travel.on_streets:
+    if not drive.path.travel.on_streets:
         return line
     keep = _moves_on(line)
     return np.asarray(line[keep] if keep.sum() > 1 else line[[0, 0]])
@@ -28,7 +30,7 @@ def route_line(drive: Drive) -> Floats:
 def halts_on_line(drive: Drive) -> list[int]:
     """Where in `route_line` the route starts, makes each stop, and ends."""
     positions = np.delete(drive.path.positions, [k + 1 for k in drive.route.passed])
-    if drive.model.travel.on_streets:
+    if drive.path.travel.on_streets:
         positions = np.cumsum(_moves_on(drive.path.line))[positions] - 1
     return list(positions.tolist())
 
@@ -37,19 +39,15 @@ def _moves_on(line: Floats) -> NDArray[np.bool_]:
     return np.append(True, np.diff(line, axis=0).any(axis=1))
 
 
-def driveways(problem: Problem, rows: list[int]) -> Floats:
-    """The (k, 2, 2) gaps from places to the points on the road where a car stops for them."""
-    if not model_of(problem).travel.on_streets:
-        return np.empty((0, 2, 2))
-    kerbs = model_of(problem).travel.stopping_points(rows)
-    gaps = np.stack([coordinates_of(model_of(problem).places)[rows], kerbs], axis=1)
+def driveways(drive: Drive) -> Floats:
+    """The (k, 2, 2) gaps from a route's start and stops to the points on the road where its car stops."""
+    rows = [drive.route.rows[0], *drive.route.true_stops]
+    gaps = np.stack([coordinates_of(drive.model.places)[rows], drive.path.travel.stopping_points(rows)], 1)
     return np.asarray(gaps[(gaps[:, 0] != gaps[:, 1]).any(axis=1)])
 
 
 def street_segments(problem: Problem, points: Floats) -> Floats:
     """The (k, 2, 2) pieces of road in and around the box of `points`."""
-    if not model_of(problem).travel.on_streets:
-        return np.empty((0, 2, 2))
     segments = beside_base(model_of(problem).places, model_of(problem).travel.road_segments())
     low, high = points.min(axis=0), points.max(axis=0)
     margin = max(0.5 * (high - low).max(), 0.005)
@@ -69,7 +67,8 @@ def beside_base(places: Places, points: Floats) -> Floats:
 def watchers(plan: Plan) -> dict[int, int]:
     """`plan.covered_by` in rows."""
     if isinstance(plan, OneRoute):
-        calls = zip(drives_of(plan)[0].route.rows, sites_by_call(plan)[0], strict=True)
+        rows = (row for drive in drives_of(plan) for row in drive.route.rows)
+        calls = zip(rows, chain.from_iterable(sites_by_call(plan)), strict=True)
         return {site: row for row, sites in calls for site in sites}
     row_of = model_of(plan.problem).places.row_of
     return {row_of[site]: row_of[stop] for site, stop in plan.covered_by.items()}
@@ -78,26 +77,28 @@ def watchers(plan: Plan) -> dict[int, int]:
 def sites_by_call(plan: Plan) -> list[list[list[int]]]:
     """Per route, and place on it from its start to its end."""
     if isinstance(plan, OneRoute):
-        return [sites_by_call(plan.whole)[plan.index]]
-    model, drives = model_of(plan.problem), drives_of(plan)
-    sites_from: dict[int, list[int]] = {}
+        return sites_by_call(plan.whole)[plan.among]
+    model, service = model_of(plan.problem), service_of(plan)
+    rows = service.calls.rows.tolist()
+    call_at = {row: call for call, row in enumerate(rows)}
+    seers: dict[int, set[int]] = {}
+    for duty, call in service.nearest_calls().items():
+        seers.setdefault(model.duties.rows.item(duty), set()).add(call)
+    at_base: dict[int, list[int]] = {base: [] for base in model.places.bases}
+    at_call: list[list[int]] = [[] for _ in rows]
     for site, watcher in watchers(plan).items():
-        if not model.has_rounds or watcher in model.places.bases:
-            sites_from.setdefault(watcher, []).append(site)
-
-    def at_terminal(row: int) -> list[int]:
-        return sites_from.pop(row, []) if row in model.places.bases else []
-
-    found = [
-        [at_terminal(start), *(sites_from.pop(row, []) for row in stops), at_terminal(end)]
-        for start, *stops, end in (drive.route.rows for drive in drives)
+        if watcher in at_base:
+            at_base[watcher].append(site)
+            continue
+        own = seers.get(site, set())
+        # `covered_by` settles a tie, and may name a stop for a site that a base sees too.
+        for call in own if any(rows[call] == watcher for call in own) else [call_at[watcher]]:
+            at_call[call].append(site)
+    each = iter(at_call)
+    return [
+        [at_base.pop(start, []), *islice(each, len(stops)), at_base.pop(end, [])]
+        for start, *stops, end in (drive.route.rows for drive in drives_of(plan))
     ]
-    if model.has_rounds:
-        calls = [sites for route in found for sites in route[1:-1]]
-        for duty, call in service_of(plan).nearest_calls().items():
-            if (site := model.duties.rows.item(duty)) not in calls[call][-1:]:
-                calls[call].append(site)
-    return found
 
 
 def disc_radii(places: Places, watcher_of: dict[int, int]) -> dict[int, float]:

@@ -32,9 +32,7 @@ class Scene:
     styles: list[RouteStyle]  # per route
     unvisited: NDArray[np.intp]  # optional rows
     missed: list[int]
-    density: (
-        Density | None
-    )  # of the sites, if they are too many to mark; they are then not in the other fields
+    density: Density | None  # of the sites, if they are too many to mark; they are then in no other field
     watcher_of: dict[int, int]
     disc_radii: dict[int, float]
     streets: Floats  # (k, 2, 2)
@@ -42,11 +40,15 @@ class Scene:
     high: Floats
 
     @property
+    def outposts(self) -> list[tuple[int, int]]:
+        """Each route and row of a start or an end that is no base, such as a car's position in mid-shift."""
+        cars = enumerate(drive.route.vehicle for drive in drives_of(self.plan))
+        ends = dict.fromkeys((route, row) for route, car in cars for row in (car.start, car.end))
+        return [(route, row) for route, row in ends if row is not None and row not in self.places.bases]
+
+    @property
     def terminals(self) -> list[int]:
-        """The bases, and any other places where a route starts or ends."""
-        vehicles = [drive.route.vehicle for drive in drives_of(self.plan)]
-        rows = (*self.places.bases, *(row for car in vehicles for row in (car.start, car.end)))
-        return [row for row in dict.fromkeys(rows) if row is not None]
+        return list(dict.fromkeys([*self.places.bases, *(row for _, row in self.outposts)]))
 
     @property
     def stretch(self) -> float:
@@ -70,16 +72,17 @@ def _stretch(places: Places, low: Floats, high: Floats) -> float:
 
 def make_scene(plan: Plan) -> Scene:
     problem, places = plan.problem, model_of(plan.problem).places
-    routes = [drive.route for drive in drives_of(plan)]
-    trips = [[route.rows[0], *route.true_stops, route.rows[-1]] for route in routes]
+    drives = drives_of(plan)
+    trips = [[drive.route.rows[0], *drive.route.true_stops, drive.route.rows[-1]] for drive in drives]
     points = lines.beside_base(places, lines.coordinates_of(places))
-    traces = [lines.beside_base(places, lines.route_line(drive)) for drive in drives_of(plan)]
+    traces = [lines.beside_base(places, lines.route_line(drive)) for drive in drives]
     unvisited = places.roles == Role.OPTIONAL
     unvisited[[row for trip in trips for row in trip]] = False
     watcher_of, missed, sites = lines.watchers(plan), missed_rows(plan), places.rows(Role.WATCHED)
     served = np.concatenate([points[[*(row for trip in trips for row in trip), *watcher_of]], *traces])
     if isinstance(plan, OneRoute):
-        shown, unvisited, sites = served, np.zeros_like(unvisited), sites[:0]
+        shown = served if drives else points[list(places.bases)]
+        unvisited, sites = np.zeros_like(unvisited), sites[:0]
     else:
         # An extract's junctions may reach far beyond the patrolled part of town.
         others = points[~unvisited] if model_of(problem).travel.on_streets else points
@@ -88,26 +91,22 @@ def make_scene(plan: Plan) -> Scene:
         watcher_of, missed = {}, [row for row in missed if places.roles[row] != Role.WATCHED]
     radii = lines.disc_radii(places, watcher_of)
     across_up = [1, 0] if places.geographic else [0, 1]
-    low, high = _frame(places, shown[:, across_up], points[list(radii)][:, across_up], list(radii.values()))
+    spots = points[:, across_up]
+    low, high = _frame(places, shown[:, across_up], spots[list(radii)], list(radii.values()))
+    stretch = _stretch(places, low, high)
     return Scene(
         plan=plan,
         places=places,
-        points=points[:, across_up],
+        points=spots,
         trips=trips,
         lines=[trace[:, across_up] for trace in traces],
-        driveways=[
-            lines.beside_base(places, lines.driveways(problem, trip[:-1]))[..., across_up] for trip in trips
-        ],
+        driveways=[lines.beside_base(places, lines.driveways(drive))[..., across_up] for drive in drives],
         styles=route_styles(plan),
         unvisited=np.flatnonzero(
             unvisited if places.is_waypoint is None else unvisited & ~places.is_waypoint
         ),
         missed=missed,
-        density=density_of(
-            points[sites][:, across_up], places.worths[sites], low, high, _stretch(places, low, high)
-        )
-        if is_dense
-        else None,
+        density=density_of(spots[sites], places.worths[sites], low, high, stretch) if is_dense else None,
         watcher_of=watcher_of,
         disc_radii=radii,
         streets=lines.street_segments(problem, shown)[..., across_up],

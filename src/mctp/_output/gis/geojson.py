@@ -6,22 +6,21 @@ from itertools import pairwise
 from typing import Any, BinaryIO
 
 from mctp._formats.plan_writer import write_json_object
-from mctp._model.plan.plan import (
-    Plan,
-    drives_of,
-    has_several_starts,
-    missed_notes,
-    missed_rows,
-    route_names,
-    timetables,
-)
+from mctp._model.plan.plan import Plan, drives_of, has_several_starts, missed_rows, route_names, timetables
 from mctp._model.problem.places import Places
 from mctp._model.problem.problem import model_of
 from mctp._model.route.timetable import Rest
 from mctp._output.drawing.colours import route_styles
 from mctp._output.drawing.lines import coordinates_of, disc_radii, route_line, watchers
 from mctp._output.itinerary import itineraries, rest_text, role_name
-from mctp._output.wording.captions import given_name, load_of, osm_credit, route_titles
+from mctp._output.wording.captions import (
+    given_name,
+    idle_note,
+    load_of,
+    missed_visits,
+    osm_credit,
+    route_titles,
+)
 from mctp._output.wording.changes import change_summaries
 from mctp._output.wording.seen import times_seen, times_text
 from mctp._support.units import clock_text
@@ -37,6 +36,8 @@ def plan_collection(plan: Plan) -> dict[str, Any]:
     collection: dict[str, Any] = {"type": "FeatureCollection"}
     if model_of(plan.problem).travel.on_streets:
         collection["attribution"] = osm_credit()
+    if note := idle_note(plan):
+        collection["description"] = note
     if plan.problem.skipped:
         collection["skipped"] = list(plan.problem.skipped)
     return collection | {"features": [*route_features(plan), *point_features(plan)]}
@@ -51,13 +52,8 @@ def _feature(kind: str, coordinates: Any, properties: dict[str, Any]) -> dict[st
 
 
 def route_features(plan: Plan) -> Iterator[dict[str, Any]]:
-    drives = drives_of(plan)
-    styles = route_styles(plan)
-    tables, several_starts, changes = (
-        timetables(plan),
-        has_several_starts(plan.problem),
-        change_summaries(plan),
-    )
+    drives, styles, tables = drives_of(plan), route_styles(plan), timetables(plan)
+    several_starts, changes = has_several_starts(plan.problem), change_summaries(plan)
     named = zip(drives, route_names(plan), route_titles(plan), styles, strict=True)
     for index, (drive, name, title, style) in enumerate(named):
         properties = {
@@ -106,12 +102,7 @@ def point_features(plan: Plan) -> Iterator[dict[str, Any]]:
     route_of = {row: name for name, drive in routes for row in drive.route.stops}
     for route in itineraries(plan):
         for call in route.stops:
-            details: dict[str, Any] = {
-                "route": call.route,
-                "stop": call.stop,
-                "leg": call.leg,
-                "running": call.running,
-            }
+            details: dict[str, Any] = {key: getattr(call, key) for key in ("route", "stop", "leg", "running")}
             if times := call.times:
                 details |= {"wait": times.wait, "begins": _at(times.begins), "leaves": _at(times.leaves)}
                 if times.rests:
@@ -127,7 +118,7 @@ def point_features(plan: Plan) -> Iterator[dict[str, Any]]:
     for site, stop in watcher_of.items():
         details = {"route": route_of.get(stop), "watched_from": places.ids[stop], "radius": radii.get(site)}
         yield _point(places, site, **details, **seen.get(site, {}))
-    for row, note in zip(missed_rows(plan), missed_notes(plan), strict=True):
+    for row, note in zip(missed_rows(plan), missed_visits(plan), strict=True):
         yield _point(
             places, row, missed=True, priority=places.worths.item(row), **{"visit": note} if note else {}
         )

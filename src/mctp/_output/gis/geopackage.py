@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 import numpy as np
-from pyogrio import raw
+from pyogrio import raw, read_info
+from pyogrio.errors import DataLayerError, DataSourceError
 
 from mctp._model.plan.plan import Plan
 from mctp._model.problem.problem import model_of
@@ -20,8 +21,11 @@ def write_gpkg(plan: Plan, file: BinaryIO) -> None:
     about = plan_summary(plan) + f". {osm_credit()}" * model_of(plan.problem).travel.on_streets
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "plan.gpkg"
-        _add_layer(path, "routes", "MultiLineString", list(route_features(plan)), about)
-        _add_layer(path, "places", "Point", list(point_features(plan)), about)
+        try:
+            _add_layer(path, "routes", "MultiLineString", list(route_features(plan)), about)
+            _add_layer(path, "places", "Point", list(point_features(plan)), about)
+        except (DataLayerError, DataSourceError) as error:
+            raise OSError(f"its draft in {Path(folder).parent} failed; is that disk full?") from error
         file.write(path.read_bytes())
 
 
@@ -44,6 +48,8 @@ def _add_layer(path: Path, name: str, kind: str, features: list[dict[str, Any]],
         dataset_options={"VERSION": "1.2"},  # which older releases of QGIS open without a warning
         layer_options={"DESCRIPTION": about},
     )
+    if not read_info(path, layer=name)["capabilities"]["fast_spatial_filter"]:
+        raise DataLayerError("no spatial index")  # GDAL adds it last, and is silent if it cannot
 
 
 def _array(column: list[Any], *, as_text: bool) -> Any:

@@ -4,11 +4,12 @@ from collections.abc import Iterator, Sequence
 from typing import BinaryIO
 from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
 
-from mctp._model.plan.plan import Plan, drives_of
+from mctp._model.plan.plan import Plan, drives_of, route_numbers
 from mctp._model.problem.model import Model
 from mctp._model.problem.problem import model_of
 from mctp._output.drawing.lines import coordinates_of, route_line
 from mctp._output.itinerary import Call, Itinerary, itineraries, other_notes, role_name, time_notes
+from mctp._output.one_route import whole_of
 from mctp._output.wording.captions import (
     OSM_LICENCE_URL,
     Clock,
@@ -39,16 +40,17 @@ def write_gpx(plan: Plan, file: BinaryIO) -> None:
     bases = (departures.get(base) or Call(0, 0, base, 0, 0, []) for base in model.places.bases)
     for call in (*bases, *(call for route in routes for call in route.stops)):
         _add_call(root, "wpt", model, call, clock).attrib.update(_position(doors[call.row].tolist()))
-    titled = enumerate(zip(route_titles(plan), route_summaries(plan), strict=True), start=1)
-    headings = [{"name": name, "desc": summary, "number": str(number)} for number, (name, summary) in titled]
+    whole, own = whole_of(plan)
+    titled = zip(route_titles(plan), route_summaries(plan), route_numbers(whole)[own], strict=True)
+    headings = [{"name": name, "desc": summary, "number": str(k + 1)} for name, summary, k in titled]
     for route, heading in zip(routes, headings, strict=True):
         way, calls = _add(root, "rte", **heading), list(_with_passes(route))
-        for call, kerb in zip(calls, model.travel.stopping_points([call.row for call in calls]), strict=True):
+        for call, kerb in zip(calls, route.travel.stopping_points([call.row for call in calls]), strict=True):
             _add_call(way, "rtept", model, call, clock).attrib.update(_position(kerb.tolist()))
-    for drive, heading in zip(drives_of(plan), headings, strict=True) if model.travel.on_streets else ():
-        segment = _add(_add(root, "trk", **heading), "trkseg")
-        for position in route_line(drive).tolist():
-            SubElement(segment, "trkpt", _position(position))
+    for drive, heading in zip(drives_of(plan), headings, strict=True):
+        if drive.path.travel.on_streets:
+            segment = _add(_add(root, "trk", **heading), "trkseg")
+            segment.extend([Element("trkpt", _position(point)) for point in route_line(drive).tolist()])
     indent(root, " ")
     ElementTree(root).write(file, encoding="UTF-8", xml_declaration=True)
 

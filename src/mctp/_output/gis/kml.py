@@ -60,7 +60,8 @@ def _add_placemark(folder: Element, name: str, feature: dict[str, Any]) -> None:
     data = SubElement(mark, "ExtendedData")
     for key, value in properties.items():
         if value is not None and key not in ("name", "stroke"):
-            SubElement(SubElement(data, "Data", name=key), "value").text = _as_html(str(value))
+            shown = round(value) if key in ("wait", "duration", "longest_gap") else value  # a person reads it
+            SubElement(SubElement(data, "Data", name=key), "value").text = _as_html(str(shown))
     if geometry["type"] == "Point":
         SubElement(SubElement(mark, "Point"), "coordinates").text = _positions([geometry["coordinates"]])
         return

@@ -105,10 +105,8 @@ def _page_data(scene: Scene, streets: list[Floats]) -> dict[str, Any]:
     # The sites that a density stands for need no entry, and one that is left out takes little room.
     is_listed = (places.roles != Role.WATCHED) | (density is None)
     if isinstance(scene.plan, OneRoute):
-        is_listed = np.isin(
-            np.arange(len(is_listed)),
-            [*drives_of(scene.plan)[0].route.rows, *scene.terminals, *scene.watcher_of],
-        )
+        rows = [row for drive in drives_of(scene.plan) for row in drive.route.rows]
+        is_listed = np.isin(np.arange(len(is_listed)), [*rows, *scene.terminals, *scene.watcher_of])
 
     def listed(values: Iterable[Any]) -> list[Any]:
         return [value if kept else 0 for value, kept in zip(values, is_listed.tolist(), strict=True)]
@@ -116,7 +114,7 @@ def _page_data(scene: Scene, streets: list[Floats]) -> dict[str, Any]:
     return {
         "geographic": places.geographic,
         "frame": _positions(scene, np.array([scene.low, scene.high])),
-        "bases": scene.terminals,
+        "bases": places.bases,
         "perUnit": _per_unit(scene),
         "inMiles": voice().units == "mi",
         "credit": captions.osm_credit(),
@@ -143,12 +141,8 @@ def _page_data(scene: Scene, streets: list[Floats]) -> dict[str, Any]:
 
 def _day(scene: Scene, number: int, routes: _Routes) -> dict[str, Any]:
     plan, clock = scene.plan, captions.clock_of(scene.plan)
-    titled = zip(
-        itineraries(plan, with_directions=True),
-        captions.route_titles(plan),
-        captions.route_summaries(plan),
-        strict=True,
-    )
+    ways = itineraries(plan, with_directions=True)
+    titled = zip(ways, captions.route_titles(plan), captions.route_summaries(plan), strict=True)
     has_slots = not scene.density and model_of(plan.problem).hours.slots
     return {
         "name": say("Day {number}", number=number),
@@ -183,6 +177,7 @@ def _route(scene: Scene, index: int, route: Itinerary, phrases: Phrases) -> dict
         "legs": [phrases.number(captions.length_text(problem, call.leg)) for call in calls],
         "running": [phrases.number(captions.length_text(problem, call.running)) for call in calls],
         "ends": route.end is not None,
+        "outposts": [row for own, row in scene.outposts if own == index],
     }
 
 

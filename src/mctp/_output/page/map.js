@@ -42,8 +42,8 @@ function goTo(row) {
 
 const iconOf = html => L.divIcon({html, className: "", iconSize: [0, 0]});
 
-function marker(row, text, route, zIndexOffset) {
-  const mark = element("span", {className: `mark ${text === "★" ? "base" : day.isMissed.has(row) ? "missed" : places.role[row]}`}, text);
+function marker(row, text, route, zIndexOffset, kind = day.isMissed.has(row) ? "missed" : places.role[row]) {
+  const mark = element("span", {className: `mark ${kind}`}, text);
   if (route) mark.style.cssText = `--colour: ${route.colour}; --ink: ${route.ink}`;
   return L.marker(places.at[row], {icon: iconOf(mark), title: nameOf(row), zIndexOffset, riseOnHover: true})
     .on("click keypress", () => openPopup(row));
@@ -98,7 +98,8 @@ function routeLayer(route, index) {
   const weight = layered ? 5.5 - 3 * index / (count - 1) : day.stops.length > 2000 ? 1.5 : 3;
   const line = L.polyline(route.line, {color: route.colour, weight, dashArray: route.dashed ? "8 8" : null});
   const driveways = route.driveways.map(ends => L.polyline(ends, {color: route.colour, weight: 1.2}));
-  return L.featureGroup([line, ...driveways]).bindPopup(`${route.name}: ${route.summary}`);
+  const way = L.featureGroup([line, ...driveways]).bindPopup(`${route.name}: ${route.summary}`);
+  return L.featureGroup([way, ...route.outposts.map(row => marker(row, "◆", route, 500, "outpost"))]);
 }
 
 function densityLayer({frame, rows, shades}) {

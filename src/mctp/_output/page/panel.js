@@ -58,6 +58,7 @@ function listRoutes() {
   byId("pick").replaceChildren(element("option", {}, say("All routes: pick yours")));
   day.routes.forEach(addRoute);
   const [heading, list] = byId("missed").children;
+  byId("outposts").hidden = !day.routes.some(route => route.outposts.length);
   byId("missed").hidden = !day.missed.length;
   heading.replaceChildren(element("span", {className: "mark missed"}, "✕"), `${say("Missed")}: ${day.missed.length}`);
   list.replaceChildren(...day.missed.slice(0, MOST_LISTED).map((row, at) => element("li", {}, link(row), day.missedNotes[at] ? ` (${day.missedNotes[at]})` : "")));

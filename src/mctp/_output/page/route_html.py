@@ -5,12 +5,12 @@ from functools import lru_cache
 from html import escape
 
 from mctp._model.problem.problem import model_of
-from mctp._model.problem.travel import ROUNDABOUT, Step
+from mctp._model.problem.steps import Step
 from mctp._output.drawing.scene import Scene
 from mctp._output.itinerary import Call, Itinerary, call_name, other_notes, time_notes
 from mctp._output.page.sketch import sketch
 from mctp._output.wording import captions
-from mctp._output.wording.steps import REMEMBERED_STEPS, step_texts
+from mctp._output.wording.steps import REMEMBERED_STEPS, STREET, step_forms
 from mctp._output.wording.words import say
 
 _TRAVEL_MODES = {"car": "driving", "bicycle": "bicycling", "foot": "walking"}
@@ -37,7 +37,7 @@ def body_of_route(scene: Scene, index: int, route: Itinerary, *, is_traced: bool
     model, clock = model_of(scene.plan.problem), captions.clock_of(scene.plan)
     yield "<figure>"
     yield from sketch(scene, index, is_traced=is_traced)
-    yield f"<figcaption>{text(captions.osm_credit())}</figcaption>" * model.travel.on_streets + "</figure>"
+    yield f"<figcaption>{text(captions.osm_credit())}</figcaption>" * route.travel.on_streets + "</figure>"
     if notes := [
         *time_notes(clock, route.start)[1:],
         *other_notes(model, clock, route.start, _most_sites(scene)),
@@ -47,11 +47,11 @@ def body_of_route(scene: Scene, index: int, route: Itinerary, *, is_traced: bool
     yield '<ol class="stops">'
     navigate, tick = text(say("Navigate")), f'<input type="checkbox" aria-label="{text(say("Done"))}">'
     calls = route.calls[1:]
-    kerbs = model.travel.stopping_points([call.row for call in calls]).tolist()
+    kerbs = route.travel.stopping_points([call.row for call in calls]).tolist()
     for call, kerb in zip(calls, kerbs, strict=True):
         link = ""
         if model.places.geographic:
-            address = _ADDRESS.format(*kerb, _TRAVEL_MODES[model.travel.mode])
+            address = _ADDRESS.format(*kerb, _TRAVEL_MODES[route.travel.mode])
             link = f'<a class="go" href="{address}" target="_blank" rel="noreferrer">{navigate}</a>'
         yield '<li class="home">' if call is route.end else f"<li>{tick}"
         yield link
@@ -78,12 +78,11 @@ def _notes(scene: Scene, call: Call, clock: captions.Clock) -> Iterator[str]:
         yield f'<div class="leg">{text(leg)}</div>'
         return
     yield f"<details open><summary>{text(say('Directions, {length}', length=leg))}</summary><ul>"
-    yield from map(_step_item, call.steps, step_texts(problem, call.steps))
+    yield from map(_step_item, call.steps, step_forms(call.steps))
     yield "</ul></details>"
 
 
 @lru_cache(maxsize=REMEMBERED_STEPS)
-def _step_item(step: Step, sentence: str) -> str:
-    before, street, after = sentence.rpartition(step.street) if step.street else (sentence, "", "")
-    named = f"<b>{text(street)}</b>" if street and step.street != ROUNDABOUT else text(street)
-    return f'<li data-m="{step.metres:.0f}">{text(before)}{named}{text(after)}</li>'
+def _step_item(step: Step, form: str) -> str:
+    sentence = f"<b>{text(step.street)}</b>".join(map(text, form.split(STREET)))
+    return f'<li data-m="{step.metres:.0f}">{sentence}</li>'

@@ -45,7 +45,8 @@ def sketch(scene: Scene, index: int, *, is_traced: bool) -> list[str]:
     width = max(across, down / _TALLEST) * 1.04
     size, letter = np.array([width, max(down + 0.04 * width, _FLATTEST * width)]), width / _LETTERS_ACROSS
     box = " ".join(f"{value:.0f}" for value in (*(low + high - size) / 2, *size))
-    labels = ["★", *map(str, range(1, len(trip) - 1))][: None if len(trip) <= _MOST_NUMBERED_STOPS else 1]
+    start = "★" if trip[0] in scene.places.bases else "◆"
+    labels = [start, *map(str, range(1, len(trip) - 1))][: None if len(trip) <= _MOST_NUMBERED_STOPS else 1]
     spots = _apart(stops[: len(labels)], _BADGE * letter)
     leads = [*np.stack([stops[: len(spots)], spots], axis=1), *_placed(scene, scene.driveways[index])]
     discs = "".join(f"M{x} {y}h0" for x, y in spots.tolist())

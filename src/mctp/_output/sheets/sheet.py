@@ -8,7 +8,16 @@ from mctp._model.plan.plan import Plan, missed_rows, replanning_of
 from mctp._model.problem.places import Places
 from mctp._model.problem.problem import Problem, model_of
 from mctp._output.itinerary import Call, Itinerary, itineraries, pass_texts, rest_text, role_name
-from mctp._output.wording.captions import clock_of, given_name, in_metres, missed_visits, name_or_id, storable
+from mctp._output.one_route import OneRoute
+from mctp._output.wording.captions import (
+    clock_of,
+    given_name,
+    idle_note,
+    in_metres,
+    missed_visits,
+    name_or_id,
+    storable,
+)
 from mctp._output.wording.steps import step_texts
 from mctp._support.spreadsheets import csv_bytes, csv_text
 from mctp._support.units import clock_text
@@ -22,21 +31,8 @@ Cell: TypeAlias = str | int | float
 
 # Not a comma or a semicolon, at which some spreadsheet would split the cell.
 BETWEEN_ITEMS = " | "
-TEXT_COLUMNS = frozenset(
-    {
-        "id",
-        "name",
-        "role",
-        "watched_ids",
-        "watched_names",
-        "base",
-        "directions",
-        "break",
-        "change",
-        "passes",
-        "visit",
-    }
-)
+_TEXTS_OF_PLACES = {"id", "name", "role", "watched_ids", "watched_names", "base"}
+TEXT_COLUMNS = _TEXTS_OF_PLACES | {"directions", "break", "change", "passes", "visit"}
 
 
 def with_unit(problem: Problem, column: str) -> str:
@@ -61,7 +57,9 @@ def minutes(seconds: float) -> float:
     return round(seconds / 60, 1)
 
 
-def _later_columns(plan: Plan) -> dict[str, Callable[[Call, Itinerary], Cell]]:
+def _later_columns(
+    plan: Plan, between_steps: str = BETWEEN_ITEMS
+) -> dict[str, Callable[[Call, Itinerary], Cell]]:
     """Those that only some problems have."""
     problem, model, clock = plan.problem, model_of(plan.problem), clock_of(plan)
 
@@ -74,17 +72,11 @@ def _later_columns(plan: Plan) -> dict[str, Callable[[Call, Itinerary], Cell]]:
     columns: dict[str, tuple[object, Callable[[Call, Itinerary], Cell]]] = {
         "break": (any(vehicle.breaks for vehicle in model.fleet.vehicles), breaks),
         "demand": (model.rules.has_capacity, demand),
-        "passes": (
-            model.has_passing,
-            lambda call, _: BETWEEN_ITEMS.join(pass_texts(model, clock, call)),
-        ),
+        "passes": (model.has_passing, lambda call, _: BETWEEN_ITEMS.join(pass_texts(model, clock, call))),
         "visit": (problem.partial and model.hours.slots, lambda *_: ""),
         "change": (replanning_of(plan), lambda call, _: call.change),
         "base": (len(model.places.bases) > 1, lambda _, route: str(problem.ids[route.start.row])),
-        "directions": (
-            model.travel.on_streets,
-            lambda call, _: BETWEEN_ITEMS.join(step_texts(problem, call.steps)),
-        ),
+        "directions": (model.travel.on_streets, lambda call, _: between_steps.join(step_texts(call.steps))),
     }
     return {name: cell for name, (is_used, cell) in columns.items() if is_used}
 
@@ -94,9 +86,12 @@ def _time_cells(call: Call) -> list[Cell]:
     return [Time(times.arrives), minutes(times.wait), Time(times.begins), Time(times.leaves)] if times else []
 
 
-def sheet_routes(plan: Plan, routes: list[Itinerary]) -> Iterator[list[list[Cell]]]:
+def sheet_routes(plan: Plan, routes: list[Itinerary], between_steps: str) -> Iterator[list[list[Cell]]]:
     """The rows of each."""
-    problem, places, later = plan.problem, model_of(plan.problem).places, _later_columns(plan).values()
+    problem, places = plan.problem, model_of(plan.problem).places
+    later = _later_columns(plan, between_steps).values()
+    if isinstance(plan, OneRoute) and not routes:
+        yield [[plan.vehicle, *(idle_note(plan) * (name == "change") for name in sheet_header(plan)[1:])]]
     for route in routes:
         yield [
             [
@@ -130,7 +125,7 @@ def place_cells(places: Places, row: int) -> list[Cell]:
 
 def all_rows(plan: Plan) -> Iterator[list[Cell]]:
     """What is missed comes last, as a route of that name."""
-    yield from chain.from_iterable(sheet_routes(plan, itineraries(plan, with_directions=True)))
+    yield from chain.from_iterable(sheet_routes(plan, itineraries(plan, with_directions=True), BETWEEN_ITEMS))
     places, header = model_of(plan.problem).places, sheet_header(plan)
     for row, note in zip(missed_rows(plan), missed_visits(plan), strict=True):
         cells = ["missed", "", *place_cells(places, row)]

@@ -24,6 +24,7 @@ from mctp._output.sheets.sheet import BETWEEN_ITEMS, Cell, Time
 from mctp._output.wording.captions import storable
 from mctp._output.wording.words import say
 from mctp._support.errors import InputError
+from mctp._support.spreadsheets import workbook_bytes
 from mctp._support.units import DAY
 
 _MOST_PAGE_BREAKS = 1023  # Excel's limits
@@ -47,6 +48,7 @@ class Banner(str):
 class Book:
     def __init__(self) -> None:
         self._book = Workbook(write_only=True)
+        self._headers: list[list[Any]] = []
         self._bodies: dict[str, bytes] = {}  # by the sheet's name in the archive
 
     def add_sheet(self, name: str, header: list[str], pages: list[Page]) -> None:
@@ -80,12 +82,12 @@ class Book:
         _lay_out(sheet, widths, "portrait" if is_form else "landscape")
         for last_row in list(accumulate(map(len, pages[:-1]), initial=1))[1 : _MOST_PAGE_BREAKS + 1]:
             sheet.row_breaks.append(Break(id=last_row))
-        sheet.append([_styled(sheet, text, **_HEADING) for text in header])
+        self._headers.append([_styled(sheet, text, **_HEADING) for text in header])
         body = _Body(sheet, widths, is_form=is_form).xml(rows)
         self._bodies[f"xl/worksheets/sheet{len(self._bodies) + 1}.xml"] = body
 
     def save(self, file: BinaryIO) -> None:
-        self._book.save(frame := io.BytesIO())
+        frame = io.BytesIO(workbook_bytes(self._book, *([header] for header in self._headers)))
         with zipfile.ZipFile(frame) as parts, zipfile.ZipFile(file, "w") as whole:
             for part in parts.infolist():
                 content = parts.read(part)
@@ -122,10 +124,8 @@ class _Body:
 
     def _row(self, number: int, row: list[Cell]) -> str:
         if isinstance(banner := row[0], Banner):
-            content, lines = (
-                f'<c r="A{number}"{_text(banner, self._banner_style)}</c>',
-                _lines(banner, sum(self._widths)),
-            )
+            content = f'<c r="A{number}"{_text(banner, self._banner_style)}</c>'
+            lines = _lines(banner, sum(self._widths))
         else:
             content, lines = "", 1
             for at, width, cell in zip(self._letters, self._widths, row, strict=True):

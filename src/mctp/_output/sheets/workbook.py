@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from itertools import chain
 from typing import BinaryIO
 
 from mctp._model.plan.plan import (
@@ -18,7 +17,6 @@ from mctp._model.problem.problem import model_of
 from mctp._output.itinerary import Itinerary, itineraries, rest_text
 from mctp._output.sheets.driver_sheet import driver_columns, driver_pages
 from mctp._output.sheets.sheet import (
-    BETWEEN_ITEMS,
     Cell,
     Time,
     minutes,
@@ -69,33 +67,19 @@ def _finish(book: Book, plan: Plan, for_drivers: list[Page], file: BinaryIO) -> 
 
 def _add_stops(book: Book, name: str, plan: Plan) -> list[Itinerary]:
     routes = itineraries(plan, with_directions=True)
-    header, pages = sheet_header(plan), list(sheet_routes(plan, routes))
-    if "directions" in header:
-        at = header.index("directions")
-        for row in chain.from_iterable(pages):
-            row[at] = str(row[at]).replace(BETWEEN_ITEMS, "\n")
-    book.add_sheet(name, header, pages)
+    book.add_sheet(name, sheet_header(plan), list(sheet_routes(plan, routes, between_steps="\n")))
     return routes
 
 
 def _missed_header(plan: Plan) -> list[str]:
-    places = model_of(plan.problem).places
-    return [
-        "id",
-        "name",
-        "role",
-        *(() if places.coordinates is None else places.coordinate_names),
-        "priority",
-        *["visit"] * bool(model_of(plan.problem).hours.slots),
-    ]
+    model = model_of(plan.problem)
+    position = () if model.places.coordinates is None else model.places.coordinate_names
+    return ["id", "name", "role", *position, "priority", *["visit"] * bool(model.hours.slots)]
 
 
 def _missed(plan: Plan) -> list[list[Cell]]:
-    places = model_of(plan.problem).places
-    has_slots, missed = (
-        bool(model_of(plan.problem).hours.slots),
-        zip(missed_rows(plan), missed_visits(plan), strict=True),
-    )
+    places, has_slots = model_of(plan.problem).places, bool(model_of(plan.problem).hours.slots)
+    missed = zip(missed_rows(plan), missed_visits(plan), strict=True)
     return [[*place_cells(places, row), places.worths.item(row), *[note] * has_slots] for row, note in missed]
 
 

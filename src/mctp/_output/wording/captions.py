@@ -6,11 +6,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import TypeAlias
 
+from mctp._model.fields.windows import span_text
 from mctp._model.plan.plan import (
     Plan,
     drives_of,
     has_several_starts,
-    missed_notes,
     missed_rows,
     priority_served,
     replanning_of,
@@ -25,14 +25,14 @@ from mctp._output.one_route import OneRoute, whole_of
 from mctp._output.wording.changes import change_summaries
 from mctp._output.wording.names import spoken_name
 from mctp._output.wording.words import count, number, say, voice
-from mctp._support.units import METRES_PER_FOOT, METRES_PER_MILE, clock_text
+from mctp._support.types import Id
+from mctp._support.units import METRES_PER_FOOT, METRES_PER_MILE, clock_text, duration_text
 
 OSM_LICENCE_URL = "https://www.openstreetmap.org/copyright"
 
 Clock: TypeAlias = Callable[[float], str]
 
 _SHORTEST_IN_MINUTES = 1800  # seconds
-_VISIT = re.compile(r"visit (?P<number>\d+) of (?P<count>\d+), (?P<hours>.*)")
 _OUTSIDE_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -51,7 +51,7 @@ def name_or_id(places: Places, row: int) -> str:
 
 def title(plan: Plan) -> str:
     name = plan.problem.name or say("Patrol plan")
-    return f"{name}, {route_titles(plan)[0]}" if isinstance(plan, OneRoute) else name
+    return f"{name}, {route_title(plan.vehicle)}" if isinstance(plan, OneRoute) else name
 
 
 def osm_credit() -> str:
@@ -82,10 +82,24 @@ def clock_of(plan: Plan) -> Clock:
     return partial(clock_text, exact=max(whole_of(plan)[0].durations or (), default=0) < _SHORTEST_IN_MINUTES)
 
 
+def wait_text(seconds: float) -> str:
+    """Nobody waits a fraction of a second, so the shortest are empty."""
+    return duration_text(math.floor(seconds + 0.5)) if seconds >= 0.5 else ""
+
+
+def route_title(name: Id) -> str:
+    return say("Route {number}", number=name) if isinstance(name, int) else name
+
+
 def route_titles(plan: Plan) -> list[str]:
-    return [
-        say("Route {number}", number=name) if isinstance(name, int) else name for name in route_names(plan)
-    ]
+    return list(map(route_title, route_names(plan)))
+
+
+def idle_note(plan: Plan) -> str:
+    """What the file of a car without a route says. Empty for any other."""
+    if not isinstance(plan, OneRoute) or plan.routes:
+        return ""
+    return "; ".join(dict.fromkeys([say("no stops"), change_summaries(plan)[plan.vehicle]]))
 
 
 def route_summaries(plan: Plan) -> list[str]:
@@ -113,7 +127,7 @@ def load_of(drive: Drive) -> float:
 
 
 def plan_summary(plan: Plan) -> str:
-    parts = route_summaries(plan) if isinstance(plan, OneRoute) else _totals(plan)
+    parts = (route_summaries(plan) or [idle_note(plan)]) if isinstance(plan, OneRoute) else _totals(plan)
     if how := replanning_of(plan):
         parts.append(say("planned again at {time}", time=clock_text(how["now"])))
         parts += (say("without {vehicle}", vehicle=name) for name in how["without"])
@@ -140,11 +154,12 @@ def _totals(plan: Plan) -> list[str]:
 
 def missed_visits(plan: Plan) -> list[str]:
     """For each missed row: which visit it is, where there are several."""
-    notes = missed_notes(plan)
-    parts = (_VISIT.fullmatch(note) for note in notes)
+    slots = model_of(plan.problem).hours.slots
     return [
-        say("visit {number} of {count}, {hours}", **part.groupdict()) if part else note
-        for note, part in zip(notes, parts, strict=True)
+        say("visit {number} of {count}, {hours}", number=k, count=len(own), hours=span_text(own[k - 1]))
+        if (own := slots.get(row))
+        else ""
+        for row, k in zip(missed_rows(plan), plan.missed_visits, strict=True)
     ]
 
 
@@ -157,12 +172,8 @@ def missed_summary(plan: Plan) -> str:
     if not missed_rows(plan):
         return say("nothing missed")
     served, total = (number(amount, ",.10g") for amount in priority_served(plan))
-    return say(
-        "{n} missed, priority {served} of {total}",
-        n=number(len(missed_rows(plan))),
-        served=served,
-        total=total,
-    )
+    missed = number(len(missed_rows(plan)))
+    return say("{n} missed, priority {served} of {total}", n=missed, served=served, total=total)
 
 
 def missed_by_role(plan: Plan) -> str:

@@ -3,47 +3,50 @@
 from collections.abc import Sequence
 from functools import lru_cache
 
-from mctp._model.problem.problem import Problem, model_of
-from mctp._model.problem.travel import ROUNDABOUT, Step
+from mctp._model.problem.steps import Move, Step
 from mctp._output.wording.captions import metres_text
 from mctp._output.wording.words import Voice, noted, say, voice
 
-MOVES = noted(
+_HEADINGS = noted(
     *("Head north", "Head north-east", "Head east", "Head south-east"),
     *("Head south", "Head south-west", "Head west", "Head north-west"),
-    *("Turn left", "Turn right", "Turn sharp left", "Turn sharp right", "Bear left", "Bear right"),
-    *("Keep left", "Keep right", "Keep to the middle", "Continue", "Turn round"),
-    *("Take the ramp", "Take the ramp on the left", "Take the ramp on the right"),
 )
-_TURNING_ROUND = "turn round, "
+_BY_SIDE: dict[Move, tuple[str, ...]] = {
+    "bear": noted("Bear left", "Bear right"),
+    "turn": noted("Turn left", "Turn right"),
+    "sharp": noted("Turn sharp left", "Turn sharp right"),
+    "keep": noted("Keep left", "Keep right", "Keep to the middle"),
+    "ramp": noted("Take the ramp on the left", "Take the ramp on the right", "Take the ramp"),
+}
+STREET = "\0"
 REMEMBERED_STEPS = 2**14  # the days of a rotation, and its files, share most of theirs
 
 
-def step_texts(problem: Problem, steps: Sequence[Step]) -> list[str]:
+def step_texts(steps: Sequence[Step]) -> list[str]:
     """Like `Turn left onto Hill Street, 350 m`."""
-    by_car, streets = model_of(problem).travel.mode == "car", ["", *(step.street for step in steps)]
+    return [form.replace(STREET, step.street) for step, form in zip(steps, step_forms(steps), strict=True)]
+
+
+def step_forms(steps: Sequence[Step]) -> list[str]:
+    """The same, with `STREET` where the name of the street goes."""
     return [
-        _text(step, step.street == before, by_car, voice())
-        for step, before in zip(steps, streets, strict=False)
+        _form(step, k > 0 and step.street == steps[k - 1].street, voice()) for k, step in enumerate(steps)
     ]
 
 
 @lru_cache(maxsize=REMEMBERED_STEPS)
-def _text(step: Step, is_same_street: bool, by_car: bool, _: Voice) -> str:
-    nameless = say("an unnamed road") if by_car else say("an unnamed way")
-    return f"{_sentence(step, is_same_street, nameless)}, {metres_text(step.metres)}"
+def _form(step: Step, is_same_street: bool, _: Voice) -> str:
+    return f"{_sentence(step, is_same_street)}, {metres_text(step.metres)}"
 
 
-def _sentence(step: Step, is_same_street: bool, nameless: str) -> str:
-    street = say("the roundabout") if step.street == ROUNDABOUT else step.street or nameless
+def _sentence(step: Step, is_same_street: bool) -> str:
+    nameless = say("an unnamed road") if step.mode == "car" else say("an unnamed way")
+    street = STREET if step.street else say("the roundabout") if step.is_roundabout else nameless
     if step.move == "enter":
         return say("Enter {street}", street=street)
     move = _move(step)
-    if step.street or not (step.towards or "ramp" in step.move):
-        stays_on = step.move.startswith(("head", "turn round", "continue")) or (
-            step.move.startswith("keep") and is_same_street
-        )
-        if stays_on:
+    if step.street or step.is_roundabout or not (step.towards or step.move == "ramp"):
+        if step.move in ("head", "back", "continue") or (step.move == "keep" and is_same_street):
             move = say("{move} on {street}", move=move, street=street)
         else:
             move = say("{move} onto {street}", move=move, street=street)
@@ -51,7 +54,11 @@ def _sentence(step: Step, is_same_street: bool, nameless: str) -> str:
 
 
 def _move(step: Step) -> str:
-    if step.exit:
+    if step.move == "head":
+        heading = say(_HEADINGS[step.heading])
+        return f"{say('Turn round')}, {heading.lower()}" if step.turns_round else heading
+    if step.move == "exit":
         return say("Take exit {number}", number=step.exit)
-    move = say(step.move.removeprefix(_TURNING_ROUND).capitalize())
-    return f"{say('Turn round')}, {move.lower()}" if step.move.startswith(_TURNING_ROUND) else move
+    if step.move in _BY_SIDE:
+        return say(_BY_SIDE[step.move][step.side])
+    return say("Turn round") if step.move == "back" else say("Continue")

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from mctp._model.problem.travel import ROUNDABOUT, Step
+from mctp._model.problem.steps import Step
 from mctp._streets.driving.forks import forks_along, move_at
 from mctp._streets.driving.routing import Leg, RoadMap
 from mctp._streets.graph.network import MM_PER_METRE, Network
@@ -15,7 +15,6 @@ from mctp._streets.tags.tags import Kind
 from mctp._support.geometry import bearings, turn_angles
 from mctp._support.types import Floats
 
-_COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 # A mapped road may wobble in its last metres, so a direction is taken over at least this much of it.
 _SIGHTING_MM = 12 * MM_PER_METRE
 _SHORTEST_STEP_MM = 0.5 * MM_PER_METRE
@@ -43,7 +42,7 @@ class _Drive:
         before, after = _sightings(along, np.append(np.flatnonzero(is_junction), [0, *leg_ends]))
         points = network.points[nodes]
         onward = bearings(points, points[after])
-        self.links = roads.turns.links
+        self.links, self.mode = roads.turns.links, network.mode
         self.pieces, self.sides, self.nodes = pieces.tolist(), sides.tolist(), nodes.tolist()
         self.along, self.is_junction, self.headings = along.tolist(), is_junction.tolist(), onward.tolist()
         inward = bearings(points[before], points)
@@ -57,12 +56,12 @@ class _Drive:
 
     def steps(self, first: int, end: int) -> list[Step]:
         """Of the leg with these pieces."""
-        marks, exits = [(first, "", 0)], 0
+        marks, exits = [(first, Step("head"))], 0
         for at in self.notable[bisect_right(self.notable, first) : bisect_left(self.notable, end)]:
             if self.circling[at - 1]:
                 exits += self._has_exit(at)
-            if move := self._move(at):
-                marks.append((at, move, max(exits, 1) * (move == "exit")))
+            if step := self._move(at, exits):
+                marks.append((at, step))
                 exits = 0
         ends = [*(mark[0] for mark in marks[1:]), end]
         marks = [
@@ -74,18 +73,18 @@ class _Drive:
             return []
         turns_round = first > 0 and self.pieces[first - 1] == self.pieces[first]
         turns_round = turns_round and self.sides[first - 1] != self.sides[first]
-        heading = _COMPASS[round(self.headings[marks[0][0]] / 45) % len(_COMPASS)]
-        marks[0] = marks[0][0], f"turn round, head {heading}" if turns_round else f"head {heading}", 0
+        heading = round(self.headings[marks[0][0]] / 45) % 8
+        marks[0] = marks[0][0], Step("head", heading=heading, turns_round=turns_round)
         limits = [first, *(mark[0] for mark in marks[1:]), end]
         return [
-            Step(
-                move,
-                self.names[at] or ROUNDABOUT * self.circling[at],
-                (self.along[until] - self.along[since]) / MM_PER_METRE,
-                self._towards(at, until, end),
-                number,
+            step._replace(
+                street=self.names[at],
+                is_roundabout=self.circling[at],
+                towards=self._towards(at, until, end),
+                metres=(self.along[until] - self.along[since]) / MM_PER_METRE,
+                mode=self.mode,
             )
-            for (at, move, number), (since, until) in zip(marks, pairwise(limits), strict=True)
+            for (at, step), (since, until) in zip(marks, pairwise(limits), strict=True)
         ]
 
     def _towards(self, at: int, until: int, end: int) -> str:
@@ -97,17 +96,17 @@ class _Drive:
             next(filter(None, self.names[at:end]), "") if self.is_ramp[at] and not self.names[at] else ""
         )
 
-    def _move(self, at: int) -> str | None:
+    def _move(self, at: int, exits: int) -> Step | None:
         """What to do at the node before piece `at`, if that needs saying."""
         if self.pieces[at] == self.pieces[at - 1]:
-            return "turn round"
+            return Step("back")
         if self.circling[at]:
-            return None if self.circling[at - 1] else "enter"
+            return None if self.circling[at - 1] else Step("enter")
         if self.circling[at - 1]:
-            return "exit"
+            return Step("exit", exit=max(exits, 1))
         is_new_street = self.names[at] != self.names[at - 1]
         if not self.is_junction[at]:
-            return "continue" if is_new_street and self.names[at] else None
+            return Step("continue") if is_new_street and self.names[at] else None
         enters_ramp = self.is_ramp[at] and not self.is_ramp[at - 1]
         return move_at(
             self.angles[at], self.forks.get(at), is_new_street=is_new_street, enters_ramp=enters_ramp

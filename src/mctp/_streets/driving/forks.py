@@ -1,10 +1,11 @@
-"""The words for a junction, chosen so that they fit no other way out of it."""
+"""The move at a junction, chosen so that it fits no other way out."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from mctp._model.problem.steps import Move, Side, Step
 from mctp._streets.driving.routing import RoadMap
 from mctp._streets.tags.speeds import LEAST_TURN_DEGREES
 from mctp._streets.tags.tags import Kind
@@ -20,9 +21,7 @@ _WIDEST_FORK = 100
 
 class Branch(NamedTuple):
     angle: float  # to the right is positive
-    is_lesser: bool = (
-        False  # than the way taken: a service road, a ramp, or it leaves the street that goes on
-    )
+    is_lesser: bool  # than the way taken: a service road, a ramp, or it leaves the street that goes on
 
 
 class Fork(NamedTuple):
@@ -52,24 +51,22 @@ def forks_along(
     return found
 
 
-def move_at(angle: float, fork: Fork | None, *, is_new_street: bool, enters_ramp: bool) -> str | None:
+def move_at(angle: float, fork: Fork | None, *, is_new_street: bool, enters_ramp: bool) -> Step | None:
     """None if a driver who is told nothing goes the right way."""
-    fork, side = fork or Fork(angle, []), "right" if angle > 0 else "left"
+    fork, side = fork or Fork(angle, []), Side.RIGHT if angle > 0 else Side.LEFT
     ahead = [other for other in fork.others if abs(other.angle) < _MOST_AHEAD]
     if enters_ramp and abs(angle) < _MOST_AHEAD:
-        return {"left": "take the ramp on the left", "right": "take the ramp on the right"}.get(
-            _side_among(fork.angle, ahead), "take the ramp"
-        )
+        return Step("ramp", _side_among(fork.angle, ahead))
     if abs(angle) >= LEAST_TURN_DEGREES:
-        return f"{_turn(angle, fork)} {side}"
-    if doubts := [other for other in ahead if not _is_obvious(fork.angle, other)]:
-        return f"keep {_side_among(fork.angle, doubts)}"
+        return Step(_turn(angle, fork), side)
+    if rivals := [other for other in ahead if not _is_obvious(fork.angle, other)]:
+        return Step("keep", _side_among(fork.angle, rivals))
     if not is_new_street:
         return None
-    return f"bear {side}" if abs(angle) >= _LEAST_BEARING else "continue"
+    return Step("bear", side) if abs(angle) >= _LEAST_BEARING else Step("continue")
 
 
-def _turn(angle: float, fork: Fork) -> str:
+def _turn(angle: float, fork: Fork) -> Move:
     """Of two turns that would read the same, the gentler gets the gentler word."""
     is_sharp = abs(angle) >= _LEAST_SHARP
     has_sharper_twin = any(
@@ -78,7 +75,7 @@ def _turn(angle: float, fork: Fork) -> str:
         and (abs(other.angle) >= _LEAST_SHARP) == is_sharp
         for other in fork.others
     )
-    return ("bear", "turn", "turn sharp")[1 + is_sharp - has_sharper_twin]
+    return ("bear", "turn", "sharp")[1 + is_sharp - has_sharper_twin]
 
 
 def _is_obvious(angle: float, other: Branch) -> bool:
@@ -86,6 +83,6 @@ def _is_obvious(angle: float, other: Branch) -> bool:
     return (other.is_lesser and gain > 0) or (gain >= _CLEARLY_STRAIGHTER and abs(angle) < _LEAST_BEARING)
 
 
-def _side_among(angle: float, others: list[Branch]) -> str:
-    sides = {"right" if angle > other.angle else "left" for other in others}
-    return sides.pop() if len(sides) == 1 else "to the middle"
+def _side_among(angle: float, others: list[Branch]) -> Side:
+    sides = {Side.RIGHT if angle > other.angle else Side.LEFT for other in others}
+    return sides.pop() if len(sides) == 1 else Side.AHEAD

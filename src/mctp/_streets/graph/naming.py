@@ -1,7 +1,8 @@
 """Names by which a driver can find a spot on the roads."""
 
+import re
 from collections import defaultdict
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,10 +15,34 @@ _PIECES_LOOKED_AT = 48
 _SPOTS_PER_BATCH = 10_000
 _FARTHEST_LANDMARK_M = 1000.0
 _FARTHEST_OWN_STREET_M = 400.0
+_SAVED = re.compile(r"(?:Unnamed road|(.+)), near (.+)|(?:Road|(.+)) at (-?\d+\.\d{5} -?\d+\.\d{5})")
+
+
+class SpotName(NamedTuple):
+    """The streets that meet there, or else its street and the nearest other, or else its coordinates."""
+
+    road: str  # empty if it has no name
+    near: str = ""
+    position: str = ""
+
+    def __str__(self) -> str:
+        """As a table or a problem file holds it."""
+        if self.near:
+            return f"{self.road or 'Unnamed road'}, near {self.near}"
+        return f"{self.road or 'Road'} at {self.position}" if self.position else self.road
+
+    @classmethod
+    def saved_as(cls, text: str) -> "SpotName":
+        """For a file that was saved without its roads, which has nothing else left."""
+        found = _SAVED.fullmatch(text)
+        return cls(found[1] or found[3] or "", found[2] or "", found[4] or "") if found else cls(text)
 
 
 def names_of_nodes(network: Network, nodes: Any) -> list[str]:
-    """The streets that meet at each, or else its street and the nearest other, or else its coordinates."""
+    return list(map(str, spot_names(network, nodes)))
+
+
+def spot_names(network: Network, nodes: Any) -> list[SpotName]:
     streets: dict[int, set[int]] = defaultdict(set)
     pieces, sides = np.nonzero(np.isin(network.ends, nodes) & (network.streets > 0)[:, None])
     for node, street in zip(
@@ -25,21 +50,14 @@ def names_of_nodes(network: Network, nodes: Any) -> list[str]:
     ):
         streets[node].add(street)
     vague = [node for node in dict.fromkeys(nodes.tolist()) if len(streets[node]) < 2]
-    landmarks = dict(
-        zip(
-            vague,
-            _nearest_other(network, vague, [max(streets[node], default=0) for node in vague]),
-            strict=True,
-        )
-    )
+    others = _nearest_other(network, vague, [max(streets[node], default=0) for node in vague])
+    landmarks = dict(zip(vague, others, strict=True))
 
-    def name(node: int) -> str:
+    def name(node: int) -> SpotName:
         own = " / ".join(sorted(network.names[street] for street in streets[node]))
-        if node not in landmarks:
-            return own
-        if landmarks[node]:
-            return f"{own or 'Unnamed road'}, near {network.names[landmarks[node]]}"
-        return "{} at {:.5f} {:.5f}".format(own or "Road", *network.points[node])
+        if landmarks.get(node) == 0:
+            return SpotName(own, position="{:.5f} {:.5f}".format(*network.points[node]))
+        return SpotName(own, network.names[landmarks.get(node, 0)])
 
     return list(map(name, nodes.tolist()))
 

@@ -1,7 +1,6 @@
 """A starting table of places, picked from an extract by their tags."""
 
 import re
-import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -14,9 +13,10 @@ from mctp._streets.files.extract import Extract
 from mctp._streets.files.extract_file import map_bytes
 from mctp._streets.graph.snapping import ANOTHER_TOWN_M
 from mctp._support.arguments import number_array
-from mctp._support.errors import InputError, MctpWarning, counted, listing
+from mctp._support.errors import InputError, counted, listing
 from mctp._support.files import as_path
 from mctp._support.geometry import middle_of, straight_distance
+from mctp._support.messages import warn
 from mctp._support.types import Floats, PathLike
 
 _ANY = "*"
@@ -54,7 +54,7 @@ def extract_places(
     found, points = _located(extract, _find(extract, wanted))
     _report_unmatched(extract, wanted, found)
     if (gap := straight_distance("haversine", points, base_point).min()) > ANOTHER_TOWN_M:
-        _warn(
+        warn(
             f"the base is {gap / 1000:,.0f} km from the places in {extract.path}, which lie around "
             f"{points[0, 0]:.3f}, {points[0, 1]:.3f}; are its lat and lon swapped?"
         )
@@ -143,7 +143,7 @@ def _located(extract: Extract, found: list[_Found]) -> tuple[list[_Found], Float
         else:
             lost.append(f"{place.id} ({place.name})")
     if lost:
-        _warn(f"{extract.path} lacks the nodes of {counted(len(lost), 'place')}, left out: {listing(lost)}")
+        warn(f"{extract.path} lacks the nodes of {counted(len(lost), 'place')}, left out: {listing(lost)}")
     return located, np.round(points, 7)
 
 
@@ -153,8 +153,4 @@ def _report_unmatched(extract: Extract, wanted: _Wanted, found: list[_Found]) ->
         message = f"nothing in {extract.path} is tagged {listing(unmatched)}"
         if not found:
             raise InputError(message)
-        _warn(message)
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, MctpWarning, stacklevel=2)
+        warn(message)
