@@ -1,6 +1,7 @@
 import csv
 import json
 import os
+import re
 import shutil
 import signal
 import sys
@@ -9,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from tests.cli.running import DEMO, started, wait_for
+from tests.streets.towns import BLOCK, STREET, lat_lon, write_osm
 
 TOWN = Path(__file__).parents[2] / "examples" / "town.csv"
 
@@ -178,3 +180,22 @@ def test_wildcards_that_the_shell_left_are_expanded(mctp_command):
     assert mctp_command("batch w[1].csv --radius 5 --workers 1 -o out").code == 0
     assert [row["input"] for row in summary()] == ["w[1].csv"]
     assert "x*.csv: there is no such file" in mctp_command("batch x*.csv -o out").err
+
+
+def test_the_table_has_units_even_for_what_an_earlier_run_solved(mctp_command):
+    Path("in.csv").write_text("role,lat,lon\nbase,0,0\nrequired,0.01,0\n", encoding="utf-8")  # 1,112 m apart
+    line = "batch in.csv --speed 10m/s --objective length,time --max-length 5km,6km --workers 1 -o out"
+    for _ in range(2):
+        rows = [" ".join(row.split()) for row in mctp_command(line).out.splitlines()]
+        assert re.match(r"length 5000 m \w+ 2\.224 km 2\.224 km 1 ", rows[2])
+        assert re.match(r"time 6000 m \w+ 3\.7 min 2\.224 km 1 ", rows[5])
+
+
+def test_the_warning_about_a_far_road_comes_once(mctp_command):
+    pytest.importorskip("osmium")
+    write_osm(Path(), BLOCK, [([1, 2, 3, 4, 1], STREET)])
+    places = {"base": (0, 0), "required": (200, -150), "watched": (200, -280)}
+    rows = ("{},{},{}\n".format(role, *lat_lon(*at)) for role, at in places.items())
+    Path("in.csv").write_text("role,lat,lon\n" + "".join(rows), encoding="utf-8")
+    result = mctp_command("batch in.csv --streets town.osm --radius 150,160,290 --workers 1 -o out")
+    assert (result.err.count("more than 100 m from"), result.err.count("as watched")) == (1, 1)

@@ -82,4 +82,4 @@ def test_the_picture(plan):
     ax = plan.plot(figure.subplots())
     figure.draw_without_rendering()
     assert {"1. 23:01 Clinic", "North Post"} <= {text.get_text() for text in ax.texts}
-    assert "from $South$ Post, 23:00 to 23:13" in ax.get_legend().get_texts()[1].get_text()
+    assert "from $South$ Post, 23:00 to 23:13" in ax.get_legend().get_texts()[1].get_text().replace("\n", " ")

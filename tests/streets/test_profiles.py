@@ -154,5 +154,8 @@ def test_a_place_in_an_estate_whose_gate_is_on_another_street_is_named(tmp_path,
 def test_a_site_that_is_watched_only_from_far_off_the_road_is_named(tmp_path):
     lat, lon = zip(*(lat_lon(*at) for at in [(0, 0), (200, -150), (200, -280), (200, -60)]), strict=True)
     table = {"id": ["hq", "fort", "far", "near"], "role": ["base", "required", "watched", "watched"]}
-    with pytest.warns(mctp.MctpWarning, match=r"1 site beyond the radius .* as watched: 'far': 280 m$"):
+    with (
+        pytest.warns(mctp.MctpWarning, match=r"1 site beyond the radius .* as watched: 'far': 280 m$"),
+        pytest.warns(mctp.MctpWarning, match=r"more than 100 m from 1 place.*'fort': 150 m$"),
+    ):
         mctp.Problem.from_table(table | {"lat": lat, "lon": lon}, streets=block(tmp_path, {}), radius=160)

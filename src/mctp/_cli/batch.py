@@ -9,14 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mctp._cli.files import expanded, refuse_overwriting, side_files
-from mctp._cli.options import (
-    READ_FLAGS,
-    SOLVE_FLAGS,
-    Commands,
-    add_problem_flags,
-    add_solve_flags,
-    given,
-)
+from mctp._cli.options import READ_FLAGS, SOLVE_FLAGS, Commands, add_problem_flags, add_solve_flags, given
 from mctp._cli.progress import live_status
 from mctp._cli.solve import require_exact
 from mctp._cli.terminal import Exit, say, show, show_table, warnings_shown

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from mctp._model.problem.problem import Problem, model_of
-from mctp._output.wording.captions import in_metres
 from mctp._output.wording.words import voice
 from mctp._support.errors import counted
 from mctp._support.units import METRES_PER_MILE
@@ -21,7 +20,7 @@ class Lengths:
 
     @classmethod
     def of(cls, problem: Problem, *typical: float) -> "Lengths":
-        if in_metres(problem):
+        if model_of(problem).travel.in_metres:
             return cls("km", 1000, 3) if voice().units == "km" else cls("mi", METRES_PER_MILE, 3)
         sizes = [length for length in typical if 0 < length < math.inf]
         if problem.metric != "euclidean" and all(float(length).is_integer() for length in sizes):

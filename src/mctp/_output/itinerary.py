@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from mctp._model.plan.plan import Plan, drives_of, route_names
 from mctp._model.problem.model import Model
-from mctp._model.problem.places import Places, Role
 from mctp._model.problem.steps import Step
 from mctp._model.problem.travel import Travel
 from mctp._model.route.drive import Drive
@@ -126,12 +125,10 @@ def time_notes(clock: Clock, call: Call) -> list[str]:
         notes.append(say("after a wait of {duration}", duration=wait_text(times.wait)))
     for rest in times.rests:
         hours = {"start": clock(rest.begins), "end": clock(rest.ends)}
-        is_first = rest.begins < times.begins
-        notes.append(
-            say("after a break from {start} to {end}", **hours)
-            if is_first
-            else say("then a break from {start} to {end}", **hours)
-        )
+        if rest.begins < times.begins:
+            notes.append(say("after a break from {start} to {end}", **hours))
+        else:
+            notes.append(say("then a break from {start} to {end}", **hours))
     return notes
 
 
@@ -183,7 +180,3 @@ def rest_text(clock: Clock, rest: Rest) -> str:
 
 def _span(clock: Clock, start: float, end: float) -> str:
     return say("{start} to {end}", start=clock(start), end=clock(end))
-
-
-def role_name(places: Places, row: int) -> str:
-    return Role(places.roles[row]).name.lower()

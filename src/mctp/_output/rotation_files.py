@@ -1,9 +1,8 @@
 """The folder of a rotation: a plan for each day, and a workbook, a map and a chart for all."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
-from typing import BinaryIO
 
 from mctp._model.plan.plan import Plan
 from mctp._model.problem.problem import Problem, model_of
@@ -25,19 +24,16 @@ def write_rotation_file(plans: Sequence[Plan], apart: float, path: Path, voice: 
     if path.suffix == ".json":
         plans[rotation_names(plans[0].problem, len(plans)).index(path.name)].write(path)
         return
-    with speaking(ENGLISH if path.suffix == ".svg" else voice), atomic_file(path) as file:
-        _writer(path.suffix, apart)(plans, file)
-
-
-def _writer(extension: str, apart: float) -> Callable[[Sequence[Plan], BinaryIO], None]:
     from mctp._output.drawing.time_chart import write_time_chart
     from mctp._output.page import write_days_html
     from mctp._output.sheets.sheet import write_days_csv
 
-    if extension == ".xlsx":
-        from mctp._output.sheets.workbook import write_days_xlsx
+    with speaking(ENGLISH if path.suffix == ".svg" else voice), atomic_file(path) as file:
+        if path.suffix == ".xlsx":
+            from mctp._output.sheets.workbook import write_days_xlsx
 
-        return write_days_xlsx
-    if extension == ".svg":
-        return lambda plans, file: write_time_chart(plans, apart, file)
-    return write_days_html if extension == ".html" else write_days_csv
+            write_days_xlsx(plans, file)
+        elif path.suffix == ".svg":
+            write_time_chart(plans, apart, file)
+        else:
+            (write_days_html if path.suffix == ".html" else write_days_csv)(plans, file)

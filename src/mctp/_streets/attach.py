@@ -54,12 +54,8 @@ def streets_for(
     places = dataclasses.replace(
         places, names=_names(places, network, nodes), is_barred=is_barred if is_barred.any() else None
     )
-    _warn_of_far_places(
-        table,
-        town,
-        network.points[nodes[: len(gaps)]],
-        np.where(on_barred_road & (table.roles[table.visitable] == Role.OPTIONAL), 0, gaps),
-    )
+    is_no_stop = on_barred_road & (table.roles[table.visitable] == Role.OPTIONAL)
+    _warn_of_far_places(table, town, network.points[nodes[: len(gaps)]], np.where(is_no_stop, 0, gaps))
     debug(f"put {len(table.visitable):,} places on the streets", since=began)
     return Streets(places=places, roads=RoadMap(network, nodes))
 

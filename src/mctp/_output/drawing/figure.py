@@ -122,16 +122,6 @@ def _draw_scale_bar(scene: Scene, ax: Axes) -> None:
     unit, per_unit = large if room >= large[1] else small
     power = 10 ** math.floor(math.log10(room / per_unit))
     amount = max(step * power for step in (1, 2, 5) if step == 1 or step * power * per_unit <= room)
-    bar = AnchoredSizeBar(
-        ax.transData,
-        amount * per_unit / METRES_PER_DEGREE * scene.stretch,
-        f"{number(amount, ',g')} {unit}",
-        "lower left",
-        pad=0.8,
-        sep=3,
-        color=DARK,
-        frameon=False,
-        label_top=True,
-        fontproperties=FontProperties(size=8),
-    )
-    ax.add_artist(bar)
+    size, label = amount * per_unit / METRES_PER_DEGREE * scene.stretch, f"{number(amount, ',g')} {unit}"
+    look = {"pad": 0.8, "sep": 3, "color": DARK, "frameon": False, "fontproperties": FontProperties(size=8)}
+    ax.add_artist(AnchoredSizeBar(ax.transData, size, label, "lower left", label_top=True, **look))

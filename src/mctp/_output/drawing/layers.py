@@ -84,12 +84,8 @@ def _draw_discs(scene: Scene, ax: Axes, scale: float) -> None:
     widths = heights * (east_stretch(centres[:, 1]) if scene.places.geographic else 1)
     # Opaque fills do not darken where they overlap. They lie beneath any background map that a caller adds.
     fills = {"facecolors": _DISC["mfc"], "linewidths": 0, "zorder": -1}
-    rims = {
-        "facecolors": "none",
-        "edgecolors": _DISC["mec"],
-        "linewidths": _DISC["mew"] * scale**1.5,
-        "zorder": 0.5,
-    }
+    width = _DISC["mew"] * scale**1.5
+    rims = {"facecolors": "none", "edgecolors": _DISC["mec"], "linewidths": width, "zorder": 0.5}
     where: dict[str, Any] = {"units": "xy", "offsets": centres, "offset_transform": ax.transData}
     for look in (fills, rims):
         discs = EllipseCollection(widths, heights, np.zeros(len(radii)), **where, **look)
@@ -153,14 +149,8 @@ def _draw_arrows(scene: Scene, ax: Axes, scale: float) -> None:
     if arrows:
         head = 0.13 * max(scale, 0.6)
         shape: dict[str, Any] = {"width": head / 5, "headwidth": 4.4, "headlength": 5, "headaxislength": 3.8}
-        shape |= {
-            "units": "inches",
-            "scale": 1 / head,
-            "pivot": "mid",
-            "edgecolor": "white",
-            "linewidth": 0.4,
-        }
-        ax.quiver(*np.array(arrows).T, color=colours, zorder=2.5, **shape)
+        shape |= {"units": "inches", "scale": 1 / head, "edgecolor": "white", "linewidth": 0.4}
+        ax.quiver(*np.array(arrows).T, color=colours, pivot="mid", zorder=2.5, **shape)
 
 
 def _draw_stops(scene: Scene, ax: Axes, scale: float) -> None:

@@ -1,5 +1,6 @@
 """PNG, SVG and PDF."""
 
+import io
 from functools import partial
 from typing import BinaryIO
 
@@ -13,7 +14,8 @@ def _write_picture(plan: Plan, file: BinaryIO, *, kind: str, dpi: int) -> None:
     # A bare Figure is unknown to pyplot: it needs no screen, picks no backend and is freed like any object.
     figure = Figure()
     fill_figure(plan, figure)
-    figure.savefig(file, format=kind, dpi=dpi)
+    figure.savefig(draft := io.BytesIO(), format=kind, dpi=dpi)  # the PDF writer garbles a full disk's error
+    file.write(draft.getvalue())
 
 
 write_png = partial(_write_picture, kind="png", dpi=150)

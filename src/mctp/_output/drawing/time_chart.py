@@ -58,13 +58,8 @@ def write_time_chart(plans: Sequence[Plan], apart: float, file: BinaryIO) -> Non
         y = _TOP + _LINE * (index + index // _LINES_PER_AXIS) + sum(depths[:index])
         for tick in ticks if index % _LINES_PER_AXIS == 0 else ():
             _text(chart, across(tick), y - _LINE + 4, clock_text(tick), **{"text-anchor": "middle"})
-        _text(
-            chart,
-            _LEFT - 12,
-            y + 4,
-            spoken_name(model, places.item(row))[:_LONGEST_NAME],
-            **{"text-anchor": "end"},
-        )
+        name = spoken_name(model, places.item(row))[:_LONGEST_NAME]
+        _text(chart, _LEFT - 12, y + 4, name, **{"text-anchor": "end"})
         SubElement(chart, "path", d=f"M{_LEFT} {y}h{_WIDTH}", stroke="#eee")
         for day, lane in sorted(lanes[index].items()):
             time, lower = times.item(row, day), y + _DOT * lane

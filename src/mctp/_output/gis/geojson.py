@@ -7,19 +7,19 @@ from typing import Any, BinaryIO
 
 from mctp._formats.plan_writer import write_json_object
 from mctp._model.plan.plan import Plan, drives_of, has_several_starts, missed_rows, route_names, timetables
-from mctp._model.problem.places import Places
+from mctp._model.problem.places import ROLE_WORDS, Places
 from mctp._model.problem.problem import model_of
 from mctp._model.route.timetable import Rest
 from mctp._output.drawing.colours import route_styles
 from mctp._output.drawing.lines import coordinates_of, disc_radii, route_line, watchers
-from mctp._output.itinerary import itineraries, rest_text, role_name
+from mctp._output.itinerary import itineraries, rest_text
 from mctp._output.wording.captions import (
     given_name,
     idle_note,
     load_of,
     missed_visits,
     osm_credit,
-    route_titles,
+    route_title,
 )
 from mctp._output.wording.changes import change_summaries
 from mctp._output.wording.seen import times_seen, times_text
@@ -44,25 +44,17 @@ def plan_collection(plan: Plan) -> dict[str, Any]:
 
 
 def _feature(kind: str, coordinates: Any, properties: dict[str, Any]) -> dict[str, Any]:
-    return {
-        "type": "Feature",
-        "properties": properties,
-        "geometry": {"type": kind, "coordinates": coordinates},
-    }
+    geometry = {"type": kind, "coordinates": coordinates}
+    return {"type": "Feature", "properties": properties, "geometry": geometry}
 
 
 def route_features(plan: Plan) -> Iterator[dict[str, Any]]:
     drives, styles, tables = drives_of(plan), route_styles(plan), timetables(plan)
     several_starts, changes = has_several_starts(plan.problem), change_summaries(plan)
-    named = zip(drives, route_names(plan), route_titles(plan), styles, strict=True)
-    for index, (drive, name, title, style) in enumerate(named):
-        properties = {
-            "name": title,
-            "route": name,
-            "stops": len(drive.route.true_stops),
-            "length": plan.lengths[index],
-            "stroke": style.colour,
-        }
+    for index, (drive, name, style) in enumerate(zip(drives, route_names(plan), styles, strict=True)):
+        stops = len(drive.route.true_stops)
+        properties: dict[str, Any] = {"name": route_title(name), "route": name, "stops": stops}
+        properties |= {"length": plan.lengths[index], "stroke": style.colour}
         if tables is not None:
             times = tables[index]
             properties |= {"leaves": _at(times.start), "back": _at(times.back), "duration": times.duration}
@@ -133,5 +125,5 @@ def _breaks(rests: Sequence[Rest]) -> str:
 
 
 def _point(places: Places, row: int, **details: Any) -> dict[str, Any]:
-    identity = {"id": places.ids[row], "name": given_name(places, row), "role": role_name(places, row)}
+    identity = {"id": places.ids[row], "name": given_name(places, row), "role": ROLE_WORDS[places.roles[row]]}
     return _feature("Point", coordinates_of(places)[row, ::-1].tolist(), identity | details)

@@ -6,9 +6,10 @@ from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
 
 from mctp._model.plan.plan import Plan, drives_of, route_numbers
 from mctp._model.problem.model import Model
+from mctp._model.problem.places import ROLE_WORDS
 from mctp._model.problem.problem import model_of
 from mctp._output.drawing.lines import coordinates_of, route_line
-from mctp._output.itinerary import Call, Itinerary, itineraries, other_notes, role_name, time_notes
+from mctp._output.itinerary import Call, Itinerary, itineraries, other_notes, time_notes
 from mctp._output.one_route import whole_of
 from mctp._output.wording.captions import (
     OSM_LICENCE_URL,
@@ -80,14 +81,9 @@ def _add_call(parent: Element, tag: str, model: Model, call: Call, clock: Clock)
     """GPX's own `time` needs a date, so the hours go into the description."""
     places, notes = model.places, [", ".join(time_notes(clock, call)), *other_notes(model, clock, call)]
     number = "" if call.row in places.bases or call.stop < 0 else f"{call.route}.{call.stop} "
-    return _add(
-        parent,
-        tag,
-        name=number + spoken_name(model, call.row),
-        cmt=str(places.ids[call.row]),
-        desc=". ".join(filter(None, notes)),
-        type=role_name(places, call.row),
-    )
+    name, role = number + spoken_name(model, call.row), ROLE_WORDS[places.roles[call.row]]
+    description = ". ".join(filter(None, notes))
+    return _add(parent, tag, name=name, cmt=str(places.ids[call.row]), desc=description, type=role)
 
 
 def _position(lat_lon: Sequence[float]) -> dict[str, str]:

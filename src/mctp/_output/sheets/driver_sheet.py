@@ -31,13 +31,8 @@ def driver_columns(plan: Plan) -> dict[str, float]:
     times = {say("Time"): _TIME_WIDTH} if model.has_clock else {}
     rest = _PAGE_WIDTH - _STOP_WIDTH - _LEG_WIDTH - sum(times.values())
     ways = {say("The way there"): round(0.57 * rest)} if model.travel.on_streets else {}
-    return {
-        say("Stop"): _STOP_WIDTH,
-        **times,
-        say("Place"): rest - sum(ways.values()),
-        say("Distance"): _LEG_WIDTH,
-        **ways,
-    }
+    place = rest - sum(ways.values())
+    return {say("Stop"): _STOP_WIDTH, **times, say("Place"): place, say("Distance"): _LEG_WIDTH, **ways}
 
 
 def driver_pages(plan: Plan, routes: list[Itinerary], day: str = "") -> Iterator[Page]:

@@ -5,19 +5,11 @@ from itertools import chain
 from typing import BinaryIO, TypeAlias
 
 from mctp._model.plan.plan import Plan, missed_rows, replanning_of
-from mctp._model.problem.places import Places
+from mctp._model.problem.places import ROLE_WORDS, Places
 from mctp._model.problem.problem import Problem, model_of
-from mctp._output.itinerary import Call, Itinerary, itineraries, pass_texts, rest_text, role_name
+from mctp._output.itinerary import Call, Itinerary, itineraries, pass_texts, rest_text
 from mctp._output.one_route import OneRoute
-from mctp._output.wording.captions import (
-    clock_of,
-    given_name,
-    idle_note,
-    in_metres,
-    missed_visits,
-    name_or_id,
-    storable,
-)
+from mctp._output.wording.captions import clock_of, given_name, idle_note, missed_visits, name_or_id, storable
 from mctp._output.wording.steps import step_texts
 from mctp._support.spreadsheets import csv_bytes, csv_text
 from mctp._support.units import clock_text
@@ -36,11 +28,11 @@ TEXT_COLUMNS = _TEXTS_OF_PLACES | {"directions", "break", "change", "passes", "v
 
 
 def with_unit(problem: Problem, column: str) -> str:
-    return f"{column}_m" if in_metres(problem) else column
+    return f"{column}_m" if model_of(problem).travel.in_metres else column
 
 
 def rounded(problem: Problem, length: float) -> float:
-    return round(length, 1) if in_metres(problem) else float(f"{length:.12g}")
+    return round(length, 1) if model_of(problem).travel.in_metres else float(f"{length:.12g}")
 
 
 def sheet_header(plan: Plan) -> list[str]:
@@ -120,7 +112,7 @@ def write_days_csv(plans: Sequence[Plan], file: BinaryIO) -> None:
 
 def place_cells(places: Places, row: int) -> list[Cell]:
     position = [] if places.coordinates is None else places.coordinates[row].tolist()
-    return [str(places.ids[row]), given_name(places, row) or "", role_name(places, row), *position]
+    return [str(places.ids[row]), given_name(places, row) or "", ROLE_WORDS[places.roles[row]], *position]
 
 
 def all_rows(plan: Plan) -> Iterator[list[Cell]]:

@@ -109,12 +109,9 @@ class _Body:
             sheet, alignment=_IN_A_FORM, font=_HEADING["font"], quotePrefix=True
         ).style_id
         # A quoted text stays a text when it is edited, though it looks like a formula or an error.
+        alignments = (_IN_A_FORM, _IN_A_FORM) if is_form else (Alignment(), _WRAPPED)
         self._text_styles = {
-            (wrapped, quoted): _styled(
-                sheet,
-                alignment=_IN_A_FORM if is_form else _WRAPPED if wrapped else Alignment(),
-                quotePrefix=quoted,
-            ).style_id
+            (wrapped, quoted): _styled(sheet, alignment=alignments[wrapped], quotePrefix=quoted).style_id
             for wrapped in (False, True)
             for quoted in (False, True)
         }

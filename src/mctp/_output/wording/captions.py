@@ -24,7 +24,7 @@ from mctp._model.route.drive import Drive
 from mctp._output.one_route import OneRoute, whole_of
 from mctp._output.wording.changes import change_summaries
 from mctp._output.wording.names import spoken_name
-from mctp._output.wording.words import count, number, say, voice
+from mctp._output.wording.words import count, noted, number, say, voice
 from mctp._support.types import Id
 from mctp._support.units import METRES_PER_FOOT, METRES_PER_MILE, clock_text, duration_text
 
@@ -58,12 +58,8 @@ def osm_credit() -> str:
     return say("© OpenStreetMap contributors")
 
 
-def in_metres(problem: Problem) -> bool:
-    return model_of(problem).travel.in_metres
-
-
 def length_text(problem: Problem, length: float) -> str:
-    if in_metres(problem):
+    if model_of(problem).travel.in_metres:
         return metres_text(length)
     return number(length, ",.0f" if 1000 <= length < 1e12 else ".4g")
 
@@ -84,7 +80,7 @@ def clock_of(plan: Plan) -> Clock:
 
 def wait_text(seconds: float) -> str:
     """Nobody waits a fraction of a second, so the shortest are empty."""
-    return duration_text(math.floor(seconds + 0.5)) if seconds >= 0.5 else ""
+    return duration_text(math.floor(seconds + 0.5) if seconds < 100 else seconds) if seconds >= 0.5 else ""
 
 
 def route_title(name: Id) -> str:
@@ -155,10 +151,9 @@ def _totals(plan: Plan) -> list[str]:
 def missed_visits(plan: Plan) -> list[str]:
     """For each missed row: which visit it is, where there are several."""
     slots = model_of(plan.problem).hours.slots
+    (form,) = noted("visit {number} of {count}, {hours}")
     return [
-        say("visit {number} of {count}, {hours}", number=k, count=len(own), hours=span_text(own[k - 1]))
-        if (own := slots.get(row))
-        else ""
+        say(form, number=k, count=len(slots[row]), hours=span_text(slots[row][k - 1])) if row in slots else ""
         for row, k in zip(missed_rows(plan), plan.missed_visits, strict=True)
     ]
 

@@ -9,14 +9,8 @@ from mctp._support.types import Id
 def change_notes(plan: Plan) -> dict[tuple[Id, Id], str]:
     """By vehicle and place, for the stops that a car has gained."""
     changes = changes_of(plan)
-    earlier = {place: change["vehicle"] for change in changes for place in change["lost"]}
-    return {
-        (change["vehicle"], place): say("from {vehicle}", vehicle=earlier[place])
-        if place in earlier
-        else say("new")
-        for change in changes
-        for place in change["gained"]
-    }
+    lost = {place: say("from {vehicle}", vehicle=car["vehicle"]) for car in changes for place in car["lost"]}
+    return {(car["vehicle"], at): lost.get(at, say("new")) for car in changes for at in car["gained"]}
 
 
 def change_summaries(plan: Plan) -> dict[Id, str]:

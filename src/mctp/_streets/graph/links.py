@@ -101,14 +101,5 @@ def links_of(network: Network, breaks: Iterable[Any]) -> Links:
     begins = np.flatnonzero(np.diff(starts, prepend=-1))
     first_out[starts[begins]] = begins
     out_counts = np.bincount(starts, minlength=len(network.points))
-    return Links(
-        network,
-        runs,
-        run,
-        side,
-        outer[run, side],
-        outer[run, 1 - side],
-        number[run, 1 - side],
-        first_out,
-        out_counts,
-    )
+    ends = outer[run, side], outer[run, 1 - side]
+    return Links(network, runs, run, side, *ends, number[run, 1 - side], first_out, out_counts)

@@ -65,11 +65,8 @@ def roads_of_graph(graph: Any, mode: Mode) -> Roads:
     signals = [data.get("highway") == "traffic_signals" for _, data in graph.nodes(data=True)]
     marks[np.flatnonzero(signals)] |= np.uint8(Mark.SIGNAL)
     ids = np.array([*map(str, index), *(f"-bend-{number}" for number in range(len(bends)))], dtype=object)
-    return Roads(
-        network_of(all_points, marks, ends, metres, ways, edge_of, mode),
-        ids,
-        np.array(way_ids, dtype=np.int64)[edge_of],
-    )
+    network = network_of(all_points, marks, ends, metres, ways, edge_of, mode)
+    return Roads(network, ids, np.array(way_ids, dtype=np.int64)[edge_of])
 
 
 def _way_id(osmid: object) -> int:
@@ -90,12 +87,8 @@ def _lists_streets_once(graph: Any) -> bool:
 
 def _is_one_way(tags: dict[str, str]) -> bool:
     """OSMnx has already turned round the edges of a way tagged -1."""
-    return tags.get("oneway", "yes" if is_one_way_by_kind(tags) else "no") not in (
-        "no",
-        "false",
-        "0",
-        "alternating",
-    )
+    default = "yes" if is_one_way_by_kind(tags) else "no"
+    return tags.get("oneway", default) not in ("no", "false", "0", "alternating")
 
 
 def _scaled(metres: Floats, edge_of: Any, stated: Floats) -> Floats:

@@ -14,16 +14,9 @@ _LIMIT_OF_CLASS = {
 }
 _USUAL_LIMIT = 30
 _LIMIT_OF_ZONE = {
-    **{
-        "urban": 50,
-        "rural": 90,
-        "trunk": 100,
-        "motorway": 120,
-        "none": 130,
-        "nsl_single": 96,
-        "nsl_dual": 112,
-    },
-    **{"nsl_restricted": 48, "living_street": 15, "bicycle_road": 30, "walk": 7},
+    **{"urban": 50, "rural": 90, "trunk": 100, "motorway": 120, "none": 130},
+    **{"nsl_single": 96, "nsl_dual": 112, "nsl_restricted": 48},
+    **{"living_street": 15, "bicycle_road": 30, "walk": 7},
 }
 _LIMIT_KEYS = ("maxspeed", "maxspeed:type", "zone:maxspeed", "source:maxspeed")
 _NUMBER = re.compile(

@@ -29,31 +29,16 @@ LAST_RESORT = Kind.LAST_RESORT_FORWARDS | Kind.LAST_RESORT_BACKWARDS
 _MAIN_ROADS = {
     road + link for road in ("motorway", "trunk", "primary", "secondary") for link in ("", "_link")
 }
-ROADS = {
-    *_MAIN_ROADS,
-    "tertiary",
-    "tertiary_link",
-    "unclassified",
-    "residential",
-    "living_street",
-    "road",
-    "service",
-}
+_SIDE_ROADS = {"tertiary", "tertiary_link", "unclassified", "residential", "living_street", "road", "service"}
+ROADS = _MAIN_ROADS | _SIDE_ROADS
 _PATHS = {"footway", "path", "steps", "cycleway", "bridleway", "corridor", "platform", "proposed"}
 _ROADS_IF_OPENED = {"pedestrian", "track", "busway"}
 _NOT_STREETS = {"parking_aisle", "parking", "driveway", "drive-through", "emergency_access", "private"}
 
 _CAR_KEYS = ("motorcar", "motor_vehicle", "vehicle")  # the most specific first
 SIDES = ("forward", "backward")
-NODE_KEYS = (
-    "barrier",
-    "highway",
-    *(
-        key + side
-        for key in (*_CAR_KEYS, "foot", "bicycle", "access")
-        for side in ("", ":forward", ":backward")
-    ),
-)
+_KEYS = (*_CAR_KEYS, "foot", "bicycle", "access")
+NODE_KEYS = ("barrier", "highway", *(key + side for key in _KEYS for side in ("", ":forward", ":backward")))
 GRANTS = {"yes", "permissive", "designated", "destination"}
 REFUSALS = {
     *("no", "private", "permit", "restricted", "official", "military", "emergency", "emergency_vehicle"),
@@ -169,11 +154,8 @@ def signs_of(tags: Tags) -> tuple[str, str]:
         names = (name.strip() for value in found for name in value.split(";"))
         return ", ".join(list(dict.fromkeys(filter(None, names)))[:_MOST_DESTINATIONS])
 
-    return (
-        (sign("forward"), sign("backward"))
-        if any(key.startswith("destination") for key in tags)
-        else ("", "")
-    )
+    has_signs = any(key.startswith("destination") for key in tags)
+    return (sign("forward"), sign("backward")) if has_signs else ("", "")
 
 
 def name_of(tags: Tags) -> str:
