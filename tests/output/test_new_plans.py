@@ -85,13 +85,15 @@ def test_a_vehicle_that_starts_at_a_base_has_no_other_mark():
 
 def test_a_withdrawn_car_gets_a_file_that_says_it_has_no_stops(tmp_path, rest):
     for extension in ("csv", "html", "gpx", "kml", "geojson", "svg"):
+        of_a_route = r"stop-\d"
         if extension == "svg":
             pytest.importorskip("matplotlib")
+            of_a_route = r"car0: \d stop"  # its labels are outlines
         first_plan(3).write(tmp_path / f"{{vehicle}}.{extension}")
-        assert "stop-" in (tmp_path / f"car0.{extension}").read_text("utf-8")
+        assert re.search(of_a_route, (tmp_path / f"car0.{extension}").read_text("utf-8"))
         rest.write(tmp_path / f"{{vehicle}}.{extension}")
         text = (tmp_path / f"car0.{extension}").read_text("utf-8")
-        assert "no stops; withdrawn, " in text and not re.search(r"stop-\d", text), extension
+        assert "no stops; withdrawn, " in text and not re.search(of_a_route, text), extension
     [row] = csv.DictReader(io.StringIO((tmp_path / "car0.csv").read_text("utf-8-sig")))
     assert (row["route"], row["id"]) == ("car0", "")
 
