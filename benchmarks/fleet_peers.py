@@ -33,7 +33,7 @@ class _Whole:
         self.scale = (
             1 if (lengths == np.rint(lengths)).all() else 10 if self.model.travel.in_metres else 10_000
         )
-        drives = self.model.driving_times(rows[:, None], rows) if self.model.has_clock else 0 * lengths
+        drives = self.model.profiles[0].times(rows[:, None], rows) if self.model.has_clock else 0 * lengths
         self.lengths, self.drives = (np.pad(self.up(table), (0, 1)) for table in (lengths, drives))
 
     def up(self, amounts: Any) -> Any:

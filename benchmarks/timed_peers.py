@@ -43,7 +43,7 @@ class Timed:
 def timed_model(problem: Problem) -> tuple[Timed, list[Id]]:
     model, flat = model_of(problem), flatten(problem)
     rows = flat.node_rows[[0, *range(1, flat.required_count + 1), *Modeller(flat, 0).cover([])]]
-    lengths, drives = model.travel.table(rows), model.driving_times(rows[:, None], rows[None, :])
+    lengths, drives = model.travel.table(rows), model.profiles[0].times(rows[:, None], rows[None, :])
     np.fill_diagonal(lengths, 0)
     np.fill_diagonal(drives, 0)
     finest = 10 if model.travel.in_metres else 10_000

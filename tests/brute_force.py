@@ -73,7 +73,7 @@ def _route_judge(problem):
 def _measure_in_order(problem):
     model = model_of(problem)
     length = cache(lambda pair: float(model.travel.lengths(*pair)))
-    drive = cache(lambda pair: float(model.driving_times(*pair)) if model.has_clock else 0.0)
+    drive = cache(lambda pair: float(model.profiles[0].times(*pair)) if model.has_clock else 0.0)
     opens, closes, stays = (
         times.tolist() for times in (model.hours.opens, model.hours.closes, model.hours.stays)
     )

@@ -1,6 +1,5 @@
 """What mypy and pyright make of a host's code."""
 
-import dataclasses
 import inspect
 import json
 import re
@@ -13,7 +12,8 @@ import pytest
 
 import mctp
 from mctp._model.fields.keywords import ReadKeywords, RuleKeywords
-from mctp._model.problem.rules import Rules
+from mctp._model.fields.place_fields import PLACE_FIELDS
+from mctp._model.fields.rules import RULE_FIELDS
 from mctp._solver.options import Method, SolveKeywords
 from mctp._solver.solve import METHODS
 from tests.embedding.support import ROOT
@@ -120,8 +120,8 @@ def test_just_the_wrong_calls_are_errors_and_the_manual_is_clean(errors_in, fold
 
 
 def test_the_declared_keywords_are_those_that_are_taken():
-    per_row = {"durations", "opens", "closes", "priority", "demand", "needs", "hours", "visits", "apart"}
-    assert set(RuleKeywords.__annotations__) - per_row == {field.name for field in dataclasses.fields(Rules)}
+    assert set(RuleKeywords.__annotations__) == {*RULE_FIELDS, *PLACE_FIELDS, "durations"}
+    assert all(hasattr(mctp.Problem, name) for name in RULE_FIELDS)
     assert typing.get_args(Method) == tuple(METHODS)
     for function, keywords in ((mctp.solve, SolveKeywords), (mctp.read, ReadKeywords)):
         own = {name: each.annotation for name, each in inspect.signature(function).parameters.items()}

@@ -1,5 +1,4 @@
 import copy
-import dataclasses
 import pickle
 from fractions import Fraction
 
@@ -21,20 +20,16 @@ def test_roles_and_default_rules():
     problem = Problem.from_points(POINTS, **ROLES)
     assert (problem.base, problem.required, problem.optional, problem.watched) == (0, (1,), (2,), (3,))
     assert problem.ids == (0, 1, 2, 3)
-    assert dataclasses.astuple(model_of(problem).rules) == (
-        1,
-        2,
-        1,
-        None,
-        None,
-        False,
-        None,
-        0,
-        None,
-        "length",
-        False,
-        *(None, (), None, None, "stop"),
-    )
+    rules = model_of(problem).rules
+    assert rules.in_use == [] and (rules.stop_time, rules.objective, rules.watch) == (0, "length", "stop")
+    assert rules.stated() == {
+        "vehicles": 1,
+        "balance": 2,
+        "min_stops": 1,
+        "max_stops": None,
+        "max_length": None,
+        "padding": False,
+    }
 
 
 @pytest.mark.parametrize(

@@ -46,7 +46,7 @@ def test_a_plan_on_a_full_disk(folder, extension):
 
 
 @pytest.mark.filterwarnings("ignore:.*holds the places only")
-@pytest.mark.parametrize("extension", [".json", ".csv", ".geojson"])
+@pytest.mark.parametrize("extension", [".json", ".csv", ".xlsx", ".geojson"])
 def test_a_problem_on_a_full_disk(folder, extension):
     pytest.importorskip("openpyxl" if extension == ".xlsx" else "mctp")
     fails_cleanly(town_plan().problem, folder / f"problem{extension}")

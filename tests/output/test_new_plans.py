@@ -107,8 +107,10 @@ def test_its_workbook_and_its_geopackage_say_so_too(tmp_path, rest):
     assert routes["features"] == 0 and routes["layer_metadata"]["DESCRIPTION"].startswith("no stops")
 
 
-def test_a_car_that_has_no_route_for_another_reason_gets_such_a_file(tmp_path, rest, monkeypatch):
-    idle = [{"vehicle": "car9", "withdrawn": False, "gained": [], "lost": []}]
-    monkeypatch.setattr("mctp._output.one_route.replanning_of", lambda _: {"changes": idle})
-    rest.write(tmp_path / "{vehicle}.geojson")
-    assert json.loads((tmp_path / "car9.geojson").read_text("utf-8"))["description"] == "no stops"
+def test_a_car_whose_shift_is_over_gets_such_a_file(tmp_path):
+    fleet = [{"id": "early", "shift": "06:00-07:00"}, {"id": "late", "shift": "06:00-14:00"}]
+    problem = mctp.Problem.from_latlon(
+        [0, 0, 0], [0, 0.01, -0.01], required=[1, 2], speed="25km/h", fleet=fleet
+    )
+    mctp.replan(mctp.solve(problem), "08:00").write(tmp_path / "{vehicle}.geojson")
+    assert json.loads((tmp_path / "early.geojson").read_text("utf-8"))["description"].startswith("no stops")

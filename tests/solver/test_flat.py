@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import mctp
+from mctp._model.fields.rules import Rules
 from mctp._model.problem.model import Model
 from mctp._model.problem.problem import model_of
-from mctp._model.problem.rules import Rules
 from mctp._model.problem.travel import Points
 from mctp._solver.flat.flatten import flatten
 from tests.brute_force import KINDS, optimum, tiny_problem
@@ -20,7 +20,7 @@ def reduced(problem):
         model_of(problem).travel.lengths(rows[:, None], rows[None, :]),
         required=range(1, flat.required_count + 1),
         covers=[flat.pair_node[flat.pair_site == site] for site in range(len(flat.site_rows))],
-        **vars(model_of(problem).rules),
+        **model_of(problem).rules.stated(),
     )
 
 

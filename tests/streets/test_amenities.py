@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import mctp
-from mctp._model.problem.places import Role
+from mctp._model.fields.field import Role
 from mctp._streets import extract_places
 from tests.streets.towns import BLOCK, lat_lon, write_osm
 

@@ -7,7 +7,7 @@ from collections.abc import Generator, Iterable, Mapping
 from concurrent.futures import Executor, Future
 from typing import Any, TypeAlias, TypeVar
 
-from mctp._formats.state import fields_of
+from mctp._formats.pickles import state_of
 from mctp._model.fields.keywords import refuse_unknown
 from mctp._model.plan.plan import Plan
 from mctp._model.plan.sketch import Sketch
@@ -73,7 +73,7 @@ def outcomes(
 
 def solve_remotely(problem: Problem, options: Mapping[str, Any]) -> dict[str, Any]:
     """The plan's fields less the problem, which the caller has and which may be large."""
-    return {name: value for name, value in fields_of(solve(problem, **options)).items() if name != "problem"}
+    return {name: value for name, value in state_of(solve(problem, **options)).items() if name != "problem"}
 
 
 def _submit(executor: Executor, problem: Problem, options: Mapping[str, Any]) -> _Solving:

@@ -5,13 +5,12 @@ import contextlib
 import io
 import os
 import sys
-import warnings
 from collections.abc import Sequence
 
 from mctp._cli import batch, check, compare, convert, generate, places, replan, rotate, solve
 from mctp._cli.options import Parser
-from mctp._cli.terminal import Exit, log_shown, say
-from mctp._support.errors import InfeasibleError, MctpError, MctpWarning, NoPlanFoundError
+from mctp._cli.terminal import Exit, log_shown, say, warnings_shown
+from mctp._support.errors import InfeasibleError, MctpError, NoPlanFoundError
 from mctp._support.version import __version__
 
 _EXAMPLES = """\
@@ -27,9 +26,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("default", MctpWarning)
-            warnings.showwarning = _show_warning
+        with warnings_shown():
             return _run(argv)
     except KeyboardInterrupt:
         say("interrupted")
@@ -72,10 +69,6 @@ def _run(argv: Sequence[str] | None) -> int:
         return Exit.BAD_INPUT
     with log_shown() if "verbose" in arguments else contextlib.nullcontext():
         return int(arguments.run(arguments))
-
-
-def _show_warning(message: Warning | str, *_where: object, **_more: object) -> None:
-    say(" ".join(str(message).split()), "warning")
 
 
 def _flush_streams() -> None:

@@ -12,7 +12,7 @@ from mctp._cli.files import expanded, refuse_overwriting, side_files
 from mctp._cli.options import READ_FLAGS, SOLVE_FLAGS, Commands, add_problem_flags, add_solve_flags, given
 from mctp._cli.progress import live_status
 from mctp._cli.solve import require_exact
-from mctp._cli.terminal import Exit, say, show, show_table, warnings_shown
+from mctp._cli.terminal import Exit, say, show, show_table
 from mctp._cli.values import whole
 from mctp._cli.wording import Lengths
 from mctp._support.errors import InputError, counted
@@ -119,7 +119,6 @@ def _solve_all(arguments: argparse.Namespace, jobs: Sequence["Job"], results: "R
 
     failures = 0
     with (
-        warnings_shown(),
         _executor(arguments) as (executor, most_pending),
         live_status("solving", steps=len(jobs)) as status,
         closing(outcomes(executor, with_problems(jobs), most_pending)) as finishing,

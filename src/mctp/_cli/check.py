@@ -38,7 +38,7 @@ def add_parser(commands: Commands) -> None:
 
 def run(arguments: argparse.Namespace) -> Exit:
     from mctp._formats.plan_reader import read_plan_file
-    from mctp._model.replan.remainder import problem_for
+    from mctp._model.plan.remainder import problem_for
 
     file = read_plan_file(arguments.plan)
     routes, bases = file.sketch.routes, file.sketch.bases
@@ -55,8 +55,8 @@ def run(arguments: argparse.Namespace) -> Exit:
     size = f"{counted(len(routes), 'route')}, {counted(stops, 'stop')}"
     if problem.partial:
         size += f", {_service_text(model_of(problem), drives)}"
-    if how := file.sketch.replanned:
-        verdict += f" from {clock_text(how['now'])} on"
+    if how := file.sketch.history:
+        verdict += f" from {clock_text(how.now)} on"
     show(f"{verdict}: {size}, cost {cost}", *(f"- {fault}" for fault in faults))
     if problem.vehicles not in (None, len(routes)) and "vehicles" not in arguments:
         say("if the plan was solved with flags such as --vehicles, give check the same ones", "hint")
@@ -64,9 +64,5 @@ def run(arguments: argparse.Namespace) -> Exit:
 
 
 def _service_text(model: Model, drives: list[Drive]) -> str:
-    rows, stops = model.duties.rows, [row for drive in drives for row in drive.route.stops]
-    if model.has_rounds:
-        is_served = Service(model, Calls.of(drives)).is_served
-    else:  # a stop that is late still counts
-        is_served = ~model.places.unserved(stops)[rows]
+    rows, is_served = model.duties.rows, Service(model, Calls.of(drives)).is_served
     return f"{(~is_served).sum():,} missed, priority {model.places.worths[rows[is_served]].sum():,.10g}"

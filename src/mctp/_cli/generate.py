@@ -8,8 +8,8 @@ from mctp._cli.options import Commands, add_outputs, add_rule_flags, given
 from mctp._cli.terminal import Exit, show
 from mctp._cli.values import length, whole
 from mctp._cli.wording import headline
+from mctp._model.fields.rules import RULE_FIELDS
 from mctp._model.problem.problem import model_of
-from mctp._model.problem.rules import RULE_NAMES
 
 _TOWN_EXAMPLES = """\
 mctp generate town -o town.csv
@@ -78,7 +78,7 @@ def _run_town(arguments: argparse.Namespace) -> Exit:
     from mctp._output.places.problem_files import write_places
 
     check_problem_outputs(arguments)
-    settings = given(arguments, ("radius", *RULE_NAMES))
+    settings = given(arguments, ("radius", *RULE_FIELDS))
     problem = town(**given(arguments, ("required", "optional", "watched", "seed")), **settings)
 
     def write(path: Path) -> None:
@@ -95,6 +95,6 @@ def _run_paper(arguments: argparse.Namespace) -> Exit:
     from mctp._input.generate import paper_instance
 
     check_problem_outputs(arguments)
-    problem = paper_instance(arguments.input, **given(arguments, ("visitable", "required", *RULE_NAMES)))
+    problem = paper_instance(arguments.input, **given(arguments, ("visitable", "required", *RULE_FIELDS)))
     show(headline(problem))
     return write_outputs(arguments.output, problem.write)

@@ -10,20 +10,17 @@ from typing import Any, NoReturn, TypeAlias, get_args
 
 from mctp._cli.terminal import Exit, say
 from mctp._cli.values import (
-    amount,
-    duration,
     length,
     list_of,
-    method,
-    objective,
-    or_none,
+    one_of,
+    parser_of,
     seconds,
-    shift,
-    speed,
     whole,
 )
+from mctp._model.fields import kinds
+from mctp._model.fields.field import Field
 from mctp._model.fields.keywords import Mode
-from mctp._model.problem.rules import RULE_NAMES, WATCHES
+from mctp._model.fields.rules import FLEET, RULE_FIELDS
 from mctp._output.wording.words import UNITS, Voice, languages
 from mctp._solver.options import MOST_THREADS
 from mctp._solver.solve import METHODS
@@ -32,7 +29,7 @@ Commands: TypeAlias = "argparse._SubParsersAction[Parser]"  # noqa: SLF001
 
 READ_FLAGS = (
     "radius",
-    *RULE_NAMES,
+    *RULE_FIELDS,
     "distances",
     "durations",
     "streets",
@@ -139,51 +136,26 @@ def add_table_flags(parser: argparse.ArgumentParser, *, with_roles: bool = True)
 
 
 def add_rule_flags(group: argparse._ArgumentGroup, *, lists: bool = False) -> None:
-    for flag, metavar, parse, text in (
-        ("--vehicles", "M", or_none(whole(1)), "exactly M routes, or 'free': as many as is cheapest (1)"),
-        ("--balance", "R", or_none(whole(0)), "stop counts of routes differ by at most R, or 'none' (2)"),
-        ("--min-stops", "N", whole(0), "fewest stops per route (1)"),
-        ("--max-stops", "N", or_none(whole(1)), "most stops per route, or 'none' (none)"),
-        ("--max-length", "L", or_none(length), "longest route, or 'none'; metres for lat, lon (none)"),
-        ("--speed", "V", or_none(speed), "driving speed, such as 25km/h; on streets, the top speed (none)"),
-        ("--stop-time", "T", duration, "time at each stop that has none of its own, such as 10min (0)"),
-        (
-            "--shift",
-            "SPAN",
-            or_none(shift),
-            "routes leave at its start and are back by its end: 06:00-14:00, 8h",
-        ),
-        (
-            "--objective",
-            "NAME",
-            objective,
-            "length, time, or longest: the longest route, then the total (length)",
-        ),
-        ("--capacity", "Q", or_none(amount), "the most demand on a route, or 'none' (none)"),
-        ("--max-duration", "T", or_none(duration), "a route lasts at most this, and may leave late (none)"),
-    ):
-        group.add_argument(flag, metavar=metavar, type=list_of(parse) if lists else parse, help=text)
-    group.add_argument(
-        "--break",
-        dest="breaks",
-        metavar="BREAK",
-        action="append",
-        help="a duration and when it may begin: '45min 11:00-13:00'; may repeat (none)",
-    )
-    group.add_argument(
-        "--watch", choices=WATCHES, help="whether a site needs a stop, or only a car that passes (stop)"
-    )
-    group.add_argument("--fleet", metavar="FILE", type=Path, help="a table with a row for each vehicle")
-    group.add_argument(
-        "--padding",
-        action=argparse.BooleanOptionalAction,
-        help="allow optional stops that no watched site needs (no)",
-    )
-    group.add_argument(
-        "--partial",
-        action=argparse.BooleanOptionalAction,
-        help="if not all fits, serve the most priority and list what is missed (no)",
-    )
+    for name, field in RULE_FIELDS.items():
+        kind, flag = field.kind, "--" + name.replace("_", "-")
+        settings: dict[str, Any] = {"metavar": field.metavar or None, "help": _help(field)}
+        if kind is kinds.FLAG:
+            settings["action"] = argparse.BooleanOptionalAction
+        elif kind is kinds.BREAKS:
+            flag, settings = "--break", settings | {"action": "append"}
+        elif kind is FLEET:
+            settings["type"] = Path
+        elif not field.metavar:
+            settings["choices"] = kind.choices
+        else:
+            settings["type"] = list_of(parser_of(field)) if lists else parser_of(field)
+        group.add_argument(flag, dest=name, **settings)
+
+
+def _help(field: Field) -> str:
+    default = "none" if field.default is None else "no" if field.default is False else field.default or 0
+    can_be_lifted = field.may_be_none and field.default is not None
+    return field.help + "; 'free' or 'none' lifts the rule" * can_be_lifted + f" ({default})"
 
 
 def add_solve_flags(
@@ -196,7 +168,7 @@ def add_solve_flags(
 ) -> argparse._ArgumentGroup:
     group = parser.add_argument_group("the solve")
     for name, metavar, parse, text in (
-        ("method", "NAME", method, f"{', '.join(METHODS)} ({default_method})"),
+        ("method", "NAME", one_of(METHODS), f"{', '.join(METHODS)} ({default_method})"),
         ("time_limit", "S", seconds, "seconds per solve (an effort that grows with the problem)"),
         ("iterations", "N", whole(0, 2**62), "stop after N iterations; unlike a time limit, this repeats"),
         ("seed", "N", whole(0, 2**64 - 1), "seed of the random choices (0)"),

@@ -8,7 +8,8 @@ from mctp._cli.files import check_problem_outputs, refuse_overwriting, write_out
 from mctp._cli.options import Commands, add_outputs, add_table_flags
 from mctp._cli.progress import live_status
 from mctp._cli.terminal import Exit, show
-from mctp._model.problem.places import ROLE_WORDS, Places, Role
+from mctp._model.fields.field import ROLE_WORDS, Role, Switch
+from mctp._model.problem.places import Places
 from mctp._support.errors import InputError
 
 _EXAMPLES = """\
@@ -77,9 +78,9 @@ def run(arguments: argparse.Namespace) -> Exit:
 
 def _places(arguments: argparse.Namespace) -> Places:
     from mctp._input.doubts import warn_of_doubtful_places
-    from mctp._input.draft import Demand
     from mctp._input.layers import Layer, joined_layers, read_layers
     from mctp._input.tables.terms import Terms
+    from mctp._model.problem.draft import Wanted
     from mctp._model.problem.model import off_street_travel
 
     given = {role: getattr(arguments, ROLE_WORDS[role]) for role in _ROLES}
@@ -98,9 +99,7 @@ def _places(arguments: argparse.Namespace) -> Places:
     if arguments.input is None and not paths:
         raise InputError("give a file of required or watched places, or an extract and their tags")
     terms = Terms.checked(getattr(arguments, "columns", None), None, getattr(arguments, "crs", None))
-    layers = read_layers(
-        {Role.BASE: arguments.base, **files}, terms, Demand(True, True, True, True, is_lenient=True)
-    )
+    layers = read_layers({Role.BASE: arguments.base, **files}, terms, Wanted(list(Switch), is_lenient=True))
     if any(tags.values()) or not paths:
         from mctp._streets import extract_places
 

@@ -9,7 +9,7 @@ from mctp._model.plan.plan import (
     Plan,
     drives_of,
     has_several_starts,
-    replanning_of,
+    history_of,
     route_names,
     stop_counts,
     timetables,
@@ -51,7 +51,7 @@ def show_plan(plan: Plan) -> None:
     if model_of(plan.problem).rules.has_capacity:
         loads = list(map(load_of, drives_of(plan)))
         columns["load"] = [f"{load:,.10g}" for load in (*loads, math.fsum(loads))]
-    if has_several_starts(plan.problem) and not replanning_of(plan):
+    if has_several_starts(plan.problem) and not history_of(plan):
         columns["base"] = [*(name_or_id(places, places.row_of[base]) for base in plan.bases), ""]
     if all(size <= _MOST_STOPS_LISTED for size in sizes):
         clock = clock_of(plan)
@@ -93,9 +93,9 @@ def _stop(places: Places, call: Call, clock: Clock) -> str:
 def _changes(plan: Plan) -> Iterator[str]:
     places, summaries = model_of(plan.problem).places, change_summaries(plan)
     for change in changes_of(plan):
-        gained = [name_or_id(places, places.row_of[place]) for place in change["gained"]]
+        gained = [name_or_id(places, places.row_of[place]) for place in change.gained]
         yield (
-            f"{change['vehicle']}: {summaries[change['vehicle']]}"
+            f"{change.vehicle}: {summaries[change.vehicle]}"
             + f"; new are {listing(gained, 5)}" * bool(gained)
         )
 

@@ -2,11 +2,11 @@
 
 import argparse
 import math
-from collections.abc import Callable
-from typing import TypeVar
+from collections.abc import Callable, Collection
+from typing import Any, TypeVar
 
-from mctp._model.problem.rules import OBJECTIVES
-from mctp._solver.solve import METHODS
+from mctp._model.fields import kinds
+from mctp._model.fields.field import Field
 from mctp._support.errors import InputError
 from mctp._support.units import DURATION, LENGTH, SPEED, Bare, Quantity, span, span_parts
 
@@ -96,10 +96,21 @@ def share(text: str) -> float:
     return amount(number) / (1 if number == text else 100)
 
 
-def objective(text: str) -> str:
-    if text not in OBJECTIVES:
-        raise argparse.ArgumentTypeError(f"{text!r} is not one of {', '.join(OBJECTIVES)}")
-    return text
+def one_of(choices: Collection[str]) -> Callable[[str], str]:
+    def parse(text: str) -> str:
+        if text not in choices:
+            raise argparse.ArgumentTypeError(f"{text!r} is not one of {', '.join(choices)}")
+        return text
+
+    return parse
+
+
+def parser_of(field: Field) -> Callable[[str], Any]:
+    kind = field.kind
+    parse: Callable[[str], Any] = (
+        one_of(kind.choices) if kind.choices else _PARSERS[kind] if kind.least is None else whole(kind.least)
+    )
+    return or_none(parse) if field.may_be_none else parse
 
 
 def list_of(parse: Callable[[str], _Value]) -> Callable[[str], list[_Value]]:
@@ -116,7 +127,10 @@ def or_none(parse: Callable[[str], _Value]) -> Callable[[str], _Value | None]:
     return parse_or_none
 
 
-def method(text: str) -> str:
-    if text not in METHODS:
-        raise argparse.ArgumentTypeError(f"{text!r} is not one of {', '.join(METHODS)}")
-    return text
+_PARSERS: dict[kinds.Kind, Callable[[str], Any]] = {
+    kinds.AMOUNT: amount,
+    kinds.LENGTH: length,
+    kinds.DURATION: duration,
+    kinds.SPEED: speed,
+    kinds.SHIFT: shift,
+}

@@ -1,10 +1,11 @@
 """The plan JSON."""
 
-import copy
 import json
 from typing import Any, BinaryIO
 
-from mctp._model.plan.plan import Plan, has_several_starts, priority_served, replanning_of, timetables
+from mctp._formats.histories import history_record
+from mctp._formats.versions import TIMETABLES_SINCE, version_of
+from mctp._model.plan.plan import Plan, has_several_starts, history_of, priority_served, timetables
 from mctp._model.problem.problem import model_of
 from mctp._model.problem.records import rule_record
 from mctp._support.version import __version__
@@ -15,7 +16,7 @@ def plan_record(plan: Plan) -> dict[str, Any]:
     problem, model = plan.problem, model_of(plan.problem)
     return {
         "format": "mctp-plan",
-        "version": model.format_version,
+        "version": version_of(model),
         "problem": problem.name,
         "cost": plan.cost,
         "status": plan.status,
@@ -31,7 +32,7 @@ def plan_record(plan: Plan) -> dict[str, Any]:
         "covered_by": [{"site": site, "stop": stop} for site, stop in plan.covered_by.items()],
         "skipped": list(problem.skipped),
         **({"missed": list(plan.missed), "priority": priority_served(plan)[0]} if problem.partial else {}),
-        **({"replanned": copy.deepcopy(how)} if (how := replanning_of(plan)) else {}),
+        **({"replanned": history_record(how)} if (how := history_of(plan)) else {}),
         **({"missed_visits": list(plan.missed_visits)} if problem.partial and model.hours.slots else {}),
         "rules": rule_record(model),
         "radius": model.places.radius,
@@ -52,7 +53,7 @@ def _times(plan: Plan) -> dict[str, Any]:
         "durations": [times.duration for times in tables],
         "times": [list(times.begins) for times in tables],
     }
-    if model_of(plan.problem).format_version >= 3:
+    if version_of(model_of(plan.problem)) >= TIMETABLES_SINCE:
         record["departures"] = [times.start for times in tables]
         record["breaks"] = [list(times.stated.breaks) for times in tables]
     return record

@@ -1,59 +1,35 @@
 """Reading the problem JSON. It is read a column at a time, which is several times quicker than by place."""
 
-from collections.abc import Callable
 from itertools import repeat
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mctp._input.draft import ROLE_OF_WORD, Demand, Draft
-from mctp._input.files.text import require_format
-from mctp._model.fields.windows import checked_hours, checked_visits
-from mctp._model.problem.amendment import (
-    demand_column,
-    is_passing,
-    load,
-    needs_column,
-    number_column,
-    priority,
-    priority_column,
-    quota_column,
-    stay_column,
-    tuple_column,
-    window_columns,
-)
-from mctp._model.problem.places import ROLE_WORDS, Role
-from mctp._model.problem.roster import phrases
-from mctp._model.problem.rules import RULE_NAMES, Rules
-from mctp._support.arguments import finite_amount, whole_number
-from mctp._support.errors import InputError, listing
+from mctp._formats.versions import LATEST_VERSION, SINCE, checked_version
+from mctp._model.fields.field import ROLE_OF_WORD, ROLE_WORDS, STOPS, Field, Role, Switch
+from mctp._model.fields.place_fields import PLACE_FIELDS, as_columns, warn_of_rows_without_a_stop
+from mctp._model.fields.rules import RULE_FIELDS, Rules
+from mctp._model.problem.draft import Draft, Wanted
+from mctp._support.arguments import finite_amount
+from mctp._support.errors import InputError, listing, nearest_word
 from mctp._support.limits import limit_matrix, limit_places
 from mctp._support.messages import shown, warn
 from mctp._support.types import Floats, Id
-from mctp._support.units import DURATION, moment
 
 METRICS = ("euclidean", "rounded", "ceiling", "haversine", "matrix")
 NO_RULES = Rules(vehicles=None, balance=None)
-_KEYS = {
-    "format",
-    "version",
-    "name",
-    "metric",
-    "radius",
-    "places",
-    "distances",
-    "durations",
-    "skipped",
-    *RULE_NAMES,
-}
+_KEYS = {"format", "version", "name", "metric", "radius", "places", "distances", "durations", "skipped"}
+_PLACE_KEYS = {"id", "name", "role", "x", "y", "lat", "lon", "radius", "covered_by", *PLACE_FIELDS}
+# The other keys of a place are read under their rule, whatever the version.
+_ONLY_IN_THEIR_VERSION = ("hours", "visits", "apart", "watch")
 _NULL = type(None)
 
 _Record = dict[str, Any]
 
 
-def draft_from_json(record: _Record, source: object, demand: Demand) -> Draft:
-    require_format(record, "mctp-problem")
+def draft_from_json(record: _Record, source: object, wanted: Wanted) -> Draft:
+    version = checked_version(record, "mctp-problem", unstated=LATEST_VERSION)
     places, metric, name = record.get("places"), record.get("metric"), record.get("name")
     if not isinstance(places, list) or not places or set(map(type, places)) != {dict}:
         raise InputError('a problem needs "places": a list with an object for each place')
@@ -62,9 +38,9 @@ def draft_from_json(record: _Record, source: object, demand: Demand) -> Draft:
         raise InputError(f"metric must be one of {listing(METRICS)}, not {shown(metric)}")
     if not isinstance(name, str | None):
         raise InputError(f"name must be text, not {shown(name)}")
-    if unknown := [key for key in record if key not in _KEYS]:
-        warn(f"{source}: ignoring {listing(unknown)}; the rules are {', '.join(RULE_NAMES)}")
-    rules = NO_RULES.changed({rule: record[rule] for rule in RULE_NAMES if record.get(rule) is not None})
+    if unknown := [key for key in record if key not in _KEYS and key not in RULE_FIELDS]:
+        warn(f"{source}: ignoring {listing(unknown)}; the rules are {', '.join(RULE_FIELDS)}")
+    rules = NO_RULES.changed({rule: record[rule] for rule in RULE_FIELDS if record.get(rule) is not None})
     fields = _identities(places) | _coordinates(places, metric)
     fields |= _sites(places, fields["ids"], fields["roles"] == Role.WATCHED, record.get("radius"))
     if metric == "matrix":
@@ -73,18 +49,21 @@ def draft_from_json(record: _Record, source: object, demand: Demand) -> Draft:
         raise InputError(f"it has distances, so its metric must be 'matrix', not {metric!r}")
     if record.get("durations") is not None:
         fields["durations"] = matrix_of(record["durations"], "durations")
-    if demand.times or rules.clock_names or "durations" in fields:
-        fields |= _times(places)
-    fields |= _rounds(record, source, has_clock="opens" in fields)
-    if demand.priorities or rules.partial:
-        fields |= _priorities(places, fields["roles"])
-    if demand.loads or rules.has_capacity:
-        fields |= demand_column(_converted(places, "demand", {int, float}, "a number", load))
-    if demand.needs or rules.fleet:
-        fields |= needs_column(_converted(places, "needs", {list, str}, "a list of skills", phrases))
-    if not rules.fleet and (quotas := _quotas(places, fields["roles"])):
-        fields["quotas"] = quotas[0]
-        rules = rules.changed({"vehicles": rules.vehicles or quotas[1]})
+    switches = {None, *wanted.switches, *rules.switches, *[Switch.CLOCK] * ("durations" in fields)}
+    names = _fields_to_read(places, switches, version, source)
+    if rules.fleet or np.count_nonzero(fields["roles"] == Role.BASE) == 1:
+        names.discard("vehicles")
+    if names & {"opens", "closes"}:
+        names |= {"opens", "closes"}
+    fields |= as_columns(
+        {
+            name: _values(places, field, fields["roles"], source)
+            for name, field in PLACE_FIELDS.items()
+            if name in names
+        }
+    )
+    if fields.get("quotas") is not None:
+        rules = rules.changed({"vehicles": rules.vehicles or int(np.nansum(fields["quotas"])) or 1})
     return Draft(fields | {"metric": metric}, rules, name, tuple(_id_list(record.get("skipped"), "skipped")))
 
 
@@ -160,67 +139,39 @@ def _sites(
     }
 
 
-def _converted(
-    places: list[_Record], key: str, types: set[type], expected: str, convert: Callable[[Any, str], Any]
-) -> list[Any]:
-    return [
-        None if value is None else convert(value, f"{_where(places, row)}: {key}")
-        for row, value in enumerate(_column(places, key, {*types, _NULL}, expected))
-    ]
-
-
-def _times(places: list[_Record]) -> _Record:
-    def column(key: str, convert: Callable[[Any, str], Any]) -> list[Any]:
-        return _converted(places, key, {int, float, str}, "a number of seconds", convert)
-
-    return stay_column(column("stop_time", DURATION.of)) | window_columns(
-        column("opens", moment), column("closes", moment)
-    )
-
-
-def _rounds(record: _Record, source: object, *, has_clock: bool) -> _Record:
-    """These keys meant nothing before version 3."""
-    places, fields = record["places"], {}
-    used = [key for key in ("hours", "visits", "apart", "watch") if any(map(dict.get, places, repeat(key)))]
-    if record.get("version", 3) < 3:
-        if used:
-            warn(f'{source}: ignoring the places\' {listing(used)}, which count only with "version": 3')
-        return {}
-    if "watch" in used:
-        fields["passing"] = number_column(_converted(places, "watch", {str}, "'stop' or 'pass'", is_passing))
-    if has_clock and used:
-        fields["hours"] = tuple_column(
-            _converted(places, "hours", {list, str}, "a list of windows", checked_hours)
-        )
-        fields["visits"] = number_column(
-            _converted(places, "visits", {int, float}, "a number", checked_visits)
-        )
-        fields["apart"] = number_column(
-            _converted(places, "apart", {int, float, str}, "seconds", DURATION.of)
-        )
-    elif timed := [key for key in used if key != "watch"]:
+def _fields_to_read(
+    places: list[_Record], switches: set[Switch | None], version: float, source: object
+) -> set[str]:
+    """With a warning of the keys that are ignored, but for those that wait for a rule."""
+    keys = set[str]().union(*places)
+    if unknown := sorted(keys - _PLACE_KEYS):
+        guess = nearest_word(unknown[0], _PLACE_KEYS)
+        warn(f"{source}: ignoring the places' {listing(unknown)}{guess}, as a place has no such key")
+    used = [name for name in PLACE_FIELDS if name in keys]
+    if late := [name for name in _ONLY_IN_THEIR_VERSION if name in used and SINCE[name] > version]:
+        warn(f'{source}: ignoring the places\' {listing(late)}, which need "version": {SINCE[late[0]]}')
+    used = [name for name in used if name not in late]
+    if Switch.CLOCK not in switches and (
+        timed := [name for name in used if PLACE_FIELDS[name].read_with is Switch.CLOCK]
+    ):
         warn(
             f"{source}: ignoring the places' {listing(timed)}, which count only with a clock, such as a speed"
         )
-    return fields
+    return {name for name in used if PLACE_FIELDS[name].read_with in switches}
 
 
-def _priorities(places: list[_Record], roles: NDArray[np.int8]) -> _Record:
-    values: list[float | None] = [None] * len(places)
-    for row in np.flatnonzero(np.isin(roles, (Role.REQUIRED, Role.WATCHED))).tolist():
-        if (value := places[row].get("priority")) is not None:
-            values[row] = priority(value, f"{_where(places, row)}: priority")
-    return priority_column(values)
-
-
-def _quotas(places: list[_Record], roles: NDArray[np.int8]) -> tuple[Floats | None, int] | None:
-    bases = np.flatnonzero(roles == Role.BASE).tolist()
-    counts = {
-        row: whole_number(places[row]["vehicles"], f"{_where(places, row)}: vehicles", least=0)
-        for row in (bases if len(bases) > 1 else ())
-        if places[row].get("vehicles") is not None
-    }
-    return (quota_column(len(places), counts), sum(counts.values()) or 1) if counts else None
+def _values(places: list[_Record], field: Field, roles: NDArray[np.int8], source: object) -> list[Any]:
+    given, values = list(map(dict.get, places, repeat(field.name))), list[Any]([None] * len(places))
+    counts = np.isin(roles, field.roles) | (field.roles == STOPS)
+    for row in (row for row in np.flatnonzero(counts).tolist() if given[row] is not None):
+        try:
+            values[row] = field.checked(given[row])
+        except InputError as error:
+            raise InputError(f"{_where(places, row)}: {error}") from None
+    if len(set(values[1:])) > 1:
+        sites = np.flatnonzero(roles == Role.WATCHED).tolist()
+        warn_of_rows_without_a_stop(field, (values[row] for row in sites), f"{source}: ")
+    return values
 
 
 def _id_list(values: object, name: str) -> list[Id]:

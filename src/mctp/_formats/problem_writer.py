@@ -1,19 +1,45 @@
 """Writing the problem JSON."""
 
 import dataclasses
+import json
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 
-from mctp._model.problem.amendment import tuple_column
+from mctp._formats.place_records import place_records
+from mctp._formats.versions import version_of
+from mctp._model.fields.place_fields import as_columns
 from mctp._model.problem.model import Model
 from mctp._model.problem.places import Places
 from mctp._model.problem.problem import Problem, model_of
 from mctp._model.problem.records import rule_record, spellings
-from mctp._output.places.place_records import json_number, place_records
-from mctp._support.limits import limit_matrix
+from mctp._support.arguments import json_number
+from mctp._support.limits import limit_bytes, limit_matrix
 from mctp._support.types import Floats
+
+_ENCODER = json.JSONEncoder(ensure_ascii=False, allow_nan=False, separators=(",", ":"))
+
+
+def problem_record(problem: Problem) -> dict[str, Any]:
+    header, lists = problem_parts(problem)
+    return header | {key: list(items) for key, items in lists.items()}
+
+
+def write_json(stream: BinaryIO, header: dict[str, Any], lists: dict[str, Iterable[Any]]) -> None:
+    """One object, with a line for each item of its long lists, so that it can be read and compared."""
+
+    def put(text: str) -> None:
+        stream.write(text.encode("utf-8", "backslashreplace"))  # a lone surrogate becomes its JSON escape
+
+    put(_ENCODER.encode(header).removesuffix("}"))
+    for key, items in lists.items():
+        put(f',\n"{key}":[')
+        for index, item in enumerate(items):
+            put((",\n" if index else "\n") + _ENCODER.encode(item))
+            limit_bytes(stream.tell())
+        put("]")
+    put("}\n")
 
 
 def problem_parts(problem: Problem) -> tuple[dict[str, Any], dict[str, Iterable[Any]]]:
@@ -22,7 +48,7 @@ def problem_parts(problem: Problem) -> tuple[dict[str, Any], dict[str, Iterable[
     places, travel = _with_fixed_windows(model), model.travel
     header: dict[str, Any] = {
         "format": "mctp-problem",
-        "version": model.format_version,
+        "version": version_of(model),
         "name": problem.name,
         "metric": travel.metric,
     }
@@ -36,7 +62,7 @@ def problem_parts(problem: Problem) -> tuple[dict[str, Any], dict[str, Iterable[
     if not travel.is_straight:
         lists["distances"] = _matrix_rows(places, travel.lengths)
     if travel.durations is not None:
-        lists["durations"] = _matrix_rows(places, model.driving_times)
+        lists["durations"] = _matrix_rows(places, model.profiles[0].times)
     return header, lists
 
 
@@ -52,7 +78,7 @@ def _with_fixed_windows(model: Model) -> Places:
         places,
         opens=np.where(is_single & (hours.opens > 0), hours.opens, np.nan),
         closes=np.where(is_single, hours.closes, np.nan),
-        hours=tuple_column(several),
+        **as_columns({"hours": several}),
     )
 
 

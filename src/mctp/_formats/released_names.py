@@ -12,14 +12,14 @@ _MOVED = {
     "mctp._places": {"Places": "mctp._model.problem.places:Places", "_unpickle": "builtins:dict"},
     "mctp._plan": {"Plan": "mctp._model.plan.plan:Plan"},
     "mctp._problem": {"Problem": "mctp._model.problem.problem:Problem"},
-    "mctp._rules": {"Rules": "mctp._model.problem.rules:Rules"},
-    "mctp._streets.network": {"Network": "mctp._streets.graph.network:Network"},
+    "mctp._rules": {"Rules": "mctp._model.fields.rules:Rules"},
+    "mctp._streets.network": {"Network": "mctp._formats.street_pickles:NamedNetwork"},
     "mctp._streets.routing": {
         "RoadMap": "mctp._streets.driving.routing:RoadMap",
         "Pace": "mctp._streets.driving.costs:Pace",
     },
     "mctp._streets.street_places": {"StreetPlaces": "builtins:dict"},
-    "mctp._support.pickling": {"rebuild": "mctp._formats.released:rebuild"},
+    "mctp._support.pickling": {"rebuild": "mctp._formats.pickles:rebuild"},
     "mctp._travel": {
         "Matrix": "mctp._model.problem.travel:Matrix",
         "Points": "mctp._model.problem.travel:Points",

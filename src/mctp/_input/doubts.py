@@ -5,7 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from mctp._model.problem.places import Places, Role
+from mctp._model.fields.field import Role
+from mctp._model.problem.places import Places
 from mctp._support.errors import counted
 from mctp._support.geometry import straight_distance
 from mctp._support.messages import warn

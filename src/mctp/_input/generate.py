@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mctp._input import read
+from mctp._model.fields.field import Role
+from mctp._model.fields.rules import Rules
 from mctp._model.problem.amendment import amendment
 from mctp._model.problem.model import Model, off_street_travel
-from mctp._model.problem.places import Role
 from mctp._model.problem.problem import Problem, model_of
-from mctp._model.problem.rules import Rules
 from mctp._support.arguments import whole_number
 from mctp._support.errors import InputError
 from mctp._support.geometry import EARTH_RADIUS_M

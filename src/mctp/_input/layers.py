@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from mctp._input.doubts import looks_like_degrees
-from mctp._input.draft import Demand, Draft
 from mctp._input.files.parts import file_and_part
 from mctp._input.opening import open_file, open_frame
 from mctp._input.positions.degrees import halves
@@ -17,8 +16,10 @@ from mctp._input.tables.frame_table import headings_of
 from mctp._input.tables.table import Table
 from mctp._input.tables.table_places import draft_from_table, unused
 from mctp._input.tables.terms import Terms
-from mctp._model.problem.places import ROLE_WORDS, Places, Role
-from mctp._model.problem.rules import Rules
+from mctp._model.fields.field import ROLE_WORDS, Role
+from mctp._model.fields.rules import Rules
+from mctp._model.problem.draft import Draft, Wanted
+from mctp._model.problem.places import Places
 from mctp._support.errors import InputError
 from mctp._support.files import as_path
 from mctp._support.limits import limit_places
@@ -45,13 +46,13 @@ class Layer:
         )
 
 
-def read_layers(given: Mapping[Role, Any], terms: Terms, demand: Demand) -> list[Layer]:
+def read_layers(given: Mapping[Role, Any], terms: Terms, wanted: Wanted) -> list[Layer]:
     layers = []
     for role, sources in given.items():
         listed = list(_each(sources, role))
         for number, source in enumerate(listed, start=1):
             name = ROLE_WORDS[role] + f"-{number}" * (len(listed) > 1)
-            layers.append(_layer(source, name, replace(terms, layer_role=role), demand))
+            layers.append(_layer(source, name, replace(terms, layer_role=role), wanted))
     for key, headings in terms.columns.items():
         for heading in set(headings) - terms.found:
             raise InputError(f"no layer has a column headed {shown(heading)}, as given for {key}")
@@ -77,7 +78,7 @@ def _is_position(source: Any) -> bool:
     )
 
 
-def _layer(source: Any, name: str, terms: Terms, demand: Demand) -> Layer:
+def _layer(source: Any, name: str, terms: Terms, wanted: Wanted) -> Layer:
     shown_as, label = name, name
     if terms.layer_role == Role.BASE and _is_position(source):
         where = {"point": [source]} if isinstance(source, str) else {"lat": source[:1], "lon": source[1:]}
@@ -91,13 +92,13 @@ def _layer(source: Any, name: str, terms: Terms, demand: Demand) -> Layer:
     elif headings_of(source) is None:
         raise InputError(f"{name} must be a file, a DataFrame or a list of them, not {shown(source)}")
     with located(shown_as):
-        table = open_file(source, terms, demand) if is_file else open_frame(source, name, terms)
+        table = open_file(source, terms, wanted) if is_file else open_frame(source, name, terms)
         if not isinstance(table, Table):
             raise InputError(
                 "this is a whole problem, not a list of places; `mctp convert` makes a table of it"
             )
         return Layer(
-            shown_as, label, draft_from_table(table, shown_as, terms, has_matrix=False, demand=demand)
+            shown_as, label, draft_from_table(table, shown_as, terms, has_matrix=False, wanted=wanted)
         )
 
 

@@ -4,10 +4,8 @@ from pathlib import Path
 from typing import Any
 
 from mctp._formats.problem_reader import draft_from_json
-from mctp._input.draft import Demand, Draft
 from mctp._input.files.grid import text_grids
 from mctp._input.files.parts import LAYERED, WORKBOOKS, file_and_part
-from mctp._input.files.text import parse_json, read_bytes, read_text
 from mctp._input.files.workbooks import workbook_grids
 from mctp._input.gis.features import is_geo_frame, table_from_geo_frame
 from mctp._input.gis.geojson import table_from_geojson
@@ -17,7 +15,9 @@ from mctp._input.tables.grid_table import table_from_grids
 from mctp._input.tables.headers import column_positions
 from mctp._input.tables.table import Table
 from mctp._input.tables.terms import Terms
+from mctp._model.problem.draft import Draft, Wanted
 from mctp._support.errors import InputError
+from mctp._support.text import parse_json, read_bytes, read_text
 
 _JSON = (".json", ".geojson")
 _TEXT_TABLES = (".csv", ".tsv", ".txt")
@@ -25,14 +25,14 @@ _TSPLIB = (".tsp", ".atsp", ".vrp")
 READ_EXTENSIONS = (*_JSON, *_TEXT_TABLES, *WORKBOOKS, *LAYERED, ".kml", ".kmz", ".gpx", *_TSPLIB)
 
 
-def open_file(path: Path, terms: Terms, demand: Demand) -> Draft | Table:
+def open_file(path: Path, terms: Terms, wanted: Wanted) -> Draft | Table:
     file, layer = file_and_part(path)
     extension = file.suffix.lower()
     if extension in _JSON:
         record = parse_json(read_text(file))
         is_geojson = "places" not in record and (extension == ".geojson" or "type" in record)
         return (
-            table_from_geojson(record, file, terms) if is_geojson else draft_from_json(record, file, demand)
+            table_from_geojson(record, file, terms) if is_geojson else draft_from_json(record, file, wanted)
         )
     if extension in _TEXT_TABLES:
         return table_from_grids(text_grids(read_text(file)), file, terms)

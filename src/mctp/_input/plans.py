@@ -6,11 +6,11 @@ from typing import Any
 
 from mctp._formats.plan_reader import PlanFile, read_plan_file
 from mctp._model.plan.check import examine
-from mctp._model.plan.plan import Plan, plan_from
+from mctp._model.plan.plan import Plan, in_mid_shift, plan_from
+from mctp._model.plan.remainder import problem_for
 from mctp._model.problem.model import Model
 from mctp._model.problem.problem import Problem, as_problem, model_of
 from mctp._model.problem.records import rule_record
-from mctp._model.replan.remainder import problem_for
 from mctp._support.errors import InputError
 from mctp._support.log import debug
 from mctp._support.messages import located, warn
@@ -30,7 +30,7 @@ _MOST_VIOLATIONS_SHOWN = 5
 def plan_from_file(source: Any, problem: Problem) -> Plan:
     """`mctp.read_plan`."""
     began, file = time.perf_counter(), read_plan_file(source)
-    as_problem(problem)
+    day = as_problem(problem)
     with located(file.source):
         model = model_of(problem := problem_for(problem, file.sketch))
         drives, report = examine(model, file.sketch)
@@ -47,9 +47,8 @@ def plan_from_file(source: Any, problem: Problem) -> Plan:
         for name, usual in _MADE.items()
     }
     debug(f"read the plan {file.source}", since=began)
-    return plan_from(
-        problem, drives, report, _replanned=file.sketch.replanned, **made, **_proof(file, model, report.cost)
-    )
+    plan = plan_from(problem, drives, report, **made, **_proof(file, model, report.cost))
+    return in_mid_shift(plan, day, file.sketch.history)
 
 
 def _proof(file: PlanFile, model: Model, cost: float) -> dict[str, Any]:

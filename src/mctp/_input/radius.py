@@ -5,8 +5,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from mctp._input.draft import Draft
 from mctp._model.problem.columns import length_array, radii_by_id
+from mctp._model.problem.draft import Draft
 from mctp._support.arguments import finite_amount
 from mctp._support.errors import InputError
 from mctp._support.messages import warn

@@ -10,9 +10,7 @@ from typing import Any
 
 from mctp._formats.problem_reader import draft_from_json
 from mctp._input.doubts import warn_of_doubtful_places
-from mctp._input.draft import Demand, Draft
 from mctp._input.files.parts import file_and_part
-from mctp._input.files.text import json_content
 from mctp._input.layers import joined_layers, read_layers
 from mctp._input.matrices.matrix_table import add_durations, add_matrix
 from mctp._input.opening import open_file, open_frame
@@ -20,17 +18,19 @@ from mctp._input.radius import CheckedRadius, apply_radius, checked_radius
 from mctp._input.tables.table import Table
 from mctp._input.tables.table_places import draft_from_table
 from mctp._input.tables.terms import Terms
+from mctp._model.fields.field import Role, Switch
 from mctp._model.fields.keywords import Mode, Radius, ReadKeywords, refuse_unknown
+from mctp._model.fields.rules import Rules
 from mctp._model.problem.amendment import amendment, scalar_rules, with_fleet_read
+from mctp._model.problem.draft import Draft, Wanted
 from mctp._model.problem.model import off_street_travel
-from mctp._model.problem.places import Role
 from mctp._model.problem.problem import Problem, without_uncovered
-from mctp._model.problem.rules import Rules
 from mctp._support.arguments import flag
 from mctp._support.errors import InputError, listing
 from mctp._support.files import as_path
 from mctp._support.log import debug
 from mctp._support.messages import located, shown, warn
+from mctp._support.text import json_content
 from mctp._support.types import PathLike
 
 
@@ -49,12 +49,9 @@ class _Overrides:
     began: float  # for the log
 
     @property
-    def demand(self) -> Demand:
+    def wanted(self) -> Wanted:
         has_matrix = self.durations is not None or self.rules.get("durations") is not None
-        rules = Rules().changed(scalar_rules(self.rules))
-        return Demand(
-            has_matrix or bool(rules.clock_names), rules.partial, rules.has_capacity, bool(rules.fleet)
-        )
+        return Wanted([*Rules().changed(scalar_rules(self.rules)).switches, *[Switch.CLOCK] * has_matrix])
 
 
 def problem_from_file(
@@ -64,11 +61,11 @@ def problem_from_file(
     overrides = _checked_overrides(radius, options, "read")
     if isinstance(path, Mapping):
         with located("the problem"):
-            draft = draft_from_json(json_content(path), "the problem", overrides.demand)
+            draft = draft_from_json(json_content(path), "the problem", overrides.wanted)
         return _problem(draft, overrides, source="the problem", default_name="")
     file = as_path(path)
     with located(file):
-        content = open_file(file, overrides.terms, overrides.demand)
+        content = open_file(file, overrides.terms, overrides.wanted)
     if isinstance(content, Draft) and overrides.terms.given:
         warn(f"{file}: ignoring {listing(overrides.terms.given)}, as it is no table")
     return _problem(content, overrides, source=file, default_name=file_and_part(file)[0].stem)
@@ -83,7 +80,7 @@ def problem_from_table(table: Any, radius: Radius, options: Mapping[str, Any]) -
 def problem_from_layers(given: Mapping[Role, Any], radius: Radius, options: Mapping[str, Any]) -> Problem:
     """`Problem.from_layers`, likewise."""
     overrides = _checked_overrides(radius, options, "from_layers")
-    draft = joined_layers(read_layers(given, overrides.terms, overrides.demand))
+    draft = joined_layers(read_layers(given, overrides.terms, overrides.wanted))
     return _problem(draft, overrides, source="layers", default_name="")
 
 
@@ -125,7 +122,7 @@ def _problem(content: Draft | Table, overrides: _Overrides, *, source: object, d
     has_matrix = overrides.distances is not None
     with located(source):
         draft = (
-            draft_from_table(content, source, overrides.terms, has_matrix=has_matrix, demand=overrides.demand)
+            draft_from_table(content, source, overrides.terms, has_matrix=has_matrix, wanted=overrides.wanted)
             if isinstance(content, Table)
             else content
         )
@@ -136,7 +133,7 @@ def _problem(content: Draft | Table, overrides: _Overrides, *, source: object, d
     with located(source):
         apply_radius(draft, overrides.radius, source)
         travel = off_street_travel(**draft.places)
-        wanted = amendment(travel, draft.rules, overrides.rules)
+        changes = amendment(travel, draft.rules, overrides.rules)
     is_measured = travel.is_straight or len(travel.places.site_radii) > 0
     warn_of_doubtful_places(travel.places, source, draft.where, is_measured=is_measured)
     for rule in draft.caveats.keys() - overrides.rules.keys():
@@ -146,13 +143,13 @@ def _problem(content: Draft | Table, overrides: _Overrides, *, source: object, d
         from mctp._input.gis.closures import read_closures
         from mctp._streets import streets_for
 
-        if wanted.durations is not None:
+        if changes.durations is not None:
             raise InputError("give durations or streets, not both")
-        places = dataclasses.replace(travel.places, **wanted.columns)
+        places = dataclasses.replace(travel.places, **changes.columns)
         travel = streets_for(places, overrides.streets, overrides.mode, read_closures(overrides.closed))
-        wanted = dataclasses.replace(wanted, columns={})
+        changes = dataclasses.replace(changes, columns={})
     with located(source):
-        problem = Problem(wanted.applied_to(travel), name, draft.skipped)
+        problem = Problem(changes.applied_to(travel), name, draft.skipped)
     problem = without_uncovered(problem) if overrides.skip_uncovered else problem
     debug(f"read {source}: {len(problem.ids):,} places", since=overrides.began)
     return problem

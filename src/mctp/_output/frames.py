@@ -2,10 +2,10 @@
 
 from typing import Any
 
+from mctp._formats.place_records import place_columns
 from mctp._model.plan.plan import Plan, missed_rows
 from mctp._model.problem.problem import Problem
 from mctp._output.itinerary import itineraries
-from mctp._output.places.place_records import place_columns
 from mctp._output.places.problem_files import with_own_radii
 from mctp._output.sheets.sheet import TEXT_COLUMNS, all_rows, sheet_header
 from mctp._support.extras import require

@@ -5,8 +5,8 @@ from html import escape
 
 import numpy as np
 
+from mctp._model.fields.field import Role
 from mctp._model.plan.plan import Plan, drives_of, missed_rows, table_of
-from mctp._model.problem.places import Role
 from mctp._model.problem.problem import Problem, model_of, summary_of
 from mctp._output.drawing import lines
 from mctp._output.drawing.colours import route_styles

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
 from pathlib import Path
-from typing import Any
 
-from mctp._model.plan.plan import Plan, drives_of, replanning_of, route_names
+from mctp._model.plan.history import Change
+from mctp._model.plan.plan import Plan, drives_of, history_of, route_names
 from mctp._support.errors import InputError
 from mctp._support.types import Id
 
@@ -28,17 +28,15 @@ def whole_of(plan: Plan) -> tuple[Plan, slice]:
     return (plan.whole, plan.among) if isinstance(plan, OneRoute) else (plan, slice(None))
 
 
-def changes_of(plan: Plan) -> list[dict[str, Any]]:
-    """Per vehicle of a new plan: the stops that it has `gained` and `lost`, and whether it is `withdrawn`."""
-    how = replanning_of(plan)
-    return how["changes"] if how else []
+def changes_of(plan: Plan) -> Sequence[Change]:
+    return history.changes if (history := history_of(plan)) else ()
 
 
 def files_of(plan: Plan, path: Path) -> dict[Path, Plan]:
     """One for each car if the name has `{vehicle}`, even if it has lost its route: the old file must go."""
     if VEHICLE not in path.name:
         return {path: plan}
-    cars = list(dict.fromkeys([*route_names(plan), *(change["vehicle"] for change in changes_of(plan))]))
+    cars = list(dict.fromkeys([*route_names(plan), *(change.vehicle for change in changes_of(plan))]))
     return {each: _one_route(plan, cars[k], slice(k, k + 1)) for k, each in enumerate(paths_for(cars, path))}
 
 

@@ -5,10 +5,10 @@ import math
 from collections.abc import Iterator
 from decimal import ROUND_CEILING, Context
 
+from mctp._model.fields.limits import is_over
 from mctp._model.plan.check import judge
 from mctp._model.plan.sketch import Sketch
 from mctp._model.problem.fleet import Route
-from mctp._model.problem.rules import is_over
 from mctp._model.route.drive import Drive
 from mctp._solver.diagnosis.suitability import more_vehicles, partial_hint
 from mctp._solver.flat.instances import Goal
@@ -139,9 +139,8 @@ def _broken_limits(drives: list[Drive]) -> Iterator[tuple[str, str]]:
 
 
 def _without_end(drive: Drive) -> Drive:
-    return Drive(
-        drive.model, drive.route._replace(vehicle=dataclasses.replace(drive.route.vehicle, due=None))
-    )
+    vehicle = dataclasses.replace(drive.route.vehicle, shift=(drive.route.vehicle.leaves, None))
+    return Drive(drive.model, drive.route._replace(vehicle=vehicle))
 
 
 def _rounded_up(amount: float) -> float:

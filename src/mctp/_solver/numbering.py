@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from mctp._model.fields.field import Role
 from mctp._model.plan.sketch import Sketch
 from mctp._model.problem.fleet import Route, Vehicle
 from mctp._model.problem.model import Model
-from mctp._model.problem.places import Role
 from mctp._model.route.drive import Drive
 from mctp._support.types import Floats
 

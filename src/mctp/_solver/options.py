@@ -54,6 +54,6 @@ def checked_options(options: Mapping[str, Any], taker: str, others: Iterable[str
         "seed": whole_number(options.get("seed", 0), "seed", least=0, most=2**64 - 1),
         "threads": whole_number(options.get("threads", 1), "threads", least=1, most=MOST_THREADS),
         "start": earlier,
-        "numbered_like": earlier,
+        "callers_start": earlier,
         "callback": callback,
     }

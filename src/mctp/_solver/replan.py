@@ -3,30 +3,35 @@
 import dataclasses
 import time
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, Unpack
 
 from mctp._model.fields.keywords import Time, refuse_unknown
+from mctp._model.fields.kinds import checked_id
 from mctp._model.plan.check import examine
-from mctp._model.plan.plan import Plan, PlanLike, drives_of, plan_from, priority_served
+from mctp._model.plan.history import Change, Crew, History, mark_of
+from mctp._model.plan.plan import Plan, PlanLike, day_of, drives_of, in_mid_shift, plan_from, priority_served
+from mctp._model.plan.progress import Outlook, Situation, advance
+from mctp._model.plan.remainder import remainder, vehicle_of
 from mctp._model.plan.sketch import Sketch
 from mctp._model.problem.columns import is_list, listed
 from mctp._model.problem.fleet import Route
 from mctp._model.problem.model import Model
 from mctp._model.problem.problem import Problem, as_problem, model_of
-from mctp._model.problem.roster import checked_id
-from mctp._model.replan.remainder import Remainder, Situation, marks_of, problem_for, remainder
+from mctp._model.route.drive import Drive
+from mctp._model.route.route_faults import broken_rules
 from mctp._solver.options import EffortKeywords, checked_options
 from mctp._solver.search import tuning
 from mctp._solver.solve import solve
-from mctp._support.arguments import flag, number_array
+from mctp._support.arguments import LARGEST_NUMBER, flag, number_array
 from mctp._support.errors import InfeasibleError, InputError, MctpError, NoPlanFoundError
-from mctp._support.messages import shown
+from mctp._support.messages import shown, warn
 from mctp._support.types import Id
-from mctp._support.units import DAY, moment
+from mctp._support.units import DAY, HOUR, clock_text, moment
 
 _MOST_SPARES_TRIED = 3
 _SHARE_BEFORE_A_SPARE = 0.5  # of the time that is left
+_SHORTLY_BEFORE_THE_DAY = 8 * HOUR
 
 
 def replan(
@@ -51,54 +56,59 @@ def replan(
     limits = checked_options(options, "replan")
     if problem is None and not isinstance(plan, Plan):
         raise InputError("plan must be an mctp.Plan, unless problem= says which problem it is for")
-    earlier = _sketch_of(plan)
-    whole = problem_for(
-        as_problem(plan.problem if problem is None and isinstance(plan, Plan) else problem), earlier
+    earlier, former = Sketch.of(plan, "plan"), plan.problem if isinstance(plan, Plan) else None
+    day = as_problem(day_of(plan) if problem is None and isinstance(plan, Plan) else problem)
+    model = model_of(day)
+    situation = _situation(model, earlier, now, without, done, positions)
+    outlook = advance(
+        day, earlier, situation, None if former is None else model_of(former), is_unchanged=problem is None
     )
-    if partial is not None:
-        whole = whole.replace(partial=flag(partial, "partial"))
-    situation = _situation(model_of(whole), now, without, done, positions)
-    left = remainder(whole, earlier, situation)
-    best = None if situation.without or situation.positions else _as_planned(left, whole, earlier, limits)
-    if best is None:
-        best, left, situation = _with_fewest_spares(whole, earlier, situation, left, dict(options), started)
-    how = situation._asdict() | {
-        "changes": _changes(left, best),
-        "fleet": marks_of(left.problem),
-        "earlier": {
-            name: _plain(value) for name, value in vars(earlier).items() if value or name == "routes"
-        },
-    }
-    rest = dataclasses.replace(best, seconds=time.perf_counter() - started, _replanned=_plain(how))
-    vars(rest)["_drives"] = vars(best)["_drives"]
-    return rest
+    is_partial = day.partial or outlook.history.partial if partial is None else flag(partial, "partial")
+    if is_partial != day.partial:
+        day = day.replace(partial=is_partial)
+    outlook = outlook._replace(history=dataclasses.replace(outlook.history, partial=is_partial))
+    best = None
+    if not (situation.without or situation.positions or (outlook.vacancies and outlook.spares)):
+        best = _as_planned(
+            day, outlook, earlier, limits, may_miss=problem is None and bool(former and former.partial)
+        )
+    rest, history = best or _with_spares(day, outlook, dict(options), started)
+    # Until a car has got anywhere, what is left cannot be told from the day, and is taken for that.
+    mark = mark if (mark := mark_of(model_of(rest.problem))) != mark_of(model) else ""
+    changes = tuple(_changes(model, outlook, history, rest))
+    history = dataclasses.replace(history, marks=(*history.marks, mark), changes=changes)
+    return in_mid_shift(rest, day, history, seconds=time.perf_counter() - started)
 
 
-def _sketch_of(plan: Any) -> Sketch:
-    """With its own times, which under a changed problem no longer follow from its routes."""
-    sketch = Sketch.of(plan, "plan")
-    if isinstance(plan, Plan) and sketch.times is None:
-        sketch = dataclasses.replace(sketch, times=plan.times, durations=plan.durations)
-    return dataclasses.replace(sketch, missed=plan.missed) if isinstance(plan, Plan) else sketch
-
-
-def _situation(model: Model, now: Any, without: Any, done: Any, positions: Any) -> Situation:
+def _situation(model: Model, earlier: Sketch, now: Any, without: Any, done: Any, positions: Any) -> Situation:
     if not model.has_clock:
         raise InputError(
             "planning again needs a clock; give a speed, a matrix of durations, or streets and a shift"
         )
-    seconds, is_daily = moment(now, "now")
-    end = model.fleet.last_due
-    if is_daily and seconds < model.fleet.first_departure and end is not None and seconds + DAY <= end:
-        seconds += DAY
     if not isinstance(positions, Mapping | None):
         raise InputError(
             f"positions must map vehicles to a place's id or to coordinates, not {shown(positions)}"
         )
-    placed = [
-        [checked_id(name, "positions"), _position(model, name, at)] for name, at in (positions or {}).items()
-    ]
-    return Situation(seconds, _ids(without, "without"), None if done is None else _ids(done, "done"), placed)
+    return Situation(
+        _time_in_the_day(model, now, earlier.history.now if earlier.history else 0.0),
+        _ids(without, "without"),
+        None if done is None else _ids(done, "done"),
+        {checked_id(name, "positions"): _position(model, name, at) for name, at in (positions or {}).items()},
+    )
+
+
+def _time_in_the_day(model: Model, now: object, last_planned: float) -> float:
+    """A time of day that comes before the shifts, and again before they end, is the later one."""
+    (seconds, is_daily), end = moment(now, "now"), model.fleet.last_due
+    start = max(model.fleet.first_departure, last_planned)
+    if not is_daily or seconds >= start or end is None or seconds + DAY > end:
+        return seconds
+    if seconds >= start - _SHORTLY_BEFORE_THE_DAY:
+        warn(
+            f"taking now as {clock_text(seconds + DAY)}, on the next day, when the last shift is still out; "
+            f"write '{clock_text(seconds)} +0' for the first day, or '{clock_text(seconds)} +1'"
+        )
+    return seconds + DAY
 
 
 def _ids(given: Any, name: str) -> list[Id]:
@@ -111,7 +121,7 @@ def _position(model: Model, vehicle: object, given: Any) -> Id | list[float]:
     if not is_list(given):
         return checked_id(given, name)
     point = number_array(given, name)
-    limits = (90, 180) if model.places.geographic else (1e150, 1e150)
+    limits = (90, 180) if model.places.geographic else (LARGEST_NUMBER, LARGEST_NUMBER)
     if point.shape != (2,) or not (abs(point) <= limits).all():
         raise InputError(
             f"{name} must be its {' and '.join(model.places.coordinate_names)}, not {shown(given)}"
@@ -119,89 +129,107 @@ def _position(model: Model, vehicle: object, given: Any) -> Id | list[float]:
     return list(point.tolist())
 
 
-def _start(left: Remainder) -> Sketch:
-    cars = model_of(left.problem).fleet.vehicles
-    routes = [left.routes.get(car.id, Route(car, [])) for car in cars if car.id is not None]
+def _start(outlook: Outlook, problem: Problem) -> Sketch:
+    """What each car had left to do."""
+    cars = model_of(problem).fleet.vehicles
+    routes = [outlook.routes.get(car.id, Route(car, [])) for car in cars if car.id is not None]
     return Sketch(
-        [[left.ids[row] for row in route.stops] for route in routes],
+        [[outlook.model.places.ids[row] for row in route.stops] for route in routes],
         vehicles=[car.id for car in cars if car.id is not None],
         passed=[route.passed for route in routes],
         windows=[route.windows for route in routes],
     )
 
 
-def _as_planned(left: Remainder, whole: Problem, earlier: Sketch, limits: Mapping[str, Any]) -> Plan | None:
+def _left(day: Problem, outlook: Outlook, called: Sequence[Crew]) -> tuple[Problem, History]:
+    """Without the cars that can no longer keep their limits, whatever they do."""
+    history = dataclasses.replace(outlook.history, crews=(*outlook.history.crews, *called))
+    model = model_of(problem := remainder(day, history))
+    late = set()
+    for drive in _start(outlook, problem).drives_in(model):
+        car = drive.route.vehicle
+        if (broken := broken_rules(Drive(model, Route(car, [])))) and broken_rules(drive):
+            late.add(car.id)
+            if car.id in outlook.routes:
+                warn(
+                    f"vehicle {car.id!r} gets no more stops, as even the way to its end breaks "
+                    f"the rule {min(broken)!r}"
+                )
+    if not late:
+        return problem, history
+    crews = (crew._replace(is_on_duty=False) if crew.vehicle in late else crew for crew in history.crews)
+    history = dataclasses.replace(history, crews=tuple(crews))
+    return remainder(day, history), history
+
+
+def _as_planned(
+    day: Problem, outlook: Outlook, earlier: Sketch, limits: Mapping[str, Any], *, may_miss: bool
+) -> tuple[Plan, History] | None:
     """The same stops, if the earlier plan still holds as it was and so does its rest."""
-    drives, report = examine(model_of(left.problem), _start(left))
-    if left.withdrawn or not report.feasible or not examine(model_of(whole), earlier)[1].feasible:
+    if not any(crew.is_on_duty for crew in outlook.history.crews):
+        return None
+    problem = remainder(day, outlook.history)
+    drives, report = examine(model_of(problem), _start(outlook, problem))
+    if (
+        not report.feasible
+        or not examine(outlook.model, dataclasses.replace(earlier, source=None))[1].feasible
+    ):
         return None
     made = {"method": "search", "iterations": 0, "seconds": 0.0, "stop_reason": "finished"}
     made |= {"seed": limits["seed"], "threads": limits["threads"], "status": "feasible", "lower_bound": None}
-    plan = plan_from(left.problem, drives, report, **made)
-    return plan if set(plan.missed) <= set(earlier.missed) else None
+    plan = plan_from(problem, drives, report, **made)
+    return (plan, outlook.history) if set(plan.missed) <= set(earlier.missed if may_miss else ()) else None
 
 
-def _with_fewest_spares(
-    whole: Problem,
-    earlier: Sketch,
-    situation: Situation,
-    left: Remainder,
-    options: dict[str, Any],
-    started: float,
-) -> tuple[Plan, Remainder, Situation]:
-    """Where the number of vehicles is free, a car without a route is called in if that serves more."""
+def _with_spares(
+    day: Problem, outlook: Outlook, options: dict[str, Any], started: float
+) -> tuple[Plan, History]:
+    """Spares fill the vacancies if there is work for them. In a free fleet, one comes if that serves more."""
     seconds, best = checked_options(options, "replan")["time_limit"], None
-    failure: MctpError | None = None
-    for spares in range(_MOST_SPARES_TRIED + 1):
-        is_last = whole.vehicles is not None or not left.spares_left or spares == _MOST_SPARES_TRIED
+    is_free, failure = day.vehicles is None, list[MctpError]()
+    most = min(len(outlook.spares), _MOST_SPARES_TRIED if is_free else outlook.vacancies)
+    least = int(most > 0 and not any(crew.is_on_duty for crew in outlook.history.crews))
+    counts = list(range(least, most + 1) if is_free else dict.fromkeys([most, max(most - 1, least), least]))
+    for count in counts:
+        problem, history = _left(day, outlook, outlook.spares[:count])
         if seconds is not None:
             unspent = max(seconds - (time.perf_counter() - started), 0)
-            options["time_limit"] = unspent * (1 if is_last else _SHARE_BEFORE_A_SPARE)
+            options["time_limit"] = unspent * (1 if count == counts[-1] else _SHARE_BEFORE_A_SPARE)
         try:
-            plan = _solved(left, options)
-            if best is None or priority_served(plan)[0] > priority_served(best[0])[0]:
-                best = plan, left, situation
-            is_last |= not plan.missed or best[0] is not plan or plan.stop_reason == "callback"
+            plan = _solved(problem, _start(outlook, problem), options)
         except (InfeasibleError, NoPlanFoundError) as error:
-            failure, is_last = failure or error.with_traceback(None), is_last or best is not None
-        if is_last:
+            failure.append(error.with_traceback(None))
+            if best is None:
+                continue
             break
-        left = remainder(whole, earlier, situation := situation._replace(spares=spares + 1))
+        if best is not None and priority_served(plan)[0] <= priority_served(best[0])[0]:
+            break
+        best = plan, history
+        if not (is_free and plan.missed) or plan.stop_reason == "callback":
+            break
     if best is None:
-        assert failure is not None
-        raise type(failure)(f"what is left no longer fits: {failure}")
+        raise type(failure[0])(f"what is left no longer fits: {failure[0]}")
     return best
 
 
-def _solved(left: Remainder, options: dict[str, Any]) -> Plan:
+def _solved(problem: Problem, start: Any, options: dict[str, Any]) -> Plan:
     if options.get("time_limit") is None and options.get("iterations") is None:
-        stops = sum(len(route.stops) for route in left.routes.values())
+        stops = sum(map(len, start.routes))
         options = options | {
             "iterations": tuning.REPLAN_ITERATIONS + tuning.REPLAN_ITERATIONS_PER_STOP * stops
         }
-    start: Any = _start(left)
-    return solve(left.problem, start=start, **options)
+    return solve(problem, start=start, **options)
 
 
-def _changes(left: Remainder, plan: Plan) -> list[dict[str, Any]]:
-    ids = plan.problem.ids
-    stops = (Counter(ids[row] for row in drive.route.true_stops) for drive in drives_of(plan))
-    routes = dict(zip(plan.vehicles or (), stops, strict=True))
-    earlier = {
-        name: Counter(left.ids[row] for row in route.true_stops) for name, route in left.routes.items()
-    }
-    changes = []
-    for name in earlier | routes:
-        old, new = earlier.get(name, Counter()), routes.get(name, Counter())
-        gained, lost = list((new - old).elements()), list((old - new).elements())
-        if name in routes or name in left.withdrawn or lost:
-            changes.append(
-                {"vehicle": name, "withdrawn": name in left.withdrawn, "gained": gained, "lost": lost}
-            )
-    return changes
+def _changes(day: Model, outlook: Outlook, history: History, plan: Plan) -> Iterator[Change]:
+    def stops(model: Model, route: Route) -> Counter[Id]:
+        return Counter(model.places.ids[row] for row in route.true_stops)
 
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, Mapping):
-        return {key: _plain(item) for key, item in value.items()}
-    return list(map(_plain, value)) if isinstance(value, list | tuple) else value
+    earlier = {name: stops(outlook.model, route) for name, route in outlook.routes.items()}
+    routes = dict(
+        zip(plan.vehicles or (), (stops(drive.model, drive.route) for drive in drives_of(plan)), strict=True)
+    )
+    for crew in history.crews:
+        old, new = earlier.get(crew.vehicle, Counter()), routes.get(crew.vehicle, Counter())
+        has_gone = crew.vehicle in history.withdrawn or vehicle_of(day, crew) is None
+        yield Change(crew.vehicle, has_gone, list((new - old).elements()), list((old - new).elements()))

@@ -1,6 +1,5 @@
 """`rotate`: a plan for each day, nearly as good as the best, that comes at other times."""
 
-import dataclasses
 import math
 import os
 import time
@@ -108,7 +107,7 @@ class Rotation:
         assert self.best is not None
         if is_alone or self.best.stop_reason == "callback" or not self.best.routes:
             return
-        limits |= {"start": None, "numbered_like": None}
+        limits |= {"start": None, "callers_start": None}
         run = Run(
             flat=timed_flat(self.best),
             method="search",
@@ -177,10 +176,7 @@ def _seconds_to_check(run: Run, plan: Plan) -> float:
 def _calls(model: Model, day: Any, name: str) -> Calls:
     """At a plan's own times, if it has any. Otherwise its routes are driven under today's rules."""
     sketch = Sketch.of(day, name)
-    if isinstance(day, Plan):
-        sketch = dataclasses.replace(sketch, times=day.times)
-    vehicles = [vehicle or model.fleet.vehicles[0] for vehicle in sketch.vehicles_in(model)]
-    drives = sketch.drives_in(model, vehicles, as_stated=True)
+    drives = sketch.drives_in(model, as_stated=True)
     if any(sketch.routes) and model.places.row_of.keys().isdisjoint(chain(*sketch.routes)):
         raise InputError(f"{name} has none of this problem's places; is it a plan for another?")
     return Calls.of(drives)

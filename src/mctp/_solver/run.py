@@ -3,18 +3,20 @@
 import math
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Final, Self
 
-from mctp._model.plan.check import judge
-from mctp._model.plan.plan import Plan, plan_from
+from mctp._model.plan.check import examine, judge
+from mctp._model.plan.plan import Plan, plan_from, rank_of
+from mctp._model.plan.service import with_windows
 from mctp._model.plan.sketch import Sketch
 from mctp._model.problem.fleet import Route
 from mctp._model.route.drive import Drive
 from mctp._solver.flat.flat import FlatProblem
 from mctp._solver.numbering import numbered_like
-from mctp._support.errors import NoPlanFoundError
+from mctp._support.errors import InputError, NoPlanFoundError
 from mctp._support.log import debug
 from mctp._support.types import NodeRoutes
 
@@ -52,7 +54,7 @@ class Run:
     callback: Callable[[Progress], object] | None = None
 
     patience: float = math.inf  # the seconds after which a method that is at work but has no plan is stopped
-    numbered_like: Sketch | None = None
+    callers_start: Sketch | None = None  # whose routes keep their numbers
     ends_once_served: bool = False  # any plan that misses nothing will do
 
     # Kept up to date by the method.
@@ -162,6 +164,8 @@ class Run:
 
     def plan(self, stop_reason: str | None = None) -> Plan:
         """The best routes as a plan, once `check` has passed them."""
+        if self.best_routes is None and self.feasible_start is not None:
+            return self.plan_of(self.feasible_start, stop_reason)
         if self.best_routes is None:
             cause = {"time_limit": " within the time limit", "callback": " before the callback stopped it"}
             hint = "" if self.method == "exact" else " ('exact' can settle a small problem)"
@@ -169,12 +173,26 @@ class Run:
                 f"method {self.method!r} found no plan{cause.get(self.stop_reason, '')}, though one may "
                 f"exist; try more time, looser rules or another method{hint}"
             )
-        return self.plan_of(self.best(), stop_reason)
+        plan = self.plan_of(self.best(), stop_reason)
+        if self.flat.model.travel.on_streets and self.feasible_start is not None:
+            return min(plan, self.plan_of(self.feasible_start, stop_reason), key=rank_of)
+        return plan
+
+    @cached_property
+    def feasible_start(self) -> list[Route] | None:
+        """If it keeps every rule. A search on estimated drives may not see that."""
+        if self.callers_start is not None:
+            with suppress(InputError):
+                drives = examine(self.flat.model, replace(self.callers_start, source=None))[0]
+                routes = with_windows(drives)
+                if judge(self.flat.model, [Drive(self.flat.model, route) for route in routes]).feasible:
+                    return routes
+        return None
 
     def plan_of(self, routes: list[Route], stop_reason: str | None = None) -> Plan:
         model = self.flat.model
-        if self.numbered_like is not None:
-            routes = numbered_like(model, routes, self.numbered_like)
+        if self.callers_start is not None:
+            routes = numbered_like(model, routes, self.callers_start)
         drives = [Drive(model, route) for route in model.fleet.in_order(routes)]
         report = judge(model, drives)
         if not report.feasible:

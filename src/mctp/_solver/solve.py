@@ -14,7 +14,7 @@ from mctp._solver.flat.flat import FlatProblem
 from mctp._solver.flat.flatten import flatten
 from mctp._solver.options import Callback, Method, checked_options
 from mctp._solver.run import Run
-from mctp._support.errors import InputError
+from mctp._support.errors import InputError, NoPlanFoundError
 from mctp._support.log import debug
 
 PAPER_HEURISTICS = ("greedy", "sweep", "route-first", "sector", "balanced-sector")
@@ -66,16 +66,20 @@ def solve(
     module = importlib.import_module(METHODS[method])
     with new_run(flat=module.prepare(flat)) as run:
         debug(_reduction(run.flat), since=started)
-        if flat.prizes is not None:
-            from mctp._solver.partial import serve_most
+        try:
+            if flat.prizes is not None:
+                from mctp._solver.partial import serve_most
 
-            serve_most(run, flatten(problem, left_out=beyond, in_full=True))
-        elif method == "search":
-            from mctp._solver.advice import search_or_advise
+                serve_most(run, flatten(problem, left_out=beyond, in_full=True))
+            elif method == "search":
+                from mctp._solver.advice import search_or_advise
 
-            search_or_advise(run)
-        else:
-            module.solve(run)
+                search_or_advise(run)
+            else:
+                module.solve(run)
+        except NoPlanFoundError:
+            if run.feasible_start is None:
+                raise
     effort = f"{run.iterations:,} iterations, ended by {run.stop_reason!r}"
     debug(f"method {method!r}: {run.standing} after {effort}", since=started)
     return run.plan()

@@ -8,8 +8,9 @@ from itertools import compress
 import numpy as np
 from numpy.typing import NDArray
 
+from mctp._model.fields.field import Role
 from mctp._model.fields.keywords import Mode
-from mctp._model.problem.places import Places, Role
+from mctp._model.problem.places import Places
 from mctp._streets.driving.routing import RoadMap
 from mctp._streets.graph.closures import Closure
 from mctp._streets.graph.estates import fenced_off

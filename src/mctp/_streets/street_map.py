@@ -10,14 +10,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mctp._formats.state import State, fields_of, require_known_version, versioned
 from mctp._model.fields.keywords import Mode
 from mctp._streets.files.extract import Extract
 from mctp._streets.files.extract_file import map_bytes
 from mctp._streets.files.graphml import read_graphml
 from mctp._streets.graph.closures import Closure, closed_pieces
 from mctp._streets.graph.estates import Byways
-from mctp._streets.graph.network import Network, Roads, connected_roads, no_round_trip, restored_network
+from mctp._streets.graph.network import Network, Roads, connected_roads, no_round_trip
 from mctp._streets.graph.turns import Turns
 from mctp._streets.reading.from_graph import is_graph, roads_of_graph
 from mctp._streets.reading.from_osm import roads_of_extract
@@ -81,21 +80,15 @@ class StreetMap:
     def __repr__(self) -> str:
         return f"<StreetMap of {self._town.source}: {len(self._town.junctions):,} junctions>"
 
-    def __getstate__(self) -> State:
-        roads, town = self._town.roads, self._town
-        return versioned(
-            source=town.source,
-            network=fields_of(roads.network),
-            node_ids=roads.node_ids,
-            way_ids=roads.way_ids,
-            usable=town.usable,
-            byways=tuple(town.byways),
-        )
+    def __getstate__(self) -> dict[str, Any]:
+        from mctp._formats.street_pickles import town_state
 
-    def __setstate__(self, state: State) -> None:
-        require_known_version(state)
-        roads = Roads(restored_network(state["network"]), state["node_ids"], state["way_ids"])
-        self._town = Town(state["source"], roads, state["usable"], Byways(*state["byways"]))
+        return town_state(self._town)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        from mctp._formats.street_pickles import town_from
+
+        self._town = town_from(state)
 
 
 def read_streets(path: Any, mode: Mode = "car") -> StreetMap:

@@ -13,19 +13,20 @@ from numpy.typing import NDArray
 
 from mctp._core.roads import NO_DRIVE
 from mctp._core.sparse_drives import SparseDrives
-from mctp._formats.state import fields_of
+from mctp._model.fields.field import Role
 from mctp._model.fields.keywords import Mode
+from mctp._model.fields.rules import Rules
 from mctp._model.problem.fleet import Fleet
-from mctp._model.problem.places import Places, Role
-from mctp._model.problem.rules import Rules
-from mctp._model.problem.travel import Estimates, Matrix, Path, Step, Travel
+from mctp._model.problem.places import Places
+from mctp._model.problem.steps import Step
+from mctp._model.problem.travel import Estimates, Matrix, Path, Travel
 from mctp._streets.driving.costs import MS_PER_SECOND, Pace, Table
 from mctp._streets.driving.directions import steps_along
 from mctp._streets.driving.routing import SLOTS, Leg, RoadMap
 from mctp._streets.driving.sparse import sparse_drives
 from mctp._streets.driving.waypoints import waypoints
 from mctp._streets.graph.naming import names_of_nodes, streets_near
-from mctp._streets.graph.network import MM_PER_METRE, restored_network
+from mctp._streets.graph.network import MM_PER_METRE
 from mctp._streets.graph.snapping import ANOTHER_TOWN_M, snap
 from mctp._streets.street_map import stopping_pieces
 from mctp._support.arguments import frozen
@@ -46,8 +47,6 @@ class Streets(Travel):
 
     Kerbs are numbered by `places.visitable`, so they stay true when watched rows are dropped.
     """
-
-    kind = "streets"
 
     roads: RoadMap
     pace: Pace = field(default_factory=Pace)
@@ -72,6 +71,10 @@ class Streets(Travel):
 
     @property
     def in_metres(self) -> bool:
+        return True
+
+    @property
+    def takes_points(self) -> bool:
         return True
 
     @property
@@ -185,24 +188,8 @@ class Streets(Travel):
         return Matrix(
             places=_for_a_matrix(self.places.keeping(wanted | (self.places.roles == Role.WATCHED)), rules),
             distances=streets.table(rows),
-            durations=streets.driving_times(rows[:, None], rows, rules.speed) if rules.clock_names else None,
+            durations=streets.driving_times(rows[:, None], rows, rules.speed) if rules.has_clock else None,
         )
-
-    def state(self) -> dict[str, Any]:
-        state = Travel.state(self) | {"pace": self.pace._asdict()}
-        del state["roads"]
-        return state | {
-            "network": fields_of(self.roads.network),
-            "nodes": self.roads.nodes,
-            "approaches": self.roads.approaches,
-        }
-
-    @classmethod
-    def restored(cls, places: Places, state: dict[str, Any]) -> Self:
-        roads = RoadMap(
-            restored_network(state.pop("network")), state.pop("nodes"), state.pop("approaches", None)
-        )
-        return cls(places=places, roads=roads, pace=Pace(**state.pop("pace", {})), **state)
 
     def tabulating(self, wanted: NDArray[np.bool_], rules: Rules, *, is_whole: bool = False) -> Self:
         """With the drives for just these rows. `is_whole` asks for a table even in a city."""
@@ -215,7 +202,7 @@ class Streets(Travel):
                 "table"
             )
         terminals = self.free_kerbs(Fleet.of(self.places, rules).terminals)
-        timed, kerbs = bool(rules.clock_names), np.union1d(self.kerbs(np.flatnonzero(wanted))[1], terminals)
+        timed, kerbs = rules.has_clock, np.union1d(self.kerbs(np.flatnonzero(wanted))[1], terminals)
         pace = Pace(timed and rules.objective != "length", rules.speed)
         is_known = pace == self.pace and self._holds(kerbs, timed)
         if is_known and len(kerbs) == len(self.tabulated) and not (self._is_sparse and is_whole):
@@ -349,7 +336,7 @@ def _open_sites(places: Places, rules: Rules) -> NDArray[np.bool_]:
     is_certain = (places.roles <= Role.REQUIRED) & ~places.may_be_missed(rules.partial)
     is_open = np.ones(len(coverage.sites), dtype=bool)
     is_open[coverage.pair_site[is_certain[coverage.pair_place]]] = False
-    if rules.clock_names:  # a visit may come at the wrong hour
+    if rules.has_clock:  # a visit may come at the wrong hour
         is_open |= places.has_hours[coverage.sites]
         is_open[coverage.pairs_at(places.roles == Role.BASE)[0]] = False
     return is_open

@@ -10,6 +10,9 @@ from numpy.typing import NDArray
 from mctp._support.errors import InputError
 from mctp._support.types import Floats
 
+# Squares and long sums of numbers up to this size stay finite.
+LARGEST_NUMBER = 1e150
+
 _Scalar = TypeVar("_Scalar", bound=np.generic)
 
 
@@ -72,3 +75,10 @@ def is_missing(value: object) -> bool:
     if isinstance(value, float | np.floating | np.timedelta64):
         return bool(np.isnan(value))
     return value is None or type(value).__name__ in ("NAType", "NaTType")
+
+
+def json_number(value: float) -> float | int | None:
+    """Whole numbers without `.0`, and None for a missing one."""
+    if not math.isfinite(value):
+        return None
+    return int(value) if value.is_integer() and abs(value) < 1e15 else value

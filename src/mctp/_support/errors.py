@@ -1,6 +1,6 @@
 """The errors that mctp raises, and help with wording them."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 
 class MctpError(Exception):
@@ -32,3 +32,11 @@ def listing(items: Iterable[object], most: int = 10) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def nearest_word(word: object, known: Iterable[object], quoted: Callable[[str], str] = str) -> str:
+    """Like ` (did you mean balance?)`, or nothing."""
+    import difflib
+
+    near = difflib.get_close_matches(str(word)[:200], map(str, known), 1)
+    return f" (did you mean {quoted(near[0])}?)" if near else ""

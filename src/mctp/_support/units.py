@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mctp._support.arguments import finite_amount
+from mctp._support.arguments import finite_amount, json_number
 from mctp._support.errors import InputError
 
 MINUTE, HOUR, DAY = 60.0, 3600.0, 86400.0
@@ -27,10 +27,17 @@ _PARTS = re.compile(
 )
 _TWELVE_HOURS = re.compile(r"(0?[1-9]|1[0-2])(?:[:.]([0-5]\d)(?::([0-5]\d))?)? ?([ap])\.? ?m\.?")
 _SPAN = re.compile(r"(.*?[^e ]) ?(?:-|\bto\b) ?(.+)")
-_BARE_NUMBER = re.compile(r"(?<![\w:.])(\d+(?:\.\d+)?)(?![\w:.]| (?!to\b|and\b|between\b|from\b|at\b)[a-z])")
+_BARE_NUMBER = re.compile(r"(?<![\w:.+])(\d+(?:\.\d+)?)(?![\w:.]| (?!to\b|and\b|between\b|from\b|at\b)[a-z])")
+_NEXT_DAY = re.compile(r"(.+) \(?\+(\d)\)?")
+# Between the items of a list, where ` +1` is the next day.
+PLUS = r"\+(?!(?<= \+)\d *(?:$|[-,;]))"
 _DASHES = str.maketrans("\u2010\u2011\u2012\u2013\u2014\u2212", "------")
 # Spreadsheets and pandas put a bare time of day on one of these dates.
 NO_DATES = (datetime.date(1899, 12, 30), datetime.date(1899, 12, 31), datetime.date(1900, 1, 1))
+
+
+class ZoneError(InputError):
+    """No other way of writing the time would help, so no other message replaces this one."""
 
 
 class Bare(float):
@@ -45,7 +52,7 @@ class Quantity:
 
     def of(self, value: object, name: str, number: Callable[[str], float] | None = None) -> float:
         """From a number, or text with a unit. `number` reads the digits in a file's own way."""
-        if self is DURATION and (seconds := _seconds_of(value)) is not None:
+        if self is DURATION and (seconds := _seconds_of(value, name)) is not None:
             return finite_amount(seconds, name)
         if not isinstance(value, str):
             return finite_amount(value, name)
@@ -112,15 +119,17 @@ class Moment(NamedTuple):
 
 
 def moment(value: object, name: str) -> Moment:
-    """From a number of seconds, or a time such as `7:30`, `07h30`, `7:30 AM` or a spreadsheet's."""
+    """From seconds, or a time such as `7:30`, `07h30`, `7:30 AM`, `01:15 +1` or a spreadsheet's."""
     if isinstance(value, datetime.datetime):
         if value.date() not in NO_DATES:
             raise InputError(f"{name} must be a time of day without a date, not {value}")
-        value = value.time()
+        value = value.timetz()
+    if isinstance(value, str) and (later := _NEXT_DAY.fullmatch(_tidy(value))):
+        return Moment(moment(later[1], name).seconds + int(later[2]) * DAY, False)
     if isinstance(value, str) and (typed := _TWELVE_HOURS.fullmatch(_tidy(value))):
         hours = int(typed[1]) % 12 + 12 * (typed[4] == "p")
         return Moment(hours * HOUR + int(typed[2] or 0) * MINUTE + int(typed[3] or 0), True)
-    if (seconds := _seconds_of(value)) is not None:
+    if (seconds := _seconds_of(value, name)) is not None:
         is_amount = isinstance(value, str) and not re.match(r"\d+ ?[:h]", _tidy(value))  # such as `90 s`
         return Moment(finite_amount(seconds, name), seconds < DAY and not is_amount)
     if isinstance(value, str):
@@ -155,6 +164,8 @@ def span(value: object, name: str) -> tuple[float, float | None]:
         if len(parts) != 2:
             raise InputError
         start, end = moment(parts[0], name), None if parts[1] is None else moment(parts[1], name)
+    except ZoneError:
+        raise
     except InputError:
         raise InputError(
             f"{name} must be like '06:00-14:00', '8h' or (start, end); not {value!r:.80}"
@@ -183,6 +194,8 @@ def window(value: object, name: str) -> Window:
         if len(parts) not in (1, 2):
             raise InputError
         opens, closes = (moment(bare_if_number(part), name) for part in (parts[0], parts[-1]))
+    except ZoneError:
+        raise
     except InputError:
         raise InputError(f"{name} must be a window such as '07:00-08:00'; not {value!r:.80}") from None
     is_daily = opens.is_daily or closes.is_daily
@@ -213,6 +226,11 @@ def clock_text(seconds: float, *, exact: bool = False) -> str:
     hours, minutes = divmod(minutes, 60)
     days, hours = divmod(hours, 24)
     return f"{hours:02}:{minutes:02}" + f":{rest:02}" * exact + f" +{days}" * (days > 0)
+
+
+def moment_text(at: Moment) -> str:
+    """A time of day stays one, so that it follows the shift that it is read with."""
+    return _hours_text(at.seconds) if at.is_daily else f"{json_number(at.seconds)!r} s"
 
 
 def shift_text(start: float, end: float | None) -> str:
@@ -256,7 +274,7 @@ def _typed_number(digits: str) -> float | None:
         return None
 
 
-def _seconds_of(value: object) -> float | None:
+def _seconds_of(value: object, name: str) -> float | None:
     """Of hours and minutes, as text or as one of Python's or NumPy's own types."""
     if isinstance(value, np.timedelta64):
         return (
@@ -267,6 +285,8 @@ def _seconds_of(value: object) -> float | None:
     if isinstance(value, datetime.timedelta):
         return value.total_seconds()
     if isinstance(value, datetime.time):
+        if value.tzinfo is not None:
+            raise ZoneError(f"{name} is {value}, in a time zone; give local times, without a zone")
         return value.hour * HOUR + value.minute * MINUTE + value.second + value.microsecond / 1e6
     if isinstance(value, str) and (text := _tidy(value)):
         typed = _HOURS_AND_MINUTES.fullmatch(text) or _PARTS.fullmatch(text)

@@ -4,9 +4,9 @@ from pathlib import Path
 
 from mctp._input.files.grid import Grid, text_grids
 from mctp._input.files.parts import file_and_part
-from mctp._input.files.text import read_bytes, read_text
 from mctp._support.errors import InputError, listing
 from mctp._support.messages import shown
+from mctp._support.text import read_bytes, read_text
 
 
 def workbook_grids(path: Path) -> list[Grid]:

@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 
 from mctp._input.files.parts import LAYERED, file_and_part
-from mctp._input.files.text import parse_json, read_bytes, read_text
 from mctp._input.gis.features import Feature
 from mctp._input.gis.gdal import gis_features
 from mctp._input.gis.geojson import geojson_features
@@ -18,11 +17,12 @@ from mctp._input.gis.xml_places import gpx_features, kml_features
 from mctp._input.positions.projection import in_degrees, to_lon_lat
 from mctp._input.positions.shapes import is_empty, shape_from_wkb
 from mctp._input.tables.terms import Terms
-from mctp._model.problem.places import Role
+from mctp._model.fields.field import Role
 from mctp._streets.graph.closures import Closure
 from mctp._support.errors import InputError
 from mctp._support.files import as_path
 from mctp._support.messages import located, shown
+from mctp._support.text import parse_json, read_bytes, read_text
 from mctp._support.types import Floats
 
 _WAY = re.compile(r"\s*(?:w|way[/ ]?)?(-?[1-9]\d{0,17})\s*", re.IGNORECASE)

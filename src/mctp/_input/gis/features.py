@@ -10,7 +10,7 @@ from mctp._input.tables.frame_table import column_cells, headings_of, keeping_ro
 from mctp._input.tables.headers import column_positions, require_roles
 from mctp._input.tables.table import ROWS_SAMPLED, Column, Table
 from mctp._input.tables.terms import Terms, folded
-from mctp._model.problem.places import Role
+from mctp._model.fields.field import Role
 from mctp._support.errors import InputError, counted, listing
 from mctp._support.limits import limit_places
 from mctp._support.messages import located, warn

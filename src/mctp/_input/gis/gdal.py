@@ -14,7 +14,6 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from mctp._input.files.archives import unzipped
-from mctp._input.files.text import read_bytes
 from mctp._input.gis.dbf import deleted_records, with_known_encoding
 from mctp._input.gis.features import Feature, table_from_features
 from mctp._input.tables.frame_table import column_cells
@@ -25,6 +24,7 @@ from mctp._support.errors import InputError, listing
 from mctp._support.extras import require
 from mctp._support.limits import limit_bytes, limit_places
 from mctp._support.messages import shown
+from mctp._support.text import read_bytes
 
 _PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _SHAPEFILE, _SQLITE = b"\0\0\x27\x0a", b"SQLite format 3\0"

@@ -10,13 +10,13 @@ from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from mctp._input.files.archives import unzipped
-from mctp._input.files.text import decoded
 from mctp._input.gis.features import Feature, table_from_features
 from mctp._input.positions.shapes import Shape
 from mctp._input.tables.table import Table
 from mctp._input.tables.terms import Terms
 from mctp._support.errors import InputError
 from mctp._support.messages import shown, warn
+from mctp._support.text import decoded
 from mctp._support.xml import refuse_entities
 
 _BYTES_PER_STEP = 1 << 20

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mctp._formats.problem_reader import matrix_of
-from mctp._model.problem.places import LARGEST_NUMBER
+from mctp._support.arguments import LARGEST_NUMBER
 from mctp._support.errors import InputError
 from mctp._support.limits import limit_matrix
 from mctp._support.messages import shown

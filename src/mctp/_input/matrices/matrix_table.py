@@ -10,22 +10,22 @@ from typing import Any
 
 import numpy as np
 
-from mctp._input.draft import Draft
 from mctp._input.files.grid import Grid, Row, is_blank, text_grids
 from mctp._input.files.parts import WORKBOOKS, extension_of
-from mctp._input.files.text import parse_json, read_text
 from mctp._input.files.workbooks import workbook_grids
 from mctp._input.matrices.engine_matrix import ELEMENTS, engine_matrix, source_points
 from mctp._input.matrices.pair_table import PairLayout, pair_layout
 from mctp._input.matrices.plausibility import warn_of_another_unit
 from mctp._input.tables.numerals import Numerals
 from mctp._input.tables.table import cell_text
-from mctp._model.problem.places import LARGEST_NUMBER
+from mctp._model.problem.draft import Draft
+from mctp._support.arguments import LARGEST_NUMBER
 from mctp._support.errors import InputError, counted, listing
 from mctp._support.geometry import straight_distance
 from mctp._support.limits import limit_matrix
 from mctp._support.messages import located, shown, warn
 from mctp._support.spreadsheets import unguarded
+from mctp._support.text import parse_json, read_text
 from mctp._support.types import Floats
 from mctp._support.units import DURATION, LENGTH, MINUTE, Quantity
 

@@ -4,13 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from mctp._input.draft import Draft
 from mctp._input.records import tsplib_weights
 from mctp._input.records.tsplib_entries import Entries, entries_of
 from mctp._input.records.vrplib_fleet import FLEET_KEYWORDS, add_fleet
-from mctp._model.problem.amendment import stay_column
-from mctp._model.problem.places import Role
-from mctp._model.problem.rules import Rules
+from mctp._model.fields.field import Role
+from mctp._model.fields.rules import Rules
+from mctp._model.problem.draft import Draft
 from mctp._support.arguments import finite_amount, whole_number
 from mctp._support.errors import InputError, listing
 from mctp._support.limits import limit_matrix, limit_places
@@ -136,7 +135,7 @@ def _add_times(entries: Entries, places: dict[str, Any], depots: list[int], rule
         stays = _not_negative(entries, "SERVICE_TIME_SECTION", count, 1)[:, 0]
         if stays[depots].any():
             raise InputError("SERVICE_TIME_SECTION gives a depot a service time, which is not modelled")
-        places |= stay_column(stays.tolist())
+        places["stop_times"] = stays.copy()
     if "TIME_WINDOW_SECTION" in entries:
         windows = _not_negative(entries, "TIME_WINDOW_SECTION", count, 2)
         if (windows[depots] != windows[depots[0]]).any():

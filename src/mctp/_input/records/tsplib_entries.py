@@ -7,8 +7,7 @@ from itertools import chain, pairwise
 
 import numpy as np
 
-from mctp._model.problem.places import LARGEST_NUMBER
-from mctp._support.arguments import whole_number
+from mctp._support.arguments import LARGEST_NUMBER, whole_number
 from mctp._support.errors import InputError
 from mctp._support.messages import shown
 from mctp._support.types import Floats

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from mctp._input.draft import Draft
 from mctp._input.records.tsplib_entries import Entries
-from mctp._model.problem.amendment import needs_column
-from mctp._model.problem.roster import ANYWHERE, MOST_CARS
+from mctp._model.fields.place_fields import as_columns
+from mctp._model.fields.roster import ANYWHERE, MOST_CARS
+from mctp._model.problem.draft import Draft
 from mctp._support.arguments import whole_number
 from mctp._support.errors import InputError
 
@@ -51,7 +51,7 @@ def add_fleet(draft: Draft, entries: Entries, depots: list[int], *, is_open: boo
     if _ALLOWED in entries:
         draft.places |= _skills(entries, cars, len(ids), depots)
     draft.rules = draft.rules.changed(changes)
-    if draft.rules.clock_names:
+    if draft.rules.has_clock:
         draft.rules = draft.rules.changed({"speed": 1.0})
 
 
@@ -73,4 +73,4 @@ def _skills(entries: Entries, cars: list[dict[str, Any]], size: int, depots: lis
     names = [None if group.all() else f"group{number}" for number, group in enumerate(groups, start=1)]
     for car, is_in in zip(cars, groups.T.tolist(), strict=True):
         car["skills"] = [name for name, has in zip(names, is_in, strict=True) if name and has]
-    return needs_column([(name,) if (name := names[group]) else None for group in group_of.ravel().tolist()])
+    return as_columns({"needs": [names[group] and (names[group],) for group in group_of.ravel().tolist()]})

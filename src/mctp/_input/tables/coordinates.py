@@ -17,7 +17,7 @@ from mctp._input.tables.headers import column_flag, seen, words_of
 from mctp._input.tables.numerals import Numerals
 from mctp._input.tables.table import Column, Table
 from mctp._input.tables.terms import Terms
-from mctp._model.problem.places import LARGEST_NUMBER
+from mctp._support.arguments import LARGEST_NUMBER
 from mctp._support.errors import InputError
 from mctp._support.messages import shown, warn
 from mctp._support.types import Floats

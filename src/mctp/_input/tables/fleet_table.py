@@ -9,37 +9,31 @@ from typing import Any, NamedTuple
 
 from mctp._input.files.grid import Grid, Row, is_blank, text_grids
 from mctp._input.files.parts import WORKBOOKS, extension_of
-from mctp._input.files.text import parse_json, read_text
 from mctp._input.files.workbooks import workbook_grids
 from mctp._input.tables.frame_table import column_cells, headings_of
 from mctp._input.tables.headers import MOST_ROWS_ABOVE_HEADER, length_unit, seen, time_unit, words_of
 from mctp._input.tables.numerals import Numerals, has_unit
 from mctp._input.tables.table import cell_text
 from mctp._input.tables.terms import folded
-from mctp._model.problem.roster import MOST_CARS, Car, Roster, checked_car, checked_fleet, distinct
+from mctp._model.fields import kinds
+from mctp._model.fields.field import by_heading
+from mctp._model.fields.roster import CAR_FIELDS, MOST_CARS, Car, Roster, checked_car, checked_fleet, distinct
 from mctp._support.errors import InputError, listing
 from mctp._support.files import as_path
 from mctp._support.messages import located, shown, warn
 from mctp._support.spreadsheets import unguarded
+from mctp._support.text import parse_json, read_text
 from mctp._support.units import DURATION, LENGTH, bare_if_number, has_bare_number, span_parts
 
-_SPELLINGS = {
-    "id": "id vehicleid carid",
-    "name": "vehicle car unit callsign name",  # which serves if there is no id
-    "start": "start startsat startid startplace from base depot",
-    "end": "end endsat endid endplace to finish",
-    "shift": "shift hours workinghours",
-    "shift_start": "shiftstart shiftstarts starttime",
-    "shift_end": "shiftend shiftends endtime",
-    "breaks": "break breaks lunch break1 break2 break3",
-    "max_duration": "maxduration maximumduration",
-    "max_length": "maxlength maximumlength maxdistance maximumdistance",
-    "max_stops": "maxstops maximumstops",
-    "capacity": "capacity",
-    "skills": "skills skill",
-    "stops_made": "stopsmade",
+_KEY_OF = {
+    **by_heading(CAR_FIELDS),
+    **dict.fromkeys(("vehicle", "car", "unit", "callsign", "name"), "name"),  # which serves if there is no id
+    **dict.fromkeys(("shiftstart", "shiftstarts", "starttime"), "shift_start"),
+    **dict.fromkeys(("shiftend", "shiftends", "endtime"), "shift_end"),
 }
-_KEY_OF = {spelling: key for key, spellings in _SPELLINGS.items() for spelling in spellings.split()}
+_KIND_OF = {name: field.kind for name, field in CAR_FIELDS.items()}
+_KIND_OF |= dict.fromkeys(("shift_start", "shift_end"), kinds.MOMENT)
+_FEWEST_WORDS_OF_A_REMARK = 3
 _TOTAL = re.compile(r"(grand )?totals?:?|sum:?")
 _TEXTS = (".csv", ".tsv", ".txt")
 
@@ -121,6 +115,7 @@ def _sheet_of_grids(grids: list[Grid]) -> _Sheet:
 
 
 def _roster(sheet: _Sheet, source: object) -> Roster:
+    sheet = sheet._replace(rows=_without_footer(sheet.rows, source))
     keys = _keys(sheet, source)
     numerals = Numerals.seen_in(
         [list(chain.from_iterable(cells for _, cells in sheet.rows))], sheet.delimiter or None
@@ -147,6 +142,24 @@ def _roster(sheet: _Sheet, source: object) -> Roster:
                 if _lacks_unit(key, heading, cell)
             )
     return Roster(distinct(cars, [f"row {number}" for number, _ in sheet.rows]), "".join(without_unit[:1]))
+
+
+def _without_footer(rows: list[Row], source: object) -> list[Row]:
+    """A remark has a row to itself, and is a sentence or stands apart. A row with both signs is left out."""
+    filled = [[cell_text(cell) for cell in cells if not is_blank(cell)] for _, cells in rows]
+    is_wide, is_apart, kept = any(len(cells) > 1 for cells in filled), False, []
+    for index, (row, cells) in enumerate(zip(rows, filled, strict=True)):
+        is_apart = len(cells) == 1 and index > 0 and (is_apart or row[0] > rows[index - 1][0] + 1)
+        is_sentence = len(cells) == 1 and len(cells[0].split()) >= _FEWEST_WORDS_OF_A_REMARK
+        if is_apart and is_sentence:
+            warn(f"{source}: row {row[0]}: leaving out {shown(cells[0])}, which looks like a remark")
+            continue
+        if is_wide and (is_apart or is_sentence):
+            warn(
+                f"{source}: row {row[0]}: taking {shown(cells[0])} as a vehicle; if it is a remark, remove it"
+            )
+        kept.append(row)
+    return kept
 
 
 def _keys(sheet: _Sheet, source: object) -> list[str | None]:
@@ -178,7 +191,7 @@ def _keys(sheet: _Sheet, source: object) -> list[str | None]:
 
 def _as_typed(key: str, cell: Any, sheet: _Sheet) -> Any:
     """An id is text in a file, though a workbook may store it as a number."""
-    if sheet.delimiter is None or key not in ("id", "start", "end", "skills"):
+    if sheet.delimiter is None or _KIND_OF[key] not in (kinds.ID, kinds.WORDS):
         return cell.strip() if isinstance(cell, str) else cell
     return unguarded(cell_text(cell)) if isinstance(cell, str | int | float) else cell
 
@@ -186,23 +199,22 @@ def _as_typed(key: str, cell: Any, sheet: _Sheet) -> Any:
 def _values(given: list[tuple[str, Any, Any]], numerals: Numerals) -> dict[str, Any]:
     values: dict[str, Any] = {}
     for key, heading, cell in given:
-        if key == "breaks":
+        kind = _KIND_OF[key]
+        if kind is kinds.BREAKS:
             values[key] = f"{values[key]}; {cell}" if key in values else cell
-        elif key in ("shift_start", "shift_end", "max_duration"):
+        elif kind in (kinds.MOMENT, kinds.DURATION):
             unit = DURATION.unit(time_unit(heading)) or 1.0
-            is_amount = key == "max_duration" or not has_unit(cell)
+            is_amount = kind is kinds.DURATION or not has_unit(cell)
             values[key] = numerals.amount(cell, key, DURATION, unit) if is_amount else cell
-        elif key == "shift" and isinstance(cell, str):
+        elif kind is kinds.SHIFT and isinstance(cell, str):
             parts = [bare_if_number(part) for part in span_parts(cell)]
             values[key] = (
                 cell if all(isinstance(part, str) for part in parts) else parts if parts[1:] else parts[0]
             )
-        elif key == "max_length":
+        elif kind is kinds.LENGTH:
             values[key] = numerals.amount(cell, key, LENGTH, length_unit(heading))
         else:
-            values[key] = (
-                numerals.value(cell, key) if key in ("max_stops", "capacity", "stops_made") else cell
-            )
+            values[key] = numerals.value(cell, key) if kind.is_number else cell
     if "shift_start" in values or "shift_end" in values:
         if "shift" in values or "shift_start" not in values:
             raise InputError("give either the shift, or its start and its end")
@@ -211,7 +223,7 @@ def _values(given: list[tuple[str, Any, Any]], numerals: Numerals) -> dict[str, 
 
 
 def _lacks_unit(key: str, heading: Any, cell: Any) -> bool:
-    if key in ("shift", "breaks"):
+    if _KIND_OF[key] in (kinds.SHIFT, kinds.BREAKS):
         return has_bare_number(cell_text(cell)) if isinstance(cell, str | int | float) else False
-    is_time = key in ("shift_start", "shift_end", "max_duration")
+    is_time = _KIND_OF[key] in (kinds.MOMENT, kinds.DURATION)
     return is_time and not has_unit(cell) and not DURATION.unit(time_unit(heading))

@@ -13,7 +13,8 @@ from mctp._input.tables.headers import (
     require_roles,
 )
 from mctp._input.tables.table import ROWS_SAMPLED, Column, Table
-from mctp._input.tables.terms import ON_DEMAND, Terms, folded
+from mctp._input.tables.terms import Terms, folded
+from mctp._model.fields.place_fields import PLACE_FIELDS
 from mctp._support.arguments import is_missing
 from mctp._support.errors import InputError
 from mctp._support.limits import limit_places
@@ -44,7 +45,7 @@ def table_from_columns(given: Any, source: object, terms: Terms) -> Table:
     if "id" not in candidates and "id" not in terms.columns and folded(getattr(index, "name", "")) == "id":
         candidates["id"] = [Column("id", column_cells(index, "id"))]
     # One that is no column of this table is refused only if it is called for.
-    sure = {key: each[0].cells for key, each in candidates.items() if key not in (*ON_DEMAND, "point")}
+    sure = {key: each[0].cells for key, each in candidates.items() if key not in (*PLACE_FIELDS, "point")}
     first = "role" if "role" in sure else next(iter(sure), "point")
     count = len(candidates[first][0].cells) if first in candidates else 0
     for key, cells in sure.items():
@@ -54,7 +55,7 @@ def table_from_columns(given: Any, source: object, terms: Terms) -> Table:
         column.cells
         for key, each in candidates.items()
         for column in each
-        if key not in ON_DEMAND and len(column.cells) == count
+        if key not in PLACE_FIELDS and len(column.cells) == count
     ]
     rows = [row for row in range(count) if not all(is_blank(cells[row]) for cells in whole)]
 
@@ -80,7 +81,7 @@ def _cells_for(key: str, column: Any) -> list[Any]:
     try:
         return column_cells(column, key)
     except InputError:
-        if key in (*ON_DEMAND, "point"):
+        if key in (*PLACE_FIELDS, "point"):
             return []
         raise
 

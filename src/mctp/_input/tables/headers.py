@@ -8,6 +8,8 @@ from typing import Any
 
 from mctp._input.files.grid import Grid, Row
 from mctp._input.tables.terms import Terms, folded
+from mctp._model.fields.field import by_heading
+from mctp._model.fields.place_fields import PLACE_FIELDS
 from mctp._support.errors import InputError, listing
 from mctp._support.messages import shown
 from mctp._support.units import DURATION, LENGTH
@@ -36,19 +38,7 @@ _POINT = re.compile(
 )
 _UNIT = re.compile(r"(m|met(er|re)s?|deg(rees?)?|decimal|dd|dms|wgs|84|in)")
 # Tables in use may have columns of these names for other ends, so only a rule has them read.
-_ON_DEMAND = {
-    **dict.fromkeys(("stoptime", "servicetime"), "stop_time"),
-    **dict.fromkeys(("opens", "opensat", "openingtime"), "opens"),
-    **dict.fromkeys(("closes", "closesat", "closingtime"), "closes"),
-    "vehicles": "vehicles",
-    "priority": "priority",
-    "hours": "hours",
-    "visitspershift": "visits",
-    **dict.fromkeys(("apart", "timeapart"), "apart"),
-    "watch": "watch",
-    **dict.fromkeys(("demand", "demands"), "demand"),
-    **dict.fromkeys(("needs", "requiredskills", "skillsrequired", "skillsneeded"), "needs"),
-}
+_ON_DEMAND = by_heading(PLACE_FIELDS)
 _WINDOW = r"(?:time|delivery|visit|service)?windows?|tw"
 # Other tools' headings. A column under one of them counts only if it holds times.
 _LIKELY = {

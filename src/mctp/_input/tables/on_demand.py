@@ -3,7 +3,7 @@
 import contextlib
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,32 +13,28 @@ from mctp._input.tables.headers import time_unit
 from mctp._input.tables.numerals import Numerals
 from mctp._input.tables.table import Table
 from mctp._input.tables.terms import folded
-from mctp._model.problem.amendment import (
-    demand_column,
-    is_passing,
-    load,
-    needs_column,
-    number_column,
-    priority,
-    priority_column,
-    quota_column,
-)
-from mctp._model.problem.places import Role
-from mctp._model.problem.roster import phrases
-from mctp._support.arguments import whole_number
-from mctp._support.errors import InputError, counted
+from mctp._model.fields import kinds
+from mctp._model.fields.field import STOPS, Field, Role, Switch
+from mctp._model.fields.place_fields import PLACE_FIELDS, warn_of_rows_without_a_stop
+from mctp._model.problem.draft import Wanted
+from mctp._support.errors import InputError, listing
 from mctp._support.messages import warn
-from mctp._support.types import Floats
-
-_Value = TypeVar("_Value")
 
 
 @dataclass(frozen=True)
 class KnownColumn:
-    key: str
-    heading: str
-    unit: str
-    cells: list[Any]
+    field: Field
+    unit: str  # of time, in its heading
+    numerals: Numerals
+
+    def value(self, cell: Any) -> Any:
+        is_word = isinstance(cell, str) and self.field.kind is kinds.PRIORITY and cell.strip().isalpha()
+        heading = self.field.headings[0]
+        is_number = self.field.kind.is_number and not is_word
+        return self.field.checked(self.numerals.value(cell, heading) if is_number else cell, heading)
+
+
+_Convert = Callable[[KnownColumn, Any], Any]
 
 
 @dataclass(frozen=True)
@@ -48,108 +44,81 @@ class OnDemand:
     numerals: Numerals
     geographic: bool
     source: object
-    is_lenient: bool
+    wanted: Wanted
 
-    def watch(self) -> dict[str, Any]:
-        """Only if the column holds nothing but its two words."""
-        if self._has("watch"):
-            with contextlib.suppress(InputError):
-                return {
-                    "passing": number_column(self.read("watch", lambda cell, *_: is_passing(cell, "watch")))
-                }
-            if any(
-                folded(cell) == "pass" for column in self.table.candidates["watch"] for cell in column.cells
-            ):
-                warn(f"{self.source}: ignoring 'watch', which holds other words than 'stop' and 'pass'")
-        return {}
+    def values(self) -> dict[str, list[Any]]:
+        """By field, for all but those of the clock."""
+        found = {}
+        for name, field in PLACE_FIELDS.items():
+            if field.read_with is Switch.CLOCK or not self.table.has_values(name):
+                continue
+            if name == "vehicles":
+                found[name] = self._quotas()
+            elif field.read_with is None:
+                found[name] = self._words(field)
+            elif field.read_with in self.wanted.switches:
+                found[name] = self.demanded(name)
+            elif any(self._if_readable(name)):
+                warn(f"{self.source}: ignoring {name!r}, which counts only with {field.read_with.value}")
+        return found
 
-    def priorities(self, is_partial: bool) -> dict[str, Any]:
-        duties = np.flatnonzero(np.isin(self.roles, (Role.REQUIRED, Role.WATCHED))).tolist()
-        if is_partial:
-            return priority_column(self.demanded("priority", self._priority, only=duties))
-        with contextlib.suppress(InputError):
-            if any(self.read("priority", self._priority, only=duties)):
-                warn(f"{self.source}: ignoring 'priority', which counts only with --partial (partial=True)")
-        return {}
+    def _words(self, field: Field) -> list[Any]:
+        """Only if the column holds nothing but the field's own words."""
+        values, words = self._if_readable(field.name), field.kind.choices
+        cells = (cell for column in self.table.candidates[field.name] for cell in column.cells)
+        if not values and any(folded(cell) in words[1:] for cell in cells):
+            warn(f"{self.source}: ignoring {field.name!r}, which holds other words than {listing(words)}")
+        return values
 
-    def loads(self, has_capacity: bool) -> dict[str, Any]:
-        stops = (
-            np.flatnonzero(np.isin(self.roles, (Role.REQUIRED, Role.OPTIONAL))).tolist()
-            if self._has("demand")
-            else []
-        )
-        if has_capacity:
-            return demand_column(self.demanded("demand", self._load, only=stops))
-        with contextlib.suppress(InputError):
-            if stops and any(self.read("demand", self._load, only=stops)):
-                warn(f"{self.source}: ignoring 'demand', which counts only with --capacity or capacity=")
-        return {}
-
-    def needs(self, has_fleet: bool) -> dict[str, Any]:
-        if not self._has("needs"):
-            return {}
-        if has_fleet:
-            needs = self.demanded("needs", lambda cell, *_: phrases(cell, "needs"))
-            idle = np.isin(self.roles, (Role.BASE, Role.WATCHED)) & np.array(list(map(bool, needs)))
-            if idle.any():
-                warn(
-                    f"{self.source}: needs has no effect on {counted(int(idle.sum()), 'row')} without a stop"
-                )
-            return needs_column(needs)
-        warn(f"{self.source}: ignoring 'needs', which counts only with --fleet (fleet= in Python)")
-        return {}
-
-    def _has(self, key: str) -> bool:
-        return self.table.has_values(key)
-
-    def quotas(self, has_fleet: bool) -> Floats | None:
-        bases = np.flatnonzero(self.roles == Role.BASE).tolist()
-        if has_fleet and self._has("vehicles"):
+    def _quotas(self) -> list[Any]:
+        if Switch.FLEET in self.wanted.switches:
             warn(f"{self.source}: ignoring 'vehicles', as the fleet says where each starts")
-        if not bases or has_fleet:
-            return None
-        if len(bases) == 1:
-            with contextlib.suppress(InputError):
-                if count := self.read("vehicles", self._count, only=bases)[bases[0]]:
-                    warn(
-                        f"{self.source}: ignoring 'vehicles', which counts only with several bases; "
-                        f"give --vehicles {count} (vehicles={count} in Python)"
-                    )
-            return None
-        counts = self.read("vehicles", self._count, only=bases)
-        given = {row: count for row, count in enumerate(counts) if count is not None}
-        return quota_column(len(counts), given) if given else None
+        elif np.count_nonzero(self.roles == Role.BASE) > 1:
+            return self.read("vehicles")
+        elif count := max(filter(None, self._if_readable("vehicles")), default=0):
+            warn(
+                f"{self.source}: ignoring 'vehicles', which counts only with several bases; "
+                f"give --vehicles {count} (vehicles={count} in Python)"
+            )
+        return []
 
-    def demanded(
-        self, key: str, convert: Callable[[Any, KnownColumn, Numerals], _Value], only: list[int] | None = None
-    ) -> list[_Value | None]:
+    def _if_readable(self, name: str) -> list[Any]:
         try:
-            return self.read(key, convert, only)
+            return self.read(name)
+        except InputError:
+            return []
+
+    def demanded(self, name: str, convert: _Convert = KnownColumn.value) -> list[Any]:
+        field = PLACE_FIELDS[name]
+        try:
+            values = self.read(name, convert)
         except InputError as error:
-            if not self.is_lenient:
+            if not self.wanted.is_lenient:
                 raise
-            warn(f"{self.source}: leaving out its column for {key}: {error}")
+            warn(f"{self.source}: leaving out its column for {name}: {error}")
             return [None] * len(self.roles)
+        if field.roles == STOPS and name in self.table.candidates:
+            column, cells = self._column(name)
+            others = {}
+            for row in np.flatnonzero(~np.isin(self.roles, STOPS)).tolist():
+                with contextlib.suppress(InputError):
+                    others[row] = None if is_blank(cells[row]) else convert(column, cells[row])
+            warn_of_rows_without_a_stop(field, others.values(), f"{self.source}: ")
+        return values
 
-    def read(
-        self, key: str, convert: Callable[[Any, KnownColumn, Numerals], _Value], only: list[int] | None = None
-    ) -> list[_Value | None]:
-        if key not in self.table.candidates:
+    def read(self, name: str, convert: _Convert = KnownColumn.value) -> list[Any]:
+        """Of the rows on which it counts."""
+        if name not in self.table.candidates:
             return [None] * len(self.roles)
-        heading, given = self.table.column(key)
-        column = KnownColumn(key, heading, time_unit(heading), given)
-        rows = set(range(len(self.roles)) if only is None else only)
-        marks = Numerals.seen_in([column.cells], self.table.delimiter).proven_marks
+        column, cells = self._column(name)
+        counts = np.isin(self.roles, column.field.roles).tolist()
+        kept = (
+            cell if used and not is_blank(cell) else None for cell, used in zip(cells, counts, strict=True)
+        )
+        return self.table.each(kept, lambda cell: None if cell is None else convert(column, cell))
+
+    def _column(self, name: str) -> tuple[KnownColumn, list[Any]]:
+        heading, cells = self.table.column(name)
+        marks = Numerals.seen_in([cells], self.table.delimiter).proven_marks
         numerals = Numerals(marks or self.numerals.proven_marks, self.table.delimiter)
-        cells = (None if row not in rows or is_blank(cell) else cell for row, cell in enumerate(column.cells))
-        return self.table.each(cells, lambda cell: None if cell is None else convert(cell, column, numerals))
-
-    def _load(self, cell: Any, column: KnownColumn, numerals: Numerals) -> float:
-        return load(numerals.value(cell, "demand"), "demand")
-
-    def _count(self, cell: Any, column: KnownColumn, numerals: Numerals) -> int:
-        return whole_number(numerals.value(cell, "vehicles"), "vehicles", least=0)
-
-    def _priority(self, cell: Any, column: KnownColumn, numerals: Numerals) -> float:
-        is_word = isinstance(cell, str) and not any(map(str.isdigit, cell))
-        return priority(cell if is_word else numerals.value(cell, "priority"), "priority")
+        return KnownColumn(PLACE_FIELDS[name], time_unit(heading), numerals), cells

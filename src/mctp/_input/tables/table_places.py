@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mctp._input.draft import ROLE_OF_WORD, Demand, Draft
 from mctp._input.files.grid import is_blank
 from mctp._input.tables.coordinates import RawPositions, coordinates_of, raw_positions
 from mctp._input.tables.frame_table import keeping_rows
@@ -20,17 +19,19 @@ from mctp._input.tables.numerals import Numerals
 from mctp._input.tables.on_demand import OnDemand
 from mctp._input.tables.table import Column, Table, cell_text
 from mctp._input.tables.terms import Terms, folded
-from mctp._input.tables.times import time_columns
-from mctp._model.problem.places import ROLE_WORDS, Role
-from mctp._model.problem.rules import Rules
-from mctp._support.errors import InputError, counted, listing
+from mctp._input.tables.times import time_values
+from mctp._model.fields.field import ROLE_OF_WORD, ROLE_WORDS, Role
+from mctp._model.fields.place_fields import as_columns
+from mctp._model.fields.rules import Rules
+from mctp._model.problem.draft import Draft, Wanted
+from mctp._support.errors import InputError, counted, listing, nearest_word
 from mctp._support.messages import shown, warn
 from mctp._support.types import Floats, Id
 from mctp._support.units import LENGTH
 
 
 def draft_from_table(
-    table: Table, source: object, terms: Terms, *, has_matrix: bool, demand: Demand
+    table: Table, source: object, terms: Terms, *, has_matrix: bool, wanted: Wanted
 ) -> Draft:
     if not table.numbers:
         raise InputError("the table has no places")
@@ -55,13 +56,10 @@ def draft_from_table(
         "metric": "haversine" if geographic else "euclidean",
         "radii": _radii(table, radii, roles, numerals, source),
     }
-    on_demand = OnDemand(table, roles, numerals, geographic, source, demand.is_lenient)
-    places |= time_columns(on_demand, terms, has_clock=demand.times, warns=not demand.is_lenient)
-    places |= on_demand.priorities(demand.priorities)
-    places |= on_demand.loads(demand.loads) | on_demand.needs(demand.needs) | on_demand.watch()
-    if (quotas := on_demand.quotas(demand.needs)) is None:
-        return Draft(places, where=table.where)
-    return Draft(places | {"quotas": quotas}, Rules(vehicles=int(np.nansum(quotas))), where=table.where)
+    reader = OnDemand(table, roles, numerals, geographic, source, wanted)
+    places |= as_columns(time_values(reader, terms) | reader.values())
+    counts: Any = places.get("quotas")
+    return Draft(places, Rules(vehicles=1 if counts is None else int(np.nansum(counts))), where=table.where)
 
 
 def _sites_without_position(
@@ -107,7 +105,7 @@ def _roles(table: Table, source: object, terms: Terms) -> NDArray[np.int8]:
 def _unknown_role(text: str, all_unknown: list[str]) -> InputError:
     cause = f"unknown role {shown(text)}" if text else "the role is empty"
     near = difflib.get_close_matches(folded(text)[:40], ROLE_WORDS, 1)
-    guess = "".join(f" (did you mean {word}?)" for word in near)
+    guess = nearest_word(folded(text), ROLE_WORDS)
     message = f"{cause}{guess}; the roles are {', '.join(ROLE_WORDS)}"
     if text:
         message += f". To map a word, give --role {shlex.quote(f'{(near or [ROLE_WORDS[1]])[0]}={text:.60}')}"

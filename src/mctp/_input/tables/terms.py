@@ -5,24 +5,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from mctp._model.problem.places import ROLE_WORDS, Role
+from mctp._model.fields.field import ROLE_WORDS, Role
+from mctp._model.fields.place_fields import PLACE_FIELDS
 from mctp._support.errors import InputError
 from mctp._support.messages import shown
 
-ON_DEMAND = (
-    "stop_time",
-    "opens",
-    "closes",
-    "priority",
-    "vehicles",
-    "demand",
-    "needs",
-    "hours",
-    "visits",
-    "apart",
-    "watch",
-)
-FIELDS = ("role", "id", "name", "lat", "lon", "x", "y", "point", "radius", *ON_DEMAND)
+FIELDS = ("role", "id", "name", "lat", "lon", "x", "y", "point", "radius", *PLACE_FIELDS)
 _OTHER_NAMES = {"latitude": "lat", "longitude": "lon", "wkt": "point", "geometry": "point", "latlon": "point"}
 
 

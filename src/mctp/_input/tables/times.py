@@ -7,19 +7,16 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
-import numpy as np
-
 from mctp._input.files.grid import is_blank
 from mctp._input.tables.dates import is_of_one_day, without_date, without_dates
 from mctp._input.tables.headers import column_flag, is_a_guess, words_of
-from mctp._input.tables.numerals import Numerals, has_unit
+from mctp._input.tables.numerals import has_unit
 from mctp._input.tables.on_demand import KnownColumn, OnDemand
 from mctp._input.tables.table import Column, Table, cell_text
 from mctp._input.tables.terms import Terms
-from mctp._model.fields.windows import Given, checked_hours, checked_visits, is_all_day
-from mctp._model.problem.amendment import number_column, stay_column, tuple_column, window_columns
-from mctp._model.problem.places import Role
-from mctp._support.arguments import finite_amount
+from mctp._model.fields import kinds
+from mctp._model.fields.field import Switch
+from mctp._model.fields.windows import Given, checked_hours, is_all_day
 from mctp._support.errors import InputError, counted, listing
 from mctp._support.messages import shown, warn
 from mctp._support.units import DAY, DURATION, HOUR, Moment, has_bare_number, moment
@@ -33,20 +30,27 @@ _LEAST_SHARE_OF_TIMES = 0.8
 _LONGEST_LIKELY_NIGHT = 18 * HOUR
 
 
-def time_columns(reader: OnDemand, terms: Terms, *, has_clock: bool, warns: bool) -> dict[str, Any]:
-    """As fields of `Places`."""
+def time_values(reader: OnDemand, terms: Terms) -> dict[str, list[Any]]:
+    """By field."""
+    has_clock = Switch.CLOCK in reader.wanted.switches
     reader = replace(reader, table=_without_wrong_guesses(reader, terms, has_clock))
     if not has_clock:
         _warn_of_no_clock(reader)
         return {}
-    if warns:
+    if not reader.wanted.is_lenient:
         _warn_of_unread_times(reader, terms)
     try:
         reader = replace(reader, table=without_dates(reader.table, reader.source))
     except InputError:
-        if not reader.is_lenient:  # otherwise each column is left out, with a warning
+        if not reader.wanted.is_lenient:  # otherwise each column is left out, with a warning
             raise
-    return _stays(reader) | _windows(reader) | _rounds(reader)
+    cells = _Cells(reader.geographic)
+    values = _windows(reader, cells) | _hours(reader, cells)
+    if "stop_time" in reader.table.candidates:
+        values["stop_time"] = reader.demanded("stop_time", cells.duration)
+    if reader.table.has_values("visits"):
+        values |= {"visits": reader.demanded("visits"), "apart": reader.demanded("apart", cells.duration)}
+    return values
 
 
 def _without_wrong_guesses(reader: OnDemand, terms: Terms, has_clock: bool) -> Table:
@@ -83,8 +87,8 @@ def _is_time(cell: Any) -> bool:
 
 
 def _warn_of_no_clock(reader: OnDemand) -> None:
-    def amount(cell: Any, column: KnownColumn, numerals: Numerals) -> object:
-        return moment(without_date(cell), "it") if has_unit(cell) else numerals.value(cell, "it")
+    def amount(column: KnownColumn, cell: Any) -> object:
+        return moment(without_date(cell), "it") if has_unit(cell) else column.numerals.value(cell, "it")
 
     usable = ["hours"] * ("hours" in reader.table.candidates)
     for key in reversed(("stop_time", "opens", "closes", "visits")):
@@ -93,7 +97,7 @@ def _warn_of_no_clock(reader: OnDemand) -> None:
     if usable:
         warn(
             f"{reader.source}: ignoring the times under {listing(usable)}; "
-            "times count only with a clock, such as --speed 25km/h (speed= in Python)"
+            f"times count only with {Switch.CLOCK.value}"
         )
 
 
@@ -130,20 +134,10 @@ def _field_for(column: Column) -> str | None:
     return "hours" if windows else "closes" if is_ending else "opens"
 
 
-def _stays(reader: OnDemand) -> dict[str, Any]:
-    if "stop_time" not in reader.table.candidates:
-        return stay_column([])
-    stays = reader.demanded("stop_time", _Cells(reader.geographic).duration)
-    is_stop = np.isin(reader.roles, (Role.REQUIRED, Role.OPTIONAL)).tolist()
-    if idle := sum(bool(stay) and not stop for stay, stop in zip(stays, is_stop, strict=True)):
-        warn(f"{reader.source}: stop_time has no effect on {counted(idle, 'row')} without a stop")
-    return stay_column(stays)
-
-
-def _windows(reader: OnDemand) -> dict[str, Any]:
+def _windows(reader: OnDemand, cells: "_Cells") -> dict[str, list[Any]]:
     if reader.table.candidates.keys().isdisjoint(("opens", "closes")):
-        return window_columns([], [])
-    opens, closes = (reader.demanded(key, _Cells(reader.geographic).moment) for key in ("opens", "closes"))
+        return {}
+    opens, closes = (reader.demanded(key, cells.moment) for key in ("opens", "closes"))
     for row, (first, last) in enumerate(zip(opens, closes, strict=True)):
         if (
             (first is None or not first.seconds)
@@ -157,7 +151,7 @@ def _windows(reader: OnDemand) -> dict[str, Any]:
         if first and last and last.is_daily and _lacks_pm(first.seconds, last.seconds)
     ]
     _warn_of_long_nights(reader, doubtful)
-    return window_columns(opens, closes)
+    return {"opens": opens, "closes": closes}
 
 
 def _lacks_pm(opens: float, closes: float) -> bool:
@@ -173,23 +167,15 @@ def _warn_of_long_nights(reader: OnDemand, numbers: list[int]) -> None:
         )
 
 
-def _rounds(reader: OnDemand) -> dict[str, Any]:
-    columns: dict[str, Any] = {}
-    cells = _Cells(reader.geographic)
-    if "hours" in reader.table.candidates:
-        known = cache(cells.hours)
-        hours = reader.demanded("hours", lambda cell, *_: known(cell_text(cell)))
-        doubtful = {
-            own for own in set(hours) if own and any(daily and _lacks_pm(a, b) for a, b, daily in own)
-        }
-        _warn_of_long_nights(
-            reader, [n for n, own in zip(reader.table.numbers, hours, strict=True) if own in doubtful]
-        )
-        columns["hours"] = tuple_column(hours)
-    if reader.table.has_values("visits"):
-        columns["visits"] = number_column(reader.demanded("visits", cells.visits))
-        columns["apart"] = number_column(reader.demanded("apart", cells.duration))
-    return columns
+def _hours(reader: OnDemand, cells: "_Cells") -> dict[str, list[Any]]:
+    if "hours" not in reader.table.candidates:
+        return {}
+    known = cache(cells.hours)
+    hours = reader.demanded("hours", lambda _, cell: known(cell_text(cell)))
+    doubtful = {own for own in set(hours) if own and any(daily and _lacks_pm(a, b) for a, b, daily in own)}
+    numbers = zip(reader.table.numbers, hours, strict=True)
+    _warn_of_long_nights(reader, [number for number, own in numbers if own in doubtful])
+    return {"hours": hours}
 
 
 class _Cells:
@@ -206,26 +192,20 @@ class _Cells:
         except InputError as error:
             raise InputError(f"{error}. --column hours= ignores the column") from None
 
-    def visits(self, cell: Any, column: KnownColumn, numerals: Numerals) -> int:
-        return checked_visits(numerals.value(cell, "visits per shift"), "visits per shift")
-
-    def duration(self, cell: Any, column: KnownColumn, numerals: Numerals) -> float:
-        unit = DURATION.unit(column.unit)
-        seconds = finite_amount(numerals.amount(cell, column.key, DURATION, unit or 1.0), column.key)
+    def duration(self, column: KnownColumn, cell: Any) -> float:
+        name, unit = column.field.name, DURATION.unit(column.unit)
+        seconds: float = kinds.DURATION.check(column.numerals.amount(cell, name, DURATION, unit or 1.0), name)
         if seconds and not has_unit(cell) and unit is None and (self._needs_units or column.unit):
-            remedy = (
-                f"'10 min', or head the column '{column.key} (min)'"
-                if column.key in ("stop_time", "apart")
-                else "a time such as '07:30'"
-            )
-            raise InputError(f"{column.key} is {shown(cell)}, without a unit; write {remedy}")
+            is_time = column.field.kind is kinds.MOMENT
+            remedy = "a time such as '07:30'" if is_time else f"'10 min', or head the column '{name} (min)'"
+            raise InputError(f"{name} is {shown(cell)}, without a unit; write {remedy}")
         return seconds
 
-    def moment(self, cell: Any, column: KnownColumn, numerals: Numerals) -> Moment | None:
+    def moment(self, column: KnownColumn, cell: Any) -> Any:
         """`24h` is all day, unless it is when a place that opens at some hour closes."""
-        if is_all_day(cell) and (column.key == "opens" or cell.strip().casefold() != "24h"):
+        if is_all_day(cell) and (column.field.name == "opens" or cell.strip().casefold() != "24h"):
             return None
         if has_unit(cell) or (isinstance(cell, str) and not any(map(str.isdigit, cell))):
-            return moment(cell, column.key)
-        seconds = self.duration(cell, column, numerals)
+            return column.field.checked(cell)
+        seconds = self.duration(column, cell)
         return Moment(seconds, DURATION.unit(column.unit) == HOUR and seconds < DAY)

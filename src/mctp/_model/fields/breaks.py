@@ -10,6 +10,7 @@ from mctp._support.messages import shown
 from mctp._support.units import (
     DAY,
     DURATION,
+    PLUS,
     bare_if_number,
     checked_time,
     clock_text,
@@ -19,7 +20,7 @@ from mctp._support.units import (
 )
 
 MOST_BREAKS = 3
-_BETWEEN_BREAKS = re.compile(r"[;|+\n]|,(?!\d+ ?[hm])")
+_BETWEEN_BREAKS = re.compile(rf"[;|\n]|{PLUS}|,(?!\d+ ?[hm])")
 _FILLER = re.compile(r"\b(?:between|from|at)\b|[@()]", re.IGNORECASE)
 
 

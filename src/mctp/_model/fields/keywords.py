@@ -7,7 +7,7 @@ from typing import Any, Literal, TypeAlias, TypedDict, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from mctp._support.errors import InputError, listing
+from mctp._support.errors import InputError, listing, nearest_word
 from mctp._support.types import PathLike
 
 _Value = TypeVar("_Value")
@@ -75,9 +75,5 @@ def refuse_unknown(given: Iterable[str], keywords: type, taker: str, *others: st
     """`others` are the keywords that the function has as parameters of its own."""
     known = [*others, *keywords.__annotations__]
     if unknown := [name for name in given if name not in known]:
-        import difflib
-
-        guess = "".join(
-            f" (did you mean {name}?)" for name in difflib.get_close_matches(unknown[0], known, 1)
-        )
+        guess = nearest_word(unknown[0], known)
         raise InputError(f"unknown argument {listing(unknown)}{guess}; {taker} takes {', '.join(known)}")

@@ -6,14 +6,25 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any, TypeAlias
 
-from mctp._support.arguments import whole_number
+from mctp._support.arguments import json_number
 from mctp._support.errors import InputError, counted
 from mctp._support.messages import shown
-from mctp._support.units import DAY, MINUTE, checked_time, clock_text, duration_text, span_parts, window
+from mctp._support.units import (
+    DAY,
+    LONGEST_TIME,
+    MINUTE,
+    PLUS,
+    Moment,
+    checked_time,
+    clock_text,
+    duration_text,
+    moment_text,
+    span_parts,
+    window,
+)
 
-MOST_VISITS = 48
 _MOST_WINDOWS = 200
-_BETWEEN_WINDOWS = re.compile(r"[,;|/&+\n]|\band\b")
+_BETWEEN_WINDOWS = re.compile(rf"[,;|/&\n]|{PLUS}|\band\b")
 _EVERY_DAY = re.compile(r"^\s*(mon?-sun?|daily|every day)\b[:,]?", re.IGNORECASE)
 _ALL_DAY = re.compile(r"(open )?(24 ?(h|hrs?|hours?|horas|/ ?7|/24|x7)|always|all day)( open)?")
 
@@ -31,16 +42,26 @@ def checked_hours(value: Any, name: str) -> Given:
         return ()
     items = value.tolist() if hasattr(value, "tolist") else value
     if isinstance(items, str):
-        items = [part for part in _BETWEEN_WINDOWS.split(_EVERY_DAY.sub("", items[:5000])) if part.strip()]
+        items = [part for part in _BETWEEN_WINDOWS.split(_EVERY_DAY.sub("", items[:20_000])) if part.strip()]
     elif isinstance(items, list | tuple) and len(items) == 2 and not any(map(_is_window, items)):
         items = [items]
-    if not isinstance(items, list | tuple) or not all(map(_is_window, items)) or len(items) > _MOST_WINDOWS:
+    if not isinstance(items, list | tuple) or not all(map(_is_window, items)):
         raise InputError(f"{name} must be windows such as '07:00-08:00, 12:00-13:00'; not {shown(value)}")
+    if len(items) > _MOST_WINDOWS or (isinstance(value, str) and len(value) > 20_000):
+        raise InputError(f"{name} has more than {_MOST_WINDOWS} windows, which is the limit")
     return tuple(sorted(_checked_window(item, name) for item in items))
 
 
-def checked_visits(value: object, name: str) -> int:
-    return whole_number(value, name, least=1, most=MOST_VISITS)
+def hours_record(hours: Given) -> list[list[Any]]:
+    return [[json_number(opens), json_number(min(closes, LONGEST_TIME))] for opens, closes, _ in hours]
+
+
+def hours_text(hours: Given) -> str:
+    def text(opens: float, closes: float, is_daily: bool) -> str:
+        ends = opens, min(closes - DAY * (is_daily and closes > DAY), LONGEST_TIME)
+        return "-".join(moment_text(Moment(at, is_daily)) for at in ends)
+
+    return ", ".join(text(*window) for window in hours)
 
 
 def _is_window(item: object) -> bool:

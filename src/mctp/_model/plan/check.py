@@ -8,19 +8,25 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mctp._model.fields.field import Role
+from mctp._model.fields.limits import is_over
 from mctp._model.plan.plan import Plan, PlanLike
+from mctp._model.plan.remainder import problem_for
 from mctp._model.plan.report import Report, Violation
 from mctp._model.plan.service import Calls, Service, duty_text
 from mctp._model.plan.sketch import Sketch
 from mctp._model.problem.fleet import Route, Vehicle
 from mctp._model.problem.model import Model
-from mctp._model.problem.places import Places, Role
+from mctp._model.problem.places import Places
 from mctp._model.problem.problem import Problem, as_problem, model_of
-from mctp._model.problem.rules import is_over
 from mctp._model.route.drive import Drive
 from mctp._model.route.route_faults import ROUTE_RULES, Fault
 from mctp._support.errors import InputError, counted, listing
+from mctp._support.messages import warn
 from mctp._support.types import Id
+from mctp._support.units import clock_text
+
+_MOST_SECONDS_OFF = 1.0
 
 
 def check(
@@ -34,10 +40,10 @@ def check(
 
     They are lists of ids without the base, a `Plan`, or the path of a plan's file. With several bases,
     `bases` has the id of each route's. With a fleet, `vehicles` has theirs, unless all drive. A plan brings
-    its own, and its timetable.
+    its own, and its timetable. One that was made in mid-shift is judged by what was left of `problem` then.
     """
-    model = model_of(as_problem(problem))
     sketch = Sketch.of(routes, "routes", bases, vehicles)
+    model = model_of(problem_for(as_problem(problem), sketch))
     if bases is None and isinstance(routes, Plan) and len(model.fleet.vehicles) == 1:
         sketch = dataclasses.replace(sketch, bases=None)  # it may come from before the base moved
     return examine(model, sketch)[1]
@@ -49,21 +55,26 @@ def examine(model: Model, sketch: Sketch) -> tuple[list[Drive], Report]:
     for number, (vehicle, route) in enumerate(zip(vehicles, sketch.routes, strict=True), start=1):
         violations += _unknown_stops(model.places, _Subject(number, vehicle), route)
     drives = sketch.drives_in(model, vehicles)
+    if sketch.source is not None and model.has_clock and not (sketch.is_timetable or violations):
+        _warn_of_false_times(sketch, drives)
     return drives, judge(model, drives, violations)
+
+
+def _warn_of_false_times(sketch: Sketch, drives: Sequence[Drive]) -> None:
+    for route, times, drive in zip(sketch.routes, sketch.times or (), drives, strict=False):
+        for stop, stated, true in zip(route, times, drive.begins, strict=True):
+            if abs(stated - true) > _MOST_SECONDS_OFF:
+                at, here = (clock_text(time, exact=True) for time in (stated, true))
+                return warn(f"{sketch.source}: the plan has {stop!r} at {at}, but it comes at {here} here")
+    return None
 
 
 def judge(model: Model, drives: Sequence[Drive], earlier: Iterable[Violation] = ()) -> Report:
     """`earlier` are violations that were found on the way to the drives."""
-    places, routes = model.places, [drive.route for drive in drives]
-    stops = [row for route in routes for row in route.true_stops]
+    routes = [drive.route for drive in drives]
     violations = (
         *earlier,
-        *(
-            _round_violations(Service(model, Calls.of(drives)))
-            if model.has_rounds
-            else _visit_violations(model, stops)
-        ),
-        *_stop_violations(places, stops, model.rules.padding or model.has_rounds),
+        *_service_violations(Service(model, Calls.of(drives))),
         *_count_violations(model, routes),
         *_fleet_violations(model, routes),
         *(fault for judged in ROUTE_RULES for fault in _on_each_route(judged, model, drives)),
@@ -98,38 +109,22 @@ def _at_places(rule: str, text: str, places: Places, rows: Iterable[int]) -> Vio
 
 
 def _vehicles(model: Model, sketch: Sketch, violations: list[Violation]) -> list[Vehicle]:
-    if model.fleet.is_named:
-        return _named_vehicles(model, sketch, violations)
-    count, (first, *others) = len(sketch.routes), model.fleet.vehicles
-    if sketch.bases is None:
-        if others and count:
-            raise InputError(f"this problem has {len(others) + 1} bases, so bases must name each route's")
-        return [first] * count
-    if len(sketch.bases) != count:
-        raise InputError(f"bases has {counted(len(sketch.bases), 'id')} for {counted(count, 'route')}")
-    vehicles = sketch.vehicles_in(model)
-    for number, (vehicle, base) in enumerate(zip(vehicles, sketch.bases, strict=True), start=1):
-        if vehicle is None:
-            violations.append(
-                _Subject(number, first).fault("base", f"starts at {base!r}, which is not a base", base)
-            )
-    return [vehicle or first for vehicle in vehicles]
-
-
-def _named_vehicles(model: Model, sketch: Sketch, violations: list[Violation]) -> list[Vehicle]:
-    count, fleet, vehicles = len(sketch.routes), model.fleet.vehicles, sketch.vehicles_in(model)
-    if sketch.vehicles is None and None in vehicles:
-        raise InputError(
-            f"the fleet has {counted(len(fleet), 'vehicle')} for {counted(count, 'route')}, "
-            "so vehicles must name each route's"
-        )
-    if sketch.vehicles is not None and len(sketch.vehicles) != count:
-        raise InputError(f"vehicles has {counted(len(sketch.vehicles), 'id')} for {counted(count, 'route')}")
-    for number, (vehicle, name) in enumerate(zip(vehicles, sketch.vehicles or (), strict=False), start=1):
-        if vehicle is None:
+    fleet, count, vehicles = model.fleet, len(sketch.routes), sketch.vehicles_in(model)
+    key, given = ("vehicles", sketch.vehicles) if fleet.is_named else ("bases", sketch.bases)
+    if given is None and None in vehicles:
+        has = f"the fleet has {counted(len(fleet.vehicles), 'vehicle')} for {counted(count, 'route')}"
+        cause = has if fleet.is_named else f"this problem has {len(fleet.vehicles)} bases"
+        raise InputError(f"{cause}, so {key} must name each route's")
+    if given is not None and len(given) != count:
+        raise InputError(f"{key} has {counted(len(given), 'id')} for {counted(count, 'route')}")
+    for number, (vehicle, name) in enumerate(zip(vehicles, given or (), strict=False), start=1):
+        if vehicle is None and fleet.is_named:
             text = f"route {number} has the vehicle {name!r}, which is not in the fleet"
             violations.append(Violation(text, "vehicles", number))
-    return [vehicle or dataclasses.replace(fleet[0], id=None) for vehicle in vehicles]
+        elif vehicle is None:
+            text = f"route {number} starts at {name!r}, which is not a base"
+            violations.append(Violation(text, "base", number, [name]))
+    return [vehicle or dataclasses.replace(fleet.vehicles[0], id=None) for vehicle in vehicles]
 
 
 def _unknown_stops(places: Places, subject: _Subject, route: Sequence[Id]) -> Iterator[Violation]:
@@ -142,12 +137,13 @@ def _unknown_stops(places: Places, subject: _Subject, route: Sequence[Id]) -> It
             yield subject.fault("stop", f"visits {stop!r}, which is a watched site", stop)
 
 
-def _round_violations(service: Service) -> Iterator[Violation]:
+def _service_violations(service: Service) -> Iterator[Violation]:
     model, duties, places = service.model, service.model.duties, service.model.places
-    if len(rows := service.surplus_visits()):
-        yield _at_places("visits", "visited more often than owed, or outside the slots", places, rows)
+    if len(surplus := service.surplus_visits()):
+        fault = "more often than owed, or outside the slots" if duties.depend_on_time else "more than once"
+        yield _at_places("visits", f"visited {fault}", places, surplus)
     owed = ~service.is_served & ~places.may_be_missed(model.rules.partial)[duties.rows]
-    for role, fault in ((Role.REQUIRED, "not visited"), (Role.WATCHED, "not covered")):
+    for role, fault in ((Role.REQUIRED, "not visited"), (Role.WATCHED, "not covered")) if owed.any() else ():
         if missed := np.flatnonzero(owed & (places.roles[duties.rows] == role)).tolist():
             ids, word = [places.ids[row] for row in duties.rows[missed]], role.name.lower()
             named = [
@@ -156,33 +152,12 @@ def _round_violations(service: Service) -> Iterator[Violation]:
             ]
             more = f" and {len(ids) - 10} more" * (len(ids) > 10)
             yield Violation(f"{word} but {fault}: {', '.join(named)}{more}", word, None, dict.fromkeys(ids))
-    if len(rows := service.padding()):
+    stops = service.calls.rows[service.calls.is_stop]
+    if places.is_barred is not None and (barred := stops[~places.may_be_stopped_at[stops]].tolist()):
+        yield _at_places("stop", "on a road where no car may stop", places, sorted(set(barred)))
+    if rows := [row for row in service.padding().tolist() if row not in surplus]:
         cause = "a second stop may not be padding" if model.rules.padding else "padding is off"
         yield _at_places("padding", f"{cause}, but no watched site needs", places, rows)
-
-
-def _visit_violations(model: Model, stops: list[int]) -> Iterator[Violation]:
-    places = model.places
-    owed = places.unserved(stops) & ~places.may_be_missed(model.rules.partial)
-    if repeated := [row for row, count in Counter(stops).items() if count > 1]:
-        yield _at_places("visits", "visited more than once", places, repeated)
-    for role, fault in ((Role.REQUIRED, "not visited"), (Role.WATCHED, "not covered")):
-        if len(rows := np.flatnonzero(owed & (places.roles == role))):
-            yield _at_places(role.name.lower(), f"{role.name.lower()} but {fault}", places, rows)
-
-
-def _stop_violations(places: Places, stops: list[int], padding: bool) -> Iterator[Violation]:
-    visited = np.zeros(len(places.ids), dtype=bool)
-    visited[[*places.bases, *stops]] = True
-    chosen = visited & (places.roles == Role.OPTIONAL)
-    if (barred := chosen & ~places.may_be_chosen).any():
-        yield _at_places("stop", "on a road where no car may stop", places, np.flatnonzero(barred))
-    if not padding:
-        needless, (sites, watchers) = chosen & ~barred, places.coverage.pairs_at(visited)
-        needless[watchers[np.bincount(sites)[sites] == 1]] = False
-        if needless.any():
-            text = "padding is off, but no watched site needs"
-            yield _at_places("padding", text, places, np.flatnonzero(needless))
 
 
 def _count_violations(model: Model, routes: list[Route]) -> Iterator[Violation]:
@@ -209,7 +184,7 @@ def _fleet_violations(model: Model, routes: list[Route]) -> Iterator[Violation]:
     for vehicle in model.fleet.vehicles:
         if vehicle.id is not None and counts[vehicle] > 1:
             yield Violation(f"vehicle {vehicle.id!r} has {counts[vehicle]} routes", "vehicles")
-        if vehicle.quota not in (None, count := counts[vehicle]):
+        if vehicle.id is None and vehicle.count not in (None, count := counts[vehicle]):
             base = model.places.ids[vehicle.start]
-            text = f"base {base!r} has {counted(count, 'route')}, but its vehicles is {vehicle.quota}"
+            text = f"base {base!r} has {counted(count, 'route')}, but its vehicles is {vehicle.count}"
             yield Violation(text, "vehicles", None, [base])

@@ -2,18 +2,17 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from types import MappingProxyType
 from typing import IO, Any, Literal, TypeAlias
 
 import numpy as np
 
-from mctp._formats.state import State, fields_of, require_known_version, versioned
+from mctp._model.plan.history import History
 from mctp._model.plan.report import Report
-from mctp._model.plan.service import Calls, Service, duty_text
+from mctp._model.plan.service import Calls, Service
 from mctp._model.plan.sketch import Sketch
-from mctp._model.problem.places import Role
 from mctp._model.problem.problem import Problem, model_of, with_lat_and_lon
 from mctp._model.route.drive import Drive
 from mctp._model.route.timetable import Timetable
@@ -48,8 +47,10 @@ class Plan:
     stop_reason: str
     """One of "finished", "iterations", "time_limit", "callback" and, on a plan taken midway, "unfinished"."""
     problem: Problem = field(compare=False, repr=False)
-    _timetable: dict[str, Any] | None = field(default=None, compare=False)  # of version 3, as `Sketch` has it
-    _replanned: dict[str, Any] | None = field(default=None, compare=False)  # as the plan JSON has it
+    _timetable: dict[str, Any] | None = field(default=None, compare=False)  # as `Sketch` has it
+    # Of a plan that was made in mid-shift: what had happened, and the problem of which it has the rest.
+    _history: History | None = field(default=None, compare=False)
+    _day: Problem | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         if not self.bases:
@@ -58,32 +59,33 @@ class Plan:
         if len(self.passed) != len(self.routes):
             object.__setattr__(self, "passed", ((),) * len(self.routes))
 
-    def __getstate__(self) -> State:
-        return versioned(**fields_of(self))
+    def __getstate__(self) -> dict[str, Any]:
+        from mctp._formats.pickles import plan_state
 
-    def __setstate__(self, state: State) -> None:
-        require_known_version({"version": 1} | state)
-        vars(self).update({name: value for name, value in state.items() if name != "version"})
-        self.__post_init__()  # version 1 knew no `bases`
+        return plan_state(self)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        from mctp._formats.pickles import plan_fields
+
+        vars(self).update(plan_fields(state))
+        self.__post_init__()  # for the fields that it lacks
 
     @cached_property
     def _drives(self) -> tuple[Drive, ...]:
-        model = model_of(self.problem)
-        vehicles = [vehicle or model.fleet.vehicles[0] for vehicle in self._sketch.vehicles_in(model)]
-        return tuple(self._sketch.drives_in(model, vehicles))
+        return tuple(self._own_sketch.drives_in(model_of(self.problem)))
+
+    @property
+    def _own_sketch(self) -> Sketch:
+        timetable = self._timetable or {}
+        if list(map(len, timetable.get("times", [()] * len(self.routes)))) != list(map(len, self.routes)):
+            timetable = {}  # a caller has replaced the routes
+        whole: dict[str, Any] = {"vehicles": self.vehicles, "passed": self.passed, "history": self._history}
+        return Sketch(self.routes, self.bases, is_timetable=bool(timetable), **whole | timetable)
 
     @property
     def _sketch(self) -> Sketch:
-        timetable = self._timetable or {}
-        is_of_these_routes = list(map(len, timetable.get("times", ()))) == list(map(len, self.routes))
-        return Sketch(
-            self.routes,
-            self.bases,
-            vehicles=self.vehicles,
-            passed=self.passed,
-            replanned=self._replanned,
-            **timetable if is_of_these_routes else {},
-        )
+        """With its times, which under a changed problem no longer follow from its routes."""
+        return replace(self._own_sketch, times=self.times, durations=self.durations, missed=self.missed)
 
     @cached_property
     def _service(self) -> Service:
@@ -91,7 +93,8 @@ class Plan:
 
     @cached_property
     def _missed_duties(self) -> list[int]:
-        model = model_of(self.problem)
+        if not (model := model_of(self.problem)).rules.partial:
+            return []
         missed = np.flatnonzero(~self._service.is_served)
         return list(
             missed[np.argsort(-model.places.worths[model.duties.rows[missed]], kind="stable")].tolist()
@@ -99,13 +102,7 @@ class Plan:
 
     @cached_property
     def _missed_rows(self) -> list[int]:
-        if not self.problem.partial:
-            return []
-        if (model := model_of(self.problem)).has_rounds:
-            return list(model.duties.rows[self._missed_duties].tolist())
-        places = model_of(self.problem).places
-        rows = np.flatnonzero(places.unserved([row for drive in self._drives for row in drive.route.stops]))
-        return list(rows[np.argsort(-places.worths[rows], kind="stable")].tolist())
+        return list(model_of(self.problem).duties.rows[self._missed_duties].tolist())
 
     @property
     def durations(self) -> tuple[float, ...] | None:
@@ -139,10 +136,7 @@ class Plan:
     @property
     def missed_visits(self) -> tuple[int, ...]:
         """For each of `missed`, which of that place's visits it is, from 1."""
-        model = model_of(self.problem)
-        if not (model.has_rounds and self._missed_rows):
-            return (1,) * len(self._missed_rows)
-        return tuple((model.duties.numbers[self._missed_duties] + 1).tolist())
+        return tuple((model_of(self.problem).duties.numbers[self._missed_duties] + 1).tolist())
 
     @property
     def spread(self) -> int:
@@ -153,26 +147,8 @@ class Plan:
     @property
     def covered_by(self) -> Mapping[Id, Id]:
         """For each site that is watched, the nearest visited place that covers it; that may be a base."""
-        places = model_of(self.problem).places
-        coverage = places.coverage
-        visited = places.roles == Role.BASE
-        has_rounds = model_of(self.problem).has_rounds
-        visited[[] if has_rounds else [row for drive in self._drives for row in drive.route.stops]] = True
-        indices, stops = coverage.pairs_at(visited)
-        sites = coverage.sites[indices]
-        if places.coordinates is not None:
-            nearest_last = np.lexsort((-places.sight(stops, sites), sites))
-            sites, stops = sites[nearest_last], stops[nearest_last]
-        pairs = list(zip(sites.tolist(), stops.tolist(), strict=True))
-        if has_rounds:
-            duties, calls = model_of(self.problem).duties, self._service.calls
-            first_last = reversed(self._service.nearest_calls().items())
-            pairs = sorted(
-                dict(
-                    [*((duties.rows.item(duty), calls.rows.item(call)) for duty, call in first_last), *pairs]
-                ).items()
-            )
-        return MappingProxyType({places.ids[site]: places.ids[stop] for site, stop in pairs})
+        ids = self.problem.ids
+        return MappingProxyType({ids[site]: ids[row] for site, row in self._service.watchers().items()})
 
     def write(
         self,
@@ -255,11 +231,21 @@ def plan_from(problem: Problem, drives: Sequence[Drive], report: Report, **made:
         **made,
     )
     vars(plan)["_drives"] = tuple(drives)
-    if model_of(problem).format_version >= 3 and plan.times is not None:
+    if model_of(problem).has_timetable or any(drive.stated for drive in drives):
         vars(plan)["_timetable"] = {
             name: getattr(plan, name) for name in ("times", "departures", "breaks", "durations")
         }
     return plan
+
+
+def in_mid_shift(plan: Plan, day: Problem, history: History | None, **changes: Any) -> Plan:
+    rest = replace(plan, _day=day if history else None, _history=history, **changes)
+    vars(rest)["_drives"] = plan._drives
+    return rest
+
+
+def day_of(plan: Plan) -> Problem:
+    return plan._day or plan.problem
 
 
 def table_of(plan: Plan) -> list[tuple[str, ...]]:
@@ -277,7 +263,7 @@ def table_of(plan: Plan) -> list[tuple[str, ...]]:
     if (tables := timetables(plan)) is not None:
         durations = [times.duration for times in tables]
         columns.append(["duration", *map(duration_text, (*durations, math.fsum(durations)))])
-        if model_of(plan.problem).format_version >= 3:
+        if model_of(plan.problem).has_timetable:
             columns.append(["leaves", *(clock_text(times.start) for times in tables), ""])
         if any(times.rests for times in tables):
             breaks = (" ".join(clock_text(rest.begins) for rest in times.rests) for times in tables)
@@ -296,14 +282,6 @@ def service_of(plan: Plan) -> Service:
     return plan._service
 
 
-def missed_notes(plan: Plan) -> list[str]:
-    """For each of `missed_rows`: which visit it is, where there are several."""
-    model = model_of(plan.problem)
-    if not (model.has_clock and model.hours.slots and plan._missed_rows):
-        return [""] * len(plan._missed_rows)
-    return [duty_text(model, duty) for duty in plan._missed_duties]
-
-
 def route_names(plan: Plan) -> Sequence[Id]:
     """A vehicle's id stands in place of its route's number."""
     return range(1, len(plan.routes) + 1) if plan.vehicles is None else plan.vehicles
@@ -311,11 +289,7 @@ def route_names(plan: Plan) -> Sequence[Id]:
 
 def route_numbers(plan: Plan) -> list[int]:
     """From 0. In a new plan in mid-shift, a car keeps the number that it had earlier in the day."""
-    names, how = list(route_names(plan)), plan._replanned
-    while how:
-        earlier = how["earlier"]
-        names[:0] = earlier.get("vehicles") or range(1, len(earlier["routes"]) + 1)
-        how = earlier.get("replanned")
+    names = [*(crew.vehicle for crew in (plan._history or History()).crews), *route_names(plan)]
     number = {name: index for index, name in enumerate(dict.fromkeys(names))}
     return [number[name] for name in route_names(plan)]
 
@@ -326,9 +300,9 @@ def has_several_starts(problem: Problem) -> bool:
     return any(vehicle.start != model.places.base for vehicle in model.fleet.vehicles)
 
 
-def replanning_of(plan: Plan) -> dict[str, Any] | None:
-    """How it came from an earlier plan."""
-    return plan._replanned
+def history_of(plan: Plan) -> History | None:
+    """Of a plan that was made in mid-shift."""
+    return plan._history
 
 
 def drives_of(plan: Plan) -> tuple[Drive, ...]:
@@ -344,11 +318,13 @@ def missed_rows(plan: Plan) -> list[int]:
 def priority_served(plan: Plan) -> tuple[float, float]:
     """And that of all there is to serve. Neither counts the places that are a must."""
     model = model_of(plan.problem)
-    if model.has_rounds:
-        worths = model.places.worths[model.duties.rows]
-        return math.fsum(worths[plan._service.is_served].tolist()), math.fsum(worths.tolist())
-    worths = model.places.worths
-    return math.fsum(np.delete(worths, missed_rows(plan)).tolist()), math.fsum(worths.tolist())
+    worths = model.places.worths[model.duties.rows]
+    return math.fsum(worths[plan._service.is_served].tolist()), math.fsum(worths.tolist())
+
+
+def rank_of(plan: Plan) -> tuple[float, float]:
+    """The lower, the better."""
+    return -priority_served(plan)[0], plan.cost
 
 
 def timetables(plan: Plan) -> list[Timetable] | None:

@@ -1,16 +1,18 @@
-"""Which call serves which duty, in a problem with rounds."""
+"""Which call serves which duty."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from mctp._model.fields.field import Role
 from mctp._model.fields.windows import Span, nearest_span, span_text
+from mctp._model.problem.fleet import Route
 from mctp._model.problem.model import Model
-from mctp._model.problem.places import Role
 from mctp._model.route.drive import Drive
 from mctp._support.types import Floats, Ints
 
@@ -29,15 +31,18 @@ class Calls(NamedTuple):
 
     @classmethod
     def of(cls, drives: Sequence[Drive]) -> "Calls":
-        return cls.listing([call for drive in drives for call in calls_on(drive)])
+        rows, begins, passed = list[int](), list[float](), list[int]()
+        for drive in drives:
+            passed += [len(rows) + k for k in drive.route.passed]
+            rows += drive.route.stops
+            begins += drive.begins
+        is_stop = np.ones(len(rows), dtype=bool)
+        is_stop[passed] = False
+        return cls(np.array(rows, dtype=np.int32), np.array(begins, dtype=np.float64), is_stop)
 
 
 def calls_on(drive: Drive) -> list[tuple[int, float, bool]]:
-    route, passed = drive.route, set(drive.route.passed)
-    begins = [0.0] * len(route.stops)
-    if drive.model.has_clock:
-        begins = list(drive.stated.begins if drive.stated else drive.times.begins)
-    return [(row, at, k not in passed) for k, (row, at) in enumerate(zip(route.stops, begins, strict=True))]
+    return list(zip(*(column.tolist() for column in Calls.of([drive])), strict=True))
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,6 +90,19 @@ class Service:
         best_last = np.lexsort((-gaps, self.calls.is_stop[calls], served))
         return dict(zip(served[best_last].tolist(), calls[best_last].tolist(), strict=True))
 
+    def watchers(self) -> dict[int, int]:
+        """By a site's row: that of the nearest base or call that serves its first duty to be served."""
+        places, duties, (served, calls) = self.model.places, self.model.duties, self.pairs
+        kept = places.roles[duties.rows[served]] == Role.WATCHED
+        served, calls = served[kept], calls[kept]
+        indices, bases = places.coverage.pairs_at(places.roles == Role.BASE)
+        sites = np.append(duties.rows[served], places.coverage.sites[indices])
+        rows, nothing = np.append(self.calls.rows[calls], bases), np.zeros(len(bases), dtype=np.intp)
+        ranks = np.append(2 * duties.numbers[served] + ~self.calls.is_stop[calls], nothing)
+        gaps = 0 * rows if places.coordinates is None else places.sight(rows, sites)
+        best_last = np.lexsort((rows, -gaps, -ranks, sites))
+        return dict(zip(sites[best_last].tolist(), rows[best_last].tolist(), strict=True))
+
     def spans(self) -> list[Span]:
         """Per call: the times at which it could begin and still serve the same."""
         found = [(0.0, np.inf)] * len(self.calls.rows)
@@ -98,19 +116,25 @@ class Service:
         return [(min(span), span[1]) for span in found]
 
     def surplus_visits(self) -> Ints:
-        """The rows of required places at which a call does not serve one duty of its own."""
+        """The rows at which a stop does not serve one duty of its own, nor could be for another time."""
         places, (served, calls) = self.model.places, self.pairs
         is_visit = places.roles[self.model.duties.rows[served]] == Role.REQUIRED
         served, calls = served[is_visit], calls[is_visit]
         is_right = np.bincount(calls, minlength=len(self.calls.rows)) == 1
         is_right[calls[np.bincount(served)[served] > 1]] = False
-        return np.unique(self.calls.rows[(places.roles[self.calls.rows] == Role.REQUIRED) & ~is_right])
+        rows, _, is_stop = self.calls
+        is_surplus = (places.roles[rows] == Role.REQUIRED) & ~is_right
+        if not self.model.duties.depend_on_time:
+            is_surplus |= is_stop & (np.bincount(rows, is_stop)[rows] > 1)
+        return np.unique(rows[is_surplus])
 
     def padding(self) -> Ints:
         """The optional stops that alone see no site without hours, and get no sighting of their own."""
         model, (rows, _, is_stop), (served, calls) = self.model, self.calls, self.pairs
         duties, roles = model.duties, model.places.roles
-        doubtful = is_stop & (roles[rows] == Role.OPTIONAL)
+        doubtful = is_stop & model.places.may_be_chosen[rows]
+        if not doubtful.any():
+            return rows[:0]
         if model.rules.padding:
             doubtful &= np.bincount(rows[doubtful], minlength=len(roles))[rows] > 1
         sites = duties.rows[served]
@@ -120,6 +144,12 @@ class Service:
         if (usable := counts & is_timed & doubtful[calls]).any():
             doubtful[_matched(calls[usable], served[usable])] = False
         return np.unique(rows[doubtful])
+
+
+def with_windows(drives: Sequence[Drive]) -> list[Route]:
+    """Their routes, each stop with the times at which it serves what it does now."""
+    spans = iter(Service(drives[0].model, Calls.of(drives)).spans() if drives else ())
+    return [drive.route._replace(windows=list(islice(spans, len(drive.route.stops)))) for drive in drives]
 
 
 def duty_text(model: Model, duty: int) -> str:

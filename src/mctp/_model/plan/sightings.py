@@ -5,10 +5,10 @@ from itertools import combinations
 
 import numpy as np
 
+from mctp._model.fields.field import Role
 from mctp._model.plan.plan import Plan, drives_of
 from mctp._model.plan.service import Calls, Service
 from mctp._model.problem.model import Model
-from mctp._model.problem.places import Role
 from mctp._model.problem.problem import model_of
 from mctp._support.types import Floats, Ints
 

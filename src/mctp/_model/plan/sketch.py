@@ -7,11 +7,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from mctp._model.fields.field import STOPS
 from mctp._model.fields.windows import Span
+from mctp._model.plan.history import History
 from mctp._model.problem.columns import listed
 from mctp._model.problem.fleet import Route, Vehicle
 from mctp._model.problem.model import Model
-from mctp._model.problem.places import Role
 from mctp._model.route.drive import Drive
 from mctp._model.route.timetable import Stated
 from mctp._support.errors import InputError
@@ -24,15 +25,16 @@ class Sketch:
     bases: Sequence[Id] | None = None
     times: Sequence[Sequence[float]] | None = None  # when each stop began, as a file states it
     vehicles: Sequence[Id] | None = None
-    # With `times`, the timetable of format version 3.
+    # With `times`, its timetable.
     departures: Sequence[float] | None = None
     breaks: Sequence[Sequence[float]] | None = None
     durations: Sequence[float] | None = None
     passed: Sequence[Sequence[int]] | None = None
     windows: Sequence[Sequence[Span] | None] | None = None  # as a `Route` has them
     missed: Sequence[Id] = ()
-    replanned: Mapping[str, Any] | None = None  # how it came from an earlier plan
-    is_timed_by_routes: bool = False  # it is of an earlier version, whose times only follow from its routes
+    history: History | None = None  # of a plan that was made in mid-shift
+    is_timetable: bool = False  # its times are a part of it. Otherwise they only follow from its routes
+    source: object = dataclasses.field(default=None, compare=False)  # the file that states them
 
     @classmethod
     def of(cls, given: Any, name: str, bases: Any = None, vehicles: Any = None) -> "Sketch":
@@ -66,7 +68,7 @@ class Sketch:
         """Per route, the rows of those ids that could be stops."""
         row_of, roles = model.places.row_of, model.places.roles
         rows = ([row_of[stop] for stop in route if stop in row_of] for route in self.routes)
-        return [[row for row in route if roles.item(row) not in (Role.BASE, Role.WATCHED)] for route in rows]
+        return [[row for row in route if roles.item(row) in STOPS] for route in rows]
 
     def vehicles_in(self, model: Model) -> list[Vehicle | None]:
         """Per route; None where it names none that the problem has."""
@@ -76,6 +78,8 @@ class Sketch:
                 return list(map(fleet.named, self.vehicles))
             is_whole = self.vehicles is None and len(self.routes) == len(fleet.vehicles)
             return list(fleet.vehicles) if is_whole else [None] * len(self.routes)
+        if self.bases is None and len(fleet.vehicles) == 1:
+            return [fleet.vehicles[0]] * len(self.routes)
         if self.bases is None or len(self.bases) != len(self.routes):
             return [None] * len(self.routes)
         return [model.fleet.starting_at(model.places.row_of.get(base)) for base in self.bases]
@@ -95,34 +99,25 @@ class Sketch:
             for k, begins in enumerate(self.times)
         ]
 
-    def drives_in(self, model: Model, vehicles: Sequence[Vehicle], *, as_stated: bool = False) -> list[Drive]:
-        """Without the ids that could not be stops.
-
-        Before format version 3 a timetable follows from the routes, so the stated one counts only on request.
-        """
-        is_stated = as_stated or (
-            model.format_version >= 3 and model.has_clock and not self.is_timed_by_routes
-        )
+    def drives_in(
+        self, model: Model, vehicles: Sequence[Vehicle] | None = None, *, as_stated: bool = False
+    ) -> list[Drive]:
+        """Without the ids that could not be stops. Times that are no timetable count only on request."""
+        is_stated = model.has_clock and (as_stated or self.is_timetable)
+        if vehicles is None:
+            vehicles = [vehicle or model.fleet.vehicles[0] for vehicle in self.vehicles_in(model)]
         drives = []
-        for index, (vehicle, stops, stated) in enumerate(
-            zip(vehicles, self.stops_in(model), self.timetables, strict=True)
-        ):
-            ids, known = self.routes[index], {model.places.ids[row] for row in stops}
-            kept = [k for k, place in enumerate(ids) if place in known]
-            passed = set(self.passed[index] if self.passed else ())
-            windows = self.windows[index] if self.windows else None
-            route = Route(
-                vehicle,
-                stops,
-                [at for at, k in enumerate(kept) if k in passed],
-                windows and [windows[k] for k in kept],
-            )
+        for index, (vehicle, stated) in enumerate(zip(vehicles, self.timetables, strict=True)):
+            rows = [model.places.row_of.get(stop, model.places.base) for stop in self.routes[index]]
+            kept = [k for k, row in enumerate(rows) if model.places.roles.item(row) in STOPS]
+            passed = self.passed[index] if self.passed else ()
+            route = Route(vehicle, rows, passed, self.windows[index] if self.windows else None).keeping(kept)
             stated = (
                 stated._replace(begins=[stated.begins[k] for k in kept]) if stated and is_stated else None
             )
             drives.append(Drive(model, route, stated))
         is_bare = not any(drive.stated or drive.route.windows for drive in drives)
-        return _in_their_slots(model, drives) if is_bare and model.has_clock and model.hours.slots else drives
+        return _in_their_slots(model, drives) if is_bare and model.hours.slots else drives
 
 
 def _in_their_slots(model: Model, drives: list[Drive]) -> list[Drive]:

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mctp._model.fields.field import Role
 from mctp._model.fields.keywords import Radius
-from mctp._model.problem.places import Places, Role
+from mctp._model.problem.places import Places
 from mctp._support.arguments import number_array, row_numbers, whole_number
 from mctp._support.errors import InputError, counted
 from mctp._support.messages import shown

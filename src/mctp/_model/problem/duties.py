@@ -6,11 +6,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from mctp._model.fields.field import Role
+from mctp._model.fields.limits import TOLERANCE
 from mctp._model.fields.windows import Span
 from mctp._model.problem.coverage import Coverage
 from mctp._model.problem.hours import Hours
-from mctp._model.problem.places import Places, Role
-from mctp._model.problem.rules import TOLERANCE
+from mctp._model.problem.places import Places
 from mctp._support.ragged import ranges, starts_of
 from mctp._support.types import Floats, Ints
 
@@ -45,6 +46,15 @@ class Duties:
 
     def __len__(self) -> int:
         return len(self.rows)
+
+    @cached_property
+    def has_site_hours(self) -> bool:
+        return bool(self.hours.is_limited[self.places.roles == Role.WATCHED].any())
+
+    @property
+    def depend_on_time(self) -> bool:
+        """Whether what a call serves depends on when it begins. Otherwise a late one is only late."""
+        return bool(self.hours.slots or self.hours.windows) or self.has_site_hours
 
     @cached_property
     def window_counts(self) -> _Indices:
@@ -82,7 +92,9 @@ class Duties:
     def at_base(self) -> NDArray[np.bool_]:
         """Per duty: a base sees its sites at all hours."""
         coverage = self.places.coverage
-        return np.isin(self.rows, coverage.sites[coverage.pairs_at(self.places.roles == Role.BASE)[0]])
+        is_seen = np.zeros(len(self.counts), dtype=bool)
+        is_seen[coverage.sites[coverage.pairs_at(self.places.roles == Role.BASE)[0]]] = True
+        return is_seen[self.rows]
 
     @cached_property
     def passing(self) -> Coverage:
@@ -94,10 +106,10 @@ class Duties:
     def sighted(self, rows: Ints, is_stop: NDArray[np.bool_], spans: Floats) -> tuple[Ints, Ints]:
         """Pairs of a site's duty and a call that serves it, whenever in its span that call begins."""
         parts = [(np.zeros(0, dtype=np.int32),) * 2]
-        for coverage, calls in (
-            (self.places.coverage, np.flatnonzero(is_stop)),
-            (self.passing, np.flatnonzero(~is_stop)),
-        ):
+        for stops in (True, False) if len(self.places.coverage.sites) else ():
+            if not len(calls := np.flatnonzero(is_stop == stops)):
+                continue
+            coverage = self.places.coverage if stops else self.passing
             calls = calls[np.argsort(rows[calls], kind="stable")]
             counts = np.bincount(rows[calls], minlength=len(self.counts))
             firsts, (sites, places) = starts_of(counts), coverage.pairs_at(counts > 0)
@@ -110,6 +122,8 @@ class Duties:
 
     def in_time(self, rows: Ints, calls: _Indices, spans: Floats) -> tuple[Ints, Ints]:
         """Pairs of a row and a call, as those of its duties in which the call's span lies."""
+        if not self.depend_on_time:
+            return self._first_windows[rows].astype(np.int32), calls.astype(np.int32)
         duties, hours = self.windows
         counts = self.window_counts[rows]
         windows, calls = ranges(self._first_windows[rows], counts), calls.repeat(counts)

@@ -10,32 +10,39 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mctp._model.fields.breaks import Break, within_shift
+from mctp._model.fields.field import STOPS, Role
+from mctp._model.fields.kinds import name_key
+from mctp._model.fields.limits import LIMIT_FIELDS, Limits
+from mctp._model.fields.roster import ANYWHERE, Car
+from mctp._model.fields.rules import Rules
 from mctp._model.fields.windows import Span
-from mctp._model.problem.places import Places, Role
-from mctp._model.problem.roster import ANYWHERE, OWN_RULES, Car, skill_key
-from mctp._model.problem.rules import Rules
-from mctp._support.errors import InputError
+from mctp._model.problem.places import Places
+from mctp._support.errors import InputError, nearest_word
 from mctp._support.messages import shown
 from mctp._support.types import Id
 
 
-@dataclass(frozen=True)
-class Vehicle:
-    """A car of the fleet or, without one, all the cars of a base."""
+@dataclass(frozen=True, kw_only=True)
+class Vehicle(Limits):
+    """A car of the caller's fleet or, without one, all the cars of a base. Its limits are those in force."""
 
     start: int  # rows
     end: int | None  # None is anywhere
-    leaves: float  # the start of its shift
-    due: float | None  # and the end
-    breaks: tuple[Break, ...]
-    max_duration: float | None
-    max_length: float | None
-    max_stops: int | None
-    capacity: float | None
+    shift: tuple[float, float | None] = (0.0, None)
+    breaks: tuple[Break, ...] = ()
+    profile: int = 0  # its way of travelling, among those of the model
     skills: frozenset[str] = frozenset()  # those that some place needs
     stops_made: int = 0
-    quota: int | None = None  # a base's number of routes, unless the solver shares out the fleet
-    id: Id | None = None
+    count: int | None = 1  # the most routes that it drives; None is any number
+    id: Id | None = None  # without one, its routes are known by their numbers
+
+    @property
+    def leaves(self) -> float:
+        return self.shift[0]
+
+    @property
+    def due(self) -> float | None:
+        return self.shift[1]
 
     @property
     def is_flexible(self) -> bool:
@@ -60,6 +67,16 @@ class Route(NamedTuple):
         passed = set(self.passed)
         return [row for k, row in enumerate(self.stops) if k not in passed] if passed else self.stops
 
+    def keeping(self, positions: Sequence[int]) -> "Route":
+        """Only these of its stops."""
+        passed = set(self.passed)
+        return Route(
+            self.vehicle,
+            [self.stops[k] for k in positions],
+            [at for at, k in enumerate(positions) if k in passed],
+            self.windows and [self.windows[k] for k in positions],
+        )
+
     @property
     def rows(self) -> list[int]:
         """From the start to the end. A route that may end anywhere lists its last place again."""
@@ -75,18 +92,19 @@ class Fleet:
     @classmethod
     def of(cls, places: Places, rules: Rules) -> "Fleet":
         if rules.fleet is None:
-            limits, quotas = _limits(rules, Car(0), ""), places.quotas
+            limits, counts = _limits(rules, Car(), ""), places.quotas
             at_bases = (
-                Vehicle(base, base, **limits, quota=None if quotas is None else int(quotas[base]))
+                Vehicle(start=base, end=base, **limits, count=None if counts is None else int(counts[base]))
                 for base in places.bases
             )
             return cls(tuple(at_bases), {})
         needs = _needs(places, rules.fleet)
         needed = frozenset().union(*needs.values())
-        return cls(tuple(_named(places, rules, car, needed) for car in rules.fleet), needs)
+        return cls(tuple(_vehicle_of(car, places, rules, needed) for car in rules.fleet), needs)
 
     @property
     def is_named(self) -> bool:
+        """Whether a plan names each route's vehicle. Otherwise its base tells."""
         return self.vehicles[0].id is not None
 
     @cached_property
@@ -104,7 +122,7 @@ class Fleet:
     @property
     def quotas(self) -> list[int | None]:
         """The most routes of each kind."""
-        return [len(alike) if self.is_named else alike[0].quota for alike in self.kinds]
+        return [alike[0].count and alike[0].count * len(alike) for alike in self.kinds]
 
     def of_kinds(self, kinds: Iterable[int]) -> list[Vehicle]:
         """Another car for each, as far as there are any."""
@@ -112,15 +130,14 @@ class Fleet:
         return [next(cars[kind]) for kind in kinds]
 
     def in_order(self, routes: list[Route]) -> list[Route]:
-        if not self.is_named:
-            return routes
-        position = {vehicle: index for index, vehicle in enumerate(self.vehicles)}
-        return sorted(routes, key=lambda route: position[route.vehicle])
+        """That of the ids."""
+        position = {vehicle.id: index for index, vehicle in enumerate(self.vehicles)}
+        return sorted(routes, key=lambda route: position[route.vehicle.id])
 
     @property
     def in_service(self) -> list[Vehicle]:
         """One of each kind."""
-        return [alike[0] for alike in self.kinds if alike[0].quota != 0]
+        return [alike[0] for alike in self.kinds if alike[0].count != 0]
 
     @property
     def terminals(self) -> list[int]:
@@ -141,50 +158,40 @@ class Fleet:
         return next((vehicle for vehicle in self.vehicles if vehicle.start == row), None)
 
     def named(self, name: object) -> Vehicle | None:
-        return self._by_name.get(skill_key(name))
+        return self._by_name.get(name_key(name))
 
     @cached_property
     def _by_name(self) -> dict[str, Vehicle]:
-        return {skill_key(vehicle.id): vehicle for vehicle in self.vehicles if vehicle.id is not None}
+        return {name_key(vehicle.id): vehicle for vehicle in self.vehicles if vehicle.id is not None}
 
     def lacks(self, vehicle: Vehicle, row: int) -> frozenset[str]:
         return self.needs.get(row, frozenset()) - vehicle.skills
 
 
 def _limits(rules: Rules, car: Car, owner: str) -> dict[str, Any]:
-    limits = {name: getattr(rules if getattr(car, name) is None else car, name) for name in OWN_RULES}
-    leaves, due = limits.pop("shift") or (0.0, None)
+    limits = {name: getattr(rules if getattr(car, name) is None else car, name) for name in LIMIT_FIELDS}
     if limits["max_stops"] is not None and limits["max_stops"] < max(rules.min_stops, car.stops_made):
         other = "stops_made" if car.stops_made > rules.min_stops else "min_stops"
         raise InputError(f"{owner}max_stops ({limits['max_stops']}) is below {other}")
-    return limits | {
-        "leaves": leaves,
-        "due": due,
-        "breaks": within_shift(limits["breaks"], leaves, due, owner),
-    }
+    start, end = limits["shift"] or (0.0, None)
+    return limits | {"shift": (start, end), "breaks": within_shift(limits["breaks"] or (), start, end, owner)}
 
 
-def _named(places: Places, rules: Rules, car: Car, needed: frozenset[str]) -> Vehicle:
+def _vehicle_of(car: Car, places: Places, rules: Rules, needed: frozenset[str]) -> Vehicle:
     owner = f"vehicle {shown(car.id)}: "
     start = places.base if car.start is None else _terminal(places, car.start, f"{owner}its start")
     end: int | None = start
     if car.end is not None:
-        is_open = skill_key(car.end) == ANYWHERE and car.end not in places.row_of
+        is_open = name_key(car.end) == ANYWHERE and car.end not in places.row_of
         end = None if is_open else _terminal(places, car.end, f"{owner}its end")
-    skills = needed & set(map(skill_key, (car.id, *car.skills)))
-    return Vehicle(
-        start, end, **_limits(rules, car, owner), skills=skills, stops_made=car.stops_made, id=car.id
-    )
+    skills = needed & set(map(name_key, (car.id, *car.skills)))
+    limits = _limits(rules, car, owner)
+    return Vehicle(start=start, end=end, **limits, skills=skills, stops_made=car.stops_made, id=car.id)
 
 
 def _terminal(places: Places, place: Id, name: str) -> int:
     if (row := places.row_like(place)) is None:
-        import difflib
-
-        ids = [str(places.ids[row]) for row in places.visitable[:5000]]
-        guess = "".join(
-            f" (did you mean {near!r}?)" for near in difflib.get_close_matches(str(place), ids, 1)
-        )
+        guess = nearest_word(place, [places.ids[row] for row in places.visitable[:5000]], repr)
         raise InputError(f"{name} is {shown(place)}, which is not the id of any place{guess}")
     if places.roles[row] == Role.WATCHED:
         raise InputError(f"{name} is {places.label(row)}, a watched site, to which no car drives")
@@ -195,12 +202,12 @@ def _needs(places: Places, cars: tuple[Car, ...]) -> dict[int, frozenset[str]]:
     """A phrase is one need if it is some vehicle's id or skill, such as `Car 1`. Otherwise each word is."""
     if places.needs is None:
         return {}
-    known = {skill_key(skill) for car in cars for skill in (car.id, *car.skills)}
-    rows = np.flatnonzero(places.needs.astype(bool) & np.isin(places.roles, (Role.REQUIRED, Role.OPTIONAL)))
+    known = {name_key(skill) for car in cars for skill in (car.id, *car.skills)}
+    rows = np.flatnonzero(places.needs.astype(bool) & np.isin(places.roles, STOPS))
     return {
         row: frozenset(
             word
-            for key in map(skill_key, places.needs[row])
+            for key in map(name_key, places.needs[row])
             for word in ([key] if key in known else key.split())
         )
         for row in rows.tolist()

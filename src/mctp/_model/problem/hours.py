@@ -1,15 +1,16 @@
 """When each place may be visited, in seconds from the midnight before the shift."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from mctp._model.fields.field import Role
+from mctp._model.fields.rules import Rules
 from mctp._model.fields.windows import Given, Span, fitted
 from mctp._model.problem.fleet import Fleet
-from mctp._model.problem.places import Places, Role
-from mctp._model.problem.rules import Rules
+from mctp._model.problem.places import Places
 from mctp._support.arguments import frozen
 from mctp._support.errors import InputError
 from mctp._support.types import Floats
@@ -33,11 +34,11 @@ class Hours:
     def windows_of(self, row: int) -> tuple[Span, ...]:
         return self.windows.get(row) or ((self.opens.item(row), self.closes.item(row)),)
 
-    @property
+    @cached_property
     def is_limited(self) -> NDArray[np.bool_]:
         found = (self.opens > 0) | (self.closes < np.inf)
         found[[*self.windows, *self.slots]] = True
-        return np.asarray(found)
+        return frozen(found)
 
 
 def hours_of(places: Places, rules: Rules, fleet: Fleet) -> Hours:

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mctp._model.fields.field import Switch
+from mctp._model.fields.rules import RULE_FIELDS, Rules
 from mctp._model.problem.duties import Duties
-from mctp._model.problem.fleet import Fleet
+from mctp._model.problem.fleet import Fleet, Vehicle
 from mctp._model.problem.hours import Hours, hours_of
-from mctp._model.problem.places import Places, Role
-from mctp._model.problem.rules import THIRD_NAMES, Rules
-from mctp._model.problem.travel import Matrix, Points, Travel
+from mctp._model.problem.places import Places
+from mctp._model.problem.travel import Matrix, Points, Profile, Travel
 from mctp._support.errors import InputError
-from mctp._support.types import Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,8 +37,8 @@ class Model:
         if self.has_clock:
             if self.rules.speed is None and not self.travel.has_own_times:
                 raise InputError(
-                    f"{self.rules.clock_names[0]} needs driving times; give a speed (--speed 25km/h, or "
-                    "speed= in Python), a matrix of durations, or streets"
+                    f"{self.rules.switches[Switch.CLOCK]} needs driving times; give a speed "
+                    "(--speed 25km/h, or speed= in Python), a matrix of durations, or streets"
                 )
             _ = self.hours  # which refuses a window that closes before it opens
         if (
@@ -56,32 +56,31 @@ class Model:
 
     @cached_property
     def has_clock(self) -> bool:
-        return self.travel.durations is not None or bool(self.rules.clock_names)
+        return self.travel.durations is not None or self.rules.has_clock
 
     @property
     def measures_time(self) -> bool:
         """Whether the cost is a duration, not a length."""
         return self.has_clock and self.rules.objective != "length"
 
-    @property
-    def later_features(self) -> list[str]:
-        """By name, what it uses beyond the paper's problem and its caps. Format version 1 has none of it."""
+    @cached_property
+    def features(self) -> list[str]:
+        """By name, what it uses beyond the paper's problem and its caps."""
         beyond_rules = {
             "durations": self.travel.durations is not None,
             "several bases": len(self.places.bases) > 1,
-        } | self._round_features
-        return [*self.rules.later_names, *(name for name, is_used in beyond_rules.items() if is_used)]
+            "watching in passing": self.places.passing is not None and self.has_passing,
+            "visits": bool(self.hours.slots),
+            "hours": bool(self.hours.windows) or self.duties.has_site_hours,
+        }
+        rules = [name for name in self.rules.in_use if not RULE_FIELDS[name].in_paper]
+        return rules + [name for name, is_used in beyond_rules.items() if is_used]
 
-    @cached_property
-    def _round_features(self) -> dict[str, bool]:
-        features = {"watching in passing": self.places.passing is not None and self.has_passing}
-        if self.has_clock:
-            has_site_hours = (self.hours.is_limited & (self.places.roles == Role.WATCHED)).any()
-            features |= {
-                "visits": bool(self.hours.slots),
-                "hours": bool(self.hours.windows or has_site_hours),
-            }
-        return features
+    @property
+    def has_timetable(self) -> bool:
+        """Whether a plan's times are a part of it: they were chosen, or are given to named crews."""
+        is_chosen = self.duties.depend_on_time or any(car.is_flexible for car in self.fleet.vehicles)
+        return self.has_clock and (is_chosen or self.has_passing or self.fleet.is_named)
 
     @cached_property
     def has_passing(self) -> bool:
@@ -90,7 +89,7 @@ class Model:
     @cached_property
     def has_rounds(self) -> bool:
         """Whether it matters when a place is visited, or if a car stops there, for what that serves."""
-        return self.has_passing or any(self._round_features.values())
+        return self.has_passing or self.duties.depend_on_time
 
     @cached_property
     def duties(self) -> Duties:
@@ -108,13 +107,6 @@ class Model:
         return counts + self.duties.passing.coverer_counts() if self.has_passing else counts
 
     @cached_property
-    def format_version(self) -> int:
-        """The lowest version of the JSON formats that holds it, so that an older release drops no rule."""
-        if self.has_rounds or not set(self.later_features).isdisjoint(THIRD_NAMES):
-            return 3
-        return 2 if self.later_features or self.travel.metric == "ceiling" else 1
-
-    @cached_property
     def fleet(self) -> Fleet:
         return Fleet.of(self.places, self.rules)
 
@@ -124,8 +116,12 @@ class Model:
             return Hours.without_clock(len(self.places.ids))
         return hours_of(self.places, self.rules, self.fleet)
 
-    def driving_times(self, origins: Any, targets: Any) -> Floats:
-        return self.travel.driving_times(origins, targets, self.rules.speed)
+    @cached_property
+    def profiles(self) -> tuple[Profile, ...]:
+        return (Profile(self.travel, self.rules.speed),)
+
+    def profile_of(self, vehicle: Vehicle) -> Profile:
+        return self.profiles[vehicle.profile]
 
     def without_uncovered(self) -> "Model":
         """The model less the sites that no place covers."""
@@ -140,9 +136,14 @@ class Model:
 
     def portable(self) -> "Model":
         """As a problem file can hold it."""
-        travel = self.travel.portable(self.rules)
-        is_in_the_times = self.travel.on_streets and travel.durations is not None
-        return Model(travel, dataclasses.replace(self.rules, speed=None) if is_in_the_times else self.rules)
+        travel, rules = self.travel.portable(self.rules), self.rules
+        if self.travel.on_streets and travel.durations is not None:
+            rules = dataclasses.replace(rules, speed=None)  # it is in the times
+        if rules.min_stops == 0 and rules.watch != "pass" and not self.has_passing:
+            rules = dataclasses.replace(
+                rules, min_stops=1
+            )  # the last site that was watched in passing has gone
+        return Model(travel, rules)
 
 
 def off_street_travel(

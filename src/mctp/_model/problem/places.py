@@ -3,7 +3,6 @@
 import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass
-from enum import IntEnum
 from functools import cached_property
 from itertools import compress
 from typing import Any
@@ -11,28 +10,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mctp._model.fields.field import STOPS, Role
+from mctp._model.fields.place_fields import PlaceColumns
 from mctp._model.problem.coverage import Coverage, Discs, find_coverage
-from mctp._support.arguments import frozen
+from mctp._support.arguments import LARGEST_NUMBER, frozen
 from mctp._support.errors import InputError
 from mctp._support.geometry import straight_distance
 from mctp._support.types import Floats, Id, Ints
 
-# Squares and long sums of numbers up to this size stay finite.
-LARGEST_NUMBER = 1e150
-
-
-class Role(IntEnum):
-    BASE = 0
-    REQUIRED = 1
-    OPTIONAL = 2
-    WATCHED = 3
-
-
-ROLE_WORDS = tuple(role.name.lower() for role in Role)
-
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Places:
+class Places(PlaceColumns):
     """One entry per row. It takes ownership of its arrays, and refuses data that makes no sense."""
 
     ids: tuple[Id, ...]
@@ -45,20 +33,8 @@ class Places:
     radii: Floats | None = None  # per row; NaN where a row has none of its own
     covered_by: dict[int, tuple[int, ...]] = dataclasses.field(default_factory=dict)  # site row -> rows
 
-    # Per row, and NaN where a row has none. The times count only in a problem with a clock.
-    stop_times: Floats | None = None
-    opens: Floats | None = None
-    closes: Floats | None = None
-    is_daily: NDArray[np.bool_] | None = None  # its times are times of day, to be fitted to the shift
-    quotas: Floats | None = None  # the number of routes at each base, or at none
-    priorities: Floats | None = None  # inf is "must". They count only under the rule `partial`
+    # Per row, on streets.
     is_barred: NDArray[np.bool_] | None = None  # it lies where no car may stop, so it is never chosen
-    demands: Floats | None = None  # they count only with a capacity
-    needs: NDArray[np.object_] | None = None  # tuples of skills, or 0. They count only with a fleet
-    hours: NDArray[np.object_] | None = None  # tuples of (opens, closes, is_daily), or 0
-    visits: Floats | None = None
-    apart: Floats | None = None
-    passing: Floats | None = None  # 1 where a site is watched in passing, and 0 where from a stop
     is_waypoint: NDArray[np.bool_] | None = None  # a point of the streets that can only be driven through
 
     def __post_init__(self) -> None:
@@ -106,11 +82,16 @@ class Places:
             place = str(place)
         return self.row_of.get(place) if isinstance(place, str | int) else None
 
+    def stopping_row(self, place: Id | None) -> int | None:
+        """None unless it is a place to which a car can drive."""
+        row = None if place is None else self.row_of.get(place)
+        return None if row is None or self.roles.item(row) == Role.WATCHED else row
+
     @cached_property
     def loads(self) -> Floats:
         """Per row: the demand at each stop there."""
         given = np.zeros(len(self.ids)) if self.demands is None else np.nan_to_num(self.demands)
-        return frozen(np.where(np.isin(self.roles, (Role.REQUIRED, Role.OPTIONAL)), given, 0))
+        return frozen(np.where(np.isin(self.roles, STOPS), given, 0))
 
     @cached_property
     def visitable_index(self) -> Ints:
@@ -171,7 +152,7 @@ class Places:
     @property
     def is_duty(self) -> NDArray[np.bool_]:
         """Per row: whether it is required or watched."""
-        return np.isin(self.roles, (Role.REQUIRED, Role.WATCHED))
+        return np.asarray((self.roles == Role.REQUIRED) | (self.roles == Role.WATCHED))
 
     @cached_property
     def worths(self) -> Floats:
@@ -181,13 +162,6 @@ class Places:
 
     def may_be_missed(self, partial: bool) -> NDArray[np.bool_]:
         return np.asarray(self.worths > 0) if partial else np.zeros(len(self.ids), dtype=bool)
-
-    def unserved(self, stops: Sequence[int]) -> NDArray[np.bool_]:
-        """Per row: whether it is required and not among these, or watched and not covered from them."""
-        served = np.zeros(len(self.ids), dtype=bool)
-        served[[*self.bases, *stops]] = True
-        served[self.coverage.sites[self.coverage.pair_site[served[self.coverage.pair_place]]]] = True
-        return self.is_duty & ~served
 
     def sight(self, origins: Any, targets: Any) -> Floats:
         """Straight-line distances between two broadcastable arrays of rows."""

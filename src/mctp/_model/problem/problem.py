@@ -3,13 +3,12 @@
 import dataclasses
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import IO, Any, Unpack, get_args
+from typing import IO, Any, Generic, TypeVar, Unpack, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mctp._formats.released import problem_fields
-from mctp._formats.state import State, model_from, require_known_version, state_of, versioned
+from mctp._model.fields.field import Role
 from mctp._model.fields.keywords import (
     ChangeKeywords,
     Count,
@@ -21,6 +20,7 @@ from mctp._model.fields.keywords import (
     Watch,
     refuse_unknown,
 )
+from mctp._model.fields.rules import RULE_FIELDS, Rules
 from mctp._model.problem.amendment import Amendment, amendment
 from mctp._model.problem.columns import (
     base_rows,
@@ -31,16 +31,25 @@ from mctp._model.problem.columns import (
     role_fields,
 )
 from mctp._model.problem.model import Model, off_street_travel
-from mctp._model.problem.places import Role
 from mctp._model.problem.records import rule_record
-from mctp._model.problem.rules import Rules
 from mctp._support.arguments import number_array, row_numbers
-from mctp._support.errors import InputError, counted
+from mctp._support.errors import InputError
 from mctp._support.targets import Target
 from mctp._support.types import Floats, Id, PathLike
-from mctp._support.units import shift_text
 
 _PLACE_KEYWORDS = ("base", "required", "watched", "radius", "ids")
+_Value = TypeVar("_Value")
+
+
+class _Rule(Generic[_Value]):
+    """A property of a problem that is the rule of the same name."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name, self.__doc__ = name, RULE_FIELDS[name].help
+
+    def __get__(self, problem: "Problem", owner: type | None = None) -> _Value:
+        value: Any = self if problem is None else getattr(problem._model.rules, self._name)
+        return value  # type: ignore[no-any-return]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -220,7 +229,7 @@ class Problem:
 
     def to_dict(self) -> dict[str, Any]:
         """What the problem JSON holds. `mctp.read` takes it back."""
-        from mctp._output.places.problem_files import problem_record
+        from mctp._formats.problem_writer import problem_record
 
         return problem_record(self)
 
@@ -259,17 +268,15 @@ class Problem:
         model = dataclasses.replace(wanted, columns=columns).applied_to(self._before_skipping.travel)
         return without_uncovered(dataclasses.replace(self, _model=model, skipped=gone_for_good))
 
-    def __getstate__(self) -> State:
-        whole = self._before_skipping and state_of(self._before_skipping)
-        return versioned(model=state_of(self._model), name=self.name, skipped=self.skipped, whole=whole)
+    def __getstate__(self) -> dict[str, Any]:
+        from mctp._formats.pickles import problem_state
 
-    def __setstate__(self, state: State) -> None:
-        if "version" not in state:
-            vars(self).update(problem_fields(state))
-            return
-        require_known_version(state)
-        model, whole = (state[key] and model_from(state[key]) for key in ("model", "whole"))
-        vars(self).update(_model=model, name=state["name"], skipped=state["skipped"], _before_skipping=whole)
+        return problem_state(self)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        from mctp._formats.pickles import problem_fields
+
+        vars(self).update(problem_fields(state))
 
     @property
     def ids(self) -> tuple[Id, ...]:
@@ -306,58 +313,24 @@ class Problem:
         places = self._model.places
         return places.radius if places.radii is None else tuple(places.site_radii.tolist())
 
-    @property
-    def vehicles(self) -> int | None:
-        return self._model.rules.vehicles
-
-    @property
-    def balance(self) -> int | None:
-        return self._model.rules.balance
-
-    @property
-    def min_stops(self) -> int:
-        return self._model.rules.min_stops
-
-    @property
-    def max_stops(self) -> int | None:
-        return self._model.rules.max_stops
-
-    @property
-    def max_length(self) -> float | None:
-        return self._model.rules.max_length
-
-    @property
-    def padding(self) -> bool:
-        return self._model.rules.padding
-
-    @property
-    def speed(self) -> float | None:
-        return self._model.rules.speed
+    vehicles = _Rule[int | None]()
+    balance = _Rule[int | None]()
+    min_stops = _Rule[int]()
+    max_stops = _Rule[int | None]()
+    max_length = _Rule[float | None]()
+    padding = _Rule[bool]()
+    speed = _Rule[float | None]()
+    stop_time = _Rule[float]()
+    shift = _Rule[tuple[float, float | None] | None]()
+    objective = _Rule[Objective]()
+    partial = _Rule[bool]()
+    capacity = _Rule[float | None]()
+    max_duration = _Rule[float | None]()
+    watch = _Rule[Watch]()
 
     @property
     def durations(self) -> Floats | None:
         return self._model.travel.durations
-
-    @property
-    def stop_time(self) -> float:
-        """At the stops that have none of their own."""
-        return self._model.rules.stop_time
-
-    @property
-    def shift(self) -> tuple[float, float | None] | None:
-        return self._model.rules.shift
-
-    @property
-    def objective(self) -> Objective:
-        return self._model.rules.objective
-
-    @property
-    def partial(self) -> bool:
-        return self._model.rules.partial
-
-    @property
-    def capacity(self) -> float | None:
-        return self._model.rules.capacity
 
     @property
     def breaks(self) -> tuple[tuple[float, float, float], ...]:
@@ -365,18 +338,9 @@ class Problem:
         return tuple(map(tuple, rule_record(self._model).get("breaks", ())))
 
     @property
-    def max_duration(self) -> float | None:
-        return self._model.rules.max_duration
-
-    @property
     def fleet(self) -> list[dict[str, Any]] | None:
         """A copy of its rows, as the problem JSON holds them."""
         return rule_record(self._model).get("fleet")
-
-    @property
-    def watch(self) -> Watch:
-        """For the sites that do not say how they are watched."""
-        return self._model.rules.watch
 
     def __repr__(self) -> str:
         (places, rules), name = summary_of(self), f" {self.name!r}" if self.name else ""
@@ -402,13 +366,10 @@ def summary_of(problem: Problem) -> tuple[str, dict[str, str]]:
     counts = (
         f"{len(problem.required)} required, {len(problem.optional)} optional, {len(problem.watched)} watched"
     )
-    rules = {name: str(value) for name, value in problem._model.rules.stated().items()}
-    if problem.shift is not None:
-        rules["shift"] = shift_text(*problem.shift)
-    if breaks := problem._model.rules.breaks:
-        rules["breaks"] = "; ".join(map(str, breaks))
-    if fleet := problem._model.rules.fleet:
-        rules["fleet"] = counted(len(fleet), "car")
+    rules = {
+        name: RULE_FIELDS[name].kind.text(value) if isinstance(value, tuple) else str(value)
+        for name, value in problem._model.rules.stated().items()
+    }
     return f"{len(problem.bases)} bases, " * (len(problem.bases) > 1) + counts, rules
 
 

@@ -2,20 +2,22 @@
 
 from typing import Any
 
+from mctp._model.fields.kinds import name_key
+from mctp._model.fields.roster import ANYWHERE, CAR_FIELDS, Car
+from mctp._model.fields.rules import RULE_FIELDS
 from mctp._model.problem.fleet import Vehicle
 from mctp._model.problem.model import Model
-from mctp._model.problem.roster import ANYWHERE, Car, skill_key
 from mctp._support.types import Id
 
 
 def rule_record(model: Model) -> dict[str, Any]:
+    rules = model.rules.stated()
+    if model.rules.breaks and not model.rules.fleet:  # in a fleet, each car that needs to has its own
+        rules["breaks"] = model.fleet.vehicles[0].breaks  # on the day of the shift
     record = {
-        name: list(rule) if isinstance(rule, tuple) else rule for name, rule in model.rules.stated().items()
+        name: value if value is None else RULE_FIELDS[name].kind.record(value)
+        for name, value in rules.items()
     }
-    if model.rules.breaks:
-        is_off_its_day = model.rules.fleet is not None  # and then each car that needs to has its own
-        breaks = model.rules.breaks if is_off_its_day else model.fleet.vehicles[0].breaks
-        record["breaks"] = [list(rest[:3]) for rest in breaks]
     if model.rules.fleet:
         spelling, cars = spellings(model), zip(model.rules.fleet, model.fleet.vehicles, strict=True)
         record["fleet"] = [_car_record(model, car, vehicle, spelling) for car, vehicle in cars]
@@ -26,18 +28,20 @@ def spellings(model: Model) -> dict[str, Id]:
     """One for each skill, as other programs may compare them letter by letter."""
     cars = model.rules.fleet or ()
     names = [*(skill for car in reversed(cars) for skill in car.skills), *(car.id for car in cars)]
-    return {skill_key(name): name for name in names}
+    return {name_key(name): name for name in names}
 
 
 def _car_record(model: Model, car: Car, vehicle: Vehicle, spelling: dict[str, Id]) -> dict[str, Any]:
-    record, ids = car.stated(), model.places.ids
+    stated, ids = car.stated(), model.places.ids
     exact = {
         "start": ids[vehicle.start],
         "end": ANYWHERE if vehicle.end is None else ids[vehicle.end],
-        "shift": [vehicle.leaves, vehicle.due],
-        "breaks": [list(rest[:3]) for rest in vehicle.breaks],
-        "skills": [spelling[skill_key(skill)] for skill in car.skills],
+        "shift": vehicle.shift,
+        "breaks": vehicle.breaks,
+        "skills": [spelling[name_key(skill)] for skill in car.skills],
     }
-    if car.breaks is None and exact["breaks"] != [list(rest[:3]) for rest in model.rules.breaks]:
-        record["breaks"] = None
-    return {key: exact.get(key, value) for key, value in record.items()}
+    if car.breaks is None and [rest[:3] for rest in vehicle.breaks] != [
+        rest[:3] for rest in model.rules.breaks or ()
+    ]:
+        stated["breaks"] = None
+    return {key: CAR_FIELDS[key].kind.record(exact.get(key, value)) for key, value in stated.items()}

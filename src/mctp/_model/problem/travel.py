@@ -4,30 +4,19 @@ import dataclasses
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mctp._core.sparse_drives import SparseDrives
 from mctp._model.fields.keywords import Mode
-from mctp._model.problem.places import LARGEST_NUMBER, Places
-from mctp._model.problem.rules import Rules
-from mctp._support.arguments import frozen
+from mctp._model.fields.rules import Rules
+from mctp._model.problem.places import Places
+from mctp._model.problem.steps import Step
+from mctp._support.arguments import LARGEST_NUMBER, frozen
 from mctp._support.errors import InputError
 from mctp._support.types import Floats, Id, Ints
-
-ROUNDABOUT = "the roundabout"  # as the street of a step, where it has no name
-
-
-class Step(NamedTuple):
-    """Of a driver's directions."""
-
-    move: str  # such as "turn left"
-    street: str  # empty if it has no name
-    metres: float
-    towards: str = ""  # what its signs say
-    exit: int = 0  # of a roundabout
 
 
 class Estimates(NamedTuple):
@@ -66,8 +55,6 @@ class Travel(ABC):
     A *kerb* is a way to stop at a place. On a main road the heading matters, so there is one for each.
     Off streets a place has just one, and that is numbered as its row.
     """
-
-    kind: ClassVar[str]  # as a pickle names it
 
     places: Places
     durations: Floats | None = None  # driving times over the rows that are not watched, in order
@@ -167,9 +154,13 @@ class Travel(ABC):
         """The same travel under new roles, radii or rules. Only watched rows may have come or gone."""
         return self if places is self.places else dataclasses.replace(self, places=places)
 
+    @property
+    def takes_points(self) -> bool:
+        return self.is_straight and self.durations is None
+
     def extended(self, ids: Sequence[Id], coordinates: Floats) -> Self:
         """With further optional places. `serving` must follow."""
-        if not self.is_straight or self.durations is not None:
+        if not self.takes_points:
             raise InputError("the matrix has no row for a new position; give the id of a place instead")
         return dataclasses.replace(self, places=self.places.extended(ids, coordinates))
 
@@ -177,21 +168,10 @@ class Travel(ABC):
         """As a problem file can hold it, perhaps among fewer places."""
         return self
 
-    def state(self) -> dict[str, Any]:
-        """For a pickle: all but the places, without any class of this package."""
-        names = (field.name for field in dataclasses.fields(self))
-        return {name: getattr(self, name) for name in names if name != "places"}
-
-    @classmethod
-    def restored(cls, places: Places, state: dict[str, Any]) -> Self:
-        return cls(places=places, **state)
-
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Points(Travel):
     """In straight lines, measured as sight is."""
-
-    kind = "points"
 
     @property
     def metric(self) -> str:
@@ -215,8 +195,6 @@ class Points(Travel):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Matrix(Travel):
-    kind = "matrix"
-
     distances: Floats  # over the rows that are not watched, in order
 
     def __post_init__(self) -> None:
@@ -226,6 +204,27 @@ class Matrix(Travel):
     def lengths(self, origins: Any, targets: Any) -> Floats:
         index = self.places.visitable_index
         return np.asarray(self.distances[index[origins], index[targets]])
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """A vehicle's way of travelling. A leg has a length and a time only by one of these."""
+
+    travel: Travel
+    speed: float | None
+
+    def lengths(self, origins: Any, targets: Any) -> Floats:
+        """Between rows, by their best kerbs."""
+        return self.travel.lengths(origins, targets)
+
+    def times(self, origins: Any, targets: Any) -> Floats:
+        return self.travel.driving_times(origins, targets, self.speed)
+
+    def kerb_lengths(self, origins: Any, targets: Any) -> Floats:
+        return self.travel.kerb_lengths(origins, targets)
+
+    def kerb_times(self, origins: Any, targets: Any) -> Floats:
+        return self.travel.kerb_times(origins, targets, self.speed)
 
 
 def _check_matrix(matrix: Floats, places: Places, noun: str) -> None:

@@ -1,5 +1,6 @@
 """A route as it is driven: its legs, its times and its way along the roads, each found once."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -27,9 +28,16 @@ class Drive:
             return as_stated(self.route.vehicle, self.legs, self.stated)
         return timetable(self.route.vehicle, self.legs)
 
+    @property
+    def begins(self) -> Sequence[float]:
+        """Of its calls; zeros without a clock."""
+        if not self.model.has_clock:
+            return [0.0] * len(self.route.stops)
+        return self.stated.begins if self.stated else self.times.begins
+
     @cached_property
     def path(self) -> Path:
-        return self.model.travel.path(self.legs.kerbs)
+        return self.model.profile_of(self.route.vehicle).travel.path(self.legs.kerbs)
 
     @property
     def measure(self) -> float:

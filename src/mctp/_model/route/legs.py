@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mctp._model.fields.limits import WIDE_LEEWAY, is_over
 from mctp._model.fields.windows import nearest_span
 from mctp._model.problem.fleet import Route, Vehicle
 from mctp._model.problem.model import Model
-from mctp._model.problem.rules import WIDE_LEEWAY, is_over
 from mctp._model.route.stretches import FlexibleClock
 from mctp._model.route.visits import Visit, Visits
 from mctp._support.types import Ints
@@ -69,23 +69,27 @@ def legs_of(model: Model, route: Route, begins: Sequence[float] | None = None) -
     """
     vehicle = route.vehicle
     choices = _choices(model, route, begins)
-    start, *end = Visits.at_terminals(model, [row for row in (vehicle.start, vehicle.end) if row is not None])
+    terminals = [row for row in (vehicle.start, vehicle.end) if row is not None]
+    start, *end = Visits.at_terminals(model.profile_of(vehicle).travel, terminals)
     chosen = [start, *(visits[0] for visits in choices), *end]
     if sum(map(len, choices)) > len(choices):
         chosen = _best_visits(model, vehicle, [[start], *choices, *([visit] for visit in end)], begins)
     if not end:
         chosen.append(chosen[-1]._replace(opens=0.0, closes=math.inf, stay=0.0))
     kerbs = np.array([visit.kerb for visit in chosen])
-    return Legs(chosen, *_measured(model, kerbs[:-1], kerbs[1:]))
+    # A stop that is repeated where that cannot serve anything pays a matrix's diagonal.
+    may_stand = np.full(len(kerbs) - 1, model.has_rounds)
+    may_stand[[0, -1]] = True
+    return Legs(chosen, *_measured(model, vehicle, kerbs[:-1], kerbs[1:], may_stand))
 
 
 def _choices(model: Model, route: Route, begins: Sequence[float] | None) -> list[list[Visit]]:
     """Per stop: a visit for each kerb and window."""
-    counts, visits = Visits.every(model, route.stops)
+    counts, visits = Visits.every(model, model.profile_of(route.vehicle).travel, route.stops)
     each = iter(visits)
     choices = [list(islice(each, count)) for count in counts]
     passed = set(route.passed)
-    for k, row in enumerate(route.stops if model.has_rounds or passed else ()):
+    for k, row in enumerate(route.stops if model.hours.windows or route.windows or passed else ()):
         spans = ((0.0, math.inf),) if k in passed else model.hours.windows_of(row)
         if begins is not None:
             spans = (nearest_span(spans, begins[k]),)
@@ -96,11 +100,12 @@ def _choices(model: Model, route: Route, begins: Sequence[float] | None) -> list
     return choices
 
 
-def _measured(model: Model, origins: Ints, targets: Ints) -> tuple[list[float], list[float]]:
-    lengths = model.travel.kerb_lengths(origins, targets)
-    times = model.travel.kerb_times(origins, targets, model.rules.speed) if model.has_clock else 0.0
-    # Before format version 3, only a plan that repeats a stop meets a matrix's diagonal, and pays for it.
-    stands = (origins == targets) & (model.format_version >= 3 or len(origins) == 1)
+def _measured(
+    model: Model, vehicle: Vehicle, origins: Ints, targets: Ints, may_stand: Any = True
+) -> tuple[list[float], list[float]]:
+    profile, stands = model.profile_of(vehicle), (origins == targets) & may_stand
+    lengths = profile.kerb_lengths(origins, targets)
+    times = profile.kerb_times(origins, targets) if model.has_clock else 0.0
     return np.where(stands, 0.0, lengths).tolist(), np.where(stands, 0.0, times).tolist()
 
 
@@ -108,7 +113,7 @@ def _best_visits(
     model: Model, vehicle: Vehicle, choices: list[list[Visit]], begins: Sequence[float] | None
 ) -> list[Visit]:
     pairs = [(a.kerb, b.kerb) for here, there in pairwise(choices) for a, b in product(here, there)]
-    amounts = dict(zip(pairs, zip(*_measured(model, *np.array(pairs).T), strict=True), strict=True))
+    amounts = dict(zip(pairs, zip(*_measured(model, vehicle, *np.array(pairs).T), strict=True), strict=True))
     clock = FlexibleClock(vehicle, WIDE_LEEWAY) if vehicle.is_flexible else _FixedClock(vehicle, True)
     if begins is not None:
         pinned = [

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import pairwise
 from typing import Any, TypeAlias
 
-from mctp._model.problem.rules import is_over
+from mctp._model.fields.limits import is_over
 from mctp._model.route.drive import Drive
 from mctp._support.errors import counted, listing
 from mctp._support.units import clock_text, duration_text
@@ -93,3 +93,7 @@ def _passing_faults(drive: Drive) -> Iterator[Fault]:
 
 
 ROUTE_RULES = (_passing_faults, _leg_faults, _load_faults, _time_faults)
+
+
+def broken_rules(drive: Drive) -> set[str]:
+    return {fault[0] for judged in ROUTE_RULES for fault in judged(drive)}

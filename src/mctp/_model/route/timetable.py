@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from mctp._model.fields.breaks import Break
+from mctp._model.fields.limits import WIDE_LEEWAY, is_over
 from mctp._model.problem.fleet import Vehicle
-from mctp._model.problem.rules import WIDE_LEEWAY, is_over
 from mctp._model.route.legs import Legs
 from mctp._model.route.stretches import FlexibleClock
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mctp._model.problem.model import Model
+from mctp._model.problem.travel import Travel
 from mctp._support.types import Floats, Ints
 
 
@@ -30,21 +31,19 @@ class Visits:
 
     @classmethod
     def at(cls, model: Model, rows: Ints, kerbs: Ints) -> "Visits":
-        if not model.has_clock:
-            return cls(rows, kerbs, np.zeros(len(rows)), np.full(len(rows), np.inf), np.zeros(len(rows)))
         hours = model.hours
         return cls(rows, kerbs, hours.opens[rows], hours.closes[rows], hours.stays[rows])
 
     @classmethod
-    def at_terminals(cls, model: Model, rows: Sequence[int]) -> "Visits":
+    def at_terminals(cls, travel: Travel, rows: Sequence[int]) -> "Visits":
         """To start or end at a place is no stop there."""
         count, at = len(rows), np.array(rows, dtype=np.int32)
-        return cls(at, model.travel.free_kerbs(at), np.zeros(count), np.full(count, np.inf), np.zeros(count))
+        return cls(at, travel.free_kerbs(at), np.zeros(count), np.full(count, np.inf), np.zeros(count))
 
     @classmethod
-    def every(cls, model: Model, rows: Sequence[int]) -> tuple[list[int], "Visits"]:
+    def every(cls, model: Model, travel: Travel, rows: Sequence[int]) -> tuple[list[int], "Visits"]:
         """How many ways there are to stop at each of these rows, and all of them end to end."""
-        counts, kerbs = model.travel.kerbs(np.array(rows, dtype=np.int32))
+        counts, kerbs = travel.kerbs(np.array(rows, dtype=np.int32))
         return counts.tolist(), cls.at(model, np.array(rows, dtype=np.int32).repeat(counts), kerbs)
 
     def __add__(self, other: "Visits") -> "Visits":

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mctp._model.plan.plan import Plan, replanning_of, route_numbers
+from mctp._model.plan.plan import Plan, history_of, route_numbers
 from mctp._model.problem.places import Places
 from mctp._model.problem.problem import model_of
 from mctp._output.drawing.lines import beside_base, coordinates_of
@@ -38,9 +38,7 @@ class RouteStyle(NamedTuple):
 def route_styles(plan: Plan) -> list[RouteStyle]:
     """A look of its own for each route while those last. A car keeps that of the day's first plan."""
     whole, own = whole_of(plan)
-    first, how = whole.routes, replanning_of(whole)
-    while how:
-        first, how = how["earlier"]["routes"], how["earlier"].get("replanned")
+    first = history.first_routes if (history := history_of(whole)) else whole.routes
     apart = _kept_apart(model_of(plan.problem).places, first) if len(first) > MOST_DISTINCT_ROUTES else []
     looks = [RouteStyle(colour, dashed) for dashed in (False, True) for colour in PALETTE]
     return [apart[k] if k < len(apart) else looks[k % len(looks)] for k in route_numbers(whole)[own]]

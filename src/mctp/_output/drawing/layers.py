@@ -9,8 +9,8 @@ from matplotlib.collections import EllipseCollection
 from matplotlib.colors import ListedColormap
 from matplotlib.lines import Line2D
 
+from mctp._model.fields.field import Role
 from mctp._model.plan.plan import stop_counts
-from mctp._model.problem.places import Role
 from mctp._model.problem.problem import model_of
 from mctp._output.drawing.colours import MOST_DISTINCT_ROUTES
 from mctp._output.drawing.density import SHADES

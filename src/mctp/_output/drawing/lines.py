@@ -5,8 +5,9 @@ from itertools import chain, islice
 import numpy as np
 from numpy.typing import NDArray
 
+from mctp._model.fields.field import Role
 from mctp._model.plan.plan import Plan, drives_of, service_of
-from mctp._model.problem.places import Places, Role
+from mctp._model.problem.places import Places
 from mctp._model.problem.problem import Problem, model_of
 from mctp._model.route.drive import Drive
 from mctp._output.one_route import OneRoute

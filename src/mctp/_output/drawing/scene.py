@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from mctp._model.fields.field import Role
 from mctp._model.plan.plan import Plan, drives_of, missed_rows
-from mctp._model.problem.places import Places, Role
+from mctp._model.problem.places import Places
 from mctp._model.problem.problem import model_of
 from mctp._output.drawing import lines
 from mctp._output.drawing.colours import RouteStyle, route_styles

@@ -6,8 +6,9 @@ from itertools import pairwise
 from typing import Any, BinaryIO
 
 from mctp._formats.plan_writer import write_json_object
+from mctp._model.fields.field import ROLE_WORDS
 from mctp._model.plan.plan import Plan, drives_of, has_several_starts, missed_rows, route_names, timetables
-from mctp._model.problem.places import ROLE_WORDS, Places
+from mctp._model.problem.places import Places
 from mctp._model.problem.problem import model_of
 from mctp._model.route.timetable import Rest
 from mctp._output.drawing.colours import route_styles

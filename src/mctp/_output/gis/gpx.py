@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from typing import BinaryIO
 from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
 
+from mctp._model.fields.field import ROLE_WORDS
 from mctp._model.plan.plan import Plan, drives_of, route_numbers
 from mctp._model.problem.model import Model
-from mctp._model.problem.places import ROLE_WORDS
 from mctp._model.problem.problem import model_of
 from mctp._output.drawing.lines import coordinates_of, route_line
 from mctp._output.itinerary import Call, Itinerary, itineraries, other_notes, time_notes

@@ -10,8 +10,8 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
+from mctp._model.fields.field import ROLE_WORDS, Role
 from mctp._model.plan.plan import Plan, drives_of
-from mctp._model.problem.places import ROLE_WORDS, Role
 from mctp._model.problem.problem import model_of
 from mctp._output.drawing.density import SHADES
 from mctp._output.drawing.lines import halts_on_line

@@ -5,12 +5,13 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any, BinaryIO
 
+from mctp._formats.place_records import place_columns, place_records
+from mctp._formats.problem_writer import write_json
 from mctp._model.problem.places import Places
-from mctp._output.places.place_records import place_columns, place_records, write_json
 from mctp._support.errors import InputError
 from mctp._support.extras import require
 from mctp._support.messages import shown
-from mctp._support.spreadsheets import csv_bytes, csv_text
+from mctp._support.spreadsheets import csv_bytes, csv_text, workbook_bytes
 
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _LONGEST_CELL = 32_767
@@ -56,9 +57,7 @@ def _write_xlsx(places: Places, stream: BinaryIO) -> None:
         cell.data_type = "s" if isinstance(value, str) else "n"
         return cell
 
-    for cells in rows:
-        sheet.append([exact(cell) for cell in cells])
-    book.save(stream)
+    stream.write(workbook_bytes(book, (list(map(exact, cells)) for cells in rows)))
 
 
 def _write_geojson(places: Places, stream: BinaryIO) -> None:

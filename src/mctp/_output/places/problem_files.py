@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from mctp._formats.problem_writer import problem_parts
-from mctp._model.problem.places import Places, Role
+from mctp._formats.problem_writer import problem_parts, write_json
+from mctp._model.fields.field import Role
+from mctp._model.fields.rules import Rules
+from mctp._model.problem.places import Places
 from mctp._model.problem.problem import Problem, model_of, summary_of
-from mctp._model.problem.rules import Rules
-from mctp._output.places.place_records import write_json
 from mctp._output.places.places_table import TABLE_WRITERS, place_features
 from mctp._support.errors import InputError, counted
 from mctp._support.extras import require
@@ -28,11 +28,6 @@ def check_problem_output(path: PathLike) -> None:
     if _extension(target, WRITE_EXTENSIONS) == ".xlsx":
         require("openpyxl", extra="excel", purpose="Writing an xlsx file")
     target.require_writable()
-
-
-def problem_record(problem: Problem) -> dict[str, Any]:
-    header, lists = problem_parts(problem)
-    return header | {key: list(items) for key, items in lists.items()}
 
 
 def place_collection(problem: Problem) -> dict[str, Any]:
@@ -54,6 +49,12 @@ def write_problem(problem: Problem, file: Target) -> None:
         with file.opened() as stream, located(f"cannot write {file}"):
             limit_places(len(problem.ids))
             write_json(stream, *problem_parts(problem))
+        if model_of(problem).travel.on_streets:
+            warn(
+                f"{file} holds a matrix, not the streets. Each leg in it is the best whichever way the car "
+                "faces, so its plans may be shorter than any that can be driven. To plan on the streets, "
+                "keep the places and give the streets again"
+            )
         return
     write_places(with_own_radii(problem), file)
     if losses := list(_losses(problem)):

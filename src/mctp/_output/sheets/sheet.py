@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain
 from typing import BinaryIO, TypeAlias
 
-from mctp._model.plan.plan import Plan, missed_rows, replanning_of
-from mctp._model.problem.places import ROLE_WORDS, Places
+from mctp._model.fields.field import ROLE_WORDS
+from mctp._model.plan.plan import Plan, history_of, missed_rows
+from mctp._model.problem.places import Places
 from mctp._model.problem.problem import Problem, model_of
 from mctp._output.itinerary import Call, Itinerary, itineraries, pass_texts, rest_text
 from mctp._output.one_route import OneRoute
@@ -66,7 +67,7 @@ def _later_columns(
         "demand": (model.rules.has_capacity, demand),
         "passes": (model.has_passing, lambda call, _: BETWEEN_ITEMS.join(pass_texts(model, clock, call))),
         "visit": (problem.partial and model.hours.slots, lambda *_: ""),
-        "change": (replanning_of(plan), lambda call, _: call.change),
+        "change": (history_of(plan), lambda call, _: call.change),
         "base": (len(model.places.bases) > 1, lambda _, route: str(problem.ids[route.start.row])),
         "directions": (model.travel.on_streets, lambda call, _: between_steps.join(step_texts(call.steps))),
     }

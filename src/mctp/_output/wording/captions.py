@@ -6,19 +6,20 @@ from collections.abc import Callable
 from functools import partial
 from typing import TypeAlias
 
+from mctp._model.fields.field import Role
 from mctp._model.fields.windows import span_text
 from mctp._model.plan.plan import (
     Plan,
     drives_of,
     has_several_starts,
+    history_of,
     missed_rows,
     priority_served,
-    replanning_of,
     route_names,
     stop_counts,
     timetables,
 )
-from mctp._model.problem.places import Places, Role
+from mctp._model.problem.places import Places
 from mctp._model.problem.problem import Problem, model_of
 from mctp._model.route.drive import Drive
 from mctp._output.one_route import OneRoute, whole_of
@@ -124,9 +125,9 @@ def load_of(drive: Drive) -> float:
 
 def plan_summary(plan: Plan) -> str:
     parts = (route_summaries(plan) or [idle_note(plan)]) if isinstance(plan, OneRoute) else _totals(plan)
-    if how := replanning_of(plan):
-        parts.append(say("planned again at {time}", time=clock_text(how["now"])))
-        parts += (say("without {vehicle}", vehicle=name) for name in how["without"])
+    if how := history_of(plan):
+        parts.append(say("planned again at {time}", time=clock_text(how.now)))
+        parts += (say("without {vehicle}", vehicle=car.vehicle) for car in how.changes if car.withdrawn)
     return ", ".join(parts)
 
 

@@ -4,8 +4,8 @@ import re
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
+from mctp._model.fields.field import Role
 from mctp._model.problem.model import Model
-from mctp._model.problem.places import Role
 from mctp._model.problem.travel import Travel
 from mctp._output.wording.words import noted, say, voice
 

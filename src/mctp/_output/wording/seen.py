@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mctp._model.fields.field import Role
 from mctp._model.plan.plan import Plan, service_of, timetables
-from mctp._model.problem.places import Role
 from mctp._model.problem.problem import model_of
 from mctp._output.one_route import OneRoute
 from mctp._output.wording.captions import Clock, wait_text

@@ -6,11 +6,11 @@ from collections.abc import Collection
 
 import numpy as np
 
+from mctp._model.fields.rules import Rules
 from mctp._model.fields.windows import span_text
 from mctp._model.problem.model import Model
 from mctp._model.problem.places import Places
 from mctp._model.problem.problem import Problem, model_of
-from mctp._model.problem.rules import Rules
 from mctp._solver.diagnosis.reach import refuse_if_out_of_reach
 from mctp._solver.diagnosis.suitability import more_vehicles, partial_hint, refuse_too_much_demand
 from mctp._solver.flat.flat import FlatProblem
@@ -32,7 +32,7 @@ def refuse_if_infeasible(flat: FlatProblem) -> None:
 
 def refuse_later_features(problem: Problem, method: str, harmless: Collection[str] = ()) -> None:
     """For the methods that know only one base, no clock and the total length."""
-    if unserved := [name for name in model_of(problem).later_features if name not in harmless]:
+    if unserved := [name for name in model_of(problem).features if name not in harmless]:
         named = [f"objective {problem.objective!r}" if name == "objective" else name for name in unserved]
         raise InputError(f"{method} cannot serve a problem with {', '.join(named)}; method 'search' can")
 

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from mctp._model.fields.field import Role
+from mctp._model.fields.limits import TOLERANCE
 from mctp._model.plan.service import duty_text
 from mctp._model.problem.fleet import Vehicle
-from mctp._model.problem.places import Role
-from mctp._model.problem.rules import TOLERANCE
 from mctp._solver.diagnosis.suitability import unsuited, why_unsuited
 from mctp._solver.flat.flat import FlatProblem
 from mctp._support.errors import InfeasibleError, counted
@@ -79,7 +79,7 @@ def _limits(flat: FlatProblem) -> Iterator[_Limit]:
         yield _Limit(travel.lengths, travel.has_shortcuts, _overlength, _why_too_far, "distances")
     if model.has_clock:
         has_shortcuts = travel.has_shortcuts or travel.has_own_times
-        yield _Limit(model.driving_times, has_shortcuts, _lateness, _why_too_late, "durations")
+        yield _Limit(model.profiles[0].times, has_shortcuts, _lateness, _why_too_late, "durations")
 
 
 def _direct_trips(flat: FlatProblem, measure: _Measure, rows: Ints) -> _Trips:
@@ -130,7 +130,7 @@ def _refuse_idle_cars(flat: FlatProblem, is_beyond: NDArray[np.bool_]) -> None:
     is_idle = np.asarray(is_beyond[:, 1:].all(axis=1))
     if not fleet.is_named:
         for base in (
-            car.start for car, idle in zip(fleet.in_service, is_idle, strict=True) if idle and car.quota
+            car.start for car, idle in zip(fleet.in_service, is_idle, strict=True) if idle and car.count
         ):
             raise InfeasibleError(
                 f"the cars of the base {flat.model.places.label(base)} can reach no stop within the shift "

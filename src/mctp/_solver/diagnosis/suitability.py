@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from mctp._model.problem.rules import is_over
+from mctp._model.fields.limits import is_over
 from mctp._solver.flat.flat import FlatProblem
 from mctp._support.errors import InfeasibleError, counted, listing
 from mctp._support.messages import warn
@@ -50,7 +50,7 @@ def refuse_too_much_demand(flat: FlatProblem) -> None:
     rooms = sorted(
         (math.inf if car.capacity is None else car.capacity for car in fleet.vehicles), reverse=True
     )
-    room = math.fsum(rooms[:count]) if fleet.is_named else math.inf if count is None else count * rooms[0]
+    room = sum(rooms[:count]) if fleet.is_named else math.inf if count is None else count * rooms[0]
     demand = math.fsum(flat.model.places.loads[flat.node_rows[: flat.required_count + 1]])
     if is_over(demand, room):
         cars = counted(count or len(rooms), "vehicle")

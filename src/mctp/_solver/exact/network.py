@@ -9,7 +9,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from mctp._model.problem.rules import TOLERANCE
+from mctp._model.fields.limits import TOLERANCE
 from mctp._solver.flat.flat import FlatProblem
 from mctp._support.types import Floats, Ints
 

@@ -81,7 +81,9 @@ class FlatProblem:
         others = [self.model.places.base if row is None else row for row in list(self.terminals)[1:]]
         assert self.node_kerbs is not None or not self.model.travel.on_streets
         kerbs = self.node_rows if self.node_kerbs is None else self.node_kerbs
-        return Visits(self.node_rows, kerbs, *self.node_hours) + Visits.at_terminals(self.model, others)
+        return Visits(self.node_rows, kerbs, *self.node_hours) + Visits.at_terminals(
+            self.model.travel, others
+        )
 
     @cached_property
     def node_hours(self) -> tuple[Floats, Floats, Floats]:
@@ -103,7 +105,7 @@ class FlatProblem:
         if self.cells is None or not found.any():
             return np.asarray(found)
         coverage, is_timed = self.model.places.coverage, self.model.hours.is_limited
-        is_timed &= ~self.model.duties.in_passing
+        is_timed = is_timed & ~self.model.duties.in_passing
         return np.asarray(
             found
             & ~np.isin(self.node_rows, coverage.pair_place[is_timed[coverage.sites][coverage.pair_site]])

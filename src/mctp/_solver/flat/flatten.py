@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mctp._core.pairs import sorted_by
-from mctp._model.problem.places import Role
+from mctp._model.fields.field import Role
 from mctp._model.problem.problem import Problem, model_of
 from mctp._solver.flat.flat import FlatProblem
 from mctp._support.ragged import first_alike

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from mctp._core import tables
 from mctp._core.sparse_drives import SparseDrives
+from mctp._model.fields.limits import TOLERANCE
 from mctp._model.problem.fleet import Fleet
 from mctp._model.problem.model import Model
-from mctp._model.problem.rules import TOLERANCE
 from mctp._model.problem.travel import Estimates
 from mctp._model.route.visits import Visits
 from mctp._support.ragged import starts_of

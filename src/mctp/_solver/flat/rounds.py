@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from mctp._model.fields.field import Role
+from mctp._model.fields.limits import TOLERANCE
 from mctp._model.problem.model import Model
-from mctp._model.problem.places import Role
-from mctp._model.problem.rules import TOLERANCE
 from mctp._solver.flat.cells import cells
 from mctp._support.ragged import ranges, starts_of
 from mctp._support.types import Floats, Ints

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from mctp._model.fields.limits import TOLERANCE
 from mctp._model.plan.service import calls_on
 from mctp._model.plan.sketch import Sketch
-from mctp._model.problem.rules import TOLERANCE
 from mctp._solver.flat.flat import FlatProblem
 from mctp._support.types import NodeRoutes
 

@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 from mctp._core.pairs import sorted_by
 from mctp._core.search.anneal import Annealer
 from mctp._core.search.clock import begins_of
+from mctp._model.fields.field import Role
 from mctp._model.plan.plan import Plan, missed_rows
 from mctp._model.plan.sightings import sight_rows, sightings_of
 from mctp._model.plan.sketch import Sketch
-from mctp._model.problem.places import Role
 from mctp._model.problem.problem import model_of
 from mctp._solver.flat.flat import FlatProblem
 from mctp._solver.flat.flatten import flatten

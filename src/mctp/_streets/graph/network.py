@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from mctp._model.fields.keywords import Mode
 from mctp._streets.files.extract_file import CUTTING_ADVICE
-from mctp._streets.tags.modes import PROFILES, Way
+from mctp._streets.tags.modes import Way
 from mctp._streets.tags.tags import Kind
 from mctp._support.errors import InputError
 from mctp._support.geometry import straight_distance
@@ -50,10 +50,6 @@ class Network:
     names: tuple[str, ...]  # the first is empty
     mode: Mode
     bans: tuple[Ban, ...] = ()
-
-    def __setstate__(self, fields: dict[str, Any]) -> None:
-        """Only pickles of versions 1 and 2 name this class."""
-        vars(self).update(vars(restored_network(fields)))
 
     def degrees(self) -> NDArray[np.intp]:
         return np.bincount(self.ends.ravel(), minlength=len(self.points))
@@ -120,16 +116,6 @@ def network_of(
         names=tuple(number),
         mode=mode,
     )
-
-
-def restored_network(fields: dict[str, Any]) -> Network:
-    """From a pickle. The first ones kept no tags, so their roads count as side streets without a name."""
-    count, points = len(fields["ends"]), fields["points"]
-    marks, way = np.zeros(len(points), dtype=np.uint8), PROFILES["car"].way({}, (True, True))
-    bare = network_of(
-        points, marks, fields["ends"], np.zeros(count), [way], np.zeros(count, dtype=int), "car"
-    )
-    return dataclasses.replace(bare, **fields)
 
 
 def dead_ends(ends: NDArray[Any], node_count: int) -> NDArray[np.bool_]:

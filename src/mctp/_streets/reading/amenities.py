@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from mctp._model.problem.places import Places, Role
+from mctp._model.fields.field import Role
+from mctp._model.problem.places import Places
 from mctp._streets.files.dialects import CENTRE_KEY
 from mctp._streets.files.extract import Extract
 from mctp._streets.files.extract_file import map_bytes

@@ -11,7 +11,6 @@ from typing import Any
 
 from mctp._support import limits
 from mctp._support.errors import InputError
-from mctp._support.formats import LATEST_VERSION
 from mctp._support.messages import shown, warn
 
 # UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
@@ -134,17 +133,3 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         key, value = next(pair for position, pair in enumerate(pairs) if last[pair[0]] != position)
         raise InputError(f"the key {shown(key)} is given twice, as {shown(value)} and {shown(record[key])}")
     return record
-
-
-def require_format(record: dict[str, Any], expected: str) -> None:
-    """Refuse a file that says it is something else, or that a later release wrote."""
-    if (stated := record.get("format", expected)) != expected:
-        raise InputError(f"its format is {shown(stated)}, but an {expected} file is needed here")
-    version = record.get("version", 1)
-    if type(version) not in (int, float) or version < 1:
-        raise InputError(f"version must be from 1 to {LATEST_VERSION}, not {shown(version)}")
-    if version > LATEST_VERSION:
-        raise InputError(
-            f"it has format version {shown(version)}, and this mctp reads up to version {LATEST_VERSION}; "
-            "upgrade with: pip install --upgrade mctp"
-        )

@@ -1,26 +1,21 @@
 """What a reader found, before the caller's overrides complete it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mctp._model.problem.places import ROLE_WORDS, Role
-from mctp._model.problem.rules import Rules
+from mctp._model.fields.field import Role, Switch
+from mctp._model.fields.rules import Rules
 from mctp._support.types import Floats, Id
 
-ROLE_OF_WORD = {word: number for number, word in enumerate(ROLE_WORDS)}
 
-
-class Demand(NamedTuple):
+class Wanted(NamedTuple):
     """Which of the columns that only a rule has read are called for."""
 
-    times: bool
-    priorities: bool
-    loads: bool = False
-    needs: bool = False
+    switches: Collection[Switch]
     is_lenient: bool = False  # one that cannot be read is left out with a warning
 
 

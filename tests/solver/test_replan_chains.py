@@ -1,0 +1,147 @@
+"""New plans, one after another, and for a day whose problem changes."""
+
+import json
+import pickle
+import random
+from collections import Counter
+from itertools import chain
+from pathlib import Path
+
+import pytest
+
+import mctp
+from tests.solver.test_replan import roomy
+
+pytestmark = pytest.mark.filterwarnings("ignore::mctp.MctpWarning")
+HOUR, DAY, SHORT = 3600, "06:00-14:00", "06:00-08:00"
+
+
+def town(count=6, stop_time="30min", **rules):
+    points = [(0, 0), *((1000 * (k % 3 + 1), 1000 * (k // 3)) for k in range(count))]
+    ids = ["hq", *(f"p{k + 1}" for k in range(count))]
+    return mctp.Problem.from_points(
+        points, required=range(1, count + 1), ids=ids, speed=8, stop_time=stop_time, **rules
+    )
+
+
+def cars(*shifts, **limits):
+    return [{"id": name, "shift": shift, **limits} for name, shift in zip("ABC", shifts, strict=False)]
+
+
+def solve(problem):
+    return mctp.solve(problem, iterations=2000)
+
+
+def replan(plan, now, **changes):
+    return mctp.replan(plan, now, iterations=2000, **changes)
+
+
+def saved(plan):
+    return json.loads(json.dumps(plan.to_dict()))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_along_any_chain_each_place_is_visited_once_and_each_plan_reads_back(seed, verdict):
+    rng, day = random.Random(seed), roomy(seed)
+    plan, visited = solve(day), Counter()
+    for now in range(300, 3000, 450):
+        visited.update(
+            stop for stop, at in zip(chain(*plan.routes), chain(*plan.times), strict=True) if at < now
+        )
+        car = rng.choice(plan.vehicles)
+        news = rng.choice(
+            [{}, {"positions": {car: (rng.uniform(0, 90), 5)}}, {"without": [car][: len(plan.routes) > 2]}]
+        )
+        given = rng.choice([None, day, plan.problem]) if now == 2550 else rng.choice([None, day])
+        plan = replan(saved(plan) if given else pickle.loads(pickle.dumps(plan)), now, problem=given, **news)
+        assert verdict(plan) == []
+        for problem in (day, plan.problem, mctp.read(plan.problem.to_dict())):
+            assert mctp.read_plan(saved(plan), problem).times == plan.times
+    visited.update(chain(*plan.routes))
+    assert {visited[day.ids[row]] for row in day.required} == {1}
+
+
+def test_a_chain_grows_only_by_what_happens():
+    plan = solve(town(3, "5h", fleet=cars("06:00-23:00", "06:00-23:00"), balance=None))
+    for minute in range(1, 60):
+        plan = mctp.replan(plan, 6 * HOUR + 60 * minute, iterations=10)
+    assert len(json.dumps(plan.to_dict()["replanned"])) < 2500
+
+
+def test_limits_are_what_the_changed_day_leaves():
+    demand = {f"p{k}": 1 for k in range(1, 7)}
+    plan = mctp.read_plan({"routes": [list(demand)]}, town(fleet=cars(DAY, capacity=6), demand=demand))
+    rest = replan(replan(plan, "06:20"), "07:00")
+    later = town(fleet=cars("06:00-16:00", capacity=10, max_length=50_000), demand=demand)
+    [car] = replan(rest, "07:01", problem=later).problem.fleet
+    assert (car["stops_made"], car["capacity"], car["max_length"], car["shift"][1]) == (
+        2,
+        8,
+        48_000,
+        16 * HOUR,
+    )
+
+
+def test_a_car_whose_shift_was_over_comes_back_if_it_is_lengthened():
+    plan = replan(solve(town(4, fleet=cars(SHORT, DAY), balance=None)), "08:30")
+    assert plan.vehicles == ("B",)
+    assert replan(plan, "08:40", problem=town(9, fleet=cars(DAY, DAY), balance=None)).vehicles == ("A", "B")
+
+
+def test_what_is_left_may_be_changed_and_given_as_the_problem():
+    rest = replan(solve(town(9, fleet=cars(DAY, DAY), balance=None)), "07:00")
+    changed = rest.problem.replace(fleet=[*rest.problem.fleet, {"id": "C", "shift": DAY}])
+    fleet = replan(rest, "07:00", problem=changed).problem.fleet
+    assert [car.get("stops_made", 0) for car in fleet] == [
+        car["stops_made"] for car in rest.problem.fleet
+    ] + [0]
+
+
+def test_more_vehicles_without_a_fleet():
+    plan = solve(town(9, shift=DAY, vehicles=2, balance=None))
+    assert replan(plan, "06:10", problem=plan.problem.replace(vehicles=3)).vehicles == (1, 2, 3)
+    assert replan(plan, "13:00", problem=plan.problem.replace(vehicles=3)).vehicles == (
+        1,
+        2,
+    )  # no work is left
+
+
+def test_a_late_car_is_named():
+    plan = solve(town(fleet=cars(SHORT, DAY)))
+    with pytest.warns(mctp.MctpWarning, match="vehicle 'A' gets no more stops.*'shift'"):
+        assert replan(plan, "07:55", positions={"A": "p3"}).vehicles == ("B",)
+
+
+def test_a_car_at_a_place_that_has_gone():
+    plan = mctp.read_plan({"routes": [["p3", "p1", "p2"]]}, town(3, shift=DAY))
+    less = town(2, shift=DAY)
+    assert replan(plan, "06:10", problem=less).departures == (6 * HOUR + 3000 / 8 + 1800,)
+    with pytest.warns(mctp.MctpWarning, match="last at 'p3'.*goes on from 'p1' at 06:40"):
+        assert replan(saved(plan), "06:10", problem=less).times[0][0] == plan.times[0][1]
+
+
+def test_a_time_on_either_day():
+    plan = solve(town(fleet=cars(DAY, "14:00-22:00", "22:00-06:00")))
+    with pytest.warns(mctp.MctpWarning, match=r"taking now as 05:30 \+1"):
+        assert replan(plan, "05:30").vehicles == ("C",)
+    assert sum(map(len, replan(plan, "05:30 +0", without="A").routes)) == 6
+
+
+def test_a_chain_that_the_third_release_saved():
+    folder = Path(__file__).parents[1] / "released/fbf1ecd"
+    day = mctp.read(folder / "problem.json")
+    rest = mctp.read_plan(folder / "rest.json", day)
+    stored = json.loads((folder / "rest.json").read_text("utf-8"))
+    assert rest.problem.fleet == stored["rules"]["fleet"]
+    for earlier in (rest, pickle.loads(pickle.dumps(rest)), mctp.read_plan(saved(rest), day)):
+        assert replan(earlier, "07:30").routes == (("school",), ())
+
+
+@pytest.mark.parametrize("key", ["now", "events", "crews", "marks", "changes", "partial", "first_routes"])
+@pytest.mark.parametrize("junk", [None, [{}, 2], [[None]], [None]])
+def test_a_damaged_history_is_refused(key, junk):
+    plan = solve(town(fleet=cars(DAY, DAY)))
+    record = saved(replan(plan, "07:00"))
+    record["replanned"][key] = junk
+    with pytest.raises(mctp.InputError, match="not as mctp wrote it"):
+        mctp.read_plan(record, plan.problem)
