@@ -23,7 +23,7 @@ class Instance:
     has_prizes: bool
     total_prize: float
     has_windows: bool
-    has_siblings: bool
+    has_window_choice: bool
     vehicles: int
     balance: int
     min_stops: int
@@ -56,12 +56,12 @@ class Instance:
         measures_time: bool = False,
         longest: bool = False,
         second: Floats | None = None,
-        twins: Ints | None = None,
+        alternatives: Ints | None = None,
         prizes: Floats | None = None,
         unfit: NDArray[np.bool_] | None = None,
         breaks: Table | None = None,
-        rivalries: Ints | None = None,
-        siblings: Ints | None = None,
+        groups: Ints | None = None,
+        other_windows: Ints | None = None,
         drives: SparseDrives | None = None,
         is_strict: NDArray[np.bool_] | None = None,
     ) -> None: ...

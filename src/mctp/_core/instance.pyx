@@ -20,8 +20,8 @@ cdef class Instance:
     def __init__(
         self, *, str metric, matrix, points, int size, visits, locations, fleet, int required_count,
         int site_count, pair_site, pair_node, int vehicles, int balance, int min_stops, int max_stops,
-        bint padding, bint timed=False, bint measures_time=False, bint longest=False, second=None, twins=None,
-        prizes=None, unfit=None, breaks=None, rivalries=None, is_strict=None, siblings=None,
+        bint padding, bint timed=False, bint measures_time=False, bint longest=False, second=None, alternatives=None,
+        prizes=None, unfit=None, breaks=None, groups=None, is_strict=None, other_windows=None,
         SparseDrives drives=None,
     ):
         """Takes ownership of its arrays. The covering pairs are sorted by site, then by node.
@@ -38,13 +38,13 @@ cdef class Instance:
         self.most_routes = vehicles or (min(fleet["quota"].sum(), size) if self.has_quotas else size)
         self.has_open_routes = (fleet["start"] != fleet["end"]).any()
         self.has_amounts = not features.isdisjoint(("load", "counts", "needs", "made", "max_stops"))
-        self.has_rivals, self.has_strict_nodes = rivalries is not None, is_strict is not None
-        if self.has_rivals:
-            self.rivalries, self.rivalry_count = np.array(rivalries, dtype=np.intc), max(rivalries) + 1
+        self.has_groups, self.has_strict_nodes = groups is not None, is_strict is not None
+        if self.has_groups:
+            self.groups, self.group_count = np.array(groups, dtype=np.intc), max(groups) + 1
         if self.has_strict_nodes:
             self.is_strict = np.array(is_strict, dtype=np.uint8)
-        if siblings is not None:
-            self.has_siblings, self.siblings = True, np.array(siblings, dtype=np.intc)
+        if other_windows is not None:
+            self.has_window_choice, self.other_windows = True, np.array(other_windows, dtype=np.intc)
         self.has_loads = "load" in features
         self.usual_load = visits["load"][visits["load"] > 0].mean() if self.has_loads else 1
         self.has_needs, self.has_breaks = "needs" in features, "break_count" in features
@@ -55,8 +55,8 @@ cdef class Instance:
             self.breaks = breaks
         self.has_windows = "opens" in features or "closes" in features
         self.timed = timed
-        self.has_twins = twins is not None
-        self.twins = np.array(twins if self.has_twins else (), dtype=np.intc)
+        self.has_alternatives = alternatives is not None
+        self.alternatives = np.array(alternatives if self.has_alternatives else (), dtype=np.intc)
         self.measures_time = measures_time
         self.longest = longest
         self.required_count = required_count
@@ -130,8 +130,8 @@ cdef set _flags_in_use(Instance instance):
     flags = {
         "sites": instance.site_count,
         "padding": instance.padding,
-        "twins": instance.has_twins,
-        "rivals": instance.has_rivals,
+        "alternatives": instance.has_alternatives,
+        "groups": instance.has_groups,
         "strict nodes": instance.has_strict_nodes,
         "prizes": instance.has_prizes,
         "clock": instance.timed,

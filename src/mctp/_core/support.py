@@ -23,11 +23,11 @@ class Strategy(Enum):
     SPLICE_BY_MARKS = auto()  # a route may be driven from either end, and its length is that of its pieces
 
 
-_COVERING = {"sites", "padding", "twins"}
+_COVERING = {"sites", "padding", "alternatives"}
 _LENGTHS = _COVERING | {"max_length"}
 _MATRIX = {"asymmetry", "missing arcs"}
 _CLOCK = {"clock", "measures_time", "stay", "due"}
-_WINDOWS = {"opens", "closes", "rivals", "strict nodes"}
+_WINDOWS = {"opens", "closes", "groups", "strict nodes"}
 _BASES = {"start", "end", "quota", "own start", "own end", "own quota", "several vehicles"}
 _LOADS = {"load", "capacity", "own capacity"}
 _OPEN = {"open routes"}

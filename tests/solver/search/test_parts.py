@@ -3,9 +3,9 @@ import pytest
 
 import mctp
 from mctp._solver.flat.flatten import flatten
-from mctp._solver.search.construct import first_tours
-from mctp._solver.search.evolve import crossed
+from mctp._solver.search.first_plans.construct import first_tours
 from mctp._solver.search.neighbours import nearest_nodes, spacings
+from mctp._solver.search.strategies.evolve import crossed
 from mctp._solver.search.tours import joined, split
 
 

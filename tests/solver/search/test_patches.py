@@ -3,8 +3,8 @@ import pytest
 
 import mctp
 from mctp._solver.flat.flatten import flatten
-from mctp._solver.search import evolve
-from mctp._solver.search.patches import changed_patch, has_patches, random_patch
+from mctp._solver.search.strategies import evolve
+from mctp._solver.search.strategies.patches import changed_patch, has_patches, random_patch
 from mctp._solver.search.tours import joined
 
 # Twelve towns of 40 stops along a line, with a route for each.

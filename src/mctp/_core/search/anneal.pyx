@@ -9,23 +9,23 @@ import numpy as np
 from mctp._core.instance cimport CHECKED, Instance
 from mctp._core.rng cimport Rng, chance, random_below, random_share
 from mctp._core.search cimport tuning
-from mctp._core.search.edge_assembly cimport EdgeAssembly
-from mctp._core.search.audit cimport (
+from mctp._core.search.crossover.edge_assembly cimport EdgeAssembly
+from mctp._core.search.prices.audit cimport (
     MOST_AUDITED_NODES, recounted_price, recounted_multipliers, recounted_stop_price, verify_change,
 )
-from mctp._core.search.exchange cimport Exchange
+from mctp._core.search.moves.arcs.exchange cimport Exchange
 from mctp._core.search.focus cimport Focus
-from mctp._core.search.nearby cimport SCAN_STRIDE
-from mctp._core.search.penalty cimport Penalty, can_shift, keeps_rules
-from mctp._core.search.rebuild cimport Rebuild
+from mctp._core.search.state.nearby cimport SCAN_STRIDE
+from mctp._core.search.prices.penalty cimport Penalty, can_shift, keeps_rules
+from mctp._core.search.moves.rebuild.ruin_recreate cimport RuinRecreate
 from mctp._core.search.record cimport Record
-from mctp._core.search.multipliers cimport Multipliers
-from mctp._core.search.repeats cimport Repeats, is_within_slack
-from mctp._core.search.retime cimport begin_elsewhere
-from mctp._core.search.solution cimport Solution
-from mctp._core.search.splice cimport Splice
-from mctp._core.search.vehicles cimport change_vehicle
-from mctp._core.search.wants cimport Wants
+from mctp._core.search.prices.multipliers cimport Multipliers
+from mctp._core.search.prices.repeats cimport Repeats, is_within_slack
+from mctp._core.search.moves.retime cimport begin_elsewhere
+from mctp._core.search.state.solution cimport Solution
+from mctp._core.search.moves.arcs.splice cimport Splice
+from mctp._core.search.moves.vehicle_change cimport change_vehicle
+from mctp._core.search.prices.objective_weights cimport ObjectiveWeights
 from mctp._core.stopwatch cimport now_in_seconds
 
 from mctp._core.support import Strategy
@@ -47,14 +47,14 @@ cdef class Annealer:
 
     cdef Solution solution
     cdef Penalty penalty
-    cdef Rebuild rebuild
+    cdef RuinRecreate rebuild
     cdef Splice splice
     cdef Exchange exchange
     cdef EdgeAssembly assembly              # made when first needed
     cdef Focus focus
     cdef Record record
     cdef readonly Repeats repeats
-    cdef Wants wants
+    cdef ObjectiveWeights objective_weights
     cdef readonly Multipliers multipliers
     cdef Rng rng
     cdef double scale                   # a typical leg
@@ -63,7 +63,7 @@ cdef class Annealer:
     cdef Schedule plan
     cdef bint is_rugged                 # a small change of a plan may change its price by many legs
     cdef bint may_leap                  # a job without a plan stops that in time, to end near one
-    cdef bint has_wants
+    cdef bint weighs_objectives
     cdef bint keeps_latest              # the record is the last tour that kept the rules, not the best
     cdef bint partly_frozen
     cdef bint band_displaced
@@ -76,13 +76,13 @@ cdef class Annealer:
     def __init__(self, Instance instance, const int[:, ::1] neighbours, const int[::1] spatial_order):
         self.solution = Solution(instance)
         self.penalty = Penalty(self.solution)
-        self.rebuild = Rebuild(self.solution, self.penalty, neighbours)
+        self.rebuild = RuinRecreate(self.solution, self.penalty, neighbours)
         self.splice = Splice(self.solution, self.penalty)
         self.exchange = Exchange(self.solution, self.splice, neighbours)
         self.focus = Focus(self.solution, self.penalty, spatial_order, neighbours)
         self.record = Record(self.solution, self.penalty)
         self.repeats = Repeats(self.solution, self.penalty)
-        self.wants = Wants(self.solution, self.penalty, self.repeats)
+        self.objective_weights = ObjectiveWeights(self.solution, self.penalty, self.repeats)
         self.multipliers = Multipliers(self.penalty)
         self.spacings = np.ones(instance.size, dtype=np.float32)
         self.is_rugged = Strategy.BRIEF_SEARCH not in instance.strategies
@@ -100,8 +100,8 @@ cdef class Annealer:
             self.rebuild.scale = self.scale = scale
             self.solution.load(tour, most_routes)
             self.penalty.reset(scale, stop_weight, firm)
-            self.wants.reset(scale, prize_weight, pressure)
-            self.has_wants = self.solution.instance.has_prizes
+            self.objective_weights.reset(scale, prize_weight, pressure)
+            self.weighs_objectives = self.solution.instance.has_prizes
             self.repeats.is_on = self.keeps_latest = False
             self.softness = tuning.SOFTNESS if self.solution.instance.longest else 0
             self.relevel(scale)
@@ -176,8 +176,8 @@ cdef class Annealer:
         self.repeats.over_weight = 0 if self.solution.instance.longest else tuning.OVER_SLACK_WEIGHT
         if self.solution.instance.longest:
             self.hold_longest(most_cost, tuning.OVER_SLACK_WEIGHT * self.solution.route_count)
-        self.wants.most_missed, self.keeps_latest = most_missed, keeps_latest
-        self.has_wants = self.repeats.is_on = True
+        self.objective_weights.most_missed, self.keeps_latest = most_missed, keeps_latest
+        self.weighs_objectives = self.repeats.is_on = True
         self.repeats.recount()
         self.record.reset()
         self.keep_if_best()
@@ -323,7 +323,7 @@ cdef class Annealer:
             return
         if not self.repeats.is_on:
             self.record.take_if_better(0)
-        elif is_within_slack(self.repeats) and self.solution.missed <= self.wants.most_missed:
+        elif is_within_slack(self.repeats) and self.solution.missed <= self.objective_weights.most_missed:
             self.record.take_if_better(-self.iterations if self.keeps_latest else self.repeats.count)
 
     cdef void maintain(self, double progress) noexcept nogil:
@@ -345,8 +345,8 @@ cdef class Annealer:
             self.penalty.adapt(urgent=self.record.cost == INFINITY and not self.partly_frozen)
         if self.penalty.has_multipliers:
             self.multipliers.adapt(self.iterations, progress, self.scale)
-        if self.has_wants:
-            self.wants.adapt()
+        if self.weighs_objectives:
+            self.objective_weights.adapt()
         self.focus.drift(&self.rng)
 
     def tour(self):

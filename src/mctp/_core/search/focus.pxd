@@ -1,8 +1,8 @@
 cimport cython
 
 from mctp._core.rng cimport Rng
-from mctp._core.search.penalty cimport Penalty
-from mctp._core.search.solution cimport Solution
+from mctp._core.search.prices.penalty cimport Penalty
+from mctp._core.search.state.solution cimport Solution
 
 
 @cython.final

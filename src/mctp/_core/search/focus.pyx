@@ -4,9 +4,9 @@ cimport cython
 
 from mctp._core.rng cimport chance, random_below
 from mctp._core.search cimport tuning
-from mctp._core.search.nearby cimport SCAN_STRIDE, nearest_stops
-from mctp._core.search.penalty cimport breaks, keeps_rules, stops_outside, totals_of
-from mctp._core.search.solution cimport UNVISITED, Route, base_of, visit_at
+from mctp._core.search.state.nearby cimport SCAN_STRIDE, nearest_stops
+from mctp._core.search.prices.penalty cimport violates, keeps_rules, stops_outside, totals_of
+from mctp._core.search.state.solution cimport UNVISITED, Route, base_of, visit_at
 
 cdef enum:
     MOST_DRAWS = 32
@@ -62,7 +62,7 @@ cdef class Focus:
 cdef inline bint _breaks_a_rule(Penalty penalty, int route) noexcept nogil:
     cdef int rule
     for rule in range(penalty.rule_count):
-        if breaks(penalty, rule, totals_of(penalty, route)):
+        if violates(penalty, rule, totals_of(penalty, route)):
             return True
     return stops_outside(penalty, penalty.solution.routes[route].count, penalty.low) > 0
 

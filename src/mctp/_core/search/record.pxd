@@ -1,7 +1,7 @@
 cimport cython
 
-from mctp._core.search.penalty cimport Penalty
-from mctp._core.search.solution cimport Solution
+from mctp._core.search.prices.penalty cimport Penalty
+from mctp._core.search.state.solution cimport Solution
 
 
 @cython.final

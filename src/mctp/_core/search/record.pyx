@@ -5,8 +5,8 @@ from libc.math cimport INFINITY
 
 import numpy as np
 
-from mctp._core.search.penalty cimport kept_measure
-from mctp._core.search.solution cimport base_of, is_base
+from mctp._core.search.prices.penalty cimport kept_measure
+from mctp._core.search.state.solution cimport base_of, is_base
 
 
 @cython.final

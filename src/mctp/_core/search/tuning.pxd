@@ -31,19 +31,19 @@ cdef extern from *:
     const double HOPED_REPEATS "1.2"  # that a move may spare, on average
     const double OVER_SLACK_WEIGHT "1.0"  # per unit of cost beyond the slack
 
-    # wants
-    const double WANT_PATIENCE "1.5"  # iterations per stop in which a weight changes by a factor of e
-    const double WANT_STOPS "10.0"  # stops that are added to the count for this
+    # objective_weights
+    const double WEIGHT_PATIENCE "1.5"  # iterations per stop in which a weight changes by a factor of e
+    const double WEIGHT_STOPS "10.0"  # stops that are added to the count for this
     const double PRESSING_SHARE "0.5"  # of the time, for which a limit should be broken
     const double WINDOW_PRESSING_SHARE "0.7"  # the same with windows, outside a rotation
-    const double WANT_RANGE "1e6"  # how far a weight may lie from a leg
+    const double WEIGHT_RANGE "1e6"  # how far a weight may lie from a leg
 
     # prizes
-    const int MOST_RIVAL_NODES "3"  # drawn for a far centre
-    const int FEW_WISHES "8"  # missed sites tried in one move, at most
-    const int MANY_WISHES "30"  # the same now and then, for a whole cluster
-    const double MANY_WISHES_CHANCE "0.1"  # how often that is
-    const int WISH_BREADTH "5"  # near nodes looked at for each
+    const int MOST_DRAWN_NODES "3"  # drawn for a far centre
+    const int FEW_PRIZE_TASKS "8"  # missed sites tried in one move, at most
+    const int MANY_PRIZE_TASKS "30"  # the same now and then, for a whole cluster
+    const double MANY_PRIZES_CHANCE "0.1"  # how often that is
+    const int PRIZE_BREADTH "5"  # near nodes looked at for each
 
     # lin_kernighan
     const int LK_BREADTH "5"  # first steps of a move that are tried, at most 8
@@ -55,16 +55,16 @@ cdef extern from *:
     # edge_assembly
     const int CHILDREN "50"  # cycles that are tried in one crossing
     const double HOPE_PER_ARC "0.12"  # legs that mending a child with coverers may yet save
-    const double DOUBT_PER_ARC "0.05"  # legs by which its price may lie below the first estimate
+    const double ERROR_PER_ARC "0.05"  # legs by which its price may lie below the first estimate
 
     # subtours
     const int BRIDGE_BREADTH "8"  # near stops to which a loop may be joined, at most 16
 
-    # vehicles
+    # vehicle_change and spares
     const double ROTATE_CHANCE "0.3"  # that a route with windows may begin elsewhere at its new base
     const double ANY_VEHICLE_CHANCE "0.2"  # that a new route gets a random vehicle, not the nearest
     const double IDLE_CAR_CHANCE "0.5"  # that a route tries a car that has none, where there are such
-    const int MOST_MISFITS "2"  # stops that a route's new vehicle may lack the skills for
+    const int MOST_UNSKILLED "2"  # stops that a route's new vehicle may lack the skills for
     const int MOST_KINDS_TRIED "64"  # for a new route
 
     # focus
@@ -109,7 +109,7 @@ cdef extern from *:
     const double MULTIPLIER_RELIEF "2"  # stops outside the band that one move may be hoped to bring in
 
     # ruin
-    const int WISHES_PER_STOP "3"  # tasks for the sites that may be missed
+    const int PRIZE_TASKS_PER_STOP "3"  # tasks for the sites that may be missed
     const int SHORT_STRING "6"  # stops in the longest string on short routes
     const int ROUND_STRING "13"  # the same with several windows, where a whole lap may have to move
     const int STOPS_PER_STRING_STOP "14"  # on longer ones, a route's stops for each of the string's
@@ -128,19 +128,19 @@ cdef extern from *:
 
     const double ROOM_CHANCE "0.8"  # that the stops around the gaps move to other windows
 
-    # rebuild
-    const int FIRST_WISH_WORK "10000000"  # missed sites tried for a first plan, times the sites of a node
+    # ruin_recreate
+    const int FIRST_PRIZE_WORK "10000000"  # missed sites tried for a first plan, times the sites of a node
     const double ELSEWHERE_CHANCE "0.35"  # that prizes are sought around a node from anywhere
     const double TRADE_CHANCE "0.3"  # that stops around the first centre go in return
     const double RUIN_THERE_CHANCE "0.5"  # that those around the new one go
     const double DROP_POOR_CHANCE "0.8"  # that stops which cost more than they win are then dropped
     const double PASSING_ARCS_CHANCE "0.1"  # of offering long arcs that pass the ruin
-    const double KEEP_GUESTS_CHANCE "0.5"  # that needless stops stay after guests were invited
+    const double KEEP_PADDING_CHANCE "0.5"  # that needless stops stay after some were added
     const double TIDYING_RELIEF "0.4"  # legs that dropping and swapping coverers may yet save
-    const double GUEST_CHANCE "0.12"  # of inviting a needless stop where padding is likely to pay
-    const double RARE_GUEST_CHANCE "0.01"  # the same elsewhere
-    const double NEXT_GUEST_CHANCE "0.6"  # of inviting yet another
-    const int GUEST_BREADTH "16"  # near nodes from which the next is drawn
+    const double PADDING_CHANCE "0.12"  # of adding a needless stop where padding is likely to pay
+    const double RARE_PADDING_CHANCE "0.01"  # the same elsewhere
+    const double MORE_PADDING_CHANCE "0.6"  # of adding yet another
+    const int PADDING_BREADTH "16"  # near nodes from which the next is drawn
     const double DETOUR_CHANCE "0.15"  # of seeking shorter paths for the new arcs of a matrix
     const double DETOUR_LEGS "2.0"  # arcs from a random length on, of up to this many legs
     const double BRIDGE_CHANCE "0.75"  # otherwise, of seeking paths for the missing arcs alone
@@ -177,7 +177,7 @@ cdef extern from *:
     const double OTHER_PROBE_CHANCE "0.35"  # that arcs are sought near a random coverer, not the one removed
 
     # insertion
-    const int SIBLING_ARCS "3"  # more on the shortlist, where places have several windows; at most 6
+    const int OTHER_WINDOW_ARCS "3"  # more on the shortlist, where places have several windows; at most 6
     const int ARCS_WALKED "200"  # in search of passing arcs
     const int ARCS_PER_REACH "8"  # arcs listed from whole routes, per near stop wanted, when too few are near
     const int FEWEST_FIT_STOPS "3"  # near ones with the skills, below which whole routes are listed too

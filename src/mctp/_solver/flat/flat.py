@@ -109,7 +109,7 @@ class FlatProblem:
             & ~np.isin(self.node_rows, coverage.pair_place[is_timed[coverage.sites][coverage.pair_site]])
         )
 
-    def _rivalries(self) -> Ints | None:
+    def _groups(self) -> Ints | None:
         if self.cells is None or not self.model.has_clock:
             return None
         duties = np.where(np.arange(self.size) > self.required_count, self.cells.duties, -1)
@@ -147,10 +147,10 @@ class FlatProblem:
             **arguments,
             metric=self.model.travel.metric,
             points=points,
-            twins=self._twins() if rules.padding else None,
+            alternatives=self._alternatives() if rules.padding else None,
             prizes=self._whole_prizes(),
-            rivalries=self._rivalries(),
-            siblings=self._siblings(),
+            groups=self._groups(),
+            other_windows=self._other_windows(),
             is_strict=~self._may_idle if rules.padding and self.cells else None,
             size=self.size,
             required_count=self.required_count,
@@ -181,14 +181,14 @@ class FlatProblem:
         whole = np.maximum(np.rint(self.prizes / self.prize_unit), 1)
         return np.asarray(whole if self.goal.seeks_prizes else np.where(self.is_must, np.inf, 0))
 
-    def _twins(self) -> Ints | None:
+    def _alternatives(self) -> Ints | None:
         """Without padding they need no watching, as one of two would always be needless."""
         keys = self.node_rows
         if self.cells is not None:
             keys = np.where(self._may_idle, keys, len(self.model.places.ids) + np.arange(self.size))
         return _rings(keys)
 
-    def _siblings(self) -> Ints | None:
+    def _other_windows(self) -> Ints | None:
         if self.cells is None or not self.model.has_clock:
             return None
         own = np.where(np.arange(self.size) <= self.required_count, np.arange(self.size), -1)

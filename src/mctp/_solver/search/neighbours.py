@@ -113,7 +113,7 @@ def _by_tree(points: Floats, node_count: int, width: int) -> Callable[[Ints], In
 
     def nearest(nodes: Ints) -> Ints:
         found = np.asarray(tree.query(points[nodes], width + 1)[1], dtype=np.int32)
-        # A node is its own nearest, unless a twin on the same spot came first.
+        # A node is its own nearest, unless another on the same spot came first.
         return np.where(found[:, 1:] == nodes[:, None], found[:, :1], found[:, 1:])
 
     return nearest

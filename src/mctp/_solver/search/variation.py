@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from mctp._core.pairs import sorted_by
 from mctp._core.search.anneal import Annealer
-from mctp._core.search.clock import begins_of
+from mctp._core.search.timing.clock import begins_of
 from mctp._model.plan.plan import Plan, missed_rows
 from mctp._model.plan.sightings import sight_rows, sightings_of
 from mctp._model.plan.sketch import Sketch
@@ -22,12 +22,13 @@ from mctp._solver.flat.flatten import flatten
 from mctp._solver.flat.rounds import seen_by
 from mctp._solver.run import Run
 from mctp._solver.search import tuning
-from mctp._solver.search.budget import Budget, default_iterations
-from mctp._solver.search.driver import prepare, tour_of
-from mctp._solver.search.jobs import Candidate, Job
+from mctp._solver.search.annealing.budget import Budget, default_iterations
+from mctp._solver.search.annealing.jobs import Candidate, Job, best_of
+from mctp._solver.search.annealing.workers import Stopped, Workers
+from mctp._solver.search.driver import prepare
+from mctp._solver.search.first_plans.start import tour_of
 from mctp._solver.search.neighbours import nearest_nodes, spatial_order
 from mctp._solver.search.tours import typical_leg
-from mctp._solver.search.workers import Stopped, Workers
 from mctp._support.ragged import first_alike, starts_of
 from mctp._support.types import Floats, Ints
 
@@ -169,12 +170,12 @@ class Days:
             )
             for day in group
         ]
-        for day, outcome in zip(group, workers.work(jobs), strict=True):
-            weight = math.sqrt(self.weight * outcome.repeat_weight)
+        for day, result in zip(group, workers.work(jobs), strict=True):
+            weight = math.sqrt(self.weight * result.repeat_weight)
             self.weight = min(weight, tuning.MOST_REPEAT_WEIGHT * workers.scale)
-            if outcome.best.feasible:
-                self._change(day, outcome.best)
-        if (better := min(self.days, key=lambda day: day.rank)).rank[:3] < self.reference.rank[:3]:
+            if result.best.feasible:
+                self._change(day, result.best)
+        if (better := best_of(self.days)).rank[:3] < self.reference.rank[:3]:
             self._measure_against(better)
 
     def _prepare(self, others: NDArray[np.float32], keeps_latest: bool, annealer: Annealer) -> None:

@@ -1,0 +1,1 @@
+"""Edge assembly crossover, which also merges the regions of threads."""

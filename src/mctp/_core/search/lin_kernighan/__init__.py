@@ -1,0 +1,1 @@
+"""Lin-Kernighan on one route, apart from the anneal."""

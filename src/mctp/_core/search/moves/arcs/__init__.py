@@ -1,0 +1,1 @@
+"""The exchange of arcs: `exchange` finds one, and `splice` prices and makes it."""

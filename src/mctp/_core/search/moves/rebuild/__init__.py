@@ -1,0 +1,1 @@
+"""Ruin and recreate. `ruin_recreate` is the move, and the rest are its steps."""

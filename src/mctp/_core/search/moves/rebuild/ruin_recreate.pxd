@@ -1,0 +1,25 @@
+cimport cython
+
+from mctp._core.rng cimport Rng
+from mctp._core.search.moves.rebuild.insertion cimport Insertion
+from mctp._core.search.moves.rebuild.padding cimport Padding
+from mctp._core.search.prices.penalty cimport Penalty
+from mctp._core.search.moves.rebuild.recreate cimport Recreate
+from mctp._core.search.moves.rebuild.ruin cimport Ruin
+from mctp._core.search.state.solution cimport Solution
+
+
+@cython.final
+cdef class RuinRecreate:
+    # Ruin, recreate and tidy, put together.
+    cdef Solution solution
+    cdef Penalty penalty
+    cdef Insertion insertion
+    cdef Recreate recreate
+    cdef Ruin ruin
+    cdef Padding padding
+    cdef const int[:, ::1] neighbours
+    cdef double scale  # a typical leg
+
+    cdef void complete(self, Rng* rng) noexcept nogil
+    cdef bint around(self, int centre, int troubled_route, double threshold, Rng* rng) noexcept nogil

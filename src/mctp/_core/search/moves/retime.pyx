@@ -1,0 +1,30 @@
+"""A move that changes all the times of a route, and little of its length."""
+
+from mctp._core.rng cimport chance
+from mctp._core.search cimport tuning
+from mctp._core.search.state.solution cimport base_of, edit_route, is_base, link
+
+
+cdef bint begin_elsewhere(Solution s, int node, Rng* rng) noexcept nogil:
+    """Drive the ring of stops that `node` is on from there, or from its old start, perhaps backwards."""
+    cdef int route = s.stops[node].route, base = base_of(s, route)
+    cdef int first = s.stops[base].next, last = s.stops[base].prev, here, following, before
+    cdef bint is_turned = chance(rng, tuning.BARE_TURN_CHANCE) or node == first
+    if first == last:
+        return False
+    edit_route(s, route)
+    if not is_turned:
+        before = s.stops[node].prev
+        link(s, last, first)
+        link(s, base, node)
+        link(s, before, base)
+    if is_turned or chance(rng, 0.5):
+        before, here = base, s.stops[base].next
+        while True:
+            following = s.stops[here].next
+            link(s, here, before)
+            if is_base(s, here):
+                break
+            before, here = here, following
+    s.forget_times_in_journal()
+    return True

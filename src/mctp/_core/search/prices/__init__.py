@@ -1,0 +1,1 @@
+"""What routes cost beyond their length, and the weights of that."""

@@ -1,0 +1,240 @@
+"""The account of what the routes are charged, and the weights that adapt to it."""
+
+cimport cython
+from libc.math cimport INFINITY, pow
+
+from mctp._core.search cimport tuning
+from mctp._core.search.state.buffers cimport records
+from mctp._core.search.prices.rules cimport CAPACITY, COMMON_RULE_COUNT, SKILLS, measure, overload, unit_of
+
+from mctp._core.support import Strategy
+
+cdef enum:
+    MOST_LEVEL_STEPS = 8
+
+
+@cython.final
+cdef class Penalty:
+    def __init__(self, Solution solution):
+        self.solution = solution
+        self.clock = Clock(solution)
+        self.by_length_limit = Strategy.PRICE_BY_LENGTH_LIMIT in solution.instance.strategies
+        self.by_length = Strategy.PRICE_BY_LENGTH in solution.instance.strategies
+        self.prices.has_rare_rules = Strategy.PRICE_COMMON_RULES not in solution.instance.strategies
+        self.by_load = Strategy.PRICE_BY_LOAD in solution.instance.strategies and not self.by_length
+        self.by_stretches = Strategy.PRICE_BY_STRETCHES in solution.instance.strategies
+        self.by_stretches &= solution.instance.has_timeline and not solution.instance.has_second
+        self.rule_count = RULE_COUNT if self.prices.has_rare_rules else COMMON_RULE_COUNT
+        self.prices.measures_time = solution.instance.measures_time
+        self.kept = records(0 if self.by_length_limit else solution.routes.shape[0], "ddd")
+
+    cdef void reset(self, double scale, double stop_weight, bint firm) noexcept nogil:
+        """Start afresh, for legs about `scale` long. A firm weight never falls below its first value."""
+        cdef int route, rule
+        cdef double least, missing_arc_price = self.solution.instance.missing_arc_price
+        self.stop_weight, self.has_multipliers = stop_weight * scale, False
+        for rule in range(<int> RULE_COUNT):
+            self.units[rule] = unit_of(<Rule> rule, scale, self.solution.instance.usual_load)
+            self.prices.weights[rule] = max(tuning.FIRST_RULE_WEIGHT, 0 if firm else stop_weight)
+            least = tuning.LEAST_SKILL_WEIGHT if rule == SKILLS else tuning.LEAST_RULE_WEIGHT
+            self.prices.weights[rule] = max(self.prices.weights[rule], least) * self.units[rule]
+            self.least_weights[rule] = least * self.units[rule]
+        self.surplus_weight = tuning.SURPLUS_WEIGHT * scale
+        self.hold_level(INFINITY, 0)
+        self.least_stop_weight = self.stop_weight if firm else tuning.LEAST_STOP_WEIGHT * scale
+        self.most_stop_weight = tuning.MOST_WEIGHT * scale
+        if missing_arc_price < INFINITY:
+            self.most_stop_weight += 8 * missing_arc_price
+        for route in range(self.kept.shape[0]):
+            self.kept[route] = untimed(0)
+        self.fit_band()
+
+    cdef void fit_band(self) noexcept nogil:
+        """Free the band, and move it to where the fewest stops are outside."""
+        cdef int route, used = 0, count = 0
+        for route in range(self.solution.route_count):
+            used += self.solution.routes[route].size > 0 or self.solution.instance.vehicles > 0
+            count += self.solution.routes[route].count
+        self.lowest = self.solution.instance.min_stops
+        self.highest = max(self.lowest, self.solution.instance.max_stops - self.solution.instance.balance)
+        self.low = count // max(used, 1) - self.solution.instance.balance // 2
+        self.low = max(self.lowest, min(self.low, self.highest))
+        self.recount()
+        while self.change() < 0:
+            self.commit()
+
+    cdef void pin_band(self, int low) noexcept nogil:
+        self.lowest = self.highest = self.low = max(self.lowest, min(low, self.highest))
+        self.recount()
+
+    cdef void recount(self) noexcept nogil:
+        cdef int index, k, count
+        cdef Totals totals
+        self.aim = self.low
+        self.outside[0] = self.outside[1] = self.outside[2] = 0
+        for k in range(<int> RULE_COUNT):
+            self.violations[k] = 0
+        self.total_measure = 0
+        for index in range(self.solution.route_count):
+            totals = exact_totals_of(self, index)
+            if not self.by_length_limit:
+                self.kept[index] = totals.timing
+                self.total_measure += measure(&self.prices, &totals)
+            if not self.solution.routes[index].frozen:
+                for k in range(self.rule_count):
+                    self.violations[k] += violates(self, k, totals)
+                count = self.solution.routes[index].count
+                for k in range(3):
+                    self.outside[k] += stops_outside(self, count, self.low + k - 1)
+
+    cdef double change(self) noexcept nogil:
+        """What the edit in the journal adds to the penalty, with the band moved by one if that helps."""
+        cdef int index, k, count
+        cdef double by_multipliers = 0
+        cdef SavedRoute* old
+        self.new_outside = self.outside
+        for index in range(self.solution.saved_route_count):
+            old = &self.solution.saved_routes[index]
+            count = self.solution.routes[old.route].count
+            if self.has_multipliers:
+                by_multipliers += (
+                    multiplier_price(self, old.route, count) - multiplier_price(self, old.route, old.count)
+                )
+            for k in range(3):
+                self.new_outside[k] += stops_outside(self, count, self.low + k - 1)
+                self.new_outside[k] -= stops_outside(self, old.count, self.low + k - 1)
+        self.new_shift = 0
+        for k in range(3):
+            if self.new_outside[k] < self.new_outside[self.new_shift + 1] and can_shift(self, k - 1):
+                self.new_shift = k - 1
+        return (
+            by_multipliers + self.stop_weight * (self.new_outside[self.new_shift + 1] - self.outside[1])
+            + self.prize_weight * (self.solution.missed - self.solution.kept_missed)
+            + self.surplus_weight * (self.solution.surplus - self.solution.kept_surplus)
+            + (_change_in_lengths(self) if self.by_length_limit else self.change_in_routes(True))
+        )
+
+    cdef double change_in_routes(self, bint is_final) noexcept nogil:
+        """The part of `change` that is not about counts, unless `by_length_limit`."""
+        cdef int index, route
+        cdef double total = 0
+        cdef Totals old, new
+        if self.by_load:
+            return _change_in_loads(self)
+        for index in range(self.solution.saved_route_count):
+            route = self.solution.saved_routes[index].route
+            old = kept_totals(self, index)
+            new = exact_totals_of(self, route) if is_final else totals_of(self, route)
+            total += price_of(self, new)
+            total -= price_of(self, old)
+        return total
+
+    cdef double edit_price(self, int before, int node, int after, double length_change) noexcept nogil:
+        cdef double price = price_of(self, totals_with(self, before, node, after, length_change))
+        return price - price_of(self, totals_of(self, self.solution.stops[before].route))
+
+    cdef void commit(self) noexcept nogil:
+        """Adopt what `change` worked out."""
+        self.outside = self.new_outside
+        if not self.by_length:
+            _keep_totals(self)
+        if self.new_shift:
+            self.low += self.new_shift
+            self.recount()
+
+    cdef void adapt(self, bint urgent) noexcept nogil:
+        """Raise the weight of a rule that is broken and lower that of one that is kept.
+
+        The more routes there are, the longer a repair takes, so the less often the counts may be off.
+        """
+        cdef int rule
+        cdef double weight, rise = tuning.URGENT_RISE if urgent else tuning.RISE
+        cdef double broken_share = min(
+            tuning.BROKEN_ROUTES / self.solution.route_count, tuning.MOST_BROKEN_SHARE
+        )
+        cdef double fall = pow(tuning.RISE, -broken_share / (1 - broken_share))
+        if not self.has_multipliers:
+            self.stop_weight *= rise if self.outside[1] else fall
+            self.stop_weight = max(self.least_stop_weight, min(self.stop_weight, self.most_stop_weight))
+        if self.solution.surplus:
+            self.surplus_weight = min(self.surplus_weight * rise, self.most_stop_weight)
+        if self.solution.instance.has_prizes and not urgent:  # it is for `ObjectiveWeights` to keep these limits
+            rise, fall = tuning.PRIZE_RISE, pow(tuning.PRIZE_RISE, -tuning.PRIZE_FALL_POWER)
+        for rule in range(self.rule_count):
+            weight = self.prices.weights[rule] * (rise if self.violations[rule] else fall)
+            weight = min(weight, tuning.MOST_WEIGHT * self.units[rule])
+            self.prices.weights[rule] = max(self.least_weights[rule], weight)
+
+    cdef void relevel(self, double softness) noexcept nogil:
+        """Bend the price of a route so that the longer pay more per unit, and the average one pays 1.
+
+        A route pays 1 more per unit than one that is `softness` shorter.
+        """
+        cdef int _, index, count, routes = self.solution.route_count
+        cdef double above, surplus, wanted = (1 - tuning.LEAST_SLOPE) * softness * routes
+        self.prices.slope, self.prices.kink, self.prices.bend = tuning.LEAST_SLOPE, 0, 0.5 / softness
+        self.prices.level = (self.total_measure - wanted) / routes
+        for _ in range(MOST_LEVEL_STEPS):  # Newton's method, which nears the level from below
+            count, surplus = 0, -wanted
+            for index in range(routes):
+                above = kept_measure(self, index) - self.prices.level
+                count += above > 0
+                surplus += max(above, 0.0)
+            if count == 0 or surplus < 1e-3 * wanted:
+                return
+            self.prices.level += surplus / count
+
+    cdef void hold_level(self, double level, double kink) noexcept nogil:
+        """Seek the least total, with a price on whatever a route has above `level`."""
+        self.prices.slope, self.prices.level, self.prices.kink, self.prices.bend = 1, level, kink, 0
+
+    cdef double total(self) noexcept nogil:
+        cdef double total = self.stop_weight * self.outside[1] + self.prize_weight * self.solution.missed
+        cdef int index
+        total += self.surplus_weight * self.solution.surplus
+        for index in range(self.solution.route_count):
+            total += price_of(self, exact_totals_of(self, index))
+        if self.prices.bend:  # so that plans at different levels compare
+            total += (1 - self.prices.slope) * self.solution.route_count * self.prices.level
+        return total
+
+
+cdef inline double _change_in_lengths(Penalty p) noexcept nogil:
+    """`change_in_routes` by the short cut."""
+    cdef int index
+    cdef double over = 0
+    cdef SavedRoute* old
+    for index in range(0 if p.by_length else p.solution.saved_route_count):
+        old = &p.solution.saved_routes[index]
+        over += overlength_change(
+            p.solution.instance.max_length, old.length, p.solution.routes[old.route].length
+        )
+    return p.prices.weights[<int> MAX_LENGTH] * over
+
+
+cdef inline double _change_in_loads(Penalty p) noexcept nogil:
+    """Likewise."""
+    cdef int index
+    cdef double over = 0
+    cdef SavedRoute* old
+    cdef Route* new
+    for index in range(p.solution.saved_route_count):
+        old = &p.solution.saved_routes[index]
+        new = &p.solution.routes[old.route]
+        over += overload(&p.solution.instance.fleet[new.kind], new.load)
+        over -= overload(&p.solution.instance.fleet[old.kind], old.load)
+    return p.prices.weights[<int> CAPACITY] * over
+
+
+cdef inline void _keep_totals(Penalty p) noexcept nogil:
+    cdef int index, route, rule
+    cdef Totals old, new
+    for index in range(p.solution.saved_route_count):
+        route = p.solution.saved_routes[index].route
+        old, new = kept_totals(p, index), exact_totals_of(p, route)
+        for rule in range(p.rule_count):
+            p.violations[rule] += violates(p, rule, new) - violates(p, rule, old)
+        if not p.by_length_limit:
+            p.total_measure -= measure(&p.prices, &old)
+            p.total_measure += measure(&p.prices, &new)
+            p.kept[route] = new.timing

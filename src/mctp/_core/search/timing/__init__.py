@@ -1,0 +1,1 @@
+"""When a route gets where, from parts that join in constant time."""

@@ -1,6 +1,0 @@
-from mctp._core.rng cimport Rng
-from mctp._core.search.solution cimport Solution
-
-
-cdef bint change_vehicle(Solution s, int route, Rng* rng) noexcept nogil
-cdef int spare_route_for(Solution s, int node, Rng* rng) noexcept nogil

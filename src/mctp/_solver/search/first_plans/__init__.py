@@ -1,0 +1,1 @@
+"""The plans that a search begins with. `plans` gathers them."""

@@ -1,0 +1,51 @@
+"""The caller's routes as a tour."""
+
+import numpy as np
+
+from mctp._model.plan.service import calls_on
+from mctp._model.plan.sketch import Sketch
+from mctp._model.problem.rules import TOLERANCE
+from mctp._solver.flat.flat import FlatProblem
+from mctp._solver.search.first_plans.construct import nearest_vehicles
+from mctp._solver.search.tours import joined
+from mctp._support.types import Ints, NodeRoutes
+
+
+def tour_of(flat: FlatProblem, start: Sketch) -> Ints:
+    """If there are too many routes, the smallest are dissolved."""
+    vehicles = start.vehicles_in(flat.model)
+    nodes = flat.usable_nodes(start.stops_in(flat.model)) if flat.cells is None else _timed_nodes(flat, start)
+    order = sorted((k for k, route in enumerate(nodes) if route), key=lambda k: -len(nodes[k]))
+    routes = [nodes[k] for k in order]
+    if flat.model.fleet.is_named and any(vehicles):  # the stops of a car that has left the fleet are free
+        order = [k for k in order if vehicles[k]]
+        routes = [nodes[k] for k in order]
+    if not all(vehicles[k] for k in order):
+        kinds = nearest_vehicles(flat, routes)
+    else:
+        kinds = [flat.model.fleet.kind_of[vehicle] for k in order if (vehicle := vehicles[k])]
+    return joined(routes if flat.cells else flat.best_nodes(routes, kinds), kinds)
+
+
+def _timed_nodes(flat: FlatProblem, start: Sketch) -> NodeRoutes:
+    """For each call, the node that covers most among those that are open at its time, or else the nearest."""
+    model, (opens, closes, _) = flat.model, flat.node_hours
+    vehicles = [vehicle or model.fleet.vehicles[0] for vehicle in start.vehicles_in(model)]
+    covers = np.bincount(flat.pair_node, minlength=flat.size).tolist()
+    kerbs = (flat.node_rows if flat.node_kerbs is None else flat.node_kerbs).tolist()
+    unused: dict[tuple[int, bool], list[int]] = {}
+    for node, key in enumerate(zip(flat.node_rows.tolist(), flat.is_stop.tolist(), strict=True)):
+        unused.setdefault(key, []).append(node)
+
+    def misfit(node: int, at: float, kerb: int) -> tuple[float, bool, int]:
+        off = max(opens[node] - at, at - closes[node], 0) if np.isfinite(at) else 0
+        return off * (off > 8 * TOLERANCE * at), kerbs[node] != kerb, -covers[node]
+
+    routes: NodeRoutes = []
+    for drive in start.drives_in(model, vehicles):
+        routes.append([])
+        for (row, at, is_stop), kerb in zip(calls_on(drive), drive.legs.kerbs[1:], strict=False):
+            if nodes := unused.get((row, is_stop)):
+                routes[-1].append(min((misfit(node, at, kerb), node) for node in nodes)[1])
+                nodes.remove(routes[-1][-1])
+    return routes

@@ -1,0 +1,1 @@
+"""The ways to better the first plans. `spend` shares the budget among them."""
