@@ -1,4 +1,4 @@
-"""Simulated annealing over two moves: ruin and recreate, and the exchange of arcs."""
+"""Simulated annealing over a list of moves."""
 
 cimport cython
 from libc.math cimport INFINITY, log, pow
@@ -11,7 +11,7 @@ from mctp._core.rng cimport Rng, chance, random_below, random_share
 from mctp._core.search cimport tuning
 from mctp._core.search.crossover.edge_assembly cimport EdgeAssembly
 from mctp._core.search.prices.audit cimport (
-    MOST_AUDITED_NODES, recounted_price, recounted_multipliers, recounted_stop_price, verify_change,
+    is_audited, recounted_price, recounted_multipliers, recounted_stop_price, verify_change,
 )
 from mctp._core.search.moves.arcs.exchange cimport Exchange
 from mctp._core.search.focus cimport Focus
@@ -21,13 +21,13 @@ from mctp._core.search.moves.rebuild.ruin_recreate cimport RuinRecreate
 from mctp._core.search.record cimport Record
 from mctp._core.search.prices.multipliers cimport Multipliers
 from mctp._core.search.prices.repeats cimport Repeats, is_within_slack
-from mctp._core.search.moves.retime cimport begin_elsewhere
+from mctp._core.search.moves.move cimport HANDED_ON, MADE, Move, Result, Turn
 from mctp._core.search.state.solution cimport Solution
-from mctp._core.search.moves.arcs.splice cimport Splice
-from mctp._core.search.moves.vehicle_change cimport change_vehicle
 from mctp._core.search.prices.objective_weights cimport ObjectiveWeights
 from mctp._core.stopwatch cimport now_in_seconds
 
+from mctp._core.search.moves.retime import BareExchange, Retime
+from mctp._core.search.moves.vehicle_change import VehicleChange
 from mctp._core.support import Strategy
 
 NEIGHBOUR_STRIDE = SCAN_STRIDE
@@ -48,9 +48,10 @@ cdef class Annealer:
     cdef Solution solution
     cdef Penalty penalty
     cdef RuinRecreate rebuild
-    cdef Splice splice
     cdef Exchange exchange
-    cdef EdgeAssembly assembly              # made when first needed
+    cdef readonly list moves            # a turn goes to the first that is drawn; the last always is
+    cdef size_t[::1] serving            # the addresses of those that serve this job
+    cdef EdgeAssembly assembly          # made when first needed
     cdef Focus focus
     cdef Record record
     cdef readonly Repeats repeats
@@ -71,14 +72,20 @@ cdef class Annealer:
     cdef readonly long long iterations  # since `load`
     cdef long long next_adaptation
     cdef long long next_remeasure
-    cdef long long walk_allowance       # exchanges pause while `splice.stops_walked` is past this
 
     def __init__(self, Instance instance, const int[:, ::1] neighbours, const int[::1] spatial_order):
         self.solution = Solution(instance)
         self.penalty = Penalty(self.solution)
         self.rebuild = RuinRecreate(self.solution, self.penalty, neighbours)
-        self.splice = Splice(self.solution, self.penalty)
-        self.exchange = Exchange(self.solution, self.splice, neighbours)
+        self.exchange = Exchange(self.penalty, neighbours)
+        self.moves = [
+            Retime(self.solution, tuning.RETIME_CHANCE),
+            BareExchange(self.exchange, tuning.BARE_EXCHANGE_CHANCE),
+            VehicleChange(self.solution, tuning.VEHICLE_CHANGE_CHANCE),
+            self.exchange,
+            self.rebuild,
+        ]
+        self.serving = np.zeros(len(self.moves), dtype=np.uintp)
         self.focus = Focus(self.solution, self.penalty, spatial_order, neighbours)
         self.record = Record(self.solution, self.penalty)
         self.repeats = Repeats(self.solution, self.penalty)
@@ -86,6 +93,7 @@ cdef class Annealer:
         self.multipliers = Multipliers(self.penalty)
         self.spacings = np.ones(instance.size, dtype=np.float32)
         self.is_rugged = Strategy.BRIEF_SEARCH not in instance.strategies
+        self.choose_moves()
 
     def load(
         self, const int[::1] tour, *, double scale, double stop_weight, bint firm, uint64_t seed,
@@ -110,9 +118,15 @@ cdef class Annealer:
             self.rebuild.ruin.longest_string = tuning.LONG_STRING
             self.partly_frozen = self.band_displaced = False
             self.iterations = self.next_adaptation = self.next_remeasure = 0
-            self.walk_allowance = self.splice.stops_walked = 0
+            self.exchange.walk_allowance = self.exchange.splice.stops_walked = 0
             self.record.reset()
             self.keep_if_best()
+        self.choose_moves()
+
+    cdef choose_moves(self):
+        cdef Move move
+        for index, move in enumerate([move for move in self.moves if move.serves(self.repeats.is_on)]):
+            self.serving[index] = <size_t> <void*> move
 
     def cross(self, const int[::1] donor):
         """Become the best child with `donor`, an annealer's tour. Returns the ends of the new arcs."""
@@ -178,6 +192,7 @@ cdef class Annealer:
             self.hold_longest(most_cost, tuning.OVER_SLACK_WEIGHT * self.solution.route_count)
         self.objective_weights.most_missed, self.keeps_latest = most_missed, keeps_latest
         self.weighs_objectives = self.repeats.is_on = True
+        self.choose_moves()
         self.repeats.recount()
         self.record.reset()
         self.keep_if_best()
@@ -221,28 +236,54 @@ cdef class Annealer:
             self.maintain(progress)
 
     cdef void iterate(self, double threshold) noexcept nogil:
-        """Try one move, and keep it if it costs less than `threshold`."""
-        cdef int centre = self.focus.pick_stop(&self.rng)
-        cdef bint audited = CHECKED and self.solution.instance.size <= MOST_AUDITED_NODES
-        cdef double before = self.recounted() if audited else 0
+        """Try one move, and keep its edit if that costs less than `threshold`."""
+        cdef Turn turn = self.next_turn(&threshold)
+        cdef double before = self.recounted() if is_audited(self.penalty) else 0
         cdef double change = INFINITY
-        self.iterations += 1
-        threshold *= self.spacings[centre]
-        self.rebuild.scale = self.scale * self.spacings[centre]
-        self.aim_band()
-        if self.may_leap and self.leaps():
-            threshold = INFINITY
-        if self.repeats.is_on:
-            self.vary(centre, threshold)
-            return
-        if self.move(centre, threshold) and self.solution.settle():
+        cdef int index = 0
+        while not (<Move> <void*> self.serving[index]).is_drawn(&turn):
+            index += 1
+        cdef void* move = <void*> self.serving[index]
+        cdef Result result = _try(<Move> move, &turn)
+        if result == HANDED_ON:
+            move = <void*> self.rebuild
+            result = _try(self.rebuild, &turn)
+        if result == MADE and self.solution.settle():
             change = self.solution.change + self.penalty.change()
-            if audited:
+            if is_audited(self.penalty):
                 self.audit(before, change)
+            if self.repeats.is_on:
+                change = self.with_repeats(change, threshold, turn.threshold)
         if change < threshold:
+            _credit(<Move> move, change)
             self.commit()
         else:
             self.solution.rollback()
+
+    cdef inline Turn next_turn(self, double* threshold) noexcept nogil:
+        """It also fits `threshold` to the place of work."""
+        cdef int centre = self.focus.pick_stop(&self.rng)
+        cdef double leeway = 0, spacing = self.spacings[centre]
+        cdef bint takes_any = False
+        self.iterations += 1
+        self.aim_band()
+        threshold[0] = INFINITY if self.may_leap and self.leaps() else threshold[0] * spacing
+        if self.repeats.is_on:  # the moves cannot foresee repeats
+            leeway = -self.repeats.weight * tuning.HOPED_REPEATS * log(1 - random_share(&self.rng))
+            takes_any = chance(&self.rng, tuning.ANY_EXCHANGE_CHANCE)
+        cdef int troubled_route = self.focus.troubled_route
+        return Turn(centre, troubled_route, threshold[0] + leeway, self.scale * spacing, takes_any, &self.rng)
+
+    cdef double with_repeats(self, double change, double threshold, double hoped) noexcept nogil:
+        """Add their price, if the edit has a chance. They are committed if it beats `threshold`."""
+        if change >= max(hoped, threshold + self.repeats.weight * self.repeats.count):
+            return INFINITY
+        change += self.repeats.change()
+        if change < threshold:
+            self.repeats.commit()
+        else:
+            self.repeats.rollback()
+        return change
 
     cdef inline void commit(self) noexcept nogil:
         self.record.note_journal()
@@ -250,43 +291,9 @@ cdef class Annealer:
         self.solution.commit()
         self.keep_if_best()
 
-    cdef void vary(self, int centre, double threshold) noexcept nogil:
-        """An iteration for a day of a rotation. The moves cannot foresee repeats, so they get some leeway."""
-        cdef double leeway = -self.repeats.weight * tuning.HOPED_REPEATS * log(1 - random_share(&self.rng))
-        cdef double change
-        cdef bint moved
-        self.exchange.chooser = &self.rng if chance(&self.rng, tuning.ANY_EXCHANGE_CHANCE) else NULL
-        if centre and chance(&self.rng, tuning.RETIME_CHANCE):
-            moved = begin_elsewhere(self.solution, centre, &self.rng)
-        elif centre and chance(&self.rng, tuning.VARYING_EXCHANGE_CHANCE):
-            moved = self.exchange.make_best(centre, threshold + leeway, &self.rng)
-        else:
-            moved = self.move(centre, threshold + leeway)
-        self.exchange.chooser = NULL
-        if moved and self.solution.settle():
-            change = self.solution.change + self.penalty.change()
-            if change < threshold + max(leeway, self.repeats.weight * self.repeats.count):
-                if change + self.repeats.change() < threshold:
-                    self.repeats.commit()
-                    self.commit()
-                    return
-                self.repeats.rollback()
-        self.solution.rollback()
-
     cdef inline bint leaps(self) noexcept nogil:
         """Whether to take the next move at any price, which lets a tiny problem be seen nearly whole."""
         return self.solution.stop_count <= tuning.MOST_LEAPING_STOPS and chance(&self.rng, tuning.LEAP_CHANCE)
-
-    cdef inline bint move(self, int centre, double threshold) noexcept nogil:
-        """Leave an edit in the journal, or return false."""
-        cdef bint has_choice = self.solution.instance.kind_count > 1 and centre
-        if has_choice and chance(&self.rng, tuning.VEHICLE_CHANGE_CHANCE):
-            if change_vehicle(self.solution, self.solution.stops[centre].route, &self.rng):
-                if chance(&self.rng, tuning.BARE_VEHICLE_CHANGE_CHANCE):
-                    return True
-        elif self.may_exchange(centre) and self.exchange.make_best(centre, threshold, &self.rng):
-            return True
-        return self.rebuild.around(centre, self.focus.troubled_route, threshold, &self.rng)
 
     cdef double recounted(self) noexcept nogil:
         return recounted_price(self.penalty) + recounted_multipliers(self.penalty)
@@ -302,12 +309,6 @@ cdef class Annealer:
     cdef inline void relevel(self, double temperature) noexcept nogil:
         if self.softness:
             self.penalty.relevel(self.softness * temperature)
-
-    cdef inline bint may_exchange(self, int centre) noexcept nogil:
-        cdef bint is_lone = self.solution.route_count == 1
-        if centre == 0 or self.splice.stops_walked > self.walk_allowance:
-            return False
-        return chance(&self.rng, tuning.LONE_EXCHANGE_CHANCE if is_lone else tuning.EXCHANGE_CHANCE)
 
     cdef inline void aim_band(self) noexcept nogil:
         """Sometimes fill the routes for a neighbouring band, so that the band can move there."""
@@ -328,8 +329,7 @@ cdef class Annealer:
 
     cdef void maintain(self, double progress) noexcept nogil:
         cdef double wait
-        self.walk_allowance = min(self.walk_allowance, self.splice.stops_walked + tuning.MOST_WALK_CREDIT)
-        self.walk_allowance += tuning.BATCH * tuning.WALK_PER_ITERATION
+        self.exchange.allow_walks()
         if self.band_displaced and progress > tuning.DISPLACED_SHARE:
             self.band_displaced = False
             self.penalty.fit_band()
@@ -385,3 +385,12 @@ cdef class Annealer:
     @property
     def repeat_weight(self):
         return self.repeats.weight
+
+
+cdef inline Result _try(Move move, const Turn* turn) noexcept nogil:
+    move.tries += 1
+    return move.attempt(turn)
+
+
+cdef inline void _credit(Move move, double change) noexcept nogil:
+    move.gains += change < 0

@@ -25,7 +25,7 @@ cdef extern from *:
     # anneal and retime, in a rotation
     const double RETIME_CHANCE "0.07"  # that a route is turned, or begins elsewhere
     const double BARE_TURN_CHANCE "0.2"  # that it is only turned
-    const double VARYING_EXCHANGE_CHANCE "0.2"  # otherwise, that an exchange of arcs is all that is tried
+    const double BARE_EXCHANGE_CHANCE "0.2"  # otherwise, that an exchange of arcs is all that is tried
     const double ANY_EXCHANGE_CHANCE "0.8"  # that any will do, not only the shortest
     const double TAKE_CHANCE "0.3"  # of then taking one that is found
     const double HOPED_REPEATS "1.2"  # that a move may spare, on average

@@ -122,6 +122,7 @@ class Days:
             self.days = [self.reference] * self.count
             self._cool(int(np.count_nonzero(tour > 0)), adopt)
             run.stop_reason = "iterations" if run.seconds_left > 0 else "time_limit"
+        self.workers.log_moves()
 
     def _cool(self, stop_count: int, adopt: Callable[[list[Ints], Plan], None]) -> None:
         run, workers = self.run, self.workers

@@ -1,11 +1,41 @@
-"""A move that changes all the times of a route, and little of its length."""
+"""For a rotation: moves that change many times of a route, and little of its length."""
 
-from mctp._core.rng cimport chance
+cimport cython
+
+from mctp._core.rng cimport Rng, chance
 from mctp._core.search cimport tuning
-from mctp._core.search.state.solution cimport base_of, edit_route, is_base, link
+from mctp._core.search.moves.arcs.exchange cimport Exchange
+from mctp._core.search.moves.move cimport FAILED, MADE, Move, Result, Turn
+from mctp._core.search.state.solution cimport Solution, base_of, edit_route, is_base, link
 
 
-cdef bint begin_elsewhere(Solution s, int node, Rng* rng) noexcept nogil:
+@cython.final
+cdef class BareExchange(Move):
+    """An exchange of arcs that is not followed by ruin and recreate if it finds nothing."""
+
+    cdef Exchange exchange
+
+    def __init__(self, Exchange exchange, double share):
+        super().__init__(exchange.solution, share)
+        self.exchange = exchange
+
+    cdef bint serves(self, bint in_rotation) noexcept nogil:
+        return in_rotation
+
+    cdef Result attempt(self, const Turn* turn) noexcept nogil:
+        return MADE if self.exchange.attempt(turn) == MADE else FAILED
+
+
+@cython.final
+cdef class Retime(Move):
+    cdef bint serves(self, bint in_rotation) noexcept nogil:
+        return in_rotation
+
+    cdef Result attempt(self, const Turn* turn) noexcept nogil:
+        return MADE if _begin_elsewhere(self.solution, turn.centre, turn.rng) else FAILED
+
+
+cdef bint _begin_elsewhere(Solution s, int node, Rng* rng) noexcept nogil:
     """Drive the ring of stops that `node` is on from there, or from its old start, perhaps backwards."""
     cdef int route = s.stops[node].route, base = base_of(s, route)
     cdef int first = s.stops[base].next, last = s.stops[base].prev, here, following, before

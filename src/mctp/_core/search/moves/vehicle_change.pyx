@@ -1,16 +1,27 @@
 """Giving a route another vehicle."""
 
-from libc.math cimport INFINITY
+cimport cython
 
-from mctp._core.instance cimport Vehicle, distance, is_unfit
-from mctp._core.rng cimport chance, random_below
+from mctp._core.instance cimport is_unfit
+from mctp._core.rng cimport Rng, chance, random_below
 from mctp._core.search cimport tuning
+from mctp._core.search.moves.move cimport HANDED_ON, MADE, Move, Result, Turn
 from mctp._core.search.state.solution cimport (
-    UNVISITED, Stop, base_of, between, edit_route, edit_stop, is_base, link,
+    Solution, Stop, base_of, between, edit_route, edit_stop, is_base, link,
 )
 
 
-cdef bint change_vehicle(Solution s, int route, Rng* rng) noexcept nogil:
+@cython.final
+cdef class VehicleChange(Move):
+    cdef bint serves(self, bint in_rotation) noexcept nogil:
+        return self.solution.instance.kind_count > 1
+
+    cdef Result attempt(self, const Turn* turn) noexcept nogil:
+        cdef bint changed = _change_vehicle(self.solution, self.solution.stops[turn.centre].route, turn.rng)
+        return MADE if changed and chance(turn.rng, tuning.BARE_VEHICLE_CHANGE_CHANCE) else HANDED_ON
+
+
+cdef bint _change_vehicle(Solution s, int route, Rng* rng) noexcept nogil:
     """To one of a random kind or, under quotas, to another route's in exchange. False if it is idle."""
     cdef int other = random_below(rng, s.route_count), own = s.routes[route].kind
     cdef int kind = s.routes[other].kind
@@ -26,45 +37,12 @@ cdef bint change_vehicle(Solution s, int route, Rng* rng) noexcept nogil:
     if kind == own or _lacks_skills(s, route, kind) or (is_swap and _lacks_skills(s, other, own)):
         return False
     cdef bint may_rotate = not s.instance.has_windows or chance(rng, tuning.ROTATE_CHANCE)
-    _move(s, route, kind, may_rotate)
+    _reassign(s, route, kind, may_rotate)
     if is_swap:
-        _move(s, other, own, may_rotate)
+        _reassign(s, other, own, may_rotate)
     if s.timed:
         s.forget_times_in_journal()
     return True
-
-
-cdef int spare_route_for(Solution s, int node, Rng* rng) noexcept nogil:
-    """An empty route of a free fleet, with a vehicle that suits `node`; or UNVISITED. It needs no undoing."""
-    cdef int route = UNVISITED
-    if s.has_all_rings:
-        if not s.knows_spares:
-            s.find_spares()
-        route = s.spares[_kind_for(s, node, rng)]
-        s.knows_spares = route == UNVISITED or s.routes[route].size == 0
-        return route
-    route = s.spare_route()
-    if route != UNVISITED and s.instance.kind_count > 1 and not s.routes[route].saved:
-        s.assign_vehicle(route, _kind_for(s, node, rng))
-    return route
-
-
-cdef inline int _kind_for(Solution s, int node, Rng* rng) noexcept nogil:
-    """Of those with the skills and a car to spare, mostly the nearest. Any of them may win a tie."""
-    cdef int _, kind = random_below(rng, s.instance.kind_count), best = kind
-    cdef bint takes_any = chance(rng, tuning.ANY_VEHICLE_CHANCE)
-    cdef const Vehicle* vehicle
-    cdef double trip, least = INFINITY
-    for _ in range(min(s.instance.kind_count, tuning.MOST_KINDS_TRIED)):
-        if not (is_unfit(s.instance, kind, node) or (s.has_all_rings and s.spares[kind] == UNVISITED)):
-            if takes_any:
-                return kind
-            vehicle = &s.instance.fleet[kind]
-            trip = distance(s.instance, vehicle.start, node) + distance(s.instance, node, vehicle.end)
-            if trip < least:
-                best, least = kind, trip
-        kind = kind + 1 if kind + 1 < s.instance.kind_count else 0
-    return best
 
 
 cdef bint _lacks_skills(Solution s, int route, int kind) noexcept nogil:
@@ -83,7 +61,7 @@ cdef bint _has_idle_car(Solution s, int kind) noexcept nogil:
     return left > 0
 
 
-cdef void _move(Solution s, int route, int kind, bint may_rotate) noexcept nogil:
+cdef void _reassign(Solution s, int route, int kind, bint may_rotate) noexcept nogil:
     """Close the route's stops into a ring, and open that for the base where it costs least."""
     cdef int base = base_of(s, route)
     cdef Stop* ends = edit_stop(s, base)

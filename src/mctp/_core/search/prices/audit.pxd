@@ -11,6 +11,10 @@ cdef double recounted_stop_price(Penalty p, int low) noexcept nogil
 cdef void verify_change(Penalty p, double before, double after, double change, double sums=*) noexcept nogil
 
 
+cdef inline bint is_audited(Penalty p) noexcept nogil:
+    return CHECKED and p.solution.instance.size <= MOST_AUDITED_NODES
+
+
 cdef inline bint audits_estimates(Penalty p) noexcept nogil:
     """With breaks, only the price of a finished edit is exact."""
-    return CHECKED and p.solution.instance.size <= MOST_AUDITED_NODES and not p.solution.instance.has_breaks
+    return is_audited(p) and not p.solution.instance.has_breaks

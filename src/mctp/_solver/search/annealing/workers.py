@@ -16,6 +16,7 @@ from mctp._solver.run import Run
 from mctp._solver.search import tuning
 from mctp._solver.search.annealing.jobs import Candidate, Job, JobResult
 from mctp._solver.search.tours import EMPTY_TOUR
+from mctp._support.log import debug
 from mctp._support.ragged import sums_by
 from mctp._support.threads import run_side_by_side
 from mctp._support.types import Floats, Ints
@@ -71,7 +72,14 @@ class Workers:
         self._record_key = (math.inf, math.inf, math.inf, 0)
         self.run.best_cost = math.inf
 
+    def log_moves(self) -> None:
+        for alike in zip(*(annealer.moves for annealer in self._annealers), strict=True):
+            if tries := sum(move.tries for move in alike):
+                gains = sum(move.gains for move in alike)
+                debug(f"move {type(alike[0]).__name__}: {gains:,} gains in {tries:,} tries")
+
     def close(self) -> None:
+        self.log_moves()
         self._offer_record()
         if self.best is None and self._last is not None:
             self.run.near_miss = self.run.flat.routes(*self.run.flat.used_routes(self._last.tour))

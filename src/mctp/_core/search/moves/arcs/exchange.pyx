@@ -6,11 +6,13 @@ from libc.math cimport INFINITY
 from mctp._core.instance cimport span
 from mctp._core.rng cimport chance, random_below
 from mctp._core.search cimport tuning
+from mctp._core.search.moves.move cimport HANDED_ON, MADE, Result, Turn
+from mctp._core.search.prices.penalty cimport Penalty
 from mctp._core.search.prices.audit cimport (
     audits_estimates, recounted_price, recounted_multipliers, recounted_stop_price, verify_change,
 )
 from mctp._core.search.state.nearby cimport SCAN_STRIDE, nearest_stops
-from mctp._core.search.state.solution cimport UNVISITED, base_of, between, is_base, vehicle_of, visit_at
+from mctp._core.search.state.solution cimport UNVISITED, Solution, base_of, between, is_base, vehicle_of, visit_at
 from mctp._core.search.moves.arcs.splice cimport MOST_CUTS, node_at
 
 cdef enum:
@@ -19,33 +21,44 @@ cdef enum:
 
 @cython.final
 cdef class Exchange:
-    def __init__(self, Solution solution, Splice splice, const int[:, ::1] neighbours):
-        self.solution = solution
-        self.splice = splice
+    def __init__(self, Penalty penalty, const int[:, ::1] neighbours):
+        self.solution = penalty.solution
+        self.splice = Splice(penalty.solution, penalty)
         self.neighbours = neighbours
 
-    cdef bint make_best(self, int node, double most_price, Rng* rng) noexcept nogil:
-        """Make the best exchange that cuts an arc at `node`, if its price is below `most_price`."""
-        cdef int tail = node if random_below(rng, 2) else self.solution.stops[node].prev
-        cdef int loose = 0 if tail == node else 1
-        cdef int route = random_below(rng, self.solution.route_count)
+    cdef void allow_walks(self) noexcept nogil:
+        """For one more batch of iterations."""
+        self.walk_allowance = min(self.walk_allowance, self.splice.stops_walked + tuning.MOST_WALK_CREDIT)
+        self.walk_allowance += tuning.BATCH * tuning.WALK_PER_ITERATION
+
+    cdef bint is_drawn(self, const Turn* turn) noexcept nogil:
+        cdef bint is_lone = self.solution.route_count == 1
+        if turn.centre == 0 or self.splice.stops_walked > self.walk_allowance:
+            return False
+        return chance(turn.rng, tuning.LONE_EXCHANGE_CHANCE if is_lone else tuning.EXCHANGE_CHANCE)
+
+    cdef Result attempt(self, const Turn* turn) noexcept nogil:
+        """Make the best exchange that cuts an arc at the centre."""
+        cdef int tail = turn.centre if random_below(turn.rng, 2) else self.solution.stops[turn.centre].prev
+        cdef int loose = 0 if tail == turn.centre else 1
+        cdef int route = random_below(turn.rng, self.solution.route_count)
         self.spare_base = UNVISITED if self.solution.routes[route].frozen else base_of(self.solution, route)
         self.trial.tails[0] = tail
         self.best.cuts = 0
-        self.best_price = most_price
-        route = self.solution.stops[node].route
+        self.best_price, self.chooser = turn.threshold, turn.rng if turn.takes_any else NULL
+        route = self.solution.stops[tail].route
         cdef bint is_deep = self.solution.routes[route].size > tuning.DEEP_EXCHANGE_STOPS
         self.depth = MOST_CUTS if is_deep else tuning.USUAL_DEPTH
         _extend(self, 1, loose, 1 - loose, self.solution.stops[tail].leg)
         if self.best.cuts == 0:
-            return False
+            return HANDED_ON
         cdef bint audited = audits_estimates(self.splice.penalty)
         cdef double before = _recount(self) if audited else 0
         self.splice.price(&self.best, INFINITY)
         self.splice.make(&self.best)
         if audited:
             verify_change(self.splice.penalty, before, _recount(self), self.best_price, _backward_sums(self))
-        return True
+        return MADE
 
 
 cdef double _recount(Exchange x) noexcept nogil:

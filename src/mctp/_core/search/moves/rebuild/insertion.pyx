@@ -23,7 +23,7 @@ from mctp._core.search.state.solution cimport (
     UNVISITED, Route, Stop, base_of, between, counts, is_base, tally, vehicle_of,
 )
 from mctp._core.search.timing.timeline cimport head_labels, tail_labels
-from mctp._core.search.moves.vehicle_change cimport spare_route_for
+from mctp._core.search.moves.rebuild.spares cimport spare_route_for
 
 # Tags, for each of which `_add_prices` is compiled anew. It is too long to be inlined with constant flags.
 ctypedef const char* Untimed

@@ -193,7 +193,7 @@ cdef inline void _insert(Recreate r, int tail, int node) noexcept nogil:
 
 
 cdef void _add_surplus_prices(Recreate r, const int* nodes, int count, double* costs) noexcept nogil:
-    """For those that could not take the place of their member."""
+    """For those that could not take the place of their group's visited node."""
     cdef int k, member
     for k in range(count):
         member = visited_in_group(r.solution, nodes[k])
@@ -244,9 +244,7 @@ cdef int _best_coverer(Recreate r, int site, double scale, Rng* rng) noexcept no
     cdef double value, least = INFINITY
     cdef double toll = r.style.toll - r.insertion.least_price
     if count > MOST_COVERERS_TRIED:
-        for k in range(MOST_COVERERS_TRIED):
-            sample[k] = nodes[random_below(rng, count)]
-        nodes, count = sample, MOST_COVERERS_TRIED
+        nodes, count = sample, _some_coverers(r.solution, site, sample, rng)
     r.insertion.cost_on_shortlist(nodes, count, costs)
     if r.solution.instance.has_groups:
         _add_surplus_prices(r, nodes, count, costs)

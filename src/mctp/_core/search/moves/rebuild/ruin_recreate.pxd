@@ -6,13 +6,11 @@ from mctp._core.search.moves.rebuild.padding cimport Padding
 from mctp._core.search.prices.penalty cimport Penalty
 from mctp._core.search.moves.rebuild.recreate cimport Recreate
 from mctp._core.search.moves.rebuild.ruin cimport Ruin
-from mctp._core.search.state.solution cimport Solution
+from mctp._core.search.moves.move cimport Move
 
 
 @cython.final
-cdef class RuinRecreate:
-    # Ruin, recreate and tidy, put together.
-    cdef Solution solution
+cdef class RuinRecreate(Move):
     cdef Penalty penalty
     cdef Insertion insertion
     cdef Recreate recreate
@@ -22,4 +20,3 @@ cdef class RuinRecreate:
     cdef double scale  # a typical leg
 
     cdef void complete(self, Rng* rng) noexcept nogil
-    cdef bint around(self, int centre, int troubled_route, double threshold, Rng* rng) noexcept nogil

@@ -6,11 +6,12 @@ from libc.math cimport INFINITY
 from mctp._core.instance cimport may_idle
 from mctp._core.rng cimport chance, random_below, random_share
 from mctp._core.search cimport tuning
+from mctp._core.search.moves.move cimport FAILED, MADE, Result, Turn
 from mctp._core.search.state.nearby cimport SCAN_STRIDE, nearest_stops
 from mctp._core.search.prices.penalty cimport has_violations, may_lack_stops, price_so_far
 from mctp._core.search.moves.rebuild.prizes cimport add_prize_tasks, drop_poor_stops, promising_node
 from mctp._core.search.moves.rebuild.recreate cimport NO_SITE, add_task
-from mctp._core.search.state.solution cimport UNVISITED, is_optional
+from mctp._core.search.state.solution cimport UNVISITED, Solution, is_optional
 from mctp._core.search.moves.rebuild.tidy cimport drop_all_needless_stops, drop_needless_stops, swap_coverers
 
 
@@ -49,9 +50,14 @@ cdef class RuinRecreate:
         self.solution.remeasure()
         self.penalty.fit_band()
 
-    cdef bint around(self, int centre, int troubled_route, double threshold, Rng* rng) noexcept nogil:
-        """Leave an edit in the journal. False if it was given up, as unlikely to beat `threshold`."""
-        cdef double most_change = threshold + _most_relief(self)
+    cdef bint is_drawn(self, const Turn* turn) noexcept nogil:
+        return True
+
+    cdef Result attempt(self, const Turn* turn) noexcept nogil:
+        cdef int centre = turn.centre, troubled_route = turn.troubled_route
+        cdef Rng* rng = turn.rng
+        self.scale = turn.scale
+        cdef double most_change = turn.threshold + _most_relief(self)
         self.insertion.gap_count = 0
         if self.solution.instance.has_prizes:
             centre = _ruin_for_prizes(self, centre, rng)
@@ -64,7 +70,7 @@ cdef class RuinRecreate:
         cdef bint is_padded = self.solution.instance.padding and _add_padding_tasks(self, centre, rng)
         self.recreate.order_tasks(centre, rng)
         if not self.recreate.run(INFINITY if is_padded else most_change, self.scale, rng):
-            return False
+            return FAILED
         is_padded &= not self.solution.instance.has_strict_nodes
         if _has_choices(self) and not (is_padded and chance(rng, tuning.KEEP_PADDING_CHANCE)):
             drop_needless_stops(self.solution, self.penalty)
@@ -76,7 +82,7 @@ cdef class RuinRecreate:
             drop_poor_stops(self.solution, self.penalty)
         if self.solution.instance.padding:
             _pad(self, rng)
-        return True
+        return MADE
 
 
 cdef inline int _most_first_prize_tasks(RuinRecreate r) noexcept nogil:
@@ -86,7 +92,7 @@ cdef inline int _most_first_prize_tasks(RuinRecreate r) noexcept nogil:
 
 
 cdef int _ruin_for_prizes(RuinRecreate r, int centre, Rng* rng) noexcept nogil:
-    """Returns the centre of the prize_tasks, which may lie far from all the routes."""
+    """Returns the centre of the new tasks, which may lie far from all the routes."""
     cdef int other = centre
     if centre == 0 or chance(rng, tuning.ELSEWHERE_CHANCE):
         other = promising_node(r.solution, rng)

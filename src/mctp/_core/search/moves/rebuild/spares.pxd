@@ -2,5 +2,4 @@ from mctp._core.rng cimport Rng
 from mctp._core.search.state.solution cimport Solution
 
 
-cdef bint change_vehicle(Solution s, int route, Rng* rng) noexcept nogil
 cdef int spare_route_for(Solution s, int node, Rng* rng) noexcept nogil
