@@ -1,19 +1,10 @@
 cimport cython
-from libc.math cimport asin, ceil, sqrt
 
-from mctp._core.sparse_drives cimport SparseDrives
+from mctp._core.profile cimport Profile, span
 
 cdef extern from *:
     # True in a build with MCTP_CHECKED=1, where the core also verifies its own bookkeeping.
     const bint CHECKED "MCTP_CHECKED"
-
-cdef enum Metric:
-    MATRIX
-    EUCLIDEAN
-    ROUNDED
-    CEILING
-    HAVERSINE
-    SPARSE
 
 
 cdef struct Visit:
@@ -42,6 +33,7 @@ cdef struct Vehicle:
     int first_break     # in `Instance.breaks`
     int break_count
     int idle_rule       # what it owes if none of its visits counts
+    int profile         # its way of travelling
     double leaves
     double due          # at its end
     double max_length   # inf where there is no limit
@@ -63,7 +55,6 @@ cdef class Instance:
     cdef readonly int visit_count
     cdef const Visit[::1] visits
     cdef const int[::1] locations     # per visit; they are numbered in the order of their first visits
-    cdef int location_count
     cdef bint has_amounts             # there is more to sum along a route than its stops
     cdef readonly bint has_loads
     cdef readonly double usual_load   # of the visits that have one
@@ -80,7 +71,8 @@ cdef class Instance:
     cdef readonly bint has_breaks
     cdef bint has_timeline            # a vehicle has breaks, or may leave late
 
-    cdef readonly frozenset strategies  # those of support.py that serve it
+    cdef readonly frozenset features    # see support.py
+    cdef readonly frozenset strategies  # those that serve it
 
     cdef readonly int vehicles        # 0: as many as is cheapest
     cdef readonly int balance         # `size` where there is no limit
@@ -93,12 +85,9 @@ cdef class Instance:
     cdef readonly bint measures_time
     cdef readonly bint longest
 
-    # Times count from the first departure, and are scaled to the unit of `distance`. A drive takes as long
-    # as its distance, and counts as much against max_length, unless `second` says otherwise.
+    # Times count from the first departure, and are scaled to the unit of the distances.
     cdef readonly bint timed
     cdef readonly bint has_windows
-    cdef bint has_second
-    cdef const double[:, ::1] second  # lengths if the cost is time, and otherwise times
 
     # Optional nodes that are one place, such as the two kerbs of a road. At most one of them is visited.
     cdef bint has_alternatives
@@ -123,15 +112,15 @@ cdef class Instance:
     cdef const double[::1] prizes
     cdef const unsigned char[::1] is_must
 
-    # Small coordinate problems are tabulated, and then count as MATRIX.
-    cdef Metric metric
-    cdef readonly bint symmetric
-    cdef bint from_matrix             # so a path may be much shorter than the direct arc
-    cdef const double[:, ::1] matrix  # its diagonal is 0
-    cdef const double[:, ::1] points  # three columns; for HAVERSINE, metres from the Earth's centre
-    cdef SparseDrives drives          # for SPARSE, which has `second` too
+    # A route's legs are asked of its vehicle's profile. All profiles have the same locations.
+    cdef readonly tuple profiles
+    cdef Profile first_profile             # it will do for rough nearness
+    cdef const size_t[::1] kind_profiles   # per kind, an address, which needs no GIL
+    cdef bint has_several_profiles
+    cdef readonly bint symmetric           # all of them
+    cdef bint from_matrix                  # any, so a path may be much shorter than the direct arc
 
-    # Differences of infinite lengths mean nothing, so `distance` gives a missing arc this price, which is
+    # Differences of infinite lengths mean nothing, so a profile gives a missing arc this price, which is
     # more than any plan without one costs. It is inf if no arc is missing.
     cdef readonly double missing_arc_price
     cdef readonly double missing_arc_threshold  # a length is above this if and only if it has a missing arc
@@ -156,42 +145,14 @@ cdef inline int is_unfit(Instance instance, int kind, int node) noexcept nogil:
     return instance.unfit[kind, instance.visits[node].needs] if instance.has_needs else 0
 
 
+cdef inline void* profile_for(Instance instance, int kind) noexcept nogil:
+    return <void*> instance.kind_profiles[kind]
+
+
+cdef inline double distance_by(Instance instance, Profile profile, int visit, int other) noexcept nogil:
+    return span(profile, instance.locations[visit], instance.locations[other])
+
+
 cdef inline double distance(Instance instance, int visit, int other) noexcept nogil:
-    return span(instance, instance.locations[visit], instance.locations[other])
-
-
-cdef inline double span(Instance instance, int a, int b) noexcept nogil:
-    """The distance between two locations."""
-    if instance.metric == MATRIX:
-        return instance.matrix[a, b]
-    return computed_span(instance, a, b)
-
-
-cdef inline double computed_span(Instance instance, int a, int b) noexcept nogil:
-    if instance.metric == SPARSE:
-        return instance.drives.first(a, b)
-    cdef double dx = instance.points[a, 0] - instance.points[b, 0]
-    cdef double dy = instance.points[a, 1] - instance.points[b, 1]
-    cdef double dz, straight
-    if instance.metric == HAVERSINE:
-        dz = instance.points[a, 2] - instance.points[b, 2]
-        return arc_over_chord(root_or_zero(dx * dx + dy * dy + dz * dz))
-    straight = root_or_zero(dx * dx + dy * dy)
-    if instance.metric == EUCLIDEAN or straight > 1e18:
-        return straight
-    if instance.metric == ROUNDED:
-        return <double> <long long> (straight + 0.5)
-    return ceil(straight)
-
-
-cdef inline double root_or_zero(double square) noexcept nogil:
-    """The end of a route that may end anywhere lies at NaN, which is no distance from any point."""
-    return sqrt(square if square > 0 else 0)
-
-
-cdef inline double arc_over_chord(double chord) noexcept nogil:
-    cdef double diameter = 2 * 6371008.8
-    cdef double sine = chord * (1 / diameter)
-    if sine < 0.005:  # up to 64 km, three terms of the arcsine's series are exact to rounding
-        return chord * (1 + sine * sine * (1.0 / 6 + sine * sine * (3.0 / 40)))
-    return diameter * asin(min(sine, 1.0))
+    """For rough nearness, and for the methods that serve only one profile."""
+    return distance_by(instance, instance.first_profile, visit, other)

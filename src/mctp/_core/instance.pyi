@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from mctp._core.sparse_drives import SparseDrives
+from mctp._core.profile import Profile
 from mctp._core.support import Strategy
 from mctp._core.tables import Table
 from mctp._support.types import Floats, Ints
@@ -36,9 +36,7 @@ class Instance:
     def __init__(
         self,
         *,
-        metric: str,
-        matrix: Floats | None,
-        points: Floats | None,
+        profiles: list[Profile],
         size: int,
         visits: Table,
         locations: Ints,
@@ -55,14 +53,12 @@ class Instance:
         timed: bool = False,
         measures_time: bool = False,
         longest: bool = False,
-        second: Floats | None = None,
         alternatives: Ints | None = None,
         prizes: Floats | None = None,
         unfit: NDArray[np.bool_] | None = None,
         breaks: Table | None = None,
         groups: Ints | None = None,
         other_windows: Ints | None = None,
-        drives: SparseDrives | None = None,
         is_strict: NDArray[np.bool_] | None = None,
     ) -> None: ...
     @property

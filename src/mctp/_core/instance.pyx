@@ -11,28 +11,21 @@ from mctp._core.pairs import sorted_by
 from mctp._core.support import supported
 from mctp._core.tables import columns_in_use
 
-# Beyond this, computing a distance is quicker than fetching it from a table that no cache holds.
-cdef int MOST_TABULATED_NODES = 1200
-
 
 @cython.final
 cdef class Instance:
     def __init__(
-        self, *, str metric, matrix, points, int size, visits, locations, fleet, int required_count,
-        int site_count, pair_site, pair_node, int vehicles, int balance, int min_stops, int max_stops,
-        bint padding, bint timed=False, bint measures_time=False, bint longest=False, second=None, alternatives=None,
-        prizes=None, unfit=None, breaks=None, groups=None, is_strict=None, other_windows=None,
-        SparseDrives drives=None,
+        self, *, profiles, int size, visits, locations, fleet, int required_count, int site_count, pair_site,
+        pair_node, int vehicles, int balance, int min_stops, int max_stops, bint padding, bint timed=False,
+        bint measures_time=False, bint longest=False, alternatives=None, prizes=None, unfit=None, breaks=None,
+        groups=None, is_strict=None, other_windows=None,
     ):
         """Takes ownership of its arrays. The covering pairs are sorted by site, then by node.
 
-        `visits`, `breaks` and `fleet` are as in tables.py. `second` holds the lengths if `matrix` holds the
-        times, and otherwise the times. An arc that it lacks is missing in `matrix` too.
-        The prize of a site that must be covered is inf.
+        `visits`, `breaks` and `fleet` are as in tables.py. The prize of a site that must be covered is inf.
         """
         self.size, self.visit_count, self.kind_count = size, len(visits), len(fleet)
         self.visits, self.fleet, self.locations = visits, fleet, np.ascontiguousarray(locations, np.intc)
-        self.location_count = drives.location_count if drives else len(points if matrix is None else matrix)
         features = columns_in_use(visits[1:size], fleet)
         self.has_quotas = "quota" in features
         self.most_routes = vehicles or (min(fleet["quota"].sum(), size) if self.has_quotas else size)
@@ -78,29 +71,26 @@ cdef class Instance:
             self.is_must = np.isinf(prizes).view(np.uint8)
             self.prizes = np.where(np.isinf(prizes), 0.0, prizes)
             self.total_prize = np.sum(self.prizes)
-        if timed and second is not None:
-            _adopt_second(self, np.ascontiguousarray(second))
-        self.missing_arc_price = INFINITY
-        if drives:
-            self.metric, self.drives, self.from_matrix = SPARSE, drives, True
-            self.has_second = timed and drives.second_scale > 0
-        elif matrix is None:
-            _adopt_points(self, metric, np.ascontiguousarray(points))
-        else:
-            _adopt_matrix(self, np.ascontiguousarray(matrix))
+        self.profiles, self.first_profile = tuple(profiles), profiles[0]
+        self.kind_profiles = np.array([<size_t> <void*> self.profiles[k] for k in fleet["profile"]], np.uintp)
+        self.has_several_profiles = len(profiles) > 1
+        self.symmetric = all([profile.symmetric for profile in profiles])
+        self.from_matrix = any([profile.from_matrix for profile in profiles])
+        self.missing_arc_price = _price_missing_arcs(self)
         # A plan without a missing arc costs at most half of its price.
         self.missing_arc_threshold = 0.75 * self.missing_arc_price
-        self.strategies = supported(features | _flags_in_use(self))
+        self.features = frozenset(features | _flags_in_use(self))
+        self.strategies = supported(self.features)
 
     @property
     def has_table(self):
-        """Otherwise distances are computed on demand."""
-        return self.metric == MATRIX
+        """Otherwise distances are computed on demand. This and what follows are by the first profile."""
+        return self.first_profile.table is not None
 
     def table(self, origins, targets):
         """The distances from each of some visits to each of some others. One may be `np.s_[:]`, for all."""
-        matrix, locations = np.asarray(self.matrix), np.asarray(self.locations)
-        if self.location_count == self.visit_count and slice in (type(origins), type(targets)):
+        matrix, locations = self.first_profile.table, np.asarray(self.locations)
+        if len(matrix) == self.visit_count and slice in (type(origins), type(targets)):
             return matrix[origins, targets]
         return matrix[locations[origins, None], locations[targets]]
 
@@ -138,6 +128,7 @@ cdef set _flags_in_use(Instance instance):
         "measures_time": instance.measures_time,
         "longest": instance.longest,
         "several vehicles": instance.kind_count > 1,
+        "several profiles": instance.has_several_profiles,
         "asymmetry": not instance.symmetric,
         "missing arcs": instance.missing_arc_price < INFINITY,
         "open routes": instance.has_open_routes,
@@ -145,48 +136,26 @@ cdef set _flags_in_use(Instance instance):
     return {name for name, is_used in flags.items() if is_used}
 
 
-cdef _adopt_second(Instance instance, second):
-    second[np.isinf(second)] = 0
-    np.fill_diagonal(second, 0)
-    instance.second, instance.has_second = second, True
-
-
-cdef _adopt_points(Instance instance, str metric, points):
-    cdef double[:, ::1] table
-    cdef int a, b
-    instance.metric = {
-        "euclidean": EUCLIDEAN, "rounded": ROUNDED, "ceiling": CEILING, "haversine": HAVERSINE,
-    }[metric]
-    instance.points = points
-    instance.symmetric = True
-    if instance.location_count <= MOST_TABULATED_NODES:
-        table = np.empty((instance.location_count, instance.location_count))
-        with nogil:
-            for a in range(instance.location_count):
-                for b in range(instance.location_count):
-                    table[a, b] = computed_span(instance, a, b)
-        instance.matrix = table
-        instance.metric = MATRIX
-
-
-cdef _adopt_matrix(Instance instance, matrix):
+cdef double _price_missing_arcs(Instance instance) except -1:
+    """Put their price into the profiles, and return it."""
     cdef int node
-    np.fill_diagonal(matrix, 0)
-    missing = np.isinf(matrix)
-    if missing.any():
-        matrix[missing] = 0
+    tables = [profile.table for profile in instance.profiles]
+    missing = [np.isinf(table) for table in tables if table is not None and instance.from_matrix]
+    if not any([arcs.any() for arcs in missing]):
+        return INFINITY
+    if len(missing) < len(tables):
+        raise ValueError("where one profile lacks an arc, all must have a table")
+    locations, dearest = np.asarray(instance.locations), 0.0
+    for table, arcs in zip(tables, missing):
+        table[arcs] = 0
         # A plan leaves each stop once, and a terminal at most once per stop.
-        locations = np.asarray(instance.locations)
-        dearest = matrix.max(axis=1)[locations].sum() + matrix[locations[0], locations].sum()
-        dearest += matrix[locations[instance.size:, None], locations].sum()
-        if instance.measures_time:  # and it may wait for each stop and break
-            for node in range(instance.breaks.shape[0] if instance.has_breaks else 0):
-                dearest += instance.most_routes * (instance.breaks[node].opens + instance.breaks[node].stay)
-            for node in range(instance.size):
-                dearest += max(instance.visits[node].opens, 0) + instance.visits[node].stay
-        instance.missing_arc_price = 2 * dearest or 1.0
-        matrix[missing] = instance.missing_arc_price
-    instance.metric = MATRIX
-    instance.matrix = matrix
-    instance.from_matrix = True
-    instance.symmetric = np.array_equal(matrix[:8], matrix[:, :8].T) and np.array_equal(matrix, matrix.T)
+        dearest += table.max(axis=1)[locations].sum() + table[locations[0], locations].sum()
+        dearest += table[locations[instance.size:, None], locations].sum()
+    if instance.measures_time:  # and it may wait for each stop and break
+        for node in range(instance.breaks.shape[0] if instance.has_breaks else 0):
+            dearest += instance.most_routes * (instance.breaks[node].opens + instance.breaks[node].stay)
+        for node in range(instance.size):
+            dearest += max(instance.visits[node].opens, 0) + instance.visits[node].stay
+    for table, arcs in zip(tables, missing):
+        table[arcs] = 2 * dearest or 1.0
+    return 2 * dearest or 1.0

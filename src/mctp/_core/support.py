@@ -1,4 +1,4 @@
-"""What each strategy of the search, and each short cut in its prices, can serve.
+"""What each strategy of the search can serve.
 
 An instance's features are the columns of `tables` that it uses, and the flags that `Instance` names. A
 strategy runs only if it lists them all, so a new rule is shut out until it is let in here.
@@ -15,16 +15,10 @@ class Strategy(Enum):
     MULTIPLIERS = auto()
     PATCHES = auto()
     IGNORE_CLOCK = auto()  # only the end of a shift asks for it
-    PRICE_BY_LENGTH = auto()  # a route costs its length and its stop count
-    PRICE_BY_LENGTH_LIMIT = auto()  # and what it has over one max_length
-    PRICE_BY_LOAD = auto()  # or what it has over its capacity
-    PRICE_BY_STRETCHES = auto()  # an insertion adds length, load, needs and lateness, with no break to place
-    PRICE_COMMON_RULES = auto()  # and its lateness, under any objective
     SPLICE_BY_MARKS = auto()  # a route may be driven from either end, and its length is that of its pieces
 
 
-_COVERING = {"sites", "padding", "alternatives"}
-_LENGTHS = _COVERING | {"max_length"}
+_LENGTHS = {"sites", "padding", "alternatives", "max_length"}
 _MATRIX = {"asymmetry", "missing arcs"}
 _CLOCK = {"clock", "measures_time", "stay", "due"}
 _WINDOWS = {"opens", "closes", "groups", "strict nodes"}
@@ -45,17 +39,11 @@ SUPPORTS = {
     Strategy.PATCHES: _ROUTING | _LOADS | _LATE_START | _BREAKS | {"needs", "counts", "idle_rule"},
     Strategy.IGNORE_CLOCK: (_ROUTING | _LOADS | _LATE_START | {"needs"})
     - (_WINDOWS | {"measures_time", "missing arcs", "handicap"}),
-    Strategy.PRICE_BY_LENGTH: _COVERING | _MATRIX | _BASES | _OPEN | {"prizes"},
-    Strategy.PRICE_BY_LENGTH_LIMIT: _LENGTHS | _MATRIX | _BASES | _OPEN | {"prizes"},
-    Strategy.PRICE_BY_LOAD: _COVERING | _MATRIX | _BASES | _OPEN | _LOADS | {"prizes"},
-    Strategy.PRICE_BY_STRETCHES: (_ROUTING | _LOADS | _LATE_START | {"needs", "prizes"})
-    - {"max_length", "measures_time"},
-    Strategy.PRICE_COMMON_RULES: _ROUTING | {"longest", "prizes"},
     Strategy.SPLICE_BY_MARKS: _LENGTHS
     | _MATRIX
     | {"longest", "prizes", "load", "capacity", "counts", "quota"},
 }
 
 
-def supported(features: set[str]) -> frozenset[Strategy]:
+def supported(features: frozenset[str]) -> frozenset[Strategy]:
     return frozenset(strategy for strategy, served in SUPPORTS.items() if features <= served)

@@ -18,6 +18,7 @@ VEHICLE = {
     "first_break": 0,
     "break_count": 0,
     "idle_rule": 0,
+    "profile": 0,
     "leaves": 0.0,
     "due": np.inf,
     "max_length": np.inf,

@@ -62,7 +62,7 @@ cdef class Focus:
 cdef inline bint _breaks_a_rule(Penalty penalty, int route) noexcept nogil:
     cdef int rule
     for rule in range(penalty.rule_count):
-        if violates(penalty, rule, totals_of(penalty, route)):
+        if violates(penalty, rule, totals_of(penalty, route, penalty.terms, False)):
             return True
     return stops_outside(penalty, penalty.solution.routes[route].count, penalty.low) > 0
 

@@ -18,8 +18,8 @@ from mctp._model.problem.model import Model
 from mctp._model.problem.problem import Problem, model_of
 from mctp._model.route.legs import legs_of
 from mctp._model.route.visits import Visits
-from mctp._solver.flat.instances import Goal, Measures, measures
-from mctp._support.geometry import local_plane, on_sphere
+from mctp._solver.flat.instances import Goal, Measures, measures, points_of
+from mctp._support.geometry import local_plane
 from mctp._support.types import Floats, Id, Ints, NodeRoutes
 
 if TYPE_CHECKING:
@@ -127,7 +127,7 @@ class FlatProblem:
     @property
     def visit_table(self) -> Table:
         """As the instance has it."""
-        return np.asarray(self._measures.arguments["visits"])
+        return self._measures.visits
 
     @cached_property
     def _measures(self) -> Measures:
@@ -135,18 +135,19 @@ class FlatProblem:
 
     @cached_property
     def instance(self) -> Instance:
-        rules, arguments = self.model.rules, self._measures.arguments
-        points = None
-        if arguments["matrix"] is None and arguments["drives"] is None:
-            points = self._points(self._measures.location_rows)
-            if None in self.terminals:
-                points[-1] = np.nan
+        rules, measured = self.model.rules, self._measures
         vehicles = self.model.fleet.vehicles
         most = self.size + max(vehicle.stops_made for vehicle in vehicles)
         return Instance(
-            **arguments,
-            metric=self.model.travel.metric,
-            points=points,
+            profiles=measured.profiles,
+            locations=measured.locations,
+            visits=measured.visits,
+            fleet=measured.fleet,
+            breaks=measured.breaks,
+            unfit=measured.unfit,
+            timed=measured.timed,
+            measures_time=self.goal.measures_time,
+            longest=self.goal.longest,
             alternatives=self._alternatives() if rules.padding else None,
             prizes=self._whole_prizes(),
             groups=self._groups(),
@@ -197,14 +198,7 @@ class FlatProblem:
 
     @cached_property
     def points(self) -> Floats:
-        """The visits in three dimensions, where nearer in a straight line is nearer by the metric."""
-        return self._points(self.visits.rows)
-
-    def _points(self, rows: Ints) -> Floats:
-        places = self.model.places
-        assert places.coordinates is not None
-        coordinates = places.coordinates[rows]
-        return on_sphere(coordinates) if places.geographic else np.pad(coordinates, ((0, 0), (0, 1)))
+        return points_of(self.model.places, self.visits.rows)
 
     def offsets_from_base(self, rows: Ints) -> Floats | None:
         """(east, north) of the given rows as seen from the base; None if the problem has no coordinates."""

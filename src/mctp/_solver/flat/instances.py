@@ -7,12 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mctp._core import tables
-from mctp._core.sparse_drives import SparseDrives
+from mctp._core.profile import Profile
 from mctp._model.problem.fleet import Fleet
 from mctp._model.problem.model import Model
+from mctp._model.problem.places import Places
 from mctp._model.problem.rules import TOLERANCE
-from mctp._model.problem.travel import Estimates
+from mctp._model.problem.travel import Estimates, Travel
 from mctp._model.route.visits import Visits
+from mctp._support.geometry import on_sphere
 from mctp._support.ragged import starts_of
 from mctp._support.types import Floats, Ints
 
@@ -47,51 +49,38 @@ class Goal:
 
 @dataclass(frozen=True)
 class Measures:
-    arguments: dict[str, Any]  # of `Instance`; no matrix if the points will do
-    location_rows: Ints
+    """What an `Instance` is told of legs, visits and vehicles, and the units that they are in."""
+
+    profiles: list[Profile]
+    locations: Ints
+    visits: tables.Table
+    fleet: tables.Table
+    breaks: tables.Table
+    unfit: NDArray[np.bool_] | None
+    timed: bool
     cost_unit: float  # what a cost of 1 in the core is to the problem
     time_unit: float
 
     def without_clock(self) -> "Measures":
-        """Of a goal that counts length. The matrix is shared."""
-        visits, fleet = self.arguments["visits"].copy(), self.arguments["fleet"].copy()
+        """Of a goal that counts length. The profiles are shared."""
+        visits, fleet = self.visits.copy(), self.fleet.copy()
         for name in ("opens", "closes", "stay"):
             visits[name] = tables.VISIT[name]
         for name in ("leaves", "due", "max_duration"):
             fleet[name] = tables.VEHICLE[name]
-        return replace(self, arguments=self.arguments | {"visits": visits, "fleet": fleet, "timed": False})
+        return replace(self, visits=visits, fleet=fleet, timed=False)
 
 
 def measures(
     model: Model, goal: Goal, visits: Visits, terminals: dict[int | None, int], is_stop: NDArray[np.bool_]
 ) -> Measures:
     """`terminals` has the index among the visits of each row at which a vehicle starts or ends."""
-    travel, per_metre, per_second = model.travel, 1.0, model.rules.speed or 1.0
-    keys = travel.locations(visits.kerbs)
-    firsts, locations = _shared_locations(np.append(keys[:-1], -1) if None in terminals else keys)
-    kerbs = visits.kerbs[firsts]
-    matrix = second = drives = None
-    if goal.may_estimate and (estimates := travel.estimates(kerbs)):
-        if None in terminals:
-            estimates.indices[-1] = -1
-        per_second, per_metre, drives = _scaled_estimates(model, goal, estimates, kerbs)
-    elif travel.has_own_times and model.has_clock:
-        lengths = travel.kerb_lengths(kerbs[:, None], kerbs)
-        times = travel.kerb_times(kerbs[:, None], kerbs, model.rules.speed)
-        missing = np.isinf(lengths) | np.isinf(times)
-        lengths[missing] = times[missing] = np.inf
-        sample = np.ix_(locations[:: 1 + len(locations) // 100], locations)
-        usual_speed = _usual_speed(lengths[sample], times[sample])
-        if goal.measures_time:
-            matrix, per_second, per_metre = times, 1.0, 1 / usual_speed
-            second = np.multiply(lengths, per_metre, out=lengths) if goal.keeps_max_length else None
-        else:
-            matrix, per_second, second = lengths, usual_speed, np.multiply(times, usual_speed, out=times)
-    elif not travel.is_straight:
-        matrix = travel.kerb_lengths(kerbs[:, None], kerbs)
-    for table in (matrix, second) if None in terminals else ():
-        if table is not None:
-            table[-1] = table[:, -1] = 0
+    travels, ends_anywhere = [model.travel], None in terminals
+    keys = [travel.locations(visits.kerbs) for travel in travels]
+    firsts, locations = _shared_locations([np.append(key[:-1], -1) if ends_anywhere else key for key in keys])
+    survey = _Survey(model, goal, visits.rows[firsts], visits.kerbs[firsts], locations, ends_anywhere)
+    profiles = [survey.profile(travel) for travel in travels]
+    per_second, per_metre = survey.units or (model.rules.speed or 1.0, 1.0)
     scale = _Scale(model.fleet.first_departure, per_second, per_metre, _is_timed(model, goal, visits))
     fleet = _fleet_table(model.fleet, goal, terminals, scale)
     visit_table = _visit_table(visits, fleet, scale)
@@ -103,21 +92,9 @@ def measures(
         visit_table[column][passes] = 0
     if model.has_passing and model.rules.min_stops == 0:
         fleet["idle_rule"] = tables.NEEDS_A_VISIT if model.rules.vehicles else tables.NEEDS_NOTHING
-    arguments = {
-        "matrix": matrix,
-        "second": second,
-        "drives": drives,
-        "locations": locations,
-        "visits": visit_table,
-        "unfit": unfit,
-        "breaks": _break_table(model.fleet, scale),
-        "fleet": fleet,
-        "timed": scale.is_timed,
-        "measures_time": goal.measures_time,
-        "longest": goal.longest,
-    }
-    cost_unit = 1 / per_second if goal.measures_time else 1.0
-    return Measures(arguments, visits.rows[firsts], cost_unit, 1 / per_second)
+    breaks = _break_table(model.fleet, scale)
+    units = 1 / per_second if goal.measures_time else 1.0, 1 / per_second
+    return Measures(profiles, locations, visit_table, fleet, breaks, unfit, scale.is_timed, *units)
 
 
 @dataclass(frozen=True)
@@ -131,38 +108,85 @@ class _Scale:
         return np.asarray((seconds - self.origin) * self.per_second)
 
 
-def _scaled_estimates(
-    model: Model, goal: Goal, estimates: Estimates, kerbs: Ints
-) -> tuple[float, float, SparseDrives]:
-    """What a second and a metre are to the core, and the drives in those units."""
-    from_base = kerbs[:1], kerbs[:: 1 + len(kerbs) // 1000]
-    speed = _usual_speed(
-        model.travel.kerb_lengths(*from_base), model.travel.kerb_times(*from_base, model.rules.speed)
-    )
-    per_second, per_metre = (1.0, 1 / speed) if goal.measures_time else (speed, 1.0)
-    second = per_metre * goal.keeps_max_length if goal.measures_time else per_second
-    drives = estimates.drives.seen_as(
-        estimates.indices,
-        is_upper_first=estimates.by_time == goal.measures_time,
-        first_scale=1e-3,
-        second_scale=1e-3 * second,
-    )
-    return per_second, per_metre, drives
+@dataclass
+class _Survey:
+    """Measures the legs between the locations, for one way of travelling after another."""
+
+    model: Model
+    goal: Goal
+    rows: Ints  # per location
+    kerbs: Ints
+    locations: Ints  # per visit
+    ends_anywhere: bool  # then the last location is no distance from any
+    units: tuple[float, float] | None = None  # a second and a metre, in the core; the first profile sets them
+
+    def profile(self, travel: Travel) -> Profile:
+        kerbs, second = self.kerbs, None
+        if self.goal.may_estimate and (estimates := travel.estimates(kerbs)):
+            return self._estimated(travel, estimates)
+        has_times = travel.has_own_times and self.model.has_clock
+        if travel.is_straight and not has_times:
+            points = points_of(self.model.places, self.rows)
+            if self.ends_anywhere:
+                points[-1] = np.nan
+            return Profile(points, metric=travel.metric)
+        matrix = lengths = travel.kerb_lengths(kerbs[:, None], kerbs)
+        if has_times:
+            times = travel.kerb_times(kerbs[:, None], kerbs, self.model.rules.speed)
+            missing = np.isinf(lengths) | np.isinf(times)
+            lengths[missing] = times[missing] = np.inf
+            sample = np.ix_(self.locations[:: 1 + len(self.locations) // 100], self.locations)
+            per_second, per_metre = self._units(lengths[sample], times[sample])
+            matrix = times if self.goal.measures_time else lengths
+            if not self.goal.measures_time:
+                second = np.multiply(times, per_second, out=times)
+            elif self.goal.keeps_max_length:
+                second = np.multiply(lengths, per_metre, out=lengths)
+        for table in (matrix, second):
+            if self.ends_anywhere and table is not None:
+                table[-1] = table[:, -1] = 0
+        return Profile(matrix, second=second)
+
+    def _estimated(self, travel: Travel, estimates: Estimates) -> Profile:
+        goal, from_base = self.goal, (self.kerbs[:1], self.kerbs[:: 1 + len(self.kerbs) // 1000])
+        times = travel.kerb_times(*from_base, self.model.rules.speed)
+        per_second, per_metre = self._units(travel.kerb_lengths(*from_base), times)
+        if self.ends_anywhere:
+            estimates.indices[-1] = -1
+        drives = estimates.drives.seen_as(
+            estimates.indices,
+            is_upper_first=estimates.by_time == goal.measures_time,
+            first_scale=1e-3,
+            second_scale=1e-3 * (per_metre * goal.keeps_max_length if goal.measures_time else per_second),
+        )
+        return Profile(drives)
+
+    def _units(self, lengths: Floats, times: Floats) -> tuple[float, float]:
+        """At the usual speed, times and lengths are alike in size, so that one set of weights suits both."""
+        moving, speed = (lengths > 0) & (times > 0) & (times < np.inf), 1.0
+        if moving.any():
+            speed = float(np.clip(np.median(lengths[moving]) / np.median(times[moving]), 1e-100, 1e100))
+        self.units = self.units or ((1.0, 1 / speed) if self.goal.measures_time else (speed, 1.0))
+        return self.units
 
 
-def _shared_locations(keys: Ints) -> tuple[Ints, Ints]:
-    """The first visit at each location, and the location of each visit. Locations keep the visits' order."""
-    _, firsts, group = np.unique(keys, return_index=True, return_inverse=True)
+def points_of(places: Places, rows: Ints) -> Floats:
+    """In three dimensions, where nearer in a straight line is nearer by the metric."""
+    assert places.coordinates is not None
+    coordinates = places.coordinates[rows]
+    return on_sphere(coordinates) if places.geographic else np.pad(coordinates, ((0, 0), (0, 1)))
+
+
+def _shared_locations(keys: list[Ints]) -> tuple[Ints, Ints]:
+    """The first visit at each location, and the location of each visit. Locations keep the visits' order.
+
+    Visits share one if they have the same key in every way of travelling.
+    """
+    group = np.zeros(len(keys[0]), dtype=np.int64)
+    for key in keys:
+        _, firsts, group = np.unique(key * np.int64(len(key)) + group, return_index=True, return_inverse=True)
     in_order = np.sort(firsts)
     return in_order.astype(np.int32), np.searchsorted(in_order, firsts[group]).astype(np.int32)
-
-
-def _usual_speed(lengths: Floats, times: Floats) -> float:
-    """Scaled by this, times and lengths are alike in size, so that one set of weights suits both."""
-    moving = (lengths > 0) & (times > 0) & (times < np.inf)
-    if not moving.any():
-        return 1.0
-    return float(np.clip(np.median(lengths[moving]) / np.median(times[moving]), 1e-100, 1e100))
 
 
 def _is_timed(model: Model, goal: Goal, visits: Visits) -> bool:

@@ -41,5 +41,5 @@ cdef inline void join(int* mates, int end, int other) noexcept nogil:
 
 
 cdef inline double arc_length(Solution s, int end, int node, int other) noexcept nogil:
-    """Of an arc to `other` at such an end of `node`."""
-    return between(s, other, node) if end & 1 else between(s, node, other)
+    """Of an arc to `other` at such an end of `node`. All routes have the first one's profile."""
+    return between(s, 0, other, node) if end & 1 else between(s, 0, node, other)

@@ -7,7 +7,7 @@ from mctp._core.rng cimport Rng, chance, random_below
 from mctp._core.search cimport tuning
 from mctp._core.search.moves.move cimport HANDED_ON, MADE, Move, Result, Turn
 from mctp._core.search.state.solution cimport (
-    Solution, Stop, base_of, between, edit_route, edit_stop, is_base, link,
+    Solution, Stop, base_of, between, detour, edit_route, edit_stop, is_base, link,
 )
 
 
@@ -75,9 +75,13 @@ cdef void _reassign(Solution s, int route, int kind, bint may_rotate) noexcept n
     if is_base(s, first):
         link(s, base, base)
         return
-    least = between(s, last, base) + between(s, base, first) - between(s, last, first)
+    while s.instance.has_several_profiles and node != last:
+        link(s, node, s.stops[node].next)
+        node = s.stops[node].next
+    node = first
+    least = between(s, route, last, base) + between(s, route, base, first) - between(s, route, last, first)
     while may_rotate and node != last:
-        cost = between(s, node, base) + between(s, base, s.stops[node].next) - s.stops[node].leg
+        cost = detour(s, node, base)
         if cost < least:
             before, least = node, cost
         node = s.stops[node].next

@@ -19,7 +19,7 @@ cdef double recounted_price(Penalty p) noexcept nogil:
         untally(p.solution, &recount)
         totals = idle = totals_from(recount.kind, 0, Amounts(0, 0, 0, 0), untimed(0))
         while True:
-            totals.length += leg_between(p.solution, node, p.solution.stops[node].next)
+            totals.length += leg_between(p.solution, route, node, p.solution.stops[node].next)
             node = p.solution.stops[node].next
             if is_base(p.solution, node):
                 break

@@ -1,11 +1,10 @@
 cimport cython
 
-from mctp._core.instance cimport Vehicle
 from mctp._core.search.timing.clock cimport Clock, exact_timing_of, timing_of, timing_with
 from mctp._core.search.timing.drives cimport Timing
 from mctp._core.search.prices.rules cimport (
-    MAX_LENGTH, RULE_COUNT, Amounts, Prices, Rule, Totals, excess, overlength_change, route_price,
-    totals_from,
+    BY_AMOUNTS, BY_HOURS, BY_LENGTH, RULE_COUNT, Amounts, Prices, Rule, Totals, excess, price_change,
+    route_price, totals_from,
 )
 from mctp._core.search.state.solution cimport UNVISITED, Route, SavedRoute, Solution, tally
 
@@ -25,11 +24,9 @@ cdef class Penalty:
     # Every count should lie in the band [low, low + balance], cut to max_stops. Frozen routes are left out.
     cdef Solution solution
     cdef Clock clock
-    cdef bint by_length_limit  # the short cuts of support.py
-    cdef bint by_length
-    cdef bint by_load
-    cdef bint by_stretches
-    cdef int rule_count        # those of rules.pxd that can be broken here
+    cdef int terms             # those of rules.pxd that this problem has
+    cdef int rule_count        # no later rule is among them
+    cdef bint by_length_limit  # there is none but BY_LENGTH, with one limit for all
     cdef double[<int> RULE_COUNT] units
     cdef Prices prices
     cdef double[<int> RULE_COUNT] least_weights
@@ -45,8 +42,8 @@ cdef class Penalty:
     cdef double prize_weight   # per unit of prize that is missed; `ObjectiveWeights` sets it
 
     # As of the last commit.
-    cdef Timing[::1] kept      # per route, unless `by_length_limit`
-    cdef double total_measure  # likewise
+    cdef Timing[::1] kept      # per route, with a clock
+    cdef double total_measure  # unless `by_length_limit`
     cdef long long[3] outside  # stops outside the band, were it one lower, as it is, or one higher
     cdef int[<int> RULE_COUNT] violations  # the routes that break each rule
 
@@ -134,23 +131,23 @@ cdef inline Amounts amounts_of(const Route* route) noexcept nogil:
     return Amounts(route.load, route.size, route.count, route.unskilled)
 
 
-cdef inline Totals exact_totals_of(Penalty p, int index) noexcept nogil:
-    cdef const Route* route = &p.solution.routes[index]
-    cdef Timing timing = exact_timing_of(p.clock, index) if p.solution.timed else untimed(route.length)
-    return totals_from(route.kind, route.length, amounts_of(route), timing)
+cdef inline Totals untimed_totals(const Route* route, double length_change) noexcept nogil:
+    cdef double length = route.length + length_change
+    return totals_from(route.kind, length, amounts_of(route), untimed(length))
 
 
-cdef inline Totals totals_of(Penalty p, int index) noexcept nogil:
-    """In constant time. With breaks it is an estimate, as `totals_with` is."""
-    cdef const Route* route = &p.solution.routes[index]
-    cdef Timing timing = timing_of(p.clock, index) if p.solution.timed else untimed(route.length)
-    return totals_from(route.kind, route.length, amounts_of(route), timing)
+cdef inline Totals totals_of(Penalty p, int route, int terms, bint is_exact) noexcept nogil:
+    """With breaks, the exact timing takes a walk. The other is an estimate, as in `totals_with`."""
+    cdef Totals totals = untimed_totals(&p.solution.routes[route], -0.0)
+    if terms & BY_HOURS:
+        totals.timing = exact_timing_of(p.clock, route) if is_exact else timing_of(p.clock, route)
+    return totals
 
 
-cdef inline Totals kept_totals(Penalty p, int saved) noexcept nogil:
+cdef inline Totals kept_totals(Penalty p, int saved, int terms) noexcept nogil:
     """Of a route in the journal, before the edit."""
     cdef const SavedRoute* old = &p.solution.saved_routes[saved]
-    cdef Timing timing = untimed(old.length) if p.by_length_limit else p.kept[old.route]
+    cdef Timing timing = p.kept[old.route] if terms & BY_HOURS else untimed(old.length)
     return totals_from(old.kind, old.length, Amounts(old.load, old.size, old.count, old.unskilled), timing)
 
 
@@ -164,19 +161,19 @@ cdef inline Totals totals_with(
 ) noexcept nogil:
     """Of a route, were `node` (or UNVISITED) all that lies between two nodes, where now one at most does."""
     cdef Route route = p.solution.routes[p.solution.stops[before].route]
-    cdef double length = route.length + length_change
-    if p.prices.has_rare_rules:
+    if p.terms & BY_AMOUNTS:
         if node != UNVISITED:
             tally(p.solution, &route, node, 1)
         if p.solution.stops[before].next != after:
             tally(p.solution, &route, p.solution.stops[before].next, -1)
-    cdef Timing timing = timing_with(p.clock, before, node, after) if p.solution.timed else untimed(length)
-    return totals_from(route.kind, length, amounts_of(&route), timing)
+    cdef Totals totals = untimed_totals(&route, length_change)
+    if p.terms & BY_HOURS:
+        totals.timing = timing_with(p.clock, before, node, after)
+    return totals
 
 
 cdef inline double price_of(Penalty p, Totals totals) noexcept nogil:
-    cdef const Vehicle* vehicle = &p.solution.instance.fleet[totals.kind]
-    return route_price(&p.prices, vehicle, &totals, True, p.prices.has_rare_rules)
+    return route_price(&p.prices, &p.solution.instance.fleet[totals.kind], &totals, p.terms)
 
 
 cdef inline bint violates(Penalty p, int rule, Totals totals) noexcept nogil:
@@ -184,17 +181,17 @@ cdef inline bint violates(Penalty p, int rule, Totals totals) noexcept nogil:
 
 
 cdef inline double length_price(Penalty p, int route, double length_change) noexcept nogil:
-    """The short cut `by_length_limit`: what it costs, beyond that length, to make a route longer."""
-    cdef double length = p.solution.routes[route].length
-    cdef double over = overlength_change(p.solution.instance.max_length, length, length + length_change)
-    return p.prices.weights[<int> MAX_LENGTH] * over
+    """`by_length_limit`: what it costs, beyond that length, to make a route longer."""
+    cdef Totals old = untimed_totals(&p.solution.routes[route], -0.0)
+    cdef Totals new = untimed_totals(&p.solution.routes[route], length_change)
+    return price_change(&p.prices, &p.solution.instance.fleet[0], &old, &new, BY_LENGTH)
 
 
 cdef inline double edit_price(
     Penalty p, int before, int node, int after, double length_change
 ) noexcept nogil:
     """What it costs, beyond length and count, to have the totals of `totals_with`."""
-    if p.by_length:
+    if not p.terms:
         return 0
     if p.by_length_limit:
         return length_price(p, p.solution.stops[before].route, length_change)

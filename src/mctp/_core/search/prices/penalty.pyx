@@ -5,9 +5,19 @@ from libc.math cimport INFINITY, pow
 
 from mctp._core.search cimport tuning
 from mctp._core.search.state.buffers cimport records
-from mctp._core.search.prices.rules cimport CAPACITY, COMMON_RULE_COUNT, SKILLS, measure, overload, unit_of
+from mctp._core.search.prices.rules cimport (
+    BY_LOAD, BY_OBJECTIVE, BY_OWN_STOPS, BY_SKILLS, SKILLS, measure, unit_of,
+)
 
-from mctp._core.support import Strategy
+# The features of an instance that call for each term.
+_TERMS = {
+    BY_LENGTH: {"max_length"},
+    BY_HOURS: {"clock"},
+    BY_LOAD: {"load"},
+    BY_SKILLS: {"needs"},
+    BY_OWN_STOPS: {"counts", "made", "max_stops", "idle_rule"},
+    BY_OBJECTIVE: {"measures_time", "longest"},
+}
 
 cdef enum:
     MOST_LEVEL_STEPS = 8
@@ -18,15 +28,12 @@ cdef class Penalty:
     def __init__(self, Solution solution):
         self.solution = solution
         self.clock = Clock(solution)
-        self.by_length_limit = Strategy.PRICE_BY_LENGTH_LIMIT in solution.instance.strategies
-        self.by_length = Strategy.PRICE_BY_LENGTH in solution.instance.strategies
-        self.prices.has_rare_rules = Strategy.PRICE_COMMON_RULES not in solution.instance.strategies
-        self.by_load = Strategy.PRICE_BY_LOAD in solution.instance.strategies and not self.by_length
-        self.by_stretches = Strategy.PRICE_BY_STRETCHES in solution.instance.strategies
-        self.by_stretches &= solution.instance.has_timeline and not solution.instance.has_second
-        self.rule_count = RULE_COUNT if self.prices.has_rare_rules else COMMON_RULE_COUNT
+        self.terms = sum([term for term, features in _TERMS.items() if features & solution.instance.features])
+        self.rule_count = int(self.terms & ~BY_OBJECTIVE).bit_length()
+        self.by_length_limit = self.terms in (0, BY_LENGTH)
+        self.by_length_limit &= "own max_length" not in solution.instance.features
         self.prices.measures_time = solution.instance.measures_time
-        self.kept = records(0 if self.by_length_limit else solution.routes.shape[0], "ddd")
+        self.kept = records(solution.routes.shape[0], "ddd")
 
     cdef void reset(self, double scale, double stop_weight, bint firm) noexcept nogil:
         """Start afresh, for legs about `scale` long. A firm weight never falls below its first value."""
@@ -45,7 +52,7 @@ cdef class Penalty:
         self.most_stop_weight = tuning.MOST_WEIGHT * scale
         if missing_arc_price < INFINITY:
             self.most_stop_weight += 8 * missing_arc_price
-        for route in range(self.kept.shape[0]):
+        for route in range(self.kept.shape[0] if self.solution.timed else 0):
             self.kept[route] = untimed(0)
         self.fit_band()
 
@@ -76,7 +83,7 @@ cdef class Penalty:
             self.violations[k] = 0
         self.total_measure = 0
         for index in range(self.solution.route_count):
-            totals = exact_totals_of(self, index)
+            totals = totals_of(self, index, self.terms, True)
             if not self.by_length_limit:
                 self.kept[index] = totals.timing
                 self.total_measure += measure(&self.prices, &totals)
@@ -111,32 +118,23 @@ cdef class Penalty:
             by_multipliers + self.stop_weight * (self.new_outside[self.new_shift + 1] - self.outside[1])
             + self.prize_weight * (self.solution.missed - self.solution.kept_missed)
             + self.surplus_weight * (self.solution.surplus - self.solution.kept_surplus)
-            + (_change_in_lengths(self) if self.by_length_limit else self.change_in_routes(True))
+            + (self.change_in_routes(True) if self.terms else 0)
         )
 
     cdef double change_in_routes(self, bint is_final) noexcept nogil:
-        """The part of `change` that is not about counts, unless `by_length_limit`."""
-        cdef int index, route
-        cdef double total = 0
-        cdef Totals old, new
-        if self.by_load:
-            return _change_in_loads(self)
-        for index in range(self.solution.saved_route_count):
-            route = self.solution.saved_routes[index].route
-            old = kept_totals(self, index)
-            new = exact_totals_of(self, route) if is_final else totals_of(self, route)
-            total += price_of(self, new)
-            total -= price_of(self, old)
-        return total
+        """The part of `change` that is not about counts."""
+        if self.terms == BY_LOAD:  # apart, to be compiled for that term alone
+            return _change_in_routes(self, is_final, BY_LOAD)
+        return _change_in_routes(self, is_final, self.terms)
 
     cdef double edit_price(self, int before, int node, int after, double length_change) noexcept nogil:
         cdef double price = price_of(self, totals_with(self, before, node, after, length_change))
-        return price - price_of(self, totals_of(self, self.solution.stops[before].route))
+        return price - price_of(self, totals_of(self, self.solution.stops[before].route, self.terms, False))
 
     cdef void commit(self) noexcept nogil:
         """Adopt what `change` worked out."""
         self.outside = self.new_outside
-        if not self.by_length:
+        if self.terms:
             _keep_totals(self)
         if self.new_shift:
             self.low += self.new_shift
@@ -193,37 +191,22 @@ cdef class Penalty:
         cdef int index
         total += self.surplus_weight * self.solution.surplus
         for index in range(self.solution.route_count):
-            total += price_of(self, exact_totals_of(self, index))
+            total += price_of(self, totals_of(self, index, self.terms, True))
         if self.prices.bend:  # so that plans at different levels compare
             total += (1 - self.prices.slope) * self.solution.route_count * self.prices.level
         return total
 
 
-cdef inline double _change_in_lengths(Penalty p) noexcept nogil:
-    """`change_in_routes` by the short cut."""
+cdef inline double _change_in_routes(Penalty p, bint is_final, int terms) noexcept nogil:
     cdef int index
-    cdef double over = 0
-    cdef SavedRoute* old
-    for index in range(0 if p.by_length else p.solution.saved_route_count):
-        old = &p.solution.saved_routes[index]
-        over += overlength_change(
-            p.solution.instance.max_length, old.length, p.solution.routes[old.route].length
-        )
-    return p.prices.weights[<int> MAX_LENGTH] * over
-
-
-cdef inline double _change_in_loads(Penalty p) noexcept nogil:
-    """Likewise."""
-    cdef int index
-    cdef double over = 0
-    cdef SavedRoute* old
-    cdef Route* new
+    cdef double total = 0
+    cdef Totals old, new
     for index in range(p.solution.saved_route_count):
-        old = &p.solution.saved_routes[index]
-        new = &p.solution.routes[old.route]
-        over += overload(&p.solution.instance.fleet[new.kind], new.load)
-        over -= overload(&p.solution.instance.fleet[old.kind], old.load)
-    return p.prices.weights[<int> CAPACITY] * over
+        old = kept_totals(p, index, terms)
+        new = totals_of(p, p.solution.saved_routes[index].route, terms, is_final)
+        total += route_price(&p.prices, &p.solution.instance.fleet[new.kind], &new, terms)
+        total -= route_price(&p.prices, &p.solution.instance.fleet[old.kind], &old, terms)
+    return total
 
 
 cdef inline void _keep_totals(Penalty p) noexcept nogil:
@@ -231,7 +214,7 @@ cdef inline void _keep_totals(Penalty p) noexcept nogil:
     cdef Totals old, new
     for index in range(p.solution.saved_route_count):
         route = p.solution.saved_routes[index].route
-        old, new = kept_totals(p, index), exact_totals_of(p, route)
+        old, new = kept_totals(p, index, p.terms), totals_of(p, route, p.terms, True)
         for rule in range(p.rule_count):
             p.violations[rule] += violates(p, rule, new) - violates(p, rule, old)
         if not p.by_length_limit:

@@ -10,7 +10,7 @@ from mctp._core.pairs cimport starts_of
 from mctp._core.search.state.buffers cimport records
 from mctp._core.search.timing.clock cimport Head, first_head, visited
 from mctp._core.search.timing.drives cimport drive_on
-from mctp._core.search.prices.penalty cimport exact_totals_of, kept_totals
+from mctp._core.search.prices.penalty cimport kept_totals, totals_of
 from mctp._core.search.prices.rules cimport Totals, measure
 from mctp._core.search.state.solution cimport UNVISITED, Stop, base_of, is_base, vehicle_of
 from mctp._core.search.timing.timeline cimport begin_stops
@@ -60,7 +60,8 @@ cdef class Repeats:
         for k in range(self.solution.saved_route_count):
             route = self.solution.saved_routes[k].route
             _drive(self, route)
-            old, new = kept_totals(self.penalty, k), exact_totals_of(self.penalty, route)
+            old = kept_totals(self.penalty, k, self.penalty.terms)
+            new = totals_of(self.penalty, route, self.penalty.terms, True)
             added -= measure(&self.penalty.prices, &old)
             added += measure(&self.penalty.prices, &new)
         for k in range(self.old_count_count):
@@ -105,7 +106,7 @@ cdef void _drive_by_timeline(Repeats r, int route) noexcept nogil:
     cdef int k, size = r.solution.routes[route].size, node = base_of(r.solution, route)
     for k in range(size):
         node = r.sequence[k] = r.solution.stops[node].next
-    begin_stops(r.solution.instance, vehicle_of(r.solution, route), &r.sequence[0], size, &r.in_order[0])
+    begin_stops(r.solution.instance, r.solution.routes[route].kind, &r.sequence[0], size, &r.in_order[0])
     for k in range(size):
         _set_begin(r, r.sequence[k], r.in_order[k])
 

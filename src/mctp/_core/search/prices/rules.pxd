@@ -12,11 +12,22 @@ cdef enum Rule:
     SKILLS
     OWN_STOPS
     RULE_COUNT
-    COMMON_RULE_COUNT = 2  # most problems have no others, and do not pay for them
+
+
+cdef enum:
+    # The terms of a price, as bits. A problem pays only for its own, and where they are a constant the
+    # compiler leaves the others out.
+    BY_LENGTH = 1 << MAX_LENGTH
+    BY_HOURS = 1 << HOURS
+    BY_LOAD = 1 << CAPACITY
+    BY_SKILLS = 1 << SKILLS
+    BY_OWN_STOPS = 1 << OWN_STOPS
+    BY_OBJECTIVE = 1 << RULE_COUNT  # it is not the total length
+    BY_AMOUNTS = BY_LOAD | BY_SKILLS | BY_OWN_STOPS
 
 
 cdef struct Amounts:
-    # Sums along a route, which only the rare rules look at.
+    # Sums along a route, for the terms BY_AMOUNTS.
     double load
     int size
     int count
@@ -32,7 +43,6 @@ cdef struct Totals:
 
 cdef struct Prices:
     double[<int> RULE_COUNT] weights  # per unit of `excess`
-    bint has_rare_rules
     bint measures_time
     # The longest route gives the search no slope. So a route of measure m costs instead, with x = m - level,
     # slope * m + kink * x + bend * x * x, where the last two count only above the level.
@@ -51,11 +61,11 @@ cdef inline Totals totals_from(int kind, double length, Amounts amounts, Timing 
 cdef inline double excess(Rule rule, const Vehicle* vehicle, const Totals* totals) noexcept nogil:
     """How far a route breaks a rule. `unit_of` tells what that is worth."""
     if rule == MAX_LENGTH:
-        return overlength(vehicle.max_length, totals.timing.metres)
+        return max(totals.timing.metres - vehicle.max_length, 0.0)
     if rule == HOURS:
         return totals.timing.late
     if rule == CAPACITY:
-        return overload(vehicle, totals.amounts.load)
+        return max(totals.amounts.load - vehicle.capacity, 0.0)
     if rule == SKILLS:
         return totals.amounts.unskilled
     if totals.amounts.count == 0:  # the band cannot tell a route that only passes places from an empty one
@@ -65,62 +75,40 @@ cdef inline double excess(Rule rule, const Vehicle* vehicle, const Totals* total
 
 cdef inline double unit_of(Rule rule, double leg, double usual_load) noexcept nogil:
     """The distance that a unit of `excess` is like, so that one range of weights suits every rule."""
-    return 1 if rule < COMMON_RULE_COUNT else leg / usual_load if rule == CAPACITY else leg
+    return 1 if rule in (MAX_LENGTH, HOURS) else leg / usual_load if rule == CAPACITY else leg
 
 
 cdef inline double measure(const Prices* prices, const Totals* totals) noexcept nogil:
     return totals.timing.duration if prices.measures_time else totals.length
 
 
-cdef inline double rare_price(const Prices* prices, const Vehicle* vehicle, Amounts amounts) noexcept nogil:
-    cdef Totals totals
-    cdef double price = 0
-    cdef int rule
-    totals.amounts = amounts
-    for rule in range(<int> COMMON_RULE_COUNT, <int> RULE_COUNT):
-        price += prices.weights[rule] * excess(<Rule> rule, vehicle, &totals)
-    return price
+cdef inline double objective_price(const Prices* prices, const Totals* totals) noexcept nogil:
+    cdef double measured = measure(prices, totals), above = max(measured - prices.level, 0.0)
+    return prices.slope * measured - totals.length + (prices.kink + prices.bend * above) * above
 
 
 cdef inline double route_price(
-    const Prices* prices, const Vehicle* vehicle, const Totals* totals, bint timed, bint rare
+    const Prices* prices, const Vehicle* vehicle, const Totals* totals, int terms
 ) noexcept nogil:
-    """What a route costs beyond its length. It is quicker if a flag is known to be false."""
-    cdef double measured = measure(prices, totals), above = max(measured - prices.level, 0.0)
-    cdef double price = prices.slope * measured - totals.length + (prices.kink + prices.bend * above) * above
+    """What a route costs beyond its length."""
+    cdef double price = objective_price(prices, totals) if terms & BY_OBJECTIVE else -0.0  # which adds nothing
     cdef int rule
-    for rule in range(<int> COMMON_RULE_COUNT):
-        if timed or rule != HOURS:
+    for rule in range(<int> RULE_COUNT):
+        if terms >> rule & 1:
             price += prices.weights[rule] * excess(<Rule> rule, vehicle, totals)
-    return price + rare_price(prices, vehicle, totals.amounts) if rare else price
+    return price
 
 
-# The same where max_length or the capacity is the only rule, in a few operations. support.py says when, so a
-# new rule need not be added here.
-
-cdef inline double overload(const Vehicle* vehicle, double load) noexcept nogil:
-    return max(load - vehicle.capacity, 0.0)
-
-
-cdef struct Ramp:
-    # What new legs in the place of an old one add to a route's price: weight * max(legs - room, 0) - paid.
-    double weight
-    double room
-    double paid
-
-
-cdef inline double overlength(double max_length, double length) noexcept nogil:
-    return max(length - max_length, 0.0)
-
-
-cdef inline double overlength_change(double max_length, double before, double after) noexcept nogil:
-    return overlength(max_length, after) - overlength(max_length, before)
-
-
-cdef inline Ramp ramp_of(const Prices* prices, double max_length, double length, double leg) noexcept nogil:
-    cdef double weight = prices.weights[<int> MAX_LENGTH]
-    return Ramp(weight, max_length - (length - leg), weight * overlength(max_length, length))
-
-
-cdef inline double on_ramp(const Ramp* ramp, double legs) noexcept nogil:
-    return ramp.weight * max(legs - ramp.room, 0.0)
+cdef inline double price_change(
+    const Prices* prices, const Vehicle* vehicle, const Totals* old, const Totals* new, int terms
+) noexcept nogil:
+    """Of `route_price`. Term by term, so that equal changes tie however much the routes pay already."""
+    cdef double more, change = -0.0
+    cdef int rule
+    if terms & BY_OBJECTIVE:
+        change = objective_price(prices, new) - objective_price(prices, old)
+    for rule in range(<int> RULE_COUNT):
+        if terms >> rule & 1:
+            more = excess(<Rule> rule, vehicle, new) - excess(<Rule> rule, vehicle, old)
+            change += prices.weights[rule] * more
+    return change

@@ -1,6 +1,7 @@
 cimport cython
 
-from mctp._core.instance cimport Instance, Vehicle, is_unfit, span
+from mctp._core.instance cimport Instance, Vehicle, is_unfit
+from mctp._core.profile cimport Profile, span
 
 cdef enum:
     UNVISITED = -1
@@ -62,6 +63,7 @@ cdef class Solution:
     cdef Instance instance
     cdef Stop[::1] stops
     cdef Route[::1] routes
+    cdef size_t[::1] profiles        # per route, the address of its vehicle's
     cdef Site[::1] sites
     cdef int[::1] sole_sites         # per stop: how many sites no other covers
     cdef unsigned char[::1] movable  # per node: visited, on a route that is not frozen
@@ -140,9 +142,24 @@ cdef inline bint is_unvisited(Solution s, int node) noexcept nogil:
     return False
 
 
-cdef inline double between(Solution s, int a, int b) noexcept nogil:
-    """The distance between two nodes, either of which may be a route's base."""
-    return span(s.instance, s.stops[a].exit, s.stops[b].entry)
+cdef inline void* profile_of(Solution s, int route) noexcept nogil:
+    return <void*> s.profiles[route]
+
+
+cdef inline double span_on(Solution s, int route, int a, int b) noexcept nogil:
+    """The distance between two locations, as that route's vehicle travels."""
+    return span(<Profile> profile_of(s, route), a, b)
+
+
+cdef inline double between(Solution s, int route, int a, int b) noexcept nogil:
+    """The same for two nodes, either of which may be a route's base."""
+    return span_on(s, route, s.stops[a].exit, s.stops[b].entry)
+
+
+cdef inline double detour(Solution s, int tail, int node) noexcept nogil:
+    """The length that `node` would add after `tail`."""
+    cdef const Stop* stop = &s.stops[tail]
+    return between(s, stop.route, tail, node) + between(s, stop.route, node, stop.next) - stop.leg
 
 
 cdef inline bint stays_home(Solution s, int tail, int head) noexcept nogil:
@@ -150,8 +167,8 @@ cdef inline bint stays_home(Solution s, int tail, int head) noexcept nogil:
     return tail == head and s.instance.vehicles == 0
 
 
-cdef inline double leg_between(Solution s, int tail, int head) noexcept nogil:
-    return 0 if stays_home(s, tail, head) else between(s, tail, head)
+cdef inline double leg_between(Solution s, int route, int tail, int head) noexcept nogil:
+    return 0 if stays_home(s, tail, head) else between(s, route, tail, head)
 
 
 cdef inline const Vehicle* vehicle_of(Solution s, int route) noexcept nogil:
@@ -281,8 +298,8 @@ cdef inline void insert_after(Solution s, int tail, int node) noexcept nogil:
     cdef Route* route = edit_route(s, before.route)
     cdef double replaced = before.leg
     stop.prev, stop.next, stop.route = tail, before.next, before.route
-    stop.leg = span(s.instance, stop.exit, after.entry)
-    before.leg = span(s.instance, before.exit, stop.entry)
+    stop.leg = span_on(s, stop.route, stop.exit, after.entry)
+    before.leg = span_on(s, stop.route, before.exit, stop.entry)
     before.next = after.prev = node
     tally(s, route, node, 1)
     route.length += before.leg + stop.leg - replaced
@@ -303,7 +320,7 @@ cdef inline void remove(Solution s, int node) noexcept nogil:
     cdef Route* route = edit_route(s, stop.route)
     cdef double replaced = before.leg + stop.leg
     before.next, after.prev = stop.next, stop.prev
-    before.leg = leg_between(s, stop.prev, stop.next)
+    before.leg = leg_between(s, stop.route, stop.prev, stop.next)
     stop.route = UNVISITED
     tally(s, route, node, -1)
     route.length += before.leg - replaced
@@ -319,7 +336,7 @@ cdef inline void remove(Solution s, int node) noexcept nogil:
 cdef inline void link(Solution s, int tail, int head) noexcept nogil:
     """Within one route, which is in the journal."""
     cdef Stop* stop = edit_stop(s, tail)
-    cdef double leg = leg_between(s, tail, head), change = leg - stop.leg
+    cdef double leg = leg_between(s, stop.route, tail, head), change = leg - stop.leg
     edit_stop(s, head).prev = tail
     stop.next, stop.leg = head, leg
     s.routes[stop.route].length += change

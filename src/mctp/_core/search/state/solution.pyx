@@ -17,6 +17,7 @@ cdef class Solution:
         self.instance = instance
         self.stops = records(nodes, "iiiidii")
         self.routes = records(most_routes, "iiiiBBBddd")
+        self.profiles = np.zeros(most_routes, dtype=np.uintp)
         self.sites = records(instance.site_count, "ii")
         self.groups = records(instance.group_count, "ii")
         self.sole_sites = np.zeros(instance.size, dtype=np.intc)
@@ -92,9 +93,10 @@ cdef class Solution:
             node = self.stops[node].next
 
     cdef void assign_vehicle(self, int route, int kind) noexcept nogil:
-        """Give a route another vehicle. Its first and last legs are the caller's to mend."""
+        """Give a route another vehicle. Its legs are the caller's to mend."""
         cdef int base = base_of(self, route)
         self.routes[route].kind, self.knows_spares = kind, False
+        self.profiles[route] = self.instance.kind_profiles[kind]
         self.stops[base].exit = self.instance.locations[self.instance.fleet[kind].start]
         self.stops[base].entry = self.instance.locations[self.instance.fleet[kind].end]
         if self.timed:
@@ -109,9 +111,9 @@ cdef class Solution:
         cdef double length = 0
         for k in range(size + 1):
             node = nodes[k] if k < size else base
-            if self.stops[tail].next != node:
+            if self.stops[tail].next != node or self.instance.has_several_profiles:
                 stop = edit_stop(self, tail)
-                stop.next, stop.leg = node, leg_between(self, tail, node)
+                stop.next, stop.leg = node, leg_between(self, route, tail, node)
             if self.stops[node].prev != tail or self.stops[node].route != route:
                 stop = edit_stop(self, node)
                 stop.prev, stop.route = tail, route
@@ -245,7 +247,7 @@ cdef class Solution:
                 stop = &self.stops[node]
                 if stop.route != index or self.stops[stop.next].prev != node:
                     return False
-                length += leg_between(self, node, stop.next)
+                length += leg_between(self, index, node, stop.next)
                 node = stop.next
                 if not is_base(self, node):
                     tally(self, &recount, node, 1)
@@ -275,6 +277,7 @@ cdef void _clear(Solution s) noexcept nogil:
     for index in range(s.routes.shape[0]):
         node = base_of(s, index)
         s.stops[node] = Stop(node, node, index, 0, 0, 0, False)
+        s.profiles[index] = s.instance.kind_profiles[0]
         s.routes[index] = Route(0, 0, 0, 0, False, False, False, 0, 0, 0)
     for index in range(s.sites.shape[0]):
         s.sites[index] = Site(0, 0)
@@ -314,7 +317,7 @@ cdef inline void _take_vehicle(Solution s, int route, int kind) noexcept nogil:
         s.quotas_left[kind] -= 1
         s.assign_vehicle(route, kind)
         untally(s, &s.routes[route])
-        s.routes[route].length = s.stops[base].leg = leg_between(s, base, base)
+        s.routes[route].length = s.stops[base].leg = leg_between(s, route, base, base)
         s.length += s.routes[route].length
 
 

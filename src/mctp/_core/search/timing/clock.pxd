@@ -85,13 +85,13 @@ cdef inline Timing timing_with(Clock c, int before, int node, int after) noexcep
     if c.has_timeline:
         return c.timeline.timing_with(before, node, after)
     cdef Head head = head_at(c, before)
-    cdef int there, here = c.solution.stops[before].exit
+    cdef int there, here = c.solution.stops[before].exit, route = c.solution.stops[before].route
     if node != UNVISITED:
         there = c.instance.locations[node]
-        head, here = visited(head, drive(c.instance, here, there), &c.instance.visits[node]), there
+        head, here = visited(head, drive(c.solution, route, here, there), &c.instance.visits[node]), there
     elif stays_home(c.solution, before, after):
         return Timing(0, 0, 0)
-    return joined(head, drive(c.instance, here, c.solution.stops[after].entry), tail_at(c, after))
+    return joined(head, drive(c.solution, route, here, c.solution.stops[after].entry), tail_at(c, after))
 
 
 cdef inline Timing timing_of(Clock c, int route) noexcept nogil:

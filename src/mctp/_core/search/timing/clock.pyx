@@ -81,7 +81,7 @@ def begins_of(Instance instance, const int[::1] tour):
     cdef double[::1] in_order = np.zeros(tour.shape[0] + 1)
     for end in range(tour.shape[0]):
         if tour[end] <= 0:
-            begin_stops(instance, &instance.fleet[-tour[end]], &tour[first], end - first, &in_order[first])
+            begin_stops(instance, -tour[end], &tour[first], end - first, &in_order[first])
             for k in range(first, end):
                 out[tour[k]] = in_order[k]
             first = end + 1
@@ -89,7 +89,7 @@ def begins_of(Instance instance, const int[::1] tour):
 
 
 cdef inline Drive _measured_drive(Clock c, const Stop* stop) noexcept nogil:
-    return drive(c.instance, stop.exit, c.solution.stops[stop.next].entry)
+    return drive(c.solution, stop.route, stop.exit, c.solution.stops[stop.next].entry)
 
 
 cdef inline Tail _preceded(Tail tail, Drive leg, const Visit* visit) noexcept nogil:

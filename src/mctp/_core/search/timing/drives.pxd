@@ -1,7 +1,8 @@
 # What a drive and a whole route take. `metres` is whatever counts against max_length.
 
-from mctp._core.instance cimport SPARSE, Instance, span
-from mctp._core.search.state.solution cimport Solution, Stop
+from mctp._core.instance cimport Instance
+from mctp._core.profile cimport Profile, second_span, span
+from mctp._core.search.state.solution cimport Solution, Stop, profile_of
 
 
 cdef struct Timing:
@@ -21,22 +22,21 @@ cdef inline Drive drive_of(Instance instance, double first, double second) noexc
     return Drive(first, second) if instance.measures_time else Drive(second, first)
 
 
-cdef inline double second_span(Instance instance, int a, int b) noexcept nogil:
-    if not instance.has_second:
-        return 0
-    return instance.drives.second(a, b) if instance.metric == SPARSE else instance.second[a, b]
-
-
-cdef inline Drive drive_over(Instance instance, int a, int b, double first) noexcept nogil:
+cdef inline Drive drive_over(Instance instance, Profile profile, int a, int b, double first) noexcept nogil:
     """Between two locations that lie `first` apart."""
-    if not instance.has_second:
+    if not profile.has_second:
         return Drive(first, first)
-    return drive_of(instance, first, second_span(instance, a, b))
+    return drive_of(instance, first, second_span(profile, a, b))
 
 
-cdef inline Drive drive(Instance instance, int a, int b) noexcept nogil:
-    return drive_over(instance, a, b, span(instance, a, b))
+cdef inline Drive drive_by(Instance instance, Profile profile, int a, int b) noexcept nogil:
+    return drive_over(instance, profile, a, b, span(profile, a, b))
+
+
+cdef inline Drive drive(Solution s, int route, int a, int b) noexcept nogil:
+    return drive_by(s.instance, <Profile> profile_of(s, route), a, b)
 
 
 cdef inline Drive drive_on(Solution s, const Stop* stop) noexcept nogil:
-    return drive_over(s.instance, stop.exit, s.stops[stop.next].entry, stop.leg)
+    cdef void* profile = profile_of(s, stop.route)
+    return drive_over(s.instance, <Profile> profile, stop.exit, s.stops[stop.next].entry, stop.leg)

@@ -1,9 +1,9 @@
 cimport cython
 
-from mctp._core.instance cimport Instance, Vehicle
+from mctp._core.instance cimport Instance
 from mctp._core.search.timing.drives cimport Timing
-from mctp._core.search.timing.labels cimport Labels
-from mctp._core.search.state.solution cimport HEAD_KNOWN, TAIL_KNOWN, Solution
+from mctp._core.search.timing.labels cimport Labels, Segment, lateness, segment_of, then
+from mctp._core.search.state.solution cimport HEAD_KNOWN, TAIL_KNOWN, Solution, between, vehicle_of
 
 
 @cython.final
@@ -20,9 +20,7 @@ cdef class Timeline:
     cdef Timing recount(self, int route) noexcept nogil
 
 
-cdef void begin_stops(
-    Instance instance, const Vehicle* vehicle, const int* nodes, int count, double* begins
-) noexcept nogil
+cdef void begin_stops(Instance instance, int kind, const int* nodes, int count, double* begins) noexcept nogil
 
 
 cdef inline const Labels* head_labels(Timeline t, int node) noexcept nogil:
@@ -35,3 +33,14 @@ cdef inline const Labels* tail_labels(Timeline t, int node) noexcept nogil:
     if not t.solution.known[node] & TAIL_KNOWN:
         t.learn_tail(node)
     return <const Labels*> &t.tails[node, 0]
+
+
+cdef inline double lateness_with(Timeline t, int tail, int node, double most) noexcept nogil:
+    """Of `timing_with`, without breaks or a second table. It may give up once it is above `most`."""
+    cdef int route = t.solution.stops[tail].route, head = t.solution.stops[tail].next
+    cdef Segment whole = head_labels(t, tail).labels[0].segment
+    whole = then(whole, between(t.solution, route, tail, node), segment_of(&t.instance.visits[node]))
+    if whole.late > most:
+        return whole.late
+    whole = then(whole, between(t.solution, route, node, head), tail_labels(t, head).labels[0].segment)
+    return lateness(vehicle_of(t.solution, route), whole)

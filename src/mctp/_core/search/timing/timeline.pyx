@@ -5,8 +5,9 @@ from libc.math cimport INFINITY
 
 import numpy as np
 
-from mctp._core.instance cimport Visit
-from mctp._core.search.timing.drives cimport Drive, drive, drive_on
+from mctp._core.instance cimport Vehicle, Visit, profile_for
+from mctp._core.profile cimport Profile
+from mctp._core.search.timing.drives cimport Drive, drive, drive_by, drive_on
 from mctp._core.search.timing.labels cimport (
     MOST_LABELS, Label, best_join, closed, first_labels, follow, last_labels, precede,
 )
@@ -66,20 +67,20 @@ cdef class Timeline:
             here = before
 
     cdef Timing timing_with(self, int before, int node, int after) noexcept nogil:
-        cdef const Vehicle* vehicle = vehicle_of(self.solution, self.solution.stops[before].route)
+        cdef int route = self.solution.stops[before].route
+        cdef const Vehicle* vehicle = vehicle_of(self.solution, route)
         cdef const Labels* head = head_labels(self, before)
         cdef Labels longer
+        cdef Drive leg
         cdef int there, here = self.solution.stops[before].exit
         if node != UNVISITED:
             there = self.instance.locations[node]
-            follow(
-                self.instance, vehicle, head, drive(self.instance, here, there), &self.instance.visits[node],
-                &longer,
-            )
+            leg = drive(self.solution, route, here, there)
+            follow(self.instance, vehicle, head, leg, &self.instance.visits[node], &longer)
             head, here = &longer, there
         elif stays_home(self.solution, before, after):
             return Timing(0, 0, 0)
-        cdef Drive leg = drive(self.instance, here, self.solution.stops[after].entry)
+        leg = drive(self.solution, route, here, self.solution.stops[after].entry)
         return closed(vehicle, head, leg, tail_labels(self, after))
 
     cdef Timing recount(self, int route) noexcept nogil:
@@ -91,29 +92,28 @@ cdef class Timeline:
         first_labels(self.instance, vehicle, &head)
         last_labels(self.instance, vehicle, &tail)
         while True:
-            leg = drive(self.instance, stop.exit, self.solution.stops[stop.next].entry)
+            leg = drive(self.solution, route, stop.exit, self.solution.stops[stop.next].entry)
             if is_base(self.solution, stop.next):
                 return closed(vehicle, &head, leg, &tail)
             follow(self.instance, vehicle, &head, leg, &self.instance.visits[stop.next], &head)
             stop = &self.solution.stops[stop.next]
 
 
-cdef void begin_stops(
-    Instance instance, const Vehicle* vehicle, const int* nodes, int count, double* begins
-) noexcept nogil:
+cdef void begin_stops(Instance instance, int kind, const int* nodes, int count, double* begins) noexcept nogil:
     """When each stop of a route begins, for any vehicle.
 
     A break is taken as soon as it is open, or else at the last chance. A plan may place it better.
     """
+    cdef const Vehicle* vehicle = &instance.fleet[kind]
     cdef int k, there, taken = 0, here = instance.locations[vehicle.start]
     cdef double leg, now = vehicle.leaves
     cdef const Visit* visit
     cdef const Visit* rest
     if vehicle.max_duration < INFINITY:
-        now = _departure(instance, vehicle, nodes, count)
+        now = _departure(instance, kind, nodes, count)
     for k in range(count):
         visit, there = &instance.visits[nodes[k]], instance.locations[nodes[k]]
-        leg = drive(instance, here, there).time
+        leg = _drive(instance, kind, here, there).time
         while taken < vehicle.break_count:
             rest = &instance.breaks[vehicle.first_break + taken]
             if k == 0 and rest.opens + rest.stay <= now and now > vehicle.leaves:
@@ -129,13 +129,20 @@ cdef void begin_stops(
         now, here = begins[k] + visit.stay, there
 
 
-cdef double _departure(Instance instance, const Vehicle* vehicle, const int* nodes, int count) noexcept nogil:
+cdef double _departure(Instance instance, int kind, const int* nodes, int count) noexcept nogil:
+    cdef const Vehicle* vehicle = &instance.fleet[kind]
     cdef int k, there, here = instance.locations[vehicle.start]
     cdef Labels head, tail
+    cdef Drive leg
     first_labels(instance, vehicle, &head)
     last_labels(instance, vehicle, &tail)
     for k in range(count):
         there = instance.locations[nodes[k]]
-        follow(instance, vehicle, &head, drive(instance, here, there), &instance.visits[nodes[k]], &head)
-        here = there
-    return best_join(&head, drive(instance, here, instance.locations[vehicle.end]).time, &tail).earliest
+        leg, here = _drive(instance, kind, here, there), there
+        follow(instance, vehicle, &head, leg, &instance.visits[nodes[k]], &head)
+    leg = _drive(instance, kind, here, instance.locations[vehicle.end])
+    return best_join(&head, leg.time, &tail).earliest
+
+
+cdef inline Drive _drive(Instance instance, int kind, int a, int b) noexcept nogil:
+    return drive_by(instance, <Profile> profile_for(instance, kind), a, b)

@@ -3,7 +3,6 @@
 cimport cython
 from libc.math cimport INFINITY
 
-from mctp._core.instance cimport span
 from mctp._core.rng cimport chance, random_below
 from mctp._core.search cimport tuning
 from mctp._core.search.moves.move cimport HANDED_ON, MADE, Result, Turn
@@ -12,7 +11,7 @@ from mctp._core.search.prices.audit cimport (
     audits_estimates, recounted_price, recounted_multipliers, recounted_stop_price, verify_change,
 )
 from mctp._core.search.state.nearby cimport SCAN_STRIDE, nearest_stops
-from mctp._core.search.state.solution cimport UNVISITED, Solution, base_of, between, is_base, vehicle_of, visit_at
+from mctp._core.search.state.solution cimport UNVISITED, Solution, base_of, is_base, span_on, vehicle_of, visit_at
 from mctp._core.search.moves.arcs.splice cimport MOST_CUTS, node_at
 
 cdef enum:
@@ -153,21 +152,11 @@ cdef inline bint _is_cut(KOpt* move, int cuts, int tail) noexcept nogil:
 
 cdef inline double _join_length(Solution s, int a, int a_end, int b, int b_end) noexcept nogil:
     """From the tail end to the head end. Like ends mean a reversal, whose direction is not known yet."""
-    if s.instance.has_open_routes:
-        return _open_join_length(s, a, a_end, b, b_end)
+    cdef int here = s.stops[a].exit, there = s.stops[b].entry, route = s.stops[a].route
+    if s.instance.has_open_routes:  # a base lies in one place as a tail, and in another as a head
+        here, there = s.stops[a].entry if a_end & 1 else here, there if b_end & 1 else s.stops[b].exit
     if s.instance.symmetric or (b_end & 1 and not a_end & 1):
-        return between(s, a, b)
+        return span_on(s, route, here, there)
     if a_end & 1 and not b_end & 1:
-        return between(s, b, a)
-    return max(between(s, a, b), between(s, b, a))
-
-
-cdef inline double _open_join_length(Solution s, int a, int a_end, int b, int b_end) noexcept nogil:
-    """The same where a base lies in one place at the tail of an arc, and in another at the head."""
-    cdef int here = s.stops[a].entry if a_end & 1 else s.stops[a].exit
-    cdef int there = s.stops[b].entry if b_end & 1 else s.stops[b].exit
-    if s.instance.symmetric or (b_end & 1 and not a_end & 1):
-        return span(s.instance, here, there)
-    if a_end & 1 and not b_end & 1:
-        return span(s.instance, there, here)
-    return max(span(s.instance, here, there), span(s.instance, there, here))
+        return span_on(s, route, there, here)
+    return max(span_on(s, route, here, there), span_on(s, route, there, here))

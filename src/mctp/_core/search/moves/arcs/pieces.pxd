@@ -12,13 +12,13 @@ cdef enum:
 cdef struct Mark:
     int rank         # counted from the base, which is 0
     double forward   # the length of the route up to here
-    double backward  # the same segment, driven the other way
+    double backward  # the same part, driven the other way
 
 
 cdef struct Sums:
     # More of what `Mark` holds, for a route with a clock or with amounts.
     double stays
-    double forward   # by the instance's second matrix
+    double forward   # by the profile's second table
     double backward
     double load
     int windows

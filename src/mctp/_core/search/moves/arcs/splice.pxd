@@ -35,6 +35,7 @@ cdef class Splice:
     cdef Penalty penalty
     cdef Pieces pieces
     cdef bint by_marks           # the short cut of support.py
+    cdef bint knows_lengths      # of drafts from the marks: all vehicles have one terminal and one profile
     cdef Mark[::1] marks         # valid on routes that are `traced`; a base's holds its whole route
     cdef int[::1] sequence
     cdef long long stops_walked  # the work done on whole routes

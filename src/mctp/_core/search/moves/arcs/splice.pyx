@@ -8,7 +8,7 @@ import numpy as np
 from mctp._core.search.state.buffers cimport records
 from mctp._core.search.prices.penalty cimport count_price, length_price, price_of, totals_of, untimed
 from mctp._core.search.moves.arcs.pieces cimport Piece
-from mctp._core.search.prices.rules cimport HOURS, Amounts, Totals, rare_price, totals_from
+from mctp._core.search.prices.rules cimport BY_AMOUNTS, HOURS, Amounts, Totals, route_price, totals_from
 from mctp._core.search.state.solution cimport Route, Stop, base_of, between, is_base, vehicle_of
 
 from mctp._core.support import Strategy
@@ -22,6 +22,8 @@ cdef class Splice:
         self.marks = records(solution.stops.shape[0], "idd")
         self.pieces = Pieces(solution, penalty, self.marks)
         self.by_marks = Strategy.SPLICE_BY_MARKS in solution.instance.strategies
+        self.knows_lengths = solution.instance.visit_count == solution.instance.size
+        self.knows_lengths &= not solution.instance.has_several_profiles
         self.sequence = np.zeros(solution.instance.size, dtype=np.intc)
 
     cdef double price(self, KOpt* move, double most) noexcept nogil:
@@ -87,8 +89,8 @@ cdef void _sum_amounts(Splice p, KOpt* move) noexcept nogil:
 
 cdef inline double _price_by_marks(Penalty penalty, Draft* draft, double length_change) noexcept nogil:
     if penalty.by_length_limit:
-        return length_price(penalty, draft.route, length_change)
-    cdef Totals old = totals_of(penalty, draft.route)
+        return length_price(penalty, draft.route, length_change) if penalty.terms else 0
+    cdef Totals old = totals_of(penalty, draft.route, 0, False)
     cdef double length = old.length + length_change
     cdef Totals new = totals_from(old.kind, length, draft.amounts, untimed(length))
     return price_of(penalty, new) - price_of(penalty, old)
@@ -104,9 +106,10 @@ cdef double _price_by_pieces(Splice p, KOpt* move, double most) noexcept nogil:
         draft = &p.drafts[k]
         route = &p.solution.routes[draft.route]
         total += count_price(p.penalty, draft.route, draft.amounts.count - route.count)
-        total -= route.length + price_of(p.penalty, totals_of(p.penalty, draft.route))
-    if p.penalty.prices.has_rare_rules and total + _least_rare_price(p) > most:
-        return INFINITY
+        total -= route.length + price_of(p.penalty, totals_of(p.penalty, draft.route, p.penalty.terms, False))
+    if p.penalty.terms & BY_AMOUNTS or p.solution.instance.has_timeline:
+        if total + _least_untimed_price(p) > most:
+            return INFINITY
     for k in range(p.draft_count):
         draft = &p.drafts[k]
         _list_pieces(p, move, draft)
@@ -124,21 +127,22 @@ cdef double _price_by_pieces(Splice p, KOpt* move, double most) noexcept nogil:
     return total
 
 
-cdef inline double _least_rare_price(Splice p) noexcept nogil:
+cdef inline double _least_untimed_price(Splice p) noexcept nogil:
     """Of all drafts, with their lengths where those are known."""
-    cdef int k
-    cdef bint knows_lengths = p.solution.instance.visit_count == p.solution.instance.size
-    cdef double total = _least_price(p, 0) if knows_lengths else 0
+    cdef int k, terms = p.penalty.terms & BY_AMOUNTS
+    cdef double total = _least_price(p, 0) if p.knows_lengths else 0
+    cdef Totals totals
     for k in range(p.draft_count):
-        total += rare_price(&p.penalty.prices, vehicle_of(p.solution, p.drafts[k].route), p.drafts[k].amounts)
+        totals = totals_from(0, 0, p.drafts[k].amounts, untimed(0))
+        total += route_price(&p.penalty.prices, vehicle_of(p.solution, p.drafts[k].route), &totals, terms)
     return total
 
 
 cdef inline double _least_price(Splice p, int first) noexcept nogil:
-    """Of the drafts from `first` on. With several terminals, their lengths are not known yet."""
+    """Of the drafts from `first` on. Only that one may have been measured yet."""
     cdef int k
     cdef double length = p.drafts[first].length
-    if p.solution.instance.visit_count == p.solution.instance.size:
+    if p.knows_lengths:
         for k in range(first + 1, p.draft_count):
             length += p.drafts[k].length
     return p.penalty.prices.slope * length
@@ -174,6 +178,7 @@ cdef inline int _route_of(Splice p, KOpt* move, int end) noexcept nogil:
 cdef inline void _trace(Splice p, int route) noexcept nogil:
     cdef Mark mark = Mark(0, 0, 0)
     cdef int node = base_of(p.solution, route)
+    cdef bint symmetric = p.solution.instance.symmetric
     cdef Stop* stop
     if p.solution.routes[route].traced:
         return
@@ -185,7 +190,7 @@ cdef inline void _trace(Splice p, int route) noexcept nogil:
         stop = &p.solution.stops[node]
         mark.rank += 1
         mark.forward += stop.leg
-        mark.backward += stop.leg if p.solution.instance.symmetric else between(p.solution, stop.next, node)
+        mark.backward += stop.leg if symmetric else between(p.solution, route, stop.next, node)
         node = stop.next
         p.marks[node] = mark
         if is_base(p.solution, node):
@@ -242,10 +247,10 @@ cdef bint _draft_routes(Splice p, KOpt* move) noexcept nogil:
 
 cdef inline int _follow(Splice p, KOpt* move, int first_end, Draft* draft, int* joins) noexcept nogil:
     """Measure the route through `first_end`, in its cheaper direction, and return its last loose end."""
-    cdef int end = first_end, entry, here, there
+    cdef int end = first_end, route = _route_of(p, move, first_end), entry, here, there
     cdef Mark piece = _piece_from(p, move, first_end)
     cdef Mark total = Mark(piece.rank, piece.backward, piece.forward)
-    draft.source, draft.share = _route_of(p, move, first_end), piece.rank
+    draft.source, draft.share = route, piece.rank
     while True:
         entry = move.mates[end]
         here, there = node_at(p.solution, move, end), node_at(p.solution, move, entry)
@@ -253,9 +258,9 @@ cdef inline int _follow(Splice p, KOpt* move, int first_end, Draft* draft, int* 
         total.rank += piece.rank
         if piece.rank > draft.share:
             draft.source, draft.share = _route_of(p, move, entry), piece.rank
-        total.forward += between(p.solution, here, there) + piece.forward
+        total.forward += between(p.solution, route, here, there) + piece.forward
         if not p.solution.instance.symmetric:
-            total.backward += between(p.solution, there, here) + piece.backward
+            total.backward += between(p.solution, route, there, here) + piece.backward
         joins[0] += 1
         end = p.far_ends[entry]
         if end == AT_BASE:

@@ -1,6 +1,6 @@
 cimport cython
 
-from mctp._core.instance cimport MATRIX
+from mctp._core.profile cimport MATRIX, Profile
 from mctp._core.prefetch cimport prefetch
 from mctp._core.rng cimport Rng
 from mctp._core.search.prices.penalty cimport Penalty
@@ -25,6 +25,9 @@ cdef class Insertion:
     # The arcs into which a stop might go: those at its nearest stops, and those that the ruin left.
     cdef Solution solution
     cdef Penalty penalty
+    cdef Profile profile           # the first
+    cdef bint has_one_table        # that is the only one, and a matrix
+    cdef bint is_late_start        # `lateness_with` serves it
     cdef const int[:, ::1] neighbours
     cdef double blink              # the chance of overlooking an arc, and then another
     cdef bint favour_short_routes  # whether a route that lacks stops gets its discount
@@ -53,11 +56,11 @@ cdef class Insertion:
 
 cdef inline void expect(Insertion o, int node) noexcept nogil:
     """Have the cache fetch what `gather` will read first. Near locations have near numbers."""
-    cdef int k, here = o.solution.instance.locations[node], last = o.solution.instance.location_count - 1
+    cdef int k, here = o.solution.instance.locations[node], last = o.profile.location_count - 1
     prefetch(&o.neighbours[node, 0])
-    if o.solution.instance.metric == MATRIX:
+    if o.profile.metric == MATRIX:
         for k in range(-2, 3):
-            prefetch(&o.solution.instance.matrix[here, max(min(here + 8 * k, last), 0)])
+            prefetch(&o.profile.matrix[here, max(min(here + 8 * k, last), 0)])
 
 
 cdef inline void add_gap(Insertion o, int tail) noexcept nogil:

@@ -5,34 +5,44 @@ from libc.math cimport INFINITY
 
 import numpy as np
 
-from mctp._core.instance cimport MATRIX, Vehicle, Visit, computed_span, is_unfit, span
+from mctp._core.instance cimport Vehicle, Visit, is_unfit
+from mctp._core.profile cimport span
 from mctp._core.rng cimport chance, random_below
 from mctp._core.search cimport tuning
-from mctp._core.search.timing.clock cimport Head, Tail, head_at, joined, tail_at, timing_of, timing_with, visited
-from mctp._core.search.timing.drives cimport Drive, drive_over
-from mctp._core.search.timing.labels cimport Segment, lateness, segment_of, then
-from mctp._core.search.state.nearby cimport nearest_stops
+from mctp._core.search.moves.rebuild.spares cimport spare_route_for
 from mctp._core.search.prices.penalty cimport (
-    StopPrices, amounts_of, count_price, edit_price, length_price, stop_price, stop_prices_of, totals_of, untimed,
+    StopPrices, count_price, edit_price, stop_price, stop_prices_of, totals_of, untimed_totals,
 )
 from mctp._core.search.prices.rules cimport (
-    CAPACITY, HOURS, SKILLS, Amounts, Prices, Ramp, Totals, on_ramp, overload, ramp_of, rare_price,
-    route_price, totals_from,
+    BY_AMOUNTS, BY_HOURS, BY_LENGTH, BY_LOAD, BY_OBJECTIVE, BY_SKILLS, HOURS, Prices, Totals, price_change,
+    route_price,
 )
+from mctp._core.search.state.nearby cimport nearest_stops
 from mctp._core.search.state.solution cimport (
-    UNVISITED, Route, Stop, base_of, between, counts, is_base, tally, vehicle_of,
+    UNVISITED, Route, Stop, base_of, counts, detour, is_base, profile_of, span_on, tally, vehicle_of,
 )
-from mctp._core.search.timing.timeline cimport head_labels, tail_labels
-from mctp._core.search.moves.rebuild.spares cimport spare_route_for
+from mctp._core.search.timing.clock cimport (
+    Head, Tail, head_at, joined, tail_at, timing_of, timing_with, visited,
+)
+from mctp._core.search.timing.drives cimport Drive, drive_over
+from mctp._core.search.timing.timeline cimport lateness_with
 
-# Tags, for each of which `_add_prices` is compiled anew. It is too long to be inlined with constant flags.
-ctypedef const char* Untimed
-ctypedef const short* Timed
-ctypedef const int* WithRareRules
-ctypedef fused Pricing:
-    Untimed
+# Tags, for each of which the pricing is compiled anew with the constant terms that `_terms` gives it.
+ctypedef const char* Free
+ctypedef const unsigned char* Limited
+ctypedef const short* Loaded
+ctypedef const unsigned short* Longest
+ctypedef const int* Timed
+ctypedef const unsigned int* LateStart
+ctypedef const float* Any
+ctypedef fused Variant:
+    Free
+    Limited
+    Loaded
+    Longest
     Timed
-    WithRareRules
+    LateStart
+    Any
 
 
 @cython.final
@@ -41,6 +51,11 @@ cdef class Insertion:
         self.solution = solution
         self.penalty = penalty
         self.neighbours = neighbours
+        self.profile = solution.instance.first_profile
+        self.has_one_table = self.profile.metric == MATRIX and not solution.instance.has_several_profiles
+        self.is_late_start = solution.instance.has_timeline and not (
+            solution.instance.has_breaks or solution.instance.has_several_profiles or self.profile.has_second
+        )
         self.gaps = np.zeros(MOST_GAPS, dtype=np.intc)
         self.tails = np.zeros(MOST_ARCS, dtype=np.intc)
         self.costs = np.zeros(MOST_ARCS)
@@ -61,11 +76,11 @@ cdef class Insertion:
             arcs = 0 if self.solution.routes[route].frozen else self.solution.routes[route].size + 1
             for _ in range(min(arcs, 2 * tuning.ARCS_WALKED)):
                 stop = &stops[tail]
-                cost = span(self.solution.instance, here, stops[stop.next].entry) - stop.leg
+                cost = span_on(self.solution, route, here, stops[stop.next].entry) - stop.leg
                 if self.solution.instance.symmetric:
-                    cost += span(self.solution.instance, here, stop.exit)
+                    cost += span_on(self.solution, route, here, stop.exit)
                 else:
-                    cost += span(self.solution.instance, stop.exit, here)
+                    cost += span_on(self.solution, route, stop.exit, here)
                 best = tail if cost < least else best
                 least = min(cost, least)
                 tail = stop.next
@@ -126,10 +141,12 @@ cdef class Insertion:
         for k in range(count):
             costs[k] = INFINITY
         for a in range(self.shortlist_count):
-            if self.penalty.by_length_limit and self.solution.instance.metric == MATRIX:
-                _lower_from_table(self, self.shortlist[a], nodes, count, costs)
+            if self.has_one_table and not self.penalty.terms:
+                _lower_costs(self, self.shortlist[a], nodes, count, costs, <Free> NULL)
+            elif self.has_one_table and self.penalty.by_length_limit:
+                _lower_costs(self, self.shortlist[a], nodes, count, costs, <Limited> NULL)
             elif self.solution.timed and _are_alike(self, nodes, count):
-                _lower_with_times(self, self.shortlist[a], nodes, count, costs)
+                _lower_costs(self, self.shortlist[a], nodes, count, costs, <Timed> NULL)
             else:
                 for k in range(count):
                     costs[k] = min(costs[k], _cost_at(self, &self.shortlist[a], nodes[k]))
@@ -158,7 +175,7 @@ cdef void _widen_shortlist(Insertion o, StopPrices* by_count, int node) noexcept
         tail, o.costs[k] = o.tails[k], INFINITY
         stop = &o.solution.stops[tail]
         if tail != first and tail != last and _could_take(o.solution, stop.route, node):
-            o.costs[k] = between(o.solution, tail, node) + between(o.solution, node, stop.next) - stop.leg
+            o.costs[k] = detour(o.solution, tail, node)
     for _ in range(tuning.OTHER_WINDOW_ARCS):
         k = _index_of_least(&o.costs[0], o.count)
         if o.costs[k] == INFINITY:
@@ -176,26 +193,43 @@ cdef inline void _cost_arcs(Insertion o, int node, Rng* rng) noexcept nogil:
         o.tails[random_below(rng, o.count + 1)] = o.tails[o.count]
     if not counts(o.solution, node):
         by_count.weight = 0
-    if o.solution.instance.metric != MATRIX:
-        _cost_from_points(o, by_count, here)
-    elif o.solution.instance.symmetric:  # apart, for the sake of a constant stride
-        _cost_from_table(o, by_count, here, &o.solution.instance.matrix[here, 0], 1)
+    if not o.has_one_table:
+        _cost_by_profiles(o, by_count, here)
+    elif o.profile.symmetric:  # apart, for the sake of a constant stride
+        _cost_from_table(o, by_count, here, &o.profile.matrix[here, 0], 1)
     else:
-        _cost_from_table(
-            o, by_count, here, &o.solution.instance.matrix[0, here], o.solution.instance.location_count
-        )
-    if o.penalty.by_load:
-        _add_load_prices(o, node)
-    elif o.penalty.by_stretches:
-        _add_stretch_prices(o, node)
-    elif o.penalty.prices.has_rare_rules:
-        _add_prices(o, by_count, node, <WithRareRules> NULL)
-    elif o.solution.timed:
+        _cost_from_table(o, by_count, here, &o.profile.matrix[0, here], o.profile.location_count)
+    if not o.penalty.terms:
+        return
+    if _suits(o, <Limited> NULL):
+        _add_prices(o, by_count, node, <Limited> NULL)
+    elif _suits(o, <Loaded> NULL):
+        _add_prices(o, by_count, node, <Loaded> NULL)
+    elif _suits(o, <Longest> NULL):
+        _add_prices(o, by_count, node, <Longest> NULL)
+    elif o.is_late_start and _suits(o, <LateStart> NULL):
+        _add_prices(o, by_count, node, <LateStart> NULL)
+    elif _suits(o, <Timed> NULL):
         _add_prices(o, by_count, node, <Timed> NULL)
-    elif not o.penalty.by_length_limit:
-        _add_prices(o, by_count, node, <Untimed> NULL)
-    elif not o.penalty.by_length:
-        _add_length_prices(o, by_count)
+    else:
+        _add_prices(o, by_count, node, <Any> NULL)
+
+
+cdef inline int _terms(Insertion o, Variant _) noexcept nogil:
+    return (
+        0 if Variant is Free
+        else BY_LENGTH if Variant is Limited
+        else BY_LOAD if Variant is Loaded
+        else BY_LENGTH | BY_OBJECTIVE if Variant is Longest
+        else BY_LENGTH | BY_OBJECTIVE | BY_HOURS if Variant is Timed
+        else BY_LOAD | BY_SKILLS | BY_HOURS if Variant is LateStart
+        else o.penalty.terms
+    )
+
+
+cdef inline bint _suits(Insertion o, Variant variant) noexcept nogil:
+    """A term to spare does no harm, unless it asks for a clock where there is none."""
+    return not (o.penalty.terms & ~_terms(o, variant) or _terms(o, variant) & ~o.penalty.terms & BY_HOURS)
 
 
 cdef inline void _list(Insertion o, int tail) noexcept nogil:
@@ -272,14 +306,14 @@ cdef inline bint _could_take(Solution s, int route, int node) noexcept nogil:
     if not s.instance.has_amounts:
         return True
     cdef double load = s.routes[route].load + s.instance.visits[node].load
-    return _has_skills(s, route, node) and not overload(vehicle_of(s, route), load)
+    return _has_skills(s, route, node) and load <= vehicle_of(s, route).capacity
 
 
 cdef inline void _cost_from_table(
     Insertion o, StopPrices by_count, int here, const double* inward, Py_ssize_t stride
 ) noexcept nogil:
     cdef const Stop* stops = &o.solution.stops[0]
-    cdef const double* outward = &o.solution.instance.matrix[here, 0]
+    cdef const double* outward = &o.profile.matrix[here, 0]
     cdef const Stop* stop
     cdef double cost, least = INFINITY
     cdef int k, cheapest = 0
@@ -292,206 +326,129 @@ cdef inline void _cost_from_table(
     o.cheapest = cheapest
 
 
-cdef inline void _cost_from_points(Insertion o, StopPrices by_count, int here) noexcept nogil:
+cdef inline void _cost_by_profiles(Insertion o, StopPrices by_count, int here) noexcept nogil:
     cdef const Stop* stops = &o.solution.stops[0]
     cdef const Stop* stop
     cdef int k
     for k in range(o.count):
         stop = &stops[o.tails[k]]
         o.costs[k] = (
-            computed_span(o.solution.instance, stop.exit, here)
-            + computed_span(o.solution.instance, here, stops[stop.next].entry)
+            span_on(o.solution, stop.route, stop.exit, here)
+            + span_on(o.solution, stop.route, here, stops[stop.next].entry)
             + (stop_price(&by_count, stop.route) - stop.leg)
         )
     o.cheapest = _index_of_least(&o.costs[0], o.count)
 
 
-cdef void _add_length_prices(Insertion o, StopPrices by_count) noexcept nogil:
-    cdef int k, route
-    for k in range(o.count):
-        route = o.solution.stops[o.tails[k]].route
-        o.costs[k] += length_price(o.penalty, route, o.costs[k] - stop_price(&by_count, route))
-    o.cheapest = _index_of_least(&o.costs[0], o.count)
+cdef void _add_prices(Insertion o, StopPrices by_count, int node, Variant variant) noexcept nogil:
+    """Add to each arc's cost what its route would pay more, from its totals with and without the node.
 
-
-cdef void _add_load_prices(Insertion o, int node) noexcept nogil:
+    A further stop seldom makes a route earlier, so an arc that is too dear to win need not be timed.
+    """
+    cdef int terms = _terms(o, variant)
+    cdef bint timed = terms & BY_HOURS
     cdef const Stop* stops = &o.solution.stops[0]
     cdef const Route* routes = &o.solution.routes[0]
     cdef const Vehicle* fleet = &o.solution.instance.fleet[0]
-    cdef const Route* route
-    cdef double load = o.solution.instance.visits[node].load
-    cdef double weight = o.penalty.prices.weights[<int> CAPACITY]
-    cdef double cost, least = INFINITY
-    cdef int k, cheapest = 0
-    for k in range(o.count):
-        route = &routes[stops[o.tails[k]].route]
-        cost = o.costs[k] = o.costs[k] + weight * min(overload(&fleet[route.kind], route.load + load), load)
-        cheapest = k if cost < least else cheapest
-        least = min(cost, least)
-    o.cheapest = cheapest
-    o.breaks_a_rule = not _could_take(o.solution, stops[o.tails[cheapest]].route, node)
-
-
-cdef void _add_stretch_prices(Insertion o, int node) noexcept nogil:
-    """`_add_prices` where a drive lasts as long as it is, the cost is length, and there are no breaks."""
-    cdef const Stop* stops = &o.solution.stops[0]
-    cdef const Route* routes = &o.solution.routes[0]
-    cdef const Vehicle* fleet = &o.solution.instance.fleet[0]
-    cdef const Visit* visit = &o.solution.instance.visits[node]
     cdef const Stop* stop
-    cdef const Route* route
-    cdef double* weights = o.penalty.prices.weights
-    cdef double cost, inward, over, late, later = 0, least = INFINITY
-    cdef int k, step, first = o.cheapest, cheapest = first, here = stops[node].exit
-    cdef Segment whole
+    cdef const Vehicle* vehicle
+    cdef Prices prices = o.penalty.prices
+    cdef double added, cost, unsure, least = INFINITY
+    cdef double unsure_share = 1 if prices.measures_time else 1 - prices.slope  # of the length added
+    cdef int k, step, first = o.cheapest if timed else 0, cheapest = first
+    cdef bint is_later = False
+    cdef Route fuller
+    cdef Totals old, new
     for step in range(o.count):
         k = first if step == 0 else 0 if step == first else step
-        stop = &stops[o.tails[k]]
-        route = &routes[stop.route]
-        cost = o.costs[k] + weights[<int> SKILLS] * is_unfit(o.solution.instance, route.kind, node)
-        over = overload(&fleet[route.kind], route.load + visit.load)
-        cost += weights[<int> CAPACITY] * min(over, visit.load)
-        if cost < least:
-            inward = span(o.solution.instance, stop.exit, here)
-            whole = head_labels(o.penalty.clock.timeline, o.tails[k]).labels[0].segment
-            whole = then(whole, inward, segment_of(visit))
-            late = whole.late - timing_of(o.penalty.clock, stop.route).late
-            if cost + weights[<int> HOURS] * late < least:
-                whole = then(
-                    whole, span(o.solution.instance, here, stops[stop.next].entry),
-                    tail_labels(o.penalty.clock.timeline, stop.next).labels[0].segment,
-                )
-                late = lateness(&fleet[route.kind], whole) - timing_of(o.penalty.clock, stop.route).late
-            cost += weights[<int> HOURS] * late
-            if cost < least:
-                cheapest, least, later = k, cost, late
-        o.costs[k] = cost
-    o.cheapest = cheapest
-    o.breaks_a_rule = later > 0 or not _could_take(o.solution, stops[o.tails[cheapest]].route, node)
-
-
-cdef void _add_prices(Insertion o, StopPrices by_count, int node, Pricing _) noexcept nogil:
-    """A further stop seldom makes a route earlier, so an arc that is too long to win need not be timed."""
-    cdef bint rare = Pricing is WithRareRules
-    cdef bint timed = o.solution.timed if rare else Pricing is Timed
-    cdef const Stop* stops = &o.solution.stops[0]
-    cdef const Stop* stop
-    cdef Prices prices = o.penalty.prices
-    cdef const Vehicle* vehicle = NULL
-    cdef double added, cost, sure, old_price = 0, least = INFINITY
-    cdef double sure_share = 0 if prices.measures_time else prices.slope
-    cdef const Vehicle* own
-    cdef Route fuller
-    cdef int k, step, route = UNVISITED, first = o.cheapest if timed else 0, cheapest = first
-    cdef Totals new, old = totals_from(0, 0, Amounts(0, 0, 0, 0), untimed(0))
-    cdef Amounts amounts = old.amounts
-    for step in range(o.count):
-        k = step if not timed else first if step == 0 else 0 if step == first else step
         stop, cost = &stops[o.tails[k]], o.costs[k]
         added = cost - stop_price(&by_count, stop.route)
-        if timed and cost - (1 - sure_share) * added >= least:
+        unsure = unsure_share * added if terms & BY_OBJECTIVE else 0
+        if timed and cost - unsure >= least:
             continue
-        if rare:
-            fuller = o.solution.routes[stop.route]
+        fuller, vehicle = routes[stop.route], &fleet[routes[stop.route].kind]
+        old = untimed_totals(&fuller, -0.0)
+        if terms & BY_AMOUNTS:
             tally(o.solution, &fuller, node, 1)
-            amounts = amounts_of(&fuller)
-        if rare and timed:
-            own = vehicle_of(o.solution, stop.route)
-            sure = rare_price(&prices, own, amounts)
-            sure -= rare_price(&prices, own, amounts_of(&o.solution.routes[stop.route]))
-            if cost - (1 - sure_share) * added + sure >= least:
-                o.costs[k] += sure
-                continue
-        if stop.route != route or not timed:  # without a clock, asking anew is quicker than this branch
-            route, old = stop.route, totals_of(o.penalty, stop.route)
-            vehicle = vehicle_of(o.solution, route)
-            old_price = route_price(&prices, vehicle, &old, timed, rare)
-        new = totals_from(old.kind, old.length + added, amounts, untimed(old.length + added))
+        new = untimed_totals(&fuller, added)
+        cost = o.costs[k] = cost + price_change(&prices, vehicle, &old, &new, terms & BY_AMOUNTS)
         if timed:
-            new.timing = timing_with(o.penalty.clock, o.tails[k], node, stop.next)
-        cost = o.costs[k] = cost + (route_price(&prices, vehicle, &new, timed, rare) - old_price)
-        if (timed or rare) and cost < least:
-            o.breaks_a_rule = new.timing.late > old.timing.late * (1 + 1e-9)
-            o.breaks_a_rule &= o.solution.instance.has_windows
-            o.breaks_a_rule |= rare and not _could_take(o.solution, route, node)
+            if cost - unsure >= least:
+                continue
+            old.timing = timing_of(o.penalty.clock, stop.route)
+            if Variant is LateStart:
+                new.timing.late = lateness_with(
+                    o.penalty.clock.timeline, o.tails[k], node,
+                    old.timing.late + (least - cost) / prices.weights[<int> HOURS] * (1 + 1e-9),
+                )
+            else:
+                new.timing = timing_with(o.penalty.clock, o.tails[k], node, stop.next)
+        cost = o.costs[k] = cost + price_change(&prices, vehicle, &old, &new, terms & ~BY_AMOUNTS)
+        if timed and cost < least:
+            is_later = new.timing.late > old.timing.late * (1 + 1e-9)
         cheapest = k if cost < least else cheapest
         least = min(cost, least)
     o.cheapest = cheapest
+    o.breaks_a_rule = is_later and (o.solution.instance.has_windows or Variant is LateStart)
+    if terms & BY_AMOUNTS:
+        o.breaks_a_rule |= not _could_take(o.solution, stops[o.tails[cheapest]].route, node)
 
 
-cdef inline void _lower_from_table(
-    Insertion o, Arc arc, const int* nodes, int count, double* costs
+cdef void _lower_costs(
+    Insertion o, Arc arc, const int* nodes, int count, double* costs, Variant variant
 ) noexcept nogil:
-    """Lower each node's cost to that of putting it into this arc, by the short cuts."""
+    """Lower each node's cost to `_cost_at` this arc. They are alike, so the route is looked at only once."""
+    cdef int k, there, terms = _terms(o, variant)
+    cdef const Stop* stop = &o.solution.stops[arc.tail]
+    cdef void* profile = profile_of(o.solution, stop.route)
     cdef bint symmetric = o.solution.instance.symmetric
-    cdef const int* locations = &o.solution.instance.locations[0]
-    cdef const double* outward = &o.solution.instance.matrix[arc.origin, 0]
-    cdef const double* inward = &o.solution.instance.matrix[0, arc.target]
-    cdef Py_ssize_t stride = 1 if symmetric else o.solution.instance.location_count
-    cdef int k, there
-    if symmetric:
-        inward = &o.solution.instance.matrix[arc.target, 0]
-    if o.penalty.by_length:
-        for k in range(count):
-            there = locations[nodes[k]]
-            costs[k] = min(costs[k], outward[there] + inward[there * stride] + arc.offset)
-        return
-    cdef const Stop* stop = &o.solution.stops[arc.tail]
-    cdef double legs, length = o.solution.routes[stop.route].length
-    cdef Ramp ramp = ramp_of(&o.penalty.prices, o.solution.instance.max_length, length, stop.leg)
-    for k in range(count):
-        there = locations[nodes[k]]
-        legs = outward[there] + inward[there * stride]
-        costs[k] = min(costs[k], legs + (arc.offset - ramp.paid) + on_ramp(&ramp, legs))
-
-
-cdef void _lower_with_times(Insertion o, Arc arc, const int* nodes, int count, double* costs) noexcept nogil:
-    """The same with a clock, which is asked for the arc's head and tail only once."""
-    cdef const Stop* stop = &o.solution.stops[arc.tail]
-    cdef Head head = head_at(o.penalty.clock, arc.tail)
-    cdef Tail tail = tail_at(o.penalty.clock, stop.next)[0]
-    cdef Totals totals = totals_of(o.penalty, stop.route)
-    cdef Prices prices = o.penalty.prices
     cdef const Vehicle* vehicle = vehicle_of(o.solution, stop.route)
-    cdef double rest = totals.length - stop.leg
-    cdef double old_price = route_price(&prices, vehicle, &totals, True, False)
-    cdef double offset = arc.offset - old_price, floor = -INFINITY
+    cdef const Visit* visits = &o.solution.instance.visits[0]
+    cdef Prices prices = o.penalty.prices
+    cdef Totals more, totals = totals_of(o.penalty, stop.route, terms, False)
+    cdef double first, second, rest = totals.length - stop.leg, floor = -INFINITY
+    cdef double old_price = route_price(&prices, vehicle, &totals, terms), offset = arc.offset - old_price
+    cdef Route fuller = o.solution.routes[stop.route]
     cdef Drive inward, onward
-    cdef double first, second, price
-    cdef int k, there
-    cdef Route fuller
-    if prices.has_rare_rules:
-        fuller = o.solution.routes[stop.route]
-        offset -= rare_price(&prices, vehicle, amounts_of(&fuller))
-        tally(o.solution, &fuller, nodes[0], 1)
-        offset += rare_price(&prices, vehicle, amounts_of(&fuller))
-        offset -= 0 if counts(o.solution, nodes[0]) else arc.offset + stop.leg
-    # A further stop seldom makes a route earlier, and a wide shortlist has many arcs that cannot win.
-    if o.solution.instance.has_window_choice and not (prices.measures_time or o.solution.instance.longest):
-        floor = offset + old_price
+    cdef Head head
+    cdef Tail tail
+    if terms & BY_HOURS:
+        head, tail = head_at(o.penalty.clock, arc.tail), tail_at(o.penalty.clock, stop.next)[0]
+        if o.penalty.terms & BY_AMOUNTS:
+            tally(o.solution, &fuller, nodes[0], 1)
+            more = untimed_totals(&fuller, 0)
+            offset += price_change(&prices, vehicle, &totals, &more, o.penalty.terms & BY_AMOUNTS)
+            offset -= 0 if counts(o.solution, nodes[0]) else arc.offset + stop.leg
+        # A further stop seldom makes a route earlier, and a wide shortlist has many arcs that cannot win.
+        if o.solution.instance.has_window_choice and not o.penalty.terms & BY_OBJECTIVE:
+            floor = offset + old_price
     for k in range(count):
         there = o.solution.instance.locations[nodes[k]]
-        first = span(o.solution.instance, arc.origin, there)
-        if o.solution.instance.symmetric:
-            second = span(o.solution.instance, arc.target, there)
+        first = _span(<Profile> profile, arc.origin, there, variant)
+        if symmetric:
+            second = _span(<Profile> profile, arc.target, there, variant)
         else:
-            second = span(o.solution.instance, there, arc.target)
-        if first + second + floor >= costs[k]:
-            continue
-        inward = drive_over(o.solution.instance, arc.origin, there, first)
-        onward = drive_over(o.solution.instance, there, arc.target, second)
-        totals.timing = joined(visited(head, inward, &o.solution.instance.visits[nodes[k]]), onward, &tail)
-        totals.length = rest + first + second
-        price = route_price(&prices, vehicle, &totals, True, False)
-        costs[k] = min(costs[k], first + second + offset + price)
+            second = _span(<Profile> profile, there, arc.target, variant)
+        totals.length = totals.timing.metres = rest + first + second
+        if terms & BY_HOURS:
+            if first + second + floor >= costs[k]:
+                continue
+            inward = drive_over(o.solution.instance, <Profile> profile, arc.origin, there, first)
+            onward = drive_over(o.solution.instance, <Profile> profile, there, arc.target, second)
+            totals.timing = joined(visited(head, inward, &visits[nodes[k]]), onward, &tail)
+        costs[k] = min(costs[k], first + second + offset + route_price(&prices, vehicle, &totals, terms))
+
+
+cdef inline double _span(Profile profile, int a, int b, Variant _) noexcept nogil:
+    return span(profile, a, b) if Variant is Timed else profile.matrix[a, b]
 
 
 cdef inline bint _are_alike(Insertion o, const int* nodes, int count) noexcept nogil:
-    """In all that the rare rules ask of them. A timeline has no heads and tails to share."""
+    """In their amounts. A timeline has no heads and tails to share."""
     cdef const Visit* first = &o.solution.instance.visits[nodes[0]]
     cdef const Visit* other
     cdef int k
-    for k in range(1, count if o.penalty.prices.has_rare_rules else 0):
+    for k in range(1, count if o.penalty.terms & BY_AMOUNTS else 0):
         other = &o.solution.instance.visits[nodes[k]]
         if other.load != first.load or other.counts != first.counts or other.needs != first.needs:
             return False
@@ -500,11 +457,11 @@ cdef inline bint _are_alike(Insertion o, const int* nodes, int count) noexcept n
 
 cdef inline double _cost_at(Insertion o, Arc* arc, int node) noexcept nogil:
     cdef int there = o.solution.instance.locations[node]
-    cdef double legs = span(o.solution.instance, arc.origin, there)
-    legs += span(o.solution.instance, there, arc.target)
-    if o.penalty.by_length:
-        return legs + arc.offset
     cdef Stop* stop = &o.solution.stops[arc.tail]
+    cdef double legs = span_on(o.solution, stop.route, arc.origin, there)
+    legs += span_on(o.solution, stop.route, there, arc.target)
+    if not o.penalty.terms:
+        return legs + arc.offset
     cdef double offset = arc.offset if counts(o.solution, node) else -stop.leg
     return legs + offset + edit_price(o.penalty, arc.tail, node, stop.next, legs - stop.leg)
 

@@ -5,12 +5,14 @@ from libc.math cimport INFINITY
 
 import numpy as np
 
-from mctp._core.instance cimport distance, may_idle
+from mctp._core.instance cimport distance_by, may_idle
+from mctp._core.profile cimport Profile
 from mctp._core.rng cimport random_below
 from mctp._core.search cimport tuning
 from mctp._core.search.prices.penalty cimport count_price, edit_price
 from mctp._core.search.state.solution cimport (
-    UNVISITED, Stop, base_of, between, counts, insert_after, is_optional, is_unvisited, visit_at,
+    UNVISITED, Stop, base_of, between, counts, detour, insert_after, is_optional, is_unvisited, profile_of,
+    visit_at,
 )
 
 cdef enum:
@@ -63,7 +65,7 @@ cdef bint _add_one_stop(Padding p, int route, Rng* rng) noexcept nogil:
             node = near[column]
             if not (_is_free(p.solution, node) and counts(p.solution, node)):
                 continue
-            cost = between(p.solution, tail, node) + between(p.solution, node, stop.next) - stop.leg
+            cost = detour(p.solution, tail, node)
             if cost < least or not p.penalty.by_length_limit:
                 cost += edit_price(p.penalty, tail, node, stop.next, cost)
             if cost < least:
@@ -80,7 +82,8 @@ cdef bint _add_one_stop(Padding p, int route, Rng* rng) noexcept nogil:
 cdef void _take_detour(Padding p, int tail) noexcept nogil:
     """Dijkstra's method, from the tail of an arc to its head through unvisited nodes."""
     cdef int origin = visit_at(p.solution, tail), head = p.solution.stops[tail].next
-    cdef int k, node, nearest, last = origin, settled = 0, count = _reach_on(p, origin, 0, 0)
+    cdef int k, node, nearest, last = origin, settled = 0, route = p.solution.stops[tail].route
+    cdef int count = _reach_on(p, route, origin, 0, 0)
     cdef double total, least = p.solution.stops[tail].leg
     while settled < min(count, tuning.DETOUR_NODES):
         nearest = settled
@@ -92,10 +95,10 @@ cdef void _take_detour(Padding p, int tail) noexcept nogil:
             break
         p.reached[nearest], p.reached[settled] = p.reached[settled], node
         settled += 1
-        total = p.lengths[node] + between(p.solution, node, head)
+        total = p.lengths[node] + between(p.solution, route, node, head)
         if total < least:
             last, least = node, total
-        count = _reach_on(p, node, p.lengths[node], count)
+        count = _reach_on(p, route, node, p.lengths[node], count)
     while last != origin:
         if is_unvisited(p.solution, last):  # the path may pass both kerbs of a place
             insert_after(p.solution, tail, last)
@@ -104,12 +107,12 @@ cdef void _take_detour(Padding p, int tail) noexcept nogil:
         p.lengths[p.reached[k]] = INFINITY
 
 
-cdef inline int _reach_on(Padding p, int here, double so_far, int count) noexcept nogil:
+cdef inline int _reach_on(Padding p, int route, int here, double so_far, int count) noexcept nogil:
     cdef int column, node
     cdef double length, missing = p.solution.instance.missing_arc_price
     for column in range(min(p.neighbours.shape[1], tuning.DETOUR_BREADTH)):
         node = p.neighbours[here, column]
-        length = so_far + distance(p.solution.instance, here, node)
+        length = so_far + distance_by(p.solution.instance, <Profile> profile_of(p.solution, route), here, node)
         if length < min(p.lengths[node], missing) and _is_free(p.solution, node):
             if p.lengths[node] == INFINITY:
                 p.reached[count] = node

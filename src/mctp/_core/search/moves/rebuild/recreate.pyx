@@ -12,7 +12,7 @@ from mctp._core.search.prices.audit cimport audits_estimates, recounted_price, v
 from mctp._core.search.state.buffers cimport records
 from mctp._core.search.prices.penalty cimport edit_price, may_lack_stops, price_so_far
 from mctp._core.search.state.solution cimport (
-    UNVISITED, Site, between, insert_after, is_unvisited, prize_with, remove, visited_in_group,
+    UNVISITED, Site, detour, insert_after, is_unvisited, prize_with, remove, visited_in_group,
 )
 from mctp._core.search.moves.rebuild.tidy cimport sole_sites_shared
 
@@ -183,7 +183,7 @@ cdef inline void _insert(Recreate r, int tail, int node) noexcept nogil:
     cdef bint audited = audits_estimates(r.penalty)
     if audited:
         before = recounted_price(r.penalty)
-        price = between(r.solution, tail, node) + between(r.solution, node, head) - r.solution.stops[tail].leg
+        price = detour(r.solution, tail, node)
         price += edit_price(r.penalty, tail, node, head, price)
     insert_after(r.solution, tail, node)
     if audited:

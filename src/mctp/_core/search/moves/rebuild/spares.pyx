@@ -2,7 +2,8 @@
 
 from libc.math cimport INFINITY
 
-from mctp._core.instance cimport Vehicle, distance, is_unfit
+from mctp._core.instance cimport distance_by, is_unfit, profile_for
+from mctp._core.profile cimport Profile
 from mctp._core.rng cimport chance, random_below
 from mctp._core.search cimport tuning
 from mctp._core.search.state.solution cimport UNVISITED
@@ -27,14 +28,15 @@ cdef inline int _kind_for(Solution s, int node, Rng* rng) noexcept nogil:
     """Of those with the skills and a car to spare, mostly the nearest. Any of them may win a tie."""
     cdef int _, kind = random_below(rng, s.instance.kind_count), best = kind
     cdef bint takes_any = chance(rng, tuning.ANY_VEHICLE_CHANCE)
-    cdef const Vehicle* vehicle
+    cdef void* profile
     cdef double trip, least = INFINITY
     for _ in range(min(s.instance.kind_count, tuning.MOST_KINDS_TRIED)):
         if not (is_unfit(s.instance, kind, node) or (s.has_all_rings and s.spares[kind] == UNVISITED)):
             if takes_any:
                 return kind
-            vehicle = &s.instance.fleet[kind]
-            trip = distance(s.instance, vehicle.start, node) + distance(s.instance, node, vehicle.end)
+            profile = profile_for(s.instance, kind)
+            trip = distance_by(s.instance, <Profile> profile, s.instance.fleet[kind].start, node)
+            trip += distance_by(s.instance, <Profile> profile, node, s.instance.fleet[kind].end)
             if trip < least:
                 best, least = kind, trip
         kind = kind + 1 if kind + 1 < s.instance.kind_count else 0

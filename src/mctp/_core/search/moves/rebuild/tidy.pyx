@@ -1,10 +1,10 @@
 """Improving the choice of optional stops around an edit."""
 
-from mctp._core.instance cimport may_idle, span
+from mctp._core.instance cimport may_idle
 from mctp._core.search.prices.penalty cimport count_price, edit_price
 from mctp._core.search.state.solution cimport (
     UNVISITED, SavedStop, Site, Stop, counts, propose_drop, insert_after, is_optional, leg_between, remove,
-    visited_in_group,
+    span_on, visited_in_group,
 )
 
 cdef enum:
@@ -51,7 +51,7 @@ cdef inline bint _is_needless(Solution s, int node) noexcept nogil:
 
 cdef double cost_of_removal(Solution s, Penalty penalty, int node) noexcept nogil:
     cdef Stop* stop = &s.stops[node]
-    cdef double change = leg_between(s, stop.prev, stop.next) - s.stops[stop.prev].leg - stop.leg
+    cdef double change = leg_between(s, stop.route, stop.prev, stop.next) - s.stops[stop.prev].leg - stop.leg
     cdef double price = edit_price(penalty, stop.prev, UNVISITED, stop.next, change)
     return change + count_price(penalty, stop.route, -counts(s, node)) + price
 
@@ -84,7 +84,7 @@ cdef inline bint _has_same_neighbours(Solution s, Stop* stop, SavedStop* old) no
 
 cdef inline int _best_stand_in(Solution s, Penalty penalty, int node) noexcept nogil:
     cdef Stop* stop = &s.stops[node]
-    cdef int there, origin = s.stops[stop.prev].exit, target = s.stops[stop.next].entry
+    cdef int there, route = stop.route, origin = s.stops[stop.prev].exit, target = s.stops[stop.next].entry
     cdef double legs, least = s.stops[stop.prev].leg + stop.leg
     cdef int other, site, best = node, owed = s.sole_sites[node], k = s.instance.covered_start[node]
     while s.sites[s.instance.covered[k]].watchers != 1:
@@ -93,7 +93,7 @@ cdef inline int _best_stand_in(Solution s, Penalty penalty, int node) noexcept n
     for k in range(s.instance.coverer_start[site], s.instance.coverer_start[site + 1]):
         other = s.instance.coverers[k]
         there = s.instance.locations[other]
-        legs = span(s.instance, origin, there) + span(s.instance, there, target)
+        legs = span_on(s, route, origin, there) + span_on(s, route, there, target)
         if legs < least and (owed == 1 or sole_sites_shared(s, node, other) == owed):
             if (s.timed or s.instance.has_amounts) and _is_worse(s, penalty, node, other, legs):
                 continue
