@@ -87,11 +87,11 @@ def test_every_child_serves_everything_at_the_cost_that_it_claims(make, rules):
         annealer.schedule(1, 1, 0, np.inf)
         annealer.advance(np.inf)
         assert mctp.check(free, flat.id_routes(flat.used_routes(annealer.tour())[0])).feasible
-        if annealer.best_cost < np.inf:
+        if annealer.record.cost < np.inf:
             report = mctp.check(problem, flat.id_routes(flat.used_routes(annealer.best_tour())[0]))
             assert (report.feasible, report.cost) == (
                 True,
-                pytest.approx(annealer.best_cost * flat.cost_unit),
+                pytest.approx(annealer.record.cost * flat.cost_unit),
             )
         changed += not np.array_equal(annealer.tour(), tours[own])
     assert changed > 30

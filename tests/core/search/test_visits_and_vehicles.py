@@ -81,7 +81,7 @@ def test_loads_uncounted_visits_and_unlike_vehicles_against_brute_force():
         annealer.load(EMPTY_TOUR, scale=20.0, stop_weight=2.0, firm=False, seed=seed)
         annealer.schedule(2, 0.05, 8000, np.inf)
         annealer.advance(np.inf)
-        assert annealer.best_cost == best, seed
+        assert annealer.record.cost == best, seed
         if best < np.inf:
             by_kind = sorted(closed_routes(annealer.best_tour()), key=lambda route: -route[-1])
             assert cost_of(*problem, [route[:-1].tolist() for route in by_kind]) == best

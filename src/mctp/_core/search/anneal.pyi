@@ -6,7 +6,13 @@ from mctp._support.types import Floats, Ints
 
 NEIGHBOUR_STRIDE: int
 
+class _Record:
+    cost: float
+    total: float
+    missed: float
+
 class _Repeats:
+    weight: float
     def watch(self, pair_sight: Ints, pair_node: Ints, sizes: Floats, apart: float) -> None: ...
 
 class _Multipliers:
@@ -19,17 +25,14 @@ class _Move:
 
 class Annealer:
     moves: list[_Move]
+    record: _Record
     repeats: _Repeats
     multipliers: _Multipliers
     spacings: NDArray[np.float32]
     iterations: int
     cost: float
-    best_cost: float
-    best_total: float
-    best_missed: float
     stop_weight: float
     prize_weight: float
-    repeat_weight: float
     def __init__(self, instance: Instance, neighbours: Ints, spatial_order: Ints) -> None: ...
     def load(
         self,

@@ -10,20 +10,20 @@ from mctp._core.instance cimport CHECKED, Instance
 from mctp._core.rng cimport Rng, chance, random_below, random_share
 from mctp._core.search cimport tuning
 from mctp._core.search.crossover.edge_assembly cimport EdgeAssembly
-from mctp._core.search.prices.audit cimport (
-    is_audited, recounted_price, recounted_multipliers, recounted_stop_price, verify_change,
-)
-from mctp._core.search.moves.arcs.exchange cimport Exchange
 from mctp._core.search.focus cimport Focus
-from mctp._core.search.state.nearby cimport SCAN_STRIDE
-from mctp._core.search.prices.penalty cimport Penalty, can_shift, keeps_rules
-from mctp._core.search.moves.rebuild.ruin_recreate cimport RuinRecreate
-from mctp._core.search.record cimport Record
-from mctp._core.search.prices.multipliers cimport Multipliers
-from mctp._core.search.prices.repeats cimport Repeats, is_within_slack
+from mctp._core.search.moves.arcs.exchange cimport Exchange
 from mctp._core.search.moves.move cimport HANDED_ON, MADE, Move, Result, Turn
+from mctp._core.search.moves.rebuild.ruin_recreate cimport RuinRecreate
+from mctp._core.search.prices.audit cimport (
+    is_audited, recounted_multipliers, recounted_price, recounted_stop_price, verify_change,
+)
+from mctp._core.search.prices.multipliers cimport Multipliers
+from mctp._core.search.prices.objective_weights cimport adapt_objective_weights, reset_objective_weights
+from mctp._core.search.prices.penalty cimport Penalty, can_shift, keeps_rules
+from mctp._core.search.prices.repeats cimport Repeats, is_within_slack
+from mctp._core.search.record cimport Record
+from mctp._core.search.state.nearby cimport SCAN_STRIDE
 from mctp._core.search.state.solution cimport Solution
-from mctp._core.search.prices.objective_weights cimport ObjectiveWeights
 from mctp._core.stopwatch cimport now_in_seconds
 
 from mctp._core.search.moves.retime import BareExchange, Retime
@@ -53,9 +53,8 @@ cdef class Annealer:
     cdef size_t[::1] serving            # the addresses of those that serve this job
     cdef EdgeAssembly assembly          # made when first needed
     cdef Focus focus
-    cdef Record record
+    cdef readonly Record record
     cdef readonly Repeats repeats
-    cdef ObjectiveWeights objective_weights
     cdef readonly Multipliers multipliers
     cdef Rng rng
     cdef double scale                   # a typical leg
@@ -64,7 +63,6 @@ cdef class Annealer:
     cdef Schedule plan
     cdef bint is_rugged                 # a small change of a plan may change its price by many legs
     cdef bint may_leap                  # a job without a plan stops that in time, to end near one
-    cdef bint weighs_objectives
     cdef bint keeps_latest              # the record is the last tour that kept the rules, not the best
     cdef bint partly_frozen
     cdef bint band_displaced
@@ -89,7 +87,6 @@ cdef class Annealer:
         self.focus = Focus(self.solution, self.penalty, spatial_order, neighbours)
         self.record = Record(self.solution, self.penalty)
         self.repeats = Repeats(self.solution, self.penalty)
-        self.objective_weights = ObjectiveWeights(self.solution, self.penalty, self.repeats)
         self.multipliers = Multipliers(self.penalty)
         self.spacings = np.ones(instance.size, dtype=np.float32)
         self.is_rugged = Strategy.BRIEF_SEARCH not in instance.strategies
@@ -108,14 +105,13 @@ cdef class Annealer:
             self.rebuild.scale = self.scale = scale
             self.solution.load(tour, most_routes)
             self.penalty.reset(scale, stop_weight, firm)
-            self.objective_weights.reset(scale, prize_weight, pressure)
-            self.weighs_objectives = self.solution.instance.has_prizes
+            reset_objective_weights(self.penalty, prize_weight, pressure)
             self.repeats.is_on = self.keeps_latest = False
             self.softness = tuning.SOFTNESS if self.solution.instance.longest else 0
             self.relevel(scale)
             self.rebuild.complete(&self.rng)
             self.focus.reset(&self.rng)
-            self.rebuild.ruin.longest_string = tuning.LONG_STRING
+            self.rebuild.longest_string = tuning.LONG_STRING
             self.partly_frozen = self.band_displaced = False
             self.iterations = self.next_adaptation = self.next_remeasure = 0
             self.exchange.walk_allowance = self.exchange.splice.stops_walked = 0
@@ -125,6 +121,7 @@ cdef class Annealer:
 
     cdef choose_moves(self):
         cdef Move move
+        cdef int index
         for index, move in enumerate([move for move in self.moves if move.serves(self.repeats.is_on)]):
             self.serving[index] = <size_t> <void*> move
 
@@ -160,7 +157,7 @@ cdef class Annealer:
         self.focus.spots, self.focus.spot_count = spots, <int> spots.shape[0]
 
     def shorten_strings(self, int longest):
-        self.rebuild.ruin.longest_string = longest
+        self.rebuild.longest_string = longest
 
     def freeze(self, const int[::1] routes):
         """Leave these routes and the band as they are. No further best tour is recorded."""
@@ -190,8 +187,8 @@ cdef class Annealer:
         self.repeats.over_weight = 0 if self.solution.instance.longest else tuning.OVER_SLACK_WEIGHT
         if self.solution.instance.longest:
             self.hold_longest(most_cost, tuning.OVER_SLACK_WEIGHT * self.solution.route_count)
-        self.objective_weights.most_missed, self.keeps_latest = most_missed, keeps_latest
-        self.weighs_objectives = self.repeats.is_on = True
+        self.repeats.most_missed, self.keeps_latest = most_missed, keeps_latest
+        self.repeats.is_on = True
         self.choose_moves()
         self.repeats.recount()
         self.record.reset()
@@ -324,7 +321,7 @@ cdef class Annealer:
             return
         if not self.repeats.is_on:
             self.record.take_if_better(0)
-        elif is_within_slack(self.repeats) and self.solution.missed <= self.objective_weights.most_missed:
+        elif is_within_slack(self.repeats) and self.solution.missed <= self.repeats.most_missed:
             self.record.take_if_better(-self.iterations if self.keeps_latest else self.repeats.count)
 
     cdef void maintain(self, double progress) noexcept nogil:
@@ -345,8 +342,8 @@ cdef class Annealer:
             self.penalty.adapt(urgent=self.record.cost == INFINITY and not self.partly_frozen)
         if self.penalty.has_multipliers:
             self.multipliers.adapt(self.iterations, progress, self.scale)
-        if self.weighs_objectives:
-            self.objective_weights.adapt()
+        if self.solution.instance.has_prizes or self.repeats.is_on:
+            adapt_objective_weights(self.penalty, self.repeats, self.scale)
         self.focus.drift(&self.rng)
 
     def tour(self):
@@ -361,30 +358,12 @@ cdef class Annealer:
         return self.solution.length + self.penalty.total()
 
     @property
-    def best_cost(self):
-        """Of `best_tour`; inf if no tour has kept the rules."""
-        return self.record.cost
-
-    @property
-    def best_total(self):
-        """The sum of its routes' measures."""
-        return self.record.total
-
-    @property
     def stop_weight(self):
         return self.penalty.stop_weight / self.scale
 
     @property
-    def best_missed(self):
-        return self.record.missed
-
-    @property
     def prize_weight(self):
         return self.penalty.prize_weight
-
-    @property
-    def repeat_weight(self):
-        return self.repeats.weight
 
 
 cdef inline Result _try(Move move, const Turn* turn) noexcept nogil:

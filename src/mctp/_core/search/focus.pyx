@@ -4,8 +4,8 @@ cimport cython
 
 from mctp._core.rng cimport chance, random_below
 from mctp._core.search cimport tuning
+from mctp._core.search.prices.penalty cimport keeps_rules, stops_outside, totals_of, violates
 from mctp._core.search.state.nearby cimport SCAN_STRIDE, nearest_stops
-from mctp._core.search.prices.penalty cimport violates, keeps_rules, stops_outside, totals_of
 from mctp._core.search.state.solution cimport UNVISITED, Route, base_of, visit_at
 
 cdef enum:

@@ -10,9 +10,9 @@ cdef class Record:
     # of improvements on a large problem does not copy all of it each time.
     cdef Solution solution
     cdef Penalty penalty
-    cdef double cost   # inf while there is no record
-    cdef double total  # of the routes' measures, which decides between equal costs
-    cdef double missed  # prizes, which count before the cost
+    cdef readonly double cost   # inf while there is no record
+    cdef readonly double total  # of the routes' measures, which decides between equal costs
+    cdef readonly double missed  # prizes, which count before the cost
     cdef double repeats  # which count before those
     cdef int[::1] kinds  # per route, of its vehicle
     cdef int route_count

@@ -27,7 +27,7 @@ def nearest_nodes(flat: FlatProblem, should_stop: Callable[[], bool]) -> Ints | 
     elif has_table:
         nearest, work = _by_table(flat, width), flat.size // 4 + 1
     else:
-        nearest, work = _by_tree(flat.points, flat.size, width), width
+        nearest, work = nearest_by_tree(flat.points, flat.size, width), width
     step = max(1, _CELLS_PER_STEP // work)
     for first in range(0, count, step):
         if first and should_stop():
@@ -73,7 +73,7 @@ def _by_place(flat: FlatProblem, width: int) -> Callable[[Ints], Ints]:
     _, firsts, group = np.unique(flat.visits.rows, return_index=True, return_inverse=True)
     if flat.model.places.coordinates is None:
         return _by_table(flat, width)
-    around = _by_tree(flat.points, flat.size, count)(firsts.astype(np.int32))
+    around = nearest_by_tree(flat.points, flat.size, count)(firsts.astype(np.int32))
 
     def nearest(nodes: Ints) -> Ints:
         others = around[group[nodes]]
@@ -105,7 +105,7 @@ def _mismatch(here: Any, there: Any, drives: Floats) -> Floats:
     )
 
 
-def _by_tree(points: Floats, node_count: int, width: int) -> Callable[[Ints], Ints]:
+def nearest_by_tree(points: Floats, node_count: int, width: int) -> Callable[[Ints], Ints]:
     from scipy.spatial import KDTree
 
     points = points if points[:, 2].any() else points[:, :2]

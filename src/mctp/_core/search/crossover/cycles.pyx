@@ -5,7 +5,7 @@ cimport cython
 import numpy as np
 
 from mctp._core.rng cimport random_below
-from mctp._core.search.state.solution cimport UNVISITED, Site, base_of, is_base
+from mctp._core.search.state.solution cimport Site, base_of, is_base, visited_alternative
 
 cdef enum:
     NO_END = -1
@@ -88,7 +88,7 @@ cdef void _pair_stops(Cycles c, const int[::1] donor) noexcept nogil:
     cdef int k, node, own
     for k in range(donor.shape[0]):
         if donor[k] > 0:
-            own = c.aliases[donor[k]] = _visited_alternative(c.solution, donor[k])
+            own = c.aliases[donor[k]] = visited_alternative(c.solution, donor[k])
             c.counterparts[own] = donor[k]
     for k in range(donor.shape[0]):
         node = donor[k]
@@ -99,16 +99,6 @@ cdef void _pair_stops(Cycles c, const int[::1] donor) noexcept nogil:
                 c.node_count += 1
                 _add_arc(c, OWN, node, node)
             c.aliases[node], c.counterparts[own] = own, node
-
-
-cdef inline int _visited_alternative(Solution s, int node) noexcept nogil:
-    """The node itself, if it is a stop; 0 if none is."""
-    cdef int other = node
-    while s.stops[other].route == UNVISITED:
-        if not s.instance.has_alternatives or s.instance.alternatives[other] == node:
-            return 0
-        other = s.instance.alternatives[other]
-    return other
 
 
 cdef inline int _unpaired_coverer(Cycles c, int node) noexcept nogil:

@@ -2,10 +2,10 @@ cimport cython
 
 from mctp._core.rng cimport Rng
 from mctp._core.search.crossover.cycles cimport Cycles
-from mctp._core.search.prices.penalty cimport Penalty
-from mctp._core.search.moves.rebuild.ruin_recreate cimport RuinRecreate
-from mctp._core.search.state.solution cimport Solution
 from mctp._core.search.crossover.subtours cimport Subtours
+from mctp._core.search.moves.rebuild.ruin_recreate cimport RuinRecreate
+from mctp._core.search.prices.penalty cimport Penalty
+from mctp._core.search.state.solution cimport Solution
 
 
 @cython.final

@@ -7,10 +7,12 @@ import numpy as np
 
 from mctp._core.rng cimport random_below
 from mctp._core.search cimport tuning
-from mctp._core.search.moves.rebuild.recreate cimport add_task
-from mctp._core.search.state.solution cimport UNVISITED, base_of, propose_drop, edit_route, insert_after, is_base, remove
 from mctp._core.search.crossover.subtours cimport is_left_out
+from mctp._core.search.moves.rebuild.recreate cimport add_task
 from mctp._core.search.moves.rebuild.tidy cimport drop_needless_stops, swap_coverers
+from mctp._core.search.state.solution cimport (
+    UNVISITED, base_of, edit_route, insert_after, is_base, propose_drop, remove,
+)
 
 
 @cython.final
@@ -119,7 +121,7 @@ cdef void _lay_routes(EdgeAssembly a) noexcept nogil:
     cdef int side, k, route, first, end, size, unclaimed_count = 0
     for side in range(2):
         for k in range(a.solution.saved_route_count):
-            route = a.solution.saved_routes[k].route
+            route = a.solution.saved_routes[k].number
             first = 2 * base_of(a.solution, route) + side
             end, size = a.subtours.mates[first], 0
             while not is_base(a.solution, end >> 1):

@@ -7,7 +7,7 @@ from mctp._core.rng cimport Rng, chance, random_below
 from mctp._core.search cimport tuning
 from mctp._core.search.moves.move cimport HANDED_ON, MADE, Move, Result, Turn
 from mctp._core.search.state.solution cimport (
-    Solution, Stop, base_of, between, detour, edit_route, edit_stop, is_base, link,
+    Route, Solution, Stop, base_of, between, detour, edit_route, edit_stop, is_base, link,
 )
 
 
@@ -67,11 +67,13 @@ cdef void _reassign(Solution s, int route, int kind, bint may_rotate) noexcept n
     cdef Stop* ends = edit_stop(s, base)
     cdef int first = ends.next, last = ends.prev, before = last, node = first
     cdef double cost, least
+    cdef Route recount
     edit_route(s, route)
     s.changed_vehicles = True
     s.assign_vehicle(route, kind)
     if s.instance.has_amounts:
-        s.retally(route)
+        recount = s.recounted(route)
+        s.routes[route].count, s.routes[route].unskilled = recount.count, recount.unskilled
     if is_base(s, first):
         link(s, base, base)
         return

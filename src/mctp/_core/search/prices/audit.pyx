@@ -2,33 +2,47 @@
 
 from libc.math cimport fabs
 
-from mctp._core.search.prices.penalty cimport amounts_of, multiplier_price, price_of, stops_outside, untimed
+from mctp._core.instance cimport Vehicle
+from mctp._core.search.prices.penalty cimport (
+    multiplier_price, price_of, stops_outside, untimed, untimed_totals,
+)
 from mctp._core.search.prices.rules cimport RULE_COUNT, Amounts, Totals, totals_from
-from mctp._core.search.state.solution cimport Route, base_of, is_base, leg_between, tally, untally
+from mctp._core.search.state.solution cimport Route, Solution, Stop, base_of, is_base, stays_home, vehicle_of
+from mctp._core.search.timing.drives cimport Drive, drive
+from mctp._core.search.timing.labels cimport Labels, closed, first_labels, follow, last_labels
 
 
 cdef double recounted_price(Penalty p) noexcept nogil:
     """Of all routes, their stop counts aside."""
-    cdef int route, node
+    cdef int route
     cdef double total = 0
     cdef Totals totals, idle
-    cdef Route recount
     for route in range(p.solution.route_count):
-        node = base_of(p.solution, route)
-        recount.kind = p.solution.routes[route].kind
-        untally(p.solution, &recount)
-        totals = idle = totals_from(recount.kind, 0, Amounts(0, 0, 0, 0), untimed(0))
-        while True:
-            totals.length += leg_between(p.solution, route, node, p.solution.stops[node].next)
-            node = p.solution.stops[node].next
-            if is_base(p.solution, node):
-                break
-            tally(p.solution, &recount, node, 1)
-        totals.amounts = amounts_of(&recount)
-        totals.timing = p.clock.recount(route) if p.solution.timed else untimed(totals.length)
+        totals = _recounted_totals(p.solution, route)
+        idle = totals_from(totals.kind, 0, Amounts(0, 0, 0, 0), untimed(0))
         # An empty route has a price too, and a free fleet may have gained one.
         total += totals.length + price_of(p, totals) - price_of(p, idle)
     return total
+
+
+cdef Totals _recounted_totals(Solution s, int index) noexcept nogil:
+    cdef Route route = s.recounted(index)
+    cdef Totals totals = untimed_totals(&route, 0)
+    cdef const Vehicle* vehicle = vehicle_of(s, index)
+    cdef const Stop* stop = &s.stops[base_of(s, index)]
+    cdef Labels head, tail
+    cdef Drive leg
+    if not s.timed or stays_home(s, base_of(s, index), stop.next):
+        return totals
+    first_labels(s.instance, vehicle, &head)
+    last_labels(s.instance, vehicle, &tail)
+    while True:
+        leg = drive(s, index, stop.exit, s.stops[stop.next].entry)
+        if is_base(s, stop.next):
+            totals.timing = closed(vehicle, &head, leg, &tail)
+            return totals
+        follow(s.instance, vehicle, &head, leg, &s.instance.visits[stop.next], &head)
+        stop = &s.stops[stop.next]
 
 
 cdef double recounted_multipliers(Penalty p) noexcept nogil:

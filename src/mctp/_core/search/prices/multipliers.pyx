@@ -10,7 +10,7 @@ cimport cython
 import numpy as np
 
 from mctp._core.search cimport tuning
-from mctp._core.search.prices.penalty cimport stops_outside, band_top
+from mctp._core.search.prices.penalty cimport band_top, stops_outside
 from mctp._core.search.state.solution cimport Route, Solution, base_of
 
 

@@ -1,12 +1,12 @@
 cimport cython
 
-from mctp._core.search.timing.clock cimport Clock, exact_timing_of, timing_of, timing_with
-from mctp._core.search.timing.drives cimport Timing
 from mctp._core.search.prices.rules cimport (
-    BY_AMOUNTS, BY_HOURS, BY_LENGTH, RULE_COUNT, Amounts, Prices, Rule, Totals, excess, price_change,
-    route_price, totals_from,
+    BY_HOURS, BY_LENGTH, RULE_COUNT, Amounts, Prices, Rule, Totals, excess, price_change, route_price,
+    totals_from,
 )
-from mctp._core.search.state.solution cimport UNVISITED, Route, SavedRoute, Solution, tally
+from mctp._core.search.state.solution cimport Route, Solution
+from mctp._core.search.timing.clock cimport Clock, exact_timing_of, timing_of
+from mctp._core.search.timing.drives cimport Timing
 
 
 cdef struct StopPrices:
@@ -39,7 +39,7 @@ cdef class Penalty:
     cdef double least_stop_weight
     cdef double most_stop_weight
     cdef double surplus_weight  # per node too many of a group
-    cdef double prize_weight   # per unit of prize that is missed; `ObjectiveWeights` sets it
+    cdef double prize_weight   # per unit of prize that is missed; see objective_weights.pxd
 
     # As of the last commit.
     cdef Timing[::1] kept      # per route, with a clock
@@ -127,17 +127,14 @@ cdef inline Timing untimed(double length) noexcept nogil:
     return Timing(length, 0, length)
 
 
-cdef inline Amounts amounts_of(const Route* route) noexcept nogil:
-    return Amounts(route.load, route.size, route.count, route.unskilled)
-
-
 cdef inline Totals untimed_totals(const Route* route, double length_change) noexcept nogil:
     cdef double length = route.length + length_change
-    return totals_from(route.kind, length, amounts_of(route), untimed(length))
+    cdef Amounts amounts = Amounts(route.load, route.size, route.count, route.unskilled)
+    return totals_from(route.kind, length, amounts, untimed(length))
 
 
 cdef inline Totals totals_of(Penalty p, int route, int terms, bint is_exact) noexcept nogil:
-    """With breaks, the exact timing takes a walk. The other is an estimate, as in `totals_with`."""
+    """With breaks, the exact timing takes a walk. The other is an estimate, as `edit_price` is."""
     cdef Totals totals = untimed_totals(&p.solution.routes[route], -0.0)
     if terms & BY_HOURS:
         totals.timing = exact_timing_of(p.clock, route) if is_exact else timing_of(p.clock, route)
@@ -146,30 +143,16 @@ cdef inline Totals totals_of(Penalty p, int route, int terms, bint is_exact) noe
 
 cdef inline Totals kept_totals(Penalty p, int saved, int terms) noexcept nogil:
     """Of a route in the journal, before the edit."""
-    cdef const SavedRoute* old = &p.solution.saved_routes[saved]
-    cdef Timing timing = p.kept[old.route] if terms & BY_HOURS else untimed(old.length)
-    return totals_from(old.kind, old.length, Amounts(old.load, old.size, old.count, old.unskilled), timing)
+    cdef const Route* old = &p.solution.saved_routes[saved]
+    cdef Totals totals = untimed_totals(old, -0.0)
+    if terms & BY_HOURS:
+        totals.timing = p.kept[old.number]
+    return totals
 
 
 cdef inline double kept_measure(Penalty p, int route) noexcept nogil:
     """With an empty journal."""
     return p.kept[route].duration if p.prices.measures_time else p.solution.routes[route].length
-
-
-cdef inline Totals totals_with(
-    Penalty p, int before, int node, int after, double length_change
-) noexcept nogil:
-    """Of a route, were `node` (or UNVISITED) all that lies between two nodes, where now one at most does."""
-    cdef Route route = p.solution.routes[p.solution.stops[before].route]
-    if p.terms & BY_AMOUNTS:
-        if node != UNVISITED:
-            tally(p.solution, &route, node, 1)
-        if p.solution.stops[before].next != after:
-            tally(p.solution, &route, p.solution.stops[before].next, -1)
-    cdef Totals totals = untimed_totals(&route, length_change)
-    if p.terms & BY_HOURS:
-        totals.timing = timing_with(p.clock, before, node, after)
-    return totals
 
 
 cdef inline double price_of(Penalty p, Totals totals) noexcept nogil:
@@ -190,7 +173,7 @@ cdef inline double length_price(Penalty p, int route, double length_change) noex
 cdef inline double edit_price(
     Penalty p, int before, int node, int after, double length_change
 ) noexcept nogil:
-    """What it costs, beyond length and count, to have the totals of `totals_with`."""
+    """Beyond length and count: of `node` (or UNVISITED) alone between two nodes, where now one at most is."""
     if not p.terms:
         return 0
     if p.by_length_limit:

@@ -4,10 +4,12 @@ cimport cython
 from libc.math cimport INFINITY, pow
 
 from mctp._core.search cimport tuning
-from mctp._core.search.state.buffers cimport records
 from mctp._core.search.prices.rules cimport (
-    BY_LOAD, BY_OBJECTIVE, BY_OWN_STOPS, BY_SKILLS, SKILLS, measure, unit_of,
+    BY_AMOUNTS, BY_LOAD, BY_OBJECTIVE, BY_OWN_STOPS, BY_SKILLS, SKILLS, measure, unit_of,
 )
+from mctp._core.search.state.buffers cimport records
+from mctp._core.search.state.solution cimport UNVISITED, tally
+from mctp._core.search.timing.clock cimport timing_with
 
 # The features of an instance that call for each term.
 _TERMS = {
@@ -98,14 +100,14 @@ cdef class Penalty:
         """What the edit in the journal adds to the penalty, with the band moved by one if that helps."""
         cdef int index, k, count
         cdef double by_multipliers = 0
-        cdef SavedRoute* old
+        cdef Route* old
         self.new_outside = self.outside
         for index in range(self.solution.saved_route_count):
             old = &self.solution.saved_routes[index]
-            count = self.solution.routes[old.route].count
+            count = self.solution.routes[old.number].count
             if self.has_multipliers:
                 by_multipliers += (
-                    multiplier_price(self, old.route, count) - multiplier_price(self, old.route, old.count)
+                    multiplier_price(self, old.number, count) - multiplier_price(self, old.number, old.count)
                 )
             for k in range(3):
                 self.new_outside[k] += stops_outside(self, count, self.low + k - 1)
@@ -123,13 +125,24 @@ cdef class Penalty:
 
     cdef double change_in_routes(self, bint is_final) noexcept nogil:
         """The part of `change` that is not about counts."""
-        if self.terms == BY_LOAD:  # apart, to be compiled for that term alone
+        if self.terms == BY_LENGTH:  # these are apart, to be compiled for their term alone
+            return _change_in_routes(self, is_final, BY_LENGTH)
+        if self.terms == BY_LOAD:
             return _change_in_routes(self, is_final, BY_LOAD)
         return _change_in_routes(self, is_final, self.terms)
 
     cdef double edit_price(self, int before, int node, int after, double length_change) noexcept nogil:
-        cdef double price = price_of(self, totals_with(self, before, node, after, length_change))
-        return price - price_of(self, totals_of(self, self.solution.stops[before].route, self.terms, False))
+        cdef int following = self.solution.stops[before].next
+        cdef Route route = self.solution.routes[self.solution.stops[before].route]
+        if self.terms & BY_AMOUNTS:
+            if node != UNVISITED:
+                tally(self.solution, &route, node, 1)
+            if following != after:
+                tally(self.solution, &route, following, -1)
+        cdef Totals new = untimed_totals(&route, length_change)
+        if self.terms & BY_HOURS:
+            new.timing = timing_with(self.clock, before, node, after)
+        return price_of(self, new) - price_of(self, totals_of(self, route.number, self.terms, False))
 
     cdef void commit(self) noexcept nogil:
         """Adopt what `change` worked out."""
@@ -156,7 +169,7 @@ cdef class Penalty:
             self.stop_weight = max(self.least_stop_weight, min(self.stop_weight, self.most_stop_weight))
         if self.solution.surplus:
             self.surplus_weight = min(self.surplus_weight * rise, self.most_stop_weight)
-        if self.solution.instance.has_prizes and not urgent:  # it is for `ObjectiveWeights` to keep these limits
+        if self.solution.instance.has_prizes and not urgent:  # the weight of prizes keeps these limits
             rise, fall = tuning.PRIZE_RISE, pow(tuning.PRIZE_RISE, -tuning.PRIZE_FALL_POWER)
         for rule in range(self.rule_count):
             weight = self.prices.weights[rule] * (rise if self.violations[rule] else fall)
@@ -203,7 +216,7 @@ cdef inline double _change_in_routes(Penalty p, bint is_final, int terms) noexce
     cdef Totals old, new
     for index in range(p.solution.saved_route_count):
         old = kept_totals(p, index, terms)
-        new = totals_of(p, p.solution.saved_routes[index].route, terms, is_final)
+        new = totals_of(p, p.solution.saved_routes[index].number, terms, is_final)
         total += route_price(&p.prices, &p.solution.instance.fleet[new.kind], &new, terms)
         total -= route_price(&p.prices, &p.solution.instance.fleet[old.kind], &old, terms)
     return total
@@ -213,7 +226,7 @@ cdef inline void _keep_totals(Penalty p) noexcept nogil:
     cdef int index, route, rule
     cdef Totals old, new
     for index in range(p.solution.saved_route_count):
-        route = p.solution.saved_routes[index].route
+        route = p.solution.saved_routes[index].number
         old, new = kept_totals(p, index, p.terms), totals_of(p, route, p.terms, True)
         for rule in range(p.rule_count):
             p.violations[rule] += violates(p, rule, new) - violates(p, rule, old)

@@ -16,9 +16,10 @@ cdef class Repeats:
     cdef Solution solution
     cdef Penalty penalty
     cdef bint is_on
-    cdef double weight       # per repeat
+    cdef readonly double weight  # per repeat
     cdef double count        # as of the last commit
     cdef double new_count    # with the edit in the journal
+    cdef double most_missed  # of the prizes
     cdef double most_cost
     cdef double over_weight  # per unit of total cost above that
 

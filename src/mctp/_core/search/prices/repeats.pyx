@@ -7,12 +7,12 @@ import numpy as np
 
 from mctp._core.instance cimport Visit
 from mctp._core.pairs cimport starts_of
-from mctp._core.search.state.buffers cimport records
-from mctp._core.search.timing.clock cimport Head, first_head, visited
-from mctp._core.search.timing.drives cimport drive_on
 from mctp._core.search.prices.penalty cimport kept_totals, totals_of
 from mctp._core.search.prices.rules cimport Totals, measure
+from mctp._core.search.state.buffers cimport records
 from mctp._core.search.state.solution cimport UNVISITED, Stop, base_of, is_base, vehicle_of
+from mctp._core.search.timing.clock cimport Head, first_head, visited
+from mctp._core.search.timing.drives cimport drive_on
 from mctp._core.search.timing.timeline cimport begin_stops
 
 from mctp._core.pairs import sorted_by
@@ -58,7 +58,7 @@ cdef class Repeats:
             if self.solution.stops[node].route == UNVISITED:
                 _set_begin(self, node, INFINITY)
         for k in range(self.solution.saved_route_count):
-            route = self.solution.saved_routes[k].route
+            route = self.solution.saved_routes[k].number
             _drive(self, route)
             old = kept_totals(self.penalty, k, self.penalty.terms)
             new = totals_of(self.penalty, route, self.penalty.terms, True)

@@ -20,6 +20,7 @@ cdef struct Stop:
 
 
 cdef struct Route:
+    int number
     int size         # the stops on its ring
     int count        # those of them that count, and those that its vehicle has made
     int unskilled      # those for which its vehicle lacks a skill
@@ -45,16 +46,6 @@ cdef struct SavedStop:
     double leg
 
 
-cdef struct SavedRoute:
-    int route
-    int size
-    int count
-    int unskilled
-    int kind
-    double length
-    double load
-
-
 @cython.final
 cdef class Solution:
     # Routes as rings of stops, with a journal that undoes everything since the last commit.
@@ -78,7 +69,7 @@ cdef class Solution:
     cdef int kept_surplus
 
     cdef SavedStop[::1] saved_stops
-    cdef SavedRoute[::1] saved_routes
+    cdef Route[::1] saved_routes
     cdef int saved_stop_count
     cdef int saved_route_count
 
@@ -108,7 +99,7 @@ cdef class Solution:
     cdef void freeze(self, int route) noexcept nogil
     cdef int spare_route(self) noexcept nogil
     cdef void find_spares(self) noexcept nogil
-    cdef void retally(self, int route) noexcept nogil
+    cdef Route recounted(self, int index) noexcept nogil
     cdef void assign_vehicle(self, int route, int kind) noexcept nogil
     cdef void relink(self, int route, const int* nodes, int size) noexcept nogil
     cdef bint settle(self) noexcept nogil
@@ -132,14 +123,14 @@ cdef inline bint is_optional(Solution s, int node) noexcept nogil:
     return s.instance.required_count < node < s.instance.size
 
 
-cdef inline bint is_unvisited(Solution s, int node) noexcept nogil:
-    """Neither it nor an alternative to it is on a route."""
+cdef inline int visited_alternative(Solution s, int node) noexcept nogil:
+    """The node itself, if it is a stop; 0 if none is."""
     cdef int other = node
     while s.stops[other].route == UNVISITED:
         if not s.instance.has_alternatives or s.instance.alternatives[other] == node:
-            return True
+            return 0
         other = s.instance.alternatives[other]
-    return False
+    return other
 
 
 cdef inline void* profile_of(Solution s, int route) noexcept nogil:
@@ -192,9 +183,7 @@ cdef inline Stop* edit_stop(Solution s, int node) noexcept nogil:
 cdef inline Route* edit_route(Solution s, int index) noexcept nogil:
     cdef Route* route = &s.routes[index]
     if not route.saved:
-        s.saved_routes[s.saved_route_count] = SavedRoute(
-            index, route.size, route.count, route.unskilled, route.kind, route.length, route.load
-        )
+        s.saved_routes[s.saved_route_count] = route[0]
         s.saved_route_count += 1
         route.saved = True
     return route

@@ -16,14 +16,14 @@ cdef class Solution:
         cdef int nodes = instance.size + most_routes
         self.instance = instance
         self.stops = records(nodes, "iiiidii")
-        self.routes = records(most_routes, "iiiiBBBddd")
+        self.routes = records(most_routes, "iiiiiBBBddd")
         self.profiles = np.zeros(most_routes, dtype=np.uintp)
         self.sites = records(instance.site_count, "ii")
         self.groups = records(instance.group_count, "ii")
         self.sole_sites = np.zeros(instance.size, dtype=np.intc)
         self.movable = np.zeros(instance.size, dtype=np.uint8)
         self.saved_stops = records(nodes + 1, "iiiid")
-        self.saved_routes = records(most_routes, "iiiiidd")
+        self.saved_routes = records(most_routes, "iiiiiBBBddd")
         self.drop_candidates = np.zeros(4 * instance.size, dtype=np.intc)
         self.quotas_left = np.zeros(instance.kind_count, dtype=np.intc)
         self.has_all_rings = instance.has_quotas and instance.kind_count > 1 and not instance.vehicles
@@ -48,7 +48,7 @@ cdef class Solution:
                 route += 1
                 if route == self.most_rings:
                     break
-            elif is_unvisited(self, tour[k]):
+            elif not visited_alternative(self, tour[k]):
                 insert_after(self, self.stops[base_of(self, route)].prev, tour[k])
         self.commit()
 
@@ -84,13 +84,18 @@ cdef class Solution:
             if self.routes[k].size == 0 and not self.routes[k].frozen:
                 self.spares[self.routes[k].kind] = k
 
-    cdef void retally(self, int route) noexcept nogil:
-        """After a change of its vehicle."""
-        cdef int node = self.stops[base_of(self, route)].next
-        untally(self, &self.routes[route])
-        while not is_base(self, node):
-            tally(self, &self.routes[route], node, 1)
+    cdef Route recounted(self, int index) noexcept nogil:
+        """A route's sums, from its links alone."""
+        cdef Route route = self.routes[index]
+        cdef int node = base_of(self, index)
+        untally(self, &route)
+        route.length = 0
+        while True:
+            route.length += leg_between(self, index, node, self.stops[node].next)
             node = self.stops[node].next
+            if is_base(self, node):
+                return route
+            tally(self, &route, node, 1)
 
     cdef void assign_vehicle(self, int route, int kind) noexcept nogil:
         """Give a route another vehicle. Its legs are the caller's to mend."""
@@ -108,16 +113,18 @@ cdef class Solution:
         cdef int k, node, base = base_of(self, route), tail = base
         cdef Route* edited = edit_route(self, route)
         cdef Stop* stop
+        cdef Stop* stops = &self.stops[0]
+        cdef bint may_differ = self.instance.has_several_profiles  # the same arc, on this route
         cdef double length = 0
         for k in range(size + 1):
             node = nodes[k] if k < size else base
-            if self.stops[tail].next != node or self.instance.has_several_profiles:
+            if stops[tail].next != node or may_differ:
                 stop = edit_stop(self, tail)
                 stop.next, stop.leg = node, leg_between(self, route, tail, node)
-            if self.stops[node].prev != tail or self.stops[node].route != route:
+            if stops[node].prev != tail or stops[node].route != route:
                 stop = edit_stop(self, node)
                 stop.prev, stop.route = tail, route
-            length += self.stops[tail].leg
+            length += stops[tail].leg
             tail = node
         self.change += length - edited.length
         edited.size, edited.count, edited.length, edited.load = size, size, length, 0
@@ -134,7 +141,7 @@ cdef class Solution:
         cdef Stop* new
         self.change = 0
         for k in range(self.saved_route_count):
-            self.routes[self.saved_routes[k].route].length = self.saved_routes[k].length
+            self.routes[self.saved_routes[k].number].length = self.saved_routes[k].length
         for k in range(self.saved_stop_count):
             old = &self.saved_stops[k]
             new = &self.stops[old.node]
@@ -157,7 +164,7 @@ cdef class Solution:
         for k in range(self.saved_stop_count):
             self.stops[self.saved_stops[k].node].saved = False
         for k in range(self.saved_route_count):
-            route = &self.routes[self.saved_routes[k].route]
+            route = &self.routes[self.saved_routes[k].number]
             route.saved = route.traced = False
             self.knows_spares &= route.size > 0 and self.saved_routes[k].size > 0
         self.length += self.change
@@ -172,7 +179,7 @@ cdef class Solution:
         cdef int k
         cdef SavedStop* old
         cdef Stop* stop
-        cdef SavedRoute* was
+        cdef Route* was
         cdef Route* route
         for k in range(self.saved_stop_count):
             old = &self.saved_stops[k]
@@ -187,13 +194,13 @@ cdef class Solution:
             stop.saved = False
         for k in range(self.saved_route_count):
             was = &self.saved_routes[k]
-            route = &self.routes[was.route]
+            route = &self.routes[was.number]
             self.stop_count += was.size - route.size
             self.knows_spares &= route.size > 0 and was.size > 0
             route.size, route.count, route.length, route.load = was.size, was.count, was.length, was.load
             route.unskilled, route.saved = was.unskilled, False
             if route.kind != was.kind:
-                self.assign_vehicle(was.route, was.kind)
+                self.assign_vehicle(was.number, was.kind)
         if self.timed:
             self.forget_times_in_journal()
         self.change = 0
@@ -235,29 +242,22 @@ cdef class Solution:
 
     cdef bint is_consistent(self) noexcept nogil:
         """Whether the links, counts and lengths agree with a recount, and everything is served."""
-        cdef int index, node, size, _, total = 0
-        cdef double length
-        cdef Stop* stop
-        cdef Route recount
+        cdef int index, node, _, total = 0
+        cdef Route route, recount
         for index in range(self.route_count):
-            node, size, length = base_of(self, index), self.routes[index].size, 0
-            recount.kind = self.routes[index].kind
-            untally(self, &recount)
-            for _ in range(size + 1):
-                stop = &self.stops[node]
-                if stop.route != index or self.stops[stop.next].prev != node:
+            node, route = base_of(self, index), self.routes[index]
+            for _ in range(route.size + 1):
+                if self.stops[node].route != index or self.stops[self.stops[node].next].prev != node:
                     return False
-                length += leg_between(self, index, node, stop.next)
-                node = stop.next
-                if not is_base(self, node):
-                    tally(self, &recount, node, 1)
-            if recount.count != self.routes[index].count or recount.load != self.routes[index].load:
+                node = self.stops[node].next
+            recount = self.recounted(index)
+            if recount.size != route.size or fabs(recount.length - route.length) > 1e-6 * self.length:
                 return False
-            if recount.unskilled != self.routes[index].unskilled:
+            if recount.count != route.count or recount.unskilled != route.unskilled:
                 return False
-            if node != base_of(self, index) or fabs(length - self.routes[index].length) > 1e-6 * self.length:
+            if recount.load != route.load:
                 return False
-            total += size
+            total += route.size
         for node in range(1, self.instance.required_count + 1):
             if self.stops[node].route == UNVISITED:
                 return False
@@ -278,7 +278,7 @@ cdef void _clear(Solution s) noexcept nogil:
         node = base_of(s, index)
         s.stops[node] = Stop(node, node, index, 0, 0, 0, False)
         s.profiles[index] = s.instance.kind_profiles[0]
-        s.routes[index] = Route(0, 0, 0, 0, False, False, False, 0, 0, 0)
+        s.routes[index] = Route(index, 0, 0, 0, 0, False, False, False, 0, 0, 0)
     for index in range(s.sites.shape[0]):
         s.sites[index] = Site(0, 0)
     for index in range(s.groups.shape[0]):

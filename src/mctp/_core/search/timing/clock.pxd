@@ -1,8 +1,8 @@
 cimport cython
 
 from mctp._core.instance cimport Instance, Vehicle, Visit
-from mctp._core.search.timing.drives cimport Drive, Timing, drive
 from mctp._core.search.state.solution cimport HEAD_KNOWN, TAIL_KNOWN, UNVISITED, Solution, base_of, stays_home
+from mctp._core.search.timing.drives cimport Drive, Timing, drive
 from mctp._core.search.timing.timeline cimport Timeline
 
 # For vehicles that leave at a fixed time and take no break. A head and a tail join in constant time.
@@ -38,7 +38,6 @@ cdef class Clock:
 
     cdef void learn_head(self, int node) noexcept nogil
     cdef void learn_tail(self, int node) noexcept nogil
-    cdef Timing recount(self, int route) noexcept nogil
 
 
 cdef inline Head first_head(const Vehicle* vehicle) noexcept nogil:

@@ -5,8 +5,8 @@ cimport cython
 import numpy as np
 
 from mctp._core.search.state.buffers cimport records
-from mctp._core.search.timing.drives cimport drive_on
 from mctp._core.search.state.solution cimport Stop, is_base, vehicle_of
+from mctp._core.search.timing.drives cimport drive_on
 from mctp._core.search.timing.timeline cimport begin_stops
 
 
@@ -56,22 +56,6 @@ cdef class Clock:
             self.tails[here] = tail
             known[here] |= TAIL_KNOWN
 
-    cdef Timing recount(self, int route) noexcept nogil:
-        """By driving the route, with nothing that is known."""
-        cdef const Vehicle* vehicle = vehicle_of(self.solution, route)
-        cdef const Stop* stop = &self.solution.stops[base_of(self.solution, route)]
-        cdef Visit end = Visit(0, vehicle.due, 0, 0, 0, 0)
-        cdef Head head = first_head(vehicle)
-        if stays_home(self.solution, base_of(self.solution, route), stop.next):
-            return Timing(0, 0, 0)
-        if self.has_timeline:
-            return self.timeline.recount(route)
-        while not is_base(self.solution, stop.next):
-            head = visited(head, _measured_drive(self, stop), &self.instance.visits[stop.next])
-            stop = &self.solution.stops[stop.next]
-        head = visited(head, _measured_drive(self, stop), &end)
-        return Timing(head.leaves + head.late - vehicle.leaves + vehicle.handicap, head.late, head.metres)
-
 
 def begins_of(Instance instance, const int[::1] tour):
     """Per node, when its stop on `tour` begins; inf if it has none."""
@@ -86,10 +70,6 @@ def begins_of(Instance instance, const int[::1] tour):
                 out[tour[k]] = in_order[k]
             first = end + 1
     return begins
-
-
-cdef inline Drive _measured_drive(Clock c, const Stop* stop) noexcept nogil:
-    return drive(c.solution, stop.route, stop.exit, c.solution.stops[stop.next].entry)
 
 
 cdef inline Tail _preceded(Tail tail, Drive leg, const Visit* visit) noexcept nogil:

@@ -1,9 +1,9 @@
 cimport cython
 
 from mctp._core.instance cimport Instance
+from mctp._core.search.state.solution cimport HEAD_KNOWN, TAIL_KNOWN, Solution, between, vehicle_of
 from mctp._core.search.timing.drives cimport Timing
 from mctp._core.search.timing.labels cimport Labels, Segment, lateness, segment_of, then
-from mctp._core.search.state.solution cimport HEAD_KNOWN, TAIL_KNOWN, Solution, between, vehicle_of
 
 
 @cython.final
@@ -17,7 +17,6 @@ cdef class Timeline:
     cdef void learn_head(self, int node) noexcept nogil
     cdef void learn_tail(self, int node) noexcept nogil
     cdef Timing timing_with(self, int before, int node, int after) noexcept nogil
-    cdef Timing recount(self, int route) noexcept nogil
 
 
 cdef void begin_stops(Instance instance, int kind, const int* nodes, int count, double* begins) noexcept nogil

@@ -7,11 +7,11 @@ import numpy as np
 
 from mctp._core.instance cimport Vehicle, Visit, profile_for
 from mctp._core.profile cimport Profile
+from mctp._core.search.state.solution cimport UNVISITED, Stop, is_base, stays_home, vehicle_of
 from mctp._core.search.timing.drives cimport Drive, drive, drive_by, drive_on
 from mctp._core.search.timing.labels cimport (
     MOST_LABELS, Label, best_join, closed, first_labels, follow, last_labels, precede,
 )
-from mctp._core.search.state.solution cimport UNVISITED, Stop, base_of, is_base, stays_home, vehicle_of
 
 
 @cython.final
@@ -82,21 +82,6 @@ cdef class Timeline:
             return Timing(0, 0, 0)
         leg = drive(self.solution, route, here, self.solution.stops[after].entry)
         return closed(vehicle, head, leg, tail_labels(self, after))
-
-    cdef Timing recount(self, int route) noexcept nogil:
-        """By driving the route, with nothing that is known."""
-        cdef const Vehicle* vehicle = vehicle_of(self.solution, route)
-        cdef const Stop* stop = &self.solution.stops[base_of(self.solution, route)]
-        cdef Labels head, tail
-        cdef Drive leg
-        first_labels(self.instance, vehicle, &head)
-        last_labels(self.instance, vehicle, &tail)
-        while True:
-            leg = drive(self.solution, route, stop.exit, self.solution.stops[stop.next].entry)
-            if is_base(self.solution, stop.next):
-                return closed(vehicle, &head, leg, &tail)
-            follow(self.instance, vehicle, &head, leg, &self.instance.visits[stop.next], &head)
-            stop = &self.solution.stops[stop.next]
 
 
 cdef void begin_stops(Instance instance, int kind, const int* nodes, int count, double* begins) noexcept nogil:

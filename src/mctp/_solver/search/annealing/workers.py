@@ -157,9 +157,9 @@ class Workers:
             pause()
         pause()
         last = Candidate(annealer.tour(), annealer.cost, annealer.cost, feasible=False)
-        best = _best_of(annealer) if annealer.best_cost < math.inf else last
+        best = _recorded(annealer) if annealer.record.cost < math.inf else last
         best = dataclasses.replace(best, pressure=job.pressure)
-        weights = annealer.stop_weight / boost, annealer.prize_weight / per_rate, annealer.repeat_weight
+        weights = annealer.stop_weight / boost, annealer.prize_weight / per_rate, annealer.repeats.weight
         return JobResult(
             last, best, *weights, None if job.multiplier_span is None else annealer.multipliers.by_node()
         )
@@ -172,9 +172,9 @@ class Workers:
             self._busy_seconds += time.perf_counter() - began
             self.run.iterations += annealer.iterations - done
             # Of two equal costs the lower lane's wins, whichever thread got there first.
-            key = annealer.best_missed, annealer.best_cost, annealer.best_total, lane + 1
+            key = annealer.record.missed, annealer.record.cost, annealer.record.total, lane + 1
             if sets_records and key < self._record_key:
-                self.best = self._record = _best_of(annealer)
+                self.best = self._record = _recorded(annealer)
                 self._record_key = key
         return over
 
@@ -223,10 +223,9 @@ def _set_up(annealer: Annealer, job: Job) -> int:
     return job.iterations
 
 
-def _best_of(annealer: Annealer) -> Candidate:
-    return Candidate(
-        annealer.best_tour(), annealer.best_cost, annealer.best_total, True, annealer.best_missed
-    )
+def _recorded(annealer: Annealer) -> Candidate:
+    record = annealer.record
+    return Candidate(annealer.best_tour(), record.cost, record.total, True, record.missed)
 
 
 def _node_prize(flat: FlatProblem) -> float:

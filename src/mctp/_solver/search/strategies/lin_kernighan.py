@@ -14,6 +14,7 @@ from mctp._solver.flat.flat import FlatProblem
 from mctp._solver.search import tuning
 from mctp._solver.search.annealing.budget import Budget
 from mctp._solver.search.annealing.workers import SECONDS_PER_SLICE, Pause, Stopped, Workers
+from mctp._solver.search.neighbours import nearest_by_tree
 from mctp._solver.search.strategies.regions import merged, regions
 from mctp._solver.search.tours import closed_routes
 from mctp._support.types import Floats, Ints
@@ -158,10 +159,7 @@ def _candidates(instance: Instance, places: Ints, points: Floats | None) -> Ints
         np.fill_diagonal(gaps, np.inf)
         near = np.argsort(gaps, axis=1, kind="stable")[:, :width]
     else:
-        from scipy.spatial import KDTree
-
-        found = np.asarray(KDTree(points, balanced_tree=False).query(points, width + 1)[1])
-        near = np.where(found[:, 1:] == np.arange(count)[:, None], found[:, :1], found[:, 1:])
+        near = nearest_by_tree(points, count, width)(np.arange(count, dtype=np.int32))
     return spread_out(
         instance,
         places,

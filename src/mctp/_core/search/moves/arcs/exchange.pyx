@@ -5,14 +5,16 @@ from libc.math cimport INFINITY
 
 from mctp._core.rng cimport chance, random_below
 from mctp._core.search cimport tuning
-from mctp._core.search.moves.move cimport HANDED_ON, MADE, Result, Turn
-from mctp._core.search.prices.penalty cimport Penalty
-from mctp._core.search.prices.audit cimport (
-    audits_estimates, recounted_price, recounted_multipliers, recounted_stop_price, verify_change,
-)
-from mctp._core.search.state.nearby cimport SCAN_STRIDE, nearest_stops
-from mctp._core.search.state.solution cimport UNVISITED, Solution, base_of, is_base, span_on, vehicle_of, visit_at
 from mctp._core.search.moves.arcs.splice cimport MOST_CUTS, node_at
+from mctp._core.search.moves.move cimport HANDED_ON, MADE, Result, Turn
+from mctp._core.search.prices.audit cimport (
+    audits_estimates, recounted_multipliers, recounted_price, recounted_stop_price, verify_change,
+)
+from mctp._core.search.prices.penalty cimport Penalty
+from mctp._core.search.state.nearby cimport SCAN_STRIDE, nearest_stops
+from mctp._core.search.state.solution cimport (
+    UNVISITED, Solution, base_of, between, is_base, span_on, vehicle_of, visit_at,
+)
 
 cdef enum:
     MOST_BREADTH = 16  # room for either of the tuned breadths
@@ -152,9 +154,15 @@ cdef inline bint _is_cut(KOpt* move, int cuts, int tail) noexcept nogil:
 
 cdef inline double _join_length(Solution s, int a, int a_end, int b, int b_end) noexcept nogil:
     """From the tail end to the head end. Like ends mean a reversal, whose direction is not known yet."""
-    cdef int here = s.stops[a].exit, there = s.stops[b].entry, route = s.stops[a].route
-    if s.instance.has_open_routes:  # a base lies in one place as a tail, and in another as a head
-        here, there = s.stops[a].entry if a_end & 1 else here, there if b_end & 1 else s.stops[b].exit
+    if s.instance.symmetric and not s.instance.has_open_routes:
+        return between(s, s.stops[a].route, a, b)
+    return _sided_join_length(s, a, a_end, b, b_end)
+
+
+cdef double _sided_join_length(Solution s, int a, int a_end, int b, int b_end) noexcept nogil:
+    """A base may lie in one place at the tail of an arc, and in another at the head."""
+    cdef int route = s.stops[a].route, here = s.stops[a].entry if a_end & 1 else s.stops[a].exit
+    cdef int there = s.stops[b].entry if b_end & 1 else s.stops[b].exit
     if s.instance.symmetric or (b_end & 1 and not a_end & 1):
         return span_on(s, route, here, there)
     if a_end & 1 and not b_end & 1:

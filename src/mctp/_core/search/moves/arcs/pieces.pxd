@@ -1,9 +1,9 @@
 cimport cython
 
-from mctp._core.search.timing.drives cimport Timing
 from mctp._core.search.prices.penalty cimport Penalty
 from mctp._core.search.prices.rules cimport Amounts
 from mctp._core.search.state.solution cimport Solution
+from mctp._core.search.timing.drives cimport Timing
 
 cdef enum:
     MOST_PIECES = 8

@@ -6,12 +6,12 @@ from libc.math cimport INFINITY
 from mctp._core.instance cimport Vehicle, Visit, is_unfit
 from mctp._core.profile cimport Profile, second_span
 from mctp._core.search.state.buffers cimport records
-from mctp._core.search.timing.clock cimport Head, head_at, joined, tail_at, timing_with, visited
-from mctp._core.search.timing.drives cimport Drive, drive, drive_of
-from mctp._core.search.timing.labels cimport Labels, closed, follow
 from mctp._core.search.state.solution cimport (
     UNVISITED, base_of, between, is_base, leg_between, profile_of, stops_made, vehicle_of,
 )
+from mctp._core.search.timing.clock cimport Head, head_at, joined, tail_at, timing_with, visited
+from mctp._core.search.timing.drives cimport Drive, drive, drive_of
+from mctp._core.search.timing.labels cimport Labels, closed, follow
 from mctp._core.search.timing.timeline cimport head_labels, tail_labels
 
 

@@ -1,7 +1,7 @@
 cimport cython
 
-from mctp._core.search.prices.penalty cimport Penalty
 from mctp._core.search.moves.arcs.pieces cimport Mark, Pieces
+from mctp._core.search.prices.penalty cimport Penalty
 from mctp._core.search.prices.rules cimport Amounts
 from mctp._core.search.state.solution cimport Solution
 

@@ -5,10 +5,10 @@ from libc.math cimport INFINITY
 
 import numpy as np
 
-from mctp._core.search.state.buffers cimport records
-from mctp._core.search.prices.penalty cimport count_price, length_price, price_of, totals_of, untimed
 from mctp._core.search.moves.arcs.pieces cimport Piece
+from mctp._core.search.prices.penalty cimport count_price, length_price, price_of, totals_of, untimed
 from mctp._core.search.prices.rules cimport BY_AMOUNTS, HOURS, Amounts, Totals, route_price, totals_from
+from mctp._core.search.state.buffers cimport records
 from mctp._core.search.state.solution cimport Route, Stop, base_of, between, is_base, vehicle_of
 
 from mctp._core.support import Strategy
@@ -178,8 +178,11 @@ cdef inline int _route_of(Splice p, KOpt* move, int end) noexcept nogil:
 cdef inline void _trace(Splice p, int route) noexcept nogil:
     cdef Mark mark = Mark(0, 0, 0)
     cdef int node = base_of(p.solution, route)
+    cdef int first_base = p.solution.instance.size
     cdef bint symmetric = p.solution.instance.symmetric
-    cdef Stop* stop
+    cdef const Stop* stops = &p.solution.stops[0]
+    cdef const Stop* stop
+    cdef Mark* marks = &p.marks[0]
     if p.solution.routes[route].traced:
         return
     p.solution.routes[route].traced = True
@@ -187,13 +190,13 @@ cdef inline void _trace(Splice p, int route) noexcept nogil:
     if p.solution.timed or p.solution.instance.has_amounts:
         p.pieces.trace(route)
     while True:
-        stop = &p.solution.stops[node]
+        stop = &stops[node]
         mark.rank += 1
         mark.forward += stop.leg
         mark.backward += stop.leg if symmetric else between(p.solution, route, stop.next, node)
         node = stop.next
-        p.marks[node] = mark
-        if is_base(p.solution, node):
+        marks[node] = mark
+        if node >= first_base:
             return
 
 

@@ -1,7 +1,7 @@
 cimport cython
 
-from mctp._core.profile cimport MATRIX, Profile
 from mctp._core.prefetch cimport prefetch
+from mctp._core.profile cimport MATRIX, Profile
 from mctp._core.rng cimport Rng
 from mctp._core.search.prices.penalty cimport Penalty
 from mctp._core.search.state.solution cimport Solution

@@ -34,6 +34,7 @@ ctypedef const short* Loaded
 ctypedef const unsigned short* Longest
 ctypedef const int* Timed
 ctypedef const unsigned int* LateStart
+ctypedef const long long* TimedObjective
 ctypedef const float* Any
 ctypedef fused Variant:
     Free
@@ -42,6 +43,7 @@ ctypedef fused Variant:
     Longest
     Timed
     LateStart
+    TimedObjective
     Any
 
 
@@ -146,7 +148,7 @@ cdef class Insertion:
             elif self.has_one_table and self.penalty.by_length_limit:
                 _lower_costs(self, self.shortlist[a], nodes, count, costs, <Limited> NULL)
             elif self.solution.timed and _are_alike(self, nodes, count):
-                _lower_costs(self, self.shortlist[a], nodes, count, costs, <Timed> NULL)
+                _lower_costs(self, self.shortlist[a], nodes, count, costs, <TimedObjective> NULL)
             else:
                 for k in range(count):
                     costs[k] = min(costs[k], _cost_at(self, &self.shortlist[a], nodes[k]))
@@ -211,6 +213,8 @@ cdef inline void _cost_arcs(Insertion o, int node, Rng* rng) noexcept nogil:
         _add_prices(o, by_count, node, <LateStart> NULL)
     elif _suits(o, <Timed> NULL):
         _add_prices(o, by_count, node, <Timed> NULL)
+    elif _suits(o, <TimedObjective> NULL):
+        _add_prices(o, by_count, node, <TimedObjective> NULL)
     else:
         _add_prices(o, by_count, node, <Any> NULL)
 
@@ -221,7 +225,8 @@ cdef inline int _terms(Insertion o, Variant _) noexcept nogil:
         else BY_LENGTH if Variant is Limited
         else BY_LOAD if Variant is Loaded
         else BY_LENGTH | BY_OBJECTIVE if Variant is Longest
-        else BY_LENGTH | BY_OBJECTIVE | BY_HOURS if Variant is Timed
+        else BY_LENGTH | BY_HOURS if Variant is Timed
+        else BY_LENGTH | BY_HOURS | BY_OBJECTIVE if Variant is TimedObjective
         else BY_LOAD | BY_SKILLS | BY_HOURS if Variant is LateStart
         else o.penalty.terms
     )
@@ -360,7 +365,7 @@ cdef void _add_prices(Insertion o, StopPrices by_count, int node, Variant varian
     cdef Route fuller
     cdef Totals old, new
     for step in range(o.count):
-        k = first if step == 0 else 0 if step == first else step
+        k = step if not timed else first if step == 0 else 0 if step == first else step
         stop, cost = &stops[o.tails[k]], o.costs[k]
         added = cost - stop_price(&by_count, stop.route)
         unsure = unsure_share * added if terms & BY_OBJECTIVE else 0
@@ -429,7 +434,7 @@ cdef void _lower_costs(
             second = _span(<Profile> profile, arc.target, there, variant)
         else:
             second = _span(<Profile> profile, there, arc.target, variant)
-        totals.length = totals.timing.metres = rest + first + second
+        totals.length = totals.timing.metres = rest + (first + second)
         if terms & BY_HOURS:
             if first + second + floor >= costs[k]:
                 continue
@@ -440,7 +445,7 @@ cdef void _lower_costs(
 
 
 cdef inline double _span(Profile profile, int a, int b, Variant _) noexcept nogil:
-    return span(profile, a, b) if Variant is Timed else profile.matrix[a, b]
+    return span(profile, a, b) if Variant is TimedObjective else profile.matrix[a, b]
 
 
 cdef inline bint _are_alike(Insertion o, const int* nodes, int count) noexcept nogil:

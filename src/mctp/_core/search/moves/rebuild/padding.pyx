@@ -11,8 +11,8 @@ from mctp._core.rng cimport random_below
 from mctp._core.search cimport tuning
 from mctp._core.search.prices.penalty cimport count_price, edit_price
 from mctp._core.search.state.solution cimport (
-    UNVISITED, Stop, base_of, between, counts, detour, insert_after, is_optional, is_unvisited, profile_of,
-    visit_at,
+    UNVISITED, Stop, base_of, between, counts, detour, insert_after, is_optional, profile_of, visit_at,
+    visited_alternative,
 )
 
 cdef enum:
@@ -34,7 +34,7 @@ cdef class Padding:
         """Of those in the journal."""
         cdef int k, route
         for k in range(self.solution.saved_route_count):
-            route = self.solution.saved_routes[k].route
+            route = self.solution.saved_routes[k].number
             while count_price(self.penalty, route, 1) < 0 and _add_one_stop(self, route, rng):
                 pass
 
@@ -48,7 +48,7 @@ cdef class Padding:
 
 
 cdef inline bint _is_free(Solution s, int node) noexcept nogil:
-    return is_optional(s, node) and may_idle(s.instance, node) and is_unvisited(s, node)
+    return is_optional(s, node) and may_idle(s.instance, node) and not visited_alternative(s, node)
 
 
 cdef bint _add_one_stop(Padding p, int route, Rng* rng) noexcept nogil:
@@ -100,7 +100,7 @@ cdef void _take_detour(Padding p, int tail) noexcept nogil:
             last, least = node, total
         count = _reach_on(p, route, node, p.lengths[node], count)
     while last != origin:
-        if is_unvisited(p.solution, last):  # the path may pass both kerbs of a place
+        if not visited_alternative(p.solution, last):  # the path may pass both kerbs of a place
             insert_after(p.solution, tail, last)
         last = p.came_from[last]
     for k in range(count):

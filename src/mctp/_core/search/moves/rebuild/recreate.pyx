@@ -8,13 +8,13 @@ import numpy as np
 from mctp._core.instance cimport distance, may_miss
 from mctp._core.rng cimport chance, random_below, random_share
 from mctp._core.search cimport tuning
-from mctp._core.search.prices.audit cimport audits_estimates, recounted_price, verify_change
-from mctp._core.search.state.buffers cimport records
-from mctp._core.search.prices.penalty cimport edit_price, may_lack_stops, price_so_far
-from mctp._core.search.state.solution cimport (
-    UNVISITED, Site, detour, insert_after, is_unvisited, prize_with, remove, visited_in_group,
-)
 from mctp._core.search.moves.rebuild.tidy cimport sole_sites_shared
+from mctp._core.search.prices.audit cimport audits_estimates, recounted_price, verify_change
+from mctp._core.search.prices.penalty cimport edit_price, may_lack_stops, price_so_far
+from mctp._core.search.state.buffers cimport records
+from mctp._core.search.state.solution cimport (
+    UNVISITED, Site, detour, insert_after, prize_with, remove, visited_alternative, visited_in_group,
+)
 
 cdef enum:
     MOST_SORTED_TASKS = 64
@@ -91,7 +91,7 @@ cdef class Recreate:
                     _cover_if_it_pays(self, task, rng)
                 else:
                     _cover(self, task, scale, rng)
-            elif is_unvisited(self.solution, task.node):
+            elif not visited_alternative(self.solution, task.node):
                 tail = self.insertion.gather(task.node, self.style.reach + tuning.REQUIRED_REACH, rng)
                 _insert(self, tail, task.node)
             if most_change < INFINITY and price_so_far(self.penalty) > most_change:
@@ -208,7 +208,7 @@ cdef inline int _stops_lacking(Recreate r) noexcept nogil:
     if r.penalty.aim == 1 and r.solution.instance.vehicles == 0:
         return 0
     for k in range(min(r.solution.saved_route_count, MOST_ROUTES_COUNTED)):
-        lacking += max(r.penalty.aim - r.solution.routes[r.solution.saved_routes[k].route].count, 0)
+        lacking += max(r.penalty.aim - r.solution.routes[r.solution.saved_routes[k].number].count, 0)
     return lacking
 
 

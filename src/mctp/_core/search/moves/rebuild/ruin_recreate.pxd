@@ -1,12 +1,11 @@
 cimport cython
 
 from mctp._core.rng cimport Rng
+from mctp._core.search.moves.move cimport Move
 from mctp._core.search.moves.rebuild.insertion cimport Insertion
 from mctp._core.search.moves.rebuild.padding cimport Padding
-from mctp._core.search.prices.penalty cimport Penalty
 from mctp._core.search.moves.rebuild.recreate cimport Recreate
-from mctp._core.search.moves.rebuild.ruin cimport Ruin
-from mctp._core.search.moves.move cimport Move
+from mctp._core.search.prices.penalty cimport Penalty
 
 
 @cython.final
@@ -14,9 +13,9 @@ cdef class RuinRecreate(Move):
     cdef Penalty penalty
     cdef Insertion insertion
     cdef Recreate recreate
-    cdef Ruin ruin
     cdef Padding padding
     cdef const int[:, ::1] neighbours
     cdef double scale  # a typical leg
+    cdef int longest_string
 
     cdef void complete(self, Rng* rng) noexcept nogil

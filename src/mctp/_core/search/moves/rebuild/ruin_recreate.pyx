@@ -7,12 +7,13 @@ from mctp._core.instance cimport may_idle
 from mctp._core.rng cimport chance, random_below, random_share
 from mctp._core.search cimport tuning
 from mctp._core.search.moves.move cimport FAILED, MADE, Result, Turn
-from mctp._core.search.state.nearby cimport SCAN_STRIDE, nearest_stops
-from mctp._core.search.prices.penalty cimport has_violations, may_lack_stops, price_so_far
 from mctp._core.search.moves.rebuild.prizes cimport add_prize_tasks, drop_poor_stops, promising_node
 from mctp._core.search.moves.rebuild.recreate cimport NO_SITE, add_task
-from mctp._core.search.state.solution cimport UNVISITED, Solution, is_optional
+from mctp._core.search.moves.rebuild.ruin cimport ruin_around
 from mctp._core.search.moves.rebuild.tidy cimport drop_all_needless_stops, drop_needless_stops, swap_coverers
+from mctp._core.search.prices.penalty cimport has_violations, may_lack_stops, price_so_far
+from mctp._core.search.state.nearby cimport SCAN_STRIDE, nearest_stops
+from mctp._core.search.state.solution cimport UNVISITED, Solution, is_optional
 
 
 @cython.final
@@ -24,7 +25,6 @@ cdef class RuinRecreate:
         self.insertion = Insertion(solution, penalty, neighbours)
         self.recreate = Recreate(solution, penalty, self.insertion)
         self.padding = Padding(solution, penalty, neighbours)
-        self.ruin = Ruin(solution, self.recreate, self.insertion, neighbours)
 
     cdef void complete(self, Rng* rng) noexcept nogil:
         """Serve all that is unserved, drop forbidden padding, and commit."""
@@ -62,7 +62,7 @@ cdef class RuinRecreate:
         if self.solution.instance.has_prizes:
             centre = _ruin_for_prizes(self, centre, rng)
         else:
-            self.ruin.around(centre, rng)
+            ruin_around(self.recreate, centre, self.longest_string, rng)
         if self.solution.route_count > 1 and chance(rng, tuning.PASSING_ARCS_CHANCE):
             if troubled_route == UNVISITED:
                 troubled_route = random_below(rng, self.solution.route_count)
@@ -97,10 +97,10 @@ cdef int _ruin_for_prizes(RuinRecreate r, int centre, Rng* rng) noexcept nogil:
     if centre == 0 or chance(rng, tuning.ELSEWHERE_CHANCE):
         other = promising_node(r.solution, rng)
     if other == centre or chance(rng, tuning.TRADE_CHANCE):
-        r.ruin.around(centre, rng)
+        ruin_around(r.recreate, centre, r.longest_string, rng)
     if other != centre:
         if chance(rng, tuning.RUIN_THERE_CHANCE):
-            r.ruin.around(other, rng)
+            ruin_around(r.recreate, other, r.longest_string, rng)
         if not _has_stop_near(r, other):
             r.insertion.offer_passing_arcs(other, random_below(rng, r.solution.route_count), INFINITY)
     add_prize_tasks(r.recreate, other, &r.neighbours[other, 0], <int> r.neighbours.shape[1], rng)
