@@ -91,17 +91,17 @@ cdef class Instance:
 
     # Optional nodes that are one place, such as the two kerbs of a road. At most one of them is visited.
     cdef bint has_alternatives
-    cdef const int[::1] alternatives         # per node, the next in its ring
+    cdef const int[::1] alternatives  # per node, the next in its ring
 
     # Optional nodes that are one visit at different times. They cover different sites, so two may be needed
     # at once, and the second is then paid for until it can go.
     cdef bint has_groups
-    cdef const int[::1] groups     # per node: the number of its group, or -1
+    cdef const int[::1] groups  # per node: the number of its group, or -1
     cdef int group_count
 
     # Optional nodes that differ only in their windows, and so in what they cover.
     cdef readonly bint has_window_choice
-    cdef const int[::1] other_windows      # per node, the next in its ring
+    cdef const int[::1] other_windows  # per node, the next in its ring
 
     cdef bint has_strict_nodes
     cdef const unsigned char[::1] is_strict  # per node: it may not be padding, even where that is allowed

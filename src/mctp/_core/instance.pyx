@@ -71,6 +71,8 @@ cdef class Instance:
             self.is_must = np.isinf(prizes).view(np.uint8)
             self.prizes = np.where(np.isinf(prizes), 0.0, prizes)
             self.total_prize = np.sum(self.prizes)
+        if len({profile.location_count for profile in profiles}) != 1:
+            raise ValueError("all profiles must have the same locations")
         self.profiles, self.first_profile = tuple(profiles), profiles[0]
         self.kind_profiles = np.array([<size_t> <void*> self.profiles[k] for k in fleet["profile"]], np.uintp)
         self.has_several_profiles = len(profiles) > 1

@@ -10,6 +10,7 @@ from mctp._core.search.anneal import Annealer
 from mctp._solver.flat.flatten import flatten
 from mctp._solver.search import driver
 from mctp._solver.search.neighbours import nearest_nodes, spatial_order
+from mctp._solver.search.strategies import spend
 from mctp._solver.search.tours import EMPTY_TOUR, joined
 from tests.core.search.test_at_size import scattered
 
@@ -112,7 +113,7 @@ def test_breeding_repeats_itself_and_keeps_a_good_start(make, threads, monkeypat
 def test_a_fleet_of_more_than_two_long_routes_is_not_bred(vehicles, calls, monkeypatch):
     points = np.random.default_rng(0).uniform(0, 100, (320, 2))
     problem = mctp.Problem.from_points(points, required=range(1, 320), vehicles=vehicles, balance=10)
-    monkeypatch.setattr(driver, "breed", spy := Mock(wraps=driver.breed))
+    monkeypatch.setattr(spend, "breed", spy := Mock(wraps=spend.breed))
     mctp.solve(problem, iterations=55_000)
     assert spy.call_count == calls
 

@@ -7,6 +7,7 @@ import pytest
 
 from mctp._core import tables
 from mctp._core.instance import Instance
+from mctp._core.profile import Profile
 from mctp._core.search.anneal import Annealer
 from mctp._core.support import SUPPORTS, Strategy, supported
 from mctp._solver.search.tours import EMPTY_TOUR, closed_routes
@@ -18,7 +19,7 @@ NO_PAIRS = np.zeros(0, dtype=np.int32)
 def instance_of(matrix, locations, visits, fleet, **rules):
     usual = {"vehicles": 2, "balance": NODES, "min_stops": 1, "max_stops": NODES, "padding": False}
     return Instance(
-        **{"metric": "matrix", "matrix": matrix.copy(), "points": None, "size": NODES},
+        **{"profiles": [Profile(matrix.copy())], "size": NODES},
         **{"visits": visits, "locations": locations, "fleet": fleet, "required_count": NODES - 1},
         **{"site_count": 0, "pair_site": NO_PAIRS, "pair_node": NO_PAIRS},
         **usual | rules,

@@ -2,8 +2,6 @@
 
 cimport cython
 
-from mctp._core.instance cimport Instance
-
 import numpy as np
 
 

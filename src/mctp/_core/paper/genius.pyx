@@ -4,7 +4,6 @@ cimport cython
 
 from mctp._core.instance cimport Instance
 from mctp._core.paper.geni cimport best_insertion, insert
-from mctp._core.paper.neighbourhoods cimport Neighbourhoods
 from mctp._core.paper.pulse cimport Pulse, beat
 from mctp._core.paper.tour cimport ANY_KIND, Move, Tour
 from mctp._core.paper.unstring cimport best_removal, remove

@@ -3,7 +3,6 @@
 cimport cython
 
 from mctp._core.instance cimport distance
-from mctp._core.paper.tour cimport Tour
 
 import numpy as np
 

@@ -7,7 +7,6 @@ An item is a node other than the base, or a site numbered on from the last node.
 cimport cython
 from libc.math cimport M_PI
 
-from mctp._core.instance cimport Instance
 
 import numpy as np
 

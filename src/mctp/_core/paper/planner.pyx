@@ -4,10 +4,7 @@ cimport cython
 from libc.stdint cimport uint64_t
 
 from mctp._core.instance cimport Instance
-from mctp._core.paper.partition cimport Partition
-from mctp._core.paper.primal1 cimport CoveringTour
 from mctp._core.paper.pulse cimport Pulse
-from mctp._core.paper.repair cimport Repair
 from mctp._core.paper.routes cimport Routes, size_of
 
 import numpy as np

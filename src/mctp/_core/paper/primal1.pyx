@@ -3,10 +3,8 @@
 cimport cython
 from libc.math cimport INFINITY, log2
 
-from mctp._core.instance cimport Instance
 from mctp._core.paper.cover cimport Cover, gain, is_superfluous, overlaps, sites_of
 from mctp._core.paper.geni cimport best_insertion
-from mctp._core.paper.genius cimport Genius
 from mctp._core.paper.partition cimport ANY_GROUP, Partition
 from mctp._core.paper.pulse cimport Pulse, beat
 from mctp._core.paper.tour cimport ANY_KIND

@@ -5,7 +5,6 @@ from libc.math cimport INFINITY
 
 from mctp._core.paper.cover cimport gain
 from mctp._core.paper.exchange cimport balanced_two_opt
-from mctp._core.paper.multicover cimport Multicover
 from mctp._core.paper.primal1 cimport PER_SITE, merit
 from mctp._core.paper.pulse cimport Pulse, beat
 from mctp._core.paper.relocation cimport even_out, relieve, stop_count_fault

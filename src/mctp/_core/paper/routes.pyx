@@ -2,7 +2,6 @@
 
 cimport cython
 
-from mctp._core.instance cimport Instance
 from mctp._core.paper.cover cimport Cover, is_superfluous
 
 import numpy as np

@@ -14,9 +14,7 @@ from mctp._core.search.focus cimport Focus
 from mctp._core.search.moves.arcs.exchange cimport Exchange
 from mctp._core.search.moves.move cimport HANDED_ON, MADE, Move, Result, Turn
 from mctp._core.search.moves.rebuild.ruin_recreate cimport RuinRecreate
-from mctp._core.search.prices.audit cimport (
-    is_audited, recounted_multipliers, recounted_price, recounted_stop_price, verify_change,
-)
+from mctp._core.search.prices.audit cimport is_audited, recounted_count_price, recounted_price, verify_change
 from mctp._core.search.prices.multipliers cimport Multipliers
 from mctp._core.search.prices.objective_weights cimport adapt_objective_weights, reset_objective_weights
 from mctp._core.search.prices.penalty cimport Penalty, can_shift, keeps_rules
@@ -94,7 +92,7 @@ cdef class Annealer:
 
     def load(
         self, const int[::1] tour, *, double scale, double stop_weight, bint firm, uint64_t seed,
-        double prize_weight=0, double pressure=0, int most_routes=0,
+        double prize_weight=0, double pressure=0, int most_routes=0, int longest_string=0,
     ):
         """Begin from `tour`, less its repeats and surplus routes, and serve what it leaves unserved.
 
@@ -111,10 +109,10 @@ cdef class Annealer:
             self.relevel(scale)
             self.rebuild.complete(&self.rng)
             self.focus.reset(&self.rng)
-            self.rebuild.longest_string = tuning.LONG_STRING
+            self.rebuild.longest_string = longest_string or tuning.LONG_STRING
             self.partly_frozen = self.band_displaced = False
             self.iterations = self.next_adaptation = self.next_remeasure = 0
-            self.exchange.walk_allowance = self.exchange.splice.stops_walked = 0
+            self.exchange.walk_allowance = self.exchange.splice.pieces.stops_walked = 0
             self.record.reset()
             self.keep_if_best()
         self.choose_moves()
@@ -155,9 +153,6 @@ cdef class Annealer:
     def confine(self, const int[::1] spots):
         """Work only near these nodes."""
         self.focus.spots, self.focus.spot_count = spots, <int> spots.shape[0]
-
-    def shorten_strings(self, int longest):
-        self.rebuild.longest_string = longest
 
     def freeze(self, const int[::1] routes):
         """Leave these routes and the band as they are. No further best tour is recorded."""
@@ -235,7 +230,7 @@ cdef class Annealer:
     cdef void iterate(self, double threshold) noexcept nogil:
         """Try one move, and keep its edit if that costs less than `threshold`."""
         cdef Turn turn = self.next_turn(&threshold)
-        cdef double before = self.recounted() if is_audited(self.penalty) else 0
+        cdef double before = self.recounted(0) if is_audited(self.penalty) else 0
         cdef double change = INFINITY
         cdef int index = 0
         while not (<Move> <void*> self.serving[index]).is_drawn(&turn):
@@ -292,16 +287,14 @@ cdef class Annealer:
         """Whether to take the next move at any price, which lets a tiny problem be seen nearly whole."""
         return self.solution.stop_count <= tuning.MOST_LEAPING_STOPS and chance(&self.rng, tuning.LEAP_CHANCE)
 
-    cdef double recounted(self) noexcept nogil:
-        return recounted_price(self.penalty) + recounted_multipliers(self.penalty)
+    cdef double recounted(self, int shift) noexcept nogil:
+        return recounted_price(self.penalty) + recounted_count_price(self.penalty, self.penalty.low + shift)
 
     cdef void audit(self, double before, double change) noexcept nogil:
-        cdef double after = self.recounted()
-        after += recounted_stop_price(self.penalty, self.penalty.low + self.penalty.new_shift)
-        before += self.penalty.stop_weight * self.penalty.outside[1]
+        cdef double after = self.recounted(self.penalty.new_shift)
         after += self.penalty.prize_weight * (self.solution.missed - self.solution.kept_missed)
         after += self.penalty.surplus_weight * (self.solution.surplus - self.solution.kept_surplus)
-        verify_change(self.penalty, before, after, change)
+        verify_change(self.penalty, before, after, change, 0)
 
     cdef inline void relevel(self, double temperature) noexcept nogil:
         if self.softness:

@@ -42,7 +42,7 @@ cdef extern from *:
     const int MOST_DRAWN_NODES "3"  # drawn for a far centre
     const int FEW_PRIZE_TASKS "8"  # missed sites tried in one move, at most
     const int MANY_PRIZE_TASKS "30"  # the same now and then, for a whole cluster
-    const double MANY_PRIZES_CHANCE "0.1"  # how often that is
+    const double CLUSTER_CHANCE "0.1"  # how often that is
     const int PRIZE_BREADTH "5"  # near nodes looked at for each
 
     # lin_kernighan

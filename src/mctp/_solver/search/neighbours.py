@@ -53,10 +53,7 @@ def _by_table(flat: FlatProblem, width: int) -> Callable[[Ints], Ints]:
     def nearest(nodes: Ints) -> Ints:
         there = instance.table(nodes, np.s_[:])
         back = there if instance.symmetric else instance.table(np.s_[:], nodes).T
-        if instance.has_windows:
-            there = there + _mismatch(visits[nodes, None], visits[None], there)
-            back = back + _mismatch(visits[None], visits[nodes, None], back)
-        closeness = np.minimum(there, back) + 0.0  # adding 0 turns -0 into 0
+        closeness = _closeness(instance, visits[nodes, None], visits[None], there, back)
         closeness[:, 0] = closeness[:, flat.size :] = closeness[np.arange(len(nodes)), nodes] = np.inf
         # With the node's number in the low bits no two keys tie, so every sort gives the same order.
         keys = closeness.view(np.uint64) & ~_INDEX_BITS | np.arange(len(visits), dtype=np.uint64)
@@ -81,19 +78,20 @@ def _by_place(flat: FlatProblem, width: int) -> Callable[[Ints], Ints]:
         own = nodes.repeat(count)
         there = instance.distances(own, others.ravel()).reshape(others.shape)
         back = there if instance.symmetric else instance.distances(others.ravel(), own).reshape(others.shape)
-        here, theirs = (
-            visits[nodes, None],
-            {name: visits[name][others] for name in ("opens", "closes", "stay")},
-        )
-        closeness = (
-            np.minimum(there + _mismatch(here, theirs, there), back + _mismatch(theirs, here, back)) + 0.0
-        )
+        theirs = {name: visits[name][others] for name in ("opens", "closes", "stay")}
+        closeness = _closeness(instance, visits[nodes, None], theirs, there, back)
         closeness[(others == 0) | (others >= flat.size)] = np.inf
         keys = np.sort(closeness.view(np.uint64) & ~_INDEX_BITS | others.astype(np.uint64), axis=1)[:, :width]
         found = np.asarray(keys & _INDEX_BITS, dtype=np.int32)
         return np.where(found < flat.size, found, 0)
 
     return nearest
+
+
+def _closeness(instance: Instance, own: Any, theirs: Any, there: Floats, back: Floats) -> Floats:
+    if instance.has_windows:
+        there, back = there + _mismatch(own, theirs, there), back + _mismatch(theirs, own, back)
+    return np.asarray(np.minimum(there, back) + 0.0)  # adding 0 turns -0 into 0
 
 
 def _mismatch(here: Any, there: Any, drives: Floats) -> Floats:

@@ -133,13 +133,8 @@ class Days:
             )
         budget, least = Budget(run, iterations), self._rank()
         effort = budget.likely_iterations_left(tuning.VARIATIONS_PER_SECOND * run.threads) / self.count
-        rounds = int(
-            np.clip(
-                effort / (tuning.ROUND_ITERATIONS_PER_STOP * stop_count),
-                tuning.FEWEST_ROUNDS,
-                tuning.MOST_ROTATION_ROUNDS,
-            )
-        )
+        affordable = effort / (tuning.ROUND_ITERATIONS_PER_STOP * stop_count)
+        rounds = int(np.clip(affordable, tuning.FEWEST_ROUNDS, tuning.MOST_ROTATION_ROUNDS))
         # Days that are planned side by side do not see each other's changes, so most must stand still.
         width = max(min(run.threads, self.count // tuning.DAYS_PER_THREAD), 1)
         groups = [range(day, min(day + width, self.count)) for day in range(0, self.count, width)]
@@ -201,10 +196,8 @@ class Days:
 
     def _measure_against(self, better: Candidate) -> None:
         """A day has beaten the best plan, so the others may now be beyond the slack."""
-        self.reference, self.best = (
-            better,
-            self.run.plan_of(self.run.flat.routes(*self.run.flat.used_routes(better.tour))),
-        )
+        self.reference = better
+        self.best = self.run.plan_of(self.run.flat.routes(*self.run.flat.used_routes(better.tour)))
         for index, day in enumerate(self.days):
             if day.cost > self._most_cost or day.missed > self._most_missed:
                 self._change(index, better)

@@ -20,7 +20,7 @@ cdef class EdgeAssembly:
     def __init__(self, Solution solution, Penalty penalty, RuinRecreate rebuild):
         self.solution, self.penalty, self.rebuild = solution, penalty, rebuild
         self.cycles = Cycles(solution)
-        self.subtours = Subtours(solution, self.cycles, rebuild.neighbours)
+        self.subtours = Subtours(solution, self.cycles, rebuild.insertion.neighbours)
         self.untried, self.sequence, self.unclaimed, self.leavers = np.zeros(
             (4, solution.stops.shape[0]), dtype=np.intc
         )

@@ -77,7 +77,7 @@ cdef void _reassign(Solution s, int route, int kind, bint may_rotate) noexcept n
     if is_base(s, first):
         link(s, base, base)
         return
-    while s.instance.has_several_profiles and node != last:
+    while s.instance.has_several_profiles and node != last:  # every leg is measured anew
         link(s, node, s.stops[node].next)
         node = s.stops[node].next
     node = first

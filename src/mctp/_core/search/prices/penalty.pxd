@@ -1,8 +1,8 @@
 cimport cython
 
 from mctp._core.search.prices.rules cimport (
-    BY_HOURS, BY_LENGTH, RULE_COUNT, Amounts, Prices, Rule, Totals, excess, price_change, route_price,
-    totals_from,
+    BY_HOURS, BY_LENGTH, BY_LOAD, RULE_COUNT, Amounts, Prices, Rule, Totals, excess, price_change,
+    route_price, totals_from,
 )
 from mctp._core.search.state.solution cimport Route, Solution
 from mctp._core.search.timing.clock cimport Clock, exact_timing_of, timing_of
@@ -26,7 +26,7 @@ cdef class Penalty:
     cdef Clock clock
     cdef int terms             # those of rules.pxd that this problem has
     cdef int rule_count        # no later rule is among them
-    cdef bint by_length_limit  # there is none but BY_LENGTH, with one limit for all
+    cdef bint by_length_limit  # there is none but BY_LENGTH, BY_LOAD, with one limit for all
     cdef double[<int> RULE_COUNT] units
     cdef Prices prices
     cdef double[<int> RULE_COUNT] least_weights
@@ -117,10 +117,10 @@ cdef inline StopPrices stop_prices_of(Penalty p, bint favours_short_routes) noex
     return StopPrices(&p.solution.routes[0], p.stop_weight, least, p.aim, band_top(p, p.aim))
 
 
-cdef inline double stop_price(const StopPrices* by_count, int route) noexcept nogil:
-    cdef int count = by_count.routes[route].count
-    cdef bint is_short = <unsigned int> (count - by_count.least) < <unsigned int> (by_count.low - by_count.least)
-    return by_count.weight * ((count >= by_count.high) - is_short) + by_count.routes[route].multiplier
+cdef inline double stop_price(const StopPrices* prices, int route) noexcept nogil:
+    cdef int count = prices.routes[route].count
+    cdef bint is_short = <unsigned int> (count - prices.least) < <unsigned int> (prices.low - prices.least)
+    return prices.weight * ((count >= prices.high) - is_short) + prices.routes[route].multiplier
 
 
 cdef inline Timing untimed(double length) noexcept nogil:
@@ -173,7 +173,7 @@ cdef inline double length_price(Penalty p, int route, double length_change) noex
 cdef inline double edit_price(
     Penalty p, int before, int node, int after, double length_change
 ) noexcept nogil:
-    """Beyond length and count: of `node` (or UNVISITED) alone between two nodes, where now one at most is."""
+    """Beyond length and count: of just `node` (or UNVISITED) between two nodes that have one at most."""
     if not p.terms:
         return 0
     if p.by_length_limit:
@@ -181,6 +181,22 @@ cdef inline double edit_price(
     return p.edit_price(before, node, after, length_change)
 
 
+cdef inline double routes_change(Penalty p, bint is_final, int terms) noexcept nogil:
+    """The part of `change` that is not about counts."""
+    cdef int index
+    cdef double total = 0
+    cdef Totals old, new
+    for index in range(p.solution.saved_route_count):
+        old = kept_totals(p, index, terms)
+        new = totals_of(p, p.solution.saved_routes[index].number, terms, is_final)
+        total += route_price(&p.prices, &p.solution.instance.fleet[new.kind], &new, terms)
+        total -= route_price(&p.prices, &p.solution.instance.fleet[old.kind], &old, terms)
+    return total
+
+
 cdef inline double price_so_far(Penalty p) noexcept nogil:
     """Of an unfinished edit: the part that further stops can hardly lower."""
-    return p.solution.change if p.by_length_limit else p.solution.change + p.change_in_routes(False)
+    if p.by_length_limit:
+        return p.solution.change
+    cdef bint by_load = p.terms == BY_LOAD  # apart, to be compiled for that term alone
+    return p.solution.change + (routes_change(p, False, BY_LOAD) if by_load else p.change_in_routes(False))

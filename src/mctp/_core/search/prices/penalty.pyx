@@ -99,7 +99,7 @@ cdef class Penalty:
     cdef double change(self) noexcept nogil:
         """What the edit in the journal adds to the penalty, with the band moved by one if that helps."""
         cdef int index, k, count
-        cdef double by_multipliers = 0
+        cdef double by_routes, by_multipliers = 0
         cdef Route* old
         self.new_outside = self.outside
         for index in range(self.solution.saved_route_count):
@@ -116,20 +116,18 @@ cdef class Penalty:
         for k in range(3):
             if self.new_outside[k] < self.new_outside[self.new_shift + 1] and can_shift(self, k - 1):
                 self.new_shift = k - 1
+        if self.by_length_limit:
+            by_routes = routes_change(self, True, BY_LENGTH) if self.terms else 0
+        else:
+            by_routes = self.change_in_routes(True)
         return (
             by_multipliers + self.stop_weight * (self.new_outside[self.new_shift + 1] - self.outside[1])
             + self.prize_weight * (self.solution.missed - self.solution.kept_missed)
-            + self.surplus_weight * (self.solution.surplus - self.solution.kept_surplus)
-            + (self.change_in_routes(True) if self.terms else 0)
+            + self.surplus_weight * (self.solution.surplus - self.solution.kept_surplus) + by_routes
         )
 
     cdef double change_in_routes(self, bint is_final) noexcept nogil:
-        """The part of `change` that is not about counts."""
-        if self.terms == BY_LENGTH:  # these are apart, to be compiled for their term alone
-            return _change_in_routes(self, is_final, BY_LENGTH)
-        if self.terms == BY_LOAD:
-            return _change_in_routes(self, is_final, BY_LOAD)
-        return _change_in_routes(self, is_final, self.terms)
+        return routes_change(self, is_final, self.terms)
 
     cdef double edit_price(self, int before, int node, int after, double length_change) noexcept nogil:
         cdef int following = self.solution.stops[before].next
@@ -208,18 +206,6 @@ cdef class Penalty:
         if self.prices.bend:  # so that plans at different levels compare
             total += (1 - self.prices.slope) * self.solution.route_count * self.prices.level
         return total
-
-
-cdef inline double _change_in_routes(Penalty p, bint is_final, int terms) noexcept nogil:
-    cdef int index
-    cdef double total = 0
-    cdef Totals old, new
-    for index in range(p.solution.saved_route_count):
-        old = kept_totals(p, index, terms)
-        new = totals_of(p, p.solution.saved_routes[index].number, terms, is_final)
-        total += route_price(&p.prices, &p.solution.instance.fleet[new.kind], &new, terms)
-        total -= route_price(&p.prices, &p.solution.instance.fleet[old.kind], &old, terms)
-    return total
 
 
 cdef inline void _keep_totals(Penalty p) noexcept nogil:

@@ -5,14 +5,11 @@ from libc.math cimport INFINITY, fabsf
 
 import numpy as np
 
-from mctp._core.instance cimport Visit
 from mctp._core.pairs cimport starts_of
 from mctp._core.search.prices.penalty cimport kept_totals, totals_of
 from mctp._core.search.prices.rules cimport Totals, measure
 from mctp._core.search.state.buffers cimport records
-from mctp._core.search.state.solution cimport UNVISITED, Stop, base_of, is_base, vehicle_of
-from mctp._core.search.timing.clock cimport Head, first_head, visited
-from mctp._core.search.timing.drives cimport drive_on
+from mctp._core.search.state.solution cimport UNVISITED, base_of
 from mctp._core.search.timing.timeline cimport begin_stops
 
 from mctp._core.pairs import sorted_by
@@ -89,20 +86,6 @@ cdef class Repeats:
 
 
 cdef void _drive(Repeats r, int route) noexcept nogil:
-    cdef const Stop* stop = &r.solution.stops[base_of(r.solution, route)]
-    cdef const Visit* visit
-    cdef Head head = first_head(vehicle_of(r.solution, route))
-    if r.solution.instance.has_timeline:
-        _drive_by_timeline(r, route)
-        return
-    while not is_base(r.solution, stop.next):
-        visit = &r.solution.instance.visits[stop.next]
-        head = visited(head, drive_on(r.solution, stop), visit)
-        _set_begin(r, stop.next, head.leaves - visit.stay)
-        stop = &r.solution.stops[stop.next]
-
-
-cdef void _drive_by_timeline(Repeats r, int route) noexcept nogil:
     cdef int k, size = r.solution.routes[route].size, node = base_of(r.solution, route)
     for k in range(size):
         node = r.sequence[k] = r.solution.stops[node].next

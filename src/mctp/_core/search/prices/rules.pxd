@@ -1,5 +1,6 @@
 # The one place where a route is priced. A move works out the `Totals` that a route would have, and asks here.
 # Stop counts are priced against the other routes', so they are in penalty.pxd.
+# Sums begin at -0.0, since the compiler may then drop the addition.
 
 from mctp._core.instance cimport NEEDS_A_STOP, NEEDS_A_VISIT, Vehicle
 from mctp._core.search.timing.drives cimport Timing
@@ -91,7 +92,7 @@ cdef inline double route_price(
     const Prices* prices, const Vehicle* vehicle, const Totals* totals, int terms
 ) noexcept nogil:
     """What a route costs beyond its length."""
-    cdef double price = objective_price(prices, totals) if terms & BY_OBJECTIVE else -0.0  # which adds nothing
+    cdef double price = objective_price(prices, totals) if terms & BY_OBJECTIVE else -0.0
     cdef int rule
     for rule in range(<int> RULE_COUNT):
         if terms >> rule & 1:

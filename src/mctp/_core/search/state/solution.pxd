@@ -1,6 +1,6 @@
 cimport cython
 
-from mctp._core.instance cimport Instance, Vehicle, is_unfit
+from mctp._core.instance cimport Instance, Vehicle, Visit
 from mctp._core.profile cimport Profile, span
 
 cdef enum:
@@ -101,6 +101,7 @@ cdef class Solution:
     cdef void find_spares(self) noexcept nogil
     cdef Route recounted(self, int index) noexcept nogil
     cdef void assign_vehicle(self, int route, int kind) noexcept nogil
+    cdef void replace(self, int node, int other) noexcept nogil
     cdef void relink(self, int route, const int* nodes, int size) noexcept nogil
     cdef bint settle(self) noexcept nogil
     cdef void commit(self) noexcept nogil
@@ -267,17 +268,21 @@ cdef inline void untally(Solution s, Route* route) noexcept nogil:
     route.size, route.count, route.unskilled, route.load = 0, stops_made(s, route.kind, 0), 0, 0
 
 
+cdef inline void tally_visit(Solution s, Route* route, const Visit* visit, int sign) noexcept nogil:
+    route.size += sign
+    route.count += sign * visit.counts
+    route.load += sign * visit.load
+    route.unskilled += sign * s.instance.unfit[route.kind, visit.needs] if s.instance.has_needs else 0
+    if s.instance.vehicles == 0 and route.size == (sign > 0):
+        route.count += sign * s.instance.fleet[route.kind].made
+
+
 cdef inline void tally(Solution s, Route* route, int node, int sign) noexcept nogil:
     """For a stop that joins a route (1) or leaves it (-1)."""
-    route.size += sign
     if s.instance.has_amounts:
-        route.count += sign * s.instance.visits[node].counts
-        route.load += sign * s.instance.visits[node].load
-        route.unskilled += sign * is_unfit(s.instance, route.kind, node)
-        if s.instance.vehicles == 0 and route.size == (sign > 0):
-            route.count += sign * s.instance.fleet[route.kind].made
+        tally_visit(s, route, &s.instance.visits[node], sign)
     else:
-        route.count += sign
+        route.size, route.count = route.size + sign, route.count + sign
 
 
 cdef inline void insert_after(Solution s, int tail, int node) noexcept nogil:

@@ -108,6 +108,11 @@ cdef class Solution:
             self.known[base] = 0
             self.forget_times(self.stops[base].prev, self.stops[base].next)
 
+    cdef void replace(self, int node, int other) noexcept nogil:
+        cdef int tail = self.stops[node].prev
+        remove(self, node)
+        insert_after(self, tail, other)
+
     cdef void relink(self, int route, const int* nodes, int size) noexcept nogil:
         """Make a route of these stops. The routes that lose any must be relinked too, and times forgotten."""
         cdef int k, node, base = base_of(self, route), tail = base

@@ -60,10 +60,6 @@ cdef inline Segment then(Segment a, double gap, Segment b) noexcept nogil:
     )
 
 
-cdef inline void _set_only(Labels* ways, Segment segment) noexcept nogil:
-    ways.count, ways.labels[0].segment, ways.labels[0].taken = 1, segment, 0
-
-
 cdef inline void follow(
     Instance instance, const Vehicle* vehicle, const Labels* head, Drive leg, const Visit* visit, Labels* out
 ) noexcept nogil:
@@ -72,7 +68,7 @@ cdef inline void follow(
     if vehicle.break_count:
         follow_with_breaks(instance, vehicle, head, leg, visit, out)
     else:
-        _set_only(out, then(head.labels[0].segment, leg.time, segment_of(visit)))
+        out.count, out.labels[0] = 1, label_of(then(head.labels[0].segment, leg.time, segment_of(visit)), 0)
 
 
 cdef inline void precede(
@@ -83,7 +79,7 @@ cdef inline void precede(
     if vehicle.break_count:
         precede_with_breaks(instance, vehicle, tail, leg, visit, out)
     else:
-        _set_only(out, then(segment_of(visit), leg.time, tail.labels[0].segment))
+        out.count, out.labels[0] = 1, label_of(then(segment_of(visit), leg.time, tail.labels[0].segment), 0)
 
 
 cdef inline double lateness(const Vehicle* vehicle, Segment whole) noexcept nogil:

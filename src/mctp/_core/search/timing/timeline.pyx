@@ -84,7 +84,7 @@ cdef class Timeline:
         return closed(vehicle, head, leg, tail_labels(self, after))
 
 
-cdef void begin_stops(Instance instance, int kind, const int* nodes, int count, double* begins) noexcept nogil:
+cdef void begin_stops(Instance instance, int kind, const int* nodes, int count, double* times) noexcept nogil:
     """When each stop of a route begins, for any vehicle.
 
     A break is taken as soon as it is open, or else at the last chance. A plan may place it better.
@@ -110,8 +110,8 @@ cdef void begin_stops(Instance instance, int kind, const int* nodes, int count, 
             else:
                 break
             taken += 1
-        begins[k] = min(max(now + leg, visit.opens), visit.closes)
-        now, here = begins[k] + visit.stay, there
+        times[k] = min(max(now + leg, visit.opens), visit.closes)
+        now, here = times[k] + visit.stay, there
 
 
 cdef double _departure(Instance instance, int kind, const int* nodes, int count) noexcept nogil:

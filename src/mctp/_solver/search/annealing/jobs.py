@@ -29,7 +29,7 @@ class Job:
     band_shift: int = 0
     most_routes: int = 0  # of a free fleet; the first ones of the tour stay
     frozen_routes: Ints | None = None
-    longest_string: int | None = None  # short ones gain more in a brief anneal
+    longest_string: int = 0  # if not the usual; short ones gain more in a brief anneal
     spots: Ints | None = None  # nodes near which all the work is done
     # To cross with, and the cooling then only mends the child; or to take a region from, given per node.
     donor: Ints | None = None

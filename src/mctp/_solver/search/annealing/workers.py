@@ -147,6 +147,7 @@ class Workers:
             prize_weight=self.prize_rate * per_rate,
             pressure=pressure,
             most_routes=job.most_routes,
+            longest_string=job.longest_string,
         )
         iterations = _set_up(annealer, job)
         heat = 1 if job.is_polish else boost
@@ -209,8 +210,6 @@ def _set_up(annealer: Annealer, job: Job) -> int:
         annealer.hold_longest(job.held_longest, tuning.HOLD_WEIGHT * job.stiffness)
     else:
         annealer.stiffen(job.stiffness)
-    if job.longest_string is not None:
-        annealer.shorten_strings(job.longest_string)
     if job.spots is not None:
         annealer.confine(job.spots)
     if job.prepare is not None:

@@ -28,11 +28,8 @@ def first_tours(flat: FlatProblem, neighbours: Ints, stops: Ints) -> Iterator[In
     yield tour
 
     offsets = flat.offsets_from_base(flat.node_rows)
-    if (
-        offsets is not None
-        and len(stops) >= tuning.LEAST_STOPS_FOR_ZONES
-        and 1 < route_count <= min(len(stops), tuning.MOST_ZONES)
-    ):
+    has_zones = 1 < route_count <= min(len(stops), tuning.MOST_ZONES)
+    if offsets is not None and has_zones and len(stops) >= tuning.LEAST_STOPS_FOR_ZONES:
         wedges = _wedges(offsets, stops, route_count)
         yield _routed(instance, wedges, pairs)
         sectors = _sectors(offsets, wedges, tuning.LEGS_ACROSS_A_ZONE * typical_leg(instance, tour))

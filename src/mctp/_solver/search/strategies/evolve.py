@@ -112,11 +112,8 @@ def _child(workers: Workers, pool: list[Candidate], parent: int, crosses: bool, 
         iterations = _crossing_length(usual.iterations, rng)
     else:
         tour, patch = own, random_patch(workers.instance, own, rng) if is_patched else None
-        hot, per_stop = (
-            tuning.REHEAT * tuning.REHEAT_RANGE ** rng.uniform(-1, 1),
-            tuning.PATCH_REHEAT_PER_STOP,
-        )
-        iterations = usual.iterations
+        hot = tuning.REHEAT * tuning.REHEAT_RANGE ** rng.uniform(-1, 1)
+        iterations, per_stop = usual.iterations, tuning.PATCH_REHEAT_PER_STOP
     job = _varied(workers, replace(usual, tour=tour, hot=hot, iterations=iterations), pool[parent])
     if workers.multipliers is not None:
         job = replace(

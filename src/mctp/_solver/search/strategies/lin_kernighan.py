@@ -95,14 +95,8 @@ def _reorder_in_regions(workers: Workers, budget: Budget, tour: Ints) -> None:
     def first() -> Ints:
         return ordering.route(chains[0])
 
-    _kick(
-        workers,
-        chains,
-        min(tuning.ITERATIONS_PER_KICK, budget.iterations_left),
-        budget.seconds_left,
-        (0, 0),
-        first,
-    )
+    descent = min(tuning.ITERATIONS_PER_KICK, budget.iterations_left)
+    _kick(workers, chains, descent, budget.seconds_left, (0, 0), first)
     tour = first()
     for done in range(rounds):
         parts, region_of = regions(workers, tour, count)
@@ -157,13 +151,8 @@ def _candidates(instance: Instance, places: Ints, points: Floats | None) -> Ints
     if points is None:
         gaps = instance.table(places, places)
         np.fill_diagonal(gaps, np.inf)
-        near = np.argsort(gaps, axis=1, kind="stable")[:, :width]
+        near = np.argsort(gaps, axis=1, kind="stable")[:, :width].astype(np.int32)
     else:
         near = nearest_by_tree(points, count, width)(np.arange(count, dtype=np.int32))
-    return spread_out(
-        instance,
-        places,
-        np.ascontiguousarray(near, dtype=np.int32),
-        min(tuning.LK_CANDIDATES, width),
-        tuning.LK_NEAREST,
-    )
+    near = np.ascontiguousarray(near)
+    return spread_out(instance, places, near, min(tuning.LK_CANDIDATES, width), tuning.LK_NEAREST)

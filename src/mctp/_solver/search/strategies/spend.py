@@ -36,14 +36,12 @@ def _spend(workers: Workers, iterations: int | None, first: list[Candidate], sto
     if suits_lin_kernighan(workers.instance, best.tour):
         if not (is_one_tour(workers.instance) and best.feasible):
             improve(workers, Budget(workers.run, iterations, 1 - tuning.REORDER_SHARE), first, stop_count)
-        if (
-            workers.best is not None
-            and whole.spent < 1
-            and suits_lin_kernighan(workers.instance, workers.best.tour)
-        ):
+        if whole.spent >= 1:
+            return
+        if workers.best is not None and suits_lin_kernighan(workers.instance, workers.best.tour):
             with workers.run.trying("Lin-Kernighan"):
                 reorder(workers, whole, workers.best.tour)
-        elif whole.spent < 1:
+        else:
             improve(workers, whole, [workers.best] if workers.best else first, stop_count)
         return
     if not (workers.instance.longest or workers.instance.has_prizes):

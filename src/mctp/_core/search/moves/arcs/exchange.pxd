@@ -17,6 +17,6 @@ cdef class Exchange(Move):
     cdef int depth          # the most cuts
     cdef int spare_base     # a route's base, or UNVISITED, that counts as near to every stop
     cdef Rng* chooser       # unless NULL, any move that is cheap enough may be taken
-    cdef long long walk_allowance  # it pauses while `splice.stops_walked` is past this
+    cdef long long walk_allowance  # it pauses while the stops walked are past this
 
     cdef void allow_walks(self) noexcept nogil

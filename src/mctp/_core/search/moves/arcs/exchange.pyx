@@ -8,7 +8,7 @@ from mctp._core.search cimport tuning
 from mctp._core.search.moves.arcs.splice cimport MOST_CUTS, node_at
 from mctp._core.search.moves.move cimport HANDED_ON, MADE, Result, Turn
 from mctp._core.search.prices.audit cimport (
-    audits_estimates, recounted_multipliers, recounted_price, recounted_stop_price, verify_change,
+    audits_estimates, recounted_count_price, recounted_price, verify_change,
 )
 from mctp._core.search.prices.penalty cimport Penalty
 from mctp._core.search.state.nearby cimport SCAN_STRIDE, nearest_stops
@@ -29,12 +29,12 @@ cdef class Exchange:
 
     cdef void allow_walks(self) noexcept nogil:
         """For one more batch of iterations."""
-        self.walk_allowance = min(self.walk_allowance, self.splice.stops_walked + tuning.MOST_WALK_CREDIT)
-        self.walk_allowance += tuning.BATCH * tuning.WALK_PER_ITERATION
+        cdef long long most = self.splice.pieces.stops_walked + tuning.MOST_WALK_CREDIT
+        self.walk_allowance = min(self.walk_allowance, most) + tuning.BATCH * tuning.WALK_PER_ITERATION
 
     cdef bint is_drawn(self, const Turn* turn) noexcept nogil:
         cdef bint is_lone = self.solution.route_count == 1
-        if turn.centre == 0 or self.splice.stops_walked > self.walk_allowance:
+        if turn.centre == 0 or self.splice.pieces.stops_walked > self.walk_allowance:
             return False
         return chance(turn.rng, tuning.LONE_EXCHANGE_CHANCE if is_lone else tuning.EXCHANGE_CHANCE)
 
@@ -63,8 +63,7 @@ cdef class Exchange:
 
 
 cdef double _recount(Exchange x) noexcept nogil:
-    cdef double by_counts = recounted_stop_price(x.splice.penalty, x.splice.penalty.aim)
-    return recounted_price(x.splice.penalty) + recounted_multipliers(x.splice.penalty) + by_counts
+    return recounted_price(x.splice.penalty) + recounted_count_price(x.splice.penalty, x.splice.penalty.aim)
 
 
 cdef double _backward_sums(Exchange x) noexcept nogil:
@@ -79,7 +78,7 @@ cdef void _extend(Exchange x, int cuts, int loose, int anchor, double gain) noex
     """Join the end `loose` to a further cut, and try joining that cut's other end to `anchor`."""
     cdef int[MOST_BREADTH + SCAN_STRIDE] near
     cdef int here = node_at(x.solution, &x.trial, loose), there = node_at(x.solution, &x.trial, anchor)
-    cdef int k, side, tail, joined, freed
+    cdef int k, side, tail, joined, freed, last, route = x.solution.stops[here].route
     cdef double left, closing, join = 0
     cdef bint sides_differ = x.solution.instance.has_open_routes or not x.solution.instance.symmetric
     cdef int count = nearest_stops(
@@ -96,8 +95,10 @@ cdef void _extend(Exchange x, int cuts, int loose, int anchor, double gain) noex
             if x.chooser and x.best.cuts:
                 return
             joined, freed = 2 * cuts + side, 2 * cuts + 1 - side
-            if side == 0 or sides_differ:
+            if sides_differ:
                 join = _join_length(x.solution, here, loose, near[k], joined)
+            elif side == 0:
+                join = between(x.solution, route, here, near[k])
             left = gain - join
             if left <= -x.best_price:
                 continue
@@ -107,7 +108,11 @@ cdef void _extend(Exchange x, int cuts, int loose, int anchor, double gain) noex
             left += x.solution.stops[tail].leg
             x.trial.tails[cuts] = tail
             x.trial.mates[loose], x.trial.mates[joined] = joined, loose
-            closing = _join_length(x.solution, node_at(x.solution, &x.trial, freed), freed, there, anchor)
+            last = node_at(x.solution, &x.trial, freed)
+            if sides_differ:
+                closing = _join_length(x.solution, last, freed, there, anchor)
+            else:
+                closing = between(x.solution, route, last, there)
             if closing - left < x.best_price:
                 _close(x, cuts + 1, freed, anchor)
             if cuts + 1 < x.depth:
@@ -152,17 +157,11 @@ cdef inline bint _is_cut(KOpt* move, int cuts, int tail) noexcept nogil:
     return False
 
 
-cdef inline double _join_length(Solution s, int a, int a_end, int b, int b_end) noexcept nogil:
+cdef double _join_length(Solution s, int a, int a_end, int b, int b_end) noexcept nogil:
     """From the tail end to the head end. Like ends mean a reversal, whose direction is not known yet."""
-    if s.instance.symmetric and not s.instance.has_open_routes:
-        return between(s, s.stops[a].route, a, b)
-    return _sided_join_length(s, a, a_end, b, b_end)
-
-
-cdef double _sided_join_length(Solution s, int a, int a_end, int b, int b_end) noexcept nogil:
-    """A base may lie in one place at the tail of an arc, and in another at the head."""
-    cdef int route = s.stops[a].route, here = s.stops[a].entry if a_end & 1 else s.stops[a].exit
-    cdef int there = s.stops[b].entry if b_end & 1 else s.stops[b].exit
+    cdef int here = s.stops[a].exit, there = s.stops[b].entry, route = s.stops[a].route
+    if s.instance.has_open_routes:  # a base lies in one place as a tail, and in another as a head
+        here, there = s.stops[a].entry if a_end & 1 else here, there if b_end & 1 else s.stops[b].exit
     if s.instance.symmetric or (b_end & 1 and not a_end & 1):
         return span_on(s, route, here, there)
     if a_end & 1 and not b_end & 1:

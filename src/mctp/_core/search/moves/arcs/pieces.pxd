@@ -41,7 +41,7 @@ cdef class Pieces:
     cdef Sums[::1] sums
     cdef Piece[MOST_PIECES] pieces
     cdef int count
-    cdef long long stops_walked  # since the caller last took it
+    cdef long long stops_walked  # the work done on whole routes, also by `Splice`
 
     cdef void trace(self, int route) noexcept nogil
     cdef void sum_amounts(self, int route, Amounts* amounts) noexcept nogil

@@ -38,7 +38,6 @@ cdef class Splice:
     cdef bint knows_lengths      # of drafts from the marks: all vehicles have one terminal and one profile
     cdef Mark[::1] marks         # valid on routes that are `traced`; a base's holds its whole route
     cdef int[::1] sequence
-    cdef long long stops_walked  # the work done on whole routes
 
     # About the move last priced.
     cdef int[2 * MOST_CUTS] far_ends  # the other end of each end's piece of route, or AT_BASE

@@ -59,7 +59,7 @@ cdef class Splice:
         cdef int k, count = 0
         for k in range(self.draft_count):
             count = _spell_out(self, move, &self.drafts[k], count)
-        self.stops_walked += count
+        self.pieces.stops_walked += count
         count = 0
         for k in range(self.draft_count):
             self.solution.relink(self.drafts[k].route, &self.sequence[count], self.drafts[k].amounts.size)
@@ -119,8 +119,6 @@ cdef double _price_by_pieces(Splice p, KOpt* move, double most) noexcept nogil:
         if p.solution.timed:
             most_late = max(most - total - _least_price(p, k), 0.0) / p.penalty.prices.weights[<int> HOURS]
             totals.timing = p.pieces.timing(draft.route, most_late)
-            p.stops_walked += p.pieces.stops_walked
-            p.pieces.stops_walked = 0
             if totals.timing.late > most_late:
                 return INFINITY
         total += draft.length + price_of(p.penalty, totals)
@@ -186,7 +184,7 @@ cdef inline void _trace(Splice p, int route) noexcept nogil:
     if p.solution.routes[route].traced:
         return
     p.solution.routes[route].traced = True
-    p.stops_walked += p.solution.routes[route].size
+    p.pieces.stops_walked += p.solution.routes[route].size
     if p.solution.timed or p.solution.instance.has_amounts:
         p.pieces.trace(route)
     while True:

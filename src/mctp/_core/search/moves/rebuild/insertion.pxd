@@ -1,7 +1,7 @@
 cimport cython
 
 from mctp._core.prefetch cimport prefetch
-from mctp._core.profile cimport MATRIX, Profile
+from mctp._core.profile cimport Profile
 from mctp._core.rng cimport Rng
 from mctp._core.search.prices.penalty cimport Penalty
 from mctp._core.search.state.solution cimport Solution
@@ -15,6 +15,7 @@ cdef enum:
 
 cdef struct Arc:
     int tail       # it runs from this stop to the next
+    int route
     int origin     # the locations at its two ends
     int target
     double offset  # the price of one more stop on the route, less the arc's length
@@ -56,11 +57,11 @@ cdef class Insertion:
 
 cdef inline void expect(Insertion o, int node) noexcept nogil:
     """Have the cache fetch what `gather` will read first. Near locations have near numbers."""
-    cdef int k, here = o.solution.instance.locations[node], last = o.profile.location_count - 1
+    cdef int k, here = o.solution.instance.locations[node]
     prefetch(&o.neighbours[node, 0])
-    if o.profile.metric == MATRIX:
-        for k in range(-2, 3):
-            prefetch(&o.profile.matrix[here, max(min(here + 8 * k, last), 0)])
+    if o.has_one_table:
+        for k in range(-2, 3):  # it does no harm to ask for what lies outside the table
+            prefetch(<void*> (<size_t> &o.profile.matrix[here, here] + 64 * k))
 
 
 cdef inline void add_gap(Insertion o, int tail) noexcept nogil:

@@ -6,7 +6,7 @@ from libc.math cimport INFINITY
 import numpy as np
 
 from mctp._core.instance cimport Vehicle, Visit, is_unfit
-from mctp._core.profile cimport span
+from mctp._core.profile cimport MATRIX, span
 from mctp._core.rng cimport chance, random_below
 from mctp._core.search cimport tuning
 from mctp._core.search.moves.rebuild.spares cimport spare_route_for
@@ -19,7 +19,8 @@ from mctp._core.search.prices.rules cimport (
 )
 from mctp._core.search.state.nearby cimport nearest_stops
 from mctp._core.search.state.solution cimport (
-    UNVISITED, Route, Stop, base_of, counts, detour, is_base, profile_of, span_on, tally, vehicle_of,
+    UNVISITED, Route, Stop, base_of, counts, detour, is_base, profile_of, span_on, tally, tally_visit,
+    vehicle_of,
 )
 from mctp._core.search.timing.clock cimport (
     Head, Tail, head_at, joined, tail_at, timing_of, timing_with, visited,
@@ -107,10 +108,7 @@ cdef class Insertion:
             route = random_below(rng, self.solution.route_count)
             _list_routes(self, 0, route, tuning.ARCS_PER_REACH * reach)
         if self.solution.instance.vehicles == 0:
-            if self.solution.instance.kind_count > 1:
-                spare = spare_route_for(self.solution, node, rng)
-            else:
-                spare = self.solution.spare_route()
+            spare = spare_route_for(self.solution, node, rng)
             if spare != UNVISITED:
                 _list(self, base_of(self.solution, spare))
         for is_second_look in range(2):
@@ -164,8 +162,9 @@ cdef class Insertion:
 cdef inline void _shortlist(Insertion o, StopPrices* by_count, int tail) noexcept nogil:
     cdef const Stop* stop = &o.solution.stops[tail]
     cdef double price = stop_price(by_count, stop.route)
+    cdef int target = o.solution.stops[stop.next].entry
     o.least_price = min(o.least_price, price)
-    o.shortlist[o.shortlist_count] = Arc(tail, stop.exit, o.solution.stops[stop.next].entry, price - stop.leg)
+    o.shortlist[o.shortlist_count] = Arc(tail, stop.route, stop.exit, target, price - stop.leg)
     o.shortlist_count += 1
 
 
@@ -198,9 +197,9 @@ cdef inline void _cost_arcs(Insertion o, int node, Rng* rng) noexcept nogil:
     if not o.has_one_table:
         _cost_by_profiles(o, by_count, here)
     elif o.profile.symmetric:  # apart, for the sake of a constant stride
-        _cost_from_table(o, by_count, here, &o.profile.matrix[here, 0], 1)
+        _cost_from_table(o, by_count, here, 1)
     else:
-        _cost_from_table(o, by_count, here, &o.profile.matrix[0, here], o.profile.location_count)
+        _cost_from_table(o, by_count, here, o.profile.location_count)
     if not o.penalty.terms:
         return
     if _suits(o, <Limited> NULL):
@@ -314,11 +313,12 @@ cdef inline bint _could_take(Solution s, int route, int node) noexcept nogil:
     return _has_skills(s, route, node) and load <= vehicle_of(s, route).capacity
 
 
-cdef inline void _cost_from_table(
-    Insertion o, StopPrices by_count, int here, const double* inward, Py_ssize_t stride
-) noexcept nogil:
+cdef inline void _cost_from_table(Insertion o, StopPrices by_count, int here, size_t stride) noexcept nogil:
     cdef const Stop* stops = &o.solution.stops[0]
-    cdef const double* outward = &o.profile.matrix[here, 0]
+    # By way of integers, or the compiler would add the row's offset anew for each arc.
+    cdef size_t table = <size_t> &o.profile.matrix[0, 0], row = here * o.profile.matrix.strides[0]
+    cdef const double* outward = <const double*> (table + row)
+    cdef const double* inward = outward if stride == 1 else <const double*> (table + here * sizeof(double))
     cdef const Stop* stop
     cdef double cost, least = INFINITY
     cdef int k, cheapest = 0
@@ -351,7 +351,7 @@ cdef void _add_prices(Insertion o, StopPrices by_count, int node, Variant varian
     A further stop seldom makes a route earlier, so an arc that is too dear to win need not be timed.
     """
     cdef int terms = _terms(o, variant)
-    cdef bint timed = terms & BY_HOURS
+    cdef bint timed = terms & BY_HOURS, is_late_start = Variant is LateStart
     cdef const Stop* stops = &o.solution.stops[0]
     cdef const Route* routes = &o.solution.routes[0]
     cdef const Vehicle* fleet = &o.solution.instance.fleet[0]
@@ -362,6 +362,7 @@ cdef void _add_prices(Insertion o, StopPrices by_count, int node, Variant varian
     cdef double unsure_share = 1 if prices.measures_time else 1 - prices.slope  # of the length added
     cdef int k, step, first = o.cheapest if timed else 0, cheapest = first
     cdef bint is_later = False
+    cdef Visit visit = o.solution.instance.visits[node]
     cdef Route fuller
     cdef Totals old, new
     for step in range(o.count):
@@ -374,14 +375,14 @@ cdef void _add_prices(Insertion o, StopPrices by_count, int node, Variant varian
         fuller, vehicle = routes[stop.route], &fleet[routes[stop.route].kind]
         old = untimed_totals(&fuller, -0.0)
         if terms & BY_AMOUNTS:
-            tally(o.solution, &fuller, node, 1)
+            tally_visit(o.solution, &fuller, &visit, 1)
         new = untimed_totals(&fuller, added)
         cost = o.costs[k] = cost + price_change(&prices, vehicle, &old, &new, terms & BY_AMOUNTS)
         if timed:
             if cost - unsure >= least:
                 continue
             old.timing = timing_of(o.penalty.clock, stop.route)
-            if Variant is LateStart:
+            if is_late_start:
                 new.timing.late = lateness_with(
                     o.penalty.clock.timeline, o.tails[k], node,
                     old.timing.late + (least - cost) / prices.weights[<int> HOURS] * (1 + 1e-9),
@@ -390,11 +391,11 @@ cdef void _add_prices(Insertion o, StopPrices by_count, int node, Variant varian
                 new.timing = timing_with(o.penalty.clock, o.tails[k], node, stop.next)
         cost = o.costs[k] = cost + price_change(&prices, vehicle, &old, &new, terms & ~BY_AMOUNTS)
         if timed and cost < least:
-            is_later = new.timing.late > old.timing.late * (1 + 1e-9)
+            is_later = new.timing.late > old.timing.late * (1 if is_late_start else 1 + 1e-9)
         cheapest = k if cost < least else cheapest
         least = min(cost, least)
     o.cheapest = cheapest
-    o.breaks_a_rule = is_later and (o.solution.instance.has_windows or Variant is LateStart)
+    o.breaks_a_rule = is_later and (o.solution.instance.has_windows or is_late_start)
     if terms & BY_AMOUNTS:
         o.breaks_a_rule |= not _could_take(o.solution, stops[o.tails[cheapest]].route, node)
 
@@ -405,7 +406,7 @@ cdef void _lower_costs(
     """Lower each node's cost to `_cost_at` this arc. They are alike, so the route is looked at only once."""
     cdef int k, there, terms = _terms(o, variant)
     cdef const Stop* stop = &o.solution.stops[arc.tail]
-    cdef void* profile = profile_of(o.solution, stop.route)
+    cdef void* profile = profile_of(o.solution, arc.route)
     cdef bint symmetric = o.solution.instance.symmetric
     cdef const Vehicle* vehicle = vehicle_of(o.solution, stop.route)
     cdef const Visit* visits = &o.solution.instance.visits[0]
@@ -462,11 +463,11 @@ cdef inline bint _are_alike(Insertion o, const int* nodes, int count) noexcept n
 
 cdef inline double _cost_at(Insertion o, Arc* arc, int node) noexcept nogil:
     cdef int there = o.solution.instance.locations[node]
-    cdef Stop* stop = &o.solution.stops[arc.tail]
-    cdef double legs = span_on(o.solution, stop.route, arc.origin, there)
-    legs += span_on(o.solution, stop.route, there, arc.target)
+    cdef double legs = span_on(o.solution, arc.route, arc.origin, there)
+    legs += span_on(o.solution, arc.route, there, arc.target)
     if not o.penalty.terms:
         return legs + arc.offset
+    cdef Stop* stop = &o.solution.stops[arc.tail]
     cdef double offset = arc.offset if counts(o.solution, node) else -stop.leg
     return legs + offset + edit_price(o.penalty, arc.tail, node, stop.next, legs - stop.leg)
 

@@ -11,7 +11,7 @@ from mctp._core.rng cimport random_below
 from mctp._core.search cimport tuning
 from mctp._core.search.prices.penalty cimport count_price, edit_price
 from mctp._core.search.state.solution cimport (
-    UNVISITED, Stop, base_of, between, counts, detour, insert_after, is_optional, profile_of, visit_at,
+    UNVISITED, Stop, base_of, between, counts, insert_after, is_optional, profile_of, visit_at,
     visited_alternative,
 )
 
@@ -65,7 +65,8 @@ cdef bint _add_one_stop(Padding p, int route, Rng* rng) noexcept nogil:
             node = near[column]
             if not (_is_free(p.solution, node) and counts(p.solution, node)):
                 continue
-            cost = detour(p.solution, tail, node)
+            cost = between(p.solution, route, tail, node) + between(p.solution, route, node, stop.next)
+            cost -= stop.leg
             if cost < least or not p.penalty.by_length_limit:
                 cost += edit_price(p.penalty, tail, node, stop.next, cost)
             if cost < least:
@@ -109,10 +110,11 @@ cdef void _take_detour(Padding p, int tail) noexcept nogil:
 
 cdef inline int _reach_on(Padding p, int route, int here, double so_far, int count) noexcept nogil:
     cdef int column, node
+    cdef void* profile = profile_of(p.solution, route)
     cdef double length, missing = p.solution.instance.missing_arc_price
     for column in range(min(p.neighbours.shape[1], tuning.DETOUR_BREADTH)):
         node = p.neighbours[here, column]
-        length = so_far + distance_by(p.solution.instance, <Profile> profile_of(p.solution, route), here, node)
+        length = so_far + distance_by(p.solution.instance, <Profile> profile, here, node)
         if length < min(p.lengths[node], missing) and _is_free(p.solution, node):
             if p.lengths[node] == INFINITY:
                 p.reached[count] = node

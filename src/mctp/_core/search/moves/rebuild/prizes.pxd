@@ -22,14 +22,14 @@ cdef inline int promising_node(Solution s, Rng* rng) noexcept nogil:
     return best
 
 
-cdef inline void add_prize_tasks(Recreate r, int centre, const int* near, int width, Rng* rng) noexcept nogil:
+cdef inline void add_prize_tasks(Recreate r, int centre, Rng* rng) noexcept nogil:
     """Add tasks for some of the sites that are missed at and near `centre`."""
     cdef int column, site, node = centre
-    cdef int most = tuning.MANY_PRIZE_TASKS if chance(rng, tuning.MANY_PRIZES_CHANCE) else tuning.FEW_PRIZE_TASKS
+    cdef int most = tuning.MANY_PRIZE_TASKS if chance(rng, tuning.CLUSTER_CHANCE) else tuning.FEW_PRIZE_TASKS
     cdef int wanted = 1 + random_below(rng, most)
-    for column in range(min(width, tuning.PRIZE_BREADTH * wanted) + 1):
+    for column in range(min(<int> r.insertion.neighbours.shape[1], tuning.PRIZE_BREADTH * wanted) + 1):
         if column:
-            node = near[column - 1]
+            node = r.insertion.neighbours[centre, column - 1]
         if r.solution.stops[node].route != UNVISITED:
             continue
         site = _missed_site(r.solution, node, rng)

@@ -187,7 +187,7 @@ cdef inline void _insert(Recreate r, int tail, int node) noexcept nogil:
         price += edit_price(r.penalty, tail, node, head, price)
     insert_after(r.solution, tail, node)
     if audited:
-        verify_change(r.penalty, before, recounted_price(r.penalty), price)
+        verify_change(r.penalty, before, recounted_price(r.penalty), price, 0)
     if member != UNVISITED and r.solution.movable[member] and r.solution.sole_sites[member] == 0:
         remove(r.solution, member)
 

@@ -14,7 +14,6 @@ cdef class RuinRecreate(Move):
     cdef Insertion insertion
     cdef Recreate recreate
     cdef Padding padding
-    cdef const int[:, ::1] neighbours
     cdef double scale  # a typical leg
     cdef int longest_string
 

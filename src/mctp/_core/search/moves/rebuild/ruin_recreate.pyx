@@ -21,7 +21,6 @@ cdef class RuinRecreate:
     def __init__(self, Solution solution, Penalty penalty, const int[:, ::1] neighbours):
         self.solution = solution
         self.penalty = penalty
-        self.neighbours = neighbours
         self.insertion = Insertion(solution, penalty, neighbours)
         self.recreate = Recreate(solution, penalty, self.insertion)
         self.padding = Padding(solution, penalty, neighbours)
@@ -103,13 +102,14 @@ cdef int _ruin_for_prizes(RuinRecreate r, int centre, Rng* rng) noexcept nogil:
             ruin_around(r.recreate, other, r.longest_string, rng)
         if not _has_stop_near(r, other):
             r.insertion.offer_passing_arcs(other, random_below(rng, r.solution.route_count), INFINITY)
-    add_prize_tasks(r.recreate, other, &r.neighbours[other, 0], <int> r.neighbours.shape[1], rng)
+    add_prize_tasks(r.recreate, other, rng)
     return other
 
 
 cdef inline bint _has_stop_near(RuinRecreate r, int node) noexcept nogil:
     cdef int[1 + SCAN_STRIDE] found
-    return nearest_stops(r.solution, &r.neighbours[node, 0], <int> r.neighbours.shape[1], 1, found) > 0
+    cdef int width = <int> r.insertion.neighbours.shape[1]
+    return nearest_stops(r.solution, &r.insertion.neighbours[node, 0], width, 1, found) > 0
 
 
 cdef inline bint _has_choices(RuinRecreate r) noexcept nogil:
@@ -133,10 +133,11 @@ cdef inline double _most_relief(RuinRecreate r) noexcept nogil:
 cdef inline bint _add_padding_tasks(RuinRecreate r, int centre, Rng* rng) noexcept nogil:
     """Now and then, have a chain of nearby nodes visited whether they are needed or not."""
     cdef int node = centre, before = r.recreate.task_count
+    cdef int breadth = min(<int> r.insertion.neighbours.shape[1], tuning.PADDING_BREADTH)
     cdef bint may_pay = may_lack_stops(r.penalty) or r.solution.instance.from_matrix
     cdef double likelihood = tuning.PADDING_CHANCE if may_pay else tuning.RARE_PADDING_CHANCE
     while chance(rng, likelihood) and r.recreate.task_count < r.recreate.tasks.shape[0]:
-        node = r.neighbours[node, random_below(rng, min(<int> r.neighbours.shape[1], tuning.PADDING_BREADTH))]
+        node = r.insertion.neighbours[node, random_below(rng, breadth)]
         if is_optional(r.solution, node) and r.solution.stops[node].route == UNVISITED:
             if may_idle(r.solution.instance, node):
                 add_task(r.recreate, node, NO_SITE)

@@ -3,8 +3,8 @@
 from mctp._core.instance cimport may_idle
 from mctp._core.search.prices.penalty cimport Penalty, count_price, edit_price
 from mctp._core.search.state.solution cimport (
-    UNVISITED, SavedStop, Site, Solution, Stop, counts, insert_after, is_optional, leg_between, propose_drop,
-    remove, span_on, visited_in_group,
+    UNVISITED, SavedStop, Site, Solution, Stop, counts, is_optional, leg_between, propose_drop, remove,
+    span_on, visited_in_group,
 )
 
 cdef enum:
@@ -58,7 +58,7 @@ cdef inline double cost_of_removal(Solution s, Penalty penalty, int node) noexce
 
 cdef inline void swap_coverers(Solution s, Penalty penalty) noexcept nogil:
     """Put a better-placed coverer in the place of each optional stop whose neighbours have changed."""
-    cdef int k, node, better, tail
+    cdef int k, node, better
     cdef Stop* stop
     for k in range(s.saved_stop_count):
         node = s.saved_stops[k].node
@@ -69,9 +69,7 @@ cdef inline void swap_coverers(Solution s, Penalty penalty) noexcept nogil:
             continue
         better = _best_stand_in(s, penalty, node)
         if better != node:
-            tail = stop.prev
-            remove(s, node)
-            insert_after(s, tail, better)
+            s.replace(node, better)
 
 
 cdef inline bint _has_same_neighbours(Solution s, Stop* stop, SavedStop* old) noexcept nogil:

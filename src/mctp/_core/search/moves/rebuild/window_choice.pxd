@@ -2,9 +2,7 @@
 
 from mctp._core.instance cimport Visit
 from mctp._core.search.moves.rebuild.tidy cimport sole_sites_shared
-from mctp._core.search.state.solution cimport (
-    UNVISITED, Solution, base_of, insert_after, is_base, remove, vehicle_of,
-)
+from mctp._core.search.state.solution cimport UNVISITED, Solution, base_of, is_base, vehicle_of
 from mctp._core.search.timing.drives cimport drive_on
 
 
@@ -62,10 +60,9 @@ cdef inline bint _may_stand_in(Solution s, int node, int other) noexcept nogil:
 
 
 cdef inline int _swapped(Solution s, int node, int other, int* tails, int count) noexcept nogil:
-    cdef int k, tail = s.stops[node].prev
+    cdef int k
     if other != node:
-        remove(s, node)
-        insert_after(s, tail, other)
+        s.replace(node, other)
         for k in range(count):
             tails[k] = other if tails[k] == node else tails[k]
     return other
