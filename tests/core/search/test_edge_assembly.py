@@ -10,6 +10,7 @@ from mctp._core.search.anneal import Annealer
 from mctp._solver.flat.flatten import flatten
 from mctp._solver.search import driver
 from mctp._solver.search.neighbours import nearest_nodes, spatial_order
+from mctp._solver.search.strategies import spend
 from mctp._solver.search.tours import EMPTY_TOUR, joined
 from tests.core.search.test_at_size import scattered
 
@@ -87,11 +88,11 @@ def test_every_child_serves_everything_at_the_cost_that_it_claims(make, rules):
         annealer.schedule(1, 1, 0, np.inf)
         annealer.advance(np.inf)
         assert mctp.check(free, flat.id_routes(flat.used_routes(annealer.tour())[0])).feasible
-        if annealer.best_cost < np.inf:
+        if annealer.record.cost < np.inf:
             report = mctp.check(problem, flat.id_routes(flat.used_routes(annealer.best_tour())[0]))
             assert (report.feasible, report.cost) == (
                 True,
-                pytest.approx(annealer.best_cost * flat.cost_unit),
+                pytest.approx(annealer.record.cost * flat.cost_unit),
             )
         changed += not np.array_equal(annealer.tour(), tours[own])
     assert changed > 30
@@ -112,7 +113,7 @@ def test_breeding_repeats_itself_and_keeps_a_good_start(make, threads, monkeypat
 def test_a_fleet_of_more_than_two_long_routes_is_not_bred(vehicles, calls, monkeypatch):
     points = np.random.default_rng(0).uniform(0, 100, (320, 2))
     problem = mctp.Problem.from_points(points, required=range(1, 320), vehicles=vehicles, balance=10)
-    monkeypatch.setattr(driver, "breed", spy := Mock(wraps=driver.breed))
+    monkeypatch.setattr(spend, "breed", spy := Mock(wraps=spend.breed))
     mctp.solve(problem, iterations=55_000)
     assert spy.call_count == calls
 

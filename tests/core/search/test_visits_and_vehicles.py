@@ -7,6 +7,7 @@ import pytest
 
 from mctp._core import tables
 from mctp._core.instance import Instance
+from mctp._core.profile import Profile
 from mctp._core.search.anneal import Annealer
 from mctp._core.support import SUPPORTS, Strategy, supported
 from mctp._solver.search.tours import EMPTY_TOUR, closed_routes
@@ -18,7 +19,7 @@ NO_PAIRS = np.zeros(0, dtype=np.int32)
 def instance_of(matrix, locations, visits, fleet, **rules):
     usual = {"vehicles": 2, "balance": NODES, "min_stops": 1, "max_stops": NODES, "padding": False}
     return Instance(
-        **{"metric": "matrix", "matrix": matrix.copy(), "points": None, "size": NODES},
+        **{"profiles": [Profile(matrix.copy())], "size": NODES},
         **{"visits": visits, "locations": locations, "fleet": fleet, "required_count": NODES - 1},
         **{"site_count": 0, "pair_site": NO_PAIRS, "pair_node": NO_PAIRS},
         **usual | rules,
@@ -81,7 +82,7 @@ def test_loads_uncounted_visits_and_unlike_vehicles_against_brute_force():
         annealer.load(EMPTY_TOUR, scale=20.0, stop_weight=2.0, firm=False, seed=seed)
         annealer.schedule(2, 0.05, 8000, np.inf)
         annealer.advance(np.inf)
-        assert annealer.best_cost == best, seed
+        assert annealer.record.cost == best, seed
         if best < np.inf:
             by_kind = sorted(closed_routes(annealer.best_tour()), key=lambda route: -route[-1])
             assert cost_of(*problem, [route[:-1].tolist() for route in by_kind]) == best

@@ -1,4 +1,4 @@
-"""Simulated annealing over two moves: ruin and recreate, and the exchange of arcs."""
+"""Simulated annealing over a list of moves."""
 
 cimport cython
 from libc.math cimport INFINITY, log, pow
@@ -9,25 +9,23 @@ import numpy as np
 from mctp._core.instance cimport CHECKED, Instance
 from mctp._core.rng cimport Rng, chance, random_below, random_share
 from mctp._core.search cimport tuning
-from mctp._core.search.edge_assembly cimport EdgeAssembly
-from mctp._core.search.audit cimport (
-    MOST_AUDITED_NODES, recounted_price, recounted_multipliers, recounted_stop_price, verify_change,
-)
-from mctp._core.search.exchange cimport Exchange
+from mctp._core.search.crossover.edge_assembly cimport EdgeAssembly
 from mctp._core.search.focus cimport Focus
-from mctp._core.search.nearby cimport SCAN_STRIDE
-from mctp._core.search.penalty cimport Penalty, can_shift, keeps_rules
-from mctp._core.search.rebuild cimport Rebuild
+from mctp._core.search.moves.arcs.exchange cimport Exchange
+from mctp._core.search.moves.move cimport HANDED_ON, MADE, Move, Result, Turn
+from mctp._core.search.moves.rebuild.ruin_recreate cimport RuinRecreate
+from mctp._core.search.prices.audit cimport is_audited, recounted_count_price, recounted_price, verify_change
+from mctp._core.search.prices.multipliers cimport Multipliers
+from mctp._core.search.prices.objective_weights cimport adapt_objective_weights, reset_objective_weights
+from mctp._core.search.prices.penalty cimport Penalty, can_shift, keeps_rules
+from mctp._core.search.prices.repeats cimport Repeats, is_within_slack
 from mctp._core.search.record cimport Record
-from mctp._core.search.multipliers cimport Multipliers
-from mctp._core.search.repeats cimport Repeats, is_within_slack
-from mctp._core.search.retime cimport begin_elsewhere
-from mctp._core.search.solution cimport Solution
-from mctp._core.search.splice cimport Splice
-from mctp._core.search.vehicles cimport change_vehicle
-from mctp._core.search.wants cimport Wants
+from mctp._core.search.state.nearby cimport SCAN_STRIDE
+from mctp._core.search.state.solution cimport Solution
 from mctp._core.stopwatch cimport now_in_seconds
 
+from mctp._core.search.moves.retime import BareExchange, Retime
+from mctp._core.search.moves.vehicle_change import VehicleChange
 from mctp._core.support import Strategy
 
 NEIGHBOUR_STRIDE = SCAN_STRIDE
@@ -47,14 +45,14 @@ cdef class Annealer:
 
     cdef Solution solution
     cdef Penalty penalty
-    cdef Rebuild rebuild
-    cdef Splice splice
+    cdef RuinRecreate rebuild
     cdef Exchange exchange
-    cdef EdgeAssembly assembly              # made when first needed
+    cdef readonly list moves            # a turn goes to the first that is drawn; the last always is
+    cdef size_t[::1] serving            # the addresses of those that serve this job
+    cdef EdgeAssembly assembly          # made when first needed
     cdef Focus focus
-    cdef Record record
+    cdef readonly Record record
     cdef readonly Repeats repeats
-    cdef Wants wants
     cdef readonly Multipliers multipliers
     cdef Rng rng
     cdef double scale                   # a typical leg
@@ -63,7 +61,6 @@ cdef class Annealer:
     cdef Schedule plan
     cdef bint is_rugged                 # a small change of a plan may change its price by many legs
     cdef bint may_leap                  # a job without a plan stops that in time, to end near one
-    cdef bint has_wants
     cdef bint keeps_latest              # the record is the last tour that kept the rules, not the best
     cdef bint partly_frozen
     cdef bint band_displaced
@@ -71,25 +68,31 @@ cdef class Annealer:
     cdef readonly long long iterations  # since `load`
     cdef long long next_adaptation
     cdef long long next_remeasure
-    cdef long long walk_allowance       # exchanges pause while `splice.stops_walked` is past this
 
     def __init__(self, Instance instance, const int[:, ::1] neighbours, const int[::1] spatial_order):
         self.solution = Solution(instance)
         self.penalty = Penalty(self.solution)
-        self.rebuild = Rebuild(self.solution, self.penalty, neighbours)
-        self.splice = Splice(self.solution, self.penalty)
-        self.exchange = Exchange(self.solution, self.splice, neighbours)
+        self.rebuild = RuinRecreate(self.solution, self.penalty, neighbours)
+        self.exchange = Exchange(self.penalty, neighbours)
+        self.moves = [
+            Retime(self.solution, tuning.RETIME_CHANCE),
+            BareExchange(self.exchange, tuning.BARE_EXCHANGE_CHANCE),
+            VehicleChange(self.solution, tuning.VEHICLE_CHANGE_CHANCE),
+            self.exchange,
+            self.rebuild,
+        ]
+        self.serving = np.zeros(len(self.moves), dtype=np.uintp)
         self.focus = Focus(self.solution, self.penalty, spatial_order, neighbours)
         self.record = Record(self.solution, self.penalty)
         self.repeats = Repeats(self.solution, self.penalty)
-        self.wants = Wants(self.solution, self.penalty, self.repeats)
         self.multipliers = Multipliers(self.penalty)
         self.spacings = np.ones(instance.size, dtype=np.float32)
         self.is_rugged = Strategy.BRIEF_SEARCH not in instance.strategies
+        self.choose_moves()
 
     def load(
         self, const int[::1] tour, *, double scale, double stop_weight, bint firm, uint64_t seed,
-        double prize_weight=0, double pressure=0, int most_routes=0,
+        double prize_weight=0, double pressure=0, int most_routes=0, int longest_string=0,
     ):
         """Begin from `tour`, less its repeats and surplus routes, and serve what it leaves unserved.
 
@@ -100,19 +103,25 @@ cdef class Annealer:
             self.rebuild.scale = self.scale = scale
             self.solution.load(tour, most_routes)
             self.penalty.reset(scale, stop_weight, firm)
-            self.wants.reset(scale, prize_weight, pressure)
-            self.has_wants = self.solution.instance.has_prizes
+            reset_objective_weights(self.penalty, prize_weight, pressure)
             self.repeats.is_on = self.keeps_latest = False
             self.softness = tuning.SOFTNESS if self.solution.instance.longest else 0
             self.relevel(scale)
             self.rebuild.complete(&self.rng)
             self.focus.reset(&self.rng)
-            self.rebuild.ruin.longest_string = tuning.LONG_STRING
+            self.rebuild.longest_string = longest_string or tuning.LONG_STRING
             self.partly_frozen = self.band_displaced = False
             self.iterations = self.next_adaptation = self.next_remeasure = 0
-            self.walk_allowance = self.splice.stops_walked = 0
+            self.exchange.walk_allowance = self.exchange.splice.pieces.stops_walked = 0
             self.record.reset()
             self.keep_if_best()
+        self.choose_moves()
+
+    cdef choose_moves(self):
+        cdef Move move
+        cdef int index
+        for index, move in enumerate([move for move in self.moves if move.serves(self.repeats.is_on)]):
+            self.serving[index] = <size_t> <void*> move
 
     def cross(self, const int[::1] donor):
         """Become the best child with `donor`, an annealer's tour. Returns the ends of the new arcs."""
@@ -145,9 +154,6 @@ cdef class Annealer:
         """Work only near these nodes."""
         self.focus.spots, self.focus.spot_count = spots, <int> spots.shape[0]
 
-    def shorten_strings(self, int longest):
-        self.rebuild.ruin.longest_string = longest
-
     def freeze(self, const int[::1] routes):
         """Leave these routes and the band as they are. No further best tour is recorded."""
         cdef int k
@@ -176,8 +182,9 @@ cdef class Annealer:
         self.repeats.over_weight = 0 if self.solution.instance.longest else tuning.OVER_SLACK_WEIGHT
         if self.solution.instance.longest:
             self.hold_longest(most_cost, tuning.OVER_SLACK_WEIGHT * self.solution.route_count)
-        self.wants.most_missed, self.keeps_latest = most_missed, keeps_latest
-        self.has_wants = self.repeats.is_on = True
+        self.repeats.most_missed, self.keeps_latest = most_missed, keeps_latest
+        self.repeats.is_on = True
+        self.choose_moves()
         self.repeats.recount()
         self.record.reset()
         self.keep_if_best()
@@ -221,28 +228,54 @@ cdef class Annealer:
             self.maintain(progress)
 
     cdef void iterate(self, double threshold) noexcept nogil:
-        """Try one move, and keep it if it costs less than `threshold`."""
-        cdef int centre = self.focus.pick_stop(&self.rng)
-        cdef bint audited = CHECKED and self.solution.instance.size <= MOST_AUDITED_NODES
-        cdef double before = self.recounted() if audited else 0
+        """Try one move, and keep its edit if that costs less than `threshold`."""
+        cdef Turn turn = self.next_turn(&threshold)
+        cdef double before = self.recounted(0) if is_audited(self.penalty) else 0
         cdef double change = INFINITY
-        self.iterations += 1
-        threshold *= self.spacings[centre]
-        self.rebuild.scale = self.scale * self.spacings[centre]
-        self.aim_band()
-        if self.may_leap and self.leaps():
-            threshold = INFINITY
-        if self.repeats.is_on:
-            self.vary(centre, threshold)
-            return
-        if self.move(centre, threshold) and self.solution.settle():
+        cdef int index = 0
+        while not (<Move> <void*> self.serving[index]).is_drawn(&turn):
+            index += 1
+        cdef void* move = <void*> self.serving[index]
+        cdef Result result = _try(<Move> move, &turn)
+        if result == HANDED_ON:
+            move = <void*> self.rebuild
+            result = _try(self.rebuild, &turn)
+        if result == MADE and self.solution.settle():
             change = self.solution.change + self.penalty.change()
-            if audited:
+            if is_audited(self.penalty):
                 self.audit(before, change)
+            if self.repeats.is_on:
+                change = self.with_repeats(change, threshold, turn.threshold)
         if change < threshold:
+            _credit(<Move> move, change)
             self.commit()
         else:
             self.solution.rollback()
+
+    cdef inline Turn next_turn(self, double* threshold) noexcept nogil:
+        """It also fits `threshold` to the place of work."""
+        cdef int centre = self.focus.pick_stop(&self.rng)
+        cdef double leeway = 0, spacing = self.spacings[centre]
+        cdef bint takes_any = False
+        self.iterations += 1
+        self.aim_band()
+        threshold[0] = INFINITY if self.may_leap and self.leaps() else threshold[0] * spacing
+        if self.repeats.is_on:  # the moves cannot foresee repeats
+            leeway = -self.repeats.weight * tuning.HOPED_REPEATS * log(1 - random_share(&self.rng))
+            takes_any = chance(&self.rng, tuning.ANY_EXCHANGE_CHANCE)
+        cdef int troubled_route = self.focus.troubled_route
+        return Turn(centre, troubled_route, threshold[0] + leeway, self.scale * spacing, takes_any, &self.rng)
+
+    cdef double with_repeats(self, double change, double threshold, double hoped) noexcept nogil:
+        """Add their price, if the edit has a chance. They are committed if it beats `threshold`."""
+        if change >= max(hoped, threshold + self.repeats.weight * self.repeats.count):
+            return INFINITY
+        change += self.repeats.change()
+        if change < threshold:
+            self.repeats.commit()
+        else:
+            self.repeats.rollback()
+        return change
 
     cdef inline void commit(self) noexcept nogil:
         self.record.note_journal()
@@ -250,64 +283,22 @@ cdef class Annealer:
         self.solution.commit()
         self.keep_if_best()
 
-    cdef void vary(self, int centre, double threshold) noexcept nogil:
-        """An iteration for a day of a rotation. The moves cannot foresee repeats, so they get some leeway."""
-        cdef double leeway = -self.repeats.weight * tuning.HOPED_REPEATS * log(1 - random_share(&self.rng))
-        cdef double change
-        cdef bint moved
-        self.exchange.chooser = &self.rng if chance(&self.rng, tuning.ANY_EXCHANGE_CHANCE) else NULL
-        if centre and chance(&self.rng, tuning.RETIME_CHANCE):
-            moved = begin_elsewhere(self.solution, centre, &self.rng)
-        elif centre and chance(&self.rng, tuning.VARYING_EXCHANGE_CHANCE):
-            moved = self.exchange.make_best(centre, threshold + leeway, &self.rng)
-        else:
-            moved = self.move(centre, threshold + leeway)
-        self.exchange.chooser = NULL
-        if moved and self.solution.settle():
-            change = self.solution.change + self.penalty.change()
-            if change < threshold + max(leeway, self.repeats.weight * self.repeats.count):
-                if change + self.repeats.change() < threshold:
-                    self.repeats.commit()
-                    self.commit()
-                    return
-                self.repeats.rollback()
-        self.solution.rollback()
-
     cdef inline bint leaps(self) noexcept nogil:
         """Whether to take the next move at any price, which lets a tiny problem be seen nearly whole."""
         return self.solution.stop_count <= tuning.MOST_LEAPING_STOPS and chance(&self.rng, tuning.LEAP_CHANCE)
 
-    cdef inline bint move(self, int centre, double threshold) noexcept nogil:
-        """Leave an edit in the journal, or return false."""
-        cdef bint has_choice = self.solution.instance.kind_count > 1 and centre
-        if has_choice and chance(&self.rng, tuning.VEHICLE_CHANGE_CHANCE):
-            if change_vehicle(self.solution, self.solution.stops[centre].route, &self.rng):
-                if chance(&self.rng, tuning.BARE_VEHICLE_CHANGE_CHANCE):
-                    return True
-        elif self.may_exchange(centre) and self.exchange.make_best(centre, threshold, &self.rng):
-            return True
-        return self.rebuild.around(centre, self.focus.troubled_route, threshold, &self.rng)
-
-    cdef double recounted(self) noexcept nogil:
-        return recounted_price(self.penalty) + recounted_multipliers(self.penalty)
+    cdef double recounted(self, int shift) noexcept nogil:
+        return recounted_price(self.penalty) + recounted_count_price(self.penalty, self.penalty.low + shift)
 
     cdef void audit(self, double before, double change) noexcept nogil:
-        cdef double after = self.recounted()
-        after += recounted_stop_price(self.penalty, self.penalty.low + self.penalty.new_shift)
-        before += self.penalty.stop_weight * self.penalty.outside[1]
+        cdef double after = self.recounted(self.penalty.new_shift)
         after += self.penalty.prize_weight * (self.solution.missed - self.solution.kept_missed)
         after += self.penalty.surplus_weight * (self.solution.surplus - self.solution.kept_surplus)
-        verify_change(self.penalty, before, after, change)
+        verify_change(self.penalty, before, after, change, 0)
 
     cdef inline void relevel(self, double temperature) noexcept nogil:
         if self.softness:
             self.penalty.relevel(self.softness * temperature)
-
-    cdef inline bint may_exchange(self, int centre) noexcept nogil:
-        cdef bint is_lone = self.solution.route_count == 1
-        if centre == 0 or self.splice.stops_walked > self.walk_allowance:
-            return False
-        return chance(&self.rng, tuning.LONE_EXCHANGE_CHANCE if is_lone else tuning.EXCHANGE_CHANCE)
 
     cdef inline void aim_band(self) noexcept nogil:
         """Sometimes fill the routes for a neighbouring band, so that the band can move there."""
@@ -323,13 +314,12 @@ cdef class Annealer:
             return
         if not self.repeats.is_on:
             self.record.take_if_better(0)
-        elif is_within_slack(self.repeats) and self.solution.missed <= self.wants.most_missed:
+        elif is_within_slack(self.repeats) and self.solution.missed <= self.repeats.most_missed:
             self.record.take_if_better(-self.iterations if self.keeps_latest else self.repeats.count)
 
     cdef void maintain(self, double progress) noexcept nogil:
         cdef double wait
-        self.walk_allowance = min(self.walk_allowance, self.splice.stops_walked + tuning.MOST_WALK_CREDIT)
-        self.walk_allowance += tuning.BATCH * tuning.WALK_PER_ITERATION
+        self.exchange.allow_walks()
         if self.band_displaced and progress > tuning.DISPLACED_SHARE:
             self.band_displaced = False
             self.penalty.fit_band()
@@ -345,8 +335,8 @@ cdef class Annealer:
             self.penalty.adapt(urgent=self.record.cost == INFINITY and not self.partly_frozen)
         if self.penalty.has_multipliers:
             self.multipliers.adapt(self.iterations, progress, self.scale)
-        if self.has_wants:
-            self.wants.adapt()
+        if self.solution.instance.has_prizes or self.repeats.is_on:
+            adapt_objective_weights(self.penalty, self.repeats, self.scale)
         self.focus.drift(&self.rng)
 
     def tour(self):
@@ -361,27 +351,18 @@ cdef class Annealer:
         return self.solution.length + self.penalty.total()
 
     @property
-    def best_cost(self):
-        """Of `best_tour`; inf if no tour has kept the rules."""
-        return self.record.cost
-
-    @property
-    def best_total(self):
-        """The sum of its routes' measures."""
-        return self.record.total
-
-    @property
     def stop_weight(self):
         return self.penalty.stop_weight / self.scale
-
-    @property
-    def best_missed(self):
-        return self.record.missed
 
     @property
     def prize_weight(self):
         return self.penalty.prize_weight
 
-    @property
-    def repeat_weight(self):
-        return self.repeats.weight
+
+cdef inline Result _try(Move move, const Turn* turn) noexcept nogil:
+    move.tries += 1
+    return move.attempt(turn)
+
+
+cdef inline void _credit(Move move, double change) noexcept nogil:
+    move.gains += change < 0

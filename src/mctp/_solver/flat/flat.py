@@ -18,8 +18,8 @@ from mctp._model.problem.model import Model
 from mctp._model.problem.problem import Problem, model_of
 from mctp._model.route.legs import legs_of
 from mctp._model.route.visits import Visits
-from mctp._solver.flat.instances import Goal, Measures, measures
-from mctp._support.geometry import local_plane, on_sphere
+from mctp._solver.flat.instances import Goal, Measures, measures, points_of
+from mctp._support.geometry import local_plane
 from mctp._support.types import Floats, Id, Ints, NodeRoutes
 
 if TYPE_CHECKING:
@@ -111,7 +111,7 @@ class FlatProblem:
             & ~np.isin(self.node_rows, coverage.pair_place[is_timed[coverage.sites][coverage.pair_site]])
         )
 
-    def _rivalries(self) -> Ints | None:
+    def _groups(self) -> Ints | None:
         if self.cells is None or not self.model.has_clock:
             return None
         duties = np.where(np.arange(self.size) > self.required_count, self.cells.duties, -1)
@@ -129,7 +129,7 @@ class FlatProblem:
     @property
     def visit_table(self) -> Table:
         """As the instance has it."""
-        return np.asarray(self._measures.arguments["visits"])
+        return self._measures.visits
 
     @cached_property
     def _measures(self) -> Measures:
@@ -137,22 +137,23 @@ class FlatProblem:
 
     @cached_property
     def instance(self) -> Instance:
-        rules, arguments = self.model.rules, self._measures.arguments
-        points = None
-        if arguments["matrix"] is None and arguments["drives"] is None:
-            points = self._points(self._measures.location_rows)
-            if None in self.terminals:
-                points[-1] = np.nan
+        rules, measured = self.model.rules, self._measures
         vehicles = self.model.fleet.vehicles
         most = self.size + max(vehicle.stops_made for vehicle in vehicles)
         return Instance(
-            **arguments,
-            metric=self.model.travel.metric,
-            points=points,
-            twins=self._twins() if rules.padding else None,
+            profiles=measured.profiles,
+            locations=measured.locations,
+            visits=measured.visits,
+            fleet=measured.fleet,
+            breaks=measured.breaks,
+            unfit=measured.unfit,
+            timed=measured.timed,
+            measures_time=self.goal.measures_time,
+            longest=self.goal.longest,
+            alternatives=self._alternatives() if rules.padding else None,
             prizes=self._whole_prizes(),
-            rivalries=self._rivalries(),
-            siblings=self._siblings(),
+            groups=self._groups(),
+            other_windows=self._other_windows(),
             is_strict=~self._may_idle if rules.padding and self.cells else None,
             size=self.size,
             required_count=self.required_count,
@@ -183,14 +184,14 @@ class FlatProblem:
         whole = np.maximum(np.rint(self.prizes / self.prize_unit), 1)
         return np.asarray(whole if self.goal.seeks_prizes else np.where(self.is_must, np.inf, 0))
 
-    def _twins(self) -> Ints | None:
+    def _alternatives(self) -> Ints | None:
         """Without padding they need no watching, as one of two would always be needless."""
         keys = self.node_rows
         if self.cells is not None:
             keys = np.where(self._may_idle, keys, len(self.model.places.ids) + np.arange(self.size))
         return _rings(keys)
 
-    def _siblings(self) -> Ints | None:
+    def _other_windows(self) -> Ints | None:
         if self.cells is None or not self.model.has_clock:
             return None
         own = np.where(np.arange(self.size) <= self.required_count, np.arange(self.size), -1)
@@ -199,14 +200,7 @@ class FlatProblem:
 
     @cached_property
     def points(self) -> Floats:
-        """The visits in three dimensions, where nearer in a straight line is nearer by the metric."""
-        return self._points(self.visits.rows)
-
-    def _points(self, rows: Ints) -> Floats:
-        places = self.model.places
-        assert places.coordinates is not None
-        coordinates = places.coordinates[rows]
-        return on_sphere(coordinates) if places.geographic else np.pad(coordinates, ((0, 0), (0, 1)))
+        return points_of(self.model.places, self.visits.rows)
 
     def offsets_from_base(self, rows: Ints) -> Floats | None:
         """(east, north) of the given rows as seen from the base; None if the problem has no coordinates."""

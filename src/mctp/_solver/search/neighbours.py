@@ -27,7 +27,7 @@ def nearest_nodes(flat: FlatProblem, should_stop: Callable[[], bool]) -> Ints | 
     elif has_table:
         nearest, work = _by_table(flat, width), flat.size // 4 + 1
     else:
-        nearest, work = _by_tree(flat.points, flat.size, width), width
+        nearest, work = nearest_by_tree(flat.points, flat.size, width), width
     step = max(1, _CELLS_PER_STEP // work)
     for first in range(0, count, step):
         if first and should_stop():
@@ -53,10 +53,7 @@ def _by_table(flat: FlatProblem, width: int) -> Callable[[Ints], Ints]:
     def nearest(nodes: Ints) -> Ints:
         there = instance.table(nodes, np.s_[:])
         back = there if instance.symmetric else instance.table(np.s_[:], nodes).T
-        if instance.has_windows:
-            there = there + _mismatch(visits[nodes, None], visits[None], there)
-            back = back + _mismatch(visits[None], visits[nodes, None], back)
-        closeness = np.minimum(there, back) + 0.0  # adding 0 turns -0 into 0
+        closeness = _closeness(instance, visits[nodes, None], visits[None], there, back)
         closeness[:, 0] = closeness[:, flat.size :] = closeness[np.arange(len(nodes)), nodes] = np.inf
         # With the node's number in the low bits no two keys tie, so every sort gives the same order.
         keys = closeness.view(np.uint64) & ~_INDEX_BITS | np.arange(len(visits), dtype=np.uint64)
@@ -73,7 +70,7 @@ def _by_place(flat: FlatProblem, width: int) -> Callable[[Ints], Ints]:
     _, firsts, group = np.unique(flat.visits.rows, return_index=True, return_inverse=True)
     if flat.model.places.coordinates is None:
         return _by_table(flat, width)
-    around = _by_tree(flat.points, flat.size, count)(firsts.astype(np.int32))
+    around = nearest_by_tree(flat.points, flat.size, count)(firsts.astype(np.int32))
 
     def nearest(nodes: Ints) -> Ints:
         others = around[group[nodes]]
@@ -81,19 +78,20 @@ def _by_place(flat: FlatProblem, width: int) -> Callable[[Ints], Ints]:
         own = nodes.repeat(count)
         there = instance.distances(own, others.ravel()).reshape(others.shape)
         back = there if instance.symmetric else instance.distances(others.ravel(), own).reshape(others.shape)
-        here, theirs = (
-            visits[nodes, None],
-            {name: visits[name][others] for name in ("opens", "closes", "stay")},
-        )
-        closeness = (
-            np.minimum(there + _mismatch(here, theirs, there), back + _mismatch(theirs, here, back)) + 0.0
-        )
+        theirs = {name: visits[name][others] for name in ("opens", "closes", "stay")}
+        closeness = _closeness(instance, visits[nodes, None], theirs, there, back)
         closeness[(others == 0) | (others >= flat.size)] = np.inf
         keys = np.sort(closeness.view(np.uint64) & ~_INDEX_BITS | others.astype(np.uint64), axis=1)[:, :width]
         found = np.asarray(keys & _INDEX_BITS, dtype=np.int32)
         return np.where(found < flat.size, found, 0)
 
     return nearest
+
+
+def _closeness(instance: Instance, own: Any, theirs: Any, there: Floats, back: Floats) -> Floats:
+    if instance.has_windows:
+        there, back = there + _mismatch(own, theirs, there), back + _mismatch(theirs, own, back)
+    return np.asarray(np.minimum(there, back) + 0.0)  # adding 0 turns -0 into 0
 
 
 def _mismatch(here: Any, there: Any, drives: Floats) -> Floats:
@@ -105,7 +103,7 @@ def _mismatch(here: Any, there: Any, drives: Floats) -> Floats:
     )
 
 
-def _by_tree(points: Floats, node_count: int, width: int) -> Callable[[Ints], Ints]:
+def nearest_by_tree(points: Floats, node_count: int, width: int) -> Callable[[Ints], Ints]:
     from scipy.spatial import KDTree
 
     points = points if points[:, 2].any() else points[:, :2]
@@ -113,7 +111,7 @@ def _by_tree(points: Floats, node_count: int, width: int) -> Callable[[Ints], In
 
     def nearest(nodes: Ints) -> Ints:
         found = np.asarray(tree.query(points[nodes], width + 1)[1], dtype=np.int32)
-        # A node is its own nearest, unless a twin on the same spot came first.
+        # A node is its own nearest, unless another on the same spot came first.
         return np.where(found[:, 1:] == nodes[:, None], found[:, :1], found[:, 1:])
 
     return nearest

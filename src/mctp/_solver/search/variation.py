@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from mctp._core.pairs import sorted_by
 from mctp._core.search.anneal import Annealer
-from mctp._core.search.clock import begins_of
+from mctp._core.search.timing.clock import begins_of
 from mctp._model.fields.field import Role
 from mctp._model.plan.plan import Plan, missed_rows
 from mctp._model.plan.sightings import sight_rows, sightings_of
@@ -22,12 +22,13 @@ from mctp._solver.flat.flatten import flatten
 from mctp._solver.flat.rounds import seen_by
 from mctp._solver.run import Run
 from mctp._solver.search import tuning
-from mctp._solver.search.budget import Budget, default_iterations
-from mctp._solver.search.driver import prepare, tour_of
-from mctp._solver.search.jobs import Candidate, Job
+from mctp._solver.search.annealing.budget import Budget, default_iterations
+from mctp._solver.search.annealing.jobs import Candidate, Job, best_of
+from mctp._solver.search.annealing.workers import Stopped, Workers
+from mctp._solver.search.driver import prepare
+from mctp._solver.search.first_plans.start import tour_of
 from mctp._solver.search.neighbours import nearest_nodes, spatial_order
 from mctp._solver.search.tours import typical_leg
-from mctp._solver.search.workers import Stopped, Workers
 from mctp._support.ragged import first_alike, starts_of
 from mctp._support.types import Floats, Ints
 
@@ -121,6 +122,7 @@ class Days:
             self.days = [self.reference] * self.count
             self._cool(int(np.count_nonzero(tour > 0)), adopt)
             run.stop_reason = "iterations" if run.seconds_left > 0 else "time_limit"
+        self.workers.log_moves()
 
     def _cool(self, stop_count: int, adopt: Callable[[list[Ints], Plan], None]) -> None:
         run, workers = self.run, self.workers
@@ -131,13 +133,8 @@ class Days:
             )
         budget, least = Budget(run, iterations), self._rank()
         effort = budget.likely_iterations_left(tuning.VARIATIONS_PER_SECOND * run.threads) / self.count
-        rounds = int(
-            np.clip(
-                effort / (tuning.ROUND_ITERATIONS_PER_STOP * stop_count),
-                tuning.FEWEST_ROUNDS,
-                tuning.MOST_ROTATION_ROUNDS,
-            )
-        )
+        affordable = effort / (tuning.ROUND_ITERATIONS_PER_STOP * stop_count)
+        rounds = int(np.clip(affordable, tuning.FEWEST_ROUNDS, tuning.MOST_ROTATION_ROUNDS))
         # Days that are planned side by side do not see each other's changes, so most must stand still.
         width = max(min(run.threads, self.count // tuning.DAYS_PER_THREAD), 1)
         groups = [range(day, min(day + width, self.count)) for day in range(0, self.count, width)]
@@ -169,12 +166,12 @@ class Days:
             )
             for day in group
         ]
-        for day, outcome in zip(group, workers.work(jobs), strict=True):
-            weight = math.sqrt(self.weight * outcome.repeat_weight)
+        for day, result in zip(group, workers.work(jobs), strict=True):
+            weight = math.sqrt(self.weight * result.repeat_weight)
             self.weight = min(weight, tuning.MOST_REPEAT_WEIGHT * workers.scale)
-            if outcome.best.feasible:
-                self._change(day, outcome.best)
-        if (better := min(self.days, key=lambda day: day.rank)).rank[:3] < self.reference.rank[:3]:
+            if result.best.feasible:
+                self._change(day, result.best)
+        if (better := best_of(self.days)).rank[:3] < self.reference.rank[:3]:
             self._measure_against(better)
 
     def _prepare(self, others: NDArray[np.float32], keeps_latest: bool, annealer: Annealer) -> None:
@@ -199,10 +196,8 @@ class Days:
 
     def _measure_against(self, better: Candidate) -> None:
         """A day has beaten the best plan, so the others may now be beyond the slack."""
-        self.reference, self.best = (
-            better,
-            self.run.plan_of(self.run.flat.routes(*self.run.flat.used_routes(better.tour))),
-        )
+        self.reference = better
+        self.best = self.run.plan_of(self.run.flat.routes(*self.run.flat.used_routes(better.tour)))
         for index, day in enumerate(self.days):
             if day.cost > self._most_cost or day.missed > self._most_missed:
                 self._change(index, better)
