@@ -11,6 +11,7 @@ from benchmarks.peers import Modeller
 from mctp import Problem
 from mctp._model.problem.problem import model_of
 from mctp._solver.flat.flatten import flatten
+from mctp._solver.flat.kinds import Kinds
 from mctp._support.types import Id
 
 Routes = tuple[list[list[Id]], list[Id] | None]
@@ -55,7 +56,7 @@ class _Whole:
 
     def routes(self, stops: list[list[int]], kinds: list[int]) -> Routes:
         ids, fleet = self.model.places.ids, self.model.fleet
-        names = [car.id for car in fleet.of_kinds(kinds)] if fleet.is_named else None
+        names = [car.id for car in Kinds.of(self.model).drivers(kinds)] if fleet.is_named else None
         return [[ids[self.stops[stop]] for stop in route] for route in stops], names
 
 
@@ -76,7 +77,8 @@ def with_pyvrp(problem: Problem, seconds: float) -> Routes:
         )
         for index, row in enumerate(whole.stops)
     ]
-    profiles = list(dict.fromkeys(alike[0].skills for alike in fleet.kinds))
+    cars = Kinds.of(whole.model).vehicles
+    profiles = list(dict.fromkeys(car.skills for car in cars))
     matrices = [whole.lengths.copy() for _ in profiles]
     for matrix, skills in zip(matrices, profiles, strict=True):
         unfit = [first + k for k, row in enumerate(whole.stops) if not fleet.needs.get(row, set()) <= skills]
@@ -84,7 +86,7 @@ def with_pyvrp(problem: Problem, seconds: float) -> Routes:
         np.fill_diagonal(matrix, 0)
     kinds = [
         pyvrp.VehicleType(
-            quota or len(clients),
+            car.count or len(clients),
             capacity=[int(car.capacity or _FORBIDDEN)],
             start_depot=whole.terminal(car.start),
             end_depot=min(whole.terminal(car.end), first),
@@ -94,7 +96,7 @@ def with_pyvrp(problem: Problem, seconds: float) -> Routes:
             max_distance=whole.down(car.max_length),
             profile=profiles.index(car.skills),
         )
-        for (car, *_), quota in zip(fleet.kinds, fleet.quotas, strict=True)
+        for car in cars
     ]
     data = pyvrp.ProblemData(
         locations=[pyvrp.Location(0, 0)] * len(whole.lengths),
@@ -139,5 +141,6 @@ def with_vroom(problem: Problem, seconds: float) -> Routes:
         task.add_job(vroom.Job(index, at, default_service=stay, time_windows=[vroom.TimeWindow(*window)]))
     steps = task.solve(5, nb_threads=1, timeout=timedelta(seconds=deadline - time.perf_counter())).routes
     routes = list(steps[steps["type"] == "job"].groupby("vehicle_id"))
-    kinds = [fleet.kind_of[fleet.vehicles[number]] for number, _ in routes]
+    index_of = Kinds.of(whole.model).index_of
+    kinds = [index_of[fleet.vehicles[number]] for number, _ in routes]
     return whole.routes([route["id"].astype(int).tolist() for _, route in routes], kinds)

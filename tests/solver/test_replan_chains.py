@@ -145,3 +145,25 @@ def test_a_damaged_history_is_refused(key, junk):
     record["replanned"][key] = junk
     with pytest.raises(mctp.InputError, match="not as mctp wrote it"):
         mctp.read_plan(record, plan.problem)
+
+
+@pytest.mark.parametrize(("x", "car"), [(490, "A"), (510, "A"), (530, "A"), (950, "B")])
+def test_a_stop_goes_to_another_crew_only_if_that_saves_a_quarter_of_a_leg(x, car):
+    points = [(0, 0), (1000, 0), (0, 1000), (1000, 1000), (x, 500)]
+    fleet = [{"id": "A", "start": 0, "end": 2}, {"id": "B", "start": 1, "end": 3}]
+    rules = {"speed": 1, "shift": (10, 9000), "fleet": [car | {"stops_made": 1} for car in fleet]}
+    problem = mctp.Problem.from_points(points, required=[4], **rules)
+    plan = mctp.read_plan({"routes": [[4], []]}, problem)
+    costs = []
+    rest = replan(plan, 0, positions={"A": 0}, callback=lambda now: costs.append((now.cost, now.plan())))
+    assert rest.routes[rest.vehicles.index(car)] == (4,)
+    assert all(cost == pytest.approx(best.cost) for cost, best in costs if best)
+
+
+def test_a_new_plan_leaves_most_stops_with_their_crews():
+    rng = random.Random(3)
+    points = [(500, 500), *((rng.uniform(0, 1000), rng.uniform(0, 1000)) for _ in range(120))]
+    day = mctp.Problem.from_points(points, required=range(1, 120), speed=1, vehicles=5, balance=8, shift=(10, 9000))
+    plan = mctp.solve(day, iterations=30_000)
+    rest = mctp.replan(plan, 0, problem=day.replace(required=range(1, 121)), iterations=30_000, seed=1)
+    assert sum(len(change["lost"]) for change in rest.to_dict()["replanned"]["changes"]) <= 2

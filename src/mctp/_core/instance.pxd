@@ -23,6 +23,11 @@ cdef enum:
     NEEDS_NOTHING
 
 
+cdef enum:
+    LACKS_A_SKILL = 1
+    IS_NEW_TO_IT = 2
+
+
 cdef struct Vehicle:
     # One of a kind: every route belongs to one, and a kind may have many routes.
     int start           # terminals
@@ -65,7 +70,8 @@ cdef class Instance:
     cdef int most_routes
     cdef bint has_open_routes         # a vehicle ends elsewhere than it starts
     cdef bint has_needs
-    cdef const unsigned char[:, ::1] unfit  # per kind and need: 1 if it lacks a skill for that
+    cdef const unsigned char[:, ::1] unfit  # per kind and need: the bits LACKS_A_SKILL and IS_NEW_TO_IT
+    cdef double transfer_price              # of each stop that is new to its vehicle; a part of the cost
 
     cdef const Visit[::1] breaks      # each has a window and a stay
     cdef readonly bint has_breaks
@@ -142,7 +148,7 @@ cdef inline bint may_idle(Instance instance, int node) noexcept nogil:
 
 
 cdef inline int is_unfit(Instance instance, int kind, int node) noexcept nogil:
-    return instance.unfit[kind, instance.visits[node].needs] if instance.has_needs else 0
+    return instance.unfit[kind, instance.visits[node].needs] & LACKS_A_SKILL if instance.has_needs else 0
 
 
 cdef inline void* profile_for(Instance instance, int kind) noexcept nogil:

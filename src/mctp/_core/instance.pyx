@@ -18,7 +18,7 @@ cdef class Instance:
         self, *, profiles, int size, visits, locations, fleet, int required_count, int site_count, pair_site,
         pair_node, int vehicles, int balance, int min_stops, int max_stops, bint padding, bint timed=False,
         bint measures_time=False, bint longest=False, alternatives=None, prizes=None, unfit=None, breaks=None,
-        groups=None, is_strict=None, other_windows=None,
+        groups=None, is_strict=None, other_windows=None, double transfer_price=0,
     ):
         """Takes ownership of its arrays. The covering pairs are sorted by site, then by node.
 
@@ -43,7 +43,8 @@ cdef class Instance:
         self.has_needs, self.has_breaks = "needs" in features, "break_count" in features
         self.has_timeline = timed and (self.has_breaks or "max_duration" in features)
         if self.has_needs:
-            self.unfit = np.ascontiguousarray(unfit, dtype=np.uint8)
+            self.unfit, self.transfer_price = np.ascontiguousarray(unfit, dtype=np.uint8), transfer_price
+            features |= {"transfers"} if transfer_price else set()
         if self.has_breaks:
             self.breaks = breaks
         self.has_windows = "opens" in features or "closes" in features

@@ -36,7 +36,11 @@ SUPPORTS = {
     Strategy.LIN_KERNIGHAN: _LENGTHS,
     Strategy.EDGE_ASSEMBLY: _LENGTHS | {"asymmetry"},
     Strategy.MULTIPLIERS: _LENGTHS | _CLOCK | _WINDOWS | {"asymmetry"},
-    Strategy.PATCHES: _ROUTING | _LOADS | _LATE_START | _BREAKS | {"needs", "counts", "idle_rule"},
+    Strategy.PATCHES: _ROUTING
+    | _LOADS
+    | _LATE_START
+    | _BREAKS
+    | {"needs", "transfers", "counts", "idle_rule"},
     Strategy.IGNORE_CLOCK: (_ROUTING | _LOADS | _LATE_START | {"needs"})
     - (_WINDOWS | {"measures_time", "missing arcs", "handicap"}),
     Strategy.SPLICE_BY_MARKS: _LENGTHS

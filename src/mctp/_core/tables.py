@@ -28,6 +28,8 @@ VEHICLE = {
 }
 
 
+# Bits, for `unfit`.
+LACKS_A_SKILL, IS_NEW_TO_IT = 1, 2
 # For "idle_rule".
 NEEDS_A_STOP, NEEDS_A_VISIT, NEEDS_NOTHING = range(3)
 

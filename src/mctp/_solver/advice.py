@@ -4,6 +4,8 @@ import dataclasses
 import math
 from collections.abc import Iterator
 from decimal import ROUND_CEILING, Context
+from functools import partial
+from itertools import groupby
 
 from mctp._model.fields.limits import is_over
 from mctp._model.plan.check import judge
@@ -52,18 +54,17 @@ def _violations(run: Run, routes: list[Route]) -> tuple[str, ...]:
 
 def _lifted(goal: Goal) -> Iterator[Goal]:
     """Without each limit on a route, and then without both, for the least that the limit could be."""
+    lifted = partial(Goal, longest=True, lifts_a_limit=True)
     if goal.keeps_max_length:
-        yield Goal(measures_time=False, longest=True, keeps_max_length=False, keeps_shift=goal.keeps_shift)
+        yield lifted(measures_time=False, keeps_max_length=False, keeps_shift=goal.keeps_shift)
     if goal.keeps_shift:
-        yield Goal(
-            measures_time=True, longest=True, keeps_max_length=goal.keeps_max_length, keeps_shift=False
-        )
+        yield lifted(measures_time=True, keeps_max_length=goal.keeps_max_length, keeps_shift=False)
     if goal.keeps_max_length and goal.keeps_shift:
-        yield Goal(measures_time=True, longest=True, keeps_max_length=False, keeps_shift=False)
+        yield lifted(measures_time=True, keeps_max_length=False, keeps_shift=False)
 
 
 def _search_with(run: Run, goal: Goal, share: float) -> list[Route] | None:
-    vehicles = run.flat.model.fleet.vehicles
+    vehicles = run.flat.kinds.vehicles
     if goal.measures_time:
         enough = max(vehicle.hours_allowed or 0 for vehicle in vehicles)
     else:
@@ -93,14 +94,14 @@ def _search_with(run: Run, goal: Goal, share: float) -> list[Route] | None:
 def _least_limits(run: Run, routes: list[Route]) -> str:
     model = run.flat.model
     drives = [Drive(model, route) for route in model.fleet.in_order(routes)]
-    groups = [[drive] for drive in drives] if model.fleet.is_named else [drives]
-    limits = [limit for group in groups for limit in _broken_limits(group)]
+    groups = groupby(drives, key=lambda drive: drive.route.vehicle.id)
+    limits = [limit for _, group in groups for limit in _broken_limits(list(group))]
     if not limits:
         return f"method 'search' found no plan, though one may exist. At best, {_violations(run, routes)[0]}"
     kept, least = zip(*limits, strict=True)
     remedy = (
         f"allow that, or {more_vehicles(run.flat)}"
-        if model.rules.vehicles or model.fleet.is_named
+        if model.rules.vehicles or model.fleet.size < math.inf
         else "allow that"
     )
     return (

@@ -7,10 +7,11 @@ from mctp._model.plan.sketch import Sketch
 from mctp._model.problem.fleet import Route, Vehicle
 from mctp._model.problem.model import Model
 from mctp._model.route.drive import Drive
+from mctp._solver.flat.kinds import Kinds
 from mctp._support.types import Floats
 
 
-def numbered_like(model: Model, routes: list[Route], earlier: Sketch) -> list[Route]:
+def numbered_like(model: Model, kinds: Kinds, routes: list[Route], earlier: Sketch) -> list[Route]:
     """The same routes, each at the position of the earlier one that is most like it, and driven the same way.
 
     If there are fewer routes now, they keep the earlier ones' order.
@@ -20,25 +21,23 @@ def numbered_like(model: Model, routes: list[Route], earlier: Sketch) -> list[Ro
         return routes
     likeness = _likeness(model, [route.stops for route in routes], old)
     # A driver belongs to a vehicle, so that counts before any stops.
-    kind_of = model.fleet.kind_of
-    kinds = [-1 if vehicle is None else kind_of[vehicle] for vehicle in vehicles]
-    is_own = np.equal.outer([kind_of[route.vehicle] for route in routes], kinds)
+    old_kinds = [-1 if vehicle is None else kinds.index_of[vehicle] for vehicle in vehicles]
+    is_own = np.equal.outer([kinds.index_of[route.vehicle] for route in routes], old_kinds)
     match = _best_match(likeness + (likeness.sum() + 1) * is_own)
-    if model.fleet.is_named:
-        routes = _with_cars(
-            model, routes, {k: car for k, at in match.items() if is_own[k, at] and (car := vehicles[at])}
-        )
+    routes = _with_cars(
+        kinds, routes, {k: car for k, at in match.items() if is_own[k, at] and (car := vehicles[at])}
+    )
     order = sorted(range(len(routes)), key=lambda index: match.get(index, len(old) + index))
     return [_driven_like(model, routes[k], old[match[k]]) if k in match else routes[k] for k in order]
 
 
-def _with_cars(model: Model, routes: list[Route], own: dict[int, Vehicle]) -> list[Route]:
+def _with_cars(kinds: Kinds, routes: list[Route], own: dict[int, Vehicle]) -> list[Route]:
     """Some routes have their own car, and the others take those of their kind that are left."""
     own = {k: car for car, k in {car: k for k, car in own.items()}.items()}
-    taken, fleet = set(own.values()), model.fleet
-    left = [iter([car for car in alike if car not in taken]) for alike in fleet.kinds]
+    taken = set(own.values())
+    left = [iter([car for car in alike if car not in taken]) for alike in kinds.members]
     return [
-        route._replace(vehicle=own.get(k) or next(left[fleet.kind_of[route.vehicle]]))
+        route._replace(vehicle=own.get(k) or next(left[kinds.index_of[route.vehicle]], route.vehicle))
         for k, route in enumerate(routes)
     ]
 
@@ -79,7 +78,7 @@ def _best_match(likeness: Floats) -> dict[int, int]:
 
 def _driven_like(model: Model, route: Route, earlier: list[int]) -> Route:
     """Backwards, if the earlier one went that way and it costs nothing."""
-    if model.has_rounds:
+    if route.windows or route.passed:
         return route
     position = {row: index for index, row in enumerate(earlier)}
     if np.sign(np.diff([position[row] for row in route.stops if row in position])).sum() >= 0:

@@ -1,9 +1,11 @@
 """`replan`: a new plan for the rest of the shift."""
 
 import dataclasses
+import math
 import time
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from statistics import fmean
 from typing import Any, Unpack
 
 from mctp._model.fields.keywords import Time, refuse_unknown
@@ -20,9 +22,10 @@ from mctp._model.problem.model import Model
 from mctp._model.problem.problem import Problem, as_problem, model_of
 from mctp._model.route.drive import Drive
 from mctp._model.route.route_faults import broken_rules
+from mctp._solver.flat.kinds import Loyalty
 from mctp._solver.options import EffortKeywords, checked_options
 from mctp._solver.search import tuning
-from mctp._solver.solve import solve
+from mctp._solver.solve import solve_checked
 from mctp._support.arguments import LARGEST_NUMBER, flag, number_array
 from mctp._support.errors import InfeasibleError, InputError, MctpError, NoPlanFoundError
 from mctp._support.messages import shown, warn
@@ -31,6 +34,7 @@ from mctp._support.units import DAY, HOUR, clock_text, moment
 
 _MOST_SPARES_TRIED = 3
 _SHARE_BEFORE_A_SPARE = 0.5  # of the time that is left
+_LEGS_TO_MOVE_A_STOP = 0.25  # what a stop must save if it is to be new to a car
 _SHORTLY_BEFORE_THE_DAY = 8 * HOUR
 
 
@@ -196,7 +200,7 @@ def _with_spares(
             unspent = max(seconds - (time.perf_counter() - started), 0)
             options["time_limit"] = unspent * (1 if count == counts[-1] else _SHARE_BEFORE_A_SPARE)
         try:
-            plan = _solved(problem, _start(outlook, problem), options)
+            plan = _solved(problem, outlook, options)
         except (InfeasibleError, NoPlanFoundError) as error:
             failure.append(error.with_traceback(None))
             if best is None:
@@ -212,13 +216,23 @@ def _with_spares(
     return best
 
 
-def _solved(problem: Problem, start: Any, options: dict[str, Any]) -> Plan:
+def _solved(problem: Problem, outlook: Outlook, options: dict[str, Any]) -> Plan:
+    began, start, model = time.perf_counter(), _start(outlook, problem), model_of(problem)
     if options.get("time_limit") is None and options.get("iterations") is None:
         stops = sum(map(len, start.routes))
         options = options | {
             "iterations": tuning.REPLAN_ITERATIONS + tuning.REPLAN_ITERATIONS_PER_STOP * stops
         }
-    return solve(problem, start=start, **options)
+    drives = start.drives_in(model)
+    legs = [
+        leg for drive in drives for leg in (drive.legs.times if model.measures_time else drive.legs.lengths)
+    ]
+    had = {drive.route.vehicle.id: frozenset(drive.route.true_stops) for drive in drives}
+    price = _LEGS_TO_MOVE_A_STOP * fmean([leg for leg in legs if 0 < leg < math.inf] or [0])
+    loyalty = Loyalty(had, price) if price and any(had.values()) else None
+    return solve_checked(
+        problem, "search", checked_options(options | {"start": start}, "replan"), began, loyalty
+    )
 
 
 def _changes(day: Model, outlook: Outlook, history: History, plan: Plan) -> Iterator[Change]:

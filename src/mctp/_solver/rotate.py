@@ -11,8 +11,7 @@ from typing import Any, Unpack
 
 from mctp._model.fields.keywords import Count, Duration
 from mctp._model.plan.plan import Plan, PlanLike, drives_of
-from mctp._model.plan.service import Calls
-from mctp._model.plan.sightings import sightings
+from mctp._model.plan.service import Calls, Service
 from mctp._model.plan.sketch import Sketch
 from mctp._model.problem.columns import listed
 from mctp._model.problem.model import Model
@@ -91,7 +90,9 @@ class Rotation:
         if not (seconds := DURATION.of(apart, "apart")):
             raise InputError("apart must be above 0")
         driven = [after] if isinstance(after, Plan | str | os.PathLike | Mapping) else listed(after, "after")
-        earlier = [sightings(model, _calls(model, day, f"after[{k}]")) for k, day in enumerate(driven)]
+        earlier = [
+            Service(model, _calls(model, day, f"after[{k}]")).first_times for k, day in enumerate(driven)
+        ]
         count = whole_number(days, "days", least=1, most=MOST_DAYS)
         return cls(problem, count, finite_amount(slack, "slack"), seconds, earlier)
 

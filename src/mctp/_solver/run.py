@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Final, Self
 
-from mctp._model.plan.check import examine, judge
+from mctp._model.plan.check import cost_of, examine, judge
 from mctp._model.plan.plan import Plan, plan_from, rank_of
 from mctp._model.plan.service import with_windows
 from mctp._model.plan.sketch import Sketch
@@ -149,7 +149,7 @@ class Run:
         if self.stop_reason == "callback":
             return True
         if self.callback is not None and self.seconds >= self._next_callback:
-            if self.callback(Progress(self.best_cost, self.iterations, self.seconds, self._plan_so_far)):
+            if self.callback(Progress(self._true_cost(), self.iterations, self.seconds, self._plan_so_far)):
                 self.stop_reason = "callback"
                 return True
             self._next_callback = self.seconds + _SECONDS_BETWEEN_CALLBACKS
@@ -158,6 +158,12 @@ class Run:
             self.stop_reason = "time_limit"
             return True
         return False
+
+    def _true_cost(self) -> float:
+        """Without what the search charges a car for stops that are new to it."""
+        if self.best_routes is None or not self.flat.transfer_price:
+            return self.best_cost
+        return cost_of(self.flat.model, [Drive(self.flat.model, route) for route in self.best()])
 
     def best(self) -> list[Route]:
         return (self.best_flat or self.flat).routes(self.best_routes or [], self.best_kinds)
@@ -192,7 +198,7 @@ class Run:
     def plan_of(self, routes: list[Route], stop_reason: str | None = None) -> Plan:
         model = self.flat.model
         if self.callers_start is not None:
-            routes = numbered_like(model, routes, self.callers_start)
+            routes = numbered_like(model, self.flat.kinds, routes, self.callers_start)
         drives = [Drive(model, route) for route in model.fleet.in_order(routes)]
         report = judge(model, drives)
         if not report.feasible:

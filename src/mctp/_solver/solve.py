@@ -2,7 +2,9 @@
 
 import importlib
 import time
+from collections.abc import Mapping
 from functools import partial
+from typing import Any
 
 from mctp._model.fields.keywords import Count, Duration
 from mctp._model.plan.plan import Plan, PlanLike
@@ -12,6 +14,7 @@ from mctp._solver.diagnosis.reach import out_of_reach
 from mctp._solver.diagnosis.suitability import warn_of_unknown_skills
 from mctp._solver.flat.flat import FlatProblem
 from mctp._solver.flat.flatten import flatten
+from mctp._solver.flat.kinds import Loyalty
 from mctp._solver.options import Callback, Method, checked_options
 from mctp._solver.run import Run
 from mctp._support.errors import InputError, NoPlanFoundError
@@ -52,13 +55,21 @@ def solve(
         )
     limits = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "threads": threads}
     options = checked_options(limits | {"start": start, "callback": callback}, "solve")
+    return solve_checked(as_problem(problem), method, options, started)
+
+
+def solve_checked(
+    problem: Problem, method: str, options: Mapping[str, Any], started: float, loyalty: Loyalty | None = None
+) -> Plan:
+    """`options` are fields of a `Run`."""
+    flatten_it = partial(flatten, problem, loyalty=loyalty)
     if method != "search":
-        refuse_later_features(as_problem(problem), f"method {method!r}")
-    flat = flatten(as_problem(problem))
+        refuse_later_features(problem, f"method {method!r}")
+    flat = flatten_it()
     refuse_if_infeasible(flat)
     warn_of_unknown_skills(flat)
     if problem.partial:
-        flat = flatten(problem, left_out=(beyond := out_of_reach(flat)))
+        flat = flatten_it(left_out=(beyond := out_of_reach(flat)))
         refuse_if_infeasible(flat)
     new_run = partial(Run, method=method, started=started, **options)
     if flat.needs_no_route:
@@ -70,7 +81,7 @@ def solve(
             if flat.prizes is not None:
                 from mctp._solver.partial import serve_most
 
-                serve_most(run, flatten(problem, left_out=beyond, in_full=True))
+                serve_most(run, flatten_it(left_out=beyond, in_full=True))
             elif method == "search":
                 from mctp._solver.advice import search_or_advise
 

@@ -47,6 +47,8 @@ cdef class Record:
         cdef double cost = total
         if self.solution.instance.longest:
             cost = _longest(self, INFINITY if ahead else self.cost)
+        for k in range(self.solution.route_count if self.solution.instance.transfer_price else 0):
+            cost += self.solution.instance.transfer_price * self.solution.routes[k].transfers
         if not ahead and (cost > self.cost or (cost == self.cost and total >= self.total)):
             return
         if self.solution.length >= self.solution.instance.missing_arc_threshold:

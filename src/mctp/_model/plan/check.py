@@ -79,9 +79,12 @@ def judge(model: Model, drives: Sequence[Drive], earlier: Iterable[Violation] = 
         *_fleet_violations(model, routes),
         *(fault for judged in ROUTE_RULES for fault in _on_each_route(judged, model, drives)),
     )
+    return Report(cost_of(model, drives), tuple(drive.legs.length for drive in drives), violations)
+
+
+def cost_of(model: Model, drives: Sequence[Drive]) -> float:
     measures = [drive.measure for drive in drives]
-    cost = max(measures, default=0.0) if model.rules.objective == "longest" else math.fsum(measures)
-    return Report(cost, tuple(drive.legs.length for drive in drives), violations)
+    return max(measures, default=0.0) if model.rules.objective == "longest" else math.fsum(measures)
 
 
 class _Subject(NamedTuple):

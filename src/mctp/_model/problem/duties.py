@@ -113,8 +113,12 @@ class Duties:
             calls = calls[np.argsort(rows[calls], kind="stable")]
             counts = np.bincount(rows[calls], minlength=len(self.counts))
             firsts, (sites, places) = starts_of(counts), coverage.pairs_at(counts > 0)
+            is_single = counts.max() == 1
             for first in range(0, len(sites), _PAIRS_AT_ONCE):
                 at, seen = places[first : first + _PAIRS_AT_ONCE], sites[first : first + _PAIRS_AT_ONCE]
+                if is_single:
+                    parts.append(self.in_time(coverage.sites[seen], calls[firsts[at]], spans))
+                    continue
                 pairs = coverage.sites[seen].repeat(counts[at]), calls[ranges(firsts[at], counts[at])]
                 parts.append(self.in_time(*pairs, spans))
         duties, seers = map(np.concatenate, zip(*parts, strict=True))

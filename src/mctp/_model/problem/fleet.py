@@ -1,10 +1,9 @@
 """The vehicles, and the routes that belong to them."""
 
-import dataclasses
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import cycle
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -107,37 +106,15 @@ class Fleet:
         """Whether a plan names each route's vehicle. Otherwise its base tells."""
         return self.vehicles[0].id is not None
 
-    @cached_property
-    def kinds(self) -> list[list[Vehicle]]:
-        """The vehicles that the search need not tell apart."""
-        alike: dict[Vehicle, list[Vehicle]] = {}
-        for vehicle in self.vehicles:
-            alike.setdefault(dataclasses.replace(vehicle, id=None), []).append(vehicle)
-        return list(alike.values())
-
-    @cached_property
-    def kind_of(self) -> dict[Vehicle, int]:
-        return {vehicle: kind for kind, alike in enumerate(self.kinds) for vehicle in alike}
-
     @property
-    def quotas(self) -> list[int | None]:
-        """The most routes of each kind."""
-        return [alike[0].count and alike[0].count * len(alike) for alike in self.kinds]
-
-    def of_kinds(self, kinds: Iterable[int]) -> list[Vehicle]:
-        """Another car for each, as far as there are any."""
-        cars = [cycle(alike) for alike in self.kinds]
-        return [next(cars[kind]) for kind in kinds]
+    def size(self) -> float:
+        """The most routes that it can drive."""
+        return sum(math.inf if vehicle.count is None else vehicle.count for vehicle in self.vehicles)
 
     def in_order(self, routes: list[Route]) -> list[Route]:
         """That of the ids."""
         position = {vehicle.id: index for index, vehicle in enumerate(self.vehicles)}
         return sorted(routes, key=lambda route: position[route.vehicle.id])
-
-    @property
-    def in_service(self) -> list[Vehicle]:
-        """One of each kind."""
-        return [alike[0] for alike in self.kinds if alike[0].count != 0]
 
     @property
     def terminals(self) -> list[int]:

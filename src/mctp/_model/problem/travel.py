@@ -1,6 +1,7 @@
 """Travel between places: how far it is, how long it takes, and by which path."""
 
 import dataclasses
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -108,6 +109,10 @@ class Travel(ABC):
         index = self.places.visitable_index
         return np.asarray(self.durations[index[origins], index[targets]])
 
+    def longest_leg(self) -> float:
+        """No leg is longer."""
+        return math.inf
+
     def table(self, rows: Ints) -> Floats:
         """A new matrix of the lengths among these rows."""
         return self.lengths(rows[:, None], rows[None, :])
@@ -192,6 +197,9 @@ class Points(Travel):
     def lengths(self, origins: Any, targets: Any) -> Floats:
         return self.places.sight(origins, targets)
 
+    def longest_leg(self) -> float:
+        return 2 * (float(self.lengths(self.places.base, self.places.visitable).max()) + 1)  # 1 for rounding
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Matrix(Travel):
@@ -204,6 +212,9 @@ class Matrix(Travel):
     def lengths(self, origins: Any, targets: Any) -> Floats:
         index = self.places.visitable_index
         return np.asarray(self.distances[index[origins], index[targets]])
+
+    def longest_leg(self) -> float:
+        return float(self.distances.max())
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, ElementTree, SubElement
 import numpy as np
 
 from mctp._model.plan.plan import Plan
-from mctp._model.plan.sightings import repeat_rate, sight_rows, sightings_of
+from mctp._model.plan.sightings import repeat_rate, sightings_of
 from mctp._model.problem.problem import model_of
 from mctp._output.wording.captions import storable, title
 from mctp._output.wording.names import spoken_name
@@ -26,7 +26,7 @@ def write_time_chart(plans: Sequence[Plan], apart: float, file: BinaryIO) -> Non
     model, days = model_of(plans[0].problem), [sightings_of(plan) for plan in plans]
     times = np.column_stack(days)
     seen = np.flatnonzero(~np.isnan(times).all(axis=1))
-    places = sight_rows(model)
+    places = model.duties.rows
     worths = model.places.worths[places[seen]] * plans[0].problem.partial
     rows = seen[np.lexsort((model.places.roles[places[seen]], -worths))][:_MOST_PLACES]
     start = model.fleet.first_departure

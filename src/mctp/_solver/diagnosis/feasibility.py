@@ -25,7 +25,11 @@ def refuse_if_infeasible(flat: FlatProblem) -> None:
     _refuse_uncovered_sites(flat.model)
     _refuse_unseen_duties(flat)
     if flat.problem.vehicles or flat.required_count or flat.is_must.any():
-        (_refuse_own_stop_counts if flat.model.fleet.is_named else _refuse_stop_counts)(flat)
+        kinds, is_free = flat.kinds.vehicles, flat.problem.vehicles is None
+        is_own = any(
+            car.stops_made or car.max_stops != kinds[0].max_stops or (is_free and car.count) for car in kinds
+        )
+        (_refuse_own_stop_counts if is_own else _refuse_stop_counts)(flat)
         refuse_if_out_of_reach(flat)
         refuse_too_much_demand(flat)
 
@@ -38,8 +42,6 @@ def refuse_later_features(problem: Problem, method: str, harmless: Collection[st
 
 
 def _refuse_unseen_duties(flat: FlatProblem) -> None:
-    if flat.site_duties is None:
-        return
     for site in np.flatnonzero(np.bincount(flat.pair_site, minlength=len(flat.site_rows)) == 0)[:1].tolist():
         hours = ", ".join(map(span_text, flat.model.duties.spans_of(flat.site_duties[site])))
         raise InfeasibleError(
@@ -80,7 +82,7 @@ def _why_uncovered(places: Places, site: int) -> str:
 
 
 def _refuse_stop_counts(flat: FlatProblem) -> None:
-    rules = flat.model.rules
+    rules = dataclasses.replace(flat.model.rules, max_stops=flat.kinds.vehicles[0].max_stops)
     fewest, most = _stop_count_range(flat)
     # The cheap range settles nearly every problem; only a tight one is worth a closer count.
     if not rules.padding and most < 20 * (rules.vehicles or 1) * rules.min_stops:
@@ -118,7 +120,7 @@ def _refuse_stop_counts(flat: FlatProblem) -> None:
 
 
 def _refuse_own_stop_counts(flat: FlatProblem) -> None:
-    """The same for a fleet, whose vehicles have their own limits and may have made stops."""
+    """The same for vehicles that are few, have their own limits, or have made stops."""
     rules, cars = flat.model.rules, flat.model.fleet.vehicles
     fewest, most = _stop_count_range(flat if rules.padding else flat.without_implied_sites())
     made = np.array([car.stops_made for car in cars])
@@ -163,10 +165,12 @@ def _more_stops(flat: FlatProblem) -> str:
 
 
 def _stop_count_range(flat: FlatProblem) -> tuple[int, int]:
-    site_count, optional_count = len(flat.site_rows), int(flat.is_stop[1 + flat.required_count :].sum())
+    site_count, optional_count = len(flat.site_rows), int(flat.nodes.is_stop[1 + flat.required_count :].sum())
     widest_cover = int(sums_by(flat.pair_node, flat.pair_site, np.ones(site_count, int), flat.size).max())
     needs_a_stop = flat.is_must.copy()
-    needs_a_stop[flat.pair_site[~flat.is_stop[flat.pair_node]] if flat.model.has_passing else []] = False
+    needs_a_stop[flat.pair_site[~flat.nodes.is_stop[flat.pair_node]] if flat.model.has_passing else []] = (
+        False
+    )
     fewest = -(-int(needs_a_stop.sum()) // max(widest_cover, 1))
     # Without padding, each optional stop has a site of its own.
     most = optional_count if flat.problem.padding else min(optional_count, site_count)

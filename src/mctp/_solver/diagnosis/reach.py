@@ -12,6 +12,7 @@ from mctp._model.fields.field import Role
 from mctp._model.fields.limits import TOLERANCE
 from mctp._model.plan.service import duty_text
 from mctp._model.problem.fleet import Vehicle
+from mctp._model.problem.travel import Profile
 from mctp._solver.diagnosis.suitability import unsuited, why_unsuited
 from mctp._solver.flat.flat import FlatProblem
 from mctp._support.errors import InfeasibleError, counted
@@ -23,7 +24,7 @@ _MOST_STEPS_FOR_PATHS = 20_000  # nodes times kinds of vehicle
 _NEVER = sys.float_info.max / 2  # not inf, which less itself is NaN
 _BEYOND_DOUBT = 1 + 1.5 * TOLERANCE
 
-_Measure = Callable[[Any, Any], Floats]
+_Measure = Callable[[Profile, Any, Any], Floats]
 
 
 class _Trips(NamedTuple):
@@ -74,20 +75,30 @@ def out_of_reach(flat: FlatProblem) -> NDArray[np.bool_]:
 
 
 def _limits(flat: FlatProblem) -> Iterator[_Limit]:
-    model, travel = flat.model, flat.model.travel
-    if flat.goal.keeps_max_length or not travel.is_straight:
-        yield _Limit(travel.lengths, travel.has_shortcuts, _overlength, _why_too_far, "distances")
-    if model.has_clock:
-        has_shortcuts = travel.has_shortcuts or travel.has_own_times
-        yield _Limit(model.profiles[0].times, has_shortcuts, _lateness, _why_too_late, "durations")
+    travels = [profile.travel for profile in flat.model.profiles]
+    has_shortcuts = any(travel.has_shortcuts for travel in travels)
+    if flat.goal.keeps_max_length or not all(travel.is_straight for travel in travels):
+        yield _Limit(Profile.lengths, has_shortcuts, _overlength, _why_too_far, "distances")
+    if flat.model.has_clock:
+        has_shortcuts |= any(travel.has_own_times for travel in travels)
+        yield _Limit(Profile.times, has_shortcuts, _lateness, _why_too_late, "durations")
+
+
+def _by_profile(flat: FlatProblem) -> Iterator[tuple[Profile, list[int]]]:
+    """With the kinds in service that travel by it."""
+    for index, profile in enumerate(flat.model.profiles):
+        yield profile, [kind for kind, car in enumerate(flat.kinds.in_service) if car.profile == index]
 
 
 def _direct_trips(flat: FlatProblem, measure: _Measure, rows: Ints) -> _Trips:
-    vehicles = flat.model.fleet.in_service
+    vehicles = flat.kinds.in_service
     starts = np.array([[vehicle.start] for vehicle in vehicles])
     ends = np.array([[vehicle.start if vehicle.end is None else vehicle.end] for vehicle in vehicles])
     is_open = np.array([[vehicle.end is None] for vehicle in vehicles])
-    outward, homeward = measure(starts, rows[None, :]), measure(rows[None, :], ends)
+    outward, homeward = np.zeros((2, len(vehicles), len(rows)))
+    for profile, kinds in _by_profile(flat):
+        outward[kinds] = measure(profile, starts[kinds], rows[None, :])
+        homeward[kinds] = measure(profile, rows[None, :], ends[kinds])
     return _Trips(np.where(starts == rows, 0, outward), np.where(is_open | (ends == rows), 0, homeward))
 
 
@@ -105,13 +116,16 @@ def _doubted_trips(
         return trips
     if flat.size > _MOST_NODES_FOR_PATHS or trips.outward.size > _MOST_STEPS_FOR_PATHS:
         return None
-    table = limit.measure(flat.node_rows[:, None], flat.node_rows[None, :])
-    table[0] = table[:, 0] = np.inf  # no route passes through a base
-    return _Trips(_shortest(trips.outward, table), _shortest(trips.homeward, table.T))
+    for profile, kinds in _by_profile(flat):
+        table = limit.measure(profile, flat.node_rows[:, None], flat.node_rows[None, :])
+        table[0] = table[:, 0] = np.inf  # no route passes through a base
+        trips.outward[kinds] = _shortest(trips.outward[kinds], table)
+        trips.homeward[kinds] = _shortest(trips.homeward[kinds], table.T)
+    return trips
 
 
 def _refuse_few_base_arcs(flat: FlatProblem, measure: _Measure) -> None:
-    if flat.model.fleet.is_named:  # a car that has none is named by `_refuse_idle_cars`
+    if len(flat.kinds.vehicles) > 1 or flat.kinds.vehicles[0].stops_made:  # `_refuse_idle_cars` names those
         return
     for drives, way in zip(_direct_trips(flat, measure, flat.node_rows[1:]), ("out of", "into"), strict=True):
         arcs = int(np.count_nonzero((drives < np.inf).any(axis=0)))
@@ -130,7 +144,7 @@ def _refuse_idle_cars(flat: FlatProblem, is_beyond: NDArray[np.bool_]) -> None:
     is_idle = np.asarray(is_beyond[:, 1:].all(axis=1))
     if not fleet.is_named:
         for base in (
-            car.start for car, idle in zip(fleet.in_service, is_idle, strict=True) if idle and car.count
+            car.start for car, idle in zip(flat.kinds.in_service, is_idle, strict=True) if idle and car.count
         ):
             raise InfeasibleError(
                 f"the cars of the base {flat.model.places.label(base)} can reach no stop within the shift "
@@ -140,7 +154,7 @@ def _refuse_idle_cars(flat: FlatProblem, is_beyond: NDArray[np.bool_]) -> None:
     idle = [
         car
         for car in fleet.vehicles
-        if is_idle[fleet.kind_of[car]] and car.stops_made < max(flat.problem.min_stops, 1)
+        if is_idle[flat.kinds.index_of[car]] and car.stops_made < max(flat.problem.min_stops, 1)
     ]
     if (able := len(fleet.vehicles) - len(idle)) < wanted:
         names = ", ".join(repr(car.id) for car in idle[:10])
@@ -180,7 +194,7 @@ def _worst_duty(flat: FlatProblem, per_node: Floats) -> tuple[float, int, str]:
 
 def _site_text(flat: FlatProblem, site: int) -> str:
     places, row = flat.model.places, flat.site_rows[site]
-    which = "" if flat.site_duties is None else duty_text(flat.model, flat.site_duties[site])
+    which = duty_text(flat.model, flat.site_duties[site])
     name = places.label(row) + f" ({which})" * bool(which)
     return (
         f"{name}, which must be visited,"
@@ -196,7 +210,7 @@ def _no_arcs(flat: FlatProblem, lengths: Floats, noun: str) -> str:
 
 
 def _per_kind(flat: FlatProblem, name: str) -> Floats:
-    limits = (getattr(vehicle, name) for vehicle in flat.model.fleet.in_service)
+    limits = (getattr(vehicle, name) for vehicle in flat.kinds.in_service)
     return np.array([[_NEVER if limit is None else min(limit, _NEVER)] for limit in limits])
 
 
@@ -205,7 +219,7 @@ def _overlength(flat: FlatProblem, trips: _Trips) -> Floats:
 
 
 def _why_too_far(flat: FlatProblem, trips: _Trips, kind: int, node: int, goal: str) -> str:
-    vehicle, trip = flat.model.fleet.in_service[kind], trips.outward[kind, node] + trips.homeward[kind, node]
+    vehicle, trip = flat.kinds.in_service[kind], trips.outward[kind, node] + trips.homeward[kind, node]
     way = f"from the base to {goal} and back" if vehicle.id is None else f"of {vehicle.id!r} by way of {goal}"
     return (
         f"the shortest trip {way} is {trip:.10g} long, but max_length is {vehicle.max_length:.10g}; "
@@ -231,7 +245,7 @@ def _lateness(flat: FlatProblem, trips: _Trips) -> Floats:
 
 
 def _why_too_late(flat: FlatProblem, trips: _Trips, kind: int, node: int, goal: str) -> str:
-    row, vehicle = int(flat.node_rows[node]), flat.model.fleet.in_service[kind]
+    row, vehicle = int(flat.node_rows[node]), flat.kinds.in_service[kind]
     if flat.model.places.roles[row] == Role.OPTIONAL and node > flat.required_count:
         goal = f"{flat.model.places.label(row)}, the best choice of {goal},"
     nearest = "" if vehicle.id is None else f" (of the vehicles that suit it, {vehicle.id!r} comes nearest)"

@@ -18,19 +18,19 @@ def partial_hint(flat: FlatProblem) -> str:
 def unsuited(flat: FlatProblem) -> NDArray[np.bool_]:
     """Per kind of vehicle in service, and node."""
     fleet, loads = flat.model.fleet, flat.model.places.loads[flat.node_rows]
-    found = np.zeros((len(fleet.in_service), flat.size), dtype=bool)
+    found = np.zeros((len(flat.kinds.in_service), flat.size), dtype=bool)
     needy = np.flatnonzero(np.isin(flat.node_rows, list(fleet.needs)))
-    for kind, vehicle in enumerate(fleet.in_service):
+    for kind, vehicle in enumerate(flat.kinds.in_service):
         found[kind, needy] = [bool(fleet.lacks(vehicle, row)) for row in flat.node_rows[needy].tolist()]
         found[kind] |= is_over(loads, vehicle.capacity)
-    return found & flat.is_stop
+    return found & flat.nodes.is_stop
 
 
 def why_unsuited(flat: FlatProblem, node: int, goal: str) -> str:
     fleet, row = flat.model.fleet, int(flat.node_rows[node])
     if not goal.endswith(","):
         goal = f"{flat.model.places.label(row)}, {goal},"
-    skilled = [vehicle for vehicle in fleet.in_service if not fleet.lacks(vehicle, row)]
+    skilled = [vehicle for vehicle in flat.kinds.in_service if not fleet.lacks(vehicle, row)]
     if not skilled:
         needs = sorted(fleet.needs[row])
         return (
@@ -38,7 +38,7 @@ def why_unsuited(flat: FlatProblem, node: int, goal: str) -> str:
             f"change its needs or the fleet's skills{partial_hint(flat)}"
         )
     largest = max(vehicle.capacity or 0 for vehicle in skilled)
-    whose = " of a vehicle with the skills that it needs" * (len(skilled) < len(fleet.in_service))
+    whose = " of a vehicle with the skills that it needs" * (len(skilled) < len(flat.kinds.in_service))
     return (
         f"{goal} has a demand of {flat.model.places.loads[row]:.10g}, but the largest capacity{whose} is "
         f"{largest:.10g}; raise that, or split the place in two{partial_hint(flat)}"
@@ -46,16 +46,17 @@ def why_unsuited(flat: FlatProblem, node: int, goal: str) -> str:
 
 
 def refuse_too_much_demand(flat: FlatProblem) -> None:
-    fleet, count = flat.model.fleet, flat.problem.vehicles
-    rooms = sorted(
-        (math.inf if car.capacity is None else car.capacity for car in fleet.vehicles), reverse=True
-    )
-    room = sum(rooms[:count]) if fleet.is_named else math.inf if count is None else count * rooms[0]
+    if not flat.kinds.has_capacity:
+        return
+    count, most = flat.problem.vehicles, flat.problem.vehicles or flat.size
+    cars = (car for car in flat.model.fleet.vehicles for _ in range(most if car.count is None else car.count))
+    rooms = sorted((math.inf if car.capacity is None else car.capacity for car in cars), reverse=True)
+    room = sum(rooms[:count])
     demand = math.fsum(flat.model.places.loads[flat.node_rows[: flat.required_count + 1]])
     if is_over(demand, room):
-        cars = counted(count or len(rooms), "vehicle")
+        fleet = counted(count or len(rooms), "vehicle")
         raise InfeasibleError(
-            f"the places that must be visited have a demand of {demand:.10g}, but {cars} can carry only "
+            f"the places that must be visited have a demand of {demand:.10g}, but {fleet} can carry only "
             f"{room:.10g}; raise the capacity, or {more_vehicles(flat)}{partial_hint(flat)}"
         )
 
@@ -69,7 +70,7 @@ def more_vehicles(flat: FlatProblem) -> str:
 def warn_of_unknown_skills(flat: FlatProblem) -> None:
     """Where a place may be left out, a misspelt skill would pass unseen."""
     fleet, places = flat.model.fleet, flat.model.places
-    known = frozenset().union(*(vehicle.skills for vehicle in fleet.in_service))
+    known = frozenset().union(*(vehicle.skills for vehicle in flat.kinds.in_service))
     if rows := [row for row, needs in fleet.needs.items() if not needs <= known]:
         others = f", nor do {counted(len(rows) - 1, 'other place')}" * (len(rows) > 1)
         lacking = listing(sorted(fleet.needs[rows[0]] - known))

@@ -4,7 +4,6 @@ import dataclasses
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,16 +18,15 @@ from mctp._model.problem.problem import Problem, model_of
 from mctp._model.route.legs import legs_of
 from mctp._model.route.visits import Visits
 from mctp._solver.flat.instances import Goal, Measures, measures, points_of
+from mctp._solver.flat.kinds import Kinds
+from mctp._solver.flat.nodes import Nodes, may_idle
 from mctp._support.geometry import local_plane
 from mctp._support.types import Floats, Id, Ints, NodeRoutes
-
-if TYPE_CHECKING:
-    from mctp._solver.flat.rounds import Cells
 
 _PRIZE_DIGITS = 14
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class FlatProblem:
     """Node 0 is the first base, nodes 1 to `required_count` must be visited, and the rest are optional.
 
@@ -36,9 +34,10 @@ class FlatProblem:
     """
 
     problem: Problem
-    node_rows: Ints
+    kinds: Kinds
+    nodes: Nodes
     required_count: int
-    site_rows: Ints
+    site_duties: Ints
     pair_site: Ints  # with `pair_node`: who covers what, sorted by site
     pair_node: Ints
     is_reduced: bool = False  # implied sites have been dropped
@@ -47,9 +46,14 @@ class FlatProblem:
     # Per site, under `partial`: what covering it is worth, or inf for a must. A required place that may be
     # missed is then an optional node, with a site that it alone covers.
     prizes: Floats | None = None
-    # With rounds: the window and the purpose of each node, and the duty that each site is.
-    cells: "Cells | None" = None
-    site_duties: Ints | None = None
+
+    @property
+    def node_rows(self) -> Ints:
+        return self.nodes.rows
+
+    @cached_property
+    def site_rows(self) -> Ints:
+        return self.model.duties.rows[self.site_duties]
 
     @property
     def size(self) -> int:
@@ -65,7 +69,7 @@ class FlatProblem:
 
     @property
     def goal(self) -> Goal:
-        return self.other_goal or Goal.of(self.model)
+        return self.other_goal or Goal.of(self.model, self.kinds)
 
     @cached_property
     def terminals(self) -> dict[int | None, int]:
@@ -88,34 +92,21 @@ class FlatProblem:
     @cached_property
     def node_hours(self) -> tuple[Floats, Floats, Floats]:
         """When each opens and closes, and how long it takes."""
-        hours, rows = self.model.hours, self.node_rows
-        if self.cells is None:
-            return hours.opens[rows], hours.closes[rows], hours.stays[rows]
-        return self.cells.spans[:, 0], self.cells.spans[:, 1], hours.stays[rows] * self.is_stop
-
-    @property
-    def is_stop(self) -> NDArray[np.bool_]:
-        """Per node. The others are only passed."""
-        return np.ones(self.size, dtype=bool) if self.cells is None else self.cells.is_stop
+        spans = self.nodes.spans
+        return spans[:, 0], spans[:, 1], self.model.hours.stays[self.node_rows] * self.nodes.is_stop
 
     @cached_property
     def _may_idle(self) -> NDArray[np.bool_]:
-        """Per node: whether it may be padding. A place that may get several stops may not."""
-        found = self.model.places.may_be_chosen[self.node_rows] & self.problem.padding & self.is_stop
-        if self.cells is None or not found.any():
-            return np.asarray(found)
-        coverage, is_timed = self.model.places.coverage, self.model.hours.is_limited
-        is_timed = is_timed & ~self.model.duties.in_passing
-        return np.asarray(
-            found
-            & ~np.isin(self.node_rows, coverage.pair_place[is_timed[coverage.sites][coverage.pair_site]])
-        )
+        return may_idle(self.model, self.nodes)
 
     def _groups(self) -> Ints | None:
-        if self.cells is None or not self.model.has_clock:
-            return None
-        duties = np.where(np.arange(self.size) > self.required_count, self.cells.duties, -1)
+        duties = np.where(np.arange(self.size) > self.required_count, self.nodes.duties, -1)
         return duties.astype(np.int32) if (duties >= 0).any() else None
+
+    @property
+    def transfer_price(self) -> float:
+        """Not while a limit is lifted, to find the least that would do."""
+        return self.kinds.loyalty.price if self.kinds.loyalty and not self.goal.lifts_a_limit else 0.0
 
     @property
     def cost_unit(self) -> float:
@@ -133,12 +124,12 @@ class FlatProblem:
 
     @cached_property
     def _measures(self) -> Measures:
-        return measures(self.model, self.goal, self.visits, self.terminals, self.is_stop)
+        return measures(self.model, self.kinds, self.goal, self.visits, self.terminals, self.nodes.is_stop)
 
     @cached_property
     def instance(self) -> Instance:
         rules, measured = self.model.rules, self._measures
-        vehicles = self.model.fleet.vehicles
+        vehicles, by_time = self.kinds.vehicles, self.model.duties.depend_on_time
         most = self.size + max(vehicle.stops_made for vehicle in vehicles)
         return Instance(
             profiles=measured.profiles,
@@ -147,14 +138,15 @@ class FlatProblem:
             fleet=measured.fleet,
             breaks=measured.breaks,
             unfit=measured.unfit,
+            transfer_price=self.transfer_price / measured.cost_unit,
             timed=measured.timed,
             measures_time=self.goal.measures_time,
             longest=self.goal.longest,
             alternatives=self._alternatives() if rules.padding else None,
             prizes=self._whole_prizes(),
-            groups=self._groups(),
-            other_windows=self._other_windows(),
-            is_strict=~self._may_idle if rules.padding and self.cells else None,
+            groups=self._groups() if by_time else None,
+            other_windows=self._other_windows() if by_time else None,
+            is_strict=~self._may_idle if rules.padding and self.model.has_rounds else None,
             size=self.size,
             required_count=self.required_count,
             site_count=len(self.site_rows),
@@ -187,15 +179,13 @@ class FlatProblem:
     def _alternatives(self) -> Ints | None:
         """Without padding they need no watching, as one of two would always be needless."""
         keys = self.node_rows
-        if self.cells is not None:
+        if self.model.has_rounds:
             keys = np.where(self._may_idle, keys, len(self.model.places.ids) + np.arange(self.size))
         return _rings(keys)
 
     def _other_windows(self) -> Ints | None:
-        if self.cells is None or not self.model.has_clock:
-            return None
         own = np.where(np.arange(self.size) <= self.required_count, np.arange(self.size), -1)
-        traits = np.column_stack([self.visits.kerbs[: self.size], self.is_stop, self.cells.duties, own])
+        traits = np.column_stack([self.visits.kerbs[: self.size], self.nodes.is_stop, self.nodes.duties, own])
         return _rings(np.unique(traits, axis=0, return_inverse=True)[1].ravel())
 
     @cached_property
@@ -215,27 +205,23 @@ class FlatProblem:
         return tuple(tuple(ids[row] for row in self.node_rows[route].tolist()) for route in routes)
 
     def routes(self, node_routes: NodeRoutes, kinds: Sequence[int] | None = None) -> list[Route]:
-        """`kinds` index those of the fleet."""
-        vehicles = self.model.fleet.of_kinds(kinds or [0] * len(node_routes))
+        """By default, all are of the first kind."""
+        vehicles = self.kinds.drivers(kinds or [0] * len(node_routes))
         return [self._route(vehicle, nodes) for nodes, vehicle in zip(node_routes, vehicles, strict=True)]
 
     def _route(self, vehicle: Vehicle, nodes: list[int]) -> Route:
-        rows = self.node_rows[nodes].tolist()
-        if self.cells is None:
-            return Route(vehicle, rows)
-        windows = [(opens, closes) for opens, closes in self.cells.spans[nodes].tolist()]
-        return Route(vehicle, rows, np.flatnonzero(~self.cells.is_stop[nodes]).tolist(), windows)
+        rows, spans, is_stop, _ = self.nodes.take(np.array(nodes, dtype=np.intp))
+        windows = list(map(tuple, spans.tolist())) if self.model.duties.depend_on_time else None
+        return Route(vehicle, rows.tolist(), np.flatnonzero(~is_stop).tolist(), windows)
 
     def used_routes(self, tour: Ints) -> tuple[NodeRoutes, list[int]]:
         """The stops and the kind of each route. A car that has made stops may just drive home."""
         ends = np.flatnonzero(tour <= 0).tolist()
-        nodes, kinds, is_fixed = tour.tolist(), self.model.fleet.kinds, self.problem.vehicles is not None
+        nodes, kinds, is_fixed = tour.tolist(), self.kinds.vehicles, self.problem.vehicles is not None
         routes = [
             (nodes[first + 1 : end], -nodes[end]) for first, end in zip([-1, *ends], ends, strict=False)
         ]
-        driven = [
-            (stops, kind) for stops, kind in routes if stops or (is_fixed and kinds[kind][0].stops_made)
-        ]
+        driven = [(stops, kind) for stops, kind in routes if stops or (is_fixed and kinds[kind].stops_made)]
         return [stops for stops, _ in driven], [kind for _, kind in driven]
 
     def usable_nodes(self, stops: Iterable[Iterable[int]]) -> NodeRoutes:
@@ -301,8 +287,7 @@ class FlatProblem:
         is_useful[self.pair_node[pairs]] = True
         return dataclasses.replace(
             self.with_nodes(np.flatnonzero(is_useful)),
-            site_rows=self.site_rows[kept],
-            site_duties=None if self.site_duties is None else self.site_duties[kept],
+            site_duties=self.site_duties[kept],
             prizes=None if self.prizes is None else self.prizes[kept],
             pair_site=number[self.pair_site[pairs]],
             pair_node=(np.cumsum(is_useful, dtype=np.int32) - 1)[self.pair_node[pairs]],
@@ -312,9 +297,8 @@ class FlatProblem:
         """These of its nodes, in this order. The pairs are the caller's to mend."""
         return dataclasses.replace(
             self,
-            node_rows=self.node_rows[nodes],
+            nodes=self.nodes.take(nodes),
             node_kerbs=None if self.node_kerbs is None else self.node_kerbs[nodes],
-            cells=self.cells and self.cells.take(nodes),
         )
 
 

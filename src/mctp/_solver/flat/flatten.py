@@ -1,6 +1,5 @@
 """From a problem to its flat form, by the safe reductions."""
 
-import dataclasses
 from typing import Any
 
 import numpy as np
@@ -8,87 +7,86 @@ from numpy.typing import NDArray
 
 from mctp._core.pairs import sorted_by
 from mctp._model.fields.field import Role
+from mctp._model.problem.model import Model
 from mctp._model.problem.problem import Problem, model_of
 from mctp._solver.flat.flat import FlatProblem
-from mctp._support.ragged import first_alike
-from mctp._support.types import Ints
+from mctp._solver.flat.kinds import Kinds, Loyalty
+from mctp._solver.flat.nodes import Cover, cover_of, may_idle
+from mctp._support.ragged import first_alike, sums_by
 
 
 def flatten(
-    problem: Problem, *, left_out: NDArray[np.bool_] | None = None, in_full: bool = False
+    problem: Problem,
+    *,
+    left_out: NDArray[np.bool_] | None = None,
+    in_full: bool = False,
+    loyalty: Loyalty | None = None,
 ) -> FlatProblem:
     """Apply the paper's reductions, none of which changes the set of feasible plans.
 
-    So none depends on lengths or times, and no window, stop time or objective can make one unsafe.
+    So none depends on lengths or times, and no window, stop time or objective can make one unsafe. A duty
+    that leaves a choice becomes a site, as does one that is owed and that nothing can serve, to be refused.
     Under `partial`, `left_out` marks rows to do without, and `in_full` demands all that can be served.
     """
-    places = model_of(problem).places
+    model = model_of(problem)
+    places, rows = model.places, model.duties.rows
     _require_headroom(len(places.ids))
-    if model_of(problem).has_rounds:
-        return _with_rounds(
-            problem, np.ones(len(places.ids), dtype=bool) if left_out is None else ~left_out, in_full
-        )
-    coverage, missable = places.coverage, places.may_be_missed(problem.partial)
     usable = np.ones(len(places.ids), dtype=bool) if left_out is None else ~left_out
-    pair_site, pair_row = coverage.pairs_at(usable)
-    counts = np.diff(np.searchsorted(pair_site, np.arange(len(coverage.sites) + 1, dtype=np.int32)))
-    still_open = (counts > 0) | ~missable[coverage.sites]
-    missable &= not in_full
-    certain = (places.roles <= Role.REQUIRED) & usable & ~missable
-    # The only coverer of a site that must be covered must be visited, and is never padding.
-    certain[pair_row[((counts == 1) & ~missable[coverage.sites])[pair_site]]] = True
-    still_open[pair_site[certain[pair_row]]] = False
-    certain[list(places.bases)] = False
-    required = np.flatnonzero(certain).astype(np.int32)
-    wished = np.flatnonzero((places.roles == Role.REQUIRED) & usable & ~certain).astype(np.int32)
-    if not len(wished) and not missable[coverage.sites[still_open]].any():
-        return _numbered(problem, required, coverage.sites, still_open, pair_site, pair_row)
-
-    site_rows = np.concatenate([coverage.sites, wished])
-    if len(wished):
-        pair_site = np.append(pair_site, np.arange(len(coverage.sites), len(site_rows), dtype=np.int32))
-        pair_row = np.append(pair_row, wished)
-    is_open = np.append(still_open, np.ones(len(wished), dtype=bool))
-    alike = np.where(is_open, first_alike(pair_site, pair_row, len(site_rows)), np.arange(len(site_rows)))
-    prizes = np.bincount(alike, np.where(missable, places.worths, np.inf)[site_rows], len(site_rows))
-    kept = (alike == np.arange(len(site_rows))) & is_open
-    flat = _numbered(problem, required, site_rows, kept, pair_site, pair_row)
-    return dataclasses.replace(flat, prizes=None if np.isinf(prizes[kept]).all() else prizes[kept])
-
-
-def _with_rounds(problem: Problem, usable: NDArray[np.bool_], in_full: bool) -> FlatProblem:
-    """Each duty is a site. One that must be served and that nothing can serve is kept, to be refused."""
-    from mctp._solver.flat.rounds import cover_of
-
-    model, rows = model_of(problem), model_of(problem).duties.rows
-    missable = model.places.may_be_missed(problem.partial)[rows]
-    cells, is_open, pair_duty, pair_node = cover_of(model, usable, (~missable | in_full) & usable[rows])
-    counts = np.bincount(pair_duty, minlength=len(rows))
+    missable = places.may_be_missed(problem.partial)[rows]
+    nodes, is_open, pair_duty, pair_node = cover = cover_of(
+        model, usable, (~missable | in_full) & usable[rows]
+    )
+    counts = sums_by(pair_duty, pair_duty, np.ones(len(rows), dtype=np.intp), len(rows))
     is_open &= (counts > 0) | ~missable
     missable &= not in_full
-    is_certain = (cells.duties >= 0) & ((counts == 1) & ~missable)[cells.duties]
+    is_certain = _certain(model, cover, (counts == 1) & ~missable)
     is_open[pair_duty[is_certain[pair_node]]] = False
-    pair_duty, pair_node = sorted_by(pair_node, pair_duty, len(cells.rows)), np.sort(pair_node)
-    pair_duty, pair_node = np.sort(pair_duty), sorted_by(pair_duty, pair_node, len(rows))
+
+    duties = np.argsort(places.roles[rows] == Role.REQUIRED, kind="stable").astype(np.int32)  # sites first
     prizes: Any = None
     if (missable & is_open).any():
-        alike = np.where(is_open, first_alike(pair_duty, pair_node, len(rows)), np.arange(len(rows)))
-        prizes = np.bincount(alike, np.where(missable, model.places.worths[rows], np.inf), len(rows))
-        is_open &= alike == np.arange(len(rows))
+        alike = duties[first_alike(np.argsort(duties)[pair_duty], pair_node, len(rows))]
+        prizes = np.bincount(alike, np.where(missable, places.worths[rows], np.inf)[duties], len(rows))
+        is_open[duties] &= alike == duties
         prizes = None if np.isinf(prizes[is_open]).all() else prizes
-    order = np.argsort(np.append(False, ~is_certain[1:]), kind="stable")
-    whole = FlatProblem(
-        problem,
-        cells.rows[order],
-        int(is_certain.sum()),
-        rows,
-        pair_duty,
-        np.argsort(order).astype(np.int32)[pair_node],
-        prizes=prizes,
-        cells=cells.take(order),
-        site_duties=np.arange(len(rows), dtype=np.int32),
+    duties = duties[is_open[duties]]
+    if not (kept := is_open[pair_duty]).all():
+        pair_duty, pair_node = pair_duty[kept], pair_node[kept]
+
+    # A place that covers nothing can still fill a short route, but only where padding is allowed.
+    is_optional = may_idle(model, nodes)
+    is_optional[pair_node] = True
+    order = np.concatenate([[0], np.flatnonzero(is_certain), np.flatnonzero(is_optional & ~is_certain)])
+    node_of, site_of = np.zeros(len(nodes.rows), dtype=np.int32), np.zeros(len(rows), dtype=np.int32)
+    node_of[order], site_of[duties] = np.arange(len(order)), np.arange(len(duties))
+    pair_site, pair_node = site_of[pair_duty], node_of[pair_node]
+    if model.has_rounds:  # otherwise they come in order
+        pair_site, pair_node = sorted_by(pair_node, pair_site, len(order)), np.sort(pair_node)
+        pair_site, pair_node = np.sort(pair_site), sorted_by(pair_site, pair_node, len(duties))
+    return FlatProblem(
+        problem=problem,
+        kinds=Kinds.of(model, loyalty),
+        nodes=nodes.take(order),
+        required_count=int(np.count_nonzero(is_certain)),
+        site_duties=duties,
+        pair_site=pair_site,
+        pair_node=pair_node,
+        prizes=None if prizes is None else prizes[duties],
     )
-    return whole.keeping_sites(is_open)
+
+
+def _certain(model: Model, cover: Cover, is_lone: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Per node: whether it is the only one for a duty that must be served, and so is never padding."""
+    nodes, _, pair_duty, pair_node = cover
+    lone = is_lone[pair_duty]
+    duties, servers = pair_duty[lone], pair_node[lone]
+    is_simple = nodes.is_stop
+    if model.duties.depend_on_time:  # a sighting may be what another stop needs, so as to be no padding
+        is_simple = is_simple & (np.bincount(nodes.rows, nodes.is_stop)[nodes.rows] == 1)
+        is_simple[pair_node[model.hours.is_limited[model.duties.rows[pair_duty]]]] = False
+    found = np.zeros(len(nodes.rows), dtype=bool)
+    found[servers[is_simple[servers] | (nodes.duties[servers] == duties)]] = True
+    return found
 
 
 def _require_headroom(place_count: int) -> None:
@@ -97,26 +95,3 @@ def _require_headroom(place_count: int) -> None:
     NumPy can crash, or index with garbage, if one of its small internal buffers is the allocation that fails.
     """
     np.empty(96 * 2**20 + 1024 * place_count, dtype=np.uint8)
-
-
-def _numbered(
-    problem: Problem,
-    required: Ints,
-    site_rows: Ints,
-    kept: NDArray[np.bool_],
-    pair_site: Ints,
-    pair_row: Ints,
-) -> FlatProblem:
-    """Of the sites and their pairs, only those that are `kept`."""
-    places = model_of(problem).places
-    if not kept.all():
-        pairs, number = kept[pair_site], np.cumsum(kept, dtype=np.int32) - 1
-        pair_site, pair_row = number[pair_site[pairs]], pair_row[pairs]
-    # A place that covers nothing can still fill a short route, but only where padding is allowed.
-    useful = places.may_be_chosen & problem.padding
-    useful[pair_row] = True
-    useful[required] = False
-    node_rows = np.concatenate([[places.base], required, np.flatnonzero(useful)]).astype(np.int32)
-    node_of_row = np.zeros(len(places.ids), dtype=np.int32)
-    node_of_row[node_rows] = np.arange(len(node_rows))
-    return FlatProblem(problem, node_rows, len(required), site_rows[kept], pair_site, node_of_row[pair_row])

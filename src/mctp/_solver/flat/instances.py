@@ -8,12 +8,15 @@ from numpy.typing import NDArray
 
 from mctp._core import tables
 from mctp._core.profile import Profile
+from mctp._model.fields.field import Role
 from mctp._model.fields.limits import TOLERANCE
-from mctp._model.problem.fleet import Fleet
+from mctp._model.problem.fleet import Vehicle
 from mctp._model.problem.model import Model
 from mctp._model.problem.places import Places
-from mctp._model.problem.travel import Estimates, Travel
+from mctp._model.problem.travel import Estimates
+from mctp._model.problem.travel import Profile as ModelProfile
 from mctp._model.route.visits import Visits
+from mctp._solver.flat.kinds import Kinds
 from mctp._support.geometry import on_sphere
 from mctp._support.ragged import starts_of
 from mctp._support.types import Floats, Ints
@@ -34,10 +37,11 @@ class Goal:
     seeks_prizes: bool = False
     needs_times: bool = False  # even if no rule or cost depends on them
     may_estimate: bool = True  # far drives in a city; a proof may not
+    lifts_a_limit: bool = False
 
     @classmethod
-    def of(cls, model: Model) -> "Goal":
-        vehicles = model.fleet.vehicles
+    def of(cls, model: Model, kinds: Kinds) -> "Goal":
+        vehicles = kinds.vehicles
         return cls(
             model.measures_time,
             model.rules.objective == "longest",
@@ -56,7 +60,7 @@ class Measures:
     visits: tables.Table
     fleet: tables.Table
     breaks: tables.Table
-    unfit: NDArray[np.bool_] | None
+    unfit: NDArray[np.uint8] | None
     timed: bool
     cost_unit: float  # what a cost of 1 in the core is to the problem
     time_unit: float
@@ -72,27 +76,31 @@ class Measures:
 
 
 def measures(
-    model: Model, goal: Goal, visits: Visits, terminals: dict[int | None, int], is_stop: NDArray[np.bool_]
+    model: Model,
+    kinds: Kinds,
+    goal: Goal,
+    visits: Visits,
+    terminals: dict[int | None, int],
+    is_stop: NDArray[np.bool_],
 ) -> Measures:
     """`terminals` has the index among the visits of each row at which a vehicle starts or ends."""
-    travels, ends_anywhere = [model.travel], None in terminals
-    keys = [travel.locations(visits.kerbs) for travel in travels]
+    ends_anywhere, keys = None in terminals, [way.travel.locations(visits.kerbs) for way in model.profiles]
     firsts, locations = _shared_locations([np.append(key[:-1], -1) if ends_anywhere else key for key in keys])
     survey = _Survey(model, goal, visits.rows[firsts], visits.kerbs[firsts], locations, ends_anywhere)
-    profiles = [survey.profile(travel) for travel in travels]
+    profiles = list(map(survey.profile, model.profiles))
     per_second, per_metre = survey.units or (model.rules.speed or 1.0, 1.0)
     scale = _Scale(model.fleet.first_departure, per_second, per_metre, _is_timed(model, goal, visits))
-    fleet = _fleet_table(model.fleet, goal, terminals, scale)
+    fleet = _fleet_table(kinds.vehicles, goal, terminals, scale)
     visit_table = _visit_table(visits, fleet, scale)
-    if model.rules.has_capacity:
+    if kinds.has_capacity:
         visit_table["load"] = _exact_loads(model.places.loads[visits.rows])
-    visit_table["needs"], unfit = _needs(model.fleet, visits.rows)
+    visit_table["needs"], unfit = _needs(model, kinds, visits.rows)
     passes = np.flatnonzero(~is_stop)
     for column in ("counts", "load", "needs"):
         visit_table[column][passes] = 0
     if model.has_passing and model.rules.min_stops == 0:
         fleet["idle_rule"] = tables.NEEDS_A_VISIT if model.rules.vehicles else tables.NEEDS_NOTHING
-    breaks = _break_table(model.fleet, scale)
+    breaks = _break_table(kinds.vehicles, scale)
     units = 1 / per_second if goal.measures_time else 1.0, 1 / per_second
     return Measures(profiles, locations, visit_table, fleet, breaks, unfit, scale.is_timed, *units)
 
@@ -120,19 +128,19 @@ class _Survey:
     ends_anywhere: bool  # then the last location is no distance from any
     units: tuple[float, float] | None = None  # a second and a metre, in the core; the first profile sets them
 
-    def profile(self, travel: Travel) -> Profile:
-        kerbs, second = self.kerbs, None
+    def profile(self, way: ModelProfile) -> Profile:
+        travel, kerbs, second = way.travel, self.kerbs, None
         if self.goal.may_estimate and (estimates := travel.estimates(kerbs)):
-            return self._estimated(travel, estimates)
+            return self._estimated(way, estimates)
         has_times = travel.has_own_times and self.model.has_clock
         if travel.is_straight and not has_times:
             points = points_of(self.model.places, self.rows)
             if self.ends_anywhere:
                 points[-1] = np.nan
             return Profile(points, metric=travel.metric)
-        matrix = lengths = travel.kerb_lengths(kerbs[:, None], kerbs)
+        matrix = lengths = way.kerb_lengths(kerbs[:, None], kerbs)
         if has_times:
-            times = travel.kerb_times(kerbs[:, None], kerbs, self.model.rules.speed)
+            times = way.kerb_times(kerbs[:, None], kerbs)
             missing = np.isinf(lengths) | np.isinf(times)
             lengths[missing] = times[missing] = np.inf
             sample = np.ix_(self.locations[:: 1 + len(self.locations) // 100], self.locations)
@@ -147,10 +155,10 @@ class _Survey:
                 table[-1] = table[:, -1] = 0
         return Profile(matrix, second=second)
 
-    def _estimated(self, travel: Travel, estimates: Estimates) -> Profile:
+    def _estimated(self, way: ModelProfile, estimates: Estimates) -> Profile:
         goal, from_base = self.goal, (self.kerbs[:1], self.kerbs[:: 1 + len(self.kerbs) // 1000])
-        times = travel.kerb_times(*from_base, self.model.rules.speed)
-        per_second, per_metre = self._units(travel.kerb_lengths(*from_base), times)
+        times = way.kerb_times(*from_base)
+        per_second, per_metre = self._units(way.kerb_lengths(*from_base), times)
         if self.ends_anywhere:
             estimates.indices[-1] = -1
         drives = estimates.drives.seen_as(
@@ -196,9 +204,9 @@ def _is_timed(model: Model, goal: Goal, visits: Visits) -> bool:
     return model.has_clock and (counts_time or bool(np.isfinite(visits.closes).any()))
 
 
-def _fleet_table(fleet: Fleet, goal: Goal, terminals: dict[int | None, int], scale: _Scale) -> tables.Table:
-    vehicles = [alike[0] for alike in fleet.kinds]
-
+def _fleet_table(
+    vehicles: list[Vehicle], goal: Goal, terminals: dict[int | None, int], scale: _Scale
+) -> tables.Table:
     def limits(name: str, leeway: float = _LEEWAY) -> Floats:
         given = [getattr(vehicle, name) for vehicle in vehicles]
         return np.array([np.inf if limit is None else limit * leeway for limit in given])
@@ -206,7 +214,8 @@ def _fleet_table(fleet: Fleet, goal: Goal, terminals: dict[int | None, int], sca
     columns: dict[str, Any] = {
         "start": [terminals[vehicle.start] for vehicle in vehicles],
         "end": [terminals[vehicle.end] for vehicle in vehicles],
-        "quota": [-1 if quota is None else quota for quota in fleet.quotas],
+        "quota": [-1 if vehicle.count is None else vehicle.count for vehicle in vehicles],
+        "profile": [vehicle.profile for vehicle in vehicles],
         "made": [vehicle.stops_made for vehicle in vehicles],
         "capacity": limits("capacity"),
     }
@@ -228,8 +237,8 @@ def _fleet_table(fleet: Fleet, goal: Goal, terminals: dict[int | None, int], sca
     return tables.table(tables.VEHICLE, len(vehicles), **columns)
 
 
-def _break_table(fleet: Fleet, scale: _Scale) -> tables.Table:
-    rests = np.array([rest[:3] for alike in fleet.kinds for rest in alike[0].breaks]).reshape(-1, 3)
+def _break_table(vehicles: list[Vehicle], scale: _Scale) -> tables.Table:
+    rests = np.array([rest[:3] for vehicle in vehicles for rest in vehicle.breaks]).reshape(-1, 3)
     stays, opens, closes = rests.T
     times = {
         "opens": scale.time(opens),
@@ -245,13 +254,25 @@ def _exact_loads(loads: Floats) -> Floats:
     return np.asarray(np.ceil(loads / unit) * unit)
 
 
-def _needs(fleet: Fleet, rows: Ints) -> tuple[list[int] | int, NDArray[np.bool_] | None]:
-    """Per visit, the number of what it needs; and per kind and such number, whether it lacks any of that."""
-    if not fleet.needs:
+def _needs(model: Model, kinds: Kinds, rows: Ints) -> tuple[Any, NDArray[np.uint8] | None]:
+    """Per visit, the number of what it needs; and per kind and such number, how it is unfit for that."""
+    if not (kinds.needs or kinds.loyalty):
         return 0, None
-    numbers: dict[frozenset[str], int] = {frozenset(): 0}
-    needs = [numbers.setdefault(fleet.needs.get(row, frozenset()), len(numbers)) for row in rows.tolist()]
-    return needs, np.array([[not need <= alike[0].skills for need in numbers] for alike in fleet.kinds])
+    # The kinds to which a stop is not new. A required place that none had must go to some, so is new to none.
+    owners: dict[int, frozenset[int]] = {}
+    if kinds.loyalty:
+        owners = dict.fromkeys(model.places.rows(Role.OPTIONAL).tolist(), frozenset())
+        for kind, alike in enumerate(kinds.members):
+            for row in kinds.loyalty.rows.get(alike[0].id, ()):
+                owners[row] = owners.get(row, frozenset()) | {kind}
+    numbers: dict[tuple[frozenset[str], frozenset[int] | None], int] = {(frozenset(), None): 0}
+    keys = ((kinds.needs.get(row, frozenset()), owners.get(row)) for row in rows.tolist())
+    needs = [numbers.setdefault(key, len(numbers)) for key in keys]
+    lacks = np.array([[not need <= car.skills for need, _ in numbers] for car in kinds.vehicles])
+    is_new = np.array(
+        [[had is not None and kind not in had for _, had in numbers] for kind in range(len(lacks))]
+    )
+    return needs, (lacks * tables.LACKS_A_SKILL + is_new * tables.IS_NEW_TO_IT).astype(np.uint8)
 
 
 def _visit_table(visits: Visits, fleet: tables.Table, scale: _Scale) -> tables.Table:

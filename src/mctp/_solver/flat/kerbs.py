@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mctp._solver.flat.flat import FlatProblem
+from mctp._solver.flat.nodes import seen_by
 from mctp._support.ragged import ranges, starts_of
 from mctp._support.types import Ints
 
@@ -30,15 +31,24 @@ def with_kerbs(flat: FlatProblem) -> FlatProblem:
     coverers = np.concatenate([flat.pair_node, choosing])
     return dataclasses.replace(
         flat.with_nodes(owners[order]),
-        site_duties=None,
         node_kerbs=kerbs[order],
         required_count=int(is_certain.sum()) - 1,
-        site_rows=np.concatenate([flat.site_rows, flat.node_rows[choosing]]),
+        site_duties=np.concatenate([flat.site_duties, _duties_of(flat, choosing)]),
         pair_site=np.repeat(pair_site, counts[coverers]).astype(np.int32),
         pair_node=np.argsort(order)[ranges(firsts[coverers], counts[coverers])].astype(np.int32),
         prizes=None if flat.prizes is None else np.append(flat.prizes, np.full(len(choosing), np.inf)),
         is_reduced=True,
     )
+
+
+def _duties_of(flat: FlatProblem, nodes: NDArray[np.intp]) -> Ints:
+    """For each of these certain nodes: its own or, at an optional place, one that it serves."""
+    duties, (served, servers) = (
+        np.zeros(len(nodes), dtype=np.int32),
+        seen_by(flat.model, flat.nodes.take(nodes)),
+    )
+    duties[servers] = served
+    return duties
 
 
 def with_one_kerb_each(flat: FlatProblem) -> FlatProblem:

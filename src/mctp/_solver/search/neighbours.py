@@ -22,7 +22,7 @@ def nearest_nodes(flat: FlatProblem, should_stop: Callable[[], bool]) -> Ints | 
     has_table, count = flat.instance.has_table, flat.instance.visit_count
     width = min(flat.size - 1, _row_width(flat))
     rows = np.zeros((count, max(1, -(-width // NEIGHBOUR_STRIDE)) * NEIGHBOUR_STRIDE), dtype=np.int32)
-    if flat.cells is not None and flat.instance.has_windows and flat.size > tuning.MOST_NODES_COMPARED:
+    if flat.model.has_rounds and flat.instance.has_windows and flat.size > tuning.MOST_NODES_COMPARED:
         nearest, work = _by_place(flat, width), tuning.CANDIDATES_PER_NEIGHBOUR * width
     elif has_table:
         nearest, work = _by_table(flat, width), flat.size // 4 + 1

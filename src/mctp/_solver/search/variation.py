@@ -12,14 +12,13 @@ from numpy.typing import NDArray
 from mctp._core.pairs import sorted_by
 from mctp._core.search.anneal import Annealer
 from mctp._core.search.timing.clock import begins_of
-from mctp._model.fields.field import Role
 from mctp._model.plan.plan import Plan, missed_rows
-from mctp._model.plan.sightings import sight_rows, sightings_of
+from mctp._model.plan.sightings import sightings_of
 from mctp._model.plan.sketch import Sketch
 from mctp._model.problem.problem import model_of
 from mctp._solver.flat.flat import FlatProblem
 from mctp._solver.flat.flatten import flatten
-from mctp._solver.flat.rounds import seen_by
+from mctp._solver.flat.nodes import seen_by
 from mctp._solver.run import Run
 from mctp._solver.search import tuning
 from mctp._solver.search.annealing.budget import Budget, default_iterations
@@ -29,7 +28,7 @@ from mctp._solver.search.driver import prepare
 from mctp._solver.search.first_plans.start import tour_of
 from mctp._solver.search.neighbours import nearest_nodes, spatial_order
 from mctp._solver.search.tours import typical_leg
-from mctp._support.ragged import first_alike, starts_of
+from mctp._support.ragged import first_alike
 from mctp._support.types import Floats, Ints
 
 # The core's sums may differ by this share from those of `check`.
@@ -48,7 +47,7 @@ class _Sights:
     """The required places and watched sites, with those that are seen from the same nodes as one."""
 
     def __init__(self, flat: FlatProblem) -> None:
-        count, (seen, nodes) = len(sight_rows(flat.model)), _timed_pairs(flat)
+        count, (seen, nodes) = len(flat.model.duties), _timed_pairs(flat)
         alike = first_alike(seen, nodes, count)
         is_seen = np.zeros(count, dtype=bool)
         is_seen[seen] = True
@@ -62,31 +61,10 @@ class _Sights:
 
 
 def _timed_pairs(flat: FlatProblem) -> tuple[Ints, Ints]:
-    """Of what `sightings` lists and a node that sees it, but for what a base sees."""
-    if flat.cells is not None:
-        seen, nodes = seen_by(flat.model, flat.cells)
-        is_timed = ~flat.model.duties.at_base
-    else:
-        places = flat.model.places
-        coverage, required = places.coverage, places.rows(Role.REQUIRED)
-        is_timed = np.ones(len(places.ids), dtype=bool)
-        is_timed[coverage.sites[coverage.pairs_at(places.roles == Role.BASE)[0]]] = False
-        seen = np.append(coverage.sites[coverage.pair_site], required)
-        seen, nodes = _by_node(flat, seen, np.append(coverage.pair_place, required))
-    return seen[is_timed[seen]], nodes[is_timed[seen]]
-
-
-def _by_node(flat: FlatProblem, seen: Ints, seen_from: Ints) -> tuple[Ints, Ints]:
-    """Pairs of rows as pairs of a row and a node. A row may have no node, or several."""
-    counts = np.bincount(flat.node_rows, minlength=len(flat.model.places.ids)).astype(np.int32)
-    counts[flat.node_rows[0]] = 0
-    by_row = np.argsort(flat.node_rows[1:], kind="stable").astype(np.int32) + 1
-    firsts, parts = starts_of(counts).astype(np.int32), []
-    for rank in range(max(counts.max(), 1)):
-        has = (counts > rank)[seen_from]
-        parts.append((seen[has], by_row[firsts[seen_from[has]] + rank]))
-    rows, nodes = zip(*parts, strict=True)
-    return np.concatenate(rows), np.concatenate(nodes)
+    """Of a duty and a node that serves it, but for what a base sees."""
+    seen, nodes = seen_by(flat.model, flat.nodes)
+    is_timed = ~flat.model.duties.at_base[seen]
+    return seen[is_timed], nodes[is_timed]
 
 
 class Days:

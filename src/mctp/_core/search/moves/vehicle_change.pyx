@@ -74,6 +74,7 @@ cdef void _reassign(Solution s, int route, int kind, bint may_rotate) noexcept n
     if s.instance.has_amounts:
         recount = s.recounted(route)
         s.routes[route].count, s.routes[route].unskilled = recount.count, recount.unskilled
+        s.routes[route].transfers = recount.transfers
     if is_base(s, first):
         link(s, base, base)
         return

@@ -129,7 +129,7 @@ cdef inline Timing untimed(double length) noexcept nogil:
 
 cdef inline Totals untimed_totals(const Route* route, double length_change) noexcept nogil:
     cdef double length = route.length + length_change
-    cdef Amounts amounts = Amounts(route.load, route.size, route.count, route.unskilled)
+    cdef Amounts amounts = Amounts(route.load, route.size, route.count, route.unskilled, route.transfers)
     return totals_from(route.kind, length, amounts, untimed(length))
 
 

@@ -5,7 +5,7 @@ from libc.math cimport INFINITY, pow
 
 from mctp._core.search cimport tuning
 from mctp._core.search.prices.rules cimport (
-    BY_AMOUNTS, BY_LOAD, BY_OBJECTIVE, BY_OWN_STOPS, BY_SKILLS, SKILLS, measure, unit_of,
+    BY_AMOUNTS, BY_LOAD, BY_OBJECTIVE, BY_OWN_STOPS, BY_SKILLS, BY_TRANSFERS, SKILLS, measure, unit_of,
 )
 from mctp._core.search.state.buffers cimport records
 from mctp._core.search.state.solution cimport UNVISITED, tally
@@ -18,6 +18,7 @@ _TERMS = {
     BY_LOAD: {"load"},
     BY_SKILLS: {"needs"},
     BY_OWN_STOPS: {"counts", "made", "max_stops", "idle_rule"},
+    BY_TRANSFERS: {"transfers"},
     BY_OBJECTIVE: {"measures_time", "longest"},
 }
 
@@ -31,10 +32,11 @@ cdef class Penalty:
         self.solution = solution
         self.clock = Clock(solution)
         self.terms = sum([term for term, features in _TERMS.items() if features & solution.instance.features])
-        self.rule_count = int(self.terms & ~BY_OBJECTIVE).bit_length()
+        self.rule_count = int(self.terms % BY_OBJECTIVE).bit_length()
         self.by_length_limit = self.terms in (0, BY_LENGTH)
         self.by_length_limit &= "own max_length" not in solution.instance.features
         self.prices.measures_time = solution.instance.measures_time
+        self.prices.per_transfer = solution.instance.transfer_price
         self.kept = records(solution.routes.shape[0], "ddd")
 
     cdef void reset(self, double scale, double stop_weight, bint firm) noexcept nogil:

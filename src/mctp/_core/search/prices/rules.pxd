@@ -24,7 +24,8 @@ cdef enum:
     BY_SKILLS = 1 << SKILLS
     BY_OWN_STOPS = 1 << OWN_STOPS
     BY_OBJECTIVE = 1 << RULE_COUNT  # it is not the total length
-    BY_AMOUNTS = BY_LOAD | BY_SKILLS | BY_OWN_STOPS
+    BY_TRANSFERS = 2 << RULE_COUNT
+    BY_AMOUNTS = BY_LOAD | BY_SKILLS | BY_OWN_STOPS | BY_TRANSFERS
 
 
 cdef struct Amounts:
@@ -33,6 +34,7 @@ cdef struct Amounts:
     int size
     int count
     int unskilled  # stops for which its vehicle lacks a skill
+    int transfers  # stops that are new to it
 
 
 cdef struct Totals:
@@ -44,6 +46,7 @@ cdef struct Totals:
 
 cdef struct Prices:
     double[<int> RULE_COUNT] weights  # per unit of `excess`
+    double per_transfer
     bint measures_time
     # The longest route gives the search no slope. So a route of measure m costs instead, with x = m - level,
     # slope * m + kink * x + bend * x * x, where the last two count only above the level.
@@ -94,6 +97,8 @@ cdef inline double route_price(
     """What a route costs beyond its length."""
     cdef double price = objective_price(prices, totals) if terms & BY_OBJECTIVE else -0.0
     cdef int rule
+    if terms & BY_TRANSFERS:
+        price += prices.per_transfer * totals.amounts.transfers
     for rule in range(<int> RULE_COUNT):
         if terms >> rule & 1:
             price += prices.weights[rule] * excess(<Rule> rule, vehicle, totals)
@@ -108,6 +113,8 @@ cdef inline double price_change(
     cdef int rule
     if terms & BY_OBJECTIVE:
         change = objective_price(prices, new) - objective_price(prices, old)
+    if terms & BY_TRANSFERS:
+        change += prices.per_transfer * (new.amounts.transfers - old.amounts.transfers)
     for rule in range(<int> RULE_COUNT):
         if terms >> rule & 1:
             more = excess(<Rule> rule, vehicle, new) - excess(<Rule> rule, vehicle, old)

@@ -1,6 +1,6 @@
 cimport cython
 
-from mctp._core.instance cimport Instance, Vehicle, Visit
+from mctp._core.instance cimport IS_NEW_TO_IT, LACKS_A_SKILL, Instance, Vehicle, Visit
 from mctp._core.profile cimport Profile, span
 
 cdef enum:
@@ -23,7 +23,8 @@ cdef struct Route:
     int number
     int size         # the stops on its ring
     int count        # those of them that count, and those that its vehicle has made
-    int unskilled      # those for which its vehicle lacks a skill
+    int unskilled    # those for which its vehicle lacks a skill
+    int transfers    # those that are new to it
     int kind         # of its vehicle
     unsigned char saved
     unsigned char frozen  # left to another thread
@@ -265,14 +266,17 @@ cdef inline int stops_made(Solution s, int kind, int size) noexcept nogil:
 
 
 cdef inline void untally(Solution s, Route* route) noexcept nogil:
-    route.size, route.count, route.unskilled, route.load = 0, stops_made(s, route.kind, 0), 0, 0
+    route.size, route.count, route.load = 0, stops_made(s, route.kind, 0), 0
+    route.unskilled = route.transfers = 0
 
 
 cdef inline void tally_visit(Solution s, Route* route, const Visit* visit, int sign) noexcept nogil:
     route.size += sign
     route.count += sign * visit.counts
     route.load += sign * visit.load
-    route.unskilled += sign * s.instance.unfit[route.kind, visit.needs] if s.instance.has_needs else 0
+    if s.instance.has_needs:
+        route.unskilled += sign * (s.instance.unfit[route.kind, visit.needs] & LACKS_A_SKILL)
+        route.transfers += sign * (s.instance.unfit[route.kind, visit.needs] >= IS_NEW_TO_IT)
     if s.instance.vehicles == 0 and route.size == (sign > 0):
         route.count += sign * s.instance.fleet[route.kind].made
 

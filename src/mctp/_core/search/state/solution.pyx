@@ -16,14 +16,14 @@ cdef class Solution:
         cdef int nodes = instance.size + most_routes
         self.instance = instance
         self.stops = records(nodes, "iiiidii")
-        self.routes = records(most_routes, "iiiiiBBBddd")
+        self.routes = records(most_routes, "iiiiiiBBBddd")
         self.profiles = np.zeros(most_routes, dtype=np.uintp)
         self.sites = records(instance.site_count, "ii")
         self.groups = records(instance.group_count, "ii")
         self.sole_sites = np.zeros(instance.size, dtype=np.intc)
         self.movable = np.zeros(instance.size, dtype=np.uint8)
         self.saved_stops = records(nodes + 1, "iiiid")
-        self.saved_routes = records(most_routes, "iiiiiBBBddd")
+        self.saved_routes = records(most_routes, "iiiiiiBBBddd")
         self.drop_candidates = np.zeros(4 * instance.size, dtype=np.intc)
         self.quotas_left = np.zeros(instance.kind_count, dtype=np.intc)
         self.has_all_rings = instance.has_quotas and instance.kind_count > 1 and not instance.vehicles
@@ -203,7 +203,7 @@ cdef class Solution:
             self.stop_count += was.size - route.size
             self.knows_spares &= route.size > 0 and was.size > 0
             route.size, route.count, route.length, route.load = was.size, was.count, was.length, was.load
-            route.unskilled, route.saved = was.unskilled, False
+            route.unskilled, route.transfers, route.saved = was.unskilled, was.transfers, False
             if route.kind != was.kind:
                 self.assign_vehicle(was.number, was.kind)
         if self.timed:
@@ -260,7 +260,7 @@ cdef class Solution:
                 return False
             if recount.count != route.count or recount.unskilled != route.unskilled:
                 return False
-            if recount.load != route.load:
+            if recount.load != route.load or recount.transfers != route.transfers:
                 return False
             total += route.size
         for node in range(1, self.instance.required_count + 1):

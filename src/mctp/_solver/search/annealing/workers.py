@@ -86,9 +86,9 @@ class Workers:
 
     def empty_tour(self) -> Ints:
         """No stops, and where the fleet is to be shared out, a random vehicle for each route."""
-        fleet, count = self.run.flat.model.fleet, self.instance.vehicles
-        if 0 < count < len(fleet.vehicles) and fleet.is_named:
-            return -self.rng.permutation(np.fromiter(fleet.kind_of.values(), dtype=np.int32))[:count]
+        quotas, count = [kind.count or 0 for kind in self.run.flat.kinds.vehicles], self.instance.vehicles
+        if 0 < count < sum(quotas):
+            return -self.rng.permutation(np.arange(len(quotas), dtype=np.int32).repeat(quotas))[:count]
         if self.instance.kind_count == 1 or self.instance.has_quotas:
             return EMPTY_TOUR
         return -self.rng.integers(self.instance.kind_count, size=self.instance.vehicles).astype(np.int32)

@@ -18,10 +18,11 @@ def first_tours(flat: FlatProblem, neighbours: Ints, stops: Ints) -> Iterator[In
     most_stops = -(-len(stops) // instance.vehicles) if instance.vehicles else instance.max_stops
     pairs = _by_saving(instance, _near_pairs(neighbours, stops), min(most_stops, len(stops)))
     paths = join_by_savings(instance, stops, pairs, most_stops)
-    has_loads = flat.model.rules.has_capacity and flat.model.places.demands is not None
-    if not instance.vehicles and (most_stops < len(stops) or instance.max_length < np.inf or has_loads):
+    if not instance.vehicles and (
+        most_stops < len(stops) or instance.max_length < np.inf or instance.has_loads
+    ):
         yield paths
-        if has_loads:
+        if instance.has_loads:
             return
     route_count = instance.vehicles or -(-len(stops) // most_stops)
     tour = joined(np.array_split(chain_paths(instance, paths), route_count))
@@ -49,7 +50,7 @@ def nearest_vehicles(flat: FlatProblem, routes: Sequence[Sequence[int] | Ints]) 
             for start in instance.starts
         ]
     )
-    cars = [len(routes) if quota is None else quota for quota in flat.model.fleet.quotas]
+    cars = [len(routes) if kind.count is None else kind.count for kind in flat.kinds.vehicles]
     kinds: dict[int, int] = {}
     for cell in np.argsort(gaps, axis=None, kind="stable").tolist():
         kind, route = divmod(cell, len(routes))

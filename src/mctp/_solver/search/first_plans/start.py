@@ -13,28 +13,27 @@ from mctp._support.types import Ints, NodeRoutes
 
 def tour_of(flat: FlatProblem, start: Sketch) -> Ints:
     """If there are too many routes, the smallest are dissolved."""
-    vehicles = start.vehicles_in(flat.model)
-    nodes = flat.usable_nodes(start.stops_in(flat.model)) if flat.cells is None else _timed_nodes(flat, start)
+    vehicles, has_rounds = start.vehicles_in(flat.model), flat.model.has_rounds
+    nodes = _timed_nodes(flat, start) if has_rounds else flat.usable_nodes(start.stops_in(flat.model))
     order = sorted((k for k, route in enumerate(nodes) if route), key=lambda k: -len(nodes[k]))
     routes = [nodes[k] for k in order]
-    if flat.model.fleet.is_named and any(vehicles):  # the stops of a car that has left the fleet are free
+    if start.vehicles and any(vehicles):  # the stops of a car that has left the fleet are free
         order = [k for k in order if vehicles[k]]
         routes = [nodes[k] for k in order]
     if not all(vehicles[k] for k in order):
         kinds = nearest_vehicles(flat, routes)
     else:
-        kinds = [flat.model.fleet.kind_of[vehicle] for k in order if (vehicle := vehicles[k])]
-    return joined(routes if flat.cells else flat.best_nodes(routes, kinds), kinds)
+        kinds = [flat.kinds.index_of[vehicle] for k in order if (vehicle := vehicles[k])]
+    return joined(routes if has_rounds else flat.best_nodes(routes, kinds), kinds)
 
 
 def _timed_nodes(flat: FlatProblem, start: Sketch) -> NodeRoutes:
     """For each call, the node that covers most among those that are open at its time, or else the nearest."""
     model, (opens, closes, _) = flat.model, flat.node_hours
-    vehicles = [vehicle or model.fleet.vehicles[0] for vehicle in start.vehicles_in(model)]
     covers = np.bincount(flat.pair_node, minlength=flat.size).tolist()
     kerbs = (flat.node_rows if flat.node_kerbs is None else flat.node_kerbs).tolist()
     unused: dict[tuple[int, bool], list[int]] = {}
-    for node, key in enumerate(zip(flat.node_rows.tolist(), flat.is_stop.tolist(), strict=True)):
+    for node, key in enumerate(zip(flat.node_rows.tolist(), flat.nodes.is_stop.tolist(), strict=True)):
         unused.setdefault(key, []).append(node)
 
     def misfit(node: int, at: float, kerb: int) -> tuple[float, bool, int]:
@@ -42,7 +41,7 @@ def _timed_nodes(flat: FlatProblem, start: Sketch) -> NodeRoutes:
         return off * (off > 8 * TOLERANCE * at), kerbs[node] != kerb, -covers[node]
 
     routes: NodeRoutes = []
-    for drive in start.drives_in(model, vehicles):
+    for drive in start.drives_in(model):
         routes.append([])
         for (row, at, is_stop), kerb in zip(calls_on(drive), drive.legs.kerbs[1:], strict=False):
             if nodes := unused.get((row, is_stop)):

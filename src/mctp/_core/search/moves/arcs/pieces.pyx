@@ -3,11 +3,11 @@
 cimport cython
 from libc.math cimport INFINITY
 
-from mctp._core.instance cimport Vehicle, Visit, is_unfit
+from mctp._core.instance cimport IS_NEW_TO_IT, LACKS_A_SKILL, Vehicle, Visit
 from mctp._core.profile cimport Profile, second_span
 from mctp._core.search.state.buffers cimport records
 from mctp._core.search.state.solution cimport (
-    UNVISITED, base_of, between, is_base, leg_between, profile_of, stops_made, vehicle_of,
+    UNVISITED, Route, base_of, between, is_base, leg_between, profile_of, stops_made, vehicle_of,
 )
 from mctp._core.search.timing.clock cimport Head, head_at, joined, tail_at, timing_with, visited
 from mctp._core.search.timing.drives cimport Drive, drive, drive_of
@@ -46,7 +46,8 @@ cdef class Pieces:
     cdef void sum_amounts(self, int route, Amounts* amounts) noexcept nogil:
         """All but the size, which must be known."""
         cdef int k, first, last, kind = self.solution.routes[route].kind
-        amounts.count, amounts.load, amounts.unskilled = stops_made(self.solution, kind, amounts.size), 0, 0
+        amounts.count, amounts.load = stops_made(self.solution, kind, amounts.size), 0
+        amounts.unskilled = amounts.transfers = 0
         for k in range(self.count):
             first, last = self.pieces[k].first, self.pieces[k].last
             if not _is_forward(self, self.pieces[k]):
@@ -54,7 +55,7 @@ cdef class Pieces:
             amounts.count += self.sums[last].count - _before(self, first).count
             amounts.load += self.sums[last].load - _before(self, first).load
             if self.sums[last].needs > _before(self, first).needs:
-                amounts.unskilled += _unskilled(self, first, last, kind)
+                _add_unfit(self, first, last, kind, amounts)
 
     cdef double length(self, int route) noexcept nogil:
         cdef int k, base = base_of(self.solution, route), here = base
@@ -119,15 +120,16 @@ cdef Timing _by_timeline(Pieces p, int route, double most_late) noexcept nogil:
     return closed(vehicle, head, _drive(p, route, here, last), tail_labels(p.penalty.clock.timeline, last))
 
 
-cdef int _unskilled(Pieces p, int first, int last, int kind) noexcept nogil:
-    cdef int count = 0, route = p.solution.stops[first].route
-    if p.solution.routes[route].kind == kind and not p.solution.routes[route].unskilled:
-        return 0
-    while True:
-        count += is_unfit(p.solution.instance, kind, first)
+cdef void _add_unfit(Pieces p, int first, int last, int kind, Amounts* amounts) noexcept nogil:
+    cdef const Route* route = &p.solution.routes[p.solution.stops[first].route]
+    cdef int unfit
+    while route.kind != kind or route.unskilled or route.transfers:
+        unfit = p.solution.instance.unfit[kind, p.solution.instance.visits[first].needs]
+        amounts.unskilled += unfit & LACKS_A_SKILL
+        amounts.transfers += unfit >= IS_NEW_TO_IT
         p.stops_walked += 1
         if first == last:
-            return count
+            break
         first = p.solution.stops[first].next
 
 

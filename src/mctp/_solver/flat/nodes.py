@@ -1,4 +1,4 @@
-"""The nodes of a problem with rounds: a place with a window, at which a car stops or which it passes.
+"""The nodes of a problem. Each is a place with a window, at which a car stops or which it passes.
 
 A duty is then a site that some of these cover, whenever in their window they are reached. So the core need
 not know what a time is for, and the reductions that compare coverers are as safe as ever.
@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from mctp._model.fields.field import Role
 from mctp._model.fields.limits import TOLERANCE
 from mctp._model.problem.model import Model
-from mctp._solver.flat.cells import cells
+from mctp._solver.flat.narrow_windows import narrow_windows
 from mctp._support.ragged import ranges, starts_of
 from mctp._support.types import Floats, Ints
 
@@ -21,7 +21,7 @@ from mctp._support.types import Floats, Ints
 _MOST_STEMS_WITH_MOMENTS = 200
 
 
-class Cells(NamedTuple):
+class Nodes(NamedTuple):
     """Per node."""
 
     rows: Ints
@@ -29,16 +29,16 @@ class Cells(NamedTuple):
     is_stop: NDArray[np.bool_]
     duties: Ints  # of a required place: the one that it is for. Otherwise -1
 
-    def take(self, nodes: NDArray[np.integer] | NDArray[np.bool_]) -> "Cells":
-        return Cells._make(column[nodes] for column in self)
+    def take(self, nodes: NDArray[np.integer] | NDArray[np.bool_]) -> "Nodes":
+        return Nodes._make(column[nodes] for column in self)
 
     @classmethod
-    def joined(cls, *parts: "Cells") -> "Cells":
+    def joined(cls, *parts: "Nodes") -> "Nodes":
         return cls(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 class Cover(NamedTuple):
-    cells: Cells  # the first is the base
+    nodes: Nodes  # the first is the base
     is_open: NDArray[np.bool_]  # per duty: no base serves it, nor any visit that is sure to be made
     pair_duty: Ints  # of the open ones
     pair_node: Ints
@@ -46,21 +46,28 @@ class Cover(NamedTuple):
 
 def cover_of(model: Model, usable: NDArray[np.bool_], is_must: NDArray[np.bool_]) -> Cover:
     """`usable` is per row, and `is_must` per duty."""
-    duties, stems = model.duties, _stems(model, usable)
-    is_open = ~duties.at_base & ~_seen_anyway(model, stems.take((stems.duties >= 0) & is_must[stems.duties]))
-    base = Cells(
-        np.array([model.places.base], np.int32),
-        np.array([[0, np.inf]]),
-        np.array([True]),
-        np.array([-1], np.int32),
-    )
-    nodes = Cells.joined(base, stems, _narrower(model, stems, is_open))
-    served, seers = seen_by(model, nodes, needed_only=True)
-    kept = is_open[served] & (seers > 0)
-    return Cover(nodes, is_open, served[kept], seers[kept])
+    nodes, is_open = _stems(model, usable), ~model.duties.at_base
+    if model.duties.depend_on_time:
+        is_visit = nodes.duties >= 0
+        is_open &= ~_seen_anyway(model, nodes.take(np.flatnonzero(is_visit)[is_must[nodes.duties[is_visit]]]))
+        nodes = Nodes.joined(nodes, _narrower(model, nodes, is_open))
+    nodes = nodes.take(np.argsort(np.append(-1, nodes.rows[1:]), kind="stable"))
+    served, seers = seen_by(model, nodes, needed_only=model.has_passing)
+    if not (kept := is_open[served]).all():
+        served, seers = served[kept], seers[kept]
+    return Cover(nodes, is_open, served, seers)
 
 
-def seen_by(model: Model, nodes: Cells, *, needed_only: bool = False) -> tuple[Ints, Ints]:
+def may_idle(model: Model, nodes: Nodes) -> NDArray[np.bool_]:
+    """Per node: whether it may be padding. A place that may get several stops may not."""
+    found = np.asarray(model.places.may_be_chosen[nodes.rows] & nodes.is_stop & model.rules.padding)
+    if model.rules.padding and model.duties.has_site_hours:
+        coverage, is_timed = model.places.coverage, model.hours.is_limited & ~model.duties.in_passing
+        found &= ~np.isin(nodes.rows, coverage.pair_place[is_timed[coverage.sites][coverage.pair_site]])
+    return found
+
+
+def seen_by(model: Model, nodes: Nodes, *, needed_only: bool = False) -> tuple[Ints, Ints]:
     """Pairs of a duty and a node that is sure to serve it.
 
     A site that needs no stop is no reason for one, so with `needed_only` it is left to the node that passes.
@@ -76,6 +83,8 @@ def seen_by(model: Model, nodes: Cells, *, needed_only: bool = False) -> tuple[I
 
 
 def _within_shifts(model: Model, spans: Floats) -> Floats:
+    if not model.duties.depend_on_time:
+        return spans
     last = np.inf if model.fleet.last_due is None else model.fleet.last_due
     clipped = np.column_stack(
         [np.maximum(spans[:, 0], model.fleet.first_departure), np.minimum(spans[:, 1], last)]
@@ -83,8 +92,8 @@ def _within_shifts(model: Model, spans: Floats) -> Floats:
     return np.where(clipped[:, :1] <= clipped[:, 1:], clipped, spans)
 
 
-def _stems(model: Model, usable: NDArray[np.bool_]) -> Cells:
-    """The widest nodes: each window of a required place's duties or of an optional place, and each pass."""
+def _stems(model: Model, usable: NDArray[np.bool_]) -> Nodes:
+    """The base and the widest nodes: each window of a duty or of an optional place, and each pass."""
     places, duties, hours = model.places, model.duties, model.hours
     owners, spans = duties.windows
     rows = duties.rows[owners]
@@ -97,9 +106,9 @@ def _stems(model: Model, usable: NDArray[np.bool_]) -> Cells:
     spans = spans.copy()
     spans[touches + 1, 0] = np.minimum(spans[touches + 1, 0] * (1 + 4 * TOLERANCE), spans[touches + 1, 1])
     spans[touches, 1] = np.maximum(spans[touches, 1] * (1 - 4 * TOLERANCE), spans[touches, 0])
-    required = Cells(rows, spans, np.ones(len(rows), dtype=bool), owners.astype(np.int32))
+    required = Nodes(rows, spans, np.ones(len(rows), dtype=bool), owners.astype(np.int32))
 
-    def optional(is_chosen: NDArray[np.bool_], *, is_stop: bool) -> Cells:
+    def optional(is_chosen: NDArray[np.bool_], *, is_stop: bool) -> Nodes:
         counts = (is_chosen & usable).astype(np.intp)
         several = [row for row in hours.windows if counts[row] and is_stop]
         counts[several] = [len(hours.windows[row]) for row in several]
@@ -111,16 +120,22 @@ def _stems(model: Model, usable: NDArray[np.bool_]) -> Cells:
         )
         for row in several:
             own[firsts[row] : firsts[row] + counts[row]] = hours.windows[row]
-        return Cells(at, own, np.full(len(at), is_stop), np.full(len(at), -1, dtype=np.int32))
+        return Nodes(at, own, np.full(len(at), is_stop), np.full(len(at), -1, dtype=np.int32))
 
-    return Cells.joined(
+    base = Nodes(
+        np.array([places.base], np.int32), np.array([[0, np.inf]]), np.array([True]), np.array([-1], np.int32)
+    )
+    return Nodes.joined(
+        base,
         required.take((places.roles[rows] == Role.REQUIRED) & usable[rows]),
         optional(places.may_be_chosen, is_stop=True),
-        optional(np.bincount(duties.passing.pair_place, minlength=len(usable)) > 0, is_stop=False),
+        *[optional(np.bincount(duties.passing.pair_place, minlength=len(usable)) > 0, is_stop=False)]
+        if model.has_passing
+        else (),
     )
 
 
-def _seen_anyway(model: Model, certain: Cells) -> NDArray[np.bool_]:
+def _seen_anyway(model: Model, certain: Nodes) -> NDArray[np.bool_]:
     """Per duty: whether some visit that must be made sees it, in whichever of its windows."""
     count, found = len(model.duties), np.zeros(len(model.duties), dtype=bool)
     served, seers = model.duties.sighted(certain.rows, certain.is_stop, _within_shifts(model, certain.spans))
@@ -129,7 +144,7 @@ def _seen_anyway(model: Model, certain: Cells) -> NDArray[np.bool_]:
     return found
 
 
-def _narrower(model: Model, stems: Cells, is_open: NDArray[np.bool_]) -> Cells:
+def _narrower(model: Model, stems: Nodes, is_open: NDArray[np.bool_]) -> Nodes:
     """The parts of the stems' windows in which they see sites with hours."""
     duties, (owners, spans) = model.duties, model.duties.windows
     sites = duties.rows[owners]
@@ -157,7 +172,7 @@ def _narrower(model: Model, stems: Cells, is_open: NDArray[np.bool_]) -> Cells:
 
     @cache
     def parts(opens: float, closes: float, among: tuple[int, ...]) -> list[tuple[float, float]]:
-        return cells((opens, closes), (windows[number] for number in among), with_moments=is_small)
+        return narrow_windows((opens, closes), (windows[number] for number in among), with_moments=is_small)
 
     found = [
         (stem, *part)
@@ -168,7 +183,7 @@ def _narrower(model: Model, stems: Cells, is_open: NDArray[np.bool_]) -> Cells:
                 strict=True,
             )
         )
-        if key in near
+        if stem and key in near
         for part in parts(*own, near[key])
     ]
     table = np.array(found).reshape(-1, 3)

@@ -4,20 +4,20 @@ from collections.abc import Iterable, Sequence
 
 from mctp._model.fields.windows import Span
 
-_MOST_CELLS = 16  # of one window of a place, unless each of its sites then could not be seen
-_LEAST_SHARE = 0.5  # of the narrowest window in it, that a merged cell keeps
+_MOST_PARTS = 16  # of one window of a place, unless each of its sites then could not be seen
+_LEAST_SHARE = 0.5  # of the narrowest window in it, that a merged part keeps
 
 
-def cells(own: Span, windows: Iterable[Span], *, with_moments: bool) -> list[Span]:
+def narrow_windows(own: Span, windows: Iterable[Span], *, with_moments: bool) -> list[Span]:
     """Parts of `own`, itself aside: what it shares with each of `windows`, and with any several of them.
 
-    If those are too many, near ones are merged. Each window that meets `own` still holds a cell.
+    If those are too many, near ones are merged. Each window that meets `own` still holds a part.
     Two windows that only touch share a single moment.
     """
     clipped = sorted({part for window in windows if (part := _shared(own, window))} - {own})
     found = dict.fromkeys(clipped)
     for index, first in enumerate(clipped):
-        if len(found) > _MOST_CELLS:
+        if len(found) > _MOST_PARTS:
             return _merged(clipped)
         shared = (_shared(first, second) for second in clipped[index + 1 :])
         found |= dict.fromkeys(part for part in shared if part and (with_moments or part[0] < part[1]))

@@ -1,0 +1,140 @@
+"""The fleet as the core gets it: without the rules that cannot bind, and with like vehicles as one kind.
+
+So a roster of bare ids, or a limit with room to spare, leaves the search the plain problem.
+"""
+
+import dataclasses
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import cycle
+from typing import NamedTuple
+
+import numpy as np
+
+from mctp._model.problem.fleet import Vehicle
+from mctp._model.problem.model import Model
+from mctp._support.types import Id
+
+
+class Loyalty(NamedTuple):
+    """In a new plan, a car pays for each stop that it did not have before."""
+
+    rows: Mapping[Id | None, frozenset[int]]  # that each had
+    price: float  # in the unit of the cost
+
+
+@dataclass(frozen=True, eq=False)
+class Kinds:
+    vehicles: list[Vehicle]  # per kind: its limits that could bind, and the most routes that it may have
+    members: list[list[Vehicle]]  # per kind, of the fleet
+    needs: dict[int, frozenset[str]]  # by row: the skills that only some vehicles have
+    loyalty: Loyalty | None
+
+    @classmethod
+    def of(cls, model: Model, loyalty: Loyalty | None = None) -> "Kinds":
+        fleet, most = model.fleet, _Most(model)
+        common = frozenset.intersection(*(vehicle.skills for vehicle in fleet.vehicles))
+        groups: dict[tuple[Vehicle, frozenset[int] | None], list[Vehicle]] = {}
+        for vehicle in fleet.vehicles:
+            binding = dataclasses.replace(
+                vehicle,
+                id=None,
+                capacity=vehicle.capacity if (vehicle.capacity or 0) < most.load(vehicle) else None,
+                max_stops=vehicle.max_stops if (vehicle.max_stops or 0) <= most.count(vehicle) else None,
+                max_length=vehicle.max_length if (vehicle.max_length or 0) <= most.length(vehicle) else None,
+            )
+            groups.setdefault((binding, loyalty.rows.get(vehicle.id) if loyalty else None), []).append(
+                vehicle
+            )
+        counts = [alike[0].count and alike[0].count * len(alike) for alike in groups.values()]
+        has_enough = all(count is None or count >= most.routes for count in counts)
+        return cls(
+            [
+                dataclasses.replace(vehicle, count=None if has_enough else count)
+                for (vehicle, _), count in zip(groups, counts, strict=True)
+            ],
+            list(groups.values()),
+            {row: needs - common for row, needs in fleet.needs.items() if needs - common},
+            loyalty,
+        )
+
+    @cached_property
+    def index_of(self) -> dict[Vehicle, int]:
+        return {vehicle: kind for kind, alike in enumerate(self.members) for vehicle in alike}
+
+    @property
+    def in_service(self) -> list[Vehicle]:
+        """A member of each kind that may drive."""
+        return [alike[0] for alike in self.members if alike[0].count != 0]
+
+    @property
+    def has_capacity(self) -> bool:
+        return any(vehicle.capacity is not None for vehicle in self.vehicles)
+
+    def drivers(self, kinds: Iterable[int]) -> list[Vehicle]:
+        """Another member for each, as far as there are any."""
+        members = [cycle(alike) for alike in self.members]
+        return [next(members[kind]) for kind in kinds]
+
+
+@dataclass(frozen=True)
+class _Most:
+    """What no plan that keeps the rules can exceed."""
+
+    model: Model
+
+    @cached_property
+    def _stops_at(self) -> np.ndarray:
+        """Per row. An optional place is a stop again only for a further sighting."""
+        places, duties = self.model.places, self.model.duties
+        again = len(duties) if duties.depend_on_time else 1
+        return np.where(places.may_be_chosen, again, duties.counts * places.may_be_stopped_at)
+
+    @cached_property
+    def _stops(self) -> int:
+        return int(self._stops_at.sum())
+
+    @cached_property
+    def _on_a_route(self) -> int:
+        """The others have at most `balance` fewer."""
+        rules, vehicles = self.model.rules, self.model.fleet.vehicles
+        if rules.vehicles is None or rules.balance is None or any(car.stops_made for car in vehicles):
+            return self._stops
+        return min((self._stops + (rules.vehicles - 1) * rules.balance) // rules.vehicles, self._stops)
+
+    @cached_property
+    def routes(self) -> float:
+        if self.model.rules.vehicles:
+            return self.model.rules.vehicles
+        is_bounded = self.model.rules.min_stops and not any(
+            car.stops_made for car in self.model.fleet.vehicles
+        )
+        return self._stops // self.model.rules.min_stops if is_bounded else math.inf
+
+    def count(self, vehicle: Vehicle) -> float:
+        return math.inf if vehicle.max_stops is None else self._stops + vehicle.stops_made
+
+    @cached_property
+    def _heaviest(self) -> tuple[np.ndarray, np.ndarray]:
+        """Of the heaviest places: how many stops they take together, and what those load."""
+        order = np.argsort(-self.model.places.loads)
+        stops = self._stops_at[order]
+        return np.append(0, stops.cumsum()), np.append(0, (stops * self.model.places.loads[order]).cumsum())
+
+    def load(self, vehicle: Vehicle) -> float:
+        if vehicle.capacity is None:
+            return math.inf
+        return float(np.interp(min(self._on_a_route, vehicle.max_stops or math.inf), *self._heaviest))
+
+    @cached_property
+    def _leg(self) -> float:
+        return (
+            math.inf
+            if self.model.has_passing
+            else max(each.travel.longest_leg() for each in self.model.profiles)
+        )
+
+    def length(self, vehicle: Vehicle) -> float:
+        return math.inf if vehicle.max_length is None else (self._stops + 1) * self._leg
