@@ -8,7 +8,6 @@ import pytest
 import mctp
 from mctp._core.search.anneal import Annealer
 from mctp._solver.flat.flatten import flatten
-from mctp._solver.search import driver
 from mctp._solver.search.neighbours import nearest_nodes, spatial_order
 from mctp._solver.search.strategies import spend
 from mctp._solver.search.tours import EMPTY_TOUR, joined
@@ -101,8 +100,8 @@ def test_every_child_serves_everything_at_the_cost_that_it_claims(make, rules):
 @pytest.mark.parametrize("threads", [1, 3])
 @pytest.mark.parametrize("make", [lambda: scattered(450), lambda: one_way(340)], ids=["covering", "one-way"])
 def test_breeding_repeats_itself_and_keeps_a_good_start(make, threads, monkeypatch):
-    problem, spy = make(), Mock(wraps=driver.breed)
-    monkeypatch.setattr(driver, "breed", spy)
+    problem, spy = make(), Mock(wraps=spend.breed)
+    monkeypatch.setattr(spend, "breed", spy)
     first, second = (mctp.solve(problem, iterations=30_000, threads=threads) for _ in range(2))
     assert (first, first.iterations, spy.call_count) == (second, 30_000, 2)
     assert first.cost < mctp.solve(problem, iterations=500).cost

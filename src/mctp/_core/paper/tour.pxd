@@ -1,6 +1,7 @@
 cimport cython
 
-from mctp._core.instance cimport Instance, distance
+from mctp._core.instance cimport Instance
+from mctp._core.profile cimport Profile, span
 
 cdef enum MoveKind:  # bits, so that a search can be limited to some kinds
     SIMPLE = 1
@@ -27,6 +28,8 @@ cdef class Tour:
     # Side 0 sees it as it is driven. Side 1 sees its mirror image, where every link and every distance is
     # turned round, so that one piece of code serves both orientations.
     cdef Instance instance
+    cdef Profile profile       # these two are the instance's, at hand for `arc`
+    cdef const int[::1] locations
     cdef int[:, ::1] links     # links[side, v] follows v
 
     # Derived from the links by `measure`.
@@ -58,7 +61,8 @@ cdef inline void link(Tour tour, int side, int a, int b) noexcept nogil:
 
 
 cdef inline double arc(Tour tour, int side, int a, int b) noexcept nogil:
-    return distance(tour.instance, b, a) if side else distance(tour.instance, a, b)
+    cdef int here = tour.locations[a], there = tour.locations[b]
+    return span(tour.profile, there, here) if side else span(tour.profile, here, there)
 
 
 cdef inline double leg_from(Tour tour, int side, int v) noexcept nogil:
@@ -77,7 +81,7 @@ cdef inline int steps(Tour tour, int side, int a, int b) noexcept nogil:
 
 cdef inline double reversal(Tour tour, int side, int first, int last) noexcept nogil:
     """What driving the path from `first` to `last` the other way would add."""
-    if tour.instance.symmetric:
+    if tour.profile.symmetric:
         return 0
     cdef int start = tour.rank[last if side else first]
     cdef int end = tour.rank[first if side else last]

@@ -3,7 +3,7 @@
 cimport cython
 from libc.math cimport fabs
 
-from mctp._core.instance cimport CHECKED, Instance, distance
+from mctp._core.instance cimport CHECKED
 
 import numpy as np
 
@@ -14,7 +14,7 @@ cdef class Tour:
         cdef const int[::1] given = np.array(nodes, dtype=np.intc)
         if not 0 < len(set(nodes)) == len(nodes) or min(nodes) < 0 or max(nodes) >= instance.size:
             raise ValueError("a tour needs one or more different nodes of the instance")
-        self.instance = instance
+        self.instance, self.profile, self.locations = instance, instance.first_profile, instance.locations
         self.links = np.zeros((2, instance.size), dtype=np.intc)
         self.order = np.zeros(instance.size, dtype=np.intc)
         self.rank = np.zeros(instance.size, dtype=np.intc)
@@ -55,13 +55,13 @@ cdef class Tour:
         cdef double leg, length = 0
         while True:
             following = after(self, 0, v)
-            leg = distance(self.instance, v, following)
+            leg = arc(self, 0, v, following)
             self.order[count] = v
             self.rank[v] = count
             self.legs[0, v] = leg
             self.legs[1, following] = leg
             if not self.instance.symmetric:
-                self.turning[count + 1] = self.turning[count] + (distance(self.instance, following, v) - leg)
+                self.turning[count + 1] = self.turning[count] + (arc(self, 0, following, v) - leg)
             length += leg
             count += 1
             v = following

@@ -57,12 +57,12 @@ cdef inline void _try_type_two(
     Tour tour, int side, int j, int k, Near* ls, double opening, Move* best
 ) noexcept nogil:
     cdef int i = best.v, j_before = before(tour, side, j), k_after = after(tour, side, k)
-    cdef int slot, ell, l_after, span = steps(tour, side, j, k)
+    cdef int slot, ell, l_after, gap = steps(tour, side, j, k)
     cdef double delta
     opening += reversal(tour, side, after(tour, side, i), j_before) - leg_into(tour, side, j)
     for slot in range(ls.count):
         ell = ls.node[slot]
-        if steps(tour, side, j, ell) < span:
+        if steps(tour, side, j, ell) < gap:
             l_after = after(tour, side, ell)
             delta = opening + arc(tour, side, l_after, j_before) + arc(tour, side, ell, k_after)
             delta += reversal(tour, side, l_after, k) - leg_from(tour, side, ell)

@@ -63,11 +63,8 @@ def _founders(workers: Workers, budget: Budget, share: float, stop_count: int) -
     population: list[Candidate] = []
     count = min(workers.run.threads, tuning.LEAST_POPULATION)
     while len(population) < (tuning.LARGEST_POPULATION if budget.spent < share else tuning.LEAST_POPULATION):
-        jobs = (
-            [brief] * count
-            if ordering is None
-            else [Job(tour=tour) for tour in _descents(workers, ordering, count)]
-        )
+        tours = [] if ordering is None else _descents(workers, ordering, count)
+        jobs = [Job(tour=tour) for tour in tours] or [brief] * count
         population += [result.best for result in workers.work(jobs)]
     return population
 

@@ -11,7 +11,7 @@ from mctp._core.rng cimport random_below
 from mctp._core.search cimport tuning
 from mctp._core.search.prices.penalty cimport count_price, edit_price
 from mctp._core.search.state.solution cimport (
-    UNVISITED, Stop, base_of, between, counts, insert_after, is_optional, profile_of, visit_at,
+    UNVISITED, Stop, base_of, between, counts, detour, insert_after, is_optional, profile_of, visit_at,
     visited_alternative,
 )
 
@@ -65,8 +65,7 @@ cdef bint _add_one_stop(Padding p, int route, Rng* rng) noexcept nogil:
             node = near[column]
             if not (_is_free(p.solution, node) and counts(p.solution, node)):
                 continue
-            cost = between(p.solution, route, tail, node) + between(p.solution, route, node, stop.next)
-            cost -= stop.leg
+            cost = detour(p.solution, tail, node)
             if cost < least or not p.penalty.by_length_limit:
                 cost += edit_price(p.penalty, tail, node, stop.next, cost)
             if cost < least:
