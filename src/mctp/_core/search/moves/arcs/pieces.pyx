@@ -32,12 +32,12 @@ cdef class Pieces:
         cdef int there, here = self.solution.stops[node].exit
         while not is_base(self.solution, node):
             visit, there = &self.solution.instance.visits[node], self.solution.stops[node].exit
-            sums.stays += visit.stay
             if self.solution.timed:
+                sums.stays += visit.stay
+                sums.windows += visit.opens > 0 or visit.closes < INFINITY
                 sums.forward += second_span(<Profile> profile, here, there)
                 sums.backward += second_span(<Profile> profile, there, here)
             sums.load += visit.load
-            sums.windows += visit.opens > 0 or visit.closes < INFINITY
             sums.count += visit.counts
             sums.needs += visit.needs > 0
             self.sums[node] = sums
