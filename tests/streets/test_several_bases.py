@@ -42,5 +42,5 @@ def test_places_at_one_point_of_the_road_share_their_rows_of_the_matrix(tmp_path
     problem = on_streets(table([(0, 0), (400, 300), (410, 310), (420, 320)]), town)
     flat = prepare(flatten(problem))
     # The base, and the corner in either direction.
-    assert (flat.size, flat._measures.arguments["matrix"].shape) == (7, (3, 3))
+    assert (flat.size, flat._measures.profiles[0].table.shape) == (7, (3, 3))
     assert mctp.solve(problem).cost == pytest.approx(1400, abs=0.1)

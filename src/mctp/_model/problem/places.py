@@ -90,8 +90,9 @@ class Places(PlaceColumns):
     @cached_property
     def loads(self) -> Floats:
         """Per row: the demand at each stop there."""
-        given = np.zeros(len(self.ids)) if self.demands is None else np.nan_to_num(self.demands)
-        return frozen(np.where(np.isin(self.roles, STOPS), given, 0))
+        if self.demands is None:
+            return frozen(np.zeros(len(self.ids)))
+        return frozen(np.where(np.isin(self.roles, STOPS), np.nan_to_num(self.demands), 0))
 
     @cached_property
     def visitable_index(self) -> Ints:

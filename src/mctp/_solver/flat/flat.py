@@ -273,7 +273,7 @@ class FlatProblem:
 
     @cached_property
     def _less_implied_sites(self) -> "FlatProblem | None":
-        if self.is_reduced or self.prizes is not None:
+        if self.is_reduced or self.prizes is not None or len(self.site_duties) < 2:
             return None
         kept = ~implied_sites(self.pair_site, self.pair_node, len(self.site_rows), self.size)
         if kept.all():
