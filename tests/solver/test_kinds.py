@@ -12,7 +12,9 @@ DEMAND = [0, *[1, 2, 3] * 10, *[0] * 29]
 
 def plain(**rules):
     points = np.random.default_rng(1).uniform(0, 1000, (COUNT, 2))
-    return mctp.Problem.from_points(points, required=range(1, 31), watched=range(50, COUNT), radius=250, **rules)
+    return mctp.Problem.from_points(
+        points, required=range(1, 31), watched=range(50, COUNT), radius=250, **rules
+    )
 
 
 def roster(count, **own):
@@ -28,12 +30,17 @@ def roster(count, **own):
         {"fleet": roster(3, skills="dog"), "needs": {5: "dog"}},
         {"capacity": 60, "demand": DEMAND},
         {"capacity": 1e308, "demand": DEMAND},
-        {"fleet": [{"capacity": 60 + k, "max_stops": 99 + k, "max_length": 1e7 + k} for k in range(3)], "demand": DEMAND},
+        {
+            "fleet": [{"capacity": 60 + k, "max_stops": 99 + k, "max_length": 1e7 + k} for k in range(3)],
+            "demand": DEMAND,
+        },
         {"max_length": 1e7},
     ],
 )
 def test_a_rule_that_cannot_bind_gives_the_very_plan(idle, clock):
-    expected, plan = (mctp.solve(plain(vehicles=3, **clock, **rules), iterations=3000) for rules in ({}, idle))
+    expected, plan = (
+        mctp.solve(plain(vehicles=3, **clock, **rules), iterations=3000) for rules in ({}, idle)
+    )
     assert (plan.routes, plan.iterations) == (expected.routes, expected.iterations)
 
 

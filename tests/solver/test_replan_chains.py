@@ -163,7 +163,9 @@ def test_a_stop_goes_to_another_crew_only_if_that_saves_a_quarter_of_a_leg(x, ca
 def test_a_new_plan_leaves_most_stops_with_their_crews():
     rng = random.Random(3)
     points = [(500, 500), *((rng.uniform(0, 1000), rng.uniform(0, 1000)) for _ in range(120))]
-    day = mctp.Problem.from_points(points, required=range(1, 120), speed=1, vehicles=5, balance=8, shift=(10, 9000))
+    day = mctp.Problem.from_points(
+        points, required=range(1, 120), speed=1, vehicles=5, balance=8, shift=(10, 9000)
+    )
     plan = mctp.solve(day, iterations=30_000)
     rest = mctp.replan(plan, 0, problem=day.replace(required=range(1, 121)), iterations=30_000, seed=1)
     assert sum(len(change["lost"]) for change in rest.to_dict()["replanned"]["changes"]) <= 2

@@ -52,6 +52,8 @@ class Discs:
 def find_coverage(
     sites: Ints, visitable: Ints, covered_by: Mapping[int, tuple[int, ...]], discs: Discs | None
 ) -> Coverage:
+    if not len(sites):
+        return Coverage(sites, sites, sites)
     listed = [covered_by.get(row) for row in sites.tolist()] if covered_by else [None] * len(sites)
     by_radius = np.flatnonzero([rows is None for rows in listed]).astype(np.int32)
     unique = [sorted(set(rows)) if rows else () for rows in listed]

@@ -32,8 +32,14 @@ class Duties:
     def counts(self) -> _Indices:
         """Per row."""
         counts = self.places.is_duty.astype(np.intp)
-        counts[list(self.hours.slots)] = list(map(len, self.hours.slots.values()))
+        for row, slots in self.hours.slots.items():
+            counts[row] = len(slots)
         return counts
+
+    @cached_property
+    def firsts(self) -> Ints:
+        """Per row, its first duty."""
+        return starts_of(self.counts).astype(np.int32)
 
     @cached_property
     def rows(self) -> Ints:
@@ -42,7 +48,7 @@ class Duties:
     @cached_property
     def numbers(self) -> _Indices:
         """Among those of its row, from 0."""
-        return ranges(0 * self.counts, self.counts)
+        return np.arange(len(self.rows)) - self.firsts[self.rows]
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -51,7 +57,7 @@ class Duties:
     def has_site_hours(self) -> bool:
         return bool(self.hours.is_limited[self.places.roles == Role.WATCHED].any())
 
-    @property
+    @cached_property
     def depend_on_time(self) -> bool:
         """Whether what a call serves depends on when it begins. Otherwise a late one is only late."""
         return bool(self.hours.slots or self.hours.windows) or self.has_site_hours
@@ -67,13 +73,8 @@ class Duties:
     @cached_property
     def windows(self) -> tuple[_Indices, Floats]:
         """The duty of each, and when it opens and closes."""
-        rows, firsts = (
-            np.repeat(np.arange(len(self.counts)), self.window_counts),
-            starts_of(self.window_counts),
-        )
-        duties = starts_of(self.counts)[rows] + ranges(0 * firsts, self.window_counts) * (
-            self.counts[rows] > 1
-        )
+        rows, firsts = np.arange(len(self.counts)).repeat(self.window_counts), starts_of(self.window_counts)
+        duties = self.firsts[rows] + ranges(0 * firsts, self.window_counts) * (self.counts[rows] > 1)
         spans = np.column_stack([self.hours.opens[rows], self.hours.closes[rows]])
         for row, own in (self.hours.windows | self.hours.slots).items():
             if self.counts[row]:
@@ -82,11 +83,8 @@ class Duties:
 
     def spans_of(self, duty: int) -> tuple[Span, ...]:
         row = self.rows.item(duty)
-        return (
-            (self.hours.slots[row][self.numbers[duty]],)
-            if row in self.hours.slots
-            else self.hours.windows_of(row)
-        )
+        slots = self.hours.slots.get(row)
+        return (slots[self.numbers[duty]],) if slots else self.hours.windows_of(row)
 
     @cached_property
     def at_base(self) -> NDArray[np.bool_]:
@@ -127,17 +125,13 @@ class Duties:
     def in_time(self, rows: Ints, calls: _Indices, spans: Floats) -> tuple[Ints, Ints]:
         """Pairs of a row and a call, as those of its duties in which the call's span lies."""
         if not self.depend_on_time:
-            return self._first_windows[rows].astype(np.int32), calls.astype(np.int32)
+            return self.firsts[rows], calls.astype(np.int32)
         duties, hours = self.windows
         counts = self.window_counts[rows]
-        windows, calls = ranges(self._first_windows[rows], counts), calls.repeat(counts)
+        windows, calls = ranges(starts_of(self.window_counts)[rows], counts), calls.repeat(counts)
         fits = hours[windows, 0] <= spans[calls, 0] * (1 + TOLERANCE)
         fits &= spans[calls, 1] <= hours[windows, 1] * (1 + TOLERANCE)
         found, calls = duties[windows[fits]].astype(np.int32), calls[fits].astype(np.int32)
         is_new = np.ones(len(found), dtype=bool)  # two windows of one duty may touch
         is_new[1:] = (found[1:] != found[:-1]) | (calls[1:] != calls[:-1])
         return found[is_new], calls[is_new]
-
-    @cached_property
-    def _first_windows(self) -> _Indices:
-        return starts_of(self.window_counts)

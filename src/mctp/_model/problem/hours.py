@@ -37,7 +37,8 @@ class Hours:
     @cached_property
     def is_limited(self) -> NDArray[np.bool_]:
         found = (self.opens > 0) | (self.closes < np.inf)
-        found[[*self.windows, *self.slots]] = True
+        for row in (*self.windows, *self.slots):
+            found[row] = True
         return frozen(found)
 
 

@@ -56,7 +56,7 @@ class Places(PlaceColumns):
         return ("lat", "lon") if self.geographic else ("x", "y")
 
     def rows(self, role: Role) -> Ints:
-        return np.asarray(np.flatnonzero(self.roles == role), dtype=np.int32)
+        return np.asarray((self.roles == role.value).nonzero()[0], dtype=np.int32)
 
     @cached_property
     def bases(self) -> tuple[int, ...]:
@@ -140,20 +140,20 @@ class Places(PlaceColumns):
             given[name] = none if column is None else ~np.isnan(column) & (column != free)
         return given
 
-    @property
+    @cached_property
     def may_be_chosen(self) -> NDArray[np.bool_]:
         """Per row: whether it is optional, and a car may stop there."""
         is_optional = np.asarray(self.roles == Role.OPTIONAL)
-        return is_optional if self.is_barred is None else is_optional & ~self.is_barred
+        return frozen(is_optional if self.is_barred is None else is_optional & ~self.is_barred)
 
-    @property
+    @cached_property
     def may_be_stopped_at(self) -> NDArray[np.bool_]:
-        return self.may_be_chosen | (self.roles <= Role.REQUIRED)
+        return frozen(self.may_be_chosen | (self.roles <= Role.REQUIRED))
 
-    @property
+    @cached_property
     def is_duty(self) -> NDArray[np.bool_]:
         """Per row: whether it is required or watched."""
-        return np.asarray((self.roles == Role.REQUIRED) | (self.roles == Role.WATCHED))
+        return frozen((self.roles == Role.REQUIRED) | (self.roles == Role.WATCHED))
 
     @cached_property
     def worths(self) -> Floats:
@@ -255,6 +255,8 @@ class Places(PlaceColumns):
                 )
 
     def _check_windows(self) -> None:
+        if all(column is None for column in (self.hours, self.opens, self.closes, self.visits)):
+            return
         given = self._time_columns()
         for name, has in given.items():
             for row in np.flatnonzero(has & (self.roles == Role.BASE))[:1]:

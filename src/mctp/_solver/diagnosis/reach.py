@@ -44,9 +44,8 @@ class _Limit(NamedTuple):
 
 def refuse_if_out_of_reach(flat: FlatProblem) -> None:
     barred = unsuited(flat)
-    worst, node, goal = _worst_duty(flat, barred.all(axis=0).astype(float))
-    if worst > 0:
-        raise InfeasibleError(why_unsuited(flat, node, goal))
+    if barred.any() and (worst_duty := _worst_duty(flat, barred.all(axis=0).astype(float)))[0] > 0:
+        raise InfeasibleError(why_unsuited(flat, *worst_duty[1:]))
     is_beyond = barred.copy()
     for limit in _limits(flat):
         _refuse_few_base_arcs(flat, limit.measure)

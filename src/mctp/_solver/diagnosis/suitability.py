@@ -19,7 +19,7 @@ def unsuited(flat: FlatProblem) -> NDArray[np.bool_]:
     """Per kind of vehicle in service, and node."""
     fleet, loads = flat.model.fleet, flat.model.places.loads[flat.node_rows]
     found = np.zeros((len(flat.kinds.in_service), flat.size), dtype=bool)
-    needy = np.flatnonzero(np.isin(flat.node_rows, list(fleet.needs)))
+    needy = np.flatnonzero(np.isin(flat.node_rows, list(fleet.needs)) if fleet.needs else [])
     for kind, vehicle in enumerate(flat.kinds.in_service):
         found[kind, needy] = [bool(fleet.lacks(vehicle, row)) for row in flat.node_rows[needy].tolist()]
         found[kind] |= is_over(loads, vehicle.capacity)

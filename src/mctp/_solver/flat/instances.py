@@ -182,7 +182,9 @@ def points_of(places: Places, rows: Ints) -> Floats:
     """In three dimensions, where nearer in a straight line is nearer by the metric."""
     assert places.coordinates is not None
     coordinates = places.coordinates[rows]
-    return on_sphere(coordinates) if places.geographic else np.column_stack([coordinates, np.zeros(len(rows))])
+    return (
+        on_sphere(coordinates) if places.geographic else np.column_stack([coordinates, np.zeros(len(rows))])
+    )
 
 
 def _shared_locations(keys: list[Ints]) -> tuple[Ints, Ints]:

@@ -4,6 +4,7 @@ A duty is then a site that some of these cover, whenever in their window they ar
 not know what a time is for, and the reductions that compare coverers are as safe as ever.
 """
 
+from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from numpy.typing import NDArray
 
 from mctp._model.fields.field import Role
 from mctp._model.fields.limits import TOLERANCE
+from mctp._model.fields.windows import Span
 from mctp._model.problem.model import Model
 from mctp._solver.flat.narrow_windows import narrow_windows
 from mctp._support.ragged import ranges, starts_of
@@ -51,7 +53,6 @@ def cover_of(model: Model, usable: NDArray[np.bool_], is_must: NDArray[np.bool_]
         is_visit = nodes.duties >= 0
         is_open &= ~_seen_anyway(model, nodes.take(np.flatnonzero(is_visit)[is_must[nodes.duties[is_visit]]]))
         nodes = Nodes.joined(nodes, _narrower(model, nodes, is_open))
-    nodes = nodes.take(np.argsort(np.append(-1, nodes.rows[1:]), kind="stable"))
     served, seers = seen_by(model, nodes, needed_only=model.has_passing)
     if not (kept := is_open[served]).all():
         served, seers = served[kept], seers[kept]
@@ -93,46 +94,32 @@ def _within_shifts(model: Model, spans: Floats) -> Floats:
 
 
 def _stems(model: Model, usable: NDArray[np.bool_]) -> Nodes:
-    """The base and the widest nodes: each window of a duty or of an optional place, and each pass."""
+    """The base, and the widest nodes: one for each window or slot of a place, and each pass."""
     places, duties, hours = model.places, model.duties, model.hours
-    owners, spans = duties.windows
-    rows = duties.rows[owners]
-    # Where two slots touch, a visit at that moment would be one for both.
-    touches = np.flatnonzero(
-        (rows[1:] == rows[:-1])
-        & (owners[1:] != owners[:-1])
-        & (spans[1:, 0] <= spans[:-1, 1] * (1 + 4 * TOLERANCE))
-    )
-    spans = spans.copy()
-    spans[touches + 1, 0] = np.minimum(spans[touches + 1, 0] * (1 + 4 * TOLERANCE), spans[touches + 1, 1])
-    spans[touches, 1] = np.maximum(spans[touches, 1] * (1 - 4 * TOLERANCE), spans[touches, 0])
-    required = Nodes(rows, spans, np.ones(len(rows), dtype=bool), owners.astype(np.int32))
+    counts = (usable & places.may_be_stopped_at & (places.roles != Role.BASE)).astype(np.intp)
+    several = {row: spans for row, spans in (hours.windows | hours.slots).items() if counts[row]}
+    counts[list(several)] = list(map(len, several.values()))
+    rows = np.append(places.base, np.arange(len(counts)).repeat(counts)).astype(np.int32)
+    spans = np.column_stack([hours.opens[rows], hours.closes[rows]])
+    own = np.where(places.roles[rows] == Role.REQUIRED, duties.firsts[rows], -1).astype(np.int32)
+    for (row, windows), first in zip(several.items(), 1 + starts_of(counts)[list(several)], strict=True):
+        spans[first : first + len(windows)] = _apart(windows) if row in hours.slots else windows
+        own[first : first + len(windows)] += np.arange(len(windows)) * (row in hours.slots)
+    stops = Nodes(rows, spans, np.ones(len(rows), dtype=bool), own)
+    if not model.has_passing:
+        return stops
+    at = np.flatnonzero(usable & (np.bincount(duties.passing.pair_place, minlength=len(usable)) > 0))
+    nothing, always = np.full(len(at), -1, dtype=np.int32), np.tile([0, np.inf], (len(at), 1))
+    return Nodes.joined(stops, Nodes(at.astype(np.int32), always, nothing == 0, nothing))
 
-    def optional(is_chosen: NDArray[np.bool_], *, is_stop: bool) -> Nodes:
-        counts = (is_chosen & usable).astype(np.intp)
-        several = [row for row in hours.windows if counts[row] and is_stop]
-        counts[several] = [len(hours.windows[row]) for row in several]
-        at, firsts = np.repeat(np.arange(len(counts), dtype=np.int32), counts), starts_of(counts)
-        own = (
-            np.column_stack([hours.opens[at], hours.closes[at]])
-            if is_stop
-            else np.tile([0, np.inf], (len(at), 1))
-        )
-        for row in several:
-            own[firsts[row] : firsts[row] + counts[row]] = hours.windows[row]
-        return Nodes(at, own, np.full(len(at), is_stop), np.full(len(at), -1, dtype=np.int32))
 
-    base = Nodes(
-        np.array([places.base], np.int32), np.array([[0, np.inf]]), np.array([True]), np.array([-1], np.int32)
-    )
-    return Nodes.joined(
-        base,
-        required.take((places.roles[rows] == Role.REQUIRED) & usable[rows]),
-        optional(places.may_be_chosen, is_stop=True),
-        *[optional(np.bincount(duties.passing.pair_place, minlength=len(usable)) > 0, is_stop=False)]
-        if model.has_passing
-        else (),
-    )
+def _apart(slots: Sequence[Span]) -> Floats:
+    """Where two touch, a visit at that moment would be one for both."""
+    opens, closes = np.array(slots).T
+    touches = np.flatnonzero(opens[1:] <= closes[:-1] * (1 + 4 * TOLERANCE))
+    opens[touches + 1] = np.minimum(opens[touches + 1] * (1 + 4 * TOLERANCE), closes[touches + 1])
+    closes[touches] = np.maximum(closes[touches] * (1 - 4 * TOLERANCE), opens[touches])
+    return np.column_stack([opens, closes])
 
 
 def _seen_anyway(model: Model, certain: Nodes) -> NDArray[np.bool_]:
@@ -174,16 +161,12 @@ def _narrower(model: Model, stems: Nodes, is_open: NDArray[np.bool_]) -> Nodes:
     def parts(opens: float, closes: float, among: tuple[int, ...]) -> list[tuple[float, float]]:
         return narrow_windows((opens, closes), (windows[number] for number in among), with_moments=is_small)
 
+    calls = zip(stems.rows.tolist(), stems.is_stop.tolist(), strict=True)
+    widest = zip(calls, _within_shifts(model, stems.spans).tolist(), strict=True)
     found = [
-        (stem, *part)
-        for stem, (key, own) in enumerate(
-            zip(
-                zip(stems.rows.tolist(), stems.is_stop.tolist(), strict=True),
-                _within_shifts(model, stems.spans).tolist(),
-                strict=True,
-            )
-        )
-        if stem and key in near
+        (k, *part)
+        for k, (key, own) in enumerate(widest)
+        if k and key in near
         for part in parts(*own, near[key])
     ]
     table = np.array(found).reshape(-1, 3)
