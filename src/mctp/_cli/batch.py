@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mctp._cli.files import expanded, refuse_overwriting, side_files
-from mctp._cli.options import READ_FLAGS, SOLVE_FLAGS, Commands, add_problem_flags, add_solve_flags, given
+from mctp._cli.options import READ_FLAGS, SOLVE_FLAGS, Commands, given
 from mctp._cli.progress import live_status
 from mctp._cli.solve import require_exact
 from mctp._cli.terminal import Exit, say, show, show_table
@@ -45,19 +45,13 @@ def add_parser(commands: Commands) -> None:
     parser.add_argument(
         "inputs", metavar="INPUT", type=Path, nargs="+", help="problem files, or folders of them"
     )
-    parser.add_argument(
-        "-o", "--output", metavar="DIR", type=Path, required=True, help="folder for the plans and summary.csv"
-    )
+    parser.add_output_folder("folder for the plans and summary.csv")
     where = parser.add_mutually_exclusive_group()
-    where.add_argument(
-        "--workers",
-        metavar="N",
-        type=whole(1, 1024),
-        help="local processes (the usable cores over --threads)",
-    )
+    text = "local processes (the usable cores over --threads)"
+    where.add_argument("--workers", metavar="N", type=whole(1, 1024), help=text)
     where.add_argument("--scheduler", metavar="ADDRESS", help="solve on the workers of this Dask scheduler")
-    add_problem_flags(parser, lists=True)
-    add_solve_flags(parser, lists=("method", "time_limit", "iterations", "seed"), default_threads="1")
+    parser.add_problem_flags(lists=True)
+    parser.add_solve_flags(lists=("method", "time_limit", "iterations", "seed"), default_threads="1")
     parser.set_defaults(run=run)
 
 
@@ -84,9 +78,8 @@ def run(arguments: argparse.Namespace) -> Exit:
     rows = results.rows()
     if len(rows) <= _MOST_ROWS_SHOWN:
         _show_rows(rows)
-    tally = ", ".join(
-        f"{count:,} {status}" for status, count in Counter(row["status"] for row in rows).items()
-    )
+    statuses = Counter(row["status"] for row in rows)
+    tally = ", ".join(f"{count:,} {status}" for status, count in statuses.items())
     if results.summary_error:
         show(f"{counted(len(rows), 'solve')}: {tally}")
         return Exit.BAD_INPUT

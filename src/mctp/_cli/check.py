@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from mctp._cli.files import read_problem
-from mctp._cli.options import INPUT_HELP, Commands, add_problem_flags
+from mctp._cli.options import Commands
 from mctp._cli.terminal import Exit, say, show
 from mctp._cli.wording import Lengths
 from mctp._model.plan.check import examine
@@ -30,9 +30,9 @@ def add_parser(commands: Commands) -> None:
         usage="%(prog)s INPUT PLAN [options]",
         examples=_EXAMPLES,
     )
-    parser.add_argument("input", metavar="INPUT", type=Path, help=INPUT_HELP)
+    parser.add_input()
     parser.add_argument("plan", metavar="PLAN", type=Path, help="a plan JSON")
-    add_problem_flags(parser)
+    parser.add_problem_flags()
     parser.set_defaults(run=run)
 
 

@@ -4,11 +4,10 @@ import argparse
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 from mctp._cli.files import read_problem
-from mctp._cli.options import INPUT_HELP, Commands, add_problem_flags, add_solve_flags
+from mctp._cli.options import Commands
 from mctp._cli.progress import live_status
 from mctp._cli.solve import solve_options
 from mctp._cli.terminal import Exit, say, show, show_table
@@ -47,9 +46,9 @@ def add_parser(commands: Commands) -> None:
         usage="%(prog)s INPUT [options]",
         examples=_EXAMPLES,
     )
-    parser.add_argument("input", metavar="INPUT", type=Path, help=INPUT_HELP)
-    add_problem_flags(parser)
-    add_solve_flags(parser, lists=["method"], default_method="a list; all but paper and exact")
+    parser.add_input()
+    parser.add_problem_flags()
+    parser.add_solve_flags(lists=["method"], default_method="a list; all but paper and exact")
     parser.set_defaults(run=run)
 
 
@@ -65,9 +64,7 @@ def run(arguments: argparse.Namespace) -> Exit:
         for number, method in enumerate(methods, start=1):
             try:
                 with live_status(f"{method} ({number} of {len(methods)})"):
-                    entries.append(
-                        _baseline(problem) if method == "empirical" else _entry(problem, method, options)
-                    )
+                    entries.append(_entry(problem, method, options))
             except MctpError as error:
                 refusals.append(f"{method}: {error}")
     except KeyboardInterrupt:
@@ -79,6 +76,8 @@ def run(arguments: argparse.Namespace) -> Exit:
 
 
 def _entry(problem: Problem, method: Method, options: dict[str, Any]) -> _Entry:
+    if method == "empirical":
+        return _baseline(problem)
     plan = solve(problem, method=method, **options)
     remark = "proven optimal" if plan.status == "optimal" else ""
     return _Entry(method, plan.cost, plan.spread, plan.seconds, remark=remark)
@@ -113,8 +112,7 @@ def _show(problem: Problem, entries: Sequence[_Entry], refusals: Sequence[str]) 
     show(headline(problem))
     if rows:
         show("")
-        show_table(
-            ("method", lengths.title("cost"), "spread", "time (s)", "quality index"), rows, words=["method"]
-        )
+        header = "method", lengths.title("cost"), "spread", "time (s)", "quality index"
+        show_table(header, rows, words=["method"])
     if remarks := [*(f"{entry.method}: {entry.remark}" for entry in entries if entry.remark), *refusals]:
         show("", *remarks)

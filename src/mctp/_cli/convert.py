@@ -1,10 +1,9 @@
 """`mctp convert`"""
 
 import argparse
-from pathlib import Path
 
 from mctp._cli.files import check_problem_outputs, read_problem, write_outputs
-from mctp._cli.options import INPUT_HELP, Commands, add_outputs, add_problem_flags
+from mctp._cli.options import Commands
 from mctp._cli.terminal import Exit
 
 _EXAMPLES = """\
@@ -22,9 +21,9 @@ def add_parser(commands: Commands) -> None:
         usage="%(prog)s INPUT [options] -o FILE",
         examples=_EXAMPLES,
     )
-    parser.add_argument("input", metavar="INPUT", type=Path, help=INPUT_HELP)
-    add_outputs(parser, "the extension picks the format; may repeat")
-    add_problem_flags(parser)
+    parser.add_input()
+    parser.add_outputs("the extension picks the format; may repeat")
+    parser.add_problem_flags()
     parser.set_defaults(run=run)
 
 

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from mctp._cli.files import check_problem_outputs, write_outputs
-from mctp._cli.options import Commands, add_outputs, add_rule_flags, given
+from mctp._cli.options import Commands, add_rule_flags, given
 from mctp._cli.terminal import Exit, show
 from mctp._cli.values import length, whole
 from mctp._cli.wording import headline
@@ -40,7 +40,7 @@ def _add_town(kinds: Commands) -> None:
         usage="%(prog)s [options] -o FILE",
         examples=_TOWN_EXAMPLES,
     )
-    add_outputs(parser, "a table, or a problem JSON, which holds the rules too; may repeat")
+    parser.add_outputs("a table, or a problem JSON, which holds the rules too; may repeat")
     parser.add_argument("--required", metavar="N", type=whole(1), help="places to visit (24)")
     parser.add_argument("--optional", metavar="N", type=whole(0), help="junctions (280)")
     parser.add_argument("--watched", metavar="N", type=whole(0), help="sites to keep in sight (60)")
@@ -61,7 +61,7 @@ def _add_paper(kinds: Commands) -> None:
         examples=_PAPER_EXAMPLES,
     )
     parser.add_argument("input", metavar="TSPLIB", type=Path, help="a .tsp file with x and y")
-    add_outputs(parser, "a problem JSON, or a table, which loses the rules; may repeat")
+    parser.add_outputs("a problem JSON, or a table, which loses the rules; may repeat")
     parser.add_argument("--visitable", metavar="N", type=whole(3), help="the paper's |V|, with the base")
     parser.add_argument("--required", metavar="N", type=whole(1), help="the paper's |T|, with the base")
     rules = parser.add_argument_group(

@@ -5,18 +5,12 @@ import contextlib
 import re
 import textwrap
 from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn, TypeAlias, get_args
 
 from mctp._cli.terminal import Exit, say
-from mctp._cli.values import (
-    length,
-    list_of,
-    one_of,
-    parser_of,
-    seconds,
-    whole,
-)
+from mctp._cli.values import length, list_of, one_of, parser_of, seconds, whole
 from mctp._model.fields import kinds
 from mctp._model.fields.field import Field
 from mctp._model.fields.keywords import Mode
@@ -27,21 +21,9 @@ from mctp._solver.solve import METHODS
 
 Commands: TypeAlias = "argparse._SubParsersAction[Parser]"  # noqa: SLF001
 
-READ_FLAGS = (
-    "radius",
-    *RULE_FIELDS,
-    "distances",
-    "durations",
-    "streets",
-    "mode",
-    "closed",
-    "skip_uncovered",
-    "columns",
-    "roles",
-    "crs",
-)
+_TRAVEL_FLAGS = ("distances", "durations", "streets", "mode", "closed")
+READ_FLAGS = ("radius", *RULE_FIELDS, *_TRAVEL_FLAGS, "skip_uncovered", "columns", "roles", "crs")
 SOLVE_FLAGS = ("method", "time_limit", "iterations", "seed", "threads")
-INPUT_HELP = "a places table (CSV, a workbook or a GIS layer), a problem JSON, or a TSPLIB or VRPLIB file"
 
 
 class Parser(argparse.ArgumentParser):
@@ -64,41 +46,77 @@ class Parser(argparse.ArgumentParser):
         say(f"{message} (see `{self.prog} --help`)", "error")
         self.exit(Exit.BAD_INPUT)
 
+    def add_input(self) -> None:
+        text = "a places table (CSV, a workbook or a GIS layer), a problem JSON, or a TSPLIB or VRPLIB file"
+        self.add_argument("input", metavar="INPUT", type=Path, help=text)
+
+    def add_problem_flags(self, *, lists: bool = False) -> None:
+        group = self.add_argument_group(
+            "the problem", "These override INPUT's own. In brackets: the defaults for a places table."
+        )
+        text = "how near a stop must be to watch a site; metres for lat, lon"
+        group.add_argument("--radius", metavar="C", type=list_of(length) if lists else length, help=text)
+        add_rule_flags(group, lists=lists)
+        add_file = partial(group.add_argument, metavar="FILE", type=Path)
+        add_file("--streets", metavar="OSM", help="drive on the roads of a .osm.pbf, .osm or .graphml file")
+        group.add_argument("--mode", choices=get_args(Mode), help="how the streets are travelled (car)")
+        text = "roads to keep off: OSM way ids, or a GIS file of points, lines or outlines; may repeat"
+        group.add_argument("--closed", metavar="FILE_OR_WAY", type=_closure, action="extend", help=text)
+        add_file("--distances", help="take travel distances from a matrix")
+        add_file("--durations", help="take driving times, in seconds, from a matrix")
+        text = "leave out the watched sites that no place covers"
+        group.add_argument("--skip-uncovered", action="store_true", help=text)
+        self.add_table_flags()
+
+    def add_table_flags(self, *, with_roles: bool = True) -> None:
+        group = self.add_argument_group("a table in its own words")
+        text = "where a field such as role, id, name, lat or lon is; may repeat"
+        group.add_argument("--column", dest="columns", metavar="FIELD=HEADING", action=_Mapping, help=text)
+        if with_roles:
+            text = "its word for base, required, optional or watched; may repeat"
+            group.add_argument("--role", dest="roles", metavar="ROLE=WORD", action=_Mapping, help=text)
+        text = "the coordinate system of x and y, such as EPSG:31983"
+        group.add_argument("--crs", metavar="CODE", help=text)
+
+    def add_solve_flags(
+        self,
+        *,
+        lists: Iterable[str] = (),
+        with_method: bool = True,
+        default_method: str = "search",
+        default_threads: str = "the usable cores",
+    ) -> argparse._ArgumentGroup:
+        group = self.add_argument_group("the solve")
+        count = whole(0, 2**62)
+        for name, metavar, parse, text in (
+            ("method", "NAME", one_of(METHODS), f"{', '.join(METHODS)} ({default_method})"),
+            ("time_limit", "S", seconds, "seconds per solve (an effort that grows with the problem)"),
+            ("iterations", "N", count, "stop after N iterations; unlike a time limit, this repeats"),
+            ("seed", "N", whole(0, 2**64 - 1), "seed of the random choices (0)"),
+            ("threads", "N", whole(1, MOST_THREADS), f"threads per solve ({default_threads})"),
+        ):
+            if with_method or name != "method":
+                flag = "--" + name.replace("_", "-")
+                group.add_argument(
+                    flag, metavar=metavar, type=list_of(parse) if name in lists else parse, help=text
+                )
+        return group
+
+    def add_driver_flags(self) -> None:
+        group = self.add_argument_group("what a driver reads")
+        group.add_argument("--language", metavar="CODE", help=f"{', '.join(languages())} (en)")
+        group.add_argument("--units", choices=UNITS, help="kilometres and metres, or miles and feet (km)")
+
+    def add_outputs(self, text: str, *, required: bool = True) -> None:
+        repeated: dict[str, Any] = {"action": "append", "default": [], "required": required}
+        self.add_argument("-o", "--output", metavar="FILE", type=Path, help=text, **repeated)
+
+    def add_output_folder(self, text: str) -> None:
+        self.add_argument("-o", "--output", metavar="DIR", type=Path, required=True, help=text)
+
 
 def given(arguments: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
     return {name: getattr(arguments, name) for name in names if name in arguments}
-
-
-def add_problem_flags(parser: argparse.ArgumentParser, *, lists: bool = False) -> None:
-    group = parser.add_argument_group(
-        "the problem", "These override INPUT's own. In brackets: the defaults for a places table."
-    )
-    group.add_argument(
-        "--radius",
-        metavar="C",
-        type=list_of(length) if lists else length,
-        help="how near a stop must be to watch a site; metres for lat, lon",
-    )
-    add_rule_flags(group, lists=lists)
-    group.add_argument(
-        "--streets", metavar="OSM", type=Path, help="drive on the roads of a .osm.pbf, .osm or .graphml file"
-    )
-    group.add_argument("--mode", choices=get_args(Mode), help="how the streets are travelled (car)")
-    group.add_argument(
-        "--closed",
-        metavar="FILE_OR_WAY",
-        type=_closure,
-        action="extend",
-        help="roads to keep off: OSM way ids, or a GIS file of points, lines or outlines; may repeat",
-    )
-    group.add_argument("--distances", metavar="FILE", type=Path, help="take travel distances from a matrix")
-    group.add_argument(
-        "--durations", metavar="FILE", type=Path, help="take driving times, in seconds, from a matrix"
-    )
-    group.add_argument(
-        "--skip-uncovered", action="store_true", help="leave out the watched sites that no place covers"
-    )
-    add_table_flags(parser)
 
 
 def _closure(text: str) -> list[int] | list[Path]:
@@ -111,11 +129,7 @@ class _Mapping(argparse.Action):
     """Gathers each KEY=TEXT into a list of texts by key."""
 
     def __call__(
-        self,
-        parser: argparse.ArgumentParser,
-        namespace: argparse.Namespace,
-        value: Any,
-        flag: str | None = None,
+        self, parser: object, namespace: argparse.Namespace, value: Any, flag: object = None
     ) -> None:
         with contextlib.suppress(UnicodeError):  # in an ASCII locale, accents arrive as escaped bytes
             value = value.encode(errors="surrogateescape").decode()
@@ -123,16 +137,6 @@ class _Mapping(argparse.Action):
         if not equals:
             raise argparse.ArgumentError(self, f"{value!r} is not {self.metavar}")
         vars(namespace).setdefault(self.dest, {}).setdefault(key, []).append(text)
-
-
-def add_table_flags(parser: argparse.ArgumentParser, *, with_roles: bool = True) -> None:
-    group = parser.add_argument_group("a table in its own words")
-    text = "where a field such as role, id, name, lat or lon is; may repeat"
-    group.add_argument("--column", dest="columns", metavar="FIELD=HEADING", action=_Mapping, help=text)
-    if with_roles:
-        text = "its word for base, required, optional or watched; may repeat"
-        group.add_argument("--role", dest="roles", metavar="ROLE=WORD", action=_Mapping, help=text)
-    group.add_argument("--crs", metavar="CODE", help="the coordinate system of x and y, such as EPSG:31983")
 
 
 def add_rule_flags(group: argparse._ArgumentGroup, *, lists: bool = False) -> None:
@@ -158,41 +162,5 @@ def _help(field: Field) -> str:
     return field.help + "; 'free' or 'none' lifts the rule" * can_be_lifted + f" ({default})"
 
 
-def add_solve_flags(
-    parser: argparse.ArgumentParser,
-    *,
-    lists: Iterable[str] = (),
-    with_method: bool = True,
-    default_method: str = "search",
-    default_threads: str = "the usable cores",
-) -> argparse._ArgumentGroup:
-    group = parser.add_argument_group("the solve")
-    for name, metavar, parse, text in (
-        ("method", "NAME", one_of(METHODS), f"{', '.join(METHODS)} ({default_method})"),
-        ("time_limit", "S", seconds, "seconds per solve (an effort that grows with the problem)"),
-        ("iterations", "N", whole(0, 2**62), "stop after N iterations; unlike a time limit, this repeats"),
-        ("seed", "N", whole(0, 2**64 - 1), "seed of the random choices (0)"),
-        ("threads", "N", whole(1, MOST_THREADS), f"threads per solve ({default_threads})"),
-    ):
-        if with_method or name != "method":
-            flag = "--" + name.replace("_", "-")
-            group.add_argument(
-                flag, metavar=metavar, type=list_of(parse) if name in lists else parse, help=text
-            )
-    return group
-
-
-def add_driver_flags(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("what a driver reads")
-    group.add_argument("--language", metavar="CODE", help=f"{', '.join(languages())} (en)")
-    group.add_argument("--units", choices=UNITS, help="kilometres and metres, or miles and feet (km)")
-
-
 def voice_of(arguments: argparse.Namespace) -> Voice:
     return Voice.checked(**given(arguments, Voice._fields))
-
-
-def add_outputs(parser: argparse.ArgumentParser, text: str, *, required: bool = True) -> None:
-    parser.add_argument(
-        "-o", "--output", metavar="FILE", type=Path, action="append", default=[], required=required, help=text
-    )

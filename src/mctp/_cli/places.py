@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from mctp._cli.files import check_problem_outputs, refuse_overwriting, write_outputs
-from mctp._cli.options import Commands, add_outputs, add_table_flags
+from mctp._cli.options import Commands
 from mctp._cli.progress import live_status
 from mctp._cli.terminal import Exit, show
 from mctp._model.fields.field import ROLE_WORDS, Role, Switch
@@ -30,29 +30,18 @@ def add_parser(commands: Commands) -> None:
         usage="%(prog)s [OSM] --base LAT,LON [--required WHAT]... [--watched WHAT]... -o FILE",
         examples=_EXAMPLES,
     )
-    parser.add_argument(
-        "input",
-        metavar="OSM",
-        type=Path,
-        nargs="?",
-        default=None,
-        help="the extract in which to look for tags",
-    )
-    add_outputs(parser, "the table to write; may repeat")
-    parser.add_argument(
-        "--base",
-        metavar="LAT,LON",
-        type=_base,
-        required=True,
-        help="where the routes start, or a file of bases",
-    )
+    text = "the extract in which to look for tags"
+    parser.add_argument("input", metavar="OSM", type=Path, nargs="?", default=None, help=text)
+    parser.add_outputs("the table to write; may repeat")
+    text = "where the routes start, or a file of bases"
+    parser.add_argument("--base", metavar="LAT,LON", type=_base, required=True, help=text)
     for flag, metavar, text in (
         ("--required", "WHAT", "places to visit: a file, or tags as KEY=VALUE,VALUE"),
         ("--watched", "WHAT", "sites to keep in sight, likewise"),
         ("--optional", "FILE", "places from which a site may be watched"),
     ):
         parser.add_argument(flag, metavar=metavar, action="append", default=[], help=f"{text}; may repeat")
-    add_table_flags(parser, with_roles=False)
+    parser.add_table_flags(with_roles=False)
     parser.set_defaults(run=run)
 
 
@@ -65,19 +54,13 @@ def run(arguments: argparse.Namespace) -> Exit:
             raise InputError(f"cannot write {output}: places writes a table, such as .csv or .xlsx")
     with live_status("reading"):
         places = _places(arguments)
-    counts = {role: len(places.rows(role)) for role in _ROLES}
-    show(
-        ", ".join(
-            f"{count:,} {ROLE_WORDS[role]}"
-            for role, count in counts.items()
-            if count or role != Role.OPTIONAL
-        )
-    )
+    roles = [role for role in _ROLES if role != Role.OPTIONAL or role in places.roles]
+    show(", ".join(f"{len(places.rows(role)):,} {ROLE_WORDS[role]}" for role in roles))
     return write_outputs(arguments.output, partial(write_places, places))
 
 
 def _places(arguments: argparse.Namespace) -> Places:
-    from mctp._input.doubts import warn_of_doubtful_places
+    from mctp._input.implausible_coordinates import warn_of_implausible_coordinates
     from mctp._input.layers import Layer, joined_layers, read_layers
     from mctp._input.tables.terms import Terms
     from mctp._model.problem.draft import Wanted
@@ -110,7 +93,7 @@ def _places(arguments: argparse.Namespace) -> Places:
     # Choosing a radius is the planner's next step.
     places = off_street_travel(**draft.places, radius=0.0).places
     if paths:
-        warn_of_doubtful_places(places, "places", draft.where, is_measured=True)
+        warn_of_implausible_coordinates(places, "places", draft.where, is_measured=True)
     return places
 
 

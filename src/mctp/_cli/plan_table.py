@@ -18,16 +18,8 @@ from mctp._model.problem.places import Places
 from mctp._model.problem.problem import model_of
 from mctp._output.itinerary import Call, itineraries
 from mctp._output.one_route import changes_of
-from mctp._output.wording.captions import (
-    Clock,
-    clock_of,
-    load_of,
-    missed_by_role,
-    missed_names,
-    missed_summary,
-    name_or_id,
-    wait_text,
-)
+from mctp._output.wording import captions
+from mctp._output.wording.captions import Clock, clock_of, load_of, name_or_id, wait_text
 from mctp._output.wording.changes import change_summaries
 from mctp._support.errors import counted, listing
 from mctp._support.units import duration_text
@@ -55,10 +47,10 @@ def show_plan(plan: Plan) -> None:
         columns["base"] = [*(name_or_id(places, places.row_of[base]) for base in plan.bases), ""]
     if all(size <= _MOST_STOPS_LISTED for size in sizes):
         clock = clock_of(plan)
-        columns["order"] = [
-            *(", ".join(_stop(places, call, clock) for call in route.stops) for route in itineraries(plan)),
-            "",
-        ]
+        orders = (
+            ", ".join(_stop(places, call, clock) for call in route.stops) for route in itineraries(plan)
+        )
+        columns["order"] = [*orders, ""]
     *rows, totals = zip(*columns.values(), strict=True)
     show(headline(plan.problem), "")
     show_table(list(columns), rows, words=["vehicle", "base", "order"], total=totals)
@@ -94,10 +86,8 @@ def _changes(plan: Plan) -> Iterator[str]:
     places, summaries = model_of(plan.problem).places, change_summaries(plan)
     for change in changes_of(plan):
         gained = [name_or_id(places, places.row_of[place]) for place in change.gained]
-        yield (
-            f"{change.vehicle}: {summaries[change.vehicle]}"
-            + f"; new are {listing(gained, 5)}" * bool(gained)
-        )
+        news = f"; new are {listing(gained, 5)}" if gained else ""
+        yield f"{change.vehicle}: {summaries[change.vehicle]}{news}"
 
 
 def _remarks(plan: Plan, lengths: Lengths) -> Iterator[str]:
@@ -110,9 +100,9 @@ def _remarks(plan: Plan, lengths: Lengths) -> Iterator[str]:
         limit = "" if problem.balance is None else f" (balance {problem.balance})"
         yield f"Spread: {counted(plan.spread, 'stop')}{limit}"
     if problem.partial:
-        if missed := missed_names(plan):
-            yield f"Left out: {missed_by_role(plan)}"
-        yield f"Result: {missed_summary(plan)}"
+        if missed := captions.missed_names(plan):
+            yield f"Left out: {captions.missed_by_role(plan)}"
+        yield f"Result: {captions.missed_summary(plan)}"
         if missed:
             yield f"Missed: {listing(missed)}"
     if problem.skipped:

@@ -15,15 +15,7 @@ from mctp._cli.files import (
     write_outputs,
     write_plan_outputs,
 )
-from mctp._cli.options import (
-    INPUT_HELP,
-    Commands,
-    add_driver_flags,
-    add_outputs,
-    add_problem_flags,
-    add_solve_flags,
-    voice_of,
-)
+from mctp._cli.options import Commands, given, voice_of
 from mctp._cli.solve import show_result, solve_options, until_interrupted
 from mctp._cli.terminal import Exit
 from mctp._model.plan.sketch import Sketch
@@ -46,27 +38,21 @@ def add_parser(commands: Commands) -> None:
         usage="%(prog)s INPUT PLAN --now TIME [options] [-o FILE]...",
         examples=_EXAMPLES,
     )
-    parser.add_argument("input", metavar="INPUT", type=Path, help=INPUT_HELP)
+    parser.add_input()
     parser.add_argument("plan", metavar="PLAN", type=Path, help="the plan JSON that is being driven")
-    add_outputs(parser, "write the new plan, in any format of `solve`; may repeat", required=False)
+    parser.add_outputs("write the new plan, in any format of `solve`; may repeat", required=False)
     parser.add_argument("--json", action="store_true", help="print the plan JSON in place of the table")
     parser.add_argument("--save-problem", metavar="FILE", type=Path, help="write what is left as a problem")
     group = parser.add_argument_group("what has happened")
     group.add_argument("--now", metavar="TIME", type=bare_if_number, required=True, help="such as 10:15")
-    for flag, metavar, parse, text in (
-        ("--without", "VEHICLE", str, "it is called away; may repeat"),
-        ("--done", "ID", str, "a stop that is made; may repeat (all that began before --now)"),
-        (
-            "--at",
-            "VEHICLE=LAT,LON",
-            _position,
-            "where it is, or the id of a place; may repeat (its last stop)",
-        ),
-    ):
-        group.add_argument(flag, metavar=metavar, type=parse, action="append", help=text)
-    add_driver_flags(parser)
-    add_problem_flags(parser)
-    add_solve_flags(parser, with_method=False)
+    add_list = partial(group.add_argument, action="append")
+    add_list("--without", metavar="VEHICLE", default=[], help="it is called away; may repeat")
+    add_list("--done", metavar="ID", help="a stop that is made; may repeat (all that began before --now)")
+    text = "where it is, or the id of a place; may repeat (its last stop)"
+    add_list("--at", metavar="VEHICLE=LAT,LON", type=_position, default=[], help=text)
+    parser.add_driver_flags()
+    parser.add_problem_flags()
+    parser.add_solve_flags(with_method=False)
     parser.set_defaults(run=run)
 
 
@@ -95,11 +81,9 @@ def run(arguments: argparse.Namespace) -> Exit:
     check_plan_outputs(problem, arguments)
     if isinstance(arguments.now, Bare) and model_of(problem).places.geographic:
         raise InputError("with lat and lon, --now must be a time of day, such as 10:15")
-    what = {"without": getattr(arguments, "without", ()), "done": getattr(arguments, "done", None)}
-    attempt = partial(
-        replan, earlier, arguments.now, problem=problem, positions=dict(getattr(arguments, "at", ()))
-    )
-    plan, interrupted = until_interrupted(partial(attempt, **what), problem, solve_options(arguments))
+    events = given(arguments, ("without", "done"))
+    attempt = partial(replan, earlier, arguments.now, problem=problem, positions=dict(arguments.at), **events)
+    plan, interrupted = until_interrupted(attempt, problem, solve_options(arguments))
     code = write_plan_outputs(plan, arguments) or write_outputs(saved, plan.problem.write)
     show_result(plan, arguments)
     return Exit.INTERRUPTED if interrupted else code

@@ -6,14 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from mctp._cli.files import expanded, problem_files, read_problem, require_safe_to_write, write_outputs
-from mctp._cli.options import (
-    INPUT_HELP,
-    Commands,
-    add_driver_flags,
-    add_problem_flags,
-    add_solve_flags,
-    voice_of,
-)
+from mctp._cli.options import Commands, voice_of
 from mctp._cli.progress import live_status
 from mctp._cli.solve import solve_options
 from mctp._cli.terminal import Exit, say, show, show_table
@@ -45,39 +38,21 @@ def add_parser(commands: Commands) -> None:
         usage="%(prog)s INPUT --days N [options] -o DIR",
         examples=_EXAMPLES,
     )
-    parser.add_argument("input", metavar="INPUT", type=Path, help=INPUT_HELP)
-    parser.add_argument(
-        "-o",
-        "--output",
-        metavar="DIR",
-        type=Path,
-        required=True,
-        help="folder for the plans, sheets, map and chart",
-    )
+    parser.add_input()
+    parser.add_output_folder("folder for the plans, sheets, map and chart")
     group = parser.add_argument_group("the rotation")
     group.add_argument("--days", metavar="N", type=whole(1, MOST_DAYS), required=True, help="how many plans")
+    text = "what a day may cost more than the best (10%%)"
+    group.add_argument("--slack", metavar="SHARE", type=share, default=0.1, help=text)
+    text = "nearer times are a repeat (30min)"
+    group.add_argument("--apart", metavar="T", type=duration, default=1800.0, help=text)
+    text = "plans already driven; may repeat"
     group.add_argument(
-        "--slack",
-        metavar="SHARE",
-        type=share,
-        default=0.1,
-        help="what a day may cost more than the best (10%%)",
+        "--after", metavar="PLAN", type=Path, action="extend", nargs="+", default=[], help=text
     )
-    group.add_argument(
-        "--apart", metavar="T", type=duration, default=1800.0, help="nearer times are a repeat (30min)"
-    )
-    group.add_argument(
-        "--after",
-        metavar="PLAN",
-        type=Path,
-        action="extend",
-        nargs="+",
-        default=[],
-        help="plans already driven; may repeat",
-    )
-    add_driver_flags(parser)
-    add_problem_flags(parser)
-    add_solve_flags(parser, with_method=False)
+    parser.add_driver_flags()
+    parser.add_problem_flags()
+    parser.add_solve_flags(with_method=False)
     parser.set_defaults(run=run)
 
 

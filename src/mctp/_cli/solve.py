@@ -9,17 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from mctp._cli.files import check_outputs, check_plan_outputs, read_problem, write_plan_outputs
-from mctp._cli.options import (
-    INPUT_HELP,
-    SOLVE_FLAGS,
-    Commands,
-    add_driver_flags,
-    add_outputs,
-    add_problem_flags,
-    add_solve_flags,
-    given,
-    voice_of,
-)
+from mctp._cli.options import SOLVE_FLAGS, Commands, given, voice_of
 from mctp._cli.plan_table import show_plan
 from mctp._cli.progress import live_status
 from mctp._cli.terminal import Exit, say, show
@@ -42,6 +32,10 @@ mctp solve places.csv --radius 150 --vehicles free --max-length 12000
 mctp solve places.csv --radius 150 --speed 25km/h --stop-time 10min --shift 6h
 mctp solve problem.json --start plan.json --time-limit 60 --bound -o plan.json
 """
+_OUTPUT_HELP = (
+    "write the plan; may repeat: .json, a route sheet (.csv, .xlsx), .geojson, .gpx, .kml, .gpkg, .sol, "
+    "a picture (.png, .svg, .pdf) or an interactive map (.html). A name with {vehicle} gives a file per route"
+)
 
 
 def add_parser(commands: Commands) -> None:
@@ -52,24 +46,15 @@ def add_parser(commands: Commands) -> None:
         usage="%(prog)s INPUT [options] [-o FILE]...",
         examples=_EXAMPLES,
     )
-    parser.add_argument("input", metavar="INPUT", type=Path, help=INPUT_HELP)
-    add_outputs(
-        parser,
-        "write the plan; may repeat: .json, a route sheet (.csv, .xlsx), .geojson, .gpx, .kml, .gpkg, .sol, "
-        "a picture (.png, .svg, .pdf) or an interactive map (.html). A name with {vehicle} gives a file per "
-        "route",
-        required=False,
-    )
+    parser.add_input()
+    parser.add_outputs(_OUTPUT_HELP, required=False)
     parser.add_argument("--json", action="store_true", help="print the plan JSON in place of the table")
-    add_driver_flags(parser)
-    add_problem_flags(parser)
-    group = add_solve_flags(parser)
+    parser.add_driver_flags()
+    parser.add_problem_flags()
+    group = parser.add_solve_flags()
     group.add_argument("--start", metavar="PLAN", type=Path, help="begin from an earlier plan JSON")
-    group.add_argument(
-        "--bound",
-        action="store_true",
-        help="then prove how far from optimal the plan can be; takes the time limit again, or 10 s",
-    )
+    text = "then prove how far from optimal the plan can be; takes the time limit again, or 10 s"
+    group.add_argument("--bound", action="store_true", help=text)
     parser.set_defaults(run=run)
 
 
@@ -108,7 +93,6 @@ def require_exact(flag: str) -> None:
 
 def _prepare(arguments: argparse.Namespace) -> tuple[Problem, dict[str, Any]]:
     """Whatever can go wrong with the files or the extras goes wrong here, before any solving."""
-
     check_outputs(arguments)
     voice_of(arguments)
     options = solve_options(arguments)

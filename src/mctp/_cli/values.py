@@ -1,7 +1,7 @@
 """From the text of a flag to its value."""
 
-import argparse
 import math
+from argparse import ArgumentTypeError
 from collections.abc import Callable, Collection
 from typing import Any, TypeVar
 
@@ -22,19 +22,16 @@ def whole(least: int, most: int = 2**31 - 1) -> Callable[[str], int]:
             value = least - 1
         if not least <= value <= most:
             limit = f"at most {most:,}" if value > most else f"at least {least}"
-            raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of {limit}")
+            raise ArgumentTypeError(f"{text!r} is not a whole number of {limit}")
         return value
 
     return parse
 
 
 def amount(text: str) -> float:
-    try:
-        if 0 <= float(text) < math.inf:
-            return float(text)
-    except ValueError:
-        pass
-    raise argparse.ArgumentTypeError(f"{text!r} is not a finite number of at least 0")
+    if not (_is_number(text) and 0 <= float(text) < math.inf):
+        raise ArgumentTypeError(f"{text!r} is not a finite number of at least 0")
+    return float(text)
 
 
 def length(text: str) -> float:
@@ -51,7 +48,7 @@ def _with_unit(text: str, quantity: Quantity) -> float:
     try:
         return quantity.of(text, "it")
     except InputError:
-        raise argparse.ArgumentTypeError(
+        raise ArgumentTypeError(
             f"{text!r} is not a number, or {quantity.noun} such as {quantity.example}"
         ) from None
 
@@ -70,7 +67,7 @@ def duration(text: str) -> float:
 
 def speed(text: str) -> float:
     if not (value := _with_unit(text, SPEED)):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a speed above 0")
+        raise ArgumentTypeError(f"{text!r} is not a speed above 0")
     return Bare(value) if _is_number(text) else value
 
 
@@ -79,27 +76,26 @@ def shift(text: str) -> tuple[float, float | None]:
     try:
         start, end = span(parts if len(parts) == 2 else parts[0], "it")
     except InputError:
-        raise argparse.ArgumentTypeError(
+        raise ArgumentTypeError(
             f"{text!r} is not a span such as 06:00-14:00, or a duration such as 8h"
         ) from None
     assert end is not None
-    return (
-        (Bare(start), Bare(end)) if any(part and isinstance(part, float) for part in parts) else (start, end)
-    )
+    lacks_unit = any(part and isinstance(part, float) for part in parts)
+    return (Bare(start), Bare(end)) if lacks_unit else (start, end)
 
 
 def share(text: str) -> float:
     """A bare 10 is more likely to mean 10% than 1,000%, so it is refused."""
     number = text.removesuffix("%")
     if not _is_number(number) or (number == text and float(text) >= 1):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a share such as 10% or 0.1")
+        raise ArgumentTypeError(f"{text!r} is not a share such as 10% or 0.1")
     return amount(number) / (1 if number == text else 100)
 
 
 def one_of(choices: Collection[str]) -> Callable[[str], str]:
     def parse(text: str) -> str:
         if text not in choices:
-            raise argparse.ArgumentTypeError(f"{text!r} is not one of {', '.join(choices)}")
+            raise ArgumentTypeError(f"{text!r} is not one of {', '.join(choices)}")
         return text
 
     return parse
@@ -121,8 +117,8 @@ def or_none(parse: Callable[[str], _Value]) -> Callable[[str], _Value | None]:
     def parse_or_none(text: str) -> _Value | None:
         try:
             return None if text.lower() in _NO_LIMIT else parse(text)
-        except argparse.ArgumentTypeError as error:
-            raise argparse.ArgumentTypeError(f"{error}, or 'none' for no limit") from None
+        except ArgumentTypeError as error:
+            raise ArgumentTypeError(f"{error}, or 'none' for no limit") from None
 
     return parse_or_none
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from mctp._input.doubts import looks_like_degrees
 from mctp._input.files.parts import file_and_part
+from mctp._input.implausible_coordinates import looks_like_degrees
 from mctp._input.opening import open_file, open_frame
 from mctp._input.positions.degrees import halves
 from mctp._input.tables.frame_table import headings_of
@@ -39,11 +39,8 @@ class Layer:
     def of_places(cls, places: Places, source: object) -> "Layer":
         """Those of an extract, less their base."""
         fields = {"ids": places.ids[1:], "names": (places.names or ())[1:], "geographic": True}
-        return cls(
-            str(source),
-            "osm",
-            Draft(fields | {name: column[1:] for name, column in places.columns().items()}),
-        )
+        columns = {name: column[1:] for name, column in places.columns().items()}
+        return cls(str(source), "osm", Draft(fields | columns))
 
 
 def read_layers(given: Mapping[Role, Any], terms: Terms, wanted: Wanted) -> list[Layer]:
@@ -82,10 +79,8 @@ def _layer(source: Any, name: str, terms: Terms, wanted: Wanted) -> Layer:
     shown_as, label = name, name
     if terms.layer_role == Role.BASE and _is_position(source):
         where = {"point": [source]} if isinstance(source, str) else {"lat": source[:1], "lon": source[1:]}
-        source, terms = (
-            {"id": [name], "name": [name.replace("-", " ").capitalize()], **where},
-            Terms(layer_role=Role.BASE),
-        )
+        source = {"id": [name], "name": [name.replace("-", " ").capitalize()], **where}
+        terms = Terms(layer_role=Role.BASE)
     if is_file := isinstance(source, str | os.PathLike):
         file, layer = file_and_part(source := as_path(source, name))
         shown_as, label = str(source), layer or file.stem
@@ -97,38 +92,26 @@ def _layer(source: Any, name: str, terms: Terms, wanted: Wanted) -> Layer:
             raise InputError(
                 "this is a whole problem, not a list of places; `mctp convert` makes a table of it"
             )
-        return Layer(
-            shown_as, label, draft_from_table(table, shown_as, terms, has_matrix=False, wanted=wanted)
-        )
+        return Layer(shown_as, label, draft_from_table(table, shown_as, terms, wanted, has_matrix=False))
 
 
 def joined_layers(layers: list[Layer]) -> Draft:
-    sizes = [len(layer.draft.places["ids"]) for layer in layers]
+    parts = [layer.draft.places for layer in layers]
+    sizes = [len(part["ids"]) for part in parts]
     limit_places(sum(sizes))
-    if not any(Role.BASE in layer.draft.places["roles"] for layer in layers):
+    if not any(Role.BASE in part["roles"] for part in parts):
         raise InputError("base must be a latitude and a longitude, or a file or a frame of bases")
     geographic = _in_one_system(layers)
     places: dict[str, Any] = {"geographic": geographic, "metric": "haversine" if geographic else "euclidean"}
-    arrays = {
-        key: value
-        for layer in layers
-        for key, value in layer.draft.places.items()
-        if isinstance(value, np.ndarray)
-    }
+    arrays = {key: value for part in parts for key, value in part.items() if isinstance(value, np.ndarray)}
     for key, example in arrays.items():
-        parts = [layer.draft.places.get(key) for layer in layers]
         empty = np.nan if example.dtype.kind == "f" else 0
-        places[key] = np.concatenate(
-            [
-                np.full(size, empty, example.dtype) if part is None else part
-                for part, size in zip(parts, sizes, strict=True)
-            ]
-        )
-    names = [
-        name
-        for layer, size in zip(layers, sizes, strict=True)
-        for name in layer.draft.places["names"] or [None] * size
-    ]
+        columns = [
+            np.full(len(part["ids"]), empty, example.dtype) if part.get(key) is None else part[key]
+            for part in parts
+        ]
+        places[key] = np.concatenate(columns)
+    names = [name for part in parts for name in part["names"] or [None] * len(part["ids"])]
     places |= {"ids": _unique_ids(layers), "names": tuple(names) if any(names) else None}
     firsts = np.cumsum([0, *sizes])
 
@@ -178,7 +161,6 @@ def _unique_ids(layers: list[Layer]) -> tuple[Id, ...]:
             if place is not None and counts[str(place)] == 1:
                 ids.append(place)
             else:
-                ids.append(
-                    unused(f"{label}-{number if place is None or place in repeated else place}", taken)
-                )
+                ending = number if place is None or place in repeated else place
+                ids.append(unused(f"{label}-{ending}", taken))
     return tuple(ids)

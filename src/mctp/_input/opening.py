@@ -5,10 +5,10 @@ from typing import Any
 
 from mctp._formats.problem_reader import draft_from_json
 from mctp._input.files.grid import text_grids
-from mctp._input.files.parts import LAYERED, WORKBOOKS, file_and_part
+from mctp._input.files.parts import LAYERED, TEXT_TABLES, WORKBOOKS, file_and_part
 from mctp._input.files.workbooks import workbook_grids
-from mctp._input.gis.features import is_geo_frame, table_from_geo_frame
-from mctp._input.gis.geojson import table_from_geojson
+from mctp._input.gis.features import is_geo_frame, table_from_features, table_from_geo_frame
+from mctp._input.gis.geojson import geojson_features
 from mctp._input.records.tsplib import draft_from_tsplib
 from mctp._input.tables.frame_table import table_from_columns
 from mctp._input.tables.grid_table import table_from_grids
@@ -20,9 +20,8 @@ from mctp._support.errors import InputError
 from mctp._support.text import parse_json, read_bytes, read_text
 
 _JSON = (".json", ".geojson")
-_TEXT_TABLES = (".csv", ".tsv", ".txt")
 _TSPLIB = (".tsp", ".atsp", ".vrp")
-READ_EXTENSIONS = (*_JSON, *_TEXT_TABLES, *WORKBOOKS, *LAYERED, ".kml", ".kmz", ".gpx", *_TSPLIB)
+READ_EXTENSIONS = (*_JSON, *TEXT_TABLES, *WORKBOOKS, *LAYERED, ".kml", ".kmz", ".gpx", *_TSPLIB)
 
 
 def open_file(path: Path, terms: Terms, wanted: Wanted) -> Draft | Table:
@@ -30,22 +29,24 @@ def open_file(path: Path, terms: Terms, wanted: Wanted) -> Draft | Table:
     extension = file.suffix.lower()
     if extension in _JSON:
         record = parse_json(read_text(file))
-        is_geojson = "places" not in record and (extension == ".geojson" or "type" in record)
-        return (
-            table_from_geojson(record, file, terms) if is_geojson else draft_from_json(record, file, wanted)
-        )
-    if extension in _TEXT_TABLES:
+        if "places" in record or not (extension == ".geojson" or "type" in record):
+            return draft_from_json(record, file, wanted)
+        features, crs = geojson_features(record, terms)
+        return table_from_features(features, file, terms, crs)
+    if extension in TEXT_TABLES:
         return table_from_grids(text_grids(read_text(file)), file, terms)
     if extension in WORKBOOKS:
         return table_from_grids(workbook_grids(path), file, terms)
     if extension in LAYERED:
-        from mctp._input.gis.gdal import table_from_gis
+        from mctp._input.gis.gdal import gis_features
 
-        return table_from_gis(file, layer, terms)
+        listed, crs = gis_features(file, layer, terms)
+        return table_from_features(listed, file, terms, crs)
     if extension in (".kml", ".kmz", ".gpx"):
-        from mctp._input.gis.xml_places import table_from_gpx, table_from_kml
+        from mctp._input.gis.xml_places import gpx_waypoints, kml_features
 
-        return (table_from_gpx if extension == ".gpx" else table_from_kml)(read_bytes(file), file, terms)
+        features = (gpx_waypoints if extension == ".gpx" else kml_features)(read_bytes(file), file)
+        return table_from_features(features, file, terms)
     if extension in _TSPLIB:
         return draft_from_tsplib(read_text(file), file)
     if extension in (".pbf", ".osm") or file.name.lower().endswith(".osm.gz"):
@@ -55,9 +56,8 @@ def open_file(path: Path, terms: Terms, wanted: Wanted) -> Draft | Table:
 
 def open_frame(frame: Any, source: object, terms: Terms) -> Table:
     """A GeoDataFrame's geometry counts unless it has columns of coordinates too."""
-    if not is_geo_frame(frame):
-        return table_from_columns(frame, source, terms)
-    keys = column_positions(list(frame.columns), terms).keys()
-    if terms.layer_role is None and (keys >= {"lat", "lon"} or keys >= {"x", "y"}):
-        return table_from_columns(frame, source, terms)
-    return table_from_geo_frame(frame, source, terms)
+    if is_geo_frame(frame):
+        keys = column_positions(list(frame.columns), terms).keys()
+        if terms.layer_role is not None or not (keys >= {"lat", "lon"} or keys >= {"x", "y"}):
+            return table_from_geo_frame(frame, source, terms)
+    return table_from_columns(frame, source, terms)

@@ -36,10 +36,9 @@ def plan_from_file(source: Any, problem: Problem) -> Plan:
         drives, report = examine(model, file.sketch)
         if report.violations:
             more = len(report.violations) - _MOST_VIOLATIONS_SHOWN
-            shown = "; ".join(report.violations[:_MOST_VIOLATIONS_SHOWN]) + f"; and {more:,} more" * (
-                more > 0
-            )
-            raise InputError(f"the plan does not fit this problem: {shown}")
+            shown = "; ".join(report.violations[:_MOST_VIOLATIONS_SHOWN])
+            rest = f"; and {more:,} more" if more > 0 else ""
+            raise InputError(f"the plan does not fit this problem: {shown}{rest}")
     if file.has_wrong_cost(report.cost):
         warn(f"{file.source}: the plan states a cost of {file.cost:.10g}, but it is {report.cost:.10g} here")
     made = {

@@ -33,10 +33,8 @@ def apply_radius(draft: Draft, radius: CheckedRadius, source: object) -> None:
     """
     places, sites = draft.places, np.flatnonzero(draft.is_watched)
     if isinstance(radius, Mapping):
-        places["radii"], radius = (
-            radii_by_id(radius, places["ids"], places["roles"], places.get("radii")),
-            None,
-        )
+        places["radii"] = radii_by_id(radius, places["ids"], places["roles"], places.get("radii"))
+        radius = None
     radii = np.full(len(places["ids"]), np.nan) if places.get("radii") is None else places["radii"]
     by_radius = ~np.isin(sites, list(places.get("covered_by", ())))
     lacking = by_radius & np.isnan(radii[sites])

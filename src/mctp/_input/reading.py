@@ -4,22 +4,20 @@ import dataclasses
 import os
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 from mctp._formats.problem_reader import draft_from_json
-from mctp._input.doubts import warn_of_doubtful_places
 from mctp._input.files.parts import file_and_part
+from mctp._input.implausible_coordinates import warn_of_implausible_coordinates
 from mctp._input.layers import joined_layers, read_layers
 from mctp._input.matrices.matrix_table import add_durations, add_matrix
 from mctp._input.opening import open_file, open_frame
-from mctp._input.radius import CheckedRadius, apply_radius, checked_radius
+from mctp._input.radius import apply_radius, checked_radius
 from mctp._input.tables.table import Table
 from mctp._input.tables.table_places import draft_from_table
 from mctp._input.tables.terms import Terms
 from mctp._model.fields.field import Role, Switch
-from mctp._model.fields.keywords import Mode, Radius, ReadKeywords, refuse_unknown
+from mctp._model.fields.keywords import Radius, ReadKeywords, refuse_unknown
 from mctp._model.fields.rules import Rules
 from mctp._model.problem.amendment import amendment, scalar_rules, with_fleet_read
 from mctp._model.problem.draft import Draft, Wanted
@@ -34,31 +32,39 @@ from mctp._support.text import json_content
 from mctp._support.types import PathLike
 
 
-@dataclass(frozen=True)
 class _Overrides:
-    radius: CheckedRadius
-    name: str | None
-    distances: Path | None
-    durations: Path | None  # a matrix in memory is among the rules
-    streets: Any
-    mode: Mode | None
-    closed: object
-    skip_uncovered: bool
-    terms: Terms
-    rules: dict[str, Any]
-    began: float  # for the log
+    """A caller's keywords, checked before a large file is read."""
 
-    @property
-    def wanted(self) -> Wanted:
-        has_matrix = self.durations is not None or self.rules.get("durations") is not None
-        return Wanted([*Rules().changed(scalar_rules(self.rules)).switches, *[Switch.CLOCK] * has_matrix])
+    def __init__(self, radius: object, options: Mapping[str, Any], taker: str) -> None:
+        refuse_unknown(options, ReadKeywords, taker, "radius")
+        self.rules = rules = dict(with_fleet_read(options))
+        self.name, distances, self.streets = (
+            rules.pop(key, None) for key in ("name", "distances", "streets")
+        )
+        self.mode, self.closed = rules.pop("mode", None), rules.pop("closed", None)
+        if self.streets is None and (self.closed is not None or self.mode not in (None, "car")):
+            keyword = "mode" if self.closed is None else "closed"
+            raise InputError(f"{keyword} needs streets (--streets, or streets= in Python)")
+        self.skip_uncovered = flag(rules.pop("skip_uncovered", False), "skip_uncovered")
+        self.terms = Terms.checked(*(rules.pop(key, None) for key in ("columns", "roles", "crs")))
+        switches = Rules().changed(scalar_rules(rules)).switches
+        self.wanted = Wanted([*switches, *[Switch.CLOCK] * (rules.get("durations") is not None)])
+        if not isinstance(self.name, str | None):
+            raise InputError(f"name must be text, not {shown(self.name)}")
+        if distances is not None and self.streets is not None:
+            raise InputError("give distances or streets, not both")
+        self.distances = None if distances is None else as_path(distances, "distances")
+        in_a_file = isinstance(rules.get("durations"), str | os.PathLike)  # one in memory stays a rule
+        self.durations = as_path(rules.pop("durations"), "durations") if in_a_file else None
+        self.radius = checked_radius(radius)
+        self.began = time.perf_counter()  # for the log
 
 
 def problem_from_file(
     path: PathLike | Mapping[str, Any], radius: Radius, options: Mapping[str, Any]
 ) -> Problem:
     """`mctp.read`."""
-    overrides = _checked_overrides(radius, options, "read")
+    overrides = _Overrides(radius, options, "read")
     if isinstance(path, Mapping):
         with located("the problem"):
             draft = draft_from_json(json_content(path), "the problem", overrides.wanted)
@@ -73,59 +79,22 @@ def problem_from_file(
 
 def problem_from_table(table: Any, radius: Radius, options: Mapping[str, Any]) -> Problem:
     """`Problem.from_table`, whose options are those of `read`."""
-    overrides = _checked_overrides(radius, options, "from_table")
+    overrides = _Overrides(radius, options, "from_table")
     return _problem(open_frame(table, "table", overrides.terms), overrides, source="table", default_name="")
 
 
 def problem_from_layers(given: Mapping[Role, Any], radius: Radius, options: Mapping[str, Any]) -> Problem:
     """`Problem.from_layers`, likewise."""
-    overrides = _checked_overrides(radius, options, "from_layers")
+    overrides = _Overrides(radius, options, "from_layers")
     draft = joined_layers(read_layers(given, overrides.terms, overrides.wanted))
     return _problem(draft, overrides, source="layers", default_name="")
 
 
-def _checked_overrides(radius: object, options: Mapping[str, Any], taker: str) -> _Overrides:
-    refuse_unknown(options, ReadKeywords, taker, "radius")
-    rules = dict(with_fleet_read(options))
-    name, distances, streets = (rules.pop(key, None) for key in ("name", "distances", "streets"))
-    mode, closed = rules.pop("mode", None), rules.pop("closed", None)
-    if streets is None and (closed is not None or mode not in (None, "car")):
-        raise InputError(
-            f"{'closed' if closed is not None else 'mode'} needs streets (--streets, or streets= in Python)"
-        )
-    skip_uncovered = flag(rules.pop("skip_uncovered", False), "skip_uncovered")
-    terms = Terms.checked(*(rules.pop(key, None) for key in ("columns", "roles", "crs")))
-    Rules().changed(scalar_rules(rules))  # a wrong rule is reported before a large file is read
-    if not isinstance(name, str | None):
-        raise InputError(f"name must be text, not {shown(name)}")
-    if distances is not None and streets is not None:
-        raise InputError("give distances or streets, not both")
-    matrix_path = None if distances is None else as_path(distances, "distances")
-    in_a_file = isinstance(rules.get("durations"), str | os.PathLike)
-    durations = as_path(rules.pop("durations"), "durations") if in_a_file else None
-    return _Overrides(
-        checked_radius(radius),
-        name,
-        matrix_path,
-        durations,
-        streets,
-        mode,
-        closed,
-        skip_uncovered,
-        terms,
-        rules,
-        time.perf_counter(),
-    )
-
-
-def _problem(content: Draft | Table, overrides: _Overrides, *, source: object, default_name: str) -> Problem:
+def _problem(draft: Draft | Table, overrides: _Overrides, *, source: object, default_name: str) -> Problem:
     has_matrix = overrides.distances is not None
-    with located(source):
-        draft = (
-            draft_from_table(content, source, overrides.terms, has_matrix=has_matrix, wanted=overrides.wanted)
-            if isinstance(content, Table)
-            else content
-        )
+    if isinstance(draft, Table):
+        with located(source):
+            draft = draft_from_table(draft, source, overrides.terms, overrides.wanted, has_matrix=has_matrix)
     if overrides.distances is not None:
         add_matrix(draft, overrides.distances)
     if overrides.durations is not None:
@@ -135,7 +104,7 @@ def _problem(content: Draft | Table, overrides: _Overrides, *, source: object, d
         travel = off_street_travel(**draft.places)
         changes = amendment(travel, draft.rules, overrides.rules)
     is_measured = travel.is_straight or len(travel.places.site_radii) > 0
-    warn_of_doubtful_places(travel.places, source, draft.where, is_measured=is_measured)
+    warn_of_implausible_coordinates(travel.places, source, draft.where, is_measured=is_measured)
     for rule in draft.caveats.keys() - overrides.rules.keys():
         warn(draft.caveats[rule])
     name = next(name for name in (overrides.name, draft.name, default_name) if name is not None)

@@ -3,13 +3,13 @@
 import datetime
 import io
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import partial
 from typing import Any
 from xml.parsers import expat
 
 from mctp._input.files.archives import unzipped
-from mctp._input.files.grid import Grid, Padded, Row, as_formatted, is_blank
+from mctp._input.files.grid import Grid, Padded, as_formatted, is_blank
 from mctp._support.errors import InputError
 from mctp._support.extras import require
 from mctp._support.xml import refuse_entities
@@ -106,13 +106,9 @@ def xls_grids(content: bytes) -> list[Grid]:
     def value(cell: Any) -> Any:
         if cell.ctype == xlrd.XL_CELL_DATE:
             moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
-            return (
-                moment.time()
-                if cell.value < 1
-                else datetime.timedelta(cell.value)
-                if cell.value < 3
-                else moment
-            )
+            if cell.value < 1:
+                return moment.time()
+            return datetime.timedelta(cell.value) if cell.value < 3 else moment
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return xlrd.error_text_from_code.get(cell.value, "#ERROR")
         if cell.ctype == xlrd.XL_CELL_NUMBER and cell.xf_index < len(book.xf_list):
@@ -135,7 +131,5 @@ def xls_grids(content: bytes) -> list[Grid]:
 
 
 def _grid(title: str, rows: Iterable[list[Any]]) -> Grid:
-    def filled() -> Iterator[Row]:
-        return ((number, cells) for number, cells in enumerate(rows, 1) if not all(map(is_blank, cells)))
-
-    return Grid(partial(iter, list(filled())), title=title)
+    filled = [(number, cells) for number, cells in enumerate(rows, 1) if not all(map(is_blank, cells))]
+    return Grid(partial(iter, filled), title=title)

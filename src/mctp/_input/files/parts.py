@@ -4,6 +4,7 @@ import os
 import re
 from pathlib import Path
 
+TEXT_TABLES = (".csv", ".tsv", ".txt")
 WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 LAYERED = (".gpkg", ".zip", ".shp")
 _PART = re.compile(

@@ -32,9 +32,6 @@ def _all_grids(file: Path) -> list[Grid]:
         return ods_grids(content)
     if extension != ".xls" or content.startswith(b"PK"):
         return sheet_grids(content)
-    is_text = (
-        not content.startswith((b"\xd0\xcf", b"\x09"))
-        and b"\t" in content[:1000]
-        and b"<" not in content[:10]
-    )
+    is_binary = content.startswith((b"\xd0\xcf", b"\x09"))
+    is_text = not is_binary and b"\t" in content[:1000] and b"<" not in content[:10]
     return text_grids(read_text(file), "\t") if is_text else xls_grids(content)

@@ -3,7 +3,6 @@
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -47,7 +46,7 @@ def read_closures(closed: object) -> list[Closure]:
 def _closures(item: Any) -> list[Closure]:
     if isinstance(item, str | int | np.integer) and (ways := way_ids(str(item))):
         return [Closure(f"way {way}", "way", way) for way in ways]
-    terms = replace(Terms.checked(None, None, None), layer_role=Role.OPTIONAL)
+    terms = Terms(layer_role=Role.OPTIONAL)
     if isinstance(item, str | os.PathLike):
         source: object = as_path(item, "closed")
         with located(source):
@@ -78,9 +77,8 @@ def _of_record(record: dict[str, Any], terms: Terms) -> tuple[Iterable[Feature],
 
 def _of_features(features: Iterable[Feature], crs: Any, source: object) -> Iterator[Closure]:
     def lat_lon(positions: Any) -> Floats:
-        points = np.array([position[:2] for position in positions], dtype=np.float64).reshape(
-            len(positions), 2
-        )
+        pairs = [position[:2] for position in positions]
+        points = np.array(pairs, dtype=np.float64).reshape(len(pairs), 2)
         points = points if crs is None else to_lon_lat(points, crs, source)
         if not len(points) or not in_degrees(points):
             raise ValueError
@@ -103,9 +101,8 @@ def _of_features(features: Iterable[Feature], crs: Any, source: object) -> Itera
         name = f"feature {number}" + (f" ({shown(properties['name'])})" if properties.get("name") else "")
         try:
             with located(name):
-                if is_empty(shape := shape_from_wkb(shape) if isinstance(shape, bytes) else shape) and not (
-                    shape and shape.get("geometries")
-                ):
+                shape = shape_from_wkb(shape) if isinstance(shape, bytes) else shape
+                if is_empty(shape) and not (shape and shape.get("geometries")):
                     raise InputError("it has no geometry")
                 found = list(parts(shape, f"{name} of {source}", _DEEPEST))
         except InputError:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from functools import reduce
 from typing import Any, NamedTuple
 
 from mctp._input.files.grid import is_blank
@@ -32,20 +33,18 @@ def table_from_features(features: Iterable[Feature], source: object, terms: Term
         raise InputError("it holds no places")
     headings = list(dict.fromkeys(heading for feature in listed for heading in feature.properties))
     require_roles(headings, source, terms)
-    candidates = {
-        key: _joined(
-            [Column(headings[at], [each.properties.get(headings[at]) for each in listed]) for at in fitting]
-        )
-        for key, fitting in column_positions(headings, terms).items()
-    }
+
+    def column_of(heading: Any, among: list[Feature] = listed) -> Column:
+        return Column(heading, [each.properties.get(heading) for each in among])
+
+    fitting = column_positions(headings, terms)
+    candidates = {key: _joined([column_of(headings[at]) for at in each]) for key, each in fitting.items()}
     if terms.columns.get("id") != []:
         own = Column("id", [feature.id for feature in listed])
         candidates["id"] = [_filled(column, own) for column in candidates.get("id", [own])]
 
     def every_column() -> Iterator[Column]:
-        return (
-            Column(name, [each.properties.get(name) for each in listed[:ROWS_SAMPLED]]) for name in headings
-        )
+        return (column_of(heading, listed[:ROWS_SAMPLED]) for heading in headings)
 
     table = Table(candidates, headings, range(1, len(listed) + 1), noun="feature", every_column=every_column)
     roles = table.column("role").cells if terms.layer_role is None else [None] * len(listed)
@@ -93,10 +92,7 @@ def _joined(columns: list[Column]) -> list[Column]:
     rows = zip(*(column.cells for column in columns), strict=True)
     if len(columns) == 1 or any(sum(not is_blank(cell) for cell in row) > 1 for row in rows):
         return columns
-    first, *others = columns
-    for other in others:
-        first = _filled(first, other)
-    return [first]
+    return [reduce(_filled, columns)]
 
 
 def is_geo_frame(frame: Any) -> bool:
@@ -111,10 +107,6 @@ def table_from_geo_frame(frame: Any, source: object, terms: Terms) -> Table:
     shapes = [
         None if shape is None or shape.is_empty else shape.__geo_interface__ for shape in frame.geometry
     ]
-    features = (
-        Feature(
-            shape, {heading: cells[row] for heading, cells in zip(headings, columns, strict=True)}, ids[row]
-        )
-        for row, shape in enumerate(shapes)
-    )
+    records = (dict(zip(headings, cells, strict=True)) for _, *cells in zip(ids, *columns, strict=True))
+    features = map(Feature, shapes, records, ids)
     return table_from_features(features, source, terms, frame.crs)

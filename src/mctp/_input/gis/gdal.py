@@ -15,10 +15,9 @@ from typing import Any
 
 from mctp._input.files.archives import unzipped
 from mctp._input.gis.dbf import deleted_records, with_known_encoding
-from mctp._input.gis.features import Feature, table_from_features
+from mctp._input.gis.features import Feature
 from mctp._input.tables.frame_table import column_cells
 from mctp._input.tables.headers import header_score
-from mctp._input.tables.table import Table
 from mctp._input.tables.terms import Terms
 from mctp._support.errors import InputError, listing
 from mctp._support.extras import require
@@ -32,11 +31,6 @@ _SPATIAL_INDEX = re.compile(r'CREATE VIRTUAL TABLE ("[^"]*"|\w+) USING rtree\s*\
 _OPENS_FILES = re.compile(r"nadgrids|geoidgrids|PARAMETERFILE|PROJ4_GRIDS|\binit=", re.IGNORECASE)
 
 _Layers = dict[str, tuple[Path, str | None]]  # by name: the copy, and the layer in it
-
-
-def table_from_gis(file: Path, layer: str | None, terms: Terms) -> Table:
-    features, crs = gis_features(file, layer, terms)
-    return table_from_features(features, file, terms, crs)
 
 
 def gis_features(file: Path, layer: str | None, terms: Terms) -> tuple[list[Feature], str | None]:
@@ -75,9 +69,8 @@ def _geopackage(file: Path, folder: Path) -> _Layers:
         schema = database.execute("SELECT type, name, rootpage, sql FROM sqlite_master").fetchall()
         for kind, name, page, sql in schema:
             is_virtual = kind == "table" and (not page or "VIRTUAL" in sql.upper().split()[:2])
-            if (is_virtual and not _SPATIAL_INDEX.fullmatch(sql)) or (
-                kind == "view" and name.lower().startswith("gpkg")
-            ):
+            is_own_view = kind == "view" and name.lower().startswith("gpkg")
+            if is_own_view or (is_virtual and not _SPATIAL_INDEX.fullmatch(sql)):
                 raise InputError(
                     f"its table {shown(name)} is computed; export the layer to a file of its own"
                 )
@@ -99,18 +92,16 @@ def _shapefiles(file: Path, folder: Path) -> _Layers:
                 limit_bytes(sum(map(len, parts.values())))
     by_stem: dict[PurePosixPath, dict[str, bytes]] = {}
     for name, content in parts.items():
-        by_stem.setdefault(PurePosixPath(name).with_suffix(""), {})[PurePosixPath(name).suffix.lower()] = (
-            content
-        )
+        member = PurePosixPath(name)
+        by_stem.setdefault(member.with_suffix(""), {})[member.suffix.lower()] = content
     layers: _Layers = {}
     for number, (stem, files) in enumerate(by_stem.items()):
         if ".shp" not in files:
             continue
         if lacking := [part for part in _PARTS[:3] if part not in files]:
             raise InputError(f"the Shapefile {shown(stem.name)} lacks its {' and '.join(lacking)} file")
-        if not files[".shp"].startswith(_SHAPEFILE) or 2 * int.from_bytes(files[".shp"][24:28]) > len(
-            files[".shp"]
-        ):
+        shapes = files[".shp"]
+        if not shapes.startswith(_SHAPEFILE) or 2 * int.from_bytes(shapes[24:28]) > len(shapes):
             raise InputError(f"the Shapefile {shown(stem.name)} is damaged or cut short")
         files[".dbf"], files[".cpg"] = with_known_encoding(files[".dbf"], files.get(".cpg", b""))
         for part in filter(files.get, files):
@@ -125,15 +116,13 @@ def _chosen(
     """The one that is named, or the only one, or all those that have roles."""
     if not layers:
         raise InputError(
-            "it holds no Shapefile" if file.suffix.lower() == ".zip" else "it holds no layer of features"
+            f"it holds no {'Shapefile' if file.suffix.lower() == '.zip' else 'layer of features'}"
         )
     if name in layers or (name is None and len(layers) == 1):
         return [layers[name or next(iter(layers))]]
     if name is None and terms.layer_role is None:
         fields = {each: pyogrio.read_info(each[0], layer=each[1])["fields"] for each in layers.values()}
-        if with_roles := [
-            each for each, headings in fields.items() if header_score(list(headings), terms)[0]
-        ]:
+        if with_roles := [each for each, names in fields.items() if header_score(list(names), terms)[0]]:
             return with_roles
     cause = f"it has no layer {shown(name)}" if name else "it has several layers"
     raise InputError(f"{cause}; choose among {listing(layers)}, as in {file.name}#{next(iter(layers)):.60}")

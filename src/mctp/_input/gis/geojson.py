@@ -1,22 +1,16 @@
-"""Reading GeoJSON as a places table."""
+"""Reading GeoJSON as features."""
 
 import json
 import re
 from collections.abc import Iterator
 from typing import Any
 
-from mctp._input.gis.features import Feature, table_from_features
-from mctp._input.tables.table import Table
+from mctp._input.gis.features import Feature
 from mctp._input.tables.terms import Terms
 from mctp._support.errors import InputError
 
 # Only a code is taken from the file, since PROJ would open the grid files that a definition names.
 _CODE = re.compile(r'(EPSG|ESRI)(?::[\d.]*:|:|/\d+/|"[^0-9]*)(\d{4,6})\b', re.IGNORECASE)
-
-
-def table_from_geojson(record: dict[str, Any], source: object, terms: Terms) -> Table:
-    features, crs = geojson_features(record, terms)
-    return table_from_features(features, source, terms, crs)
 
 
 def geojson_features(record: dict[str, Any], terms: Terms) -> tuple[Iterator[Feature], str | None]:
@@ -39,8 +33,7 @@ def _crs(stated: object, terms: Terms) -> str | None:
 
 def _features(features: list[Any]) -> Iterator[Feature]:
     for number, feature in enumerate(features, start=1):
-        if not isinstance(feature, dict) or not isinstance(
-            properties := feature.get("properties") or {}, dict
-        ):
+        properties = (feature.get("properties") or {}) if isinstance(feature, dict) else None
+        if not isinstance(properties, dict):
             raise InputError(f"feature {number}: it must be an object with a geometry and properties")
         yield Feature(feature.get("geometry"), properties, feature.get("id"))

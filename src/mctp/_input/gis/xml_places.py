@@ -10,10 +10,8 @@ from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from mctp._input.files.archives import unzipped
-from mctp._input.gis.features import Feature, table_from_features
+from mctp._input.gis.features import Feature
 from mctp._input.positions.shapes import Shape
-from mctp._input.tables.table import Table
-from mctp._input.tables.terms import Terms
 from mctp._support.errors import InputError
 from mctp._support.messages import shown, warn
 from mctp._support.text import decoded
@@ -22,10 +20,6 @@ from mctp._support.xml import refuse_entities
 _BYTES_PER_STEP = 1 << 20
 _MOST_ELEMENTS_IN_A_PLACE = 200_000
 _DECLARED_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["']([\w-]+)""")
-
-
-def table_from_kml(content: bytes, source: Path, terms: Terms) -> Table:
-    return table_from_features(kml_features(content, source), source, terms)
 
 
 def kml_features(content: bytes, source: Path) -> Iterator[Feature]:
@@ -55,19 +49,18 @@ def _linked_documents(members: dict[str, bytes], source: Path) -> list[bytes]:
     return [by_name[name] for name in names]
 
 
-def table_from_gpx(content: bytes, source: Path, terms: Terms) -> Table:
-    return table_from_features(map(_waypoint, _elements(content, source, "gpx", "wpt")), source, terms)
+def gpx_waypoints(content: bytes, source: Path) -> Iterator[Feature]:
+    return map(_waypoint, _elements(content, source, "gpx", "wpt"))
 
 
 def gpx_features(content: bytes, source: Path) -> Iterator[Feature]:
     """Its routes and tracks too."""
-    yield from map(_waypoint, _elements(content, source, "gpx", "wpt"))
+    yield from gpx_waypoints(content, source)
     for line, point in (("rte", "rtept"), ("trkseg", "trkpt")):
         for element in _elements(content, source, "gpx", line):
             positions = [[each.get("lon"), each.get("lat")] for each in element.iter(point)]
-            yield Feature(
-                {"type": "LineString", "coordinates": positions}, {"name": element.findtext("name")}
-            )
+            shape = {"type": "LineString", "coordinates": positions}
+            yield Feature(shape, {"name": element.findtext("name")})
 
 
 def _elements(content: bytes, source: Path, root: str, wanted: str) -> Iterator[Element]:

@@ -52,16 +52,9 @@ def _refuse_error(reply: dict[str, Any]) -> None:
     status = reply.get("status", "OK") if "rows" in reply else "OK"
     is_only_a_message = "message" in reply and reply.keys() <= {"message", "hints", "status"}
     if error or reply.get("code", "Ok") != "Ok" or status != "OK" or is_only_a_message:
-        causes = (
-            reply.get("message"),
-            reply.get("error_message"),
-            _at(error, "message"),
-            error,
-            reply.get("code"),
-        )
-        raise InputError(
-            f"the routing engine replied with an error: {next(filter(None, causes), status)!s:.200}"
-        )
+        messages = reply.get("message"), reply.get("error_message"), _at(error, "message")
+        cause = next(filter(None, (*messages, error, reply.get("code"))), status)
+        raise InputError(f"the routing engine replied with an error: {cause!s:.200}")
 
 
 def _rows(reply: dict[str, Any], noun: str) -> Any:

@@ -1,5 +1,6 @@
 """Reading a distance matrix that comes beside a places table."""
 
+import contextlib
 import math
 import re
 from collections.abc import Iterator, Sequence
@@ -104,10 +105,9 @@ def _whole(draft: Draft, path: Path, kind: _Cells) -> tuple[Floats, list[str] | 
         return _from_pairs(grid, pairs, set(ids), kind, path)
     layout = _find_layout(_edges(grid), draft)
     limit_matrix(max(layout.shape))
-    for labels, size, edge in zip(
-        (layout.targets, layout.origins), layout.shape[::-1], ("column", "row"), strict=True
-    ):
-        _positions(labels, size, draft, edge)  # a wrong label explains more than the cells under it
+    # A wrong label explains more than the cells under it.
+    _positions(layout.targets, layout.shape[1], draft, "column")
+    _positions(layout.origins, layout.shape[0], draft, "row")
     return _numbers(grid, layout, kind), layout.origins, layout.targets
 
 
@@ -267,12 +267,10 @@ def _numbers(grid: Grid, layout: _Layout, kind: _Cells) -> Floats:
 
 def _distances(cells: Sequence[Any], numerals: Numerals, first_column: int, kind: _Cells) -> Floats:
     if numerals.delimiter and numerals.are_plain and "_" not in "".join(cells):
-        try:
+        with contextlib.suppress(ValueError):
             values = np.fromiter(map(float, cells), dtype=np.float64)
             if ((values >= 0) & (values <= LARGEST_NUMBER)).all():
                 return values
-        except ValueError:
-            pass
     return np.array(
         [_distance(cell, numerals, column, kind) for column, cell in enumerate(cells, first_column + 1)]
     )

@@ -71,17 +71,10 @@ def _value_column(header: Sequence[Any], others: dict[int, str], noun: str, quan
         for at, text in others.items()
         if not any(kind.search(text) for kind in _MEASURES.values()) and not _BOOKKEEPING.fullmatch(text)
     ]
-    # QGIS calls its one column Distance, whatever it holds.
-    for choices in (
-        fitting,
-        [at for at in neutral if "total" in others[at]],
-        neutral,
-        [at for at in others if others[at] == "distance"],
-    ):
-        if len(choices) == 1:
-            return choices[0]
-        if choices:
-            break
+    neutral_totals = [at for at in neutral if "total" in others[at]]
+    of_qgis = [at for at in others if others[at] == "distance"]  # its one column, whatever that holds
+    if len(choices := fitting or neutral_totals or neutral or of_qgis) == 1:
+        return choices[0]
     raise InputError(
         f"one column must hold the {noun}s; head it '{noun}', and no other like it; {seen(header)}"
     )

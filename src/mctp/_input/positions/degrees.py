@@ -30,11 +30,8 @@ def angle(text: str, axis: str) -> float | None:
         return None
     side, parts = match[1] or match[6], [part.replace(",", ".") for part in match.group(3, 4, 5) if part]
     amounts = list(map(float, parts))
-    if (
-        "." in "".join(parts[:-1])
-        or max(amounts[1:], default=0) > 60
-        or (match[2] and side and (match[2] == "-") != (side in "SW"))
-    ):
+    is_contradictory = match[2] and side and (match[2] == "-") != (side in "SW")
+    if is_contradictory or "." in "".join(parts[:-1]) or max(amounts[1:], default=0) > 60:
         return None
     if side == "O":
         raise InputError(f"the O of {shown(text)} is west in some languages and east in others; write W or E")

@@ -14,15 +14,8 @@ from mctp._support.types import Floats
 
 Shape = dict[str, Any]
 
-_KINDS = (
-    "Point",
-    "LineString",
-    "Polygon",
-    "MultiPoint",
-    "MultiLineString",
-    "MultiPolygon",
-    "GeometryCollection",
-)
+_SINGLE_KINDS = ("Point", "LineString", "Polygon")
+_KINDS = (*_SINGLE_KINDS, *(f"Multi{kind}" for kind in _SINGLE_KINDS), "GeometryCollection")  # in WKB's order
 _WKT = re.compile(
     rf"\s*(?:SRID=(\d+);)?\s*({'|'.join(_KINDS[:-1])})\s*(?:ZM|Z|M)?\s*(\(.*\))\s*", re.I | re.S
 )
@@ -112,9 +105,8 @@ def _inside(rings: list[Floats]) -> tuple[float, float]:
         y += (heights[heights > y][0] - y) / 1000
     crosses = (here[:, 1] > y) != (there[:, 1] > y)
     here, there = here[crosses], there[crosses]
-    spans = np.sort(here[:, 0] + (y - here[:, 1]) / (there - here)[:, 1] * (there - here)[:, 0]).reshape(
-        -1, 2
-    )
+    steps = there - here
+    spans = np.sort(here[:, 0] + (y - here[:, 1]) / steps[:, 1] * steps[:, 0]).reshape(-1, 2)
     if len(spans) and not ((spans[:, 0] < x) & (x < spans[:, 1])).any():
         x = float(spans[np.ptp(spans, axis=1).argmax()].mean())
     return x, float(y)
@@ -167,11 +159,8 @@ def shape_from_wkb(content: bytes) -> Shape:
         if kind == "Polygon":
             return {"type": kind, "coordinates": [line() for _ in parts]}
         members = [shape(depth - 1) for _ in parts]
-        return {
-            "type": kind,
-            "geometries": members,
-            "coordinates": [each.get("coordinates") for each in members],
-        }
+        coordinates = [each.get("coordinates") for each in members]
+        return {"type": kind, "geometries": members, "coordinates": coordinates}
 
     try:
         return shape(_DEEPEST)

@@ -51,16 +51,12 @@ def draft_from_tsplib(text: str, source: object) -> Draft:
         rules = _add_times(entries, places, depots, rules)
     draft = Draft(places, rules, entries.text("NAME").strip() or None if "NAME" in entries else None)
     is_open = kind == "OVRP"
-    if (
-        is_open
-        or any(keyword in entries for keyword in FLEET_KEYWORDS)
-        or ("VEHICLES" in entries and "demands" in places and len(depots) == 1)
-    ):
+    has_loaded_vehicles = "VEHICLES" in entries and "demands" in places and len(depots) == 1
+    if is_open or has_loaded_vehicles or any(keyword in entries for keyword in FLEET_KEYWORDS):
         add_fleet(draft, entries, depots, is_open=is_open)
     elif "VEHICLES" in entries:
-        _limit_fleet(
-            draft, whole_number(entries.number("VEHICLES"), "VEHICLES", least=1), count - len(depots), source
-        )
+        most = whole_number(entries.number("VEHICLES"), "VEHICLES", least=1)
+        _limit_fleet(draft, most, count - len(depots), source)
     return draft
 
 

@@ -64,10 +64,8 @@ class Entries:
         return int(keyword is None or self.text(keyword).split(maxsplit=1)[:1] != ["0"])
 
     def row_of(self, node: float, name: str, count: int) -> int:
-        return (
-            whole_number(node, name, least=self.first_node, most=count - 1 + self.first_node)
-            - self.first_node
-        )
+        first = self.first_node
+        return whole_number(node, name, least=first, most=first + count - 1) - first
 
     def by_node(self, keyword: str, count: int, width: int) -> Floats:
         """The `width` values that follow each node's number, in the order of the nodes."""

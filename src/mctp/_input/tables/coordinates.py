@@ -26,10 +26,7 @@ _LIMITS = {"lat": 90.0, "lon": 180.0, "x": LARGEST_NUMBER, "y": LARGEST_NUMBER}
 _IN_FULL = {"lat": "latitude", "lon": "longitude"}
 _CELLS_SAMPLED = 20
 _GAP_WORDS = ("", "-", "na", "n/a", "#n/a", "nan", "null", "none", "\\n", "(, )", "(,)", ",", "point empty")
-_GAPS = frozenset(case(word) for word in _GAP_WORDS for case in (str.lower, str.upper, str.title)) | {
-    "NaN",
-    None,
-}
+_GAPS = {None, "NaN", *(case(word) for word in _GAP_WORDS for case in (str.lower, str.upper, str.title))}
 
 
 @dataclass(frozen=True)
@@ -149,13 +146,10 @@ def coordinates_of(
 ) -> tuple[Floats, bool]:
     """(lat, lon) and true, or (x, y) and false."""
     if raw.are_degrees:
-        points = np.column_stack(
-            [_numbers(table, raw.up, "lat", numerals), _numbers(table, raw.across, "lon", numerals)]
-        )[:, ::-1]
+        up, across = _numbers(table, raw.up, "lat", numerals), _numbers(table, raw.across, "lon", numerals)
     else:
-        points = np.column_stack(
-            [_numbers(table, raw.across, "x", numerals), _numbers(table, raw.up, "y", numerals)]
-        )
+        across, up = _numbers(table, raw.across, "x", numerals), _numbers(table, raw.up, "y", numerals)
+    points = np.column_stack([across, up])
     if raw.crs is None and not raw.are_degrees:
         return points, False
     if raw.crs is not None:

@@ -4,11 +4,11 @@ import difflib
 import os
 import re
 from collections.abc import Iterator, Sequence
-from itertools import chain, islice
+from itertools import islice
 from typing import Any, NamedTuple
 
 from mctp._input.files.grid import Grid, Row, is_blank, text_grids
-from mctp._input.files.parts import WORKBOOKS, extension_of
+from mctp._input.files.parts import TEXT_TABLES, WORKBOOKS, extension_of
 from mctp._input.files.workbooks import workbook_grids
 from mctp._input.tables.frame_table import column_cells, headings_of
 from mctp._input.tables.headers import MOST_ROWS_ABOVE_HEADER, length_unit, seen, time_unit, words_of
@@ -35,7 +35,8 @@ _KIND_OF = {name: field.kind for name, field in CAR_FIELDS.items()}
 _KIND_OF |= dict.fromkeys(("shift_start", "shift_end"), kinds.MOMENT)
 _FEWEST_WORDS_OF_A_REMARK = 3
 _TOTAL = re.compile(r"(grand )?totals?:?|sum:?")
-_TEXTS = (".csv", ".tsv", ".txt")
+_EXTENSIONS = (*TEXT_TABLES, *WORKBOOKS, ".json")
+_USUAL_COLUMNS = "a fleet has columns such as id, start, end, shift, break and skills"
 
 
 class _Sheet(NamedTuple):
@@ -52,10 +53,8 @@ def read_fleet(given: Any) -> Roster:
     with located(path):
         if (extension := extension_of(path)) == ".json":
             return Roster(checked_fleet(parse_json(read_text(path)).get("fleet")))
-        if extension not in (*_TEXTS, *WORKBOOKS):
-            raise InputError(
-                f"a fleet's extension must be one of {', '.join((*_TEXTS, *WORKBOOKS, '.json'))}"
-            )
+        if extension not in _EXTENSIONS:
+            raise InputError(f"a fleet's extension must be one of {', '.join(_EXTENSIONS)}")
         grids = workbook_grids(path) if extension in WORKBOOKS else text_grids(read_text(path))
         return _roster(_sheet_of_grids(grids), path)
 
@@ -63,11 +62,8 @@ def read_fleet(given: Any) -> Roster:
 def _key(heading: object) -> str | None:
     """A unit may follow, as in `Max length (km)`."""
     words = words_of(heading.partition("(")[0].partition("[")[0]) if isinstance(heading, str) else []
-    if (
-        len(words) > 1
-        and "".join(words) not in _KEY_OF
-        and (LENGTH.unit(words[-1]) or DURATION.unit(words[-1]))
-    ):
+    ends_in_unit = len(words) > 1 and (LENGTH.unit(words[-1]) or DURATION.unit(words[-1]))
+    if ends_in_unit and "".join(words) not in _KEY_OF:
         words = [word for word in words[:-1] if word != "in"]
     return _KEY_OF.get("".join(words))
 
@@ -102,8 +98,7 @@ def _sheet_of_grids(grids: list[Grid]) -> _Sheet:
     failures: list[InputError] = []
     score, grid, header = max(headers(), key=lambda found: found[0], default=(0, None, (0, [])))
     if not score or grid is None:
-        wanted = "a fleet has columns such as id, start, end, shift, break and skills"
-        raise failures[0] if failures else InputError(f"{wanted}; {seen(header[1])}")
+        raise failures[0] if failures else InputError(f"{_USUAL_COLUMNS}; {seen(header[1])}")
     rows = list(islice((row for row in grid.rows() if row[0] > header[0]), MOST_CARS + 1))
     for number, cells in rows:
         if grid.delimiter and not all(map(is_blank, cells[len(header[1]) :])):
@@ -117,9 +112,7 @@ def _sheet_of_grids(grids: list[Grid]) -> _Sheet:
 def _roster(sheet: _Sheet, source: object) -> Roster:
     sheet = sheet._replace(rows=_without_footer(sheet.rows, source))
     keys = _keys(sheet, source)
-    numerals = Numerals.seen_in(
-        [list(chain.from_iterable(cells for _, cells in sheet.rows))], sheet.delimiter or None
-    )
+    numerals = Numerals.seen_in([[cell for _, row in sheet.rows for cell in row]], sheet.delimiter or None)
     cars, without_unit = list[Car](), list[str]()
     for number, cells in sheet.rows:
         with located(f"row {number}"):
@@ -128,9 +121,8 @@ def _roster(sheet: _Sheet, source: object) -> Roster:
                 for key, heading, cell in zip(keys, sheet.headings, cells, strict=False)
                 if key and not is_blank(cell)
             ]
-            if number == sheet.rows[-1][0] and any(
-                key == "id" and _TOTAL.fullmatch(folded(cell)) for key, _, cell in given
-            ):
+            ids = (folded(cell) for key, _, cell in given if key == "id")
+            if number == sheet.rows[-1][0] and any(map(_TOTAL.fullmatch, ids)):
                 raise InputError(
                     "it looks like a row of totals, not a vehicle; remove it, or give it another id"
                 )
@@ -165,24 +157,14 @@ def _without_footer(rows: list[Row], source: object) -> list[Row]:
 def _keys(sheet: _Sheet, source: object) -> list[str | None]:
     keys = list(map(_key, sheet.headings))
     if not any(keys):
-        raise InputError(
-            f"a fleet has columns such as id, start, end, shift, break and skills; {seen(sheet.headings)}"
-        )
+        raise InputError(f"{_USUAL_COLUMNS}; {seen(sheet.headings)}")
     if "id" not in keys and "name" in keys:
         keys[keys.index("name")] = "id"
+    headed = list(zip(sheet.headings, keys, strict=True))
     for key in set(keys) - {None, "name", "breaks"}:
-        if (
-            len(
-                headings := [heading for heading, its in zip(sheet.headings, keys, strict=True) if its == key]
-            )
-            > 1
-        ):
+        if len(headings := [heading for heading, its in headed if its == key]) > 1:
             raise InputError(f"the columns {listing(headings)} all mean {key}; remove or rename one")
-    if unknown := [
-        heading
-        for heading, key in zip(sheet.headings, keys, strict=True)
-        if not key and not is_blank(heading)
-    ]:
+    if unknown := [heading for heading, key in headed if not key and not is_blank(heading)]:
         near = difflib.get_close_matches("".join(words_of(unknown[0])), _KEY_OF, 1, 0.75)
         guess = "".join(f" (did you mean {_KEY_OF[word]}?)" for word in near)
         warn(f"{source}: ignoring {listing(unknown)}{guess}, as a fleet has no such column")
@@ -208,9 +190,8 @@ def _values(given: list[tuple[str, Any, Any]], numerals: Numerals) -> dict[str, 
             values[key] = numerals.amount(cell, key, DURATION, unit) if is_amount else cell
         elif kind is kinds.SHIFT and isinstance(cell, str):
             parts = [bare_if_number(part) for part in span_parts(cell)]
-            values[key] = (
-                cell if all(isinstance(part, str) for part in parts) else parts if parts[1:] else parts[0]
-            )
+            has_numbers = not all(isinstance(part, str) for part in parts)
+            values[key] = (parts if parts[1:] else parts[0]) if has_numbers else cell
         elif kind is kinds.LENGTH:
             values[key] = numerals.amount(cell, key, LENGTH, length_unit(heading))
         else:

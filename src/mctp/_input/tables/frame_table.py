@@ -8,10 +8,7 @@ from typing import Any
 import numpy as np
 
 from mctp._input.files.grid import is_blank
-from mctp._input.tables.headers import (
-    column_positions,
-    require_roles,
-)
+from mctp._input.tables.headers import column_positions, require_roles
 from mctp._input.tables.table import ROWS_SAMPLED, Column, Table
 from mctp._input.tables.terms import Terms, folded
 from mctp._model.fields.place_fields import PLACE_FIELDS
@@ -51,12 +48,8 @@ def table_from_columns(given: Any, source: object, terms: Terms) -> Table:
     for key, cells in sure.items():
         if len(cells) != count:
             raise InputError(f"the column {key} has {len(cells):,} values, and {first} has {count:,}")
-    whole = [
-        column.cells
-        for key, each in candidates.items()
-        for column in each
-        if key not in PLACE_FIELDS and len(column.cells) == count
-    ]
+    basic = (column.cells for key, each in candidates.items() if key not in PLACE_FIELDS for column in each)
+    whole = [cells for cells in basic if len(cells) == count]
     rows = [row for row in range(count) if not all(is_blank(cells[row]) for cells in whole)]
 
     def every_column() -> Iterator[Column]:

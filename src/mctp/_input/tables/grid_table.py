@@ -7,12 +7,7 @@ from typing import Any
 
 from mctp._input.files.grid import Grid, Row, is_blank
 from mctp._input.positions.shapes import is_wkt
-from mctp._input.tables.headers import (
-    column_positions,
-    find_header,
-    header_score,
-    require_roles,
-)
+from mctp._input.tables.headers import column_positions, find_header, header_score, require_roles
 from mctp._input.tables.table import ROWS_SAMPLED, Column, Table, cell_text
 from mctp._input.tables.terms import Terms
 from mctp._support.errors import InputError
@@ -81,10 +76,7 @@ def _first_rows(grid: Grid, header: Row) -> Iterator[Column]:
 
 def _add_wkt_columns(positions: dict[str, list[int]], first_row: Sequence[Any], terms: Terms) -> None:
     if "point" not in terms.columns:
-        positions["point"] = [
-            *positions.get("point", ()),
-            *(at for at, cell in enumerate(first_row) if is_wkt(cell)),
-        ]
+        positions.setdefault("point", []).extend(at for at, cell in enumerate(first_row) if is_wkt(cell))
 
 
 def _as_typed(cells: list[Any], grid: Grid) -> list[Any]:

@@ -81,9 +81,8 @@ def _meaning(heading: object) -> tuple[str, int] | None:
     texts = (text, "".join(_without_time_unit(heading)[0]))
     if key := _ON_DEMAND.get(texts[0]) or _ON_DEMAND.get(texts[1]):
         return key, 0
-    return next(
-        ((key, 1) for each in texts for key, likely in _LIKELY.items() if likely.fullmatch(each)), None
-    )
+    guesses = (key for each in texts for key, likely in _LIKELY.items() if likely.fullmatch(each))
+    return next(((key, 1) for key in guesses), None)
 
 
 def is_a_guess(heading: object, key: str, terms: Terms) -> bool:
@@ -104,9 +103,8 @@ def column_positions(header: Sequence[Any], terms: Terms) -> dict[str, list[int]
     for position, heading in enumerate(header):
         if position not in taken and (meaning := _meaning(heading)) and terms.columns.get(meaning[0]) != []:
             ranked.setdefault(meaning[0], {}).setdefault(meaning[1], []).append(position)
-    return {key: ranks[min(ranks)] for key, ranks in ranked.items()} | {
-        key: at for key, at in given.items() if at
-    }
+    best = {key: ranks[min(ranks)] for key, ranks in ranked.items()}
+    return best | {key: at for key, at in given.items() if at}
 
 
 def require_roles(header: Sequence[Any], source: object, terms: Terms) -> None:

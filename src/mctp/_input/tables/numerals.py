@@ -16,10 +16,10 @@ from mctp._support.messages import shown
 from mctp._support.units import Quantity
 
 _OTHER_MARK = {".": ",", ",": "."}
-_DOUBTFUL = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")  # 1.234 is a little over one, or over a thousand
+_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")  # 1.234 is a little over one, or over a thousand
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([., '])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d*))?")
 _PROOF_OF_MARK = {
-    mark: re.compile(rf"^ *(?!{_DOUBTFUL.pattern} *$)[+-]?[\d{other}]*[{mark}]\d+(?:[eE][+-]?\d+)? *$", re.M)
+    mark: re.compile(rf"^ *(?!{_AMBIGUOUS.pattern} *$)[+-]?[\d{other}]*[{mark}]\d+(?:[eE][+-]?\d+)? *$", re.M)
     for mark, other in _OTHER_MARK.items()
 }
 _UNIT_AFTER_DIGITS = re.compile(r"\d\s*(:|(?![eE][+-]?\d)[^\W\d_])")
@@ -84,7 +84,7 @@ class Numerals:
 
     def _ungrouped(self, text: str, name: str) -> str:
         grouped = _GROUPED.fullmatch(text)
-        if not grouped or (_DOUBTFUL.fullmatch(text) and self._is_decimal(text, grouped[2], name)):
+        if not grouped or (_AMBIGUOUS.fullmatch(text) and self._is_decimal(text, grouped[2], name)):
             return text
         return f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}"
 

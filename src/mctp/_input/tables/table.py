@@ -5,9 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
 
 from mctp._input.files.grid import is_blank
-from mctp._input.tables.headers import (
-    column_flag,
-)
+from mctp._input.tables.headers import column_flag
 from mctp._support.errors import InputError
 from mctp._support.messages import shown
 

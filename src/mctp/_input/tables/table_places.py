@@ -31,7 +31,7 @@ from mctp._support.units import LENGTH
 
 
 def draft_from_table(
-    table: Table, source: object, terms: Terms, *, has_matrix: bool, wanted: Wanted
+    table: Table, source: object, terms: Terms, wanted: Wanted, *, has_matrix: bool
 ) -> Draft:
     if not table.numbers:
         raise InputError("the table has no places")
@@ -52,10 +52,8 @@ def draft_from_table(
             "a radius column in km, miles or feet is converted only with lat and lon; name it 'radius', and "
             "give it in the unit of the distances"
         )
-    places |= {
-        "metric": "haversine" if geographic else "euclidean",
-        "radii": _radii(table, radii, roles, numerals, source),
-    }
+    places["metric"] = "haversine" if geographic else "euclidean"
+    places["radii"] = _radii(table, radii, roles, numerals, source)
     reader = OnDemand(table, roles, numerals, geographic, source, wanted)
     places |= as_columns(time_values(reader, terms) | reader.values())
     counts: Any = places.get("quotas")
@@ -80,11 +78,8 @@ def _sites_without_position(
 def _roles(table: Table, source: object, terms: Terms) -> NDArray[np.int8]:
     words = ROLE_OF_WORD | terms.roles
     if terms.layer_role is not None:
-        own = {
-            words.get(folded(cell_text(cell)))
-            for each in table.candidates.get("role", ())
-            for cell in each.cells
-        }
+        stated = (cell for each in table.candidates.get("role", ()) for cell in each.cells)
+        own = {words.get(folded(cell_text(cell))) for cell in stated}
         if own - {None, terms.layer_role}:
             warn(f"{source}: ignoring its own roles; all its places are {ROLE_WORDS[terms.layer_role]}")
         return np.full(len(table.numbers), terms.layer_role, dtype=np.int8)

@@ -123,8 +123,8 @@ def _field_for(column: Column) -> str | None:
     windows = times = 0
     for cell in map(without_date, cells):
         windows += isinstance(cell, str) and bool(_CLOCK_WINDOW.match(cell))
-        times += isinstance(cell, datetime.time) or (
-            isinstance(cell, str) and bool(_CLOCK_TIME.fullmatch(cell))
+        times += (
+            bool(_CLOCK_TIME.fullmatch(cell)) if isinstance(cell, str) else isinstance(cell, datetime.time)
         )
     is_full = windows + times >= max(_LEAST_SHARE_OF_TIMES * len(cells), 1)
     if not (is_full and is_of_one_day(column) and (windows or any(map(_is_time, cells)))):
@@ -145,12 +145,12 @@ def _windows(reader: OnDemand, cells: "_Cells") -> dict[str, list[Any]]:
             and is_all_day(reader.table.column("closes").cells[row])
         ):
             opens[row] = closes[row] = None
-    doubtful = [
+    lacking_pm = [
         reader.table.numbers[row]
         for row, (first, last) in enumerate(zip(opens, closes, strict=True))
         if first and last and last.is_daily and _lacks_pm(first.seconds, last.seconds)
     ]
-    _warn_of_long_nights(reader, doubtful)
+    _warn_of_long_nights(reader, lacking_pm)
     return {"opens": opens, "closes": closes}
 
 
@@ -172,9 +172,9 @@ def _hours(reader: OnDemand, cells: "_Cells") -> dict[str, list[Any]]:
         return {}
     known = cache(cells.hours)
     hours = reader.demanded("hours", lambda _, cell: known(cell_text(cell)))
-    doubtful = {own for own in set(hours) if own and any(daily and _lacks_pm(a, b) for a, b, daily in own)}
+    lacking_pm = {own for own in set(hours) if own and any(daily and _lacks_pm(a, b) for a, b, daily in own)}
     numbers = zip(reader.table.numbers, hours, strict=True)
-    _warn_of_long_nights(reader, [number for number, own in numbers if own in doubtful])
+    _warn_of_long_nights(reader, [number for number, own in numbers if own in lacking_pm])
     return {"hours": hours}
 
 

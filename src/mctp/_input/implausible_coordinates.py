@@ -22,7 +22,7 @@ _MOST_ON_ONE_SPOT = 4
 _MOST_NAMED = 10
 
 
-def warn_of_doubtful_places(
+def warn_of_implausible_coordinates(
     places: Places, source: object, where: Callable[[int], str] | None, *, is_measured: bool
 ) -> None:
     """`is_measured` is whether any length or radius depends on the coordinates."""
@@ -32,9 +32,8 @@ def warn_of_doubtful_places(
     def named(row: int) -> str:
         return f"{where(row)}, {places.label(row)}" if where else places.label(row)
 
-    if not places.geographic and looks_like_degrees(
-        places.coordinates, np.nanmax(places.site_radii, initial=0)
-    ):
+    widest_radius = np.nanmax(places.site_radii, initial=0)
+    if not places.geographic and looks_like_degrees(places.coordinates, widest_radius):
         warn(
             f"{source}: x and y look like degrees, but lengths, limits and the radius are taken in their own "
             "unit, not in metres. If they are, give --crs EPSG:4326, or name the columns lon and lat"
@@ -75,9 +74,8 @@ def _warn_of_far_places(places: Places, source: object, named: Callable[[int], s
     def line(row: int) -> str:
         if not places.geographic:
             return f"{named(row)}: {gaps[row]:,.6g} away"
-        return (
-            f"{named(row)}: {gaps[row] / 1000:,.0f} km away, {_likely_cause(points[row], middle, gaps[row])}"
-        )
+        cause = _likely_cause(points[row], middle, gaps[row])
+        return f"{named(row)}: {gaps[row] / 1000:,.0f} km away, {cause}"
 
     lines = _listed(list(map(line, far[:_MOST_NAMED].tolist())), len(far))
     cause = "" if places.geographic else ". A typing error, or another unit or coordinate system, is likely"
