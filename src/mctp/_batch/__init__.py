@@ -7,6 +7,7 @@ from mctp._model.plan.plan import Plan
 from mctp._model.problem.problem import Problem, as_problem
 from mctp._solver.options import SolveKeywords
 from mctp._support.errors import InputError
+from mctp._support.messages import located
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -50,7 +51,5 @@ def _each_problem(problems: Any) -> Iterator[Problem]:
     except TypeError:
         raise InputError(f"problems must be a list of mctp.Problem, not {type(problems).__name__}") from None
     for index, item in enumerate(items):
-        try:
+        with located(f"problems[{index}]"):
             yield as_problem(item)
-        except InputError as error:
-            raise InputError(f"problems[{index}]: {error}") from None

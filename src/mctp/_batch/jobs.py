@@ -15,15 +15,17 @@ from typing import Any
 from mctp._input import read
 from mctp._input.files.parts import file_and_part
 from mctp._model.fields.keywords import Mode
+from mctp._model.fields.rules import RULE_FIELDS
 from mctp._model.problem.problem import Problem
 from mctp._support.errors import InputError
-from mctp._support.units import HOUR, MINUTE, Bare, shift_text
+from mctp._support.units import Bare
 
 # In a folder, a .txt file is more likely a note than a table, and a GIS file more likely a layer or a plan.
 INPUT_EXTENSIONS = (".json", ".geojson", ".csv", ".tsv", ".xlsx", ".xlsm", ".tsp", ".atsp", ".vrp")
-LISTED_RULES = ("vehicles", "balance", "min_stops", "max_stops", "max_length")
+LISTED_RULES = tuple(name for name, field in RULE_FIELDS.items() if field.in_paper and field.metavar)
 LISTED_OPTIONS = ("method", "time_limit", "iterations", "seed")
 # These decide which columns of a table are read, so each combination of them has a reading of its own.
+# Their order is part of the results' names.
 LISTED_FOR_READING = ("speed", "stop_time", "shift", "objective", "capacity", "max_duration")
 LISTED = ("radius", *LISTED_FOR_READING, *LISTED_RULES, *LISTED_OPTIONS)
 MOST_JOBS = 1_000_000
@@ -92,9 +94,8 @@ def with_problems(jobs: Iterable[Job]) -> Iterator[tuple[Job, Problem | Exceptio
     for (source, overrides), group in itertools.groupby(jobs, key=_reading):
         try:
             if "streets" in overrides:
-                overrides = overrides | {
-                    "streets": _map_at(overrides["streets"], overrides.get("mode", "car"), maps)
-                }
+                streets = _map_at(overrides["streets"], overrides.get("mode", "car"), maps)
+                overrides = overrides | {"streets": streets}
             shared: Problem | Exception = read(source, **overrides)
         except Exception as error:
             shared = error
@@ -167,10 +168,6 @@ def setting_text(name: str, value: Any) -> str:
     """A setting as it would be typed on the command line."""
     if value is None:
         return "none"
-    if name == "shift":
-        return shift_text(*value)
-    if name == "speed" and not isinstance(value, Bare):
-        return f"{value * HOUR / 1000:.6g}km/h"
-    if name in ("stop_time", "max_duration") and value and not isinstance(value, Bare):
-        return f"{value / MINUTE:.6g}min"
+    if name in RULE_FIELDS and RULE_FIELDS[name].kind.example and value and not isinstance(value, Bare):
+        return RULE_FIELDS[name].kind.text(value)  # with its unit
     return str(value).removesuffix(".0")

@@ -63,7 +63,7 @@ class Results:
             row = _row(job, {}, status=_VERDICTS.get(type(outcome), "error"), error=_message(outcome))
             if row["status"] != "error":
                 with atomic_file(self._verdict_path(job)) as file:
-                    file.write(_encoded(f"{row['status']}: {row['error']}\n"))
+                    file.write(f"{row['status']}: {row['error']}\n".encode(errors="backslashreplace"))
         self._rows[job] = row
         if time.monotonic() >= self._next_summary:
             self.write_summary()
@@ -153,7 +153,3 @@ def _message(error: Exception) -> str:
         return "out of memory"
     text = str(error) if isinstance(error, MctpError) else f"{type(error).__name__}: {error}"
     return " | ".join(line.strip() for line in text.splitlines())
-
-
-def _encoded(text: str) -> bytes:
-    return text.encode("utf-8", "backslashreplace")

@@ -28,9 +28,8 @@ def plan_frame(plan: Plan) -> Any:
     calls = [(call, route) for route in itineraries(plan) for call in route.calls]
     columns["id"] = [ids[row] for row in (*(call.row for call, _ in calls), *missed)]
     if any(isinstance(name, str) for name in plan.vehicles or ()):
-        columns["route"] = pandas.Series(
-            [call.route for call, _ in calls] + [None] * len(missed), dtype=object
-        )
+        names = [call.route for call, _ in calls]
+        columns["route"] = pandas.Series([*names, *[None] * len(missed)], dtype=object)
     if "base" in columns:
         bases = [ids[route.start.row] for _, route in calls]
         columns["base"] = pandas.Series([*bases, *[None] * len(missed)], dtype=object)

@@ -120,7 +120,8 @@ def time_notes(clock: Clock, call: Call) -> list[str]:
     """Like `07:35 to 07:45` and `after a wait of 5 min`. None without a clock."""
     if (times := call.times) is None:
         return []
-    notes = [_span(clock, times.begins, times.leaves) if times.leaves > times.begins else clock(times.begins)]
+    begins, leaves = clock(times.begins), clock(times.leaves)
+    notes = [say("{start} to {end}", start=begins, end=leaves) if times.leaves > times.begins else begins]
     if _waits(times):
         notes.append(say("after a wait of {duration}", duration=wait_text(times.wait)))
     for rest in times.rests:
@@ -175,8 +176,4 @@ def call_name(model: Model, route: Itinerary, call: Call) -> str:
 
 
 def rest_text(clock: Clock, rest: Rest) -> str:
-    return _span(clock, rest.begins, rest.ends)
-
-
-def _span(clock: Clock, start: float, end: float) -> str:
-    return say("{start} to {end}", start=clock(start), end=clock(end))
+    return say("{start} to {end}", start=clock(rest.begins), end=clock(rest.ends))

@@ -25,24 +25,22 @@ def plan_html(plan: Plan) -> str:
     if len(rows) > _MOST_ROWS:
         rows = [*rows[:_MOST_ROWS], ("…",) * len(header)]
     has_picture = plan.routes and model_of(plan.problem).places.coordinates is not None
-    colours = _colours(plan) if has_picture else []
+    colours = [style.colour for style in route_styles(plan)] if has_picture else []
     body = [
         _row("td", row, colours[k] if k < min(len(colours), _MOST_ROWS) else "") for k, row in enumerate(rows)
     ]
     table = f"<table>{_row('th', header)}{''.join(body)}{_row('th', totals)}</table>"
     heading = _heading(captions.title(plan), captions.plan_summary(plan))
     side_by_side = "display:flex;flex-wrap:wrap;gap:1em;align-items:flex-start"
-    return (
-        f'{heading}<div style="{side_by_side}">{table}{_picture(plan, colours) if has_picture else ""}</div>'
-    )
+    picture = _picture(plan, colours) if has_picture else ""
+    return f'{heading}<div style="{side_by_side}">{table}{picture}</div>'
 
 
 def problem_html(problem: Problem) -> str:
     places, rules = summary_of(problem)
     rows = "".join(_row("td", pair) for pair in rules.items())
-    return (
-        f"{_heading(problem.name or 'Problem', places)}<table>{_row('th', ('rule', 'value'))}{rows}</table>"
-    )
+    heading = _heading(problem.name or "Problem", places)
+    return f"{heading}<table>{_row('th', ('rule', 'value'))}{rows}</table>"
 
 
 def _heading(name: str, summary: str) -> str:
@@ -54,10 +52,6 @@ def _row(tag: str, cells: Sequence[str], colour: str = "") -> str:
     if colour:
         texts[0] = f'<span style="color:{colour}">■</span> {texts[0]}'
     return "<tr>" + "".join(f"<{tag}>{text}</{tag}>" for text in texts) + "</tr>"
-
-
-def _colours(plan: Plan) -> list[str]:
-    return [style.colour for style in route_styles(plan)]
 
 
 def _picture(plan: Plan, colours: list[str]) -> str:

@@ -48,9 +48,8 @@ def write_time_chart(plans: Sequence[Plan], apart: float, file: BinaryIO) -> Non
     _text(chart, 10, 24, f"{title(plans[0])}: when each place is seen", style="font: bold 16px sans-serif")
     legend = f"A dot has its day's number, and is orange within {duration_text(apart)} of another day's."
     _text(chart, 10, 44, f"{legend} Repeat rate {repeat_rate(days, apart):.1%}{shown}")
-    step = next(
-        (step for step in (MINUTE, 10 * MINUTE, 30 * MINUTE, HOUR, 3 * HOUR) if span <= 12 * step), span / 8
-    )
+    round_steps = (MINUTE, 10 * MINUTE, 30 * MINUTE, HOUR, 3 * HOUR)
+    step = next((step for step in round_steps if span <= 12 * step), span / 8)
     ticks = np.arange(start, start + span, step).tolist()
     for tick in ticks:
         SubElement(chart, "path", d=f"M{across(tick):.1f} {_TOP - 8}V{height - _MARGIN}", stroke="#ddd")

@@ -14,14 +14,7 @@ from mctp._model.route.timetable import Rest
 from mctp._output.drawing.colours import route_styles
 from mctp._output.drawing.lines import coordinates_of, disc_radii, route_line, watchers
 from mctp._output.itinerary import itineraries, rest_text
-from mctp._output.wording.captions import (
-    given_name,
-    idle_note,
-    load_of,
-    missed_visits,
-    osm_credit,
-    route_title,
-)
+from mctp._output.wording import captions
 from mctp._output.wording.changes import change_summaries
 from mctp._output.wording.seen import times_seen, times_text
 from mctp._support.units import clock_text
@@ -36,8 +29,8 @@ def write_geojson(plan: Plan, file: BinaryIO) -> None:
 def plan_collection(plan: Plan) -> dict[str, Any]:
     collection: dict[str, Any] = {"type": "FeatureCollection"}
     if model_of(plan.problem).travel.on_streets:
-        collection["attribution"] = osm_credit()
-    if note := idle_note(plan):
+        collection["attribution"] = captions.osm_credit()
+    if note := captions.idle_note(plan):
         collection["description"] = note
     if plan.problem.skipped:
         collection["skipped"] = list(plan.problem.skipped)
@@ -54,7 +47,7 @@ def route_features(plan: Plan) -> Iterator[dict[str, Any]]:
     several_starts, changes = has_several_starts(plan.problem), change_summaries(plan)
     for index, (drive, name, style) in enumerate(zip(drives, route_names(plan), styles, strict=True)):
         stops = len(drive.route.true_stops)
-        properties: dict[str, Any] = {"name": route_title(name), "route": name, "stops": stops}
+        properties: dict[str, Any] = {"name": captions.route_title(name), "route": name, "stops": stops}
         properties |= {"length": plan.lengths[index], "stroke": style.colour}
         if tables is not None:
             times = tables[index]
@@ -64,7 +57,7 @@ def route_features(plan: Plan) -> Iterator[dict[str, Any]]:
         if several_starts:
             properties["base"] = plan.bases[index]
         if drive.route.vehicle.capacity is not None:
-            properties["load"] = load_of(drive)
+            properties["load"] = captions.load_of(drive)
         if name in changes:
             properties["change"] = changes[name]
         parts = _cut_at_antimeridian(route_line(drive)[:, ::-1].round(_DECIMALS).tolist())
@@ -111,10 +104,9 @@ def point_features(plan: Plan) -> Iterator[dict[str, Any]]:
     for site, stop in watcher_of.items():
         details = {"route": route_of.get(stop), "watched_from": places.ids[stop], "radius": radii.get(site)}
         yield _point(places, site, **details, **seen.get(site, {}))
-    for row, note in zip(missed_rows(plan), missed_visits(plan), strict=True):
-        yield _point(
-            places, row, missed=True, priority=places.worths.item(row), **{"visit": note} if note else {}
-        )
+    for row, note in zip(missed_rows(plan), captions.missed_visits(plan), strict=True):
+        visit = {"visit": note} if note else {}
+        yield _point(places, row, missed=True, priority=places.worths.item(row), **visit)
 
 
 def _at(seconds: float) -> str:
@@ -126,5 +118,9 @@ def _breaks(rests: Sequence[Rest]) -> str:
 
 
 def _point(places: Places, row: int, **details: Any) -> dict[str, Any]:
-    identity = {"id": places.ids[row], "name": given_name(places, row), "role": ROLE_WORDS[places.roles[row]]}
+    identity = {
+        "id": places.ids[row],
+        "name": captions.given_name(places, row),
+        "role": ROLE_WORDS[places.roles[row]],
+    }
     return _feature("Point", coordinates_of(places)[row, ::-1].tolist(), identity | details)

@@ -30,17 +30,14 @@ def write_gpkg(plan: Plan, file: BinaryIO) -> None:
 
 
 def _add_layer(path: Path, name: str, kind: str, features: list[dict[str, Any]], about: str) -> None:
-    fields = list(dict.fromkeys(key for feature in features for key in feature["properties"]))
-    columns = [[feature["properties"].get(key) for feature in features] for key in fields]
+    fields = dict.fromkeys(key for feature in features for key in feature["properties"])
+    columns = {key: [feature["properties"].get(key) for feature in features] for key in fields}
     raw.write(
         str(path),
         np.array([_wkb(feature["geometry"]) for feature in features], dtype=object),
-        [
-            _array(column, as_text=key in ("id", "base", "watched_from"))
-            for key, column in zip(fields, columns, strict=True)
-        ],
-        fields,
-        field_mask=[np.array([value is None for value in column]) for column in columns],
+        [_array(column, as_text=key in ("id", "base", "watched_from")) for key, column in columns.items()],
+        list(columns),
+        field_mask=[np.array([value is None for value in column]) for column in columns.values()],
         layer=name,
         driver="GPKG",
         geometry_type=kind,

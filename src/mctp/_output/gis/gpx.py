@@ -11,17 +11,8 @@ from mctp._model.problem.problem import model_of
 from mctp._output.drawing.lines import coordinates_of, route_line
 from mctp._output.itinerary import Call, Itinerary, itineraries, other_notes, time_notes
 from mctp._output.one_route import whole_of
-from mctp._output.wording.captions import (
-    OSM_LICENCE_URL,
-    Clock,
-    clock_of,
-    missed_names,
-    plan_summary,
-    route_summaries,
-    route_titles,
-    storable,
-    title,
-)
+from mctp._output.wording import captions
+from mctp._output.wording.captions import Clock, clock_of, storable
 from mctp._output.wording.names import spoken_name
 from mctp._output.wording.words import say
 from mctp._support.version import __version__
@@ -33,16 +24,22 @@ def write_gpx(plan: Plan, file: BinaryIO) -> None:
     root = Element(
         "gpx", version="1.1", creator=f"mctp {__version__}", xmlns="http://www.topografix.com/GPX/1/1"
     )
-    metadata = _add(root, "metadata", name=title(plan), desc=plan_summary(plan) + _missed_note(plan))
+    metadata = _add(
+        root, "metadata", name=captions.title(plan), desc=captions.plan_summary(plan) + _missed_note(plan)
+    )
     if model.travel.on_streets:
-        _add(metadata, "copyright", license=OSM_LICENCE_URL).set("author", "OpenStreetMap contributors")
+        _add(metadata, "copyright", license=captions.OSM_LICENCE_URL).set(
+            "author", "OpenStreetMap contributors"
+        )
     routes, clock, doors = itineraries(plan), clock_of(plan), coordinates_of(model.places)
     departures = {route.start.row: route.start for route in reversed(routes)}
     bases = (departures.get(base) or Call(0, 0, base, 0, 0, []) for base in model.places.bases)
     for call in (*bases, *(call for route in routes for call in route.stops)):
         _add_call(root, "wpt", model, call, clock).attrib.update(_position(doors[call.row].tolist()))
     whole, own = whole_of(plan)
-    titled = zip(route_titles(plan), route_summaries(plan), route_numbers(whole)[own], strict=True)
+    titled = zip(
+        captions.route_titles(plan), captions.route_summaries(plan), route_numbers(whole)[own], strict=True
+    )
     headings = [{"name": name, "desc": summary, "number": str(k + 1)} for name, summary, k in titled]
     for route, heading in zip(routes, headings, strict=True):
         way, calls = _add(root, "rte", **heading), list(_with_passes(route))
@@ -64,7 +61,7 @@ def _with_passes(route: Itinerary) -> Iterator[Call]:
 
 def _missed_note(plan: Plan) -> str:
     """Not as waypoints, to which a device would lead its driver."""
-    names = ", ".join(missed_names(plan))
+    names = ", ".join(captions.missed_names(plan))
     return names and f". {say('Missed')}: {names}"
 
 

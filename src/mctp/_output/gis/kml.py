@@ -25,9 +25,8 @@ def write_kml(plan: Plan, file: BinaryIO) -> None:
         properties = feature["properties"]
         name = spoken_name(model, model.places.row_of[properties["id"]])
         if "stop" in properties:
-            _add_placemark(
-                folders[properties["route"]], f"{properties['route']}.{properties['stop']} {name}", feature
-            )
+            route = properties["route"]
+            _add_placemark(folders[route], f"{route}.{properties['stop']} {name}", feature)
             continue
         group = say("Bases") if properties["role"] == "base" else say("Watched sites")
         group = say("Missed") if properties.get("missed") else group

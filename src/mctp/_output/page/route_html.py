@@ -38,12 +38,9 @@ def body_of_route(scene: Scene, index: int, route: Itinerary, *, is_traced: bool
     yield "<figure>"
     yield from sketch(scene, index, is_traced=is_traced)
     yield f"<figcaption>{text(captions.osm_credit())}</figcaption>" * route.travel.on_streets + "</figure>"
-    if notes := [
-        *time_notes(clock, route.start)[1:],
-        *other_notes(model, clock, route.start, _most_sites(scene)),
-    ]:
+    if notes := [*time_notes(clock, route.start)[1:], *_other_notes(scene, route.start, clock)]:
         yield f'<div class="start"><b>{text(call_name(model, route, route.start))}</b>'
-        yield "".join(f'<div class="note">{text(note)}</div>' for note in notes) + "</div>"
+        yield _note_items(notes) + "</div>"
     yield '<ol class="stops">'
     navigate, tick = text(say("Navigate")), f'<input type="checkbox" aria-label="{text(say("Done"))}">'
     calls = route.calls[1:]
@@ -61,19 +58,19 @@ def body_of_route(scene: Scene, index: int, route: Itinerary, *, is_traced: bool
     yield "</ol>"
 
 
-def _most_sites(scene: Scene) -> int | None:
-    return 0 if scene.density else None
+def _other_notes(scene: Scene, call: Call, clock: captions.Clock) -> list[str]:
+    return other_notes(model_of(scene.plan.problem), clock, call, most_sites=0 if scene.density else None)
+
+
+def _note_items(notes: list[str]) -> str:
+    return "".join(f'<div class="note">{text(note)}</div>' for note in notes)
 
 
 def _notes(scene: Scene, call: Call, clock: captions.Clock) -> Iterator[str]:
-    problem, model = scene.plan.problem, model_of(scene.plan.problem)
     if times := ", ".join(time_notes(clock, call)):
         yield f'<div class="note time">{text(times)}</div>'
-    yield "".join(
-        f'<div class="note">{text(note)}</div>'
-        for note in other_notes(model, clock, call, _most_sites(scene))
-    )
-    leg = captions.length_text(problem, call.leg)
+    yield _note_items(_other_notes(scene, call, clock))
+    leg = captions.length_text(scene.plan.problem, call.leg)
     if not call.steps:
         yield f'<div class="leg">{text(leg)}</div>'
         return

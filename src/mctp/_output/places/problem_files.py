@@ -8,7 +8,6 @@ import numpy as np
 
 from mctp._formats.problem_writer import problem_parts, write_json
 from mctp._model.fields.field import Role
-from mctp._model.fields.rules import Rules
 from mctp._model.problem.places import Places
 from mctp._model.problem.problem import Problem, model_of, summary_of
 from mctp._output.places.places_table import TABLE_WRITERS, place_features
@@ -83,16 +82,11 @@ def _extension(file: Target, known: tuple[str, ...]) -> str:
 
 
 def _losses(problem: Problem) -> Iterator[str]:
-    model, defaults = model_of(problem), dataclasses.asdict(Rules())
-    if model.places.quotas is not None:
-        defaults["vehicles"] = problem.vehicles
-    if changed := [
-        f"{name}={summary_of(problem)[1][name]}"
-        for name, value in model.rules.stated().items()
-        if value != defaults[name]
-    ]:
-        yield f"the rules ({', '.join(changed)})"
-    if not model_of(problem).travel.is_straight:
+    model = model_of(problem)
+    if changed := [name for name in model.rules.in_use if name != "vehicles" or model.places.quotas is None]:
+        texts = summary_of(problem)[1]
+        yield f"the rules ({', '.join(f'{name}={texts[name]}' for name in changed)})"
+    if not model.travel.is_straight:
         yield "the distance matrix"
     elif problem.metric in ("rounded", "ceiling"):
         yield "the rounding of distances"

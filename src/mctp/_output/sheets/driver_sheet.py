@@ -7,15 +7,7 @@ from mctp._model.problem.problem import model_of
 from mctp._output.itinerary import Itinerary, call_name, other_notes, time_notes
 from mctp._output.sheets.sheet import Cell
 from mctp._output.sheets.spreadsheet import Banner, Page
-from mctp._output.wording.captions import (
-    clock_of,
-    idle_note,
-    length_text,
-    osm_credit,
-    route_summaries,
-    route_titles,
-    title,
-)
+from mctp._output.wording import captions
 from mctp._output.wording.steps import step_texts
 from mctp._output.wording.words import say
 
@@ -36,20 +28,22 @@ def driver_columns(plan: Plan) -> dict[str, float]:
 
 
 def driver_pages(plan: Plan, routes: list[Itinerary], day: str = "") -> Iterator[Page]:
-    if note := idle_note(plan):
-        yield [[Banner(f"{title(plan)}: {note}")]]
-    for route, name, summary in zip(routes, route_titles(plan), route_summaries(plan), strict=True):
-        credit: Page = [[Banner(osm_credit())]] if model_of(plan.problem).travel.on_streets else []
+    if note := captions.idle_note(plan):
+        yield [[Banner(f"{captions.title(plan)}: {note}")]]
+    for route, name, summary in zip(
+        routes, captions.route_titles(plan), captions.route_summaries(plan), strict=True
+    ):
+        credit: Page = [[Banner(captions.osm_credit())]] if model_of(plan.problem).travel.on_streets else []
         yield [[Banner(f"{day}, " * bool(day) + f"{name}: {summary}")], *_rows(plan, route), *credit]
 
 
 def _rows(plan: Plan, route: Itinerary) -> Iterator[list[Cell]]:
-    problem, model, clock = plan.problem, model_of(plan.problem), clock_of(plan)
+    problem, model, clock = plan.problem, model_of(plan.problem), captions.clock_of(plan)
     for call in route.calls:
         times, steps = time_notes(clock, call), step_texts(call.steps)
         place = [call_name(model, route, call), *times[1:], *other_notes(model, clock, call, _MOST_SITES)]
         cells: list[Cell] = [call.stop if 0 < call.stop <= len(route.stops) else "", *times[:1]]
-        cells += ["\n".join(place), length_text(problem, call.leg) if call.stop else ""]
+        cells += ["\n".join(place), captions.length_text(problem, call.leg) if call.stop else ""]
         for first in range(0, len(steps) or 1, _MOST_STEPS_IN_A_ROW):
             way = "\n".join(steps[first : first + _MOST_STEPS_IN_A_ROW])
             yield [*cells, way] if model.travel.on_streets else cells

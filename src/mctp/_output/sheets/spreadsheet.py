@@ -64,11 +64,10 @@ class Book:
         """It is for paper: upright, and with every cell wrapped."""
         sheet = self._book.create_sheet(name)
         sheet.page_margins = PageMargins(left=0.4, right=0.4, top=0.5, bottom=0.5)
+        last_column = get_column_letter(len(widths))
         for number, row in enumerate(chain.from_iterable(pages), start=2):
             if isinstance(row[0], Banner):
-                sheet.merged_cells.ranges.add(
-                    CellRange(f"A{number}:{get_column_letter(len(widths))}{number}")
-                )
+                sheet.merged_cells.ranges.add(CellRange(f"A{number}:{last_column}{number}"))
         self._add(sheet, list(widths), list(widths.values()), pages, is_form=True)
 
     def _add(
@@ -105,9 +104,8 @@ class _Body:
         self._known: dict[tuple[str, str], tuple[str, int]] = {}  # by column and text: its XML and its lines
         self._time_style = _styled(sheet, number_format="hh:mm").style_id
         self._number_style = f' s="{_styled(sheet, alignment=_IN_A_FORM).style_id}"' * is_form
-        self._banner_style = _styled(
-            sheet, alignment=_IN_A_FORM, font=_HEADING["font"], quotePrefix=True
-        ).style_id
+        banner = _styled(sheet, alignment=_IN_A_FORM, font=_HEADING["font"], quotePrefix=True)
+        self._banner_style = banner.style_id
         # A quoted text stays a text when it is edited, though it looks like a formula or an error.
         alignments = (_IN_A_FORM, _IN_A_FORM) if is_form else (Alignment(), _WRAPPED)
         self._text_styles = {
@@ -153,9 +151,8 @@ def _lines(text: str, width: float) -> int:
 
 
 def _text(cell: str, style: int) -> str:
-    return (
-        f' s="{style}" t="inlineStr"><is><t xml:space="preserve">{escape(_fitted(storable(cell)))}</t></is>'
-    )
+    content = escape(_fitted(storable(cell)))
+    return f' s="{style}" t="inlineStr"><is><t xml:space="preserve">{content}</t></is>'
 
 
 def _fitted(text: str) -> str:

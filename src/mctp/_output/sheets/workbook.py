@@ -15,17 +15,9 @@ from mctp._model.plan.plan import (
 )
 from mctp._model.problem.problem import model_of
 from mctp._output.itinerary import Itinerary, itineraries, rest_text
+from mctp._output.sheets import sheet
 from mctp._output.sheets.driver_sheet import driver_columns, driver_pages
-from mctp._output.sheets.sheet import (
-    Cell,
-    Time,
-    minutes,
-    place_cells,
-    rounded,
-    sheet_header,
-    sheet_routes,
-    with_unit,
-)
+from mctp._output.sheets.sheet import Cell, Time, minutes, place_cells, rounded, with_unit
 from mctp._output.sheets.spreadsheet import Book, Page
 from mctp._output.wording.captions import clock_of, load_of, missed_visits
 from mctp._output.wording.changes import change_summaries
@@ -67,7 +59,7 @@ def _finish(book: Book, plan: Plan, for_drivers: list[Page], file: BinaryIO) -> 
 
 def _add_stops(book: Book, name: str, plan: Plan) -> list[Itinerary]:
     routes = itineraries(plan, with_directions=True)
-    book.add_sheet(name, sheet_header(plan), list(sheet_routes(plan, routes, between_steps="\n")))
+    book.add_sheet(name, sheet.sheet_header(plan), list(sheet.sheet_routes(plan, routes, between_steps="\n")))
     return routes
 
 
@@ -98,12 +90,11 @@ def _rows_of(columns: dict[str, list[Cell]]) -> list[list[Cell]]:
 def _totals(plan: Plan) -> dict[str, list[Cell]]:
     """By column, with the totals in the last row."""
     problem, sizes = plan.problem, stop_counts(plan)
+    lengths = (*plan.lengths, math.fsum(plan.lengths))
     columns: dict[str, list[Cell]] = {
         "route": [*route_names(plan), "total"],
         "stops": [*sizes, sum(sizes)],
-        with_unit(problem, "length"): [
-            rounded(problem, length) for length in (*plan.lengths, math.fsum(plan.lengths))
-        ],
+        with_unit(problem, "length"): [rounded(problem, length) for length in lengths],
     }
     if (tables := timetables(plan)) is not None:
         durations, waits = [times.duration for times in tables], [times.wait for times in tables]
