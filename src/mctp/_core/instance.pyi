@@ -14,9 +14,7 @@ class Instance:
     kind_count: int
     strategies: frozenset[Strategy]
     has_quotas: bool
-    has_breaks: bool
     has_loads: bool
-    usual_load: float
     measures_time: bool
     longest: bool
     timed: bool
@@ -32,7 +30,6 @@ class Instance:
     padding: bool
     symmetric: bool
     missing_arc_price: float
-    missing_arc_threshold: float
     def __init__(
         self,
         *,

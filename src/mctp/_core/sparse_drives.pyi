@@ -3,16 +3,11 @@ from numpy.typing import NDArray
 
 from mctp._support.types import Ints
 
+_Words = NDArray[np.uint64]
+
 class SparseDrives:
-    location_count: int
     def __init__(
-        self,
-        origins: Ints,
-        targets: Ints,
-        costs: NDArray[np.uint64],
-        to_hubs: NDArray[np.uint64],
-        from_hubs: NDArray[np.uint64],
-        order: Ints,
+        self, origins: Ints, targets: Ints, costs: _Words, to_hubs: _Words, from_hubs: _Words, order: Ints
     ) -> None: ...
     def known(self, origins: Ints, targets: Ints) -> NDArray[np.uint32]: ...
     def seen_as(

@@ -1,3 +1,0 @@
-from mctp._core.paper.tour import Tour
-
-def remove_node(tour: Tour, v: int, kinds: int = ...) -> dict[str, float] | None: ...
