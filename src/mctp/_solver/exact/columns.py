@@ -61,9 +61,8 @@ class Columns:
     def _is_enough(self, solution: Solution) -> bool:
         bound, cutoff = self.subproblem.bound, self.incumbent.cutoff
         may_pause = self.subproblem.remembers is not None and solution.stand_in == 0
-        return bound >= cutoff or (
-            may_pause and solution.cost - bound < _TAIL_SHARE * (cutoff - solution.cost)
-        )
+        is_in_the_tail = solution.cost - bound < _TAIL_SHARE * (cutoff - solution.cost)
+        return bound >= cutoff or (may_pause and is_in_the_tail)
 
     def _gainful_walks(self, prices: Prices, solution: Solution, remembers: Flags) -> list[Path]:
         if self.steady is None:
@@ -84,11 +83,8 @@ class Columns:
         walks, cheapest = prices.cheapest_walks(remembers)
         bound = prices.walk_bound(cheapest)
         self.subproblem.bound = max(self.subproblem.bound, bound)
-        if (
-            self.steady is None
-            or self._steady_walk is None
-            or bound > self.steady.walk_bound(self._steady_walk)
-        ):
+        steady, steady_walk = self.steady, self._steady_walk
+        if steady is None or steady_walk is None or bound > steady.walk_bound(steady_walk):
             self.steady, self._steady_walk = prices, cheapest
         return walks
 

@@ -42,9 +42,8 @@ def _connectivity_cuts(network: Network, flow: Flow, widen: Widening, halt: Halt
     graph = FlowGraph(flow.edges / 2)
     certain = [*network.members[1 : network.first_optional], *network.coverers]
     demands = [(nodes, 1.0, True) for nodes in certain]
-    for group in np.argsort(-flow.group_visits, kind="stable"):
-        if group >= network.first_optional and flow.group_visits[group] > _VIOLATION:
-            demands.append((network.members[group], flow.group_visits[group], False))
+    for group in _visited_optional_groups(network, flow):
+        demands.append((network.members[group], flow.group_visits[group], False))
     found: dict[bytes, tuple[float, Row]] = {}
     for nodes, demand, is_certain in demands:
         halt.check()
@@ -55,6 +54,11 @@ def _connectivity_cuts(network: Network, flow: Flow, widen: Widening, halt: Halt
                 row = row.cut(lower=1) if is_certain else row.plus_visits(nodes, -1).cut(lower=0)
                 found[key] = (entered - demand, row)
     return (row for _, row in sorted(found.values(), key=lambda scored: scored[0]))
+
+
+def _visited_optional_groups(network: Network, flow: Flow) -> list[int]:
+    ranked = np.argsort(-flow.group_visits, kind="stable").tolist()
+    return [k for k in ranked if k >= network.first_optional and flow.group_visits[k] > _VIOLATION]
 
 
 def _repeat_cuts(network: Network, flow: Flow) -> Iterator[Row]:
@@ -99,11 +103,7 @@ def _lone_stop_cuts(network: Network, flow: Flow) -> Iterator[Row]:
 
 def _padding_cuts(network: Network, flow: Flow) -> Iterator[Row]:
     """A group is not visited together with others that cover all its sites."""
-    visited = [
-        group
-        for group in np.argsort(-flow.group_visits, kind="stable").tolist()
-        if group >= network.first_optional and flow.group_visits[group] > _VIOLATION
-    ]
+    visited = _visited_optional_groups(network, flow)
     watchers = defaultdict(list)
     for group in visited:
         for site in network.group_sites[group]:

@@ -43,8 +43,7 @@ def routes_along(network: Network, edges: Floats) -> NodeRoutes:
             tour.append(int(left[tour[-1]].argmax()))
             left[tour[-2], tour[-1]] -= 1
             left[tour[-1], tour[-2]] -= 1
-        backwards = math.fsum(network.costs[tour[1:], tour[:-1]]) < math.fsum(
-            network.costs[tour[:-1], tour[1:]]
-        )
+        tails, heads = tour[:-1], tour[1:]
+        backwards = math.fsum(network.costs[heads, tails]) < math.fsum(network.costs[tails, heads])
         routes.append(tour[-2:0:-1] if backwards else tour[1:-1])
     return routes

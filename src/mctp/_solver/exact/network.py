@@ -158,9 +158,8 @@ def _groups(flat: FlatProblem) -> tuple[Ints, list[frozenset[int]]]:
     group = np.empty(flat.size, dtype=np.int32)
     for node, covered in enumerate(sites):
         alone = flat.problem.padding or not covered
-        group[node] = numbers.setdefault(
-            (flat.node_rows.item(node) if alone else -1, frozenset(covered)), len(numbers)
-        )
+        key = flat.node_rows.item(node) if alone else -1, frozenset(covered)
+        group[node] = numbers.setdefault(key, len(numbers))
     return group, [covered for _, covered in numbers]
 
 

@@ -34,9 +34,7 @@ class Prices:
         self.tolerance = 2e-7 / program.scale
         limits = np.where(solution.duals > 0, table.lower, table.upper)
         duals = np.where(np.isfinite(limits), solution.duals, 0)
-        self.reduced = reduced_costs(
-            network.costs, usable, table.per_visit, table.inside, table.partner, table.per_inner_arc, duals
-        )
+        self.reduced = reduced_costs(network.costs, usable, *table.terms, duals)
         self.halt.check()
         if not network.symmetric:
             self.reduced -= solution.potentials[:, None] - solution.potentials

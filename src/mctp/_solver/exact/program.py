@@ -125,11 +125,9 @@ class Program:
 
     def basis(self) -> Basis:
         basis, basic = self._highs.getBasis(), self._highspy.HighsBasisStatus.kBasic
-        in_basis = [status == basic for status in basis.col_status[1:]]
+        paths = compress(self.paths, [status == basic for status in basis.col_status[1:]])
         tight = [status != basic for status in basis.row_status[self._first_row :]]
-        return Basis(
-            frozenset(compress(self.paths, in_basis)), frozenset(compress(self.row_table.rows, tight))
-        )
+        return Basis(frozenset(paths), frozenset(compress(self.row_table.rows, tight)))
 
     def start_from(self, start: Basis) -> None:
         basis, status = self._highspy.HighsBasis(), self._highspy.HighsBasisStatus
@@ -161,12 +159,12 @@ class Program:
 
     def _optimise(self) -> bool:
         """A callback on every pivot has to wait for the GIL, so only a long run is watched by one."""
-        statuses, halt = self._highspy.HighsModelStatus, self.halt
+        statuses = self._highspy.HighsModelStatus
         self._pivot(int(_UNWATCHED_WORK / (self._highs.getNumNz() + 10_000)))
         if self._highs.getModelStatus() == statuses.kIterationLimit:
 
             def interrupt_if_halted(event: Any) -> None:
-                event.interrupt(halt.is_set())
+                event.interrupt(self.halt.is_set())
 
             self._highs.cbSimplexInterrupt.subscribe(interrupt_if_halted)
             self._pivot(_MOST_PIVOTS)
@@ -198,10 +196,9 @@ class Program:
         return costs
 
     def flow(self, solution: Solution) -> Flow:
-        network = self.network
         owners, tails, heads = self.path_table.legs()
         used = solution.values[owners] > 1e-7
-        edges = np.zeros((network.size, network.size))
+        edges = np.zeros(self.network.costs.shape)
         for ends in ((tails[used], heads[used]), (heads[used], tails[used])):
             np.add.at(edges, ends, solution.values[owners[used]])
-        return Flow.along(network, edges)
+        return Flow.along(self.network, edges)

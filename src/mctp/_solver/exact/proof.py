@@ -59,31 +59,26 @@ def prove(run: Run) -> None:
         incumbent.offer(run.best_routes)
     root = whole_problem(incumbent, band, run.lower_bound or 0.0)
     tree = Tree(incumbent, root, math.inf if run.iteration_limit is None else run.iteration_limit)
-    _watch(run, tree)
-    _report(run, tree)
+
+    def report() -> None:
+        run.iterations, run.lower_bound = tree.rounds, tree.bound()
+        if best := incumbent.best:
+            run.offer(*best)
+
+    def look() -> None:
+        report()
+        if run.should_stop():
+            tree.halt()
+
+    # The work is in other threads, so that this one is free for the callback, the clock and Ctrl-C.
+    run_side_by_side([tree.work] * run.threads, look=look, halt=tree.halt)
+    report()
     if tree.is_settled():
         if incumbent.best is None:
             raise no_plan_exists(run)
         run.proven_optimal, run.stop_reason = True, "finished"
     elif run.stop_reason == "finished" and tree.rounds == run.iteration_limit:
         run.stop_reason = "iterations"
-
-
-def _watch(run: Run, tree: Tree) -> None:
-    """The work is in other threads, so that this one is free for the callback, the clock and Ctrl-C."""
-
-    def look() -> None:
-        _report(run, tree)
-        if run.should_stop():
-            tree.halt()
-
-    run_side_by_side([tree.work] * run.threads, look=look, halt=tree.halt)
-
-
-def _report(run: Run, tree: Tree) -> None:
-    run.iterations, run.lower_bound = tree.rounds, tree.bound()
-    if best := tree.incumbent.best:
-        run.offer(*best)
 
 
 def no_plan_exists(run: Run) -> InfeasibleError:

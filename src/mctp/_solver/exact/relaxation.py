@@ -56,7 +56,9 @@ class Relaxation:
         if solution is None:
             return None
         if solution.stand_in > 1e-8:
-            self._raise_stand_in_price()
+            if self.program.stand_in_price * self.program.scale > 1e13:
+                raise Unsolved
+            self.program.set_stand_in_price(8 * self.program.stand_in_price)
             return None
         self.program.halt.check()
         flow = self.program.flow(solution)
@@ -68,11 +70,6 @@ class Relaxation:
         self._eliminate_arcs()
         self.program.halt.check()
         return None if self._tighten(solution, flow) else self._split(solution, flow)
-
-    def _raise_stand_in_price(self) -> None:
-        if self.program.stand_in_price * self.program.scale > 1e13:
-            raise Unsolved
-        self.program.set_stand_in_price(8 * self.program.stand_in_price)
 
     @property
     def _gap(self) -> float:
@@ -175,9 +172,7 @@ class Relaxation:
         if len(parent.band.floors) > 1:
             return parent.halves_of_band(self.network)
         if not flow.is_whole:
-            return [
-                parent.with_row(row) for row in best_split(program, solution, flow, self.incumbent.cutoff)
-            ]
+            return list(map(parent.with_row, best_split(program, solution, flow, self.incumbent.cutoff)))
         # No cut tells this solution from a better plan. Once its edges are all pinned, any plan left holds
         # its routes, and so breaks the same rule or costs no less.
         for edge in edges_to_pin(self.network, parent.band, flow):

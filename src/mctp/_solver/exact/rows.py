@@ -29,14 +29,8 @@ class Row:
 
     def key(self) -> Hashable:
         """Equal for rows that say the same."""
-        return (
-            self.per_visit.tobytes(),
-            self.inside.tobytes(),
-            self.per_inner_arc,
-            self.teeth,
-            self.lower,
-            self.upper,
-        )
+        arrays = self.per_visit.tobytes(), self.inside.tobytes()
+        return arrays, self.per_inner_arc, self.teeth, self.lower, self.upper
 
     def between(self, lower: float = -math.inf, upper: float = math.inf) -> "Row":
         return replace(self, lower=lower, upper=upper, is_cut=False)

@@ -58,9 +58,8 @@ def whole_problem(incumbent: Incumbent, band: Band, bound: float) -> Subproblem:
     usable = network.usable_arcs() & (network.costs < incumbent.cutoff)
     if network.symmetric:
         usable &= usable.T
-    arcs = set(
-        cheapest_arcs(np.where(usable, network.costs, np.inf), _FIRST_ARCS_PER_NODE, network.symmetric)
-    )
+    costs = np.where(usable, network.costs, np.inf)
+    arcs = set(cheapest_arcs(costs, _FIRST_ARCS_PER_NODE, network.symmetric))
     for route in incumbent.best[0] if incumbent.best else ():
         legs = (leg for leg in pairwise([0, *route, 0]) if usable[leg])
         arcs.update(tuple(sorted(leg)) if network.symmetric else leg for leg in legs)

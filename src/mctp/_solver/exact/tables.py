@@ -19,20 +19,19 @@ class RowTable:
     def __init__(self, rows: Sequence[Row]) -> None:
         self.rows = list(rows)
         self.per_visit = np.ascontiguousarray(np.array([row.per_visit for row in rows]).T)
-        self.inside = np.ascontiguousarray(np.array([row.inside for row in rows]).T)
-        self.partner = np.full(self.inside.shape, -1, dtype=np.int16)
+        inside = np.ascontiguousarray(np.array([row.inside for row in rows]).T)
+        partner = np.full(inside.shape, -1, dtype=np.int16)
         for number, row in enumerate(rows):
             for a, b in row.teeth:
-                self.partner[a, number], self.partner[b, number] = b, a
+                partner[a, number], partner[b, number] = b, a
         self.per_inner_arc = np.array([row.per_inner_arc for row in rows], dtype=np.int16)
+        self.terms = self.per_visit, inside, partner, self.per_inner_arc
         self.lower = np.array([row.lower for row in rows], dtype=float)
         self.upper = np.array([row.upper for row in rows], dtype=float)
 
     def coefficients(self, paths: "PathTable") -> tuple[Floats, Ints, Ints]:
         """(values, rows, starts) of a matrix compressed by path."""
-        return coefficients(
-            self.per_visit, self.inside, self.partner, self.per_inner_arc, paths.starts, paths.nodes
-        )
+        return coefficients(*self.terms, paths.starts, paths.nodes)
 
 
 class PathTable:
