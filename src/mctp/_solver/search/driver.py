@@ -24,10 +24,8 @@ def solve(run: Run) -> None:
     neighbours = nearest_nodes(run.flat, run.should_stop)
     if neighbours is None:
         return
-    with (
-        contextlib.closing(Workers(run, neighbours, spatial_order(run.flat))) as workers,
-        contextlib.suppress(Stopped),
-    ):
+    workers = Workers(run, neighbours, spatial_order(run.flat))
+    with contextlib.closing(workers), contextlib.suppress(Stopped):
         with run.trying("first plans"):
             first = first_plans(workers)
         may_ignore_clock = has_time_to_spare(workers, best_of(first))

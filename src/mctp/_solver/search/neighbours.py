@@ -98,9 +98,8 @@ def _mismatch(here: Any, there: Any, drives: Floats) -> Floats:
     """How ill two windows fit each other: the least wait, and the least lateness, of going straight on."""
     lead = here["stay"] + drives
     wait, late = there["opens"] - here["closes"] - lead, here["opens"] + lead - there["closes"]
-    return np.asarray(
-        tuning.WAIT_AS_DISTANCE * np.maximum(wait, 0) + tuning.LATE_AS_DISTANCE * np.maximum(late, 0)
-    )
+    wait, late = np.maximum(wait, 0), np.maximum(late, 0)
+    return np.asarray(tuning.WAIT_AS_DISTANCE * wait + tuning.LATE_AS_DISTANCE * late)
 
 
 def nearest_by_tree(points: Floats, node_count: int, width: int) -> Callable[[Ints], Ints]:

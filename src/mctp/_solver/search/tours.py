@@ -7,18 +7,15 @@ import numpy as np
 
 from mctp._core.instance import Instance
 from mctp._solver.search import tuning
-from mctp._support.types import Ints
+from mctp._support.types import Floats, Ints
 
 EMPTY_TOUR: Ints = np.zeros(0, dtype=np.int32)
 
 
 def joined(routes: Iterable[Sequence[int] | Ints], kinds: Iterable[int] | None = None) -> Ints:
     ends = repeat(0) if kinds is None else kinds
-    parts = [
-        np.append(np.asarray(route, dtype=np.int32), np.int32(-kind))
-        for route, kind in zip(routes, ends, strict=False)
-    ]
-    return np.concatenate([EMPTY_TOUR, *parts])
+    parts = [part for route, kind in zip(routes, ends, strict=False) for part in (route, [-kind])]
+    return np.concatenate([EMPTY_TOUR, *parts], dtype=np.int32, casting="unsafe")
 
 
 def split(tour: Ints) -> list[Ints]:
@@ -35,6 +32,12 @@ def closed_routes(tour: Ints) -> list[Ints]:
 def nonempty_routes(tour: Ints) -> list[Ints]:
     """Those of `closed_routes` that have a stop."""
     return [route for route in closed_routes(tour) if len(route) > 1]
+
+
+def distances_from(instance: Instance, origin: int, nodes: Ints | None = None) -> Floats:
+    """To these nodes, or else to all."""
+    nodes = np.arange(instance.size, dtype=np.int32) if nodes is None else nodes
+    return instance.distances(np.full_like(nodes, origin), nodes)
 
 
 def typical_leg(instance: Instance, tour: Ints) -> float:

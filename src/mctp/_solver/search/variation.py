@@ -47,24 +47,17 @@ class _Sights:
     """The required places and watched sites, with those that are seen from the same nodes as one."""
 
     def __init__(self, flat: FlatProblem) -> None:
-        count, (seen, nodes) = len(flat.model.duties), _timed_pairs(flat)
+        count, (seen, nodes) = len(flat.model.duties), seen_by(flat.model, flat.nodes)
+        is_timed = ~flat.model.duties.at_base[seen]  # what a base sees has no time
+        seen, nodes = seen[is_timed], nodes[is_timed]
         alike = first_alike(seen, nodes, count)
-        is_seen = np.zeros(count, dtype=bool)
-        is_seen[seen] = True
-        self.rows, sizes = np.unique(alike[is_seen], return_counts=True)
+        self.rows, sizes = np.unique(alike[np.bincount(seen, minlength=count) > 0], return_counts=True)
         sight_of = np.full(count, -1, dtype=np.int32)
         sight_of[self.rows] = np.arange(len(self.rows))
         seen = sight_of[seen]
         seen, nodes = seen[seen >= 0], nodes[seen >= 0]
         self.pair_sight, self.pair_node = (sorted_by(seen, each, len(self.rows)) for each in (seen, nodes))
         self.sizes = sizes.astype(np.float64)
-
-
-def _timed_pairs(flat: FlatProblem) -> tuple[Ints, Ints]:
-    """Of a duty and a node that serves it, but for what a base sees."""
-    seen, nodes = seen_by(flat.model, flat.nodes)
-    is_timed = ~flat.model.duties.at_base[seen]
-    return seen[is_timed], nodes[is_timed]
 
 
 class Days:
@@ -80,9 +73,8 @@ class Days:
         self.weight = 0.0
         # Over all pairs of days of which one at least is to be planned. Those are all the same at first.
         seen = self.sights.sizes @ ~np.isnan(self.times[:, 0])
-        self.repeats = float(
-            count * (count - 1) // 2 * seen + count * self._repeats(0, self.times[:, count:])
-        )
+        with_earlier = count * self._repeats(0, self.times[:, count:])
+        self.repeats = float(count * (count - 1) // 2 * seen + with_earlier)
 
     def vary(self, adopt: Callable[[list[Ints], Plan], None]) -> None:
         """`adopt` is given each better rotation, and the best plan that it is measured against."""
@@ -106,9 +98,8 @@ class Days:
         run, workers = self.run, self.workers
         iterations = None if run.iteration_limit is None else max(run.iteration_limit - run.iterations, 0)
         if run.iteration_limit is None and run.time_limit is None:
-            iterations = min(
-                self.count * default_iterations(workers.instance, stop_count, 1), tuning.MOST_ITERATIONS
-            )
+            per_day = default_iterations(workers.instance, stop_count, 1)
+            iterations = min(self.count * per_day, tuning.MOST_ITERATIONS)
         budget, least = Budget(run, iterations), self._rank()
         effort = budget.likely_iterations_left(tuning.VARIATIONS_PER_SECOND * run.threads) / self.count
         affordable = effort / (tuning.ROUND_ITERATIONS_PER_STOP * stop_count)
@@ -131,19 +122,10 @@ class Days:
     ) -> None:
         workers = self.workers
         heat *= max(1.0, self.weight / (tuning.WARMING_WEIGHT * workers.scale))
-        jobs = [
-            Job(
-                tour=self.days[day].tour,
-                hot=heat,
-                cold=heat * (1 if keeps_latest else tuning.LAST_COOLING),
-                iterations=iterations,
-                seconds=seconds,
-                prepare=partial(
-                    self._prepare, np.ascontiguousarray(np.delete(self.times, day, axis=1)), keeps_latest
-                ),
-            )
-            for day in group
-        ]
+        cold = heat * (1 if keeps_latest else tuning.LAST_COOLING)
+        job = partial(Job, hot=heat, cold=cold, iterations=iterations, seconds=seconds)
+        set_up = partial(self._prepare, keeps_latest)
+        jobs = [job(tour=self.days[day].tour, prepare=partial(set_up, day)) for day in group]
         for day, result in zip(group, workers.work(jobs), strict=True):
             weight = math.sqrt(self.weight * result.repeat_weight)
             self.weight = min(weight, tuning.MOST_REPEAT_WEIGHT * workers.scale)
@@ -152,10 +134,10 @@ class Days:
         if (better := best_of(self.days)).rank[:3] < self.reference.rank[:3]:
             self._measure_against(better)
 
-    def _prepare(self, others: NDArray[np.float32], keeps_latest: bool, annealer: Annealer) -> None:
+    def _prepare(self, keeps_latest: bool, day: int, annealer: Annealer) -> None:
         annealer.repeats.watch(self.sights.pair_sight, self.sights.pair_node, self.sights.sizes, self.apart)
         annealer.avoid(
-            others,
+            np.ascontiguousarray(np.delete(self.times, day, axis=1)),
             weight=self.weight,
             most_cost=self._most_cost,
             most_missed=self._most_missed,
@@ -168,9 +150,8 @@ class Days:
 
     @property
     def _most_missed(self) -> float:
-        return self.reference.missed + self.slack * (
-            self.workers.instance.total_prize - self.reference.missed
-        )
+        missed = self.reference.missed
+        return missed + self.slack * (self.workers.instance.total_prize - missed)
 
     def _measure_against(self, better: Candidate) -> None:
         """A day has beaten the best plan, so the others may now be beyond the slack."""
@@ -191,16 +172,11 @@ class Days:
 
     def _sightings(self, tour: Ints) -> Floats:
         first = np.full(len(self.sights.rows), np.inf)
-        np.minimum.at(
-            first, self.sights.pair_sight, begins_of(self.workers.instance, tour)[self.sights.pair_node]
-        )
+        begins = begins_of(self.workers.instance, tour)
+        np.minimum.at(first, self.sights.pair_sight, begins[self.sights.pair_node])
         return np.where(first < np.inf, first, np.nan)
 
     def _rank(self) -> tuple[float, ...]:
         """The repeats first. Before them comes the best plan, as older rotations may be beyond its slack."""
-        return (
-            *self.reference.rank[1:3],
-            self.repeats,
-            sum(day.missed for day in self.days),
-            sum(day.cost for day in self.days),
-        )
+        missed, cost = sum(day.missed for day in self.days), sum(day.cost for day in self.days)
+        return *self.reference.rank[1:3], self.repeats, missed, cost

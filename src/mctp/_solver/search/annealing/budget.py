@@ -42,9 +42,8 @@ class Budget:
         if self._iterations is not None:
             share = 1 - self.iterations_left / max(self._iterations, 1)
         if self._run.time_limit is not None:
-            share = max(
-                share, 1 - self.seconds_left / max(self._run.time_limit - self._reserve - self._began, 1e-9)
-            )
+            seconds = self._run.time_limit - self._reserve - self._began
+            share = max(share, 1 - self.seconds_left / max(seconds, 1e-9))
         return share
 
     @property

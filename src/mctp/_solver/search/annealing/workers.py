@@ -133,9 +133,8 @@ class Workers:
         annealer = self._annealers[lane]
         annealer.spacings = self.spacings
         stop_weight = tuning.FIRM if job.firm else job.stop_weight
-        pressure = job.pressure + min(
-            tuning.PRESSURE_PER_STAY * self._stay / self.scale, tuning.MOST_STAY_PRESSURE
-        )
+        pressure = job.pressure
+        pressure += min(tuning.PRESSURE_PER_STAY * self._stay / self.scale, tuning.MOST_STAY_PRESSURE)
         boost = 1 + tuning.PRESSURE_FELT * pressure if self.instance.has_prizes else 1
         per_rate = self.scale / self._node_prize * boost
         annealer.load(
@@ -150,10 +149,8 @@ class Workers:
             longest_string=job.longest_string,
         )
         iterations = _set_up(annealer, job)
-        heat = 1 if job.is_polish else boost
-        annealer.schedule(
-            job.hot * heat, job.cold * heat, iterations, min(job.seconds, self.run.seconds_left)
-        )
+        heat, seconds = 1 if job.is_polish else boost, min(job.seconds, self.run.seconds_left)
+        annealer.schedule(job.hot * heat, job.cold * heat, iterations, seconds)
         while not self._advance(lane, sets_records=job.prepare is None):
             pause()
         pause()
@@ -161,9 +158,8 @@ class Workers:
         best = _recorded(annealer) if annealer.record.cost < math.inf else last
         best = dataclasses.replace(best, pressure=job.pressure)
         weights = annealer.stop_weight / boost, annealer.prize_weight / per_rate, annealer.repeats.weight
-        return JobResult(
-            last, best, *weights, None if job.multiplier_span is None else annealer.multipliers.by_node()
-        )
+        multipliers = None if job.multiplier_span is None else annealer.multipliers.by_node()
+        return JobResult(last, best, *weights, multipliers)
 
     def _advance(self, lane: int, *, sets_records: bool) -> bool:
         annealer = self._annealers[lane]
@@ -192,10 +188,9 @@ class Workers:
         with self._lock:
             record, self._record = self._record, None
         if record is not None:
-            routes, kinds = self.run.flat.used_routes(record.tour)
-            self.run.offer(
-                routes, record.cost * self.run.flat.cost_unit, kinds, record.missed * self.run.flat.prize_unit
-            )
+            flat = self.run.flat
+            routes, kinds = flat.used_routes(record.tour)
+            self.run.offer(routes, record.cost * flat.cost_unit, kinds, record.missed * flat.prize_unit)
 
 
 def _set_up(annealer: Annealer, job: Job) -> int:

@@ -8,7 +8,7 @@ from mctp._core.instance import Instance
 from mctp._core.search.savings import chain_paths, join_by_savings
 from mctp._solver.flat.flat import FlatProblem
 from mctp._solver.search import tuning
-from mctp._solver.search.tours import joined, split, typical_leg
+from mctp._solver.search.tours import distances_from, joined, split, typical_leg
 from mctp._support.types import Floats, Ints
 
 
@@ -18,9 +18,8 @@ def first_tours(flat: FlatProblem, neighbours: Ints, stops: Ints) -> Iterator[In
     most_stops = -(-len(stops) // instance.vehicles) if instance.vehicles else instance.max_stops
     pairs = _by_saving(instance, _near_pairs(neighbours, stops), min(most_stops, len(stops)))
     paths = join_by_savings(instance, stops, pairs, most_stops)
-    if not instance.vehicles and (
-        most_stops < len(stops) or instance.max_length < np.inf or instance.has_loads
-    ):
+    is_limited = most_stops < len(stops) or instance.max_length < np.inf or instance.has_loads
+    if not instance.vehicles and is_limited:
         yield paths
         if instance.has_loads:
             return
@@ -44,12 +43,7 @@ def nearest_vehicles(flat: FlatProblem, routes: Sequence[Sequence[int] | Ints]) 
     if instance.kind_count == 1 or not routes:
         return [0] * len(routes)
     stops, firsts = np.concatenate(routes).astype(np.int32), np.cumsum([0, *map(len, routes[:-1])])
-    gaps = np.array(
-        [
-            np.minimum.reduceat(instance.distances(np.full_like(stops, start), stops), firsts)
-            for start in instance.starts
-        ]
-    )
+    gaps = [np.minimum.reduceat(distances_from(instance, start, stops), firsts) for start in instance.starts]
     cars = [len(routes) if kind.count is None else kind.count for kind in flat.kinds.vehicles]
     kinds: dict[int, int] = {}
     for cell in np.argsort(gaps, axis=None, kind="stable").tolist():

@@ -39,22 +39,15 @@ def _grown_plans(workers: Workers) -> list[Candidate]:
     near = workers.neighbours[nodes, min(tuning.NEIGHBOUR_A_LEG_AWAY, max(workers.instance.size - 2, 0))]
     workers.scale = typical_leg(workers.instance, np.column_stack([nodes, near, 0 * nodes]).ravel()) or 1.0
     plans = [workers.completed(workers.empty_tour() if run.start is None else tour_of(run.flat, run.start))]
-    iterations = tuning.GROWTH_ITERATIONS + tuning.GROWTH_ITERATIONS_PER_NODE * min(
-        run.flat.size, tuning.MANY_NODES
-    )
+    size = min(run.flat.size, tuning.MANY_NODES)
+    iterations = tuning.GROWTH_ITERATIONS + tuning.GROWTH_ITERATIONS_PER_NODE * size
     is_simple = workers.instance.vehicles == 1 and not workers.instance.has_windows
     pressures = tuning.GROWTH_PRESSURES[: 1 if is_simple else None]
     share = tuning.GROWTH_SHARE / len(pressures)
     if run.iteration_limit is not None:
         iterations = min(iterations, int(share * run.iteration_limit))
-    growth = partial(
-        Job,
-        tour=plans[0].tour,
-        hot=tuning.GROWTH_HEAT,
-        cold=tuning.GROWTH_HEAT,
-        iterations=iterations,
-        seconds=share * run.seconds_left,
-    )
+    heat, seconds = tuning.GROWTH_HEAT, share * run.seconds_left
+    growth = partial(Job, tour=plans[0].tour, hot=heat, cold=heat, iterations=iterations, seconds=seconds)
     grown = [result.best for result in workers.work([growth(pressure=p) for p in pressures])]
     workers.scale = typical_leg(workers.instance, best_of(grown).tour) or workers.scale
     return grown if run.start is None else [plans[0], *grown]

@@ -16,10 +16,9 @@ def tour_of(flat: FlatProblem, start: Sketch) -> Ints:
     vehicles, has_rounds = start.vehicles_in(flat.model), flat.model.has_rounds
     nodes = _timed_nodes(flat, start) if has_rounds else flat.usable_nodes(start.stops_in(flat.model))
     order = sorted((k for k, route in enumerate(nodes) if route), key=lambda k: -len(nodes[k]))
-    routes = [nodes[k] for k in order]
     if start.vehicles and any(vehicles):  # the stops of a car that has left the fleet are free
         order = [k for k in order if vehicles[k]]
-        routes = [nodes[k] for k in order]
+    routes = [nodes[k] for k in order]
     if not all(vehicles[k] for k in order):
         kinds = nearest_vehicles(flat, routes)
     else:

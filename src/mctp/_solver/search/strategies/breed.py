@@ -72,9 +72,8 @@ def _founders(workers: Workers, budget: Budget, share: float, stop_count: int) -
 def _descents(workers: Workers, ordering: Ordering, count: int) -> list[Ints]:
     """From random orders. Any construction would give them all the same flaws."""
     size = workers.instance.size
-    chains = [
-        ordering.chain(workers.rng.permutation(size).astype(np.int32), workers.seed()) for _ in range(count)
-    ]
+    orders = (workers.rng.permutation(size).astype(np.int32) for _ in range(count))
+    chains = [ordering.chain(order, workers.seed()) for order in orders]
     workers.share_out([partial(advance, 1, math.inf, 0.0, chain) for chain in chains])
     workers.run.iterations += int(tuning.DESCENT_PER_STOP * size) * count
     return [ordering.route(chain) for chain in chains]
@@ -84,22 +83,16 @@ def _converge(workers: Workers, budget: Budget, population: list[Candidate], sto
     """Each member is crossed with another, and gives way to a better child. Late on, the worst leave."""
     largest, stale = len(population), 0
     crossing = tuning.CROSSING_ITERATIONS + stop_count // tuning.STOPS_PER_CROSSING_ITERATION
-    mending = partial(
-        Job, hot=tuning.MENDING_HOT, cold=tuning.MENDING_COLD, longest_string=tuning.BRED_STRING
-    )
+    mend = partial(Job, hot=tuning.MENDING_HOT, cold=tuning.MENDING_COLD, longest_string=tuning.BRED_STRING)
     while stale < tuning.MOST_STALE_GENERATIONS and (spent := budget.spent) < 1:
         size = max(round(largest * min((1 - spent) / tuning.SHRINKING_SHARE, 1)), 2)
         ranked = sorted(population, key=lambda member: member.rank)[:size]
         parents = [ranked[index] for index in workers.rng.permutation(len(ranked))]
         workers.run.iterations += min(crossing * len(parents), budget.iterations_left)
         most = 0 if _is_bare_order(workers) else budget.iterations_left // len(parents)
-        jobs = [
-            mending(tour=parent.tour, donor=parents[k - 1].tour, iterations=most)
-            for k, parent in enumerate(parents)
-        ]
+        tours = [parent.tour for parent in parents]
+        jobs = [mend(tour=tour, donor=tours[k - 1], iterations=most) for k, tour in enumerate(tours)]
         population = [result.best for result in workers.work(jobs)]
-        gains = [
-            child.feasible and child.cost < parent.cost * (1 - 1e-9)
-            for parent, child in zip(parents, population, strict=True)
-        ]
-        stale = 0 if any(gains) else stale + 1
+        pairs = zip(parents, population, strict=True)
+        has_gained = any(child.feasible and child.cost < parent.cost * (1 - 1e-9) for parent, child in pairs)
+        stale = 0 if has_gained else stale + 1

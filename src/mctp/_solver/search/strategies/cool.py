@@ -1,6 +1,7 @@
 """For a tight budget: one long anneal, which threads share by taking a group of routes or a region each."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -17,12 +18,10 @@ def cool(workers: Workers, budget: Budget, whole: Job, rounds: int) -> None:
     """Anneal `whole` with all that is left of the budget; with several threads, in `rounds` rounds."""
     if workers.run.threads > 1:
         temperatures = np.geomspace(whole.hot, whole.cold, rounds + 1).tolist()
-        for done in range(rounds):
+        for done, (hot, cold) in enumerate(pairwise(temperatures)):
             share = tuning.SHARED_PART / (rounds - tuning.SHARED_PART * done)
-            multiplier_span = whole.multiplier_span and (done / rounds, (done + 1) / rounds)
-            stage = replace(
-                whole, hot=temperatures[done], cold=temperatures[done + 1], multiplier_span=multiplier_span
-            )
+            span = whole.multiplier_span and (done / rounds, (done + 1) / rounds)
+            stage = replace(whole, hot=hot, cold=cold, multiplier_span=span)
             whole = _shared_round(workers, budget, stage, share)
         whole = replace(whole, hot=whole.cold, multiplier_span=None)
     workers.work([replace(whole, iterations=budget.iterations_left, seconds=budget.seconds_left)])
@@ -53,22 +52,16 @@ def _shared_round(workers: Workers, budget: Budget, stage: Job, share: float) ->
 def _round_in_regions(workers: Workers, budget: Budget, stage: Job, share: float, count: int) -> Job:
     iterations, seconds = budget.part(share, count)
     parts, region_of = regions(workers, stage.tour, count)
-    results = workers.work(
-        [replace(stage, spots=part, iterations=iterations, seconds=seconds) for part in parts]
-    )
-    return _after(
-        stage, merged(workers, [result.last.tour for result in results], region_of).last.tour, results
-    )
+    jobs = [replace(stage, spots=part, iterations=iterations, seconds=seconds) for part in parts]
+    results = workers.work(jobs)
+    tour = merged(workers, [result.last.tour for result in results], region_of).last.tour
+    return _after(stage, tour, results)
 
 
 def _after(stage: Job, tour: Ints, results: list[JobResult]) -> Job:
     """The next round begins with the prices that these ended with."""
-    return replace(
-        stage,
-        tour=tour,
-        stop_weight=max(result.stop_weight for result in results),
-        multipliers=mean_multipliers(results),
-    )
+    stop_weight = max(result.stop_weight for result in results)
+    return replace(stage, tour=tour, stop_weight=stop_weight, multipliers=mean_multipliers(results))
 
 
 def _own(result: JobResult, frozen: Ints) -> list[Ints]:

@@ -2,6 +2,8 @@
 
 import math
 from dataclasses import replace
+from functools import partial
+from itertools import pairwise
 from statistics import fmean
 
 import numpy as np
@@ -18,9 +20,8 @@ from mctp._support.types import Ints
 
 def job_length(stop_count: int) -> int:
     """The iterations in which an anneal gets to a good plan, if not to the best."""
-    return (
-        tuning.JOB_LEAST_ITERATIONS + stop_count * (tuning.JOB_EXTRA_STOPS + stop_count) // tuning.JOB_DIVISOR
-    )
+    growth = stop_count * (tuning.JOB_EXTRA_STOPS + stop_count) // tuning.JOB_DIVISOR
+    return tuning.JOB_LEAST_ITERATIONS + growth
 
 
 def evolve(
@@ -35,29 +36,15 @@ def evolve(
         parents = [_parent(workers, pool) if len(pool) + k >= size else None for k in range(count)]
         may_cross = len(pool) > 1 and None not in parents and workers.instance.vehicles != 1
         crosses = may_cross and workers.rng.random() < tuning.CROSSING_CHANCE
-        usual = Job(
-            tour=first[0].tour,
-            iterations=length,
-            cold=tuning.JOB_COLD * (1 - tuning.JOB_COLD_FALL * spent),
-            stop_weight=stop_weight,
-        )
-        jobs = [
-            _newcomer(workers, first, usual)
-            if parent is None
-            else _child(workers, pool, parent, crosses, usual)
-            for parent in parents
-        ]
+        cold = tuning.JOB_COLD * (1 - tuning.JOB_COLD_FALL * spent)
+        usual = Job(tour=first[0].tour, iterations=length, cold=cold, stop_weight=stop_weight)
+        newcomer = partial(_newcomer, workers, first, usual)
+        jobs = [newcomer() if k is None else _child(workers, pool, k, crosses, usual) for k in parents]
         if workers.instance.has_prizes:
-            jobs = [
-                replace(job, pressure=_pressure(workers, pool, parent))
-                for job, parent in zip(jobs, parents, strict=True)
-            ]
+            jobs = [replace(job, pressure=_pressure(workers, pool, parents[k])) for k, job in enumerate(jobs)]
         if pool and sizes.matter:
-            jobs = [
-                sizes.capped(job, pool[0], is_child=parent is not None)
-                for job, parent in zip(jobs, parents, strict=True)
-            ]
-            if fewer := sizes.with_fewer(_newcomer(workers, first, usual), pool[0]):
+            jobs = [sizes.capped(job, pool[0], is_child=parents[k] is not None) for k, job in enumerate(jobs)]
+            if fewer := sizes.with_fewer(newcomer(), pool[0]):
                 jobs[0], parents[0] = fewer, None
         results = workers.work(_fitted(workers, budget, jobs))
         for job, parent, result in zip(jobs, parents, results, strict=True):
@@ -83,12 +70,10 @@ def _fitted(workers: Workers, budget: Budget, jobs: list[Job]) -> list[Job]:
 def _distinct(pool: list[Candidate]) -> list[Candidate]:
     """The feasible members, best first, and one for each cost."""
     ranked = sorted((member for member in pool if member.feasible), key=lambda member: member.rank)
-    return [
+    return ranked[:1] + [
         member
-        for k, member in enumerate(ranked)
-        if k == 0
-        or member.missed != ranked[k - 1].missed
-        or not math.isclose(member.total, ranked[k - 1].total)
+        for better, member in pairwise(ranked)
+        if member.missed != better.missed or not math.isclose(member.total, better.total)
     ]
 
 
@@ -142,13 +127,9 @@ def _varied(workers: Workers, job: Job, parent: Candidate | None) -> Job:
     heat = tuning.CHOICE_HEAT if instance.has_prizes or instance.has_window_choice else 1
     if instance.has_windows and not instance.has_window_choice:
         heat = tuning.WINDOW_HEAT
-    job = replace(
-        job,
-        hot=job.hot * heat,
-        firm=workers.instance.vehicles == 0 and rng.random() < tuning.FIRM_CHANCE,
-        band_shift=_band_shift(rng),
-    )
-    if not workers.instance.longest:
+    firm = instance.vehicles == 0 and rng.random() < tuning.FIRM_CHANCE
+    job = replace(job, hot=job.hot * heat, firm=firm, band_shift=_band_shift(rng))
+    if not instance.longest:
         return job
     stiffness = tuning.STIFFNESS_RANGE ** rng.uniform(-1, 1)
     if parent is not None and rng.random() < tuning.HOLD_CHANCE:

@@ -83,12 +83,8 @@ def _suits_cooled_pool(instance: Instance, plan: Candidate, stop_count: int, job
     """Brief anneals leave the multipliers no time to settle. With windows, their variety is worth more."""
     fewest, most = tuning.COOLED_POOL_JOBS
     is_large = stop_count >= tuning.LEAST_COOLED_POOL_STOPS
-    return (
-        fewest <= job_count < most
-        and is_large
-        and not instance.has_windows
-        and _suits_multipliers(instance, plan, stop_count)
-    )
+    is_worthwhile = fewest <= job_count < most and is_large and not instance.has_windows
+    return is_worthwhile and _suits_multipliers(instance, plan, stop_count)
 
 
 def _suits_multipliers(instance: Instance, plan: Candidate, stop_count: int) -> bool:

@@ -41,10 +41,8 @@ class Ordering:
         self._candidates = _candidates(flat.instance, self._places, points)
 
     def chain(self, route: Ints, seed: int, region: Ints | None = None) -> LinKernighan:
-        kicked = None if region is None else self._indices(region)
-        return LinKernighan(
-            self._instance, self._places, self._indices(route), self._candidates, seed, kicked
-        )
+        order, kicked = self._indices(route), None if region is None else self._indices(region)
+        return LinKernighan(self._instance, self._places, order, self._candidates, seed, kicked)
 
     def route(self, chain: LinKernighan) -> Ints:
         stops = self._places[chain.best_order()]
@@ -72,15 +70,12 @@ def _reorder_batch(
     workers: Workers, routes: list[Ints], batch: list[int], iterations: int, seconds: float
 ) -> None:
     began = time.perf_counter()
-    orderings = [Ordering(workers.run.flat, routes[index]) for index in batch]
-    chains = [
-        ordering.chain(routes[index], workers.seed())
-        for index, ordering in zip(batch, orderings, strict=True)
-    ]
+    orderings = {index: Ordering(workers.run.flat, routes[index]) for index in batch}
+    chains = [orderings[index].chain(routes[index], workers.seed()) for index in batch]
 
     def tour() -> Ints:
-        for index, ordering, chain in zip(batch, orderings, chains, strict=True):
-            routes[index] = ordering.route(chain)
+        for index, chain in zip(batch, chains, strict=True):
+            routes[index] = orderings[index].route(chain)
         return np.concatenate(routes)
 
     _kick(workers, chains, iterations, seconds - (time.perf_counter() - began), (1, 0), tour)
@@ -131,9 +126,8 @@ def _kick(
             workers.offer(tour())
             raise
         finally:
-            workers.run.iterations += (
-                sum(chain.kicks for chain in chains) - before
-            ) * tuning.ITERATIONS_PER_KICK
+            made = sum(chain.kicks for chain in chains) - before
+            workers.run.iterations += made * tuning.ITERATIONS_PER_KICK
         if time.perf_counter() - offered > _SECONDS_BETWEEN_OFFERS:
             workers.offer(tour())
             offered = time.perf_counter()

@@ -8,7 +8,7 @@ import numpy as np
 from mctp._core.instance import Instance
 from mctp._core.support import Strategy
 from mctp._solver.search import tuning
-from mctp._solver.search.tours import closed_routes, nonempty_routes
+from mctp._solver.search.tours import closed_routes, distances_from, nonempty_routes
 from mctp._support.types import Ints
 
 
@@ -21,8 +21,7 @@ def has_patches(instance: Instance, tour: Ints) -> bool:
 
 def random_patch(instance: Instance, tour: Ints, rng: np.random.Generator) -> Ints:
     """The stops of the routes that lie nearest to a random stop."""
-    nodes = np.arange(instance.size, dtype=np.int32)
-    gaps = instance.distances(np.full_like(nodes, rng.choice(tour[tour > 0])), nodes)
+    gaps = distances_from(instance, rng.choice(tour[tour > 0]))
     routes = [route[:-1] for route in nonempty_routes(tour)]
     routes.sort(key=lambda stops: gaps[stops].mean())
     wanted = tuning.PATCH_STOPS * tuning.PATCH_RANGE ** rng.uniform(-1, 1)

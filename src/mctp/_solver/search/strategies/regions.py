@@ -9,6 +9,7 @@ from mctp._core.support import Strategy
 from mctp._solver.search import tuning
 from mctp._solver.search.annealing.jobs import Job, JobResult
 from mctp._solver.search.annealing.workers import Workers
+from mctp._solver.search.tours import distances_from
 from mctp._support.types import Floats, Ints
 
 
@@ -18,10 +19,7 @@ def can_merge(instance: Instance) -> bool:
 
 def sides(workers: Workers, stops: Ints) -> Floats:
     """Per node, its position along a random direction, found from distances alone."""
-    nodes = np.arange(workers.instance.size, dtype=np.int32)
-    here, there = (
-        workers.instance.distances(np.full_like(nodes, pole), nodes) for pole in workers.rng.choice(stops, 2)
-    )
+    here, there = (distances_from(workers.instance, pole) for pole in workers.rng.choice(stops, 2))
     return np.asarray(here**2 - there**2)
 
 

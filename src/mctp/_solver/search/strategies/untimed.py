@@ -37,9 +37,8 @@ def search_untimed(timed: Workers, first: list[Candidate]) -> bool:
     run, before, next_check = timed.run, timed.run.iterations, 0.0
 
     def keeps_shift() -> bool:
-        return (
-            inner.best_routes is None or timed.completed(joined(inner.best_routes, inner.best_kinds)).feasible
-        )
+        routes = inner.best_routes
+        return routes is None or timed.completed(joined(routes, inner.best_kinds)).feasible
 
     def follow(progress: Progress) -> bool:
         nonlocal next_check
