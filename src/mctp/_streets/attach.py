@@ -52,9 +52,8 @@ def streets_for(
         can_stop = stopping_nodes(roads.network, usable)
         is_barred = np.append(is_barred, ~can_stop[junctions])
         nodes = np.concatenate([nodes, _nearest_among(network, junctions, can_stop)])
-    places = dataclasses.replace(
-        places, names=_names(places, network, nodes), is_barred=is_barred if is_barred.any() else None
-    )
+    names = _names(places, network, nodes)
+    places = dataclasses.replace(places, names=names, is_barred=is_barred if is_barred.any() else None)
     is_no_stop = on_barred_road & (table.roles[table.visitable] == Role.OPTIONAL)
     _warn_of_far_places(table, town, network.points[nodes[: len(gaps)]], np.where(is_no_stop, 0, gaps))
     debug(f"put {len(table.visitable):,} places on the streets", since=began)

@@ -38,13 +38,8 @@ class Town:
     byways: Byways
 
     def __post_init__(self) -> None:
-        for array in (
-            self.usable,
-            *self.byways,
-            self.roads.node_ids,
-            self.roads.way_ids,
-            *vars(self.roads.network).values(),
-        ):
+        roads = self.roads
+        for array in (self.usable, *self.byways, *vars(roads).values(), *vars(roads.network).values()):
             if isinstance(array, np.ndarray):
                 frozen(array)
 
@@ -110,9 +105,8 @@ def town_of(source: object, mode: Mode | None = None) -> Town:
     began = time.perf_counter()
     roads, byways, name = _read_roads(source, mode or "car")
     connected = connected_roads(roads, name)
-    town = Town(
-        name, connected, stopping_pieces(connected.network, name), byways.with_cut_off(roads, connected)
-    )
+    usable = stopping_pieces(connected.network, name)
+    town = Town(name, connected, usable, byways.with_cut_off(roads, connected))
     debug(f"read the streets of {name}: {len(connected.network.ends):,} pieces of road", since=began)
     return town
 
@@ -133,10 +127,10 @@ def _read_roads(source: object, mode: Mode) -> tuple[Roads, Byways, str]:
 
 
 def stopping_pieces(network: Network, source_name: str) -> NDArray[np.bool_]:
-    reachable = Turns(network).pieces_on_round_trips()
+    reachable = Turns(network).ways_on_round_trips().any(axis=1)
     if not reachable.any():
         raise no_round_trip(source_name)
-    usable = reachable & ~network.is_kind(Kind.NO_STOPPING)
+    usable: NDArray[np.bool_] = reachable & ~network.is_kind(Kind.NO_STOPPING)
     if not usable.any():
         raise InputError(f"{source_name} has only motorways and tunnels, where no car may stop")
     return usable

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from mctp._model.problem.steps import Step
 from mctp._streets.driving.forks import forks_along, move_at
 from mctp._streets.driving.routing import Leg, RoadMap
-from mctp._streets.graph.network import MM_PER_METRE, Network
+from mctp._streets.graph.network import MM_PER_METRE
 from mctp._streets.tags.tags import Kind
 from mctp._support.geometry import bearings, turn_angles
 from mctp._support.types import Floats
@@ -49,10 +49,14 @@ class _Drive:
         self.angles = turn_angles(inward, onward).tolist()
         self.names = [network.names[street] for street in network.streets[pieces].tolist()]
         self.signs = [network.names[sign] for sign in network.signs[pieces, sides].tolist()]
-        self.circling = network.is_kind(Kind.ROUNDABOUT, pieces).tolist()
+        circling = network.is_kind(Kind.ROUNDABOUT, pieces)
+        self.circling = circling.tolist()
         self.is_ramp = network.is_kind(Kind.RAMP, pieces).tolist()
         self.forks = forks_along(roads, pieces, nodes, inward)
-        self.notable = _notable(network, pieces, is_junction)
+        # The nodes at which there may be something to say. Most only shape a bend.
+        changes = (np.diff(pieces) == 0) | (np.diff(network.streets[pieces]) != 0)
+        is_notable = changes | circling[1:] | circling[:-1] | is_junction[1:-1]
+        self.notable: list[int] = (np.flatnonzero(is_notable) + 1).tolist()
 
     def steps(self, first: int, end: int) -> list[Step]:
         """Of the leg with these pieces."""
@@ -64,11 +68,8 @@ class _Drive:
                 marks.append((at, step))
                 exits = 0
         ends = [*(mark[0] for mark in marks[1:]), end]
-        marks = [
-            mark
-            for mark, until in zip(marks, ends, strict=True)
-            if self.along[until] - self.along[mark[0]] >= _SHORTEST_STEP_MM
-        ]
+        stretches = zip(marks, ends, strict=True)
+        marks = [mark for mark, to in stretches if self.along[to] - self.along[mark[0]] >= _SHORTEST_STEP_MM]
         if not marks:
             return []
         turns_round = first > 0 and self.pieces[first - 1] == self.pieces[first]
@@ -92,9 +93,8 @@ class _Drive:
         if self.names[at] and not self.is_ramp[at]:
             return ""
         sign = next(filter(None, self.signs[at:until]), "")
-        return sign or (
-            next(filter(None, self.names[at:end]), "") if self.is_ramp[at] and not self.names[at] else ""
-        )
+        is_unknown = not sign and self.is_ramp[at] and not self.names[at]
+        return next(filter(None, self.names[at:end]), "") if is_unknown else sign
 
     def _move(self, at: int, exits: int) -> Step | None:
         """What to do at the node before piece `at`, if that needs saying."""
@@ -108,21 +108,13 @@ class _Drive:
         if not self.is_junction[at]:
             return Step("continue") if is_new_street and self.names[at] else None
         enters_ramp = self.is_ramp[at] and not self.is_ramp[at - 1]
-        return move_at(
-            self.angles[at], self.forks.get(at), is_new_street=is_new_street, enters_ramp=enters_ramp
-        )
+        fork = self.forks.get(at)
+        return move_at(self.angles[at], fork, is_new_street=is_new_street, enters_ramp=enters_ramp)
 
     def _has_exit(self, at: int) -> bool:
         first = self.links.first_out[self.nodes[at]]
         pieces = self.links.first[first : first + self.links.out_counts[self.nodes[at]]]
         return not self.links.network.is_kind(Kind.ROUNDABOUT, pieces).all()
-
-
-def _notable(network: Network, pieces: NDArray[np.intp], is_junction: NDArray[np.bool_]) -> list[int]:
-    """The nodes at which there may be something to say. Most only shape a bend."""
-    circling = network.is_kind(Kind.ROUNDABOUT, pieces)
-    changes = (np.diff(pieces) == 0) | (np.diff(network.streets[pieces]) != 0) | circling[1:] | circling[:-1]
-    return list((np.flatnonzero(changes | is_junction[1:-1]) + 1).tolist())
 
 
 def _sightings(along: Floats, limits: NDArray[np.intp]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
-from itertools import chain
+from itertools import chain, product
 from typing import Any
 
 import numpy as np
@@ -59,9 +59,8 @@ class RoadMap:
         """With further places, on a network that has more nodes."""
         both = ((self.nodes, self.approaches), (nodes, approaches))
         joined = np.concatenate([np.full(len(own), -1) if given is None else given for own, given in both])
-        return RoadMap(
-            network, np.append(self.nodes, nodes), joined.astype(np.int32) if joined.max() >= 0 else None
-        )
+        approaches = joined.astype(np.int32) if joined.max() >= 0 else None
+        return RoadMap(network, np.append(self.nodes, nodes), approaches)
 
     def kerb_counts(self, indices: Ints) -> Ints:
         for index in indices[self._kerb_counts[indices] == 0].tolist():
@@ -120,9 +119,8 @@ class RoadMap:
                     work(routers[lane], index)
 
         if lanes > 1:
-            run_side_by_side(
-                [partial(do_lane, lane) for lane in range(lanes)], look=lambda: None, halt=halt.set
-            )
+            tasks = [partial(do_lane, lane) for lane in range(lanes)]
+            run_side_by_side(tasks, look=lambda: None, halt=halt.set)
         else:
             do_lane(0)
 
@@ -163,13 +161,8 @@ class RoadMap:
         numbers, together = kerbs.tolist(), dict[int, list[int]]()
         for index, node in enumerate(self.nodes[kerbs // SLOTS].tolist()):
             together.setdefault(node, []).append(index)
-        pairs = [
-            (a, b)
-            for group in together.values()
-            for a in group
-            for b in group
-            if self._stands_still(numbers[a], numbers[b])
-        ]
+        at_one_node = (pair for group in together.values() for pair in product(group, group))
+        pairs = [(a, b) for a, b in at_one_node if self._stands_still(numbers[a], numbers[b])]
         return [a for a, _ in pairs], [b for _, b in pairs]
 
     @cached_property
@@ -206,10 +199,8 @@ class RoadMap:
         return starts, np.append(turns.sources[order].astype(np.uint32) | kinds, np.uint32(0))
 
     def _router(self, pace: Pace, is_backwards: bool = False) -> Router:
-        costs, moves = (
-            self.costs(pace),
-            self._moves_backwards if is_backwards else (self.turns.starts, self._moves),
-        )
+        costs = self.costs(pace)
+        moves = self._moves_backwards if is_backwards else (self.turns.starts, self._moves)
         return Router(*moves, costs.of_states, costs.of_turns, costs.too_far, costs.band)
 
 

@@ -35,13 +35,11 @@ def sparse_drives(roads: RoadMap, kerbs: Ints, pace: Pace) -> SparseDrives:
     origins, targets, costs = _near(roads, pace, departures, arrivals, wanted, is_backwards=False)
     # A search does not get past a toll in time, so a kerb behind one must look for its neighbours itself.
     wanted[~(is_terminal | needs_toll)] = 0
-    more_targets, more_origins, more_costs = _near(
-        roads, pace, arrivals, departures, wanted, is_backwards=True
-    )
+    more_to, more_from, more_costs = _near(roads, pace, arrivals, departures, wanted, is_backwards=True)
     still = np.array(roads.standing_still(kerbs), dtype=np.int32)
     return SparseDrives(
-        np.concatenate([origins, more_origins, still[0]]),
-        np.concatenate([targets, more_targets, still[1]]),
+        np.concatenate([origins, more_from, still[0]]),
+        np.concatenate([targets, more_to, still[1]]),
         np.concatenate([costs, more_costs, np.zeros(still.shape[1], dtype=np.uint64)]),
         np.ascontiguousarray(to_hubs[:, is_free]),
         np.ascontiguousarray(from_hubs[:, is_free]),
@@ -99,7 +97,5 @@ def _near(
 def _without_tolls(roads: RoadMap, pace: Pace, upper: Table, lower: Table) -> _Words:
     """It changes both halves."""
     roads.costs(pace).settle(*(lower, upper) if pace.by_time else (upper, lower))
-    upper_word, lower_word = (
-        np.where(half == NO_DRIVE, _UNREACHED, half).astype(np.uint64) for half in (upper, lower)
-    )
-    return np.asarray(upper_word << np.uint64(32) | lower_word)
+    halves = [np.where(half == NO_DRIVE, _UNREACHED, half).astype(np.uint64) for half in (upper, lower)]
+    return np.asarray(halves[0] << np.uint64(32) | halves[1])

@@ -37,9 +37,8 @@ def waypoints(network: Network, sites: Floats, radii: Floats) -> Waypoints:
     is_open = Turns(network).ways_on_round_trips() & ~network.is_kind(Kind.NO_STOPPING | LAST_RESORT)[:, None]
 
     def is_inside(nodes: Ints, site: _Indices) -> NDArray[np.bool_]:
-        return np.asarray(
-            straight_distance("haversine", network.points[nodes], sites[site]) <= radii[site] - _MARGIN_M / 2
-        )
+        metres = straight_distance("haversine", network.points[nodes], sites[site])
+        return np.asarray(metres <= radii[site] - _MARGIN_M / 2)
 
     piece, site = _near_pairs(network, sites, radii)
     inside = np.column_stack([is_inside(nodes, site) for nodes in network.ends[piece].T])
@@ -66,9 +65,8 @@ def _near_pairs(network: Network, sites: Floats, radii: Floats) -> tuple[_Indice
 
     ends = on_sphere(network.points)[network.ends]
     halves = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1) / 2
-    near = KDTree(on_sphere(sites), balanced_tree=False).query_ball_point(
-        ends.mean(axis=1), halves + radii.max()
-    )
+    tree = KDTree(on_sphere(sites), balanced_tree=False)
+    near = tree.query_ball_point(ends.mean(axis=1), halves + radii.max())
     counts = np.fromiter(map(len, near), dtype=np.intp)
     return np.repeat(np.arange(len(ends)), counts), np.fromiter(chain.from_iterable(near), dtype=np.intp)
 

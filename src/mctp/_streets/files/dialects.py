@@ -114,11 +114,8 @@ class _Reader:
         if self._depth == 1 and name != "osm":
             raise ValueError(f"its top element is {shown(name)}")
         if self._depth == 2:
-            if (
-                name in _KINDS
-                and attributes.get("action") != "delete"
-                and attributes.get("visible") != "false"
-            ):
+            is_deleted = attributes.get("action") == "delete" or attributes.get("visible") == "false"
+            if name in _KINDS and not is_deleted:
                 self._item = _Item(name, int(attributes["id"]), _point(attributes))
             elif name == "remark":
                 self.parser.CharacterDataHandler = self.remark.append
@@ -158,26 +155,17 @@ def _written(items: Iterable[_Item]) -> Iterator[bytes]:
                 placed.add(node)
                 before.append(f'<node id="{node}"{_position(point)}/>')
             inner.append(f'<nd ref="{node}"/>')
-        inner += [
-            f"<member type={quoteattr(kind)} ref='{ref}' role={quoteattr(role)}/>"
-            for kind, ref, role in item.members
-        ]
-        if item.kind != "node" and (centre := item.point or _middle(item.outline)):
+        for kind, ref, role in item.members:
+            inner.append(f"<member type={quoteattr(kind)} ref='{ref}' role={quoteattr(role)}/>")
+        if item.kind != "node" and (item.point or item.outline):
+            centre = item.point or middle_of(np.unique(item.outline, axis=0)).tolist()
             item.tags[CENTRE_KEY] = "{:.7f},{:.7f}".format(*centre)
         inner += [f"<tag k={quoteattr(key)} v={quoteattr(value)}/>" for key, value in item.tags.items()]
         position = _position(item.point) if item.kind == "node" and item.point else ""
-        yield "".join(
-            [*before, f'<{item.kind} id="{item.id}"{position}>', *inner, f"</{item.kind}>"]
-        ).encode()
+        parts = [*before, f'<{item.kind} id="{item.id}"{position}>', *inner, f"</{item.kind}>"]
+        yield "".join(parts).encode()
     yield b"</osm>"
 
 
 def _position(point: _Point) -> str:
     return ' lat="{:.7f}" lon="{:.7f}"'.format(*point)
-
-
-def _middle(points: list[_Point]) -> _Point | None:
-    if not points:
-        return None
-    lat, lon = middle_of(np.unique(points, axis=0)).tolist()
-    return lat, lon

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from mctp._streets.files.extract_file import damaged
-from mctp._support.errors import InputError
 from mctp._support.extras import require
 from mctp._support.types import Floats
+
+_NOWHERE = (math.nan, math.nan)
 
 
 class Extract:
@@ -67,26 +68,20 @@ class Extract:
         try:
             yield from (item for item in objects if item.visible)
         except (RuntimeError, ValueError, IndexError, OverflowError, osmium.InvalidLocationError) as error:
-            raise self._damaged(error) from error
+            raise damaged(self.path, error) from error
 
     def tags(self, item: Any) -> dict[str, str]:
         try:
             return dict(item.tags)
         except UnicodeDecodeError as error:
-            raise self._damaged(f"a tag of {item.type_str()}{item.id} is not UTF-8") from error
+            raise damaged(self.path, f"a tag of {item.type_str()}{item.id} is not UTF-8") from error
 
     def members(self, relation: Any) -> list[tuple[str, int, str]]:
         """The kind (n, w or r), id and role of each."""
         try:
             return [(member.type, member.ref, member.role) for member in relation.members]
         except UnicodeDecodeError as error:
-            raise self._damaged(f"a role in r{relation.id} is not UTF-8") from error
-
-    def _damaged(self, cause: object) -> InputError:
-        return damaged(self.path, cause)
-
-
-_NOWHERE = (math.nan, math.nan)
+            raise damaged(self.path, f"a role in r{relation.id} is not UTF-8") from error
 
 
 def lat_lon(location: Any) -> tuple[float, float]:

@@ -17,6 +17,7 @@ _MOST_EXPANSION = 20  # of that limit, when an extract is unpacked
 _BYTES_PER_STEP = 1 << 22
 _BYTES_TO_TELL = 2000
 _PACKED = (b"\x1f\x8b", b"BZh")
+_DAMAGE = OSError, EOFError, zlib.error, ExpatError, ValueError, LookupError, TypeError, RecursionError
 
 
 def map_bytes(path: Path) -> tuple[bytes, str]:
@@ -37,21 +38,12 @@ def map_bytes(path: Path) -> tuple[bytes, str]:
             )
         if is_in_a_dialect(_unpacked(content, path)):
             return _packed(standard_xml(_unpacked(content, path), path)), "osm.gz"
-        return (
-            (_packed(_unpacked(content, path)), "osm.gz") if content.startswith(_PACKED) else (content, "osm")
-        )
+        if content.startswith(_PACKED):
+            return _packed(_unpacked(content, path)), "osm.gz"
+        return content, "osm"
     except InputError:
         raise
-    except (
-        OSError,
-        EOFError,
-        zlib.error,
-        ExpatError,
-        ValueError,
-        LookupError,
-        TypeError,
-        RecursionError,
-    ) as error:
+    except _DAMAGE as error:
         raise damaged(path, error) from error
 
 

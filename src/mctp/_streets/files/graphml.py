@@ -2,6 +2,7 @@
 
 import ast
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -69,9 +70,8 @@ def read_graphml(content: bytes, path: Path) -> Graph:
     try:
         parser.Parse(content, True)
     except (expat.ExpatError, ValueError, LookupError) as error:
-        raise InputError(
-            f"{path} is damaged GraphML, at line {parser.CurrentLineNumber} ({error})"
-        ) from error
+        line = parser.CurrentLineNumber
+        raise InputError(f"{path} is damaged GraphML, at line {line} ({error})") from error
     for edge in graph.edge_data:
         for node in edge[:2]:
             if node not in graph.node_data:
@@ -90,8 +90,6 @@ def _value(key: str, text: str) -> Any:
     if text in ("True", "False"):
         return text == "True"
     if text.startswith("[") and text.endswith("]") and len(text) < _LONGEST_LIST:
-        try:
+        with suppress(ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
             return ast.literal_eval(text)
-        except (ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
-            pass
     return text

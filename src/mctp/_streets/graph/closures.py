@@ -84,9 +84,8 @@ def _metres_along(lines: Floats, drawn: Floats) -> Floats:
     pieces, _, gaps = nearest_pieces(lines, samples[:-1] + steps / 2)
     spans, metres = (lines[:, 1] - lines[:, 0])[pieces], np.linalg.norm(steps, axis=1)
     is_parallel = np.abs((spans * steps).sum(axis=1)) > _LEAST_COSINE * np.linalg.norm(spans, axis=1) * metres
-    return np.asarray(
-        np.bincount(pieces, metres * (is_parallel & (gaps <= _NEAR_A_LINE_M)), len(lines)), dtype=float
-    )
+    is_beside = is_parallel & (gaps <= _NEAR_A_LINE_M)
+    return np.asarray(np.bincount(pieces, metres * is_beside, len(lines)), dtype=float)
 
 
 def _crossed(lines: Floats, parts: list[Floats]) -> _Mask:
@@ -97,9 +96,8 @@ def _crossed(lines: Floats, parts: list[Floats]) -> _Mask:
     found, tails, heads = np.zeros(len(lines), dtype=bool), lines[:, 0], lines[:, 1]
     for part in parts:
         for a, b in pairwise(part):
-            found |= (side(a, b, tails) != side(a, b, heads)) & (
-                side(tails, heads, a) != side(tails, heads, b)
-            )
+            straddles = side(a, b, tails) != side(a, b, heads)
+            found |= straddles & (side(tails, heads, a) != side(tails, heads, b))
     return found
 
 

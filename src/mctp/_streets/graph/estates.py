@@ -26,9 +26,8 @@ class Byways(NamedTuple):
         if ids.dtype == object:  # a graph's, whose maker has chosen its roads
             return self
         cut_off = ends[~np.isin(ids, connected.node_ids)[ends].all(axis=1)]
-        return Byways(
-            np.vstack([self.lines, roads.network.points[cut_off]]), np.vstack([self.node_ids, ids[cut_off]])
-        )
+        lines = np.vstack([self.lines, roads.network.points[cut_off]])
+        return Byways(lines, np.vstack([self.node_ids, ids[cut_off]]))
 
 
 def fenced_off(
@@ -40,9 +39,8 @@ def fenced_off(
     if not len(byways.lines) or not len(suspects):
         return found
     places = on_sphere(lat_lon)
-    own, _, own_gaps = nearest_pieces(
-        on_sphere(byways.lines.reshape(-1, 2)).reshape(-1, 2, 3), places[suspects]
-    )
+    lines = on_sphere(byways.lines.reshape(-1, 2)).reshape(-1, 2, 3)
+    own, _, own_gaps = nearest_pieces(lines, places[suspects])
     is_inside = own_gaps < gaps[suspects] - _NEARER_BY_M
     if not is_inside.any():
         return found

@@ -45,9 +45,7 @@ def names_of_nodes(network: Network, nodes: Any) -> list[str]:
 def spot_names(network: Network, nodes: Any) -> list[SpotName]:
     streets: dict[int, set[int]] = defaultdict(set)
     pieces, sides = np.nonzero(np.isin(network.ends, nodes) & (network.streets > 0)[:, None])
-    for node, street in zip(
-        network.ends[pieces, sides].tolist(), network.streets[pieces].tolist(), strict=True
-    ):
+    for node, street in np.column_stack([network.ends[pieces, sides], network.streets[pieces]]).tolist():
         streets[node].add(street)
     vague = [node for node in dict.fromkeys(nodes.tolist()) if len(streets[node]) < 2]
     others = _nearest_other(network, vague, [max(streets[node], default=0) for node in vague])

@@ -14,7 +14,6 @@ from mctp._streets.files.extract_file import CUTTING_ADVICE
 from mctp._streets.tags.modes import Way
 from mctp._streets.tags.tags import Kind
 from mctp._support.errors import InputError
-from mctp._support.geometry import straight_distance
 from mctp._support.types import Floats, Ints
 
 MOST_ROAD_POINTS = 5_000_000
@@ -101,9 +100,8 @@ def network_of(
 ) -> Network:
     """`ends`, `metres` and `way_of` are per piece."""
     directions, way_speeds, kinds, names, signs = zip(*ways, strict=True)
-    number = {
-        name: index for index, name in enumerate(dict.fromkeys(("", *names, *chain.from_iterable(signs))))
-    }
+    texts = dict.fromkeys(("", *names, *chain.from_iterable(signs)))
+    number = {name: index for index, name in enumerate(texts)}
     return Network(
         points=points,
         marks=marks,
@@ -127,18 +125,13 @@ def dead_ends(ends: NDArray[Any], node_count: int) -> NDArray[np.bool_]:
     return np.asarray(lowest == highest)
 
 
-def piece_metres(points: Floats, ends: NDArray[Any]) -> Floats:
-    return straight_distance("haversine", points[ends[:, 0]], points[ends[:, 1]])
-
-
 def strong_parts(tails: NDArray[Any], heads: NDArray[Any], count: int) -> NDArray[np.int32]:
     """Per vertex of a directed graph, a number that it shares with those that it can get to and back from."""
     from scipy.sparse import csr_matrix
     from scipy.sparse.csgraph import connected_components
 
-    graph = csr_matrix(
-        (np.ones(len(tails)), (tails.astype(np.int32), heads.astype(np.int32))), (count, count)
-    )
+    arcs = tails.astype(np.int32), heads.astype(np.int32)
+    graph = csr_matrix((np.ones(len(tails)), arcs), (count, count))
     return np.asarray(connected_components(graph, connection="strong")[1], dtype=np.int32)
 
 

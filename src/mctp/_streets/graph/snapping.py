@@ -90,7 +90,7 @@ def nearest_pieces(lines: Floats, places: Floats) -> tuple[_Indices, Floats, Flo
     along = (np.arange(len(line_of)) - (np.cumsum(counts) - counts)[line_of]) / (counts - 1)[line_of]
     tree = KDTree(starts[line_of] + along[:, None] * spans[line_of], **_QUICKLY_BUILT)
 
-    best_lines, best_shares, best_gaps = [], [], []
+    found = []
     for batch in np.array_split(places, 1 + len(places) // _PLACES_PER_BATCH):
         # The nearest point is an end, or the foot of a perpendicular with a sample within half a step.
         nearby = np.asarray(tree.query_ball_point(batch, np.hypot(tree.query(batch)[0], step / 2)))
@@ -100,10 +100,9 @@ def nearest_pieces(lines: Floats, places: Floats) -> tuple[_Indices, Floats, Flo
         shares = np.clip((offsets * spans[line]).sum(axis=1) / np.maximum(metres[line] ** 2, 1e-12), 0, 1)
         gaps = np.linalg.norm(offsets - shares[:, None] * spans[line], axis=1)
         best = np.lexsort((line, gaps, place))[np.searchsorted(place, np.arange(len(batch)))]
-        best_lines.append(line[best])
-        best_shares.append(shares[best])
-        best_gaps.append(gaps[best])
-    return np.concatenate(best_lines), np.concatenate(best_shares), np.concatenate(best_gaps)
+        found.append((line[best], shares[best], gaps[best]))
+    line, shares, gaps = map(np.concatenate, zip(*found, strict=True))
+    return line, shares, gaps
 
 
 def split(network: Network, corners: Floats, pieces: _Indices, shares: Floats) -> tuple[Network, _Indices]:

@@ -40,18 +40,16 @@ class Turns:
     def __init__(self, network: Network, stops: Any = ()) -> None:
         inside_bans = [node for ban in network.bans for node in ban[1:-1]]
         turning_places = np.flatnonzero(network.marks & np.uint8(Mark.TURNING_PLACE))
-        self.links = links = links_of(
-            network, [np.asarray(nodes, dtype=np.intp) for nodes in (stops, inside_bans, turning_places)]
-        )
+        breaks = [np.asarray(nodes, dtype=np.intp) for nodes in (stops, inside_bans, turning_places)]
+        self.links = links = links_of(network, breaks)
         self._heads = links.heads
         self._may_turn_round = ~network.is_kind(Kind.MAIN, links.last) & (links.reverse >= 0)
         self._bans = set(_link_bans(links))
         beginnings = sorted({ban[:end] for ban in self._bans for end in range(2, len(ban))})
         self._history_of = dict(enumerate(beginnings, start=len(links.run)))
         self._state_of = {history: state for state, history in self._history_of.items()}
-        self.link_of = np.append(np.arange(len(links.run)), [history[-1] for history in beginnings]).astype(
-            np.intp
-        )
+        last_links = np.array([history[-1] for history in beginnings], dtype=np.intp)
+        self.link_of = np.append(np.arange(len(links.run), dtype=np.intp), last_links)
 
         # The moves of state s are those from starts[s] to starts[s + 1].
         self.sources, self.targets = self._moves()
@@ -62,9 +60,8 @@ class Turns:
     def kinds_of_moves(self) -> NDArray[np.uint32]:
         links, before, after = self.links, self.link_of[self.sources], self.link_of[self.targets]
         angles = turn_angles(links.bearings(links.last)[before], links.bearings(links.first)[after])
-        is_corner = (np.abs(angles) >= LEAST_TURN_DEGREES) & (
-            links.network.degrees()[self._heads[before]] > 2
-        )
+        is_junction = links.network.degrees()[self._heads[before]] > 2
+        is_corner = (np.abs(angles) >= LEAST_TURN_DEGREES) & is_junction
         return np.where(after == links.reverse[before], Turn.ROUND, is_corner * Turn.CORNER).astype(np.uint32)
 
     def kerbs_at(self, node: int, approach: int = -1) -> list[Kerb]:
@@ -76,20 +73,12 @@ class Turns:
         states = self._by_end[first:last].tolist()
         arrivals: dict[tuple[int, ...], list[int]] = {}
         for state in states:
-            onward, link = (
-                set(self.targets[self.starts[state] : self.starts[state + 1]].tolist()),
-                self.link_of[state],
-            )
-            if (
-                approach >= 0
-                and self.links.network.ends[self.links.last[link], self.links.side[link]] != approach
-            ):
+            links, link = self.links, self.link_of[state]
+            if approach >= 0 and links.network.ends[links.last[link], links.side[link]] != approach:
                 continue
-            if (
-                approach < 0
-                and self._may_turn_round[link]
-                and (back := self._after(state, self.links.reverse.item(link))) is not None
-            ):
+            onward = set(self.targets[self.starts[state] : self.starts[state + 1]].tolist())
+            may_turn_round = approach < 0 and self._may_turn_round[link]
+            if may_turn_round and (back := self._after(state, links.reverse.item(link))) is not None:
                 onward.add(back)
             if onward:
                 arrivals.setdefault(tuple(sorted(onward)), []).append(state)
@@ -98,12 +87,8 @@ class Turns:
         anywhere = Kerb(tuple(states), tuple(self._links_out(node)))
         return [anywhere, *(Kerb(tuple(states), onward) for onward, states in arrivals.items())]
 
-    def pieces_on_round_trips(self) -> NDArray[np.bool_]:
-        """Those of the largest part in which a legal drive leads from anywhere to anywhere."""
-        return np.asarray(self.ways_on_round_trips().any(axis=1))
-
     def ways_on_round_trips(self) -> NDArray[np.bool_]:
-        """The same per piece and side."""
+        """Per piece and side: it is in the largest part in which legal drives lead everywhere and back."""
         parts = strong_parts(self.sources, self.targets, len(self.link_of))
         is_round = np.zeros(len(parts), dtype=bool)
         is_round[self.sources[parts[self.sources] == parts[self.targets]]] = True
@@ -152,10 +137,9 @@ def _link_bans(links: Links) -> Iterator[_History]:
     link_with: dict[tuple[int, ...], int] = {}
     for pieces, nodes in ((links.first, links.tails), (links.last, links.heads)):
         near = np.flatnonzero(np.isin(nodes, inner))
-        steps = (
-            network.ends[pieces[near], side].tolist() for side in (links.side[near], 1 - links.side[near])
-        )
-        link_with.update(zip(zip(*steps, strict=True), near.tolist(), strict=True))
+        ends, sides = network.ends[pieces[near]], links.side[near, None]
+        steps = np.where(sides, ends[:, ::-1], ends).tolist()
+        link_with.update(zip(map(tuple, steps), near.tolist(), strict=True))
     for ban in network.bans:
         pairs = [pair for pair in pairwise(ban) if pair[0] != pair[1]]
         if len(pairs) > 1 and all(pair in link_with for pair in pairs):

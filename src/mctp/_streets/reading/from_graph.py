@@ -9,18 +9,12 @@ from typing import Any
 import numpy as np
 
 from mctp._model.fields.keywords import Mode
-from mctp._streets.graph.network import (
-    Mark,
-    Roads,
-    dead_ends,
-    network_of,
-    piece_metres,
-    refuse_too_many_points,
-)
+from mctp._streets.graph.network import Mark, Roads, dead_ends, network_of, refuse_too_many_points
 from mctp._streets.tags.modes import PROFILES
 from mctp._streets.tags.tags import is_one_way_by_kind
 from mctp._support.arguments import finite_amount
 from mctp._support.errors import InputError
+from mctp._support.geometry import straight_distance
 from mctp._support.types import Floats
 
 _Point = tuple[float, float]
@@ -60,7 +54,7 @@ def roads_of_graph(graph: Any, mode: Mode) -> Roads:
 
     all_points = np.array(points + [point for _, _, point in bends])
     ends, edge_of = np.array(pieces, dtype=np.int32)[:, :2], np.array(pieces)[:, 2]
-    metres = _scaled(piece_metres(all_points, ends), edge_of, np.array(stated))
+    metres = _scaled(straight_distance("haversine", *all_points[ends.T]), edge_of, np.array(stated))
     marks = (int(Mark.DEAD_END) * dead_ends(ends, len(all_points))).astype(np.uint8)
     signals = [data.get("highway") == "traffic_signals" for _, data in graph.nodes(data=True)]
     marks[np.flatnonzero(signals)] |= np.uint8(Mark.SIGNAL)
@@ -78,10 +72,8 @@ def _lists_streets_once(graph: Any) -> bool:
     """With `all_oneway`, OSMnx gives each way one edge, and leaves its tag as text, not True or False."""
     edges = [data for _, _, data in graph.edges(data=True)]
     values = (data.get("oneway") for data in edges)
-    has_verdicts = any(
-        isinstance(value[0] if isinstance(value, list) and value else value, bool | np.bool_)
-        for value in values
-    )
+    firsts = (value[0] if isinstance(value, list) and value else value for value in values)
+    has_verdicts = any(isinstance(value, bool | np.bool_) for value in firsts)
     return not has_verdicts and any("osmid" in data for data in edges)
 
 

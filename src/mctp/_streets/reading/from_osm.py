@@ -10,20 +10,13 @@ from numpy.typing import NDArray
 from mctp._model.fields.keywords import Mode
 from mctp._streets.files.extract import Extract
 from mctp._streets.graph.estates import Byways
-from mctp._streets.graph.network import (
-    Ban,
-    Mark,
-    Roads,
-    dead_ends,
-    network_of,
-    piece_metres,
-    refuse_too_many_points,
-)
+from mctp._streets.graph.network import Ban, Mark, Roads, dead_ends, network_of, refuse_too_many_points
 from mctp._streets.reading.restrictions import Restriction, bans_of, read_restrictions
 from mctp._streets.reading.way_list import WayList, way_list
 from mctp._streets.tags.modes import PROFILES, Profile
 from mctp._streets.tags.tags import NODE_KEYS, is_path, is_private
 from mctp._support.errors import InputError
+from mctp._support.geometry import straight_distance
 from mctp._support.ragged import starts_of
 from mctp._support.types import Floats
 
@@ -55,25 +48,21 @@ def roads_of_extract(extract: Extract, mode: Mode) -> tuple[Roads, Byways]:
     for mark, nodes in marked.items():
         marks[np.isin(node_ids, nodes)] |= np.uint8(mark)
     pieces = node_ids[ends]
-    bans = [
-        *bans_of(restrictions, _nodes_of(ways, restrictions, is_road), pieces),
-        *_one_way_passages(obstacles, pieces),
-    ]
+    bans = list(bans_of(restrictions, _nodes_of(ways, restrictions, is_road), pieces))
+    bans += _one_way_passages(obstacles, pieces)
 
     # Each side of a barrier ends in its own copy of the node.
     blocked = np.isin(node_ids, [node for node, passes in obstacles.items() if not any(passes)])[ends]
     original = np.concatenate([np.arange(len(node_ids)), ends[blocked]])
     ends[blocked] = np.arange(len(node_ids), len(original))
     points = points[original]
-    metres = piece_metres(points, ends)
+    metres = straight_distance("haversine", *points[ends.T])
     network = network_of(points, marks[original], ends, metres, judged, ways.tags_of[way_of], mode)
     network = dataclasses.replace(network, bans=_numbered(bans, node_ids))
     is_in_an_estate = np.array(list(map(is_private, ways.tags)), dtype=bool)[ways.tags_of] & ~is_open
     private_ids, private_points, private_ends, _ = _pieces(ways, is_in_an_estate)
-    return (
-        Roads(network, node_ids[original], ways.ids[way_of]),
-        Byways(private_points[private_ends], private_ids[private_ends]),
-    )
+    byways = Byways(private_points[private_ends], private_ids[private_ends])
+    return Roads(network, node_ids[original], ways.ids[way_of]), byways
 
 
 def _pieces(
@@ -95,10 +84,8 @@ def _nodes_of(
 ) -> dict[int, list[int]]:
     """Of the roads that they name."""
     named = np.flatnonzero(np.isin(ways.ids, [way for each in restrictions for way in each.ways]) & is_road)
-    firsts = starts_of(ways.sizes)
-    return {
-        ways.ids.item(way): ways.nodes[firsts[way] : firsts[way] + ways.sizes[way]].tolist() for way in named
-    }
+    firsts, sizes = starts_of(ways.sizes), ways.sizes
+    return {ways.ids.item(way): ways.nodes[firsts[way] :][: sizes[way]].tolist() for way in named}
 
 
 def _tagged_nodes(
@@ -132,6 +119,5 @@ def _numbered(bans: list[Ban], node_ids: NDArray[np.int64]) -> tuple[Ban, ...]:
     ids = np.unique(np.array([node for ban in bans for node in ban], dtype=np.int64))
     ids = ids[np.isin(ids, node_ids)]
     number = dict(zip(ids.tolist(), np.searchsorted(node_ids, ids).tolist(), strict=True))
-    return tuple(
-        tuple(map(number.__getitem__, ban)) for ban in dict.fromkeys(bans) if number.keys() >= set(ban)
-    )
+    binding = (ban for ban in dict.fromkeys(bans) if number.keys() >= set(ban))
+    return tuple(tuple(map(number.__getitem__, ban)) for ban in binding)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -68,29 +69,19 @@ def _drives(restriction: Restriction, nodes_of: Mapping[int, list[int]]) -> Iter
     """Each drive that it names: from the last node before the via part to the first after it."""
     if any(way not in nodes_of for way in restriction.via_ways):
         return
-    vias = (
-        [(restriction.via_node,)]
-        if restriction.via_node is not None
-        else _chains([nodes_of[way] for way in restriction.via_ways])
-    )
-    for via in vias:
-        for source in restriction.sources:
-            for target in restriction.targets:
-                for before in _beside(nodes_of.get(source, []), via[0]):
-                    for after in _beside(nodes_of.get(target, []), via[-1]):
-                        # Where both are one way that runs through the node, the kind tells which is meant.
-                        if (
-                            source != target
-                            or len(via) > 1
-                            or (before == after) == ("u_turn" in restriction.value)
-                        ):
-                            yield (before, *via, after)
+    node, ways = restriction.via_node, [nodes_of[way] for way in restriction.via_ways]
+    vias = _chains(ways) if node is None else [(node,)]
+    for via, source, target in product(vias, restriction.sources, restriction.targets):
+        befores = _beside(nodes_of.get(source, []), via[0])
+        for before, after in product(befores, _beside(nodes_of.get(target, []), via[-1])):
+            # Where both are one way that runs through the node, the kind tells which is meant.
+            if source != target or len(via) > 1 or (before == after) == ("u_turn" in restriction.value):
+                yield (before, *via, after)
 
 
 def _beside(way: list[int], node: int) -> list[int]:
-    found = (
-        way[k] for at, other in enumerate(way) if other == node for k in (at - 1, at + 1) if 0 <= k < len(way)
-    )
+    places = (k for at, other in enumerate(way) if other == node for k in (at - 1, at + 1))
+    found = (way[k] for k in places if 0 <= k < len(way))
     return [other for other in dict.fromkeys(found) if other != node]
 
 

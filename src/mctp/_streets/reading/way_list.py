@@ -5,6 +5,7 @@ import re
 import tempfile
 from array import array
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -35,18 +36,11 @@ class WayList(NamedTuple):
 def way_list(extract: Extract, key: str) -> WayList:
     """The extract's nodes must have been read."""
     if extract.is_pbf and extract.size in BYTES_FOR_TEXT:
-        try:
-            with tempfile.TemporaryDirectory() as folder:
-                extract.write_ways(key, text := Path(folder) / "ways.opl")
-                with text.open("rb") as lines:
-                    return _from_text(lines)
-        except (
-            OSError,
-            RuntimeError,
-            ValueError,
-            IndexError,
-        ):  # no room, or damage that the slow way will name
-            pass
+        # If there is no room, or the file is damaged: the slow way does without, and names the damage.
+        with suppress(OSError, RuntimeError, ValueError, IndexError), tempfile.TemporaryDirectory() as folder:
+            extract.write_ways(key, text := Path(folder) / "ways.opl")
+            with text.open("rb") as lines:
+                return _from_text(lines)
     return _from_objects(extract, key)
 
 
@@ -82,18 +76,15 @@ def _from_text(lines: Iterable[bytes]) -> WayList:
     sizes = np.array([text.count(b"n") for text in node_texts], dtype=np.intp)
     text = b",".join(filter(None, node_texts)).replace(b"xy", b"x999y999").translate(_SEPARATORS, b"n")
     values = np.loadtxt(io.BytesIO(text), ndmin=2) if text else np.zeros((0, 3))
-    if (
-        len(values) != sizes.sum()
-        or np.abs(values[:, 0]).max(initial=0) >= 2**53
-        or values[:, 0].min(initial=0) < 0
-    ):
+    node_ids = values[:, 0]
+    if len(values) != sizes.sum() or node_ids.min(initial=0) < 0 or node_ids.max(initial=0) >= 2**53:
         raise RuntimeError("an editor's new nodes, or ids that a float cannot hold")
     return WayList(
         np.array(ids, dtype=np.int64),
         [dict(_tags(tags[1:].decode())) for tags in numbers],
         np.array(tags_of, dtype=np.intp),
         sizes,
-        values[:, 0].astype(np.int64),
+        node_ids.astype(np.int64),
         np.where(values[:, 1:2] > 180, np.nan, values[:, :0:-1]),
     )
 

@@ -54,11 +54,9 @@ def _driven_way(tags: Tags, directions: _Pair) -> Way:
 
 def _walking_directions(tags: Tags) -> _Pair:
     has_sidewalk = tags.get("sidewalk") in ("both", "left", "right", "yes")
-    is_usual = tags.get("highway") in _FOR_WALKERS and not car.is_motorway(tags)
+    is_usual = has_sidewalk or (tags.get("highway") in _FOR_WALKERS and not car.is_motorway(tags))
     along, against = car.flow({"oneway": tags.get("oneway:foot", "no")}, ())
-    forward, backward = (
-        _is_open(tags, side, _FOOT_KEYS, is_usual=is_usual or has_sidewalk) for side in SIDES
-    )
+    forward, backward = (_is_open(tags, side, _FOOT_KEYS, is_usual=is_usual) for side in SIDES)
     return forward and along, backward and against
 
 
@@ -103,11 +101,8 @@ def _is_ridden(tags: Tags) -> bool:
 
 def _is_open(tags: Tags, side: str, keys: tuple[str, ...], *, is_usual: bool) -> bool:
     """Where they do not usually go, it takes the first key to let them in."""
-    if (
-        tags.get("highway") in ("construction", "proposed")
-        or car.is_impassable(tags)
-        or has(tags, "proposed")
-    ):
+    is_unbuilt = tags.get("highway") in ("construction", "proposed") or has(tags, "proposed")
+    if is_unbuilt or car.is_impassable(tags):
         return False
     if not is_usual:
         return bool(access(tags, side, keys[:1]) & GRANTS)

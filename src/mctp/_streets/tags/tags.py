@@ -144,9 +144,8 @@ def signs_of(tags: Tags) -> tuple[str, str]:
 
     def sign(side: str) -> str:
         # Without a side, a sign is meant for the one direction in which the way runs.
-        endings = (
-            (f":{side}", "") if flow(tags, ()) == (side == "forward", side == "backward") else (f":{side}",)
-        )
+        is_only_side = flow(tags, ()) == (side == "forward", side == "backward")
+        endings = (f":{side}", "") if is_only_side else (f":{side}",)
         found = (
             next((tags[key + ending] for ending in endings if key + ending in tags), "")
             for key in ("destination:ref", "destination", "destination:street")
@@ -227,7 +226,5 @@ def _metres(tag: str) -> float:
     size = _SIZE.fullmatch(tag.strip().lower().translate(_PRIMES)) if tag else None
     if not size:
         return math.inf
-    return (
-        float(size[1].replace(",", ".")) * _METRES_PER_UNIT[size[2]] + float(size[3] or 0) * 0.0254
-        or math.inf
-    )
+    inches = float(size[3] or 0)
+    return float(size[1].replace(",", ".")) * _METRES_PER_UNIT[size[2]] + inches * 0.0254 or math.inf
