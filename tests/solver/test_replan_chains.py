@@ -135,6 +135,8 @@ def test_a_chain_that_the_third_release_saved():
     assert rest.problem.fleet == stored["rules"]["fleet"]
     for earlier in (rest, pickle.loads(pickle.dumps(rest)), mctp.read_plan(saved(rest), day)):
         assert replan(earlier, "07:30").routes == (("school",), ())
+    later = replan(mctp.read_plan(stored, rest.problem), "07:30")
+    assert mctp.read_plan(saved(later), day).problem.fleet == later.problem.fleet
 
 
 @pytest.mark.parametrize("key", ["now", "events", "crews", "marks", "changes", "partial", "first_routes"])
@@ -169,3 +171,55 @@ def test_a_new_plan_leaves_most_stops_with_their_crews():
     plan = mctp.solve(day, iterations=30_000)
     rest = mctp.replan(plan, 0, problem=day.replace(required=range(1, 121)), iterations=30_000, seed=1)
     assert sum(len(change["lost"]) for change in rest.to_dict()["replanned"]["changes"]) <= 2
+
+
+def without(problem, place):
+    record = problem.to_dict()
+    return mctp.read(record | {"places": [each for each in record["places"] if each["id"] != place]})
+
+
+@pytest.mark.parametrize("now", ["06:21", "06:38", "06:50", "07:30", "09:00"])
+@pytest.mark.parametrize("as_file", [False, True])
+def test_in_a_chain_a_car_at_a_place_that_has_gone_is_no_sooner_anywhere(now, as_file):
+    plan = mctp.read_plan({"routes": [["p3", "p1"]]}, town(3, fleet=cars(DAY)).replace(required=[1, 3]))
+    rest = replan(plan, "06:20")
+    again = replan(saved(rest) if as_file else rest, now, problem=without(plan.problem, "p3"))
+    assert min(again.times[0], default=again.departures[0]) >= plan.times[0][1]
+
+
+def test_what_was_loaded_at_a_place_that_has_gone_stays_loaded():
+    plan = solve(town(fleet=cars(DAY, DAY, capacity=3), demand=[0] + [1] * 6))
+    rest = replan(plan, "06:50", problem=without(plan.problem, plan.routes[0][0]))
+    assert rest.problem.fleet[0]["capacity"] == 1
+
+
+def test_an_id_may_be_spelt_anew():
+    rest = replan(solve(town(fleet=cars(DAY, DAY, DAY), balance=None)), "06:10", without="C")
+    respelt = town(fleet=[{"id": name, "shift": DAY} for name in "abc"], balance=None)
+    assert replan(rest, "06:20", problem=respelt).vehicles == ("a", "b")
+    with pytest.raises(mctp.InputError, match="'C', which was called away"):
+        replan(rest, "06:20", positions={"C": "hq"})
+
+
+def test_a_car_that_has_finished_does_not_hold_the_others_to_the_balance():
+    plan = solve(town(fleet=cars(SHORT, DAY)))
+    assert replan(plan, "07:50", problem=town(8, fleet=cars(SHORT, DAY))).routes in (
+        (("p7", "p8"),),
+        (("p8", "p7"),),
+    )
+
+
+def test_what_is_left_is_known_with_later_shifts():
+    rest = replan(solve(town(fleet=cars(DAY, DAY))), "06:10")
+    fleet = [car | {"shift": [car["shift"][0] + 600, car["shift"][1]]} for car in rest.problem.fleet]
+    assert (
+        replan(rest, "06:20", problem=rest.problem.replace(fleet=fleet)).problem.fleet[0]["stops_made"] == 1
+    )
+
+
+def test_what_cannot_be_undone_is_named():
+    rest = replan(solve(town(fleet=cars(DAY, DAY))), "07:00")
+    with pytest.warns(mctp.MctpWarning, match="before 07:00 stays done"):
+        replan(rest, "06:20")
+    with pytest.warns(mctp.MctpWarning, match="vehicles is 1, but more have routes"):
+        replan(rest, "07:10", problem=town(fleet=cars(DAY, DAY), vehicles=1))

@@ -14,17 +14,15 @@ from mctp._support.errors import InputError
 _ID, _NUMBER, _NULL = (str, int), (int, float), (type(None),)
 _ROWS: dict[str, tuple[Any, tuple[tuple[type, ...], ...]]] = {
     "events": (Event, ((int,), _ID + _NULL, (str,), _NUMBER, _ID + _NULL)),
-    "crews": (Crew, (_ID, _ID + _NULL, _ID + _NULL, _NUMBER, (bool,))),
+    "crews": (Crew, (_ID, _ID + _NULL, _ID + _NULL, _NUMBER, (bool,), (int,))),
     "points": (Point, (_ID, _NUMBER, _NUMBER)),
 }
 
 
 def history_record(history: History) -> dict[str, Any]:
-    if isinstance(history, _Chain):
-        return dict(_plain(history.record))
-    changes = [change._asdict() for change in history.changes]
-    fields = {field.name: getattr(history, field.name) for field in dataclasses.fields(history)}
-    return dict(_plain(fields | {"changes": changes}))
+    record = {field.name: getattr(history, field.name) for field in dataclasses.fields(History)}
+    record["changes"] = [change._asdict() for change in history.changes]
+    return dict(_plain(record | ({"chain": history.record} if isinstance(history, _Chain) else {})))
 
 
 def history_from(record: Any, partial: bool, read_sketch: Callable[[Any], Sketch]) -> History:
@@ -45,7 +43,11 @@ def history_from(record: Any, partial: bool, read_sketch: Callable[[Any], Sketch
         for route in record["first_routes"]:
             _require(route, [_ID] * len(route))
         if all(event.what in get_args(Happening) and event.amount >= 0 for event in rows["events"]):
-            return History(**record | rows | {"marks": tuple(record["marks"]), "changes": changes})
+            fields = record | rows | {"marks": tuple(record["marks"]), "changes": changes}
+            chain = fields.pop("chain", None)
+            return dataclasses.replace(
+                _Chain.of(chain, partial, (), read_sketch) if chain else History(), **fields
+            )
     except (AttributeError, KeyError, TypeError, ValueError, OverflowError):
         pass
     raise InputError('"replanned" is not as mctp wrote it')
@@ -66,7 +68,10 @@ def _plain(value: Any) -> Any:
 
 @dataclass(frozen=True)
 class _Chain(History):
-    """The third release saved each earlier plan, what it was told then, and where the cars stood."""
+    """The third release saved each earlier plan, what it was told then, and where the cars stood.
+
+    Its events follow from that only with a problem. Those of later steps are kept as usual.
+    """
 
     record: Any = None
     steps: tuple[tuple[Sketch, Situation, list[Any]], ...] = ()
@@ -87,29 +92,27 @@ class _Chain(History):
             how = how["earlier"].get("replanned")
         first = steps[0][0].vehicles or range(1, len(steps[0][0].routes) + 1)
         names = dict.fromkeys([*first, *(car[0] for *_, cars in steps for car in cars)])
-        crews, marks = (
-            tuple(Crew(name, None, None, 0.0) for name in names),
-            tuple(digest(cars) for *_, cars in steps),
-        )
-        return cls(
-            record["now"], partial, (), crews, (), marks, changes, steps[0][0].routes, record, tuple(steps)
-        )
+        crews = tuple(Crew(name, None, None, 0.0) for name in names)
+        marks, routes = tuple(digest(cars) for *_, cars in steps), steps[0][0].routes
+        return cls(record["now"], partial, (), crews, (), marks, changes, routes, record, tuple(steps))
 
     def worked_out(self, problem: Problem) -> History:
         """Each step that the problem does not have behind it is taken again."""
         model = model_of(problem)
         taken = self.steps_in(model)
-        history = History(self.now, self.partial, first_routes=self.first_routes)
+        history = History(partial=self.partial)
         for index, (sketch, situation, cars) in enumerate(self.steps):
             if index >= taken:
                 earlier = dataclasses.replace(sketch, history=history if index else None)
                 history = advance(problem, earlier, situation).history
             crews = {crew.vehicle: crew._replace(is_on_duty=False) for crew in history.crews}
-            for name, start, leaves, _ in cars:
+            for name, start, leaves, made in cars:
                 base = crews[name].base if name in crews else None if model.fleet.is_named else start
-                crews[name] = Crew(name, base, start, leaves)
-            marks = self.marks[: index + 1]
-            history = dataclasses.replace(
-                history, partial=self.partial, crews=tuple(crews.values()), marks=marks
-            )
-        return dataclasses.replace(history, changes=self.changes)
+                crews[name] = Crew(name, base, start, leaves, True, made)
+            history = dataclasses.replace(history, crews=tuple(crews.values()), marks=self.marks[: index + 1])
+        if len(self.marks) > len(self.steps):
+            crews |= {car.vehicle: car._replace(base=crews.get(car.vehicle, car).base) for car in self.crews}
+        events = (*history.events, *(event for event in self.events if event.step >= len(self.steps)))
+        points = tuple(dict.fromkeys([*history.points, *self.points]))
+        whole = dataclasses.replace(self, events=events, crews=tuple(crews.values()), points=points)
+        return History.worked_out(whole, problem)

@@ -4,7 +4,7 @@ import dataclasses
 import math
 import time
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from statistics import fmean
 from typing import Any, Unpack
 
@@ -33,7 +33,7 @@ from mctp._support.types import Id
 from mctp._support.units import DAY, HOUR, clock_text, moment
 
 _MOST_SPARES_TRIED = 3
-_SHARE_BEFORE_A_SPARE = 0.5  # of the time that is left
+_SHARE_BEFORE_ANOTHER_TRY = 0.5  # of the time that is left
 _LEGS_TO_MOVE_A_STOP = 0.25  # what a stop must save if it is to be new to a car
 _SHORTLY_BEFORE_THE_DAY = 8 * HOUR
 
@@ -71,12 +71,14 @@ def replan(
     if is_partial != day.partial:
         day = day.replace(partial=is_partial)
     outlook = outlook._replace(history=dataclasses.replace(outlook.history, partial=is_partial))
+    if outlook.vacancies < 0:
+        warn(f"vehicles is {day.vehicles}, but more have routes; name those that are to stop in without")
     best = None
-    if not (situation.without or situation.positions or (outlook.vacancies and outlook.spares)):
+    if not (situation.without or situation.positions or (outlook.vacancies > 0 and outlook.spares)):
         best = _as_planned(
             day, outlook, earlier, limits, may_miss=problem is None and bool(former and former.partial)
         )
-    rest, history = best or _with_spares(day, outlook, dict(options), started)
+    rest, history = best or _with_best_crews(day, outlook, dict(options), started)
     # Until a car has got anywhere, what is left cannot be told from the day, and is taken for that.
     mark = mark if (mark := mark_of(model_of(rest.problem))) != mark_of(model) else ""
     changes = tuple(_changes(model, outlook, history, rest))
@@ -106,6 +108,8 @@ def _time_in_the_day(model: Model, now: object, last_planned: float) -> float:
     (seconds, is_daily), end = moment(now, "now"), model.fleet.last_due
     start = max(model.fleet.first_departure, last_planned)
     if not is_daily or seconds >= start or end is None or seconds + DAY > end:
+        if seconds < last_planned:
+            warn(f"now is {clock_text(seconds)}, but what began before {clock_text(last_planned)} stays done")
         return seconds
     if seconds >= start - _SHORTLY_BEFORE_THE_DAY:
         warn(
@@ -145,25 +149,26 @@ def _start(outlook: Outlook, problem: Problem) -> Sketch:
     )
 
 
-def _left(day: Problem, outlook: Outlook, called: Sequence[Crew]) -> tuple[Problem, History]:
-    """Without the cars that can no longer keep their limits, whatever they do."""
-    history = dataclasses.replace(outlook.history, crews=(*outlook.history.crews, *called))
-    model = model_of(problem := remainder(day, history))
-    late = set()
+def _left(day: Problem, outlook: Outlook, crews: Sequence[Crew]) -> tuple[Problem, History]:
+    """Without the cars that can no longer keep their limits whatever they do, unless that is all."""
+    model = model_of(
+        problem := remainder(day, history := dataclasses.replace(outlook.history, crews=tuple(crews)))
+    )
+    late = {}
     for drive in _start(outlook, problem).drives_in(model):
-        car = drive.route.vehicle
-        if (broken := broken_rules(Drive(model, Route(car, [])))) and broken_rules(drive):
-            late.add(car.id)
-            if car.id in outlook.routes:
-                warn(
-                    f"vehicle {car.id!r} gets no more stops, as even the way to its end breaks "
-                    f"the rule {min(broken)!r}"
-                )
-    if not late:
+        if (broken := broken_rules(Drive(model, Route(drive.route.vehicle, [])))) and broken_rules(drive):
+            late[drive.route.vehicle.id] = min(broken)
+    if len(late) in (0, len(model.fleet.vehicles)):
         return problem, history
-    crews = (crew._replace(is_on_duty=False) if crew.vehicle in late else crew for crew in history.crews)
-    history = dataclasses.replace(history, crews=tuple(crews))
-    return remainder(day, history), history
+    for name in (name for name in late if name in outlook.routes):
+        warn(
+            f"vehicle {name!r} gets no more stops, as even the way to its end breaks the rule {late[name]!r}"
+        )
+    return _left(day, outlook, _off_duty(crews, late))
+
+
+def _off_duty(crews: Sequence[Crew], names: Collection[Id | None]) -> list[Crew]:
+    return [crew._replace(is_on_duty=False) if crew.vehicle in names else crew for crew in crews]
 
 
 def _as_planned(
@@ -174,9 +179,8 @@ def _as_planned(
         return None
     problem = remainder(day, outlook.history)
     drives, report = examine(model_of(problem), _start(outlook, problem))
-    if (
-        not report.feasible
-        or not examine(outlook.model, dataclasses.replace(earlier, source=None))[1].feasible
+    if not (
+        report.feasible and examine(outlook.model, dataclasses.replace(earlier, source=None))[1].feasible
     ):
         return None
     made = {"method": "search", "iterations": 0, "seconds": 0.0, "stop_reason": "finished"}
@@ -185,35 +189,46 @@ def _as_planned(
     return (plan, outlook.history) if set(plan.missed) <= set(earlier.missed if may_miss else ()) else None
 
 
-def _with_spares(
+def _crews_to_try(day: Problem, outlook: Outlook) -> list[list[Crew]]:
+    """Spares fill the vacancies if there is work for them. In a free fleet, they come one by one."""
+    crews, spares = outlook.history.crews, outlook.spares
+    on_duty = {crew.vehicle for crew in crews if crew.is_on_duty}
+    most = min(len(spares), _MOST_SPARES_TRIED if day.vehicles is None else max(outlook.vacancies, 0))
+    least = int(most > 0 and not on_duty)
+    counts = (
+        range(least, most + 1) if day.vehicles is None else dict.fromkeys([most, max(most - 1, least), least])
+    )
+    tries = [[*crews, *spares[:count]] for count in counts]
+    # A car that has made its last stop may have no time for another, and so hold the others to the balance.
+    dues = {name: outlook.routes[name].vehicle.due or math.inf for name in on_duty & outlook.routes.keys()}
+    finished = {
+        name for name, due in dues.items() if due < max(dues.values()) and not outlook.routes[name].stops
+    }
+    may_hinder = day.balance is not None and finished
+    return tries + [_off_duty(tries[0], finished)] * bool(may_hinder)
+
+
+def _with_best_crews(
     day: Problem, outlook: Outlook, options: dict[str, Any], started: float
 ) -> tuple[Plan, History]:
-    """Spares fill the vacancies if there is work for them. In a free fleet, one comes if that serves more."""
-    seconds, best = checked_options(options, "replan")["time_limit"], None
-    is_free, failure = day.vehicles is None, list[MctpError]()
-    most = min(len(outlook.spares), _MOST_SPARES_TRIED if is_free else outlook.vacancies)
-    least = int(most > 0 and not any(crew.is_on_duty for crew in outlook.history.crews))
-    counts = list(range(least, most + 1) if is_free else dict.fromkeys([most, max(most - 1, least), least]))
-    for count in counts:
-        problem, history = _left(day, outlook, outlook.spares[:count])
+    """The first with which nothing is missed, or else that serve most."""
+    seconds, tries = checked_options(options, "replan")["time_limit"], _crews_to_try(day, outlook)
+    found, failures = list[tuple[Plan, History]](), list[MctpError]()
+    for crews in tries:
+        problem, history = _left(day, outlook, crews)
         if seconds is not None:
             unspent = max(seconds - (time.perf_counter() - started), 0)
-            options["time_limit"] = unspent * (1 if count == counts[-1] else _SHARE_BEFORE_A_SPARE)
+            options["time_limit"] = unspent * (1 if crews is tries[-1] else _SHARE_BEFORE_ANOTHER_TRY)
         try:
-            plan = _solved(problem, outlook, options)
+            found.append((plan := _solved(problem, outlook, options), history))
         except (InfeasibleError, NoPlanFoundError) as error:
-            failure.append(error.with_traceback(None))
-            if best is None:
-                continue
+            failures.append(error.with_traceback(None))
+            continue
+        if not plan.missed or plan.stop_reason == "callback":
             break
-        if best is not None and priority_served(plan)[0] <= priority_served(best[0])[0]:
-            break
-        best = plan, history
-        if not (is_free and plan.missed) or plan.stop_reason == "callback":
-            break
-    if best is None:
-        raise type(failure[0])(f"what is left no longer fits: {failure[0]}")
-    return best
+    if not found:
+        raise type(failures[0])(f"what is left no longer fits: {failures[0]}")
+    return max(found, key=lambda pair: priority_served(pair[0])[0])
 
 
 def _solved(problem: Problem, outlook: Outlook, options: dict[str, Any]) -> Plan:

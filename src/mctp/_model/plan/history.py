@@ -1,5 +1,6 @@
 """What has happened so far in a shift. With the day's problem as it now stands, it says what is left."""
 
+import dataclasses
 import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -7,18 +8,18 @@ from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 from mctp._model.problem.model import Model
-from mctp._model.problem.problem import Problem
+from mctp._model.problem.problem import Problem, model_of
 from mctp._support.types import Id
 
 # An early start is that of a car which has made a stop before it was to leave.
-Happening = Literal["departure", "early start", "drive", "stop", "pass", "break", "withdrawal"]
+Happening = Literal["departure", "early start", "drive", "stop", "pass", "load", "break", "withdrawal"]
 
 
 class Event(NamedTuple):
     step: int  # the new plan for which it was first counted, from 0
     vehicle: Id | None  # None for a place that was done, though no route had it
     what: Happening
-    amount: float  # when it began, or the length of a drive
+    amount: float  # when it began; or the length of a drive, or a load
     place: Id | None = None
 
 
@@ -30,6 +31,7 @@ class Crew(NamedTuple):
     place: Id | None  # from which it goes on; None is its start
     free: float  # and when
     is_on_duty: bool = True
+    stops_made: int = 0  # as what is left has them
 
 
 class Point(NamedTuple):
@@ -63,8 +65,16 @@ class History:
     ] = ()  # of the day's first plan, by which the maps chose their colours
 
     def worked_out(self, problem: Problem) -> "History":
-        """A saved history may need the day's problem to be whole."""
-        return self
+        """With the vehicles' ids as the day's problem now spells them."""
+        fleet = model_of(problem).fleet
+
+        def respelt(rows: Sequence[Any]) -> tuple[Any, ...]:
+            cars = (None if row.vehicle is None else fleet.named(row.vehicle) for row in rows)
+            return tuple(
+                row._replace(vehicle=car.id) if car else row for row, car in zip(rows, cars, strict=True)
+            )
+
+        return dataclasses.replace(self, events=respelt(self.events), crews=respelt(self.crews))
 
     @cached_property
     def withdrawn(self) -> set[Id | None]:
@@ -76,8 +86,11 @@ class History:
         if mark in marks:
             return len(marks) - marks[::-1].index(mark)
         # What was left may have been changed since, as by another car.
-        standing = {(crew.vehicle, crew.place, crew.free) for crew in self.crews}
-        is_left = any(row[3] and row[:3] in standing for row in _fleet_rows(model))
+        busy = {event.vehicle for event in self.events if event.what == "stop"}
+        standing = {
+            (crew.vehicle, crew.place, crew.stops_made) for crew in self.crews if crew.vehicle in busy
+        }
+        is_left = any((car, start, made) in standing for car, start, _, made in _fleet_rows(model))
         return len(marks) if is_left else 0
 
 

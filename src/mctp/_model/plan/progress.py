@@ -41,7 +41,7 @@ class Situation(NamedTuple):
 class Outlook(NamedTuple):
     history: History  # without its mark, as the spares are still to be chosen
     spares: list[Crew]  # those that could be called in
-    vacancies: int  # how many of them the number of vehicles asks for
+    vacancies: int  # how many more vehicles the rule asks for, or fewer
     routes: dict[Id, Route]  # what each vehicle of the plan had left to do
     model: Model  # of those routes
 
@@ -97,10 +97,12 @@ def advance(
         base = None if whole.fleet.is_named else model.places.ids[own.drive.route.vehicle.start]
         crews.setdefault(name, Crew(name, base, None, 0.0))
     spares = list(_spares(whole, list(crews.values()), now))
-    names = [*crews, *(crew.vehicle for crew in spares), *filter(None, before.withdrawn)]
+    names = [*crews, *(crew.vehicle for crew in spares)]
     for name in situation.without:
-        step.note(_known(name, names, "without"), "withdrawal", now)
+        step.note(_known(name, [*names, *filter(None, before.withdrawn)], "without"), "withdrawal", now)
     positions = {_known(name, names, "positions"): at for name, at in (situation.positions or {}).items()}
+    for name in positions.keys() & before.withdrawn:
+        raise InputError(f"positions has {shown(name)}, which was called away for the rest of the day")
     moved = [
         step.moved(crew, progress.get(crew.vehicle), positions.get(crew.vehicle))
         for crew in (*crews.values(), *spares)
@@ -108,22 +110,22 @@ def advance(
     history = dataclasses.replace(before, now=now, events=(*before.events, *step.events), points=step.points)
     if not before.crews:
         history = dataclasses.replace(history, first_routes=sketch.routes)
-    withdrawn, first_step = history.withdrawn, history.steps_in(whole)
+    withdrawn, first_step = history.withdrawn, before.steps_in(whole)
+    unknown = [event for event in history.events if event.step >= first_step]  # to the problem
 
     def on_duty(crew: Crew) -> Crew:
-        if crew.vehicle in withdrawn or (vehicle := vehicle_of(whole, crew)) is None:
+        if (vehicle := vehicle_of(whole, crew)) is None:
             return crew._replace(is_on_duty=False)
-        own = [
-            event for event in history.events if event.vehicle == crew.vehicle and event.step >= first_step
-        ]
-        due = vehicle_left(vehicle, crew._replace(free=0.0), own, whole.places).due
-        return crew._replace(is_on_duty=due is None or due > now)
+        own = [event for event in unknown if event.vehicle == crew.vehicle]
+        left = vehicle_left(vehicle, crew._replace(free=0.0), own, whole.places)
+        is_on_duty = crew.vehicle not in withdrawn and (left.due is None or left.due > now)
+        return crew._replace(is_on_duty=is_on_duty, stops_made=left.stops_made)
 
     kept = [crew for crew in crews.values() if crew.vehicle not in withdrawn and vehicle_of(whole, crew)]
     return Outlook(
         dataclasses.replace(history, crews=tuple(map(on_duty, moved[: len(crews)]))),
         [crew for crew in map(on_duty, moved[len(crews) :]) if crew.is_on_duty],
-        max((whole.rules.vehicles or 0) - len(kept), 0),
+        (whole.rules.vehicles or len(kept)) - len(kept),
         {name: own.rest for name, own in progress.items()},
         model,
     )
@@ -206,6 +208,14 @@ class _Step:
             own.done = sorted({*done, *passes})
             for call in (own.calls[k] for k in own.done):
                 self.note(name, "stop" if call.is_stop else "pass", call.begins, call.place)
+                known = self._model.places if call.is_known else self._former
+                if (
+                    call.is_stop
+                    and known
+                    and (row := known.row_of.get(call.place)) is not None
+                    and known.loads[row]
+                ):
+                    self.note(name, "load", known.loads.item(row), call.place)
         for place in (place for place in listed or () if place not in first):
             self.note(None, "stop", now, place)
 
@@ -227,16 +237,19 @@ class _Step:
         for rest in begun:
             self.note(name, "break", rest.begins)
         rested = max((rest.ends for rest in begun), default=0.0)
-        if not own.done and times.start >= now:
-            crew = crew._replace(free=max(crew.free, rested, now))
-            return crew if place is None else crew._replace(place=place)
+        last = own.calls[own.next_call - 1].place if own.done else crew.place
+        is_lost = last is not None and model.places.stopping_row(last) is None
+        is_out = bool(own.done) or times.start < now
+        if not (is_out or is_lost):
+            return crew._replace(
+                place=crew.place if place is None else place, free=max(crew.free, rested, now)
+            )
         if not any(event.vehicle == name and event.what == "departure" for event in self._before.events):
             self.note(name, "departure", times.start)
         if own.drive.route.vehicle.leaves > now and any(own.calls[k].begins >= now for k in own.done):
             self.note(name, "early start", now)
-        at, free = self._whereabouts(own, rested)
-        last = own.calls[own.next_call - 1].place if own.done else crew.place
-        if place is None and last is not None and model.places.stopping_row(last) is None:
+        at, free = self._whereabouts(own, rested, is_lost=is_lost)
+        if place is None and is_lost and at == own.at:
             place, at, free = self._lost_at(name, own, last, at, free)
         if driven := math.fsum(own.drive.legs.lengths[:at]) + self._detour(own, rows[at], place):
             self.note(name, "drive", min(driven, 1e300))
@@ -251,36 +264,26 @@ class _Step:
                 return crew._replace(free=free)
         return crew
 
-    def _whereabouts(self, own: _Progress, rested: float) -> tuple[int, float]:
+    def _whereabouts(self, own: _Progress, rested: float, *, is_lost: bool) -> tuple[int, float]:
         """The row of its drive at which a car is or last was, and when it was done there."""
         now, times, at, free = self._situation.now, own.drive.times, own.at, own.drive.times.start
         if own.done:
             last = own.calls[own.next_call - 1]
-            stay = (
-                own.drive.legs.visits[at].stay
-                if last.is_known
-                else self._model.rules.stop_time * last.is_stop
-            )
-            free = min(last.begins, now) if last.begins >= now else last.begins + stay  # it may be ahead
+            stay = self._model.rules.stop_time * last.is_stop if is_lost else own.drive.legs.visits[at].stay
+            free = now if last.begins >= now else last.begins + stay  # it may be ahead of the plan
         free = max(free, rested)
-        is_on_plan = all(call.is_known for call in own.calls[max(own.next_call - 1, 0) : own.next_call + 1])
-        is_there = self._situation.done is None and is_on_plan and [*times.arrivals, times.back][at] <= now
-        return (at + 1, max(free, now)) if is_there else (at, free)
+        # To or from a place that has gone, only the plan's own times tell how long the leg is.
+        is_measured = not is_lost and all(call.is_known for call in own.calls[own.next_call :][:1])
+        arrives = [*(times.arrivals if is_measured else times.begins), times.back][at]
+        return (at + 1, max(free, now)) if self._situation.done is None and arrives <= now else (at, free)
 
-    def _lost_at(self, name: Id, own: _Progress, last: Id, at: int, free: float) -> tuple[Id, int, float]:
+    def _lost_at(self, name: Id, own: _Progress, last: Any, at: int, free: float) -> tuple[Id, int, float]:
         """For a car at a place that the problem no longer has."""
-        former, times = self._former, own.drive.times
-        if (
-            former
-            and former.coordinates is not None
-            and last in former.row_of
-            and self._model.travel.takes_points
-        ):
+        former, times, model = self._former, own.drive.times, self._model
+        if former and former.coordinates is not None and last in former.row_of and model.travel.takes_points:
             return self._place_at(name, former.coordinates[former.row_of[last]].tolist()), at, free
-        place, arrives = self._model.places.ids[own.drive.route.rows[at + 1]], [*times.begins, times.back][at]
-        if name not in self._before.withdrawn | {
-            event.vehicle for event in self.events if event.what == "withdrawal"
-        }:
+        place, arrives = model.places.ids[own.drive.route.rows[at + 1]], [*times.begins, times.back][at]
+        if not any(event.vehicle == name and event.what == "withdrawal" for event in self.events):
             warn(
                 f"vehicle {name!r} was last at {last!r}, which the problem no longer has, so it goes on from "
                 f"{place!r} at {clock_text(max(arrives, self._situation.now))}, as planned; "

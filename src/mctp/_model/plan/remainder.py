@@ -91,6 +91,8 @@ def vehicle_left(vehicle: Vehicle, crew: Crew, events: Sequence[Event], places: 
     """With the limits that these events of its own have left it."""
     stops = [event.place for event in events if event.what == "stop"]
     rows = [row for place in stops if (row := places.stopping_row(place)) is not None]
+    gone = (event.amount for event in events if event.what == "load" and event.place not in places.row_of)
+    loaded = math.fsum([*places.loads[rows], *gone])
     driven = math.fsum(event.amount for event in events if event.what == "drive")
     due, max_duration, breaks = vehicle.due, vehicle.max_duration, vehicle.breaks
     for event in events:
@@ -110,7 +112,7 @@ def vehicle_left(vehicle: Vehicle, crew: Crew, events: Sequence[Event], places: 
         max_duration=max_duration,
         max_length=vehicle.max_length and max(vehicle.max_length - driven, 0.0),
         max_stops=vehicle.max_stops and max(vehicle.max_stops, made),
-        capacity=vehicle.capacity and max(vehicle.capacity - math.fsum(places.loads[rows]), 0.0),
+        capacity=vehicle.capacity and max(vehicle.capacity - loaded, 0.0),
         stops_made=made,
     )
 
@@ -133,8 +135,9 @@ def _as_car(vehicle: Vehicle, places: Places, skills: tuple[str, ...]) -> Car:
 def _served(model: Model, events: Sequence[Event]) -> NDArray[np.bool_]:
     """Per duty. A visit outside its place's hours, which may have changed, counts for the nearest."""
     row_of, duties = model.places.row_of, model.duties
+    made = (event for event in events if event.what in ("stop", "pass") and event.place in row_of)
     calls = [
-        (row_of[event.place], event.amount, event.what == "stop") for event in events if event.place in row_of
+        (row_of[event.place], event.amount, event.what == "stop") for event in made if event.place is not None
     ]
     service = Service(model, Calls.listing(calls))
     is_served, (served, servers) = service.is_served.copy(), service.pairs
