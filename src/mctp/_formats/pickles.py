@@ -40,13 +40,8 @@ def require_known_version(state: State) -> None:
 def problem_state(problem: Problem) -> State:
     fields = state_of(problem)
     model, whole = (fields[name] and _model_state(fields[name]) for name in ("_model", "_before_skipping"))
-    return {
-        "version": VERSION,
-        "model": model,
-        "name": problem.name,
-        "skipped": problem.skipped,
-        "whole": whole,
-    }
+    names = {"name": problem.name, "skipped": problem.skipped}
+    return {"version": VERSION, "model": model, "whole": whole, **names}
 
 
 def problem_fields(state: State) -> State:

@@ -55,13 +55,8 @@ def draft_from_json(record: _Record, source: object, wanted: Wanted) -> Draft:
         names.discard("vehicles")
     if names & {"opens", "closes"}:
         names |= {"opens", "closes"}
-    fields |= as_columns(
-        {
-            name: _values(places, field, fields["roles"], source)
-            for name, field in PLACE_FIELDS.items()
-            if name in names
-        }
-    )
+    read = (field for field in PLACE_FIELDS.values() if field.name in names)
+    fields |= as_columns({field.name: _values(places, field, fields["roles"], source) for field in read})
     if fields.get("quotas") is not None:
         rules = rules.changed({"vehicles": rules.vehicles or int(np.nansum(fields["quotas"])) or 1})
     return Draft(fields | {"metric": metric}, rules, name, tuple(_id_list(record.get("skipped"), "skipped")))

@@ -29,12 +29,8 @@ def streets_from(places: Places, state: State) -> Streets:
 
 def town_state(town: Town) -> State:
     roads = state_of(town.roads) | {"network": state_of(town.roads.network)}
-    return roads | {
-        "version": VERSION,
-        "source": town.source,
-        "usable": town.usable,
-        "byways": tuple(town.byways),
-    }
+    own = {"source": town.source, "usable": town.usable, "byways": tuple(town.byways)}
+    return {"version": VERSION, **roads, **own}
 
 
 def town_from(state: State) -> Town:

@@ -99,11 +99,8 @@ def _least_limits(run: Run, routes: list[Route]) -> str:
     if not limits:
         return f"method 'search' found no plan, though one may exist. At best, {_violations(run, routes)[0]}"
     kept, least = zip(*limits, strict=True)
-    remedy = (
-        f"allow that, or {more_vehicles(run.flat)}"
-        if model.rules.vehicles or model.fleet.size < math.inf
-        else "allow that"
-    )
+    has_a_number = model.rules.vehicles or model.fleet.size < math.inf
+    remedy = f"allow that, or {more_vehicles(run.flat)}" if has_a_number else "allow that"
     return (
         f"method 'search' found no plan that keeps {' and '.join(kept)}, though one may exist. The least for "
         f"which it has a plan is {' with '.join(least)}; {remedy}{partial_hint(run.flat)}"

@@ -38,12 +38,8 @@ def lower_bound(problem: Problem, *, time_limit: Duration | None = None) -> floa
         return 0.0
     if flat.model.has_clock:
         flat = flatten(problem.replace(speed=None, durations=None, stop_time=None, shift=None))
-    run = Run(
-        flat=with_kerbs(flat.without_implied_sites()).without_estimates(),
-        method="exact",
-        started=started,
-        time_limit=seconds,
-    )
+    flat = with_kerbs(flat.without_implied_sites()).without_estimates()
+    run = Run(flat=flat, method="exact", started=started, time_limit=seconds)
     run.lower_bound = quick_bound(run.flat)
     if run.lower_bound == math.inf:
         raise no_plan_exists(run)

@@ -109,13 +109,8 @@ class Rotation:
         if is_alone or self.best.stop_reason == "callback" or not self.best.routes:
             return
         limits |= {"start": None, "callers_start": None}
-        run = Run(
-            flat=timed_flat(self.best),
-            method="search",
-            started=started,
-            iterations=self.best.iterations,
-            **limits,
-        )
+        flat = timed_flat(self.best)
+        run = Run(flat=flat, method="search", started=started, iterations=self.best.iterations, **limits)
         if run.time_limit is not None:
             run.time_limit -= self.days * _seconds_to_check(run, self.best)
         with run as self._run, run.trying(f"varying {self.days} days"):
@@ -147,12 +142,8 @@ class Rotation:
             self._first, was_stopped = progress, bool(callback and callback(progress))
             return was_stopped
 
-        attempt = partial(
-            solve,
-            self.problem,
-            callback=follow,
-            **{name: limits[name] for name in ("seed", "threads", "start")},
-        )
+        options = {name: limits[name] for name in ("seed", "threads", "start")}
+        attempt = partial(solve, self.problem, callback=follow, **options)
         try:
             self.best = attempt(
                 time_limit=seconds and seconds * share,

@@ -209,10 +209,8 @@ class Streets(Travel):
             return self
         if is_known and not self._is_sparse:
             cells = np.ix_(*[np.searchsorted(self.tabulated, kerbs)] * 2)
-            lengths, times = (
-                self.millimetres[cells],
-                None if self.milliseconds is None else self.milliseconds[cells],
-            )
+            lengths = self.millimetres[cells]
+            times = None if self.milliseconds is None else self.milliseconds[cells]
         elif count > MOST_TABULATED_PLACES or (not is_whole and self._suits_sparse(len(kerbs), timed)):
             streets = type(self)(places=self.places, roads=self.roads, pace=pace, tabulated=kerbs)
             streets.estimates(kerbs)  # now, so that it takes none of a solve's time

@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from mctp._support.errors import InputError
 
 MINUTE, HOUR, DAY = 60.0, 3600.0, 86400.0
 METRES_PER_MILE, METRES_PER_FOOT = 1609.344, 0.3048
+KILOMETRES_PER_HOUR = 1000 / HOUR
 LONGEST_TIME = 1e100  # so that sums of times stay finite
 
 _NUMBER = r"(\d[\d.,' ]*?(?:e[+-]?\d+)?|[.,]\d+)"
@@ -48,7 +50,7 @@ class Bare(float):
 class Quantity:
     noun: str
     example: str
-    units: dict[str, float]
+    units: dict[str, float]  # by their spellings
 
     def of(self, value: object, name: str, number: Callable[[str], float] | None = None) -> float:
         """From a number, or text with a unit. `number` reads the digits in a file's own way."""
@@ -66,44 +68,38 @@ class Quantity:
         )
 
     def unit(self, word: str) -> float | None:
-        return self.units.get(_tidy(word).replace(" per ", "/").replace(" ", "").rstrip("."))
+        return self._sizes.get(_tidy(word).replace(" per ", "/").replace(" ", "").rstrip("."))
 
-
-def _spellings(units: dict[str, float]) -> dict[str, float]:
-    return {word: size for words, size in units.items() for word in words.split()}
+    @cached_property
+    def _sizes(self) -> dict[str, float]:
+        return {word: size for words, size in self.units.items() for word in words.split()}
 
 
 LENGTH = Quantity(
     "a length",
     "'150 m', '12 km' or '2 mi'",
-    _spellings(
-        {
-            "m metre metres meter meters": 1.0,
-            "km kilometre kilometres kilometer kilometers": 1000.0,
-            "mi mile miles": METRES_PER_MILE,
-            "yd yard yards": 0.9144,
-            "ft foot feet": METRES_PER_FOOT,
-        }
-    ),
+    {
+        "m metre metres meter meters": 1.0,
+        "km kilometre kilometres kilometer kilometers": 1000.0,
+        "mi mile miles": METRES_PER_MILE,
+        "yd yard yards": 0.9144,
+        "ft foot feet": METRES_PER_FOOT,
+    },
 )
 DURATION = Quantity(
     "a duration",
     "'10 min', '90 s' or '1h30'",
-    _spellings(
-        {
-            "ms": 0.001,
-            "s sec secs second seconds": 1.0,
-            "m min mins minute minutes": MINUTE,
-            "h hr hrs hour hours": HOUR,
-        }
-    ),
+    {
+        "ms": 0.001,
+        "s sec secs second seconds": 1.0,
+        "m min mins minute minutes": MINUTE,
+        "h hr hrs hour hours": HOUR,
+    },
 )
 SPEED = Quantity(
     "a speed",
     "'30 km/h' or '20 mph'",
-    _spellings(
-        {"m/s": 1.0, "km/h km/hr km/hour kmh kph kmph": 1000 / HOUR, "mph mi/h": METRES_PER_MILE / HOUR}
-    ),
+    {"m/s": 1.0, "km/h km/hr km/hour kmh kph kmph": KILOMETRES_PER_HOUR, "mph mi/h": METRES_PER_MILE / HOUR},
 )
 
 
@@ -150,13 +146,8 @@ def span_parts(text: str) -> tuple[str, ...]:
 
 def span(value: object, name: str) -> tuple[float, float | None]:
     """A start and an end from `22:00-06:00`, a pair, or a duration that starts at 0. The end may be open."""
-    parts = (
-        span_parts(value)
-        if isinstance(value, str)
-        else value.tolist()
-        if isinstance(value, np.ndarray)
-        else value
-    )
+    parts = span_parts(value) if isinstance(value, str) else value
+    parts = parts.tolist() if isinstance(parts, np.ndarray) else parts
     parts = parts if isinstance(parts, list | tuple) else [parts]
     try:
         if len(parts) == 1 and not isinstance(value, list | tuple):
@@ -277,11 +268,8 @@ def _typed_number(digits: str) -> float | None:
 def _seconds_of(value: object, name: str) -> float | None:
     """Of hours and minutes, as text or as one of Python's or NumPy's own types."""
     if isinstance(value, np.timedelta64):
-        return (
-            None
-            if np.datetime_data(value.dtype)[0] in ("generic", "Y", "M")
-            else float(value / np.timedelta64(1, "s"))
-        )
+        has_no_length = np.datetime_data(value.dtype)[0] in ("generic", "Y", "M")
+        return None if has_no_length else float(value / np.timedelta64(1, "s"))
     if isinstance(value, datetime.timedelta):
         return value.total_seconds()
     if isinstance(value, datetime.time):

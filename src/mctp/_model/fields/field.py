@@ -68,8 +68,5 @@ def fields_of(owner: type) -> dict[str, Field]:
 
 def by_heading(fields: dict[str, Field]) -> dict[str, str]:
     """Each field's name, by the letters and digits of each of its headings."""
-    return {
-        "".join(filter(str.isalnum, heading)): name
-        for name, field in fields.items()
-        for heading in field.headings
-    }
+    pairs = ((heading, name) for name, field in fields.items() for heading in field.headings)
+    return {"".join(filter(str.isalnum, heading)): name for heading, name in pairs}

@@ -16,7 +16,7 @@ from mctp._support.arguments import LARGEST_NUMBER, finite_amount, flag, json_nu
 from mctp._support.errors import InputError, listing
 from mctp._support.messages import shown
 from mctp._support.types import Id
-from mctp._support.units import Quantity, checked_time
+from mctp._support.units import checked_time
 
 _BETWEEN_PHRASES = re.compile(r"[,;|+/&\n]")
 # Within these, every time that follows from a length stays finite.
@@ -29,8 +29,7 @@ class Kind:
     record: Callable[[Any], Any] = lambda value: value  # in JSON's own types
     text: Callable[[Any], str] = str  # as it would be typed
     is_number: bool = False  # so a table has it in its own way of writing numbers
-    quantity: Quantity | None = None  # whose unit it may carry
-    example: str = ""  # if, with lat and lon, it must carry one
+    example: str = ""  # with its unit, if with lat and lon it needs one
     least: int | None = None  # of a whole number
     choices: tuple[str, ...] = ()
 
@@ -115,12 +114,11 @@ WORDS = Kind(_words, list, ", ".join)
 AMOUNT = Kind(finite_amount, is_number=True)
 LOAD = Kind(_load, json_number, is_number=True)
 PRIORITY = Kind(_priority, lambda value: json_number(value) or "must", is_number=True)
-LENGTH = Kind(units.LENGTH.of, is_number=True, quantity=units.LENGTH)
+LENGTH = Kind(units.LENGTH.of, is_number=True)
 SPEED = Kind(
     _speed,
-    text=lambda speed: f"{speed * units.HOUR / 1000:.6g}km/h",
+    text=lambda speed: f"{speed / units.KILOMETRES_PER_HOUR:.6g}km/h",
     is_number=True,
-    quantity=units.SPEED,
     example="25km/h",
 )
 DURATION = Kind(
@@ -128,7 +126,6 @@ DURATION = Kind(
     json_number,
     lambda seconds: f"{seconds / units.MINUTE:.6g}min",
     is_number=True,
-    quantity=units.DURATION,
     example="10min",
 )
 MOMENT = Kind(_moment, lambda at: json_number(at.seconds), units.moment_text)

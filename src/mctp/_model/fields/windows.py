@@ -65,11 +65,8 @@ def hours_text(hours: Given) -> str:
 
 
 def _is_window(item: object) -> bool:
-    return (
-        len(item) == 2
-        if isinstance(item, list | tuple)
-        else isinstance(item, str) and len(span_parts(item)) == 2
-    )
+    parts = span_parts(item) if isinstance(item, str) else item
+    return isinstance(parts, list | tuple) and len(parts) == 2
 
 
 def _checked_window(item: Any, name: str) -> tuple[float, float, bool]:

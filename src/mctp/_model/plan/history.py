@@ -90,7 +90,7 @@ class History:
         standing = {
             (crew.vehicle, crew.place, crew.stops_made) for crew in self.crews if crew.vehicle in busy
         }
-        is_left = any((car, start, made) in standing for car, start, _, made in _fleet_rows(model))
+        is_left = any(made and (car, start, made) in standing for car, start, _, made in _fleet_rows(model))
         return len(marks) if is_left else 0
 
 

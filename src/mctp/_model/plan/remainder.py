@@ -186,9 +186,5 @@ def _from_now_on(spans: Any, now: float, first_departure: float) -> Floats:
     """A car that set off a while ago can still do nothing more in the past."""
     opens, closes = np.reshape(spans, (-1, 2)).T
     is_over, before = closes < now, min(first_departure, now) * (1 - 1e-6)
-    return np.column_stack(
-        [
-            np.where(is_over, np.minimum(opens, before), np.maximum(opens, now)),
-            np.where(is_over, np.minimum(closes, before), closes),
-        ]
-    )
+    past, ahead = np.minimum([opens, closes], before), np.array([np.maximum(opens, now), closes])
+    return np.where(is_over, past, ahead).T

@@ -82,11 +82,7 @@ class Service:
         served, calls = self.pairs
         kept = (places.roles[duties.rows[served]] == Role.WATCHED) & ~duties.at_base[served]
         served, calls = served[kept], calls[kept]
-        gaps = (
-            0 * calls
-            if places.coordinates is None
-            else places.sight(self.calls.rows[calls], duties.rows[served])
-        )
+        gaps = self._gaps(self.calls.rows[calls], duties.rows[served])
         best_last = np.lexsort((-gaps, self.calls.is_stop[calls], served))
         return dict(zip(served[best_last].tolist(), calls[best_last].tolist(), strict=True))
 
@@ -99,9 +95,12 @@ class Service:
         sites = np.append(duties.rows[served], places.coverage.sites[indices])
         rows, nothing = np.append(self.calls.rows[calls], bases), np.zeros(len(bases), dtype=np.intp)
         ranks = np.append(2 * duties.numbers[served] + ~self.calls.is_stop[calls], nothing)
-        gaps = 0 * rows if places.coordinates is None else places.sight(rows, sites)
-        best_last = np.lexsort((rows, -gaps, -ranks, sites))
+        best_last = np.lexsort((rows, -self._gaps(rows, sites), -ranks, sites))
         return dict(zip(sites[best_last].tolist(), rows[best_last].tolist(), strict=True))
+
+    def _gaps(self, rows: Ints, sites: Ints) -> Floats:
+        places = self.model.places
+        return np.zeros(len(rows)) if places.coordinates is None else places.sight(rows, sites)
 
     def spans(self) -> list[Span]:
         """Per call: the times at which it could begin and still serve the same."""
@@ -164,9 +163,7 @@ def duty_text(model: Model, duty: int) -> str:
 def _matched(calls: Ints, duties: Ints) -> list[int]:
     """As many of these calls as can each have a duty of their own."""
     is_sole = np.bincount(duties)[duties] == 1
-    if len(np.unique(calls[is_sole])) == len(
-        np.unique(calls)
-    ):  # the usual case, which spares importing SciPy
+    if np.isin(calls, calls[is_sole]).all():  # the usual case, which spares importing SciPy
         return list(calls.tolist())
     from scipy.sparse import csr_matrix
     from scipy.sparse.csgraph import maximum_bipartite_matching

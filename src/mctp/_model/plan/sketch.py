@@ -84,20 +84,13 @@ class Sketch:
             return [None] * len(self.routes)
         return [model.fleet.starting_at(model.places.row_of.get(base)) for base in self.bases]
 
-    @property
-    def timetables(self) -> list[Stated | None]:
-        """Per route."""
+    def _stated(self, index: int, kept: list[int]) -> Stated | None:
+        """The timetable of these stops of a route."""
         if self.times is None:
-            return [None] * len(self.routes)
-        return [
-            Stated(
-                self.departures[k] if self.departures else None,
-                begins,
-                self.breaks[k] if self.breaks else (),
-                self.durations[k] if self.durations else None,
-            )
-            for k, begins in enumerate(self.times)
-        ]
+            return None
+        departure, duration = (each[index] if each else None for each in (self.departures, self.durations))
+        breaks = self.breaks[index] if self.breaks else ()
+        return Stated(departure, [self.times[index][k] for k in kept], breaks, duration)
 
     def drives_in(
         self, model: Model, vehicles: Sequence[Vehicle] | None = None, *, as_stated: bool = False
@@ -107,15 +100,12 @@ class Sketch:
         if vehicles is None:
             vehicles = [vehicle or model.fleet.vehicles[0] for vehicle in self.vehicles_in(model)]
         drives = []
-        for index, (vehicle, stated) in enumerate(zip(vehicles, self.timetables, strict=True)):
+        for index, vehicle in enumerate(vehicles):
             rows = [model.places.row_of.get(stop, model.places.base) for stop in self.routes[index]]
             kept = [k for k, row in enumerate(rows) if model.places.roles.item(row) in STOPS]
             passed = self.passed[index] if self.passed else ()
             route = Route(vehicle, rows, passed, self.windows[index] if self.windows else None).keeping(kept)
-            stated = (
-                stated._replace(begins=[stated.begins[k] for k in kept]) if stated and is_stated else None
-            )
-            drives.append(Drive(model, route, stated))
+            drives.append(Drive(model, route, self._stated(index, kept) if is_stated else None))
         is_bare = not any(drive.stated or drive.route.windows for drive in drives)
         return _in_their_slots(model, drives) if is_bare and model.hours.slots else drives
 

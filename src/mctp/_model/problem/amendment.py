@@ -40,11 +40,8 @@ class Amendment:
 
 def scalar_rules(changes: Mapping[str, Any]) -> dict[str, Any]:
     """Those of the keywords that can be checked without the places."""
-    return {
-        name: value
-        for name, value in changes.items()
-        if name in RULE_FIELDS and not (name in PLACE_FIELDS and is_list(value))
-    }
+    names = (name for name in changes if name in RULE_FIELDS)
+    return {name: changes[name] for name in names if not (name in PLACE_FIELDS and is_list(changes[name]))}
 
 
 def amendment(

@@ -181,11 +181,5 @@ def _needs(places: Places, cars: tuple[Car, ...]) -> dict[int, frozenset[str]]:
         return {}
     known = {name_key(skill) for car in cars for skill in (car.id, *car.skills)}
     rows = np.flatnonzero(places.needs.astype(bool) & np.isin(places.roles, STOPS))
-    return {
-        row: frozenset(
-            word
-            for key in map(name_key, places.needs[row])
-            for word in ([key] if key in known else key.split())
-        )
-        for row in rows.tolist()
-    }
+    phrases = {row: set(map(name_key, places.needs[row])) for row in rows.tolist()}
+    return {row: frozenset(own & known).union(*map(str.split, own - known)) for row, own in phrases.items()}

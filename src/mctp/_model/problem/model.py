@@ -128,11 +128,9 @@ class Model:
         coverage = self.places.coverage
         kept = np.ones(len(self.places.ids), dtype=bool)
         kept[coverage.sites[self.coverer_counts() == 0]] = False
-        return (
-            self
-            if kept.all()
-            else Model(self.travel.serving(self.places.keeping(kept), self.rules), self.rules)
-        )
+        if kept.all():
+            return self
+        return Model(self.travel.serving(self.places.keeping(kept), self.rules), self.rules)
 
     def portable(self) -> "Model":
         """As a problem file can hold it."""

@@ -89,13 +89,8 @@ class Problem:
         count = len(coordinates)
         sites, bases = row_numbers(watched, "watched", count), base_rows(base, count)
         all_ids, roles = checked_ids(ids, count), checked_roles(count, bases, required, sites)
-        travel = off_street_travel(
-            ids=all_ids,
-            roles=roles,
-            metric=metric,
-            coordinates=coordinates,
-            **radius_fields(radius, sites, all_ids, roles),
-        )
+        radii = radius_fields(radius, sites, all_ids, roles)
+        travel = off_street_travel(ids=all_ids, roles=roles, metric=metric, coordinates=coordinates, **radii)
         return cls(amendment(travel, Rules(), rules, bases).applied_to(travel))
 
     @classmethod
@@ -118,16 +113,9 @@ class Problem:
                 f"lat and lon must be lists of one length; their shapes are {lats.shape}, {lons.shape}"
             )
         refuse_unknown(rules, RuleKeywords, "from_latlon", *_PLACE_KEYWORDS)
-        return cls.from_points(
-            np.column_stack([lats, lons]),
-            base=base,
-            required=required,
-            watched=watched,
-            radius=radius,
-            metric="haversine",
-            ids=ids,
-            **rules,
-        )
+        roles: Any = {"base": base, "required": required, "watched": watched}
+        points = np.column_stack([lats, lons])
+        return cls.from_points(points, **roles, radius=radius, metric="haversine", ids=ids, **rules)
 
     @classmethod
     def from_matrix(

@@ -11,7 +11,7 @@ from mctp._model.fields.limits import WIDE_LEEWAY, is_over
 from mctp._model.fields.windows import nearest_span
 from mctp._model.problem.fleet import Route, Vehicle
 from mctp._model.problem.model import Model
-from mctp._model.route.stretches import FlexibleClock
+from mctp._model.route.segments import FlexibleClock
 from mctp._model.route.visits import Visit, Visits
 from mctp._support.types import Ints
 

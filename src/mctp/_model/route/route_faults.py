@@ -29,12 +29,8 @@ def _leg_faults(drive: Drive) -> Iterator[Fault]:
 
 
 def _load_faults(drive: Drive) -> Iterator[Fault]:
-    vehicle, stops, places, fleet = (
-        drive.route.vehicle,
-        drive.route.true_stops,
-        drive.model.places,
-        drive.model.fleet,
-    )
+    vehicle, stops = drive.route.vehicle, drive.route.true_stops
+    places, fleet = drive.model.places, drive.model.fleet
     if vehicle.capacity is not None and is_over(load := math.fsum(places.loads[stops]), vehicle.capacity):
         yield "capacity", f"carries {load:.10g}, but its capacity is {vehicle.capacity:.10g}"
     for row in stops if fleet.needs else ():

@@ -7,7 +7,7 @@ from mctp._model.fields.breaks import Break
 from mctp._model.fields.limits import WIDE_LEEWAY, is_over
 from mctp._model.problem.fleet import Vehicle
 from mctp._model.route.legs import Legs
-from mctp._model.route.stretches import FlexibleClock
+from mctp._model.route.segments import FlexibleClock
 
 
 class Stated(NamedTuple):

@@ -150,11 +150,8 @@ def _refuse_idle_cars(flat: FlatProblem, is_beyond: NDArray[np.bool_]) -> None:
                 "and the limits; change those, or give it 0 vehicles"
             )
         return
-    idle = [
-        car
-        for car in fleet.vehicles
-        if is_idle[flat.kinds.index_of[car]] and car.stops_made < max(flat.problem.min_stops, 1)
-    ]
+    fresh = (car for car in fleet.vehicles if car.stops_made < max(flat.problem.min_stops, 1))
+    idle = [car for car in fresh if is_idle[flat.kinds.index_of[car]]]
     if (able := len(fleet.vehicles) - len(idle)) < wanted:
         names = ", ".join(repr(car.id) for car in idle[:10])
         remedy = f", or let only the others drive (--vehicles {able})" if able else ""
@@ -195,11 +192,8 @@ def _site_text(flat: FlatProblem, site: int) -> str:
     places, row = flat.model.places, flat.site_rows[site]
     which = duty_text(flat.model, flat.site_duties[site])
     name = places.label(row) + f" ({which})" * bool(which)
-    return (
-        f"{name}, which must be visited,"
-        if places.roles[row] == Role.REQUIRED
-        else f"a place that covers {name}"
-    )
+    is_required = places.roles[row] == Role.REQUIRED
+    return f"{name}, which must be visited," if is_required else f"a place that covers {name}"
 
 
 def _no_arcs(flat: FlatProblem, lengths: Floats, noun: str) -> str:
@@ -235,10 +229,7 @@ def _one_stop(flat: FlatProblem, trips: _Trips) -> tuple[Floats, Floats, Floats]
 
 
 def _lateness(flat: FlatProblem, trips: _Trips) -> Floats:
-    limits = (
-        np.minimum(flat.node_hours[1], _NEVER),
-        *(_per_kind(flat, name) for name in ("due", "max_duration")),
-    )
+    limits = np.minimum(flat.node_hours[1], _NEVER), _per_kind(flat, "due"), _per_kind(flat, "max_duration")
     over = [time - limit * _BEYOND_DOUBT for time, limit in zip(_one_stop(flat, trips), limits, strict=True)]
     return np.asarray(np.maximum.reduce(over))
 

@@ -295,11 +295,8 @@ class FlatProblem:
 
     def with_nodes(self, nodes: NDArray[np.integer]) -> "FlatProblem":
         """These of its nodes, in this order. The pairs are the caller's to mend."""
-        return dataclasses.replace(
-            self,
-            nodes=self.nodes.take(nodes),
-            node_kerbs=None if self.node_kerbs is None else self.node_kerbs[nodes],
-        )
+        kerbs = None if self.node_kerbs is None else self.node_kerbs[nodes]
+        return dataclasses.replace(self, nodes=self.nodes.take(nodes), node_kerbs=kerbs)
 
 
 def _rings(keys: NDArray[np.integer]) -> Ints | None:

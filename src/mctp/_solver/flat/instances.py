@@ -242,12 +242,8 @@ def _fleet_table(
 def _break_table(vehicles: list[Vehicle], scale: _Scale) -> tables.Table:
     rests = np.array([rest[:3] for vehicle in vehicles for rest in vehicle.breaks]).reshape(-1, 3)
     stays, opens, closes = rests.T
-    times = {
-        "opens": scale.time(opens),
-        "closes": scale.time(closes * _LEEWAY),
-        "stay": stays * scale.per_second,
-    }
-    return tables.table(tables.VISIT, len(rests), **times)
+    hours = {"opens": scale.time(opens), "closes": scale.time(closes * _LEEWAY)}
+    return tables.table(tables.VISIT, len(rests), stay=stays * scale.per_second, **hours)
 
 
 def _exact_loads(loads: Floats) -> Floats:

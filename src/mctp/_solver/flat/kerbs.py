@@ -43,10 +43,8 @@ def with_kerbs(flat: FlatProblem) -> FlatProblem:
 
 def _duties_of(flat: FlatProblem, nodes: NDArray[np.intp]) -> Ints:
     """For each of these certain nodes: its own or, at an optional place, one that it serves."""
-    duties, (served, servers) = (
-        np.zeros(len(nodes), dtype=np.int32),
-        seen_by(flat.model, flat.nodes.take(nodes)),
-    )
+    served, servers = seen_by(flat.model, flat.nodes.take(nodes))
+    duties = np.zeros(len(nodes), dtype=np.int32)
     duties[servers] = served
     return duties
 

@@ -49,16 +49,13 @@ class Kinds:
                 vehicle
             )
         counts = [alike[0].count and alike[0].count * len(alike) for alike in groups.values()]
-        has_enough = all(count is None or count >= most.routes for count in counts)
-        return cls(
-            [
-                dataclasses.replace(vehicle, count=None if has_enough else count)
-                for (vehicle, _), count in zip(groups, counts, strict=True)
-            ],
-            list(groups.values()),
-            {row: needs - common for row, needs in fleet.needs.items() if needs - common},
-            loyalty,
-        )
+        if all(count is None or count >= most.routes for count in counts):
+            counts = [None] * len(counts)
+        vehicles = [
+            dataclasses.replace(key[0], count=count) for key, count in zip(groups, counts, strict=True)
+        ]
+        needs = {row: needs - common for row, needs in fleet.needs.items() if needs - common}
+        return cls(vehicles, list(groups.values()), needs, loyalty)
 
     @cached_property
     def index_of(self) -> dict[Vehicle, int]:
@@ -130,11 +127,8 @@ class _Most:
 
     @cached_property
     def _leg(self) -> float:
-        return (
-            math.inf
-            if self.model.has_passing
-            else max(each.travel.longest_leg() for each in self.model.profiles)
-        )
+        legs = (profile.travel.longest_leg() for profile in self.model.profiles)
+        return math.inf if self.model.has_passing else max(legs)
 
     def length(self, vehicle: Vehicle) -> float:
         return math.inf if vehicle.max_length is None else (self._stops + 1) * self._leg

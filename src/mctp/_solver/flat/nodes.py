@@ -163,11 +163,7 @@ def _narrower(model: Model, stems: Nodes, is_open: NDArray[np.bool_]) -> Nodes:
 
     calls = zip(stems.rows.tolist(), stems.is_stop.tolist(), strict=True)
     widest = zip(calls, _within_shifts(model, stems.spans).tolist(), strict=True)
-    found = [
-        (k, *part)
-        for k, (key, own) in enumerate(widest)
-        if k and key in near
-        for part in parts(*own, near[key])
-    ]
+    stems_near = ((stem, own, near[call]) for stem, (call, own) in enumerate(widest) if stem and call in near)
+    found = [(stem, *part) for stem, own, among in stems_near for part in parts(*own, among)]
     table = np.array(found).reshape(-1, 3)
     return stems.take(table[:, 0].astype(np.intp))._replace(spans=table[:, 1:])

@@ -7,7 +7,7 @@ from mctp._model.fields.keywords import Mode
 from mctp._streets.tags import tags as car
 from mctp._streets.tags.speeds import speeds
 from mctp._streets.tags.tags import GRANTS, LAST_RESORT, ROADS, SIDES, Kind, Tags, access, has
-from mctp._support.units import SPEED
+from mctp._support.units import KILOMETRES_PER_HOUR
 
 _Pair = tuple[bool, bool]  # in the order of a way's nodes, and against it
 
@@ -125,7 +125,7 @@ def _passing(keys: tuple[str, ...]) -> Callable[[Tags], _Pair]:
 
 
 def _both_ways(kmh: float) -> tuple[float, float]:
-    return kmh * SPEED.units["km/h"], kmh * SPEED.units["km/h"]
+    return kmh * KILOMETRES_PER_HOUR, kmh * KILOMETRES_PER_HOUR
 
 
 PROFILES: dict[Mode, Profile] = {

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from mctp._streets.tags.tags import Tags
-from mctp._support.units import SPEED
+from mctp._support.units import KILOMETRES_PER_HOUR
 
 # In km/h, where no limit is tagged.
 _LIMIT_OF_CLASS = {
@@ -53,7 +53,7 @@ def speeds(tags: Tags) -> tuple[float, float]:
 
     def speed(side: str) -> float:
         limits = (_limit(tags[key]) for key in (f"maxspeed:{side}", *_LIMIT_KEYS) if key in tags)
-        return min(next(filter(None, limits), usual), _MOST_OVER_CLASS * usual) * share * SPEED.units["km/h"]
+        return min(next(filter(None, limits), usual), _MOST_OVER_CLASS * usual) * share * KILOMETRES_PER_HOUR
 
     return speed("forward"), speed("backward")
 

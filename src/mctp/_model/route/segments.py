@@ -7,7 +7,7 @@ from mctp._model.problem.fleet import Vehicle
 from mctp._model.route.visits import Visit
 
 
-class Stretch(NamedTuple):
+class Segment(NamedTuple):
     """A car that leaves from `earliest` to `latest` takes this long. Leaving sooner, it would wait."""
 
     duration: float
@@ -15,58 +15,55 @@ class Stretch(NamedTuple):
     latest: float
     taken: int  # breaks
 
-    def then(self, gap: float, opens: float, closes: float, stay: float) -> "Stretch | None":
+    def then(self, gap: float, opens: float, closes: float, stay: float) -> "Segment | None":
         lead = self.duration + gap
         if self.earliest + lead > closes:
             return None
         wait = max(opens - lead - self.latest, 0.0)
         earliest = min(max(opens - lead, self.earliest), self.latest)
-        return Stretch(
+        return Segment(
             lead + wait + stay, earliest, max(min(closes - lead, self.latest), earliest), self.taken
         )
 
-    def beats(self, other: "Stretch") -> bool:
+    def beats(self, other: "Segment") -> bool:
         is_as_early = self.earliest + self.duration <= other.earliest + other.duration
         is_as_good = self.duration <= other.duration and self.latest >= other.latest and is_as_early
         return is_as_good and self.taken == other.taken
 
 
 class FlexibleClock(NamedTuple):
-    """Its state after a stop is the list of the stretches that no other beats."""
+    """Its state after a stop is the list of the segments that no other beats."""
 
     vehicle: Vehicle
     leeway: float  # a factor on every limit
 
-    def start(self) -> list[Stretch]:
+    def start(self) -> list[Segment]:
         free = self.vehicle.leaves
         if self.vehicle.max_duration is None:
-            return self._rested([Stretch(0.0, free, free, 0)])
-        found = [Stretch(0.0, free, math.inf, 0)]
+            return self._rested([Segment(0.0, free, free, 0)])
+        found = [Segment(0.0, free, math.inf, 0)]
         for taken, rest in enumerate(self.vehicle.breaks, start=1):
             free = max(free, rest.opens) + rest.duration
-            found.append(Stretch(0.0, free, math.inf, taken))
+            found.append(Segment(0.0, free, math.inf, taken))
         return found
 
-    def after(self, state: list[Stretch], drive: float, visit: Visit) -> list[Stretch] | None:
-        there = self._rested([stretch._replace(duration=stretch.duration + drive) for stretch in state])
-        done = (stretch.then(0, visit.opens, visit.closes * self.leeway, visit.stay) for stretch in there)
-        return self._rested(_unbeaten([stretch for stretch in done if stretch])) or None
+    def after(self, state: list[Segment], drive: float, visit: Visit) -> list[Segment] | None:
+        there = self._rested([segment._replace(duration=segment.duration + drive) for segment in state])
+        done = (segment.then(0, visit.opens, visit.closes * self.leeway, visit.stay) for segment in there)
+        return self._rested(_unbeaten([segment for segment in done if segment])) or None
 
-    def beats(self, state: list[Stretch], other: list[Stretch]) -> bool:
-        return all(any(own.beats(stretch) for own in state) for stretch in other)
+    def beats(self, state: list[Segment], other: list[Segment]) -> bool:
+        return all(any(own.beats(segment) for own in state) for segment in other)
 
-    def best(self, state: list[Stretch], drive: float) -> Stretch | None:
+    def best(self, state: list[Segment], drive: float) -> Segment | None:
         """The shortest whole route, whatever max_duration says."""
         ends = (way.then(drive, 0, self.back_by(way.taken) * self.leeway, 0) for way in state)
         return min(filter(None, ends), key=lambda way: (round(way.duration, 6), way.earliest), default=None)
 
-    def duration(self, state: list[Stretch], drive: float) -> float | None:
+    def duration(self, state: list[Segment], drive: float) -> float | None:
         whole, limit = self.best(state, drive), self.vehicle.max_duration
-        return (
-            None
-            if whole is None or (limit is not None and whole.duration > limit * self.leeway)
-            else whole.duration
-        )
+        is_too_long = whole is not None and limit is not None and whole.duration > limit * self.leeway
+        return None if whole is None or is_too_long else whole.duration
 
     def back_by(self, taken: int) -> float:
         """In time for the end of the shift, and for the breaks that are left."""
@@ -75,7 +72,7 @@ class FlexibleClock(NamedTuple):
             latest = min(rest.closes, latest - rest.duration)
         return latest if self.vehicle.due is None else min(latest, self.vehicle.due)
 
-    def _rested(self, state: list[Stretch]) -> list[Stretch]:
+    def _rested(self, state: list[Segment]) -> list[Segment]:
         for taken, rest in enumerate(self.vehicle.breaks):
             closes = rest.closes * self.leeway
             due = [
@@ -87,11 +84,11 @@ class FlexibleClock(NamedTuple):
         return state
 
 
-def _unbeaten(stretches: list[Stretch]) -> list[Stretch]:
+def _unbeaten(segments: list[Segment]) -> list[Segment]:
     """Those that differ only in when they leave become one, if they overlap."""
-    kept: list[Stretch] = []
+    kept: list[Segment] = []
     for new in sorted(
-        stretches, key=lambda way: (way.taken, round(way.duration, 6), way.earliest, -way.latest)
+        segments, key=lambda way: (way.taken, round(way.duration, 6), way.earliest, -way.latest)
     ):
         if any(old.beats(new) for old in kept):
             continue
