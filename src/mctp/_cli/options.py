@@ -152,7 +152,7 @@ def add_rule_flags(group: argparse._ArgumentGroup, *, lists: bool = False) -> No
         elif not field.metavar:
             settings["choices"] = kind.choices
         else:
-            settings["type"] = list_of(parser_of(field)) if lists else parser_of(field)
+            settings["type"] = list_of(parser_of(field)) if lists and field.binds else parser_of(field)
         group.add_argument(flag, dest=name, **settings)
 
 

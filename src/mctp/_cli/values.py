@@ -129,4 +129,6 @@ _PARSERS: dict[kinds.Kind, Callable[[str], Any]] = {
     kinds.DURATION: duration,
     kinds.SPEED: speed,
     kinds.SHIFT: shift,
+    kinds.DATE: str,
+    kinds.TIMEZONE: str,
 }

@@ -58,7 +58,7 @@ def problem_fields(state: State) -> State:
 
 def plan_state(plan: Plan) -> State:
     state = state_of(plan)
-    history = state.pop("_history")
+    history = state.pop("_so_far")
     return state | {"version": VERSION, "_replanned": history and history_record(history)}
 
 
@@ -66,7 +66,7 @@ def plan_fields(state: State) -> State:
     require_known_version(state)
     fields = {name: value for name, value in state.items() if name not in ("version", "_replanned")}
     record = state.get("_replanned")
-    return fields | {"_history": record and history_from(record, state["problem"].partial, sketch_from)}
+    return fields | {"_so_far": record and history_from(record, state["problem"].partial, sketch_from)}
 
 
 def _model_state(model: Model) -> State:

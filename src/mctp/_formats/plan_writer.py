@@ -42,6 +42,7 @@ def plan_record(plan: Plan) -> dict[str, Any]:
         "iterations": plan.iterations,
         "seconds": plan.seconds,
         "stop_reason": plan.stop_reason,
+        "history": [list(better) for better in plan.history],
         "mctp_version": __version__,
     }
 

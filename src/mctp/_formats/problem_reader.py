@@ -12,6 +12,7 @@ from mctp._model.fields.place_fields import PLACE_FIELDS, as_columns, warn_of_ro
 from mctp._model.fields.rules import RULE_FIELDS, Rules
 from mctp._model.problem.draft import Draft, Wanted
 from mctp._support.arguments import finite_amount
+from mctp._support.calendar import reading_times_by
 from mctp._support.errors import InputError, listing, nearest_word
 from mctp._support.limits import limit_matrix, limit_places
 from mctp._support.messages import shown, warn
@@ -56,7 +57,8 @@ def draft_from_json(record: _Record, source: object, wanted: Wanted) -> Draft:
     if names & {"opens", "closes"}:
         names |= {"opens", "closes"}
     read = (field for field in PLACE_FIELDS.values() if field.name in names)
-    fields |= as_columns({field.name: _values(places, field, fields["roles"], source) for field in read})
+    with reading_times_by(rules.calendar):
+        fields |= as_columns({field.name: _values(places, field, fields["roles"], source) for field in read})
     if fields.get("quotas") is not None:
         rules = rules.changed({"vehicles": rules.vehicles or int(np.nansum(fields["quotas"])) or 1})
     return Draft(fields | {"metric": metric}, rules, name, tuple(_id_list(record.get("skipped"), "skipped")))

@@ -1,8 +1,11 @@
 """From a saved plan back to a `Plan`."""
 
+import contextlib
 import math
 import time
 from typing import Any
+
+import numpy as np
 
 from mctp._formats.plan_reader import PlanFile, read_plan_file
 from mctp._model.plan.check import examine
@@ -46,8 +49,26 @@ def plan_from_file(source: Any, problem: Problem) -> Plan:
         for name, usual in _MADE.items()
     }
     debug(f"read the plan {file.source}", since=began)
-    plan = plan_from(problem, drives, report, **made, **_proof(file, model, report.cost))
+    plan = plan_from(
+        problem,
+        drives,
+        report,
+        _improvements=_improvements(file, report.cost),
+        **made,
+        **_proof(file, model, report.cost),
+    )
     return in_mid_shift(plan, day, file.sketch.history)
+
+
+def _improvements(file: PlanFile, cost: float) -> tuple[Any, ...]:
+    """Only if they lead to this cost."""
+    with contextlib.suppress(KeyError, TypeError, ValueError, IndexError, OverflowError):
+        *earlier, last = (
+            (float(when), int(effort), float(at)) for when, effort, at in file.record["history"]
+        )
+        if math.isclose(last[2], cost) and np.isfinite(np.array([*earlier, last], dtype=float)).all():
+            return (*earlier, (*last[:2], cost))
+    return ()
 
 
 def _proof(file: PlanFile, model: Model, cost: float) -> dict[str, Any]:

@@ -18,12 +18,13 @@ from mctp._input.tables.table_places import draft_from_table
 from mctp._input.tables.terms import Terms
 from mctp._model.fields.field import Role, Switch
 from mctp._model.fields.keywords import Radius, ReadKeywords, refuse_unknown
-from mctp._model.fields.rules import Rules
+from mctp._model.fields.rules import RULE_FIELDS, Rules
 from mctp._model.problem.amendment import amendment, scalar_rules, with_fleet_read
 from mctp._model.problem.draft import Draft, Wanted
 from mctp._model.problem.model import off_street_travel
 from mctp._model.problem.problem import Problem, without_uncovered
 from mctp._support.arguments import flag
+from mctp._support.calendar import CalendarError, reading_times_by
 from mctp._support.errors import InputError, listing
 from mctp._support.files import as_path
 from mctp._support.log import debug
@@ -37,7 +38,9 @@ class _Overrides:
 
     def __init__(self, radius: object, options: Mapping[str, Any], taker: str) -> None:
         refuse_unknown(options, ReadKeywords, taker, "radius")
-        self.rules = rules = dict(with_fleet_read(options))
+        self.calendar = Rules().calendar_after(options)
+        with reading_times_by(self.calendar):
+            self.rules = rules = dict(with_fleet_read(options))
         self.name, distances, self.streets = (
             rules.pop(key, None) for key in ("name", "distances", "streets")
         )
@@ -47,7 +50,12 @@ class _Overrides:
             raise InputError(f"{keyword} needs streets (--streets, or streets= in Python)")
         self.skip_uncovered = flag(rules.pop("skip_uncovered", False), "skip_uncovered")
         self.terms = Terms.checked(*(rules.pop(key, None) for key in ("columns", "roles", "crs")))
-        switches = Rules().changed(scalar_rules(rules)).switches
+        try:
+            switches = list(Rules().changed(scalar_rules(rules)).switches)
+        except CalendarError:  # a problem file may bring the date
+            switches = [
+                field.turns_on for name in rules if (field := RULE_FIELDS.get(name)) and field.turns_on
+            ]
         self.wanted = Wanted([*switches, *[Switch.CLOCK] * (rules.get("durations") is not None)])
         if not isinstance(self.name, str | None):
             raise InputError(f"name must be text, not {shown(self.name)}")
@@ -86,14 +94,15 @@ def problem_from_table(table: Any, radius: Radius, options: Mapping[str, Any]) -
 def problem_from_layers(given: Mapping[Role, Any], radius: Radius, options: Mapping[str, Any]) -> Problem:
     """`Problem.from_layers`, likewise."""
     overrides = _Overrides(radius, options, "from_layers")
-    draft = joined_layers(read_layers(given, overrides.terms, overrides.wanted))
+    with reading_times_by(overrides.calendar):
+        draft = joined_layers(read_layers(given, overrides.terms, overrides.wanted))
     return _problem(draft, overrides, source="layers", default_name="")
 
 
 def _problem(draft: Draft | Table, overrides: _Overrides, *, source: object, default_name: str) -> Problem:
     has_matrix = overrides.distances is not None
     if isinstance(draft, Table):
-        with located(source):
+        with located(source), reading_times_by(overrides.calendar):
             draft = draft_from_table(draft, source, overrides.terms, overrides.wanted, has_matrix=has_matrix)
     if overrides.distances is not None:
         add_matrix(draft, overrides.distances)

@@ -70,6 +70,7 @@ class Run:
     best_flat: FlatProblem | None = None  # that of `best_routes`, if they come from a stage
     near_miss: list[Route] | None = None  # while there is no plan
     _next_callback: float = 0.0
+    _improvements: list[tuple[float, int, tuple[float, float]]] = field(default_factory=list)
 
     def __enter__(self) -> Self:
         return self
@@ -119,6 +120,8 @@ class Run:
         if (missed, cost) <= (self.best_missed, self.best_cost):
             if self.best_routes is None:
                 self._next_callback = 0.0
+            if (missed, cost) < (self.best_missed, self.best_cost):
+                self._improvements.append((self.seconds, self.iterations, (missed, cost)))
             self.best_routes, self.best_kinds, self.best_flat = routes, kinds, flat
             self.best_missed, self.best_cost = missed, cost
 
@@ -218,7 +221,17 @@ class Run:
             iterations=self.iterations,
             seconds=self.seconds,
             stop_reason=stop_reason or self.stop_reason,
+            _improvements=self._history(report.cost),
         )
+
+    def _history(self, cost: float) -> tuple[tuple[float, int, float], ...]:
+        """The last has the checked cost. A search that began anew may have found worse ones again."""
+        *earlier, (seconds, iterations, _) = self._improvements or [(self.seconds, self.iterations, (0, 0))]
+        found, best, last = [], (math.inf, math.inf), (self.best_missed, cost * (1 + 1e-9))
+        for when, effort, rank in earlier:
+            if last < rank < best:
+                found.append((when, effort, (best := rank)[1]))
+        return (*found, (seconds, iterations, cost))
 
     def _plan_so_far(self) -> Plan | None:
         return None if self.best_routes is None else self.plan("unfinished")

@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from mctp._support.errors import InputError, MctpWarning
+from mctp._support.errors import InputError, MctpWarning, reworded
 
 
 @contextmanager
@@ -15,7 +15,7 @@ def located(where: object) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{where}: {error}") from error.__cause__
+        raise reworded(error, f"{where}: {error}") from error.__cause__
 
 
 def shown(value: object) -> str:

@@ -1,5 +1,6 @@
 """Amounts that may be typed with a unit. Numbers are metres, seconds and metres per second."""
 
+import contextlib
 import datetime
 import math
 import re
@@ -12,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mctp._support.arguments import finite_amount, json_number
+from mctp._support.calendar import CalendarError, calendar_in_force
 from mctp._support.errors import InputError
 
 MINUTE, HOUR, DAY = 60.0, 3600.0, 86400.0
@@ -30,16 +32,13 @@ _PARTS = re.compile(
 _TWELVE_HOURS = re.compile(r"(0?[1-9]|1[0-2])(?:[:.]([0-5]\d)(?::([0-5]\d))?)? ?([ap])\.? ?m\.?")
 _SPAN = re.compile(r"(.*?[^e ]) ?(?:-|\bto\b) ?(.+)")
 _BARE_NUMBER = re.compile(r"(?<![\w:.+])(\d+(?:\.\d+)?)(?![\w:.]| (?!to\b|and\b|between\b|from\b|at\b)[a-z])")
+_DATED = re.compile(r" *\d{4}-\d\d-\d\d[T ]\d")
 _NEXT_DAY = re.compile(r"(.+) \(?\+(\d)\)?")
 # Between the items of a list, where ` +1` is the next day.
 PLUS = r"\+(?!(?<= \+)\d *(?:$|[-,;]))"
 _DASHES = str.maketrans("\u2010\u2011\u2012\u2013\u2014\u2212", "------")
 # Spreadsheets and pandas put a bare time of day on one of these dates.
 NO_DATES = (datetime.date(1899, 12, 30), datetime.date(1899, 12, 31), datetime.date(1900, 1, 1))
-
-
-class ZoneError(InputError):
-    """No other way of writing the time would help, so no other message replaces this one."""
 
 
 class Bare(float):
@@ -116,9 +115,12 @@ class Moment(NamedTuple):
 
 def moment(value: object, name: str) -> Moment:
     """From seconds, or a time such as `7:30`, `07h30`, `7:30 AM`, `01:15 +1` or a spreadsheet's."""
+    if isinstance(value, np.datetime64) or (isinstance(value, str) and _DATED.match(value)):
+        with contextlib.suppress(ValueError):
+            value = datetime.datetime.fromisoformat(str(value).strip())
     if isinstance(value, datetime.datetime):
         if value.date() not in NO_DATES:
-            raise InputError(f"{name} must be a time of day without a date, not {value}")
+            return Moment(calendar_in_force().seconds(value, name), False)
         value = value.timetz()
     if isinstance(value, str) and (later := _NEXT_DAY.fullmatch(_tidy(value))):
         return Moment(moment(later[1], name).seconds + int(later[2]) * DAY, False)
@@ -140,7 +142,7 @@ def moment(value: object, name: str) -> Moment:
 
 def span_parts(text: str) -> tuple[str, ...]:
     """The start and the end of `06:00-14:00`, or the one part of `8h`."""
-    parts = _SPAN.fullmatch(_tidy(text))
+    parts = None if _DATED.match(text) else _SPAN.fullmatch(_tidy(text))
     return parts.groups() if parts else (text,)
 
 
@@ -155,7 +157,7 @@ def span(value: object, name: str) -> tuple[float, float | None]:
         if len(parts) != 2:
             raise InputError
         start, end = moment(parts[0], name), None if parts[1] is None else moment(parts[1], name)
-    except ZoneError:
+    except CalendarError:
         raise
     except InputError:
         raise InputError(
@@ -185,7 +187,7 @@ def window(value: object, name: str) -> Window:
         if len(parts) not in (1, 2):
             raise InputError
         opens, closes = (moment(bare_if_number(part), name) for part in (parts[0], parts[-1]))
-    except ZoneError:
+    except CalendarError:
         raise
     except InputError:
         raise InputError(f"{name} must be a window such as '07:00-08:00'; not {value!r:.80}") from None
@@ -273,8 +275,7 @@ def _seconds_of(value: object, name: str) -> float | None:
     if isinstance(value, datetime.timedelta):
         return value.total_seconds()
     if isinstance(value, datetime.time):
-        if value.tzinfo is not None:
-            raise ZoneError(f"{name} is {value}, in a time zone; give local times, without a zone")
+        value = calendar_in_force().time_of_day(value, name)
         return value.hour * HOUR + value.minute * MINUTE + value.second + value.microsecond / 1e6
     if isinstance(value, str) and (text := _tidy(value)):
         typed = _HOURS_AND_MINUTES.fullmatch(text) or _PARTS.fullmatch(text)

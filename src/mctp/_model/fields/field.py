@@ -6,6 +6,7 @@ from enum import Enum, IntEnum
 from typing import Any
 
 from mctp._model.fields.kinds import Kind
+from mctp._support.errors import InputError
 
 
 class Role(IntEnum):
@@ -40,12 +41,17 @@ class Field:
     metavar: str = ""  # of its flag
     may_be_none: bool = False  # otherwise None stands for the default
     in_paper: bool = False  # a rule of the paper's problem or one of its caps, which every method serves
+    binds: bool = True  # otherwise it only says how times are read and shown
     turns_on: Switch | None = None
     read_with: Switch | None = None
     roles: tuple[Role, ...] = tuple(Role)  # on which a place's field counts
 
     def checked(self, value: object, label: str = "") -> Any:
-        return self.kind.check(value, label or self.name)
+        try:
+            return self.kind.check(value, label or self.name)
+        except InputError as error:
+            error.rule = error.rule or self.name
+            raise
 
 
 def declared(kind: Kind, help: str, default: Any = None, **details: Any) -> Any:

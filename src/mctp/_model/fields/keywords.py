@@ -19,7 +19,7 @@ Metric: TypeAlias = Literal["euclidean", "rounded", "ceiling", "haversine"]
 Count: TypeAlias = int | np.integer[Any]
 Amount: TypeAlias = float | str  # text carries a unit
 Duration: TypeAlias = Amount | datetime.timedelta
-Time: TypeAlias = Duration | datetime.time
+Time: TypeAlias = Duration | datetime.time | datetime.datetime
 PerRow: TypeAlias = Iterable[_Value | None] | Mapping[Any, _Value | None] | None  # a mapping is by id
 Radius: TypeAlias = Amount | ArrayLike | Sequence[Amount] | Mapping[Any, Amount] | None
 
@@ -50,6 +50,8 @@ class RuleKeywords(TypedDict, total=False):
     visits: PerRow[Count]
     apart: PerRow[Duration]
     watch: Watch | Sequence[Watch | None] | Mapping[Any, Watch | None] | None
+    date: str | datetime.date | None
+    timezone: str | datetime.tzinfo | None
 
 
 class ChangeKeywords(RuleKeywords, total=False):

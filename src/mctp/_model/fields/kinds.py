@@ -13,6 +13,7 @@ from mctp._model.fields.breaks import checked_breaks
 from mctp._model.fields.windows import checked_hours, hours_record, hours_text
 from mctp._support import units
 from mctp._support.arguments import LARGEST_NUMBER, finite_amount, flag, json_number, whole_number
+from mctp._support.calendar import checked_date, checked_timezone
 from mctp._support.errors import InputError, listing
 from mctp._support.messages import shown
 from mctp._support.types import Id
@@ -108,6 +109,8 @@ def _shift(value: object, name: str) -> tuple[float, float | None]:
 
 
 FLAG = Kind(flag)
+DATE = Kind(checked_date, str)
+TIMEZONE = Kind(checked_timezone)
 ID = Kind(checked_id)
 PHRASES = Kind(_phrases, list, ", ".join)
 WORDS = Kind(_words, list, ", ".join)

@@ -1,6 +1,7 @@
 """The rules that a plan must keep."""
 
 import dataclasses
+import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,6 +12,7 @@ from mctp._model.fields.field import Switch, declared, fields_of
 from mctp._model.fields.keywords import Objective, Watch
 from mctp._model.fields.limits import LIMIT_FIELDS, Limits
 from mctp._model.fields.roster import Car, checked_fleet
+from mctp._support.calendar import Calendar, reading_times_by
 from mctp._support.errors import InputError, counted
 
 FLEET = kinds.Kind(checked_fleet, text=lambda cars: counted(len(cars), "car"))
@@ -73,12 +75,33 @@ class Rules(Limits, _Counts):
     watch: Watch = declared(
         kinds.choice(get_args(Watch)), "whether a site needs a stop, or only a car that passes", "stop"
     )
+    date: datetime.date | None = declared(
+        kinds.DATE, "the day on which the shift begins, such as 2027-03-01", metavar="DAY", binds=False
+    )
+    timezone: str | None = declared(
+        kinds.TIMEZONE, "that of its times, such as America/Sao_Paulo", metavar="ZONE", binds=False
+    )
+
+    @property
+    def calendar(self) -> Calendar:
+        return Calendar(self.date, self.timezone)
+
+    def calendar_after(self, changes: Mapping[str, Any]) -> Calendar:
+        """By which the times among these changes are read."""
+        return self.calendar._replace(
+            **{name: _checked(name, changes[name]) for name in Calendar._fields if name in changes}
+        )
 
     def changed(self, changes: Mapping[str, Any]) -> "Rules":
         """These rules with a caller's changes, each one checked."""
-        rules = dataclasses.replace(self, **{name: _checked(name, value) for name, value in changes.items()})
+        with reading_times_by(self.calendar_after(changes)):
+            rules = dataclasses.replace(
+                self, **{name: _checked(name, value) for name, value in changes.items()}
+            )
         if rules.max_stops is not None and rules.min_stops > rules.max_stops:
-            raise InputError(f"min_stops ({rules.min_stops}) is above max_stops ({rules.max_stops})")
+            raise InputError(
+                f"min_stops ({rules.min_stops}) is above max_stops ({rules.max_stops})", rule="min_stops"
+            )
         return rules
 
     @cached_property

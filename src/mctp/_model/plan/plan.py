@@ -1,11 +1,12 @@
 """The plan: feasible routes, and how they were made."""
 
+import datetime
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from types import MappingProxyType
-from typing import IO, Any, Literal, TypeAlias
+from typing import IO, Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -16,10 +17,19 @@ from mctp._model.plan.sketch import Sketch
 from mctp._model.problem.problem import Problem, model_of, with_lat_and_lon
 from mctp._model.route.drive import Drive
 from mctp._model.route.timetable import Timetable
+from mctp._support.arguments import finite_amount
 from mctp._support.errors import counted, listing
 from mctp._support.targets import Target
 from mctp._support.types import Id, PathLike
 from mctp._support.units import clock_text, duration_text
+
+
+class Improvement(NamedTuple):
+    """A plan that was better than all before it in its solve."""
+
+    seconds: float
+    iterations: int
+    cost: float
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -47,9 +57,10 @@ class Plan:
     stop_reason: str
     """One of "finished", "iterations", "time_limit", "callback" and, on a plan taken midway, "unfinished"."""
     problem: Problem = field(compare=False, repr=False)
+    _improvements: tuple[tuple[float, int, float], ...] = field(default=(), compare=False)
     _timetable: dict[str, Any] | None = field(default=None, compare=False)  # as `Sketch` has it
     # Of a plan that was made in mid-shift: what had happened, and the problem of which it has the rest.
-    _history: History | None = field(default=None, compare=False)
+    _so_far: History | None = field(default=None, compare=False)
     _day: Problem | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
@@ -79,7 +90,7 @@ class Plan:
         timetable = self._timetable or {}
         if list(map(len, timetable.get("times", [()] * len(self.routes)))) != list(map(len, self.routes)):
             timetable = {}  # a caller has replaced the routes
-        whole: dict[str, Any] = {"vehicles": self.vehicles, "passed": self.passed, "history": self._history}
+        whole: dict[str, Any] = {"vehicles": self.vehicles, "passed": self.passed, "history": self._so_far}
         return Sketch(self.routes, self.bases, is_timetable=bool(timetable), **whole | timetable)
 
     @property
@@ -149,6 +160,17 @@ class Plan:
         """For each site that is watched, the nearest visited place that covers it; that may be a base."""
         ids = self.problem.ids
         return MappingProxyType({ids[site]: ids[row] for site, row in self._service.watchers().items()})
+
+    @property
+    def history(self) -> tuple[Improvement, ...]:
+        """The `seconds`, `iterations` and `cost` of each better plan of its solve. This is the last."""
+        return tuple(
+            map(Improvement._make, self._improvements or [(self.seconds, self.iterations, self.cost)])
+        )
+
+    def moment(self, seconds: float) -> datetime.datetime:
+        """One of its times on the problem's `date`, and in its `timezone` if it has one."""
+        return model_of(self.problem).rules.calendar.moment(finite_amount(seconds, "seconds"))
 
     def write(
         self,
@@ -239,7 +261,7 @@ def plan_from(problem: Problem, drives: Sequence[Drive], report: Report, **made:
 
 
 def in_mid_shift(plan: Plan, day: Problem, history: History | None, **changes: Any) -> Plan:
-    rest = replace(plan, _day=day if history else None, _history=history, **changes)
+    rest = replace(plan, _day=day if history else None, _so_far=history, **changes)
     vars(rest)["_drives"] = plan._drives
     return rest
 
@@ -289,7 +311,7 @@ def route_names(plan: Plan) -> Sequence[Id]:
 
 def route_numbers(plan: Plan) -> list[int]:
     """From 0. In a new plan in mid-shift, a car keeps the number that it had earlier in the day."""
-    names = [*(crew.vehicle for crew in (plan._history or History()).crews), *route_names(plan)]
+    names = [*(crew.vehicle for crew in (plan._so_far or History()).crews), *route_names(plan)]
     number = {name: index for index, name in enumerate(dict.fromkeys(names))}
     return [number[name] for name in route_names(plan)]
 
@@ -302,7 +324,7 @@ def has_several_starts(problem: Problem) -> bool:
 
 def history_of(plan: Plan) -> History | None:
     """Of a plan that was made in mid-shift."""
-    return plan._history
+    return plan._so_far
 
 
 def drives_of(plan: Plan) -> tuple[Drive, ...]:

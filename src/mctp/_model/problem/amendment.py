@@ -19,10 +19,11 @@ from mctp._model.problem.model import Model
 from mctp._model.problem.places import Places
 from mctp._model.problem.travel import Travel
 from mctp._support.arguments import is_missing, number_array, whole_number
+from mctp._support.calendar import reading_times_by
 from mctp._support.errors import InputError, counted
 from mctp._support.messages import shown, warn
 from mctp._support.types import Floats
-from mctp._support.units import Bare, has_bare_number
+from mctp._support.units import DAY, Bare, has_bare_number, shift_text
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,22 @@ class Amendment:
         places = dataclasses.replace(travel.places, **self.columns) if self.columns else travel.places
         if self.durations is not travel.durations:
             travel = dataclasses.replace(travel, durations=self.durations)
-        return Model(travel.serving(places, self.rules), self.rules)
+        model = Model(travel.serving(places, self.rules), self.rules)
+        _warn_of_changing_clocks(model)
+        return model
+
+
+def _warn_of_changing_clocks(model: Model) -> None:
+    calendar = model.rules.calendar
+    for start, end in (
+        {car.shift for car in model.fleet.vehicles} if calendar.timezone and model.has_clock else ()
+    ):
+        if calendar.clocks_change(min(start, 366 * DAY), min(start + DAY if end is None else end, 366 * DAY)):
+            warn(
+                f"the clocks of {calendar.timezone} change during the shift {shift_text(start, end)} of "
+                f"{calendar.date}. Times are those of the wall clock, so allow for the hour gained or lost"
+            )
+            return
 
 
 def scalar_rules(changes: Mapping[str, Any]) -> dict[str, Any]:
@@ -48,7 +64,11 @@ def amendment(
     travel: Travel, rules: Rules, changes: Mapping[str, Any], bases: Sequence[int] = ()
 ) -> Amendment:
     """`bases` is the order in which a list of vehicles counts them; by default, that of the rows."""
-    changes = with_fleet_read(changes)
+    with reading_times_by(rules.calendar_after(changes)):
+        return _amendment(travel, rules, with_fleet_read(changes), bases)
+
+
+def _amendment(travel: Travel, rules: Rules, changes: Mapping[str, Any], bases: Sequence[int]) -> Amendment:
     places, scalars = travel.places, scalar_rules(changes)
     if places.geographic:
         _refuse_bare_amounts(scalars)

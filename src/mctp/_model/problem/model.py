@@ -73,7 +73,9 @@ class Model:
             "visits": bool(self.hours.slots),
             "hours": bool(self.hours.windows) or self.duties.has_site_hours,
         }
-        rules = [name for name in self.rules.in_use if not RULE_FIELDS[name].in_paper]
+        rules = [
+            name for name in self.rules.in_use if RULE_FIELDS[name].binds and not RULE_FIELDS[name].in_paper
+        ]
         return rules + [name for name, is_used in beyond_rules.items() if is_used]
 
     @property

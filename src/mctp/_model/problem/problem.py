@@ -1,6 +1,7 @@
 """The problem, as its users see it."""
 
 import dataclasses
+import datetime
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import IO, Any, Generic, TypeVar, Unpack, get_args
@@ -315,6 +316,8 @@ class Problem:
     capacity = _Rule[float | None]()
     max_duration = _Rule[float | None]()
     watch = _Rule[Watch]()
+    date = _Rule[datetime.date | None]()
+    timezone = _Rule[str | None]()
 
     @property
     def durations(self) -> Floats | None:
