@@ -84,7 +84,7 @@ def route_measure(data, car, stops):
     return least if least == math.inf or data.get("objective", "length") != "length" else sum(legs)
 
 
-def optimum(data):
+def optimum(data, allows=lambda car, order: True):
     """The least priority missed, and then the least cost; None without a plan. All stops are required."""
     cars = cars_of(data)
     duties = {
@@ -93,7 +93,8 @@ def optimum(data):
 
     @cache
     def best_route(index, stops):
-        return min(route_measure(data, cars[index], order) for order in permutations(stops))
+        orders = (order for order in permutations(stops) if allows(cars[index]["id"], order))
+        return min((route_measure(data, cars[index], order) for order in orders), default=math.inf)
 
     best = None
     for owners in product(range(-bool(data.get("partial")), len(cars)), repeat=len(duties)):
@@ -107,6 +108,7 @@ def optimum(data):
             sizes = [len(routes[k]) + cars[k]["stops_made"] for k in used]
             if (
                 data.get("vehicles") not in (None, len(used))
+                or not all(k in used or allows(car["id"], ()) for k, car in enumerate(cars))
                 or min(sizes, default=1) < 1
                 or _is_over(max(sizes, default=0) - min(sizes, default=0), data.get("balance"))
                 or any(_is_over(size, cars[k]["max_stops"]) for size, k in zip(sizes, used, strict=True))

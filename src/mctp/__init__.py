@@ -10,6 +10,7 @@ from mctp._support.version import __version__
 if TYPE_CHECKING:
     from mctp._batch import solve_many
     from mctp._input import read, read_plan
+    from mctp._model.fields.objects import Place, Vehicle
     from mctp._model.plan.check import check
     from mctp._model.plan.plan import Plan
     from mctp._model.plan.report import Report, Violation
@@ -24,6 +25,9 @@ else:
     # Each loads on first use, so a host program pays only for what it calls.
     _MODULES = {
         "_batch": ("solve_many",),
+        "_formats.schema": ("schema",),
+        "_model.fields.objects": ("Place", "Vehicle"),
+        "_model.plan.trips": ("Stop", "Trip"),
         "_input": ("read", "read_plan"),
         "_model.plan.check": ("check",),
         "_model.plan.plan": ("Plan",),
@@ -54,11 +58,15 @@ __all__ = [
     "MctpError",
     "MctpWarning",
     "NoPlanFoundError",
+    "Place",
     "Plan",
     "Problem",
     "Progress",
     "Report",
+    "Stop",
     "StreetMap",
+    "Trip",
+    "Vehicle",
     "Violation",
     "__version__",
     "check",
@@ -68,6 +76,7 @@ __all__ = [
     "read_streets",
     "replan",
     "rotate",
+    "schema",
     "solve",
     "solve_many",
 ]

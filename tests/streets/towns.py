@@ -4,6 +4,7 @@ import math
 from xml.sax.saxutils import quoteattr
 
 import numpy as np
+import pytest
 
 import mctp
 from mctp._model.problem.model import Model
@@ -109,3 +110,24 @@ def restriction(value, source, via, target, **tags):
     inner = [f'<member type="{kind}" ref="{ref}" role="{role}"/>' for kind, ref, role in members]
     inner += [f'<tag k="{key}" v="{text}"/>' for key, text in tags.items()]
     return f'<relation id="{1000 * source + target}">{"".join(inner)}</relation>'
+
+
+def patrol(folder, seed):
+    """A day in a town with one-way streets. Odd seeds watch in passing, and from 2 on there is a roster."""
+    pytest.importorskip("osmium")
+    rng = np.random.default_rng(seed)
+
+    def place(name, role):
+        lat, lon = lat_lon(*rng.uniform(0, 600, 2))
+        return mctp.Place(name, role, lat=lat, lon=lon)
+
+    places = [place("hq", "base"), *(place(f"p{k}", "required") for k in range(9))]
+    places += [place(f"w{k}", "watched") for k in range(8)] + [place(f"o{k}", "optional") for k in range(40)]
+    fleet = [mctp.Vehicle("A", end="anywhere", breaks="10min 06:05-07:00"), mctp.Vehicle("B", start="p0")]
+    return mctp.Problem.from_places(
+        places,
+        streets=write_osm(folder, *grid(7, rng=rng)),
+        radius=130,
+        watch="pass" if seed % 2 else None,
+        **{"fleet": fleet, "shift": "06:00-09:00", "stop_time": "2min"} if seed >= 2 else {"vehicles": 2},
+    )

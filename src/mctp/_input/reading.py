@@ -4,7 +4,10 @@ import dataclasses
 import os
 import time
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
+
+import numpy as np
 
 from mctp._formats.problem_reader import draft_from_json
 from mctp._input.files.parts import file_and_part
@@ -22,11 +25,13 @@ from mctp._model.fields.rules import RULE_FIELDS, Rules
 from mctp._model.problem.amendment import amendment, scalar_rules, with_fleet_read
 from mctp._model.problem.draft import Draft, Wanted
 from mctp._model.problem.model import off_street_travel
-from mctp._model.problem.problem import Problem, without_uncovered
-from mctp._support.arguments import flag
+from mctp._model.problem.place_objects import PlaceList, Waypoint, as_places, warn_of_idle_columns
+from mctp._model.problem.problem import Problem, model_of, without_uncovered
+from mctp._support.arguments import flag, number_array
 from mctp._support.calendar import CalendarError, reading_times_by
 from mctp._support.errors import InputError, listing
 from mctp._support.files import as_path
+from mctp._support.limits import limit_places
 from mctp._support.log import debug
 from mctp._support.messages import located, shown, warn
 from mctp._support.text import json_content
@@ -97,6 +102,42 @@ def problem_from_layers(given: Mapping[Role, Any], radius: Radius, options: Mapp
     with reading_times_by(overrides.calendar):
         draft = joined_layers(read_layers(given, overrides.terms, overrides.wanted))
     return _problem(draft, overrides, source="layers", default_name="")
+
+
+def problem_from_places(given: Any, radius: Radius, metric: object, options: dict[str, Any]) -> Problem:
+    """`Problem.from_places`, likewise."""
+    matrix = None if isinstance(options["distances"], str | os.PathLike) else options.pop("distances")
+    overrides = _Overrides(radius, options, "from_places")
+    if overrides.terms.given:
+        raise InputError(f"{listing(overrides.terms.given)} is for a table, and from_places takes objects")
+    objects = as_places(given, "places")
+    limit_places(len(objects))
+    with reading_times_by(overrides.calendar):
+        listed = PlaceList(
+            [each for each in objects if overrides.streets is None or not isinstance(each, Waypoint)]
+        )
+        places = listed.columns()
+    coordinates, geographic = listed.coordinates()
+    metrics = ("haversine",) if geographic else ("euclidean", "rounded", "ceiling")
+    if metric not in (None, *metrics):
+        raise InputError(f"for these places, metric must be one of {listing(metrics)}; not {shown(metric)}")
+    if matrix is not None and overrides.streets is not None:
+        raise InputError("give distances or streets, not both")
+    if coordinates is None and matrix is None and overrides.distances is None:
+        raise InputError("the places need lat and lon, or x and y, unless distances are given")
+    row_of = cache(lambda: {place: row for row, place in enumerate(listed.ids)})
+    places |= {"ids": listed.ids, "names": tuple(listed.names) or None, "coordinates": coordinates}
+    places |= {"geographic": geographic, "metric": (metric or metrics[0]) if matrix is None else "matrix"}
+    places["covered_by"] = {row_of()[site]: rows for site, rows in listed.covered_by(row_of).items()}
+    if matrix is not None:
+        places["distances"] = number_array(matrix, "distances")
+    counts = places.get("quotas")
+    if np.count_nonzero(listed.roles == Role.BASE) == 1:
+        places["quotas"] = None
+    draft = Draft(places, Rules(vehicles=1 if counts is None else max(int(np.nansum(counts)), 1)))
+    problem = _problem(draft, overrides, source="places", default_name="")
+    warn_of_idle_columns(model_of(problem))
+    return problem
 
 
 def _problem(draft: Draft | Table, overrides: _Overrides, *, source: object, default_name: str) -> Problem:

@@ -17,11 +17,28 @@ def numbered_like(model: Model, kinds: Kinds, routes: list[Route], earlier: Sket
     If there are fewer routes now, they keep the earlier ones' order.
     """
     old, vehicles = earlier.stops_in(model), earlier.vehicles_in(model)
+    if kinds.keeping is None:
+        return _numbered(model, kinds, routes, old, vehicles)
+    owners = list(map(kinds.keeping.of_route, routes))
+    at = {kept.position: route for kept, route in zip(owners, routes, strict=True) if kept}
+    free, others = (
+        [k for k in range(len(old)) if k not in at],
+        [r for r, kept in zip(routes, owners, strict=True) if not kept],
+    )
+    routes = _numbered(model, kinds, others, [old[k] for k in free], [vehicles[k] for k in free])
+    for position in sorted(at):
+        routes.insert(position, at[position])
+    return routes
+
+
+def _numbered(
+    model: Model, kinds: Kinds, routes: list[Route], old: list[list[int]], vehicles: list[Vehicle | None]
+) -> list[Route]:
     if not routes or not old:
         return routes
     likeness = _likeness(model, [route.stops for route in routes], old)
     # A driver belongs to a vehicle, so that counts before any stops.
-    old_kinds = [-1 if vehicle is None else kinds.index_of[vehicle] for vehicle in vehicles]
+    old_kinds = [-1 if vehicle is None else kinds.index_of.get(vehicle, -1) for vehicle in vehicles]
     is_own = np.equal.outer([kinds.index_of[route.vehicle] for route in routes], old_kinds)
     match = _best_match(likeness + (likeness.sum() + 1) * is_own)
     routes = _with_cars(

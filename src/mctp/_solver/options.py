@@ -16,6 +16,7 @@ MOST_THREADS = 256
 Method: TypeAlias = Literal[
     "search", "greedy", "sweep", "route-first", "sector", "balanced-sector", "paper", "empirical", "exact"
 ]
+Keep: TypeAlias = Mapping[Any, Count | None]
 Callback: TypeAlias = Callable[[Progress], object]
 
 
@@ -37,6 +38,7 @@ class SolveKeywords(EffortKeywords, total=False):
 
     method: Method
     start: PlanLike | None
+    keep: Keep | None
 
 
 def checked_options(options: Mapping[str, Any], taker: str, others: Iterable[str] = ()) -> dict[str, Any]:

@@ -2,6 +2,8 @@
 
 from statistics import fmean
 
+import numpy as np
+
 from mctp._model.problem.fleet import Route
 from mctp._model.route.drive import Drive
 from mctp._solver.advice import search_or_advise
@@ -28,6 +30,8 @@ def serve_most(run: Run, in_full: FlatProblem) -> None:
 
 
 def _may_fit(in_full: FlatProblem) -> bool:
+    if in_full.kinds.keeping:  # the proofs know nothing of kept stops
+        return bool(np.bincount(in_full.pair_site, minlength=len(in_full.site_rows)).all())
     try:
         refuse_if_infeasible(in_full)
     except InfeasibleError:

@@ -1,6 +1,7 @@
 """`replan`: a new plan for the rest of the shift."""
 
 import dataclasses
+import datetime
 import math
 import time
 from collections import Counter
@@ -8,12 +9,13 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from statistics import fmean
 from typing import Any, Unpack
 
+from mctp._model.fields import kinds
 from mctp._model.fields.keywords import Time, refuse_unknown
 from mctp._model.fields.kinds import checked_id
 from mctp._model.plan.check import examine
 from mctp._model.plan.history import Change, Crew, History, mark_of
 from mctp._model.plan.plan import Plan, PlanLike, day_of, drives_of, in_mid_shift, plan_from, priority_served
-from mctp._model.plan.progress import Outlook, Situation, advance
+from mctp._model.plan.progress import Outlook, Situation, advance, known_vehicle
 from mctp._model.plan.remainder import remainder, vehicle_of
 from mctp._model.plan.sketch import Sketch
 from mctp._model.problem.columns import is_list, listed
@@ -22,16 +24,19 @@ from mctp._model.problem.model import Model
 from mctp._model.problem.problem import Problem, as_problem, model_of
 from mctp._model.route.drive import Drive
 from mctp._model.route.route_faults import broken_rules
+from mctp._solver.flat.keeping import checked_keep
 from mctp._solver.flat.kinds import Loyalty
-from mctp._solver.options import EffortKeywords, checked_options
+from mctp._solver.options import EffortKeywords, Keep, checked_options
 from mctp._solver.search import tuning
 from mctp._solver.solve import solve_checked
 from mctp._support.arguments import LARGEST_NUMBER, flag, number_array
-from mctp._support.errors import InfeasibleError, InputError, MctpError, NoPlanFoundError
+from mctp._support.calendar import reading_times_by
+from mctp._support.errors import InfeasibleError, InputError, MctpError, NoPlanFoundError, about, reworded
 from mctp._support.messages import shown, warn
 from mctp._support.types import Id
-from mctp._support.units import DAY, HOUR, clock_text, moment
+from mctp._support.units import DAY, HOUR, Bare, clock_text, moment
 
+_OWN_KEYWORDS = ("without", "done", "positions", "away", "keep", "problem", "partial")
 _MOST_SPARES_TRIED = 3
 _SHARE_BEFORE_ANOTHER_TRY = 0.5  # of the time that is left
 _LEGS_TO_MOVE_A_STOP = 0.25  # what a stop must save if it is to be new to a car
@@ -45,6 +50,8 @@ def replan(
     without: Id | Iterable[Id] = (),
     done: Id | Iterable[Id] | None = None,
     positions: Mapping[Any, Any] | None = None,
+    away: Mapping[Any, Time] | None = None,
+    keep: Keep | None = None,
     problem: Problem | None = None,
     partial: bool | None = None,
     **options: Unpack[EffortKeywords],
@@ -53,17 +60,21 @@ def replan(
 
     The stops that began before `now` count as done or, if it is given, just those in `done`. `without` names
     the vehicles that are called away, and `positions` maps others to a place's id or to coordinates.
+    `away` maps those that will come back to how long they are gone, and `keep` maps vehicles to how many of
+    their next stops they keep; None is all.
     `problem` may have changed since `plan` was made. `options` are those of `solve`.
     """
     started = time.perf_counter()
-    refuse_unknown(options, EffortKeywords, "replan", "without", "done", "positions", "problem", "partial")
+    refuse_unknown(options, EffortKeywords, "replan", *_OWN_KEYWORDS)
     limits = checked_options(options, "replan")
     if problem is None and not isinstance(plan, Plan):
         raise InputError("plan must be an mctp.Plan, unless problem= says which problem it is for")
     earlier, former = Sketch.of(plan, "plan"), plan.problem if isinstance(plan, Plan) else None
     day = as_problem(day_of(plan) if problem is None and isinstance(plan, Plan) else problem)
     model = model_of(day)
-    situation = _situation(model, earlier, now, without, done, positions)
+    with reading_times_by(model.rules.calendar):
+        situation = _situation(model, earlier, now, without, done, positions)
+        situation = situation._replace(away=_returns(model, away, situation.now))
     outlook = advance(
         day, earlier, situation, None if former is None else model_of(former), is_unchanged=problem is None
     )
@@ -73,12 +84,17 @@ def replan(
     outlook = outlook._replace(history=dataclasses.replace(outlook.history, partial=is_partial))
     if outlook.vacancies < 0:
         warn(f"vehicles is {day.vehicles}, but more have routes; name those that are to stop in without")
-    best = None
-    if not (situation.without or situation.positions or (outlook.vacancies > 0 and outlook.spares)):
+    best, kept = None, _kept_by_name(outlook, checked_keep(keep))
+    if not (
+        situation.without
+        or situation.positions
+        or situation.away
+        or (outlook.vacancies > 0 and outlook.spares)
+    ):
         best = _as_planned(
             day, outlook, earlier, limits, may_miss=problem is None and bool(former and former.partial)
         )
-    rest, history = best or _with_best_crews(day, outlook, dict(options), started)
+    rest, history = best or _with_best_crews(day, outlook, kept, dict(options), started)
     # Until a car has got anywhere, what is left cannot be told from the day, and is taken for that.
     mark = mark if (mark := mark_of(model_of(rest.problem))) != mark_of(model) else ""
     changes = tuple(_changes(model, outlook, history, rest))
@@ -96,27 +112,59 @@ def _situation(model: Model, earlier: Sketch, now: Any, without: Any, done: Any,
             f"positions must map vehicles to a place's id or to coordinates, not {shown(positions)}"
         )
     return Situation(
-        _time_in_the_day(model, now, earlier.history.now if earlier.history else 0.0),
+        _time_in_the_day(model, now, earlier.history.now if earlier.history else 0.0, "now"),
         _ids(without, "without"),
         None if done is None else _ids(done, "done"),
         {checked_id(name, "positions"): _position(model, name, at) for name, at in (positions or {}).items()},
     )
 
 
-def _time_in_the_day(model: Model, now: object, last_planned: float) -> float:
-    """A time of day that comes before the shifts, and again before they end, is the later one."""
-    (seconds, is_daily), end = moment(now, "now"), model.fleet.last_due
-    start = max(model.fleet.first_departure, last_planned)
+def _time_in_the_day(model: Model, given: object, after: float, name: str) -> float:
+    """A time of day that comes before the shifts or `after`, and again before they end, is the later one."""
+    (seconds, is_daily), end = moment(given, name), model.fleet.last_due
+    start = max(model.fleet.first_departure, after)
     if not is_daily or seconds >= start or end is None or seconds + DAY > end:
-        if seconds < last_planned:
-            warn(f"now is {clock_text(seconds)}, but what began before {clock_text(last_planned)} stays done")
+        if name == "now" and seconds < after:
+            warn(f"now is {clock_text(seconds)}, but what began before {clock_text(after)} stays done")
         return seconds
     if seconds >= start - _SHORTLY_BEFORE_THE_DAY:
         warn(
-            f"taking now as {clock_text(seconds + DAY)}, on the next day, when the last shift is still out; "
-            f"write '{clock_text(seconds)} +0' for the first day, or '{clock_text(seconds)} +1'"
+            f"taking {name} as {clock_text(seconds + DAY)}, on the next day, when the last shift is still "
+            f"out; write '{clock_text(seconds)} +0' for the first day, or '{clock_text(seconds)} +1'"
         )
     return seconds + DAY
+
+
+def _returns(model: Model, away: Any, now: float) -> dict[Id, float]:
+    """When each is back. `10:55` is a time of day if that is still to come, and otherwise a duration."""
+    if not isinstance(away, Mapping | None):
+        raise InputError(f"away must map vehicles to how long they are gone, not {shown(away)}", rule="away")
+    returns = {}
+    for vehicle, given in (away or {}).items():
+        name, label = checked_id(vehicle, "each vehicle in away"), f"away[{vehicle!r}]"
+        with about("away", vehicles=[name]):
+            if isinstance(given, Bare) and given and model.places.geographic:
+                raise InputError(f"with lat and lon, {label} needs a unit, as in 40min")
+            is_a_time = isinstance(given, datetime.datetime | datetime.time)
+            may_be_one = is_a_time or (isinstance(given, str) and ":" in given)
+            at = _time_in_the_day(model, given, now, label) if may_be_one else 0
+            returns[name] = (
+                max(at, now) if is_a_time or at > now else now + kinds.DURATION.check(given, label)
+            )
+    return returns
+
+
+def _kept_by_name(outlook: Outlook, keep: Mapping[Id, int | None]) -> dict[Id, int | None]:
+    """Of the vehicles that have a route in the plan."""
+    crews = [crew.vehicle for crew in (*outlook.history.crews, *outlook.spares)]
+    kept = {known_vehicle(name, crews, "keep"): count for name, count in keep.items()}
+    for name in (name for name in kept if name in outlook.history.withdrawn):
+        raise InputError(f"keep has {name!r}, which is called away", rule="keep", vehicles=[name])
+    for name, count in kept.items():
+        for place in (place for place in outlook.gone.get(name, ())[:count] if place is not None):
+            text = f"vehicle {name!r} cannot keep {place!r}, as the problem has no such stop"
+            raise InfeasibleError(text, rule="stop", places=[place], vehicles=[name])
+    return {name: count for name, count in kept.items() if name in outlook.routes}
 
 
 def _ids(given: Any, name: str) -> list[Id]:
@@ -209,7 +257,7 @@ def _crews_to_try(day: Problem, outlook: Outlook) -> list[list[Crew]]:
 
 
 def _with_best_crews(
-    day: Problem, outlook: Outlook, options: dict[str, Any], started: float
+    day: Problem, outlook: Outlook, keep: dict[Id, int | None], options: dict[str, Any], started: float
 ) -> tuple[Plan, History]:
     """The first with which nothing is missed, or else that serve most."""
     seconds, tries = checked_options(options, "replan")["time_limit"], _crews_to_try(day, outlook)
@@ -220,18 +268,18 @@ def _with_best_crews(
             unspent = max(seconds - (time.perf_counter() - started), 0)
             options["time_limit"] = unspent * (1 if crews is tries[-1] else _SHARE_BEFORE_ANOTHER_TRY)
         try:
-            found.append((plan := _solved(problem, outlook, options), history))
+            found.append((plan := _solved(problem, outlook, keep, options), history))
         except (InfeasibleError, NoPlanFoundError) as error:
             failures.append(error.with_traceback(None))
             continue
         if not plan.missed or plan.stop_reason == "callback":
             break
     if not found:
-        raise type(failures[0])(f"what is left no longer fits: {failures[0]}")
+        raise reworded(failures[0], f"what is left no longer fits: {failures[0]}")
     return max(found, key=lambda pair: priority_served(pair[0])[0])
 
 
-def _solved(problem: Problem, outlook: Outlook, options: dict[str, Any]) -> Plan:
+def _solved(problem: Problem, outlook: Outlook, keep: dict[Id, int | None], options: dict[str, Any]) -> Plan:
     began, start, model = time.perf_counter(), _start(outlook, problem), model_of(problem)
     if options.get("time_limit") is None and options.get("iterations") is None:
         stops = sum(map(len, start.routes))
@@ -245,8 +293,21 @@ def _solved(problem: Problem, outlook: Outlook, options: dict[str, Any]) -> Plan
     had = {drive.route.vehicle.id: frozenset(drive.route.true_stops) for drive in drives}
     price = _LEGS_TO_MOVE_A_STOP * fmean([leg for leg in legs if 0 < leg < math.inf] or [0])
     loyalty = Loyalty(had, price) if price and any(had.values()) else None
+    for name in (name for name in keep if model.fleet.named(name) is None):
+        if told := outlook.routes[name].true_stops[: keep[name]]:
+            place = outlook.model.places.ids[told[0]]
+            text = (
+                f"vehicle {name!r} cannot keep {place!r}, as it is off duty or cannot get to its end in time"
+            )
+            raise InfeasibleError(text, rule="shift", places=[place], vehicles=[name])
+    keep = {name: count for name, count in keep.items() if model.fleet.named(name)}
     return solve_checked(
-        problem, "search", checked_options(options | {"start": start}, "replan"), began, loyalty
+        problem,
+        "search",
+        checked_options(options | {"start": start}, "replan"),
+        began,
+        keep=keep,
+        loyalty=loyalty,
     )
 
 

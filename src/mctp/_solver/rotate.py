@@ -9,7 +9,7 @@ from functools import partial
 from itertools import chain
 from typing import Any, Unpack
 
-from mctp._model.fields.keywords import Count, Duration
+from mctp._model.fields.keywords import Count, Duration, refuse_unknown
 from mctp._model.plan.plan import Plan, PlanLike, drives_of
 from mctp._model.plan.service import Calls, Service
 from mctp._model.plan.sketch import Sketch
@@ -102,6 +102,7 @@ class Rotation:
         started = time.perf_counter()
         if options.pop("method", "search") != "search":
             raise InputError("only method 'search' can plan a rotation")
+        refuse_unknown(options, SearchKeywords, "rotate", "slack", "apart", "after")
         limits = checked_options(options, "rotate", ("slack", "apart", "after"))
         is_alone = self.days + len(self.earlier) == 1
         self._find_best(limits, 1.0 if is_alone else _SHARE_FOR_THE_BEST)

@@ -120,10 +120,11 @@ class Run:
         if (missed, cost) <= (self.best_missed, self.best_cost):
             if self.best_routes is None:
                 self._next_callback = 0.0
-            if (missed, cost) < (self.best_missed, self.best_cost):
-                self._improvements.append((self.seconds, self.iterations, (missed, cost)))
+            is_better = (missed, cost) < (self.best_missed, self.best_cost)
             self.best_routes, self.best_kinds, self.best_flat = routes, kinds, flat
             self.best_missed, self.best_cost = missed, cost
+            if is_better:
+                self._improvements.append((self.seconds, self.iterations, (missed, self._true_cost())))
 
     @contextmanager
     def stage(self, flat: FlatProblem, **changes: Any) -> Iterator["Run"]:
@@ -163,8 +164,8 @@ class Run:
         return False
 
     def _true_cost(self) -> float:
-        """Without what the search charges a car for stops that are new to it."""
-        if self.best_routes is None or not self.flat.transfer_price:
+        """With the stops that are kept, and without what a car is charged for those that are new to it."""
+        if self.best_routes is None or not (self.flat.transfer_price or self.flat.kinds.keeping):
             return self.best_cost
         return cost_of(self.flat.model, [Drive(self.flat.model, route) for route in self.best()])
 
@@ -206,7 +207,9 @@ class Run:
         report = judge(model, drives)
         if not report.feasible:
             raise NoPlanFoundError(
-                f"the routes of method {self.method!r} break a rule: {report.violations[0]}"
+                f"the routes of method {self.method!r} break a rule: {report.violations[0]}",
+                rule=report.violations[0].rule,
+                places=report.violations[0].places,
             )
         bound = report.cost if self.proven_optimal else self.lower_bound
         return plan_from(

@@ -6,19 +6,24 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from mctp._model.fields.keywords import Count, Duration
 from mctp._model.plan.plan import Plan, PlanLike
-from mctp._model.problem.problem import Problem, as_problem
+from mctp._model.problem.problem import Problem, as_problem, model_of
 from mctp._solver.diagnosis.feasibility import refuse_if_infeasible, refuse_later_features
 from mctp._solver.diagnosis.reach import out_of_reach
 from mctp._solver.diagnosis.suitability import warn_of_unknown_skills
 from mctp._solver.flat.flat import FlatProblem
 from mctp._solver.flat.flatten import flatten
+from mctp._solver.flat.keeping import Keeping, checked_keep
 from mctp._solver.flat.kinds import Loyalty
-from mctp._solver.options import Callback, Method, checked_options
+from mctp._solver.options import Callback, Keep, Method, checked_options
 from mctp._solver.run import Run
-from mctp._support.errors import InputError, NoPlanFoundError
+from mctp._support.errors import InputError, NoPlanFoundError, listing, reworded
 from mctp._support.log import debug
+from mctp._support.types import Id, NodeRoutes
 
 PAPER_HEURISTICS = ("greedy", "sweep", "route-first", "sector", "balanced-sector")
 
@@ -39,11 +44,13 @@ def solve(
     seed: Count = 0,
     threads: Count = 1,
     start: PlanLike | None = None,
+    keep: Keep | None = None,
     callback: Callback | None = None,
 ) -> Plan:
     """Return a feasible plan, or raise `InfeasibleError` (proven) or `NoPlanFoundError` (not proven).
 
     `time_limit` is in seconds and includes set-up. `start` is any earlier routes, even unfit ones.
+    `keep` maps a vehicle of the start, or its route's number, to how many first stops it keeps; None is all.
     `callback` gets a `Progress` about 20 times a second, and stops the solve by returning true.
     """
     started = time.perf_counter()
@@ -55,34 +62,65 @@ def solve(
         )
     limits = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "threads": threads}
     options = checked_options(limits | {"start": start, "callback": callback}, "solve")
-    return solve_checked(as_problem(problem), method, options, started)
+    if (kept := checked_keep(keep)) and method != "search":
+        raise InputError(f"method {method!r} cannot keep stops; method 'search' can", rule="keep")
+    return solve_checked(as_problem(problem), method, options, started, keep=kept)
 
 
 def solve_checked(
-    problem: Problem, method: str, options: Mapping[str, Any], started: float, loyalty: Loyalty | None = None
+    problem: Problem,
+    method: str,
+    options: Mapping[str, Any],
+    started: float,
+    *,
+    keep: Mapping[Id, int | None],
+    loyalty: Loyalty | None = None,
 ) -> Plan:
     """`options` are fields of a `Run`."""
-    flatten_it = partial(flatten, problem, loyalty=loyalty)
     if method != "search":
         refuse_later_features(problem, f"method {method!r}")
-    flat = flatten_it()
+    keeping, beyond = Keeping.of(model_of(problem), options["start"], keep), None
+    flat = flatten(problem, loyalty=loyalty)
     refuse_if_infeasible(flat)
     warn_of_unknown_skills(flat)
     if problem.partial:
-        flat = flatten_it(left_out=(beyond := out_of_reach(flat)))
+        flat = flatten(problem, loyalty=loyalty, left_out=(beyond := out_of_reach(flat)))
         refuse_if_infeasible(flat)
     new_run = partial(Run, method=method, started=started, **options)
-    if flat.needs_no_route:
-        return new_run(flat=flat, best_routes=[], best_cost=0.0, proven_optimal=True).plan()
-    module = importlib.import_module(METHODS[method])
+    if keeping is None:
+        return _solve_flat(flat, beyond, new_run)
+    while True:
+        try:
+            return _solve_flat(
+                flatten(problem, loyalty=loyalty, left_out=beyond, keeping=keeping), beyond, new_run
+            )
+        except NoPlanFoundError as error:
+            if (more := keeping.with_a_spare()) is None:
+                names = [kept.name for kept in keeping.kept]
+                error.vehicles = error.vehicles or tuple(names)
+                raise reworded(error, f"with the stops that {listing(names)} keep, {error}") from None
+            keeping = more
+
+
+def _solve_flat(flat: FlatProblem, left_out: NDArray[np.bool_] | None, new_run: partial[Run]) -> Plan:
+    if flat.needs_no_route or flat.route_count == 0 or (flat.kinds.keeping and flat.size == 1):
+        routes: NodeRoutes = [[] for _ in range(flat.route_count or 0)]
+        kinds = [kind for kind, cars in enumerate(flat.kinds.members) for _ in cars][: len(routes)]
+        run = new_run(flat=flat, best_routes=routes, best_kinds=kinds, best_cost=0.0)
+        run.proven_optimal = flat.kinds.keeping is None
+        return run.plan()
+    if flat.kinds.keeping:
+        _refuse_barred_sites(flat)
+    module = importlib.import_module(METHODS[new_run.keywords["method"]])
     with new_run(flat=module.prepare(flat)) as run:
-        debug(_reduction(run.flat), since=started)
+        debug(_reduction(run.flat), since=run.started)
         try:
             if flat.prizes is not None:
                 from mctp._solver.partial import serve_most
 
-                serve_most(run, flatten_it(left_out=beyond, in_full=True))
-            elif method == "search":
+                others: dict[str, Any] = {"loyalty": flat.kinds.loyalty, "keeping": flat.kinds.keeping}
+                serve_most(run, flatten(flat.problem, left_out=left_out, in_full=True, **others))
+            elif run.method == "search":
                 from mctp._solver.advice import search_or_advise
 
                 search_or_advise(run)
@@ -92,8 +130,17 @@ def solve_checked(
             if run.feasible_start is None:
                 raise
     effort = f"{run.iterations:,} iterations, ended by {run.stop_reason!r}"
-    debug(f"method {method!r}: {run.standing} after {effort}", since=started)
+    debug(f"method {run.method!r}: {run.standing} after {effort}", since=run.started)
     return run.plan()
+
+
+def _refuse_barred_sites(flat: FlatProblem) -> None:
+    for site in np.flatnonzero(np.bincount(flat.pair_site, minlength=len(flat.site_rows)) == 0)[:1].tolist():
+        row = flat.site_rows.item(site)
+        text = f"each stop that would serve {flat.model.places.label(row)} would leave one of them needless"
+        raise NoPlanFoundError(
+            f"{text}; keep fewer, or allow padding", rule="padding", places=[flat.problem.ids[row]]
+        )
 
 
 def _reduction(flat: FlatProblem) -> str:

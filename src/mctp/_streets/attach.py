@@ -16,7 +16,7 @@ from mctp._streets.graph.closures import Closure
 from mctp._streets.graph.estates import fenced_off
 from mctp._streets.graph.naming import names_of_nodes
 from mctp._streets.graph.network import Network, Roads
-from mctp._streets.graph.snapping import ANOTHER_TOWN_M, snap, stopping_nodes
+from mctp._streets.graph.snapping import ANOTHER_TOWN_M, FAR_FROM_ROAD_M, snap, stopping_nodes
 from mctp._streets.street_map import Town, town_of
 from mctp._streets.travel import Streets
 from mctp._support.errors import InputError, counted
@@ -25,7 +25,6 @@ from mctp._support.log import debug
 from mctp._support.messages import warn
 from mctp._support.types import Floats, Ints
 
-FAR_FROM_ROAD_M = 100.0
 _MOST_NAMED = 20
 
 

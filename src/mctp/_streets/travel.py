@@ -26,12 +26,13 @@ from mctp._streets.driving.routing import SLOTS, Leg, RoadMap
 from mctp._streets.driving.sparse import sparse_drives
 from mctp._streets.driving.waypoints import waypoints
 from mctp._streets.graph.naming import names_of_nodes, streets_near
-from mctp._streets.graph.network import MM_PER_METRE
-from mctp._streets.graph.snapping import ANOTHER_TOWN_M, snap
+from mctp._streets.graph.network import MM_PER_METRE, Network
+from mctp._streets.graph.snapping import ANOTHER_TOWN_M, FAR_FROM_ROAD_M, Snapped, snap
 from mctp._streets.street_map import stopping_pieces
 from mctp._support.arguments import frozen
 from mctp._support.errors import InputError
 from mctp._support.log import debug
+from mctp._support.messages import warn
 from mctp._support.ragged import ranges, starts_of
 from mctp._support.types import Floats, Id, Ints
 
@@ -170,15 +171,24 @@ class Streets(Travel):
         return type(self)(places=dataclasses.replace(places, names=names), roads=roads)
 
     def extended(self, ids: Sequence[Id], coordinates: Floats) -> Self:
-        network = self.roads.network
-        snapped = snap(network, stopping_pieces(network, "the map"), coordinates)
-        for place, gap in zip(ids, snapped.gaps.tolist(), strict=True):
-            if gap > ANOTHER_TOWN_M:
-                raise InputError(
-                    f"{place!r} is {gap / 1000:,.0f} km from the roads; are lat and lon swapped?"
-                )
+        snapped = _snapped(self.roads.network, ids, coordinates)
         roads = self.roads.extended(snapped.network, snapped.nodes)
         return type(self)(places=self.places.extended(ids, coordinates), roads=roads)
+
+    def among(self, places: Places, earlier: NDArray[np.intp]) -> Self:
+        if np.array_equal(earlier, np.arange(len(self.places.visitable))):
+            return dataclasses.replace(self, places=places)
+        assert places.coordinates is not None
+        rows, roads = places.visitable[earlier < 0], self.roads
+        if len(rows):
+            snapped = _snapped(roads.network, [places.ids[row] for row in rows], places.coordinates[rows])
+            roads, places = (
+                roads.extended(snapped.network, snapped.nodes),
+                _on_the_roads(places, rows, snapped),
+            )
+        indices = np.where(earlier < 0, len(self.roads.nodes) + np.cumsum(earlier < 0) - 1, earlier)
+        approaches = None if roads.approaches is None else roads.approaches[indices]
+        return type(self)(places=places, roads=RoadMap(roads.network, roads.nodes[indices], approaches))
 
     def portable(self, rules: Rules) -> Matrix:
         """All coverers stay, even those of a site that a required place covers, as files list them."""
@@ -311,6 +321,32 @@ class _RoadPath(Path):
     @cached_property
     def _directions(self) -> dict[tuple[int, ...], list[list[Step]]]:
         return {}
+
+
+def _snapped(network: Network, ids: Sequence[Id], coordinates: Floats) -> Snapped:
+    snapped = snap(network, stopping_pieces(network, "the map"), coordinates)
+    for place, gap in zip(ids, snapped.gaps.tolist(), strict=True):
+        if gap > ANOTHER_TOWN_M:
+            raise InputError(
+                f"{place!r} is {gap / 1000:,.0f} km from the roads; are lat and lon swapped?",
+                rule="lat",
+                places=[place],
+            )
+    return snapped
+
+
+def _on_the_roads(places: Places, rows: Ints, snapped: Snapped) -> Places:
+    """With names for these new rows, and a bar on those where no car may stop."""
+    names = list(places.names or [None] * len(places.ids))
+    for row, name, gap in zip(
+        rows.tolist(), names_of_nodes(snapped.network, snapped.nodes), snapped.gaps, strict=True
+    ):
+        if gap > FAR_FROM_ROAD_M:
+            warn(f"{places.label(row)} is {gap:,.0f} m from the connected roads; routes go to the nearest")
+        names[row] = names[row] or name
+    is_barred = np.zeros(len(names), dtype=bool) if places.is_barred is None else places.is_barred.copy()
+    is_barred[rows] = snapped.is_barred
+    return dataclasses.replace(places, names=tuple(names), is_barred=is_barred if is_barred.any() else None)
 
 
 def _for_a_matrix(places: Places, rules: Rules) -> Places:

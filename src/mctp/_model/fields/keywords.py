@@ -20,6 +20,9 @@ Count: TypeAlias = int | np.integer[Any]
 Amount: TypeAlias = float | str  # text carries a unit
 Duration: TypeAlias = Amount | datetime.timedelta
 Time: TypeAlias = Duration | datetime.time | datetime.datetime
+Shift: TypeAlias = Duration | Sequence[Time | None]
+Windows: TypeAlias = str | Sequence[str | Time | Sequence[Time]]
+Breaks: TypeAlias = Windows
 PerRow: TypeAlias = Iterable[_Value | None] | Mapping[Any, _Value | None] | None  # a mapping is by id
 Radius: TypeAlias = Amount | ArrayLike | Sequence[Amount] | Mapping[Any, Amount] | None
 
@@ -36,17 +39,17 @@ class RuleKeywords(TypedDict, total=False):
     stop_time: Duration | PerRow[Duration]
     opens: PerRow[Time]
     closes: PerRow[Time]
-    shift: Duration | Sequence[Time | None] | None
+    shift: Shift | None
     objective: Objective | None
     partial: bool
     priority: PerRow[float | Literal["must"]]
-    fleet: Any  # a table file, a DataFrame or a list of mappings
+    fleet: Any  # a table file, a DataFrame, or a list of `Vehicle` objects or mappings
     capacity: float | None
-    breaks: str | Sequence[str | Time | Sequence[Time]] | None
+    breaks: Breaks | None
     max_duration: Duration | None
     demand: PerRow[float]
     needs: PerRow[str | Iterable[str | int]]
-    hours: PerRow[str | Sequence[str | Time | Sequence[Time]]]
+    hours: PerRow[Windows]
     visits: PerRow[Count]
     apart: PerRow[Duration]
     watch: Watch | Sequence[Watch | None] | Mapping[Any, Watch | None] | None
@@ -61,13 +64,16 @@ class ChangeKeywords(RuleKeywords, total=False):
     required: Iterable[Count]
 
 
-class ReadKeywords(RuleKeywords, total=False):
+class PlacesKeywords(RuleKeywords, total=False):
     name: str | None
-    distances: PathLike | None
     streets: Any  # a path, a `StreetMap` or an OSMnx graph
     mode: Mode | None
     closed: Any  # way ids, GIS files, or shapes in memory
     skip_uncovered: bool
+
+
+class ReadKeywords(PlacesKeywords, total=False):
+    distances: PathLike | None
     columns: Mapping[str, str | Iterable[str] | None] | None
     roles: Mapping[str, str | Iterable[str]] | None
     crs: Any

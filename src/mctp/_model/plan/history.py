@@ -12,14 +12,16 @@ from mctp._model.problem.problem import Problem, model_of
 from mctp._support.types import Id
 
 # An early start is that of a car which has made a stop before it was to leave.
-Happening = Literal["departure", "early start", "drive", "stop", "pass", "load", "break", "withdrawal"]
+Happening = Literal[
+    "departure", "early start", "drive", "stop", "pass", "load", "break", "away", "withdrawal"
+]
 
 
 class Event(NamedTuple):
     step: int  # the new plan for which it was first counted, from 0
     vehicle: Id | None  # None for a place that was done, though no route had it
     what: Happening
-    amount: float  # when it began; or the length of a drive, or a load
+    amount: float  # when it began, or when one that is away is back; or the length of a drive, or a load
     place: Id | None = None
 
 

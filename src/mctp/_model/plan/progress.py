@@ -21,7 +21,7 @@ from mctp._model.problem.places import Places
 from mctp._model.problem.problem import Problem, model_of
 from mctp._model.route.drive import Drive
 from mctp._model.route.route_faults import broken_rules
-from mctp._support.errors import InputError, listing
+from mctp._support.errors import InputError, about, listing
 from mctp._support.messages import shown, warn
 from mctp._support.types import Id
 from mctp._support.units import clock_text
@@ -36,6 +36,7 @@ class Situation(NamedTuple):
     without: Sequence[Id] = ()
     done: Sequence[Id] | None = None
     positions: Mapping[Id, Any] | None = None  # by vehicle: a place's id, or two coordinates
+    away: Mapping[Id, float] | None = None  # by vehicle: when it is back
 
 
 class Outlook(NamedTuple):
@@ -44,6 +45,7 @@ class Outlook(NamedTuple):
     vacancies: int  # how many more vehicles the rule asks for, or fewer
     routes: dict[Id, Route]  # what each vehicle of the plan had left to do
     model: Model  # of those routes
+    gone: dict[Id, list[Id | None]]  # per stop that a vehicle had left: its id, if the problem has lost it
 
 
 class _Call(NamedTuple):
@@ -65,6 +67,11 @@ class _Progress:
     def rest(self) -> Route:
         route, known = self.drive.route, (k for k, call in enumerate(self.calls) if call.is_known)
         return route.keeping([at for at, k in enumerate(known) if k not in self.done])
+
+    @property
+    def gone(self) -> list[Id | None]:
+        left = (call for k, call in enumerate(self.calls) if call.is_stop and k not in self.done)
+        return [None if call.is_known else call.place for call in left]
 
     @property
     def next_call(self) -> int:
@@ -99,14 +106,23 @@ def advance(
     spares = list(_spares(whole, list(crews.values()), now))
     names = [*crews, *(crew.vehicle for crew in spares)]
     for name in situation.without:
-        step.note(_known(name, [*names, *filter(None, before.withdrawn)], "without"), "withdrawal", now)
-    positions = {_known(name, names, "positions"): at for name, at in (situation.positions or {}).items()}
-    for name in positions.keys() & before.withdrawn:
-        raise InputError(f"positions has {shown(name)}, which was called away for the rest of the day")
-    moved = [
-        step.moved(crew, progress.get(crew.vehicle), positions.get(crew.vehicle))
-        for crew in (*crews.values(), *spares)
-    ]
+        step.note(
+            known_vehicle(name, [*names, *filter(None, before.withdrawn)], "without"), "withdrawal", now
+        )
+    positions = {
+        known_vehicle(name, names, "positions"): at for name, at in (situation.positions or {}).items()
+    }
+    away = {known_vehicle(name, names, "away"): back for name, back in (situation.away or {}).items()}
+    leaving = {event.vehicle for event in step.events if event.what == "withdrawal"}
+    for name in (*(positions.keys() & before.withdrawn), *(away.keys() & (before.withdrawn | leaving))):
+        argument = "away" if name in away else "positions"
+        text = f"{argument} has {shown(name)}, which was called away for the rest of the day"
+        raise InputError(text, rule=argument, vehicles=[name])
+    moved = []
+    for crew in (*crews.values(), *spares):
+        with about("positions", vehicles=[crew.vehicle]):
+            crew = step.moved(crew, progress.get(crew.vehicle), positions.get(crew.vehicle))
+        moved.append(step.sent_away(crew, away[crew.vehicle]) if crew.vehicle in away else crew)
     history = dataclasses.replace(before, now=now, events=(*before.events, *step.events), points=step.points)
     if not before.crews:
         history = dataclasses.replace(history, first_routes=sketch.routes)
@@ -128,13 +144,18 @@ def advance(
         (whole.rules.vehicles or len(kept)) - len(kept),
         {name: own.rest for name, own in progress.items()},
         model,
+        {name: own.gone for name, own in progress.items()},
     )
 
 
-def _known(name: Id, names: list[Id], argument: str) -> Id:
+def known_vehicle(name: Id, names: list[Id], argument: str) -> Id:
     for known in (known for known in names if name_key(known) == name_key(name)):
         return known
-    raise InputError(f"{argument} has {shown(name)}, but the vehicles are {listing(dict.fromkeys(names))}")
+    raise InputError(
+        f"{argument} has {shown(name)}, but the vehicles are {listing(dict.fromkeys(names))}",
+        rule=argument,
+        vehicles=[name],
+    )
 
 
 def _progress(model: Model, sketch: Sketch, *, is_first: bool) -> dict[Id, _Progress]:
@@ -223,7 +244,9 @@ class _Step:
         by_text = {str(place): place for place in planned}
         for place in self._situation.done or ():
             if (row := places.row_like(place)) is None and str(place) not in by_text:
-                raise InputError(f"done has {shown(place)}, which is not the id of any place")
+                raise InputError(
+                    f"done has {shown(place)}, which is not the id of any place", rule="done", places=[place]
+                )
             yield by_text[str(place)] if row is None else places.ids[row]
 
     def moved(self, crew: Crew, own: _Progress | None, position: Any) -> Crew:
@@ -263,6 +286,13 @@ class _Step:
             if broken_rules(Drive(model, own.rest._replace(vehicle=vehicle))) & {"hours", "shift", "breaks"}:
                 return crew._replace(free=free)
         return crew
+
+    def sent_away(self, crew: Crew, back: float) -> Crew:
+        """If it was away already, this replaces that, so it may come back sooner."""
+        earlier = [e.amount for e in self._before.events if (e.vehicle, e.what) == (crew.vehicle, "away")]
+        back = back if crew.free in earlier else max(crew.free, back)
+        self.note(crew.vehicle, "away", back)
+        return crew._replace(free=back)
 
     def _whereabouts(self, own: _Progress, rested: float, *, is_lost: bool) -> tuple[int, float]:
         """The row of its drive at which a car is or last was, and when it was done there."""

@@ -100,6 +100,11 @@ def vehicle_left(vehicle: Vehicle, crew: Crew, events: Sequence[Event], places: 
             due, max_duration = min(event.amount + max_duration, math.inf if due is None else due), None
         elif event.what == "break":
             breaks = tuple(rest for rest in breaks if not is_over(event.amount, rest.closes))[1:]
+        elif event.what == "away":  # a break that it would miss is put off until it is back
+            back = event.amount
+            breaks = tuple(
+                Break(r.duration, back, back + r.closes - r.opens) if r.closes < back else r for r in breaks
+            )
     is_early = any(event.what == "early start" for event in events)
     start, leaves = places.stopping_row(crew.place), crew.free if is_early else max(crew.free, vehicle.leaves)
     made = vehicle.stops_made + len(stops)

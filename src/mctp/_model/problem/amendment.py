@@ -2,17 +2,18 @@
 
 import dataclasses
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, ValuesView
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from mctp._model.fields import kinds
+from mctp._model.fields import kinds, objects
 from mctp._model.fields.field import Field, Role, Switch
+from mctp._model.fields.objects import given_values
 from mctp._model.fields.place_fields import PLACE_FIELDS, as_columns, warn_of_rows_without_a_stop
-from mctp._model.fields.roster import Roster
+from mctp._model.fields.roster import MOST_CARS, Roster
 from mctp._model.fields.rules import RULE_FIELDS, Rules
 from mctp._model.problem.columns import by_row, is_list
 from mctp._model.problem.model import Model
@@ -92,7 +93,8 @@ def _amendment(travel: Travel, rules: Rules, changes: Mapping[str, Any], bases: 
     for field in (PLACE_FIELDS[name] for name in per_row if changes.get(name) is not None):
         if field.read_with is Switch.CLOCK and durations is None and not rules.has_clock:
             raise InputError(
-                f"{field.name} needs driving times; give a speed, such as speed='25 km/h', or durations"
+                f"{field.name} needs driving times; give a speed, such as speed='25 km/h', or durations",
+                rule=field.name,
             )
         # Priorities may wait for `partial`, which `replan` can turn on.
         is_off = field.read_with not in (None, Switch.CLOCK, Switch.PARTIAL, *rules.switches)
@@ -104,9 +106,15 @@ def _amendment(travel: Travel, rules: Rules, changes: Mapping[str, Any], bases: 
 
 
 def with_fleet_read(changes: Mapping[str, Any]) -> Mapping[str, Any]:
-    """A fleet in a file or a frame becomes a `Roster`."""
-    if isinstance(changes.get("fleet"), list | tuple | None):
+    """A fleet in a file or a frame becomes a `Roster`, and objects become mappings."""
+    if (rows := changes.get("fleet")) is None or isinstance(rows, Roster):
         return changes
+    if isinstance(rows, list | tuple | Iterator | ValuesView):
+        rows = islice(rows, MOST_CARS + 1)
+        return {
+            **changes,
+            "fleet": [given_values(row) if isinstance(row, objects.Vehicle) else row for row in rows],
+        }
     from mctp._input.tables.fleet_table import read_fleet
 
     return {**changes, "fleet": read_fleet(changes["fleet"])}
@@ -145,7 +153,13 @@ def _per_row(places: Places, field: Field, given: Any) -> list[Any]:
         is_filler = (
             field.kind is kinds.PRIORITY and roles[row] not in field.roles and str(value) in ("0", "0.0", "")
         )
-        column[row] = None if is_missing(value) or is_endless or is_filler else field.checked(value, label)
+        try:
+            column[row] = (
+                None if is_missing(value) or is_endless or is_filler else field.checked(value, label)
+            )
+        except InputError as error:
+            error.places = (places.ids[row],)
+            raise
     if isinstance(given, Mapping) or len(set(column[1:])) > 1:  # one value for all rows singles out no site
         warn_of_rows_without_a_stop(field, (column[row] for row in items if roles[row] == Role.WATCHED))
     return column
@@ -190,5 +204,6 @@ def _refuse_bare_amounts(rules: Mapping[str, Any]) -> None:
                 )
             if isinstance(part, Bare) and part:
                 raise InputError(
-                    f"with lat and lon, --{name.replace('_', '-')} needs a unit, as in {kind.example}"
+                    f"with lat and lon, --{name.replace('_', '-')} needs a unit, as in {kind.example}",
+                    rule=name,
                 )

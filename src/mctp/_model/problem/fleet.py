@@ -16,7 +16,7 @@ from mctp._model.fields.roster import ANYWHERE, Car
 from mctp._model.fields.rules import Rules
 from mctp._model.fields.windows import Span
 from mctp._model.problem.places import Places
-from mctp._support.errors import InputError, nearest_word
+from mctp._support.errors import InputError, about, nearest_word
 from mctp._support.messages import shown
 from mctp._support.types import Id
 
@@ -33,6 +33,9 @@ class Vehicle(Limits):
     skills: frozenset[str] = frozenset()  # those that some place needs
     stops_made: int = 0
     count: int | None = 1  # the most routes that it drives; None is any number
+    # Of one that goes on from a kept stop: its heading there, and what the objective has counted so far.
+    start_kerb: int | None = None
+    head_start: float = 0.0
     id: Id | None = None  # without one, its routes are known by their numbers
 
     @property
@@ -75,6 +78,12 @@ class Route(NamedTuple):
             [at for at, k in enumerate(positions) if k in passed],
             self.windows and [self.windows[k] for k in positions],
         )
+
+    def then(self, rest: "Route") -> "Route":
+        """With windows if `rest` has them."""
+        passed = [*self.passed, *(len(self.stops) + k for k in rest.passed)]
+        windows = None if rest.windows is None else [*(self.windows or ()), *rest.windows]
+        return Route(self.vehicle, self.stops + rest.stops, passed, windows)
 
     @property
     def rows(self) -> list[int]:
@@ -149,29 +158,38 @@ def _limits(rules: Rules, car: Car, owner: str) -> dict[str, Any]:
     limits = {name: getattr(rules if getattr(car, name) is None else car, name) for name in LIMIT_FIELDS}
     if limits["max_stops"] is not None and limits["max_stops"] < max(rules.min_stops, car.stops_made):
         other = "stops_made" if car.stops_made > rules.min_stops else "min_stops"
-        raise InputError(f"{owner}max_stops ({limits['max_stops']}) is below {other}")
+        raise InputError(f"{owner}max_stops ({limits['max_stops']}) is below {other}", rule="max_stops")
     start, end = limits["shift"] or (0.0, None)
-    return limits | {"shift": (start, end), "breaks": within_shift(limits["breaks"] or (), start, end, owner)}
+    with about("breaks"):
+        return limits | {
+            "shift": (start, end),
+            "breaks": within_shift(limits["breaks"] or (), start, end, owner),
+        }
 
 
 def _vehicle_of(car: Car, places: Places, rules: Rules, needed: frozenset[str]) -> Vehicle:
     owner = f"vehicle {shown(car.id)}: "
-    start = places.base if car.start is None else _terminal(places, car.start, f"{owner}its start")
-    end: int | None = start
-    if car.end is not None:
-        is_open = name_key(car.end) == ANYWHERE and car.end not in places.row_of
-        end = None if is_open else _terminal(places, car.end, f"{owner}its end")
+    with about(vehicles=[car.id]):
+        start = places.base if car.start is None else _terminal(places, car.start, owner, "start")
+        end: int | None = start
+        if car.end is not None:
+            is_open = name_key(car.end) == ANYWHERE and car.end not in places.row_of
+            end = None if is_open else _terminal(places, car.end, owner, "end")
+        limits = _limits(rules, car, owner)
     skills = needed & set(map(name_key, (car.id, *car.skills)))
-    limits = _limits(rules, car, owner)
     return Vehicle(start=start, end=end, **limits, skills=skills, stops_made=car.stops_made, id=car.id)
 
 
-def _terminal(places: Places, place: Id, name: str) -> int:
+def _terminal(places: Places, place: Id, owner: str, name: str) -> int:
     if (row := places.row_like(place)) is None:
         guess = nearest_word(place, [places.ids[row] for row in places.visitable[:5000]], repr)
-        raise InputError(f"{name} is {shown(place)}, which is not the id of any place{guess}")
+        raise InputError(
+            f"{owner}its {name} is {shown(place)}, which is not the id of any place{guess}", rule=name
+        )
     if places.roles[row] == Role.WATCHED:
-        raise InputError(f"{name} is {places.label(row)}, a watched site, to which no car drives")
+        raise places.fault(
+            name, f"{owner}its {name} is {places.label(row)}, a watched site, to which no car drives", row
+        )
     return row
 
 

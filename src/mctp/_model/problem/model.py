@@ -27,18 +27,21 @@ class Model:
         if self.rules.fleet and (self.rules.vehicles or 0) > len(self.rules.fleet):
             raise InputError(
                 f"vehicles is {self.rules.vehicles}, but the fleet has only {len(self.rules.fleet)}; "
-                "leave vehicles out, and all of them drive"
+                "leave vehicles out, and all of them drive",
+                rule="vehicles",
             )
         if self.rules.min_stops == 0 and self.rules.watch != "pass" and self.places.passing is None:
             raise InputError(
-                "min_stops must be a whole number of at least 1, unless sites are watched in passing"
+                "min_stops must be a whole number of at least 1, unless sites are watched in passing",
+                rule="min_stops",
             )
         _ = self.fleet  # which refuses an unknown start, or a break outside its shift
         if self.has_clock:
             if self.rules.speed is None and not self.travel.has_own_times:
                 raise InputError(
                     f"{self.rules.switches[Switch.CLOCK]} needs driving times; give a speed "
-                    "(--speed 25km/h, or speed= in Python), a matrix of durations, or streets"
+                    "(--speed 25km/h, or speed= in Python), a matrix of durations, or streets",
+                    rule="speed",
                 )
             _ = self.hours  # which refuses a window that closes before it opens
         if (
@@ -47,7 +50,8 @@ class Model:
         ):
             raise InputError(
                 f"vehicles is {self.rules.vehicles}, but the bases have {total} in all; change their own "
-                "numbers, or leave vehicles out"
+                "numbers, or leave vehicles out",
+                rule="vehicles",
             )
 
     @property

@@ -19,6 +19,11 @@ from mctp._support.geometry import straight_distance
 from mctp._support.types import Floats, Id, Ints
 
 
+def blank_column(example: NDArray[Any], count: int) -> NDArray[Any]:
+    """For rows that have no value."""
+    return np.full((count, *example.shape[1:]), np.nan if example.dtype.kind == "f" else 0, example.dtype)
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Places(PlaceColumns):
     """One entry per row. It takes ownership of its arrays, and refuses data that makes no sense."""
@@ -174,6 +179,9 @@ class Places(PlaceColumns):
         name = self.names[row] if self.names else None
         return f"{self.ids[row]!r} ({name})" if name else repr(self.ids[row])
 
+    def fault(self, rule: str, text: str, *rows: int) -> InputError:
+        return InputError(text, rule=rule, places=[self.ids[row] for row in rows])
+
     def keeping(self, kept: NDArray[np.bool_]) -> "Places":
         """Only these rows."""
         new_row = (np.cumsum(kept) - 1).tolist()
@@ -194,11 +202,11 @@ class Places(PlaceColumns):
         assert self.coordinates is not None
         count = len(ids)
         columns: dict[str, Any] = {
-            name: np.append(column, np.full(count, np.nan if column.dtype.kind == "f" else 0, column.dtype))
+            name: np.concatenate([column, blank_column(column, count)])
             for name, column in self.columns().items()
         }
         columns["roles"] = np.append(self.roles, np.full(count, Role.OPTIONAL, dtype=np.int8))
-        columns["coordinates"] = np.vstack([self.coordinates, coordinates])
+        columns["coordinates"][len(self.ids) :] = coordinates
         for name in ("is_barred", "is_waypoint") if as_waypoints else ():
             columns.setdefault(name, np.zeros(len(self.ids) + count, dtype=bool))[len(self.ids) :] = True
         names = self.names and (*self.names, *[None] * count)
@@ -212,7 +220,7 @@ class Places(PlaceColumns):
     def _check_ids_and_base(self) -> None:
         if len(self.row_of) < len(self.ids):
             row = next(row for row, place in enumerate(self.ids) if self.row_of[place] != row)
-            raise InputError(f"the id {self.ids[row]!r} is used by more than one place")
+            raise self.fault("id", f"the id {self.ids[row]!r} is used by more than one place", row)
         for texts in (self.ids, self.names or ()):
             try:
                 "".join([text for text in texts if isinstance(text, str)]).encode()
@@ -220,7 +228,7 @@ class Places(PlaceColumns):
                 nearby = error.object[max(0, error.start - 20) : error.end + 20]
                 raise InputError(f"an id or a name is not valid Unicode, in {nearby!r}") from None
         if not self.bases:
-            raise InputError("one place at least must be a base, and none is")
+            raise self.fault("role", "one place at least must be a base, and none is")
 
     def _check_coordinates(self) -> None:
         if self.coordinates is None:
@@ -230,28 +238,41 @@ class Places(PlaceColumns):
             columns = (("x", LARGEST_NUMBER), ("y", LARGEST_NUMBER))
         for values, (column, limit) in zip(self.coordinates.T, columns, strict=True):
             for row in np.flatnonzero(~(np.abs(values) <= limit))[:1]:
-                raise InputError(
+                raise self.fault(
+                    column[:3],
                     f"the {column} of place {self.label(row)} is {values[row]}; "
-                    f"it must be a number from {-limit:g} to {limit:g}"
+                    f"it must be a number from {-limit:g} to {limit:g}",
+                    row,
                 )
 
     def _check_sites(self) -> None:
         for site, coverers in self.covered_by.items():
             for row in coverers:
                 if self.roles[row] == Role.WATCHED:
-                    raise InputError(
-                        f"site {self.label(site)} is covered by {self.label(row)}, which is itself watched"
+                    raise self.fault(
+                        "covered_by",
+                        f"site {self.label(site)} is covered by {self.label(row)}, which is itself watched",
+                        site,
+                        row,
                     )
         for site, radius in zip(self.rows(Role.WATCHED).tolist(), self.site_radii.tolist(), strict=True):
             if site in self.covered_by:
                 continue
             if self.coordinates is None:
-                raise InputError(f"watched site {self.label(site)} needs the list of places that cover it")
+                raise self.fault(
+                    "covered_by",
+                    f"watched site {self.label(site)} needs the list of places that cover it",
+                    site,
+                )
             if radius != radius:
-                raise InputError(f"watched site {self.label(site)} needs a radius, and none was given")
+                raise self.fault(
+                    "radius", f"watched site {self.label(site)} needs a radius, and none was given", site
+                )
             if not 0 <= radius < np.inf:
-                raise InputError(
-                    f"the radius of site {self.label(site)} must be finite and at least 0: {radius}"
+                raise self.fault(
+                    "radius",
+                    f"the radius of site {self.label(site)} must be finite and at least 0: {radius}",
+                    site,
                 )
 
     def _check_windows(self) -> None:
@@ -260,21 +281,29 @@ class Places(PlaceColumns):
         given = self._time_columns()
         for name, has in given.items():
             for row in np.flatnonzero(has & (self.roles == Role.BASE))[:1]:
-                raise InputError(f"the base {self.label(row)} has {name}; give its hours as the shift")
+                raise self.fault(
+                    name, f"the base {self.label(row)} has {name}; give its hours as the shift", row
+                )
         for row in np.flatnonzero(given["visits"] & (self.roles == Role.OPTIONAL))[:1]:
-            raise InputError(f"{self.label(row)} has visits, but it is optional; make it required")
+            raise self.fault(
+                "visits", f"{self.label(row)} has visits, but it is optional; make it required", row
+            )
         for name in ("opens", "closes"):
             for row in np.flatnonzero(given["hours"] & given[name])[:1]:
-                raise InputError(f"{self.label(row)} has both hours and {name}; give one of them")
+                raise self.fault(
+                    "hours", f"{self.label(row)} has both hours and {name}; give one of them", row
+                )
 
     def _check_quotas(self) -> None:
         if self.quotas is None:
             return
         for row in np.flatnonzero(np.isnan(self.quotas) == (self.roles == Role.BASE))[:1].tolist():
             if self.roles[row] == Role.BASE:
-                raise InputError(
-                    f"the base {self.label(row)} lacks vehicles; give them for every base, or for none"
+                raise self.fault(
+                    "vehicles",
+                    f"the base {self.label(row)} lacks vehicles; give them for every base, or for none",
+                    row,
                 )
-            raise InputError(f"{self.label(row)} has vehicles, but it is not a base")
+            raise self.fault("vehicles", f"{self.label(row)} has vehicles, but it is not a base", row)
         if not np.nansum(self.quotas):
-            raise InputError("every base has 0 vehicles")
+            raise self.fault("vehicles", "every base has 0 vehicles", *self.bases)

@@ -2,8 +2,9 @@
 
 import dataclasses
 import datetime
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import IO, Any, Generic, TypeVar, Unpack, get_args
 
 import numpy as np
@@ -15,12 +16,14 @@ from mctp._model.fields.keywords import (
     Count,
     Metric,
     Objective,
+    PlacesKeywords,
     Radius,
     ReadKeywords,
     RuleKeywords,
     Watch,
     refuse_unknown,
 )
+from mctp._model.fields.objects import Place
 from mctp._model.fields.rules import RULE_FIELDS, Rules
 from mctp._model.problem.amendment import Amendment, amendment
 from mctp._model.problem.columns import (
@@ -32,11 +35,17 @@ from mctp._model.problem.columns import (
     role_fields,
 )
 from mctp._model.problem.model import Model, off_street_travel
+from mctp._model.problem.place_objects import PlacesById, warn_of_idle_columns
+from mctp._model.problem.places import blank_column
+from mctp._model.problem.rearranging import rearranged
 from mctp._model.problem.records import rule_record
+from mctp._model.problem.travel import Travel
 from mctp._support.arguments import number_array, row_numbers
+from mctp._support.calendar import reading_times_by
 from mctp._support.errors import InputError
 from mctp._support.targets import Target
 from mctp._support.types import Floats, Id, PathLike
+from mctp._support.units import LENGTH
 
 _PLACE_KEYWORDS = ("base", "required", "watched", "radius", "ids")
 _Value = TypeVar("_Value")
@@ -62,6 +71,24 @@ class Problem:
     skipped: tuple[Id, ...] = ()
     """The watched sites that were left out, on request, because nothing covers them."""
     _before_skipping: Model | None = None  # set if skipping was asked for: another radius skips other sites
+
+    @classmethod
+    def from_places(
+        cls,
+        places: Iterable[Place | Mapping[str, Any]],
+        *,
+        radius: Radius = None,
+        metric: Metric | None = None,
+        distances: ArrayLike | PathLike | None = None,
+        **rules: Unpack[PlacesKeywords],
+    ) -> "Problem":
+        """From `Place` objects, or mappings with the same keys. The options of `mctp.read` apply.
+
+        `metric` may round distances on a plane. `distances` is over the unwatched places, in their order.
+        """
+        from mctp._input.reading import problem_from_places
+
+        return problem_from_places(places, radius, metric, {"distances": distances, **rules})
 
     @classmethod
     def from_points(
@@ -181,34 +208,48 @@ class Problem:
         given = {Role.BASE: base, Role.REQUIRED: required, Role.WATCHED: watched, Role.OPTIONAL: optional}
         return problem_from_layers(given, radius, rules)
 
-    def replace(self, **changes: Unpack[ChangeKeywords]) -> "Problem":
-        """A copy with other rules, or another `name`, `radius`, `base`, `required` or values per row.
+    def replace(
+        self,
+        *,
+        add: Place | Iterable[Place | Mapping[str, Any]] = (),
+        drop: Id | Iterable[Id] = (),
+        **changes: Unpack[ChangeKeywords],
+    ) -> "Problem":
+        """A copy with other rules, places, values per row, `name`, `radius`, `base` or `required`.
 
-        A mapping by id changes only the places that it names. Rows keep their numbers, unless uncovered sites
-        are being skipped and a new radius skips others.
+        A place in `add` replaces the one with its id, or else comes last. `drop` has the ids of those
+        that go. A mapping by id changes only the places that it names. Rows keep their numbers, unless
+        places are dropped, or uncovered sites are being skipped and a change skips others.
         """
-        refuse_unknown(changes, ChangeKeywords, "replace")
+        refuse_unknown(changes, ChangeKeywords, "replace", "add", "drop")
         name = changes.pop("name", self.name)
         if not isinstance(name, str):
             raise InputError(f"name must be text, not {name!r}")
-        travel, bases = self._model.travel, list(self.bases)
-        fields: dict[str, Any] = {}
-        if "base" in changes or "required" in changes:
-            bases = base_rows(changes.pop("base", bases), len(self.ids))
-            fields = role_fields(travel.places, bases, changes.pop("required", self.required))
-        if "radius" in changes:
-            if travel.places.covered_by and len(travel.places.covered_by) == len(self.watched):
-                raise InputError(
-                    "radius has no effect here: every watched site lists the places that cover it"
-                )
-            sites, places = list(self.watched), travel.places
-            fields |= radius_fields(changes.pop("radius"), sites, self.ids, places.roles, places.radii)
-        wanted = amendment(travel, self._model.rules, changes, bases)
-        wanted = dataclasses.replace(wanted, columns=fields | wanted.columns)
         problem = dataclasses.replace(self, name=name)
+        if not all(isinstance(each, tuple) and not each for each in (add, drop)):
+            return problem._rearranged(add, drop, changes)
+        wanted = _amendment_of(self._model.travel, self._model.rules, changes)
         if wanted.columns and self._before_skipping is not None:
             return problem._skipping_anew(wanted)
-        return dataclasses.replace(problem, _model=wanted.applied_to(travel))
+        return dataclasses.replace(problem, _model=wanted.applied_to(self._model.travel))
+
+    def _rearranged(self, add: Any, drop: Any, changes: Any) -> "Problem":
+        travel, rules = (self._before_skipping or self._model).travel, self._model.rules
+        radius = travel.places.radius
+        if radius is None and np.isscalar(changes.get("radius")):  # for the first sites
+            radius = LENGTH.of(changes["radius"], "radius")
+        with reading_times_by(rules.calendar_after(changes)):
+            travel = rearranged(travel, add, drop, radius, self.skipped)
+        if (quotas := travel.places.quotas) is not None:
+            rules = dataclasses.replace(rules, vehicles=int(np.nansum(quotas)))
+        model = _amendment_of(travel, rules, changes).applied_to(travel)
+        warn_of_idle_columns(model, unless=self._model)
+        was_here = (self._before_skipping or self._model).places.row_of
+        skipped = tuple(
+            site for site in self.skipped if site not in was_here and site not in model.places.row_of
+        )
+        problem = dataclasses.replace(self, _model=model, skipped=skipped)
+        return problem if self._before_skipping is None else without_uncovered(problem)
 
     def write(self, path: PathLike | IO[Any], format: str | None = None) -> None:
         """Save the problem to a file or a stream. `format` is an extension, by default that of the file."""
@@ -250,8 +291,7 @@ class Problem:
         columns = dict(wanted.columns)
         for name, column in wanted.columns.items():
             if isinstance(column, np.ndarray):
-                empty = np.full(len(whole.ids), np.nan if column.dtype.kind == "f" else 0, dtype=column.dtype)
-                columns[name] = earlier.get(name, empty)
+                columns[name] = earlier.get(name, blank_column(column, len(whole.ids)))
                 columns[name][rows] = column
         gone_for_good = tuple(site for site in self.skipped if site not in whole.row_of)
         model = dataclasses.replace(wanted, columns=columns).applied_to(self._before_skipping.travel)
@@ -266,6 +306,11 @@ class Problem:
         from mctp._formats.pickles import problem_fields
 
         vars(self).update(problem_fields(state))
+
+    @cached_property
+    def places(self) -> Mapping[Id, Place]:
+        """Each `Place` by its id, with its values in metres and seconds."""
+        return PlacesById(self._model)
 
     @property
     def ids(self) -> tuple[Id, ...]:
@@ -339,6 +384,21 @@ class Problem:
 
 
 Problem.__module__ = "mctp"  # so that pickles name it where it will stay
+
+
+def _amendment_of(travel: Travel, rules: Rules, changes: Any) -> Amendment:
+    """`changes` are the keywords of `replace`."""
+    places, fields = travel.places, dict[str, Any]()
+    bases, sites = list(places.bases), places.rows(Role.WATCHED).tolist()
+    if "base" in changes or "required" in changes:
+        bases = base_rows(changes.pop("base", bases), len(places.ids))
+        fields = role_fields(places, bases, changes.pop("required", places.rows(Role.REQUIRED)))
+    if "radius" in changes:
+        if places.covered_by and len(places.covered_by) == len(sites):
+            raise InputError("radius has no effect here: every watched site lists the places that cover it")
+        fields |= radius_fields(changes.pop("radius"), sites, places.ids, places.roles, places.radii)
+    wanted = amendment(travel, rules, changes, bases)
+    return dataclasses.replace(wanted, columns=fields | wanted.columns)
 
 
 class _NotOnEarthError(InputError, AttributeError):

@@ -169,6 +169,16 @@ class Travel(ABC):
             raise InputError("the matrix has no row for a new position; give the id of a place instead")
         return dataclasses.replace(self, places=self.places.extended(ids, coordinates))
 
+    def among(self, places: Places, earlier: NDArray[np.intp]) -> Self:
+        """Between other places. Each that can be visited has its `earlier` index among those, or -1."""
+        matrices = {name: getattr(self, name, None) for name in ("distances", "durations")}
+        for row in places.visitable[earlier < 0][: not self.takes_points].tolist():
+            raise places.fault(
+                "distances", f"the matrix has no row for {places.label(row)}; make a new problem", row
+            )
+        kept = {name: own[np.ix_(earlier, earlier)] for name, own in matrices.items() if own is not None}
+        return dataclasses.replace(self, places=places, **kept)
+
     def portable(self, rules: Rules) -> "Travel":
         """As a problem file can hold it, perhaps among fewer places."""
         return self
@@ -243,13 +253,16 @@ def _check_matrix(matrix: Floats, places: Places, noun: str) -> None:
     if matrix.shape != (count, count):
         raise InputError(
             f"{noun}s must be a {count} x {count} matrix, with a row for each place that is not "
-            f"watched; its shape is {matrix.shape}"
+            f"watched; its shape is {matrix.shape}",
+            rule=f"{noun}s",
         )
     usable = (matrix >= 0) & ((matrix <= LARGEST_NUMBER) | np.isinf(matrix))
     if not usable.all():
         cell = np.unravel_index(usable.argmin(), usable.shape)
-        origin, target = (places.label(places.visitable[index]) for index in cell)
-        raise InputError(
+        origin, target = map(places.label, rows := places.visitable[list(cell)].tolist())
+        raise places.fault(
+            f"{noun}s",
             f"the {noun} from {origin} to {target} is {matrix[cell]}; "
-            f"it must be from 0 to {LARGEST_NUMBER:g}, or inf for a missing arc"
+            f"it must be from 0 to {LARGEST_NUMBER:g}, or inf for a missing arc",
+            *rows,
         )

@@ -17,7 +17,7 @@ from mctp._model.problem.model import Model
 from mctp._model.problem.problem import Problem, model_of
 from mctp._model.route.legs import legs_of
 from mctp._model.route.visits import Visits
-from mctp._solver.flat.instances import Goal, Measures, measures, points_of
+from mctp._solver.flat.instances import ANYWHERE, Goal, Measures, Terminal, measures, points_of
 from mctp._solver.flat.kinds import Kinds
 from mctp._solver.flat.nodes import Nodes, may_idle
 from mctp._support.geometry import local_plane
@@ -61,7 +61,11 @@ class FlatProblem:
 
     @property
     def needs_no_route(self) -> bool:
-        return self.problem.vehicles is None and self.required_count == 0 and len(self.site_rows) == 0
+        return self.route_count is None and self.required_count == 0 and len(self.site_rows) == 0
+
+    @property
+    def route_count(self) -> int | None:
+        return self.kinds.route_count(self.model)
 
     @property
     def model(self) -> Model:
@@ -72,21 +76,28 @@ class FlatProblem:
         return self.other_goal or Goal.of(self.model, self.kinds)
 
     @cached_property
-    def terminals(self) -> dict[int | None, int]:
-        """By row, the index among `visits` of each place where a vehicle starts or ends. None is anywhere."""
-        fleet = self.model.fleet
-        others: list[int | None] = [row for row in fleet.terminals if row != self.node_rows[0]]
-        others += [None] * any(vehicle.end is None for vehicle in fleet.vehicles)
-        return {self.node_rows.item(0): 0} | {row: index for index, row in enumerate(others, self.size)}
+    def terminals(self) -> dict[Terminal, int]:
+        """The index among `visits` of each place where a vehicle starts or ends."""
+        fleet, base = self.model.fleet, (self.node_rows.item(0), None)
+        others: list[Terminal] = [(row, None) for row in fleet.terminals]
+        others += [(vehicle.start, vehicle.start_kerb) for vehicle in self.kinds.vehicles]
+        others += [ANYWHERE] * any(vehicle.end is None for vehicle in fleet.vehicles)
+        return {base: 0} | {
+            each: k for k, each in enumerate(list(dict.fromkeys([base, *others]))[1:], self.size)
+        }
 
     @cached_property
     def visits(self) -> Visits:
         """The nodes, and then the other terminals."""
-        others = [self.model.places.base if row is None else row for row in list(self.terminals)[1:]]
+        others = list(self.terminals)[1:]
+        ends = Visits.at_terminals(
+            self.model.travel, [self.model.places.base if row is None else row for row, _ in others]
+        )
+        own = np.array([-1 if kerb is None else kerb for _, kerb in others], dtype=np.int32)
         assert self.node_kerbs is not None or not self.model.travel.on_streets
         kerbs = self.node_rows if self.node_kerbs is None else self.node_kerbs
-        return Visits(self.node_rows, kerbs, *self.node_hours) + Visits.at_terminals(
-            self.model.travel, others
+        return Visits(self.node_rows, kerbs, *self.node_hours) + dataclasses.replace(
+            ends, kerbs=np.where(own < 0, ends.kerbs, own)
         )
 
     @cached_property
@@ -97,7 +108,7 @@ class FlatProblem:
 
     @cached_property
     def _may_idle(self) -> NDArray[np.bool_]:
-        return may_idle(self.model, self.nodes)
+        return may_idle(self.model, self.nodes, self.kinds.keeping)
 
     def _groups(self) -> Ints | None:
         duties = np.where(np.arange(self.size) > self.required_count, self.nodes.duties, -1)
@@ -131,6 +142,7 @@ class FlatProblem:
         rules, measured = self.model.rules, self._measures
         vehicles, by_time = self.kinds.vehicles, self.model.duties.depend_on_time
         most = self.size + max(vehicle.stops_made for vehicle in vehicles)
+        fewest, most_stops = self.kinds.keeping.stop_range if self.kinds.keeping else (0, most)
         return Instance(
             profiles=measured.profiles,
             locations=measured.locations,
@@ -152,10 +164,10 @@ class FlatProblem:
             site_count=len(self.site_rows),
             pair_site=self.pair_site,
             pair_node=self.pair_node,
-            vehicles=rules.vehicles or 0,
+            vehicles=self.route_count or 0,
             balance=most if rules.balance is None else min(rules.balance, most),
-            min_stops=rules.min_stops if self.model.has_passing else max(rules.min_stops, 1),
-            max_stops=min(max(vehicle.max_stops or most for vehicle in vehicles), most),
+            min_stops=int(max(rules.min_stops, fewest, not self.model.has_passing)),
+            max_stops=int(min(max(vehicle.max_stops or most for vehicle in vehicles), most, most_stops)),
             padding=rules.padding,
         )
 
@@ -206,8 +218,12 @@ class FlatProblem:
 
     def routes(self, node_routes: NodeRoutes, kinds: Sequence[int] | None = None) -> list[Route]:
         """By default, all are of the first kind."""
-        vehicles = self.kinds.drivers(kinds or [0] * len(node_routes))
-        return [self._route(vehicle, nodes) for nodes, vehicle in zip(node_routes, vehicles, strict=True)]
+        kinds, keeping = kinds or [0] * len(node_routes), self.kinds.keeping
+        routes = list(map(self._route, self.kinds.drivers(kinds), node_routes))
+        for index, kind in enumerate(kinds if keeping else ()):
+            if kept := self.kinds.kept[kind]:
+                routes[index] = kept.route.then(routes[index])
+        return routes + (keeping.whole_routes if keeping else [])
 
     def _route(self, vehicle: Vehicle, nodes: list[int]) -> Route:
         rows, spans, is_stop, _ = self.nodes.take(np.array(nodes, dtype=np.intp))
@@ -217,7 +233,7 @@ class FlatProblem:
     def used_routes(self, tour: Ints) -> tuple[NodeRoutes, list[int]]:
         """The stops and the kind of each route. A car that has made stops may just drive home."""
         ends = np.flatnonzero(tour <= 0).tolist()
-        nodes, kinds, is_fixed = tour.tolist(), self.kinds.vehicles, self.problem.vehicles is not None
+        nodes, kinds, is_fixed = tour.tolist(), self.kinds.vehicles, self.route_count is not None
         routes = [
             (nodes[first + 1 : end], -nodes[end]) for first, end in zip([-1, *ends], ends, strict=False)
         ]
@@ -234,7 +250,8 @@ class FlatProblem:
         if self.node_kerbs is None:
             return node_routes
         node_of = {kerb: node for node, kerb in enumerate(self.node_kerbs.tolist())}
-        best = (legs_of(self.model, route).kerbs[1:-1] for route in self.routes(node_routes, kinds))
+        routes = zip(self.routes(node_routes, kinds), node_routes, strict=False)
+        best = (legs_of(self.model, route).kerbs[-1 - len(nodes) : -1] for route, nodes in routes)
         return [
             [node_of.get(kerb, node) for kerb, node in zip(kerbs, nodes, strict=True)]
             for kerbs, nodes in zip(best, node_routes, strict=True)

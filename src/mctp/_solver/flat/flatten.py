@@ -10,6 +10,7 @@ from mctp._model.fields.field import Role
 from mctp._model.problem.model import Model
 from mctp._model.problem.problem import Problem, model_of
 from mctp._solver.flat.flat import FlatProblem
+from mctp._solver.flat.keeping import Keeping
 from mctp._solver.flat.kinds import Kinds, Loyalty
 from mctp._solver.flat.nodes import Cover, cover_of, may_idle
 from mctp._support.ragged import first_alike, sums_by
@@ -21,6 +22,7 @@ def flatten(
     left_out: NDArray[np.bool_] | None = None,
     in_full: bool = False,
     loyalty: Loyalty | None = None,
+    keeping: Keeping | None = None,
 ) -> FlatProblem:
     """Apply the paper's reductions, none of which changes the set of feasible plans.
 
@@ -32,9 +34,11 @@ def flatten(
     places, rows = model.places, model.duties.rows
     _require_headroom(len(places.ids))
     usable = np.ones(len(places.ids), dtype=bool) if left_out is None else ~left_out
+    if keeping:
+        usable &= ~keeping.barred
     missable = places.may_be_missed(problem.partial)[rows]
     nodes, is_open, pair_duty, pair_node = cover = cover_of(
-        model, usable, (~missable | in_full) & usable[rows]
+        model, usable, (~missable | in_full) & usable[rows], keeping
     )
     counts = sums_by(pair_duty, pair_duty, np.ones(len(rows), dtype=np.intp), len(rows))
     is_open &= (counts > 0) | ~missable
@@ -54,7 +58,7 @@ def flatten(
         pair_duty, pair_node = pair_duty[kept], pair_node[kept]
 
     # A place that covers nothing can still fill a short route, but only where padding is allowed.
-    is_optional = may_idle(model, nodes)
+    is_optional = may_idle(model, nodes, keeping)
     is_optional[pair_node] = True
     order = np.concatenate([[0], np.flatnonzero(is_certain), np.flatnonzero(is_optional & ~is_certain)])
     node_of, site_of = np.zeros(len(nodes.rows), dtype=np.int32), np.zeros(len(rows), dtype=np.int32)
@@ -65,7 +69,7 @@ def flatten(
         pair_site, pair_node = np.sort(pair_site), sorted_by(pair_site, pair_node, len(duties))
     return FlatProblem(
         problem=problem,
-        kinds=Kinds.of(model, loyalty),
+        kinds=Kinds.of(model, loyalty, keeping),
         nodes=nodes.take(order),
         required_count=int(np.count_nonzero(is_certain)),
         site_duties=duties,

@@ -1,7 +1,7 @@
 """The tables of the core's `Instance`, with every time in the unit of its distances."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,6 +25,9 @@ from mctp._support.types import Floats, Ints
 _LEEWAY = 1 + TOLERANCE / 2
 _NO_LIMIT = 1e200  # on the duration of a route that may still leave late
 
+Terminal: TypeAlias = tuple[int | None, int | None]  # a row, and a kerb unless a car may face any way there
+ANYWHERE: Terminal = (None, None)
+
 
 @dataclass(frozen=True)
 class Goal:
@@ -42,8 +45,10 @@ class Goal:
     @classmethod
     def of(cls, model: Model, kinds: Kinds) -> "Goal":
         vehicles = kinds.vehicles
+        # Only a duration can have a head start. Without a clock, it is the length.
+        has_head_starts = model.rules.objective == "longest" and any(car.head_start for car in vehicles)
         return cls(
-            model.measures_time,
+            model.measures_time or has_head_starts,
             model.rules.objective == "longest",
             keeps_max_length=any(vehicle.max_length is not None for vehicle in vehicles),
             keeps_shift=any(vehicle.hours_allowed is not None for vehicle in vehicles),
@@ -80,11 +85,14 @@ def measures(
     kinds: Kinds,
     goal: Goal,
     visits: Visits,
-    terminals: dict[int | None, int],
+    terminals: dict[Terminal, int],
     is_stop: NDArray[np.bool_],
 ) -> Measures:
-    """`terminals` has the index among the visits of each row at which a vehicle starts or ends."""
-    ends_anywhere, keys = None in terminals, [way.travel.locations(visits.kerbs) for way in model.profiles]
+    """`terminals` has the index among the visits of each place at which a vehicle starts or ends."""
+    ends_anywhere, keys = (
+        ANYWHERE in terminals,
+        [way.travel.locations(visits.kerbs) for way in model.profiles],
+    )
     firsts, locations = _shared_locations([np.append(key[:-1], -1) if ends_anywhere else key for key in keys])
     survey = _Survey(model, goal, visits.rows[firsts], visits.kerbs[firsts], locations, ends_anywhere)
     profiles = list(map(survey.profile, model.profiles))
@@ -99,7 +107,7 @@ def measures(
     for column in ("counts", "load", "needs"):
         visit_table[column][passes] = 0
     if model.has_passing and model.rules.min_stops == 0:
-        fleet["idle_rule"] = tables.NEEDS_A_VISIT if model.rules.vehicles else tables.NEEDS_NOTHING
+        fleet["idle_rule"] = tables.NEEDS_A_VISIT if kinds.route_count(model) else tables.NEEDS_NOTHING
     breaks = _break_table(kinds.vehicles, scale)
     units = 1 / per_second if goal.measures_time else 1.0, 1 / per_second
     return Measures(profiles, locations, visit_table, fleet, breaks, unfit, scale.is_timed, *units)
@@ -202,20 +210,20 @@ def _shared_locations(keys: list[Ints]) -> tuple[Ints, Ints]:
 def _is_timed(model: Model, goal: Goal, visits: Visits) -> bool:
     """Not if the clock can change no choice, which spares the search all work on it."""
     has_breaks = any(vehicle.breaks for vehicle in model.fleet.vehicles)
-    counts_time = goal.measures_time or goal.needs_times or goal.keeps_shift or has_breaks
-    return model.has_clock and (counts_time or bool(np.isfinite(visits.closes).any()))
+    counts_time = goal.needs_times or goal.keeps_shift or has_breaks
+    return goal.measures_time or (model.has_clock and (counts_time or bool(np.isfinite(visits.closes).any())))
 
 
 def _fleet_table(
-    vehicles: list[Vehicle], goal: Goal, terminals: dict[int | None, int], scale: _Scale
+    vehicles: list[Vehicle], goal: Goal, terminals: dict[Terminal, int], scale: _Scale
 ) -> tables.Table:
     def limits(name: str, leeway: float = _LEEWAY) -> Floats:
         given = [getattr(vehicle, name) for vehicle in vehicles]
         return np.array([np.inf if limit is None else limit * leeway for limit in given])
 
     columns: dict[str, Any] = {
-        "start": [terminals[vehicle.start] for vehicle in vehicles],
-        "end": [terminals[vehicle.end] for vehicle in vehicles],
+        "start": [terminals[vehicle.start, vehicle.start_kerb] for vehicle in vehicles],
+        "end": [terminals[vehicle.end, None] for vehicle in vehicles],
         "quota": [-1 if vehicle.count is None else vehicle.count for vehicle in vehicles],
         "profile": [vehicle.profile for vehicle in vehicles],
         "made": [vehicle.stops_made for vehicle in vehicles],
@@ -236,6 +244,8 @@ def _fleet_table(
         # The longest route is then the one that most overruns its hours.
         columns["handicap"] = np.maximum(allowed[allowed < np.inf].max() - allowed, 0) * scale.per_second
         columns["max_duration"] = np.where(limits("max_duration") < np.inf, _NO_LIMIT, np.inf)
+    if goal.longest and goal.measures_time and not goal.lifts_a_limit:
+        columns["handicap"] = columns.get("handicap", 0) + limits("head_start", 1) * scale.per_second
     return tables.table(tables.VEHICLE, len(vehicles), **columns)
 
 

@@ -15,6 +15,7 @@ import numpy as np
 
 from mctp._model.problem.fleet import Vehicle
 from mctp._model.problem.model import Model
+from mctp._solver.flat.keeping import Keeping, Kept
 from mctp._support.types import Id
 
 
@@ -31,16 +32,19 @@ class Kinds:
     members: list[list[Vehicle]]  # per kind, of the fleet
     needs: dict[int, frozenset[str]]  # by row: the skills that only some vehicles have
     loyalty: Loyalty | None
+    keeping: Keeping | None
+    kept: list[Kept | None]  # per kind: the stops that its one vehicle keeps
 
     @classmethod
-    def of(cls, model: Model, loyalty: Loyalty | None = None) -> "Kinds":
+    def of(cls, model: Model, loyalty: Loyalty | None = None, keeping: Keeping | None = None) -> "Kinds":
         fleet, most = model.fleet, _Most(model)
         common = frozenset.intersection(*(vehicle.skills for vehicle in fleet.vehicles))
         groups: dict[tuple[Vehicle, frozenset[int] | None], list[Vehicle]] = {}
-        for vehicle in fleet.vehicles:
+        for vehicle in fleet.vehicles if keeping is None else keeping.others:
             binding = dataclasses.replace(
                 vehicle,
                 id=None,
+                count=vehicle.count if keeping is None else 1,
                 capacity=vehicle.capacity if (vehicle.capacity or 0) < most.load(vehicle) else None,
                 max_stops=vehicle.max_stops if (vehicle.max_stops or 0) <= most.count(vehicle) else None,
                 max_length=vehicle.max_length if (vehicle.max_length or 0) <= most.length(vehicle) else None,
@@ -48,18 +52,30 @@ class Kinds:
             groups.setdefault((binding, loyalty.rows.get(vehicle.id) if loyalty else None), []).append(
                 vehicle
             )
-        counts = [alike[0].count and alike[0].count * len(alike) for alike in groups.values()]
-        if all(count is None or count >= most.routes for count in counts):
+        counts = [key.count and key.count * len(alike) for (key, _), alike in groups.items()]
+        if keeping is None and all(count is None or count >= most.routes for count in counts):
             counts = [None] * len(counts)
         vehicles = [
             dataclasses.replace(key[0], count=count) for key, count in zip(groups, counts, strict=True)
         ]
-        needs = {row: needs - common for row, needs in fleet.needs.items() if needs - common}
-        return cls(vehicles, list(groups.values()), needs, loyalty)
+        begun = [kept for kept in (keeping.kept if keeping else ()) if not kept.is_whole]
+        return cls(
+            vehicles + [kept.vehicle_left for kept in begun],
+            [*groups.values(), *([kept.route.vehicle] for kept in begun)],
+            {row: needs - common for row, needs in fleet.needs.items() if needs - common},
+            loyalty,
+            keeping,
+            [*[None] * len(groups), *begun],
+        )
 
     @cached_property
     def index_of(self) -> dict[Vehicle, int]:
-        return {vehicle: kind for kind, alike in enumerate(self.members) for vehicle in alike}
+        """Of the vehicles that keep no stops."""
+        return {car: kind for kind, alike in enumerate(self.members) for car in alike if not self.kept[kind]}
+
+    def route_count(self, model: Model) -> int | None:
+        """Of the core. None is as many as is cheapest."""
+        return model.rules.vehicles if self.keeping is None else sum(map(len, self.members))
 
     @property
     def in_service(self) -> list[Vehicle]:

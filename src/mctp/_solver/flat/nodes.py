@@ -15,6 +15,7 @@ from mctp._model.fields.field import Role
 from mctp._model.fields.limits import TOLERANCE
 from mctp._model.fields.windows import Span
 from mctp._model.problem.model import Model
+from mctp._solver.flat.keeping import Keeping
 from mctp._solver.flat.narrow_windows import narrow_windows
 from mctp._support.ragged import ranges, starts_of
 from mctp._support.types import Floats, Ints
@@ -46,9 +47,11 @@ class Cover(NamedTuple):
     pair_node: Ints
 
 
-def cover_of(model: Model, usable: NDArray[np.bool_], is_must: NDArray[np.bool_]) -> Cover:
+def cover_of(
+    model: Model, usable: NDArray[np.bool_], is_must: NDArray[np.bool_], keeping: Keeping | None
+) -> Cover:
     """`usable` is per row, and `is_must` per duty."""
-    nodes, is_open = _stems(model, usable), ~model.duties.at_base
+    nodes, is_open = _stems(model, usable), ~(keeping.service.is_served if keeping else model.duties.at_base)
     if model.duties.depend_on_time:
         is_visit = nodes.duties >= 0
         is_open &= ~_seen_anyway(model, nodes.take(np.flatnonzero(is_visit)[is_must[nodes.duties[is_visit]]]))
@@ -59,13 +62,17 @@ def cover_of(model: Model, usable: NDArray[np.bool_], is_must: NDArray[np.bool_]
     return Cover(nodes, is_open, served, seers)
 
 
-def may_idle(model: Model, nodes: Nodes) -> NDArray[np.bool_]:
+def may_idle(model: Model, nodes: Nodes, keeping: Keeping | None) -> NDArray[np.bool_]:
     """Per node: whether it may be padding. A place that may get several stops may not."""
     found = np.asarray(model.places.may_be_chosen[nodes.rows] & nodes.is_stop & model.rules.padding)
     if model.rules.padding and model.duties.has_site_hours:
         coverage, is_timed = model.places.coverage, model.hours.is_limited & ~model.duties.in_passing
         found &= ~np.isin(nodes.rows, coverage.pair_place[is_timed[coverage.sites][coverage.pair_site]])
-    return found
+    return (
+        found & ~np.isin(nodes.rows, keeping.service.calls.rows[keeping.service.calls.is_stop])
+        if keeping
+        else found
+    )
 
 
 def seen_by(model: Model, nodes: Nodes, *, needed_only: bool = False) -> tuple[Ints, Ints]:

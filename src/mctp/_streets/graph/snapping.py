@@ -12,7 +12,7 @@ from mctp._streets.tags.tags import Kind
 from mctp._support.geometry import on_sphere, straight_distance
 from mctp._support.types import Floats, Ints
 
-ANOTHER_TOWN_M = 5000.0
+FAR_FROM_ROAD_M, ANOTHER_TOWN_M = 100.0, 5000.0
 _ON_A_NODE_M = 0.5
 _NO_STREET_BELOW_M = 150.0
 _SAMPLE_STEP_M = 40.0

@@ -13,17 +13,24 @@ from mctp._support.types import Ints, NodeRoutes
 
 def tour_of(flat: FlatProblem, start: Sketch) -> Ints:
     """If there are too many routes, the smallest are dissolved."""
-    vehicles, has_rounds = start.vehicles_in(flat.model), flat.model.has_rounds
-    nodes = _timed_nodes(flat, start) if has_rounds else flat.usable_nodes(start.stops_in(flat.model))
+    kinds, is_timed = _kinds_of(flat, start), flat.model.has_rounds or flat.kinds.keeping is not None
+    nodes = _timed_nodes(flat, start) if is_timed else flat.usable_nodes(start.stops_in(flat.model))
     order = sorted((k for k, route in enumerate(nodes) if route), key=lambda k: -len(nodes[k]))
-    if start.vehicles and any(vehicles):  # the stops of a car that has left the fleet are free
-        order = [k for k in order if vehicles[k]]
+    # The stops of a car that has left the fleet are free.
+    if flat.kinds.keeping or (start.vehicles and any(kind is not None for kind in kinds)):
+        order = [k for k in order if kinds[k] is not None]
     routes = [nodes[k] for k in order]
-    if not all(vehicles[k] for k in order):
-        kinds = nearest_vehicles(flat, routes)
-    else:
-        kinds = [flat.kinds.index_of[vehicle] for k in order if (vehicle := vehicles[k])]
-    return joined(routes if has_rounds else flat.best_nodes(routes, kinds), kinds)
+    own = [kind for k in order if (kind := kinds[k]) is not None]
+    own = own if len(own) == len(routes) else nearest_vehicles(flat, routes)
+    return joined(routes if is_timed else flat.best_nodes(routes, own), own)
+
+
+def _kinds_of(flat: FlatProblem, start: Sketch) -> list[int | None]:
+    kinds = [flat.kinds.index_of.get(car) if car else None for car in start.vehicles_in(flat.model)]
+    for index, drive in enumerate(start.drives_in(flat.model) if flat.kinds.keeping else ()):
+        if flat.kinds.keeping and (kept := flat.kinds.keeping.of_route(drive.route)):
+            kinds[index] = next((kind for kind, own in enumerate(flat.kinds.kept) if own is kept), None)
+    return kinds
 
 
 def _timed_nodes(flat: FlatProblem, start: Sketch) -> NodeRoutes:
@@ -42,7 +49,9 @@ def _timed_nodes(flat: FlatProblem, start: Sketch) -> NodeRoutes:
     routes: NodeRoutes = []
     for drive in start.drives_in(model):
         routes.append([])
-        for (row, at, is_stop), kerb in zip(calls_on(drive), drive.legs.kerbs[1:], strict=False):
+        kept = flat.kinds.keeping and flat.kinds.keeping.of_route(drive.route)
+        calls = list(zip(calls_on(drive), drive.legs.kerbs[1:], strict=False))
+        for (row, at, is_stop), kerb in calls[len(kept.route.stops) if kept else 0 :]:
             if nodes := unused.get((row, is_stop)):
                 routes[-1].append(min((misfit(node, at, kerb), node) for node in nodes)[1])
                 nodes.remove(routes[-1][-1])
