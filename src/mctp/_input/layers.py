@@ -52,7 +52,9 @@ def read_layers(given: Mapping[Role, Any], terms: Terms, wanted: Wanted) -> list
             layers.append(_layer(source, name, replace(terms, layer_role=role), wanted))
     for key, headings in terms.columns.items():
         for heading in set(headings) - terms.found:
-            raise InputError(f"no layer has a column headed {shown(heading)}, as given for {key}")
+            raise InputError(
+                f"no layer has a column headed {shown(heading)}, as given for {key}", rule="columns"
+            )
     return layers
 
 
@@ -85,7 +87,10 @@ def _layer(source: Any, name: str, terms: Terms, wanted: Wanted) -> Layer:
         file, layer = file_and_part(source := as_path(source, name))
         shown_as, label = str(source), layer or file.stem
     elif headings_of(source) is None:
-        raise InputError(f"{name} must be a file, a DataFrame or a list of them, not {shown(source)}")
+        raise InputError(
+            f"{name} must be a file, a DataFrame or a list of them, not {shown(source)}",
+            rule=ROLE_WORDS[terms.layer_role or Role.BASE],
+        )
     with located(shown_as):
         table = open_file(source, terms, wanted) if is_file else open_frame(source, name, terms)
         if not isinstance(table, Table):
@@ -100,7 +105,9 @@ def joined_layers(layers: list[Layer]) -> Draft:
     sizes = [len(part["ids"]) for part in parts]
     limit_places(sum(sizes))
     if not any(Role.BASE in part["roles"] for part in parts):
-        raise InputError("base must be a latitude and a longitude, or a file or a frame of bases")
+        raise InputError(
+            "base must be a latitude and a longitude, or a file or a frame of bases", rule="base"
+        )
     geographic = _in_one_system(layers)
     places: dict[str, Any] = {"geographic": geographic, "metric": "haversine" if geographic else "euclidean"}
     arrays = {key: value for part in parts for key, value in part.items() if isinstance(value, np.ndarray)}
@@ -138,7 +145,8 @@ def _in_one_system(layers: list[Layer]) -> bool:
         ):
             raise InputError(
                 f"{layer.source} has x and y, but others have lat and lon; name its coordinate system, as in "
-                "--crs EPSG:31983 (crs= in Python)"
+                "--crs EPSG:31983 (crs= in Python)",
+                rule="crs",
             )
         warn(f"{layer.source}: taking x and y as longitude and latitude; --crs EPSG:4326 says so")
         places["coordinates"] = places["coordinates"][:, ::-1]

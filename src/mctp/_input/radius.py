@@ -8,7 +8,7 @@ import numpy as np
 from mctp._model.problem.columns import length_array, radii_by_id
 from mctp._model.problem.draft import Draft
 from mctp._support.arguments import finite_amount
-from mctp._support.errors import InputError
+from mctp._support.errors import InputError, about
 from mctp._support.messages import warn
 from mctp._support.types import Floats
 from mctp._support.units import LENGTH
@@ -16,6 +16,7 @@ from mctp._support.units import LENGTH
 CheckedRadius: TypeAlias = float | Floats | Mapping[Any, Any] | None
 
 
+@about("radius")
 def checked_radius(radius: object) -> CheckedRadius:
     if radius is None or isinstance(radius, Mapping):
         return radius
@@ -40,14 +41,17 @@ def apply_radius(draft: Draft, radius: CheckedRadius, source: object) -> None:
     lacking = by_radius & np.isnan(radii[sites])
     if isinstance(radius, np.ndarray) and radius.shape != sites.shape:
         raise InputError(
-            f"radius must be one number or one per watched site ({len(sites)}), not {radius.size}"
+            f"radius must be one number or one per watched site ({len(sites)}), not {radius.size}",
+            rule="radius",
         )
     _require_measurable(draft, sites[by_radius].tolist())
     if radius is None:
         if lacking.any() and places.get("radius") is None:
             raise InputError(
                 f"the watched site {places['ids'][sites[lacking][0]]!r} needs a radius; give one for all "
-                "sites (--radius, or radius= in Python), or one for each in the file"
+                "sites (--radius, or radius= in Python), or one for each in the file",
+                places=[places["ids"][row] for row in sites[lacking]],
+                rule="radius",
             )
     elif not lacking.any():
         if not len(sites) or not (by_radius & (radii[sites] == radius)).all():
@@ -67,7 +71,9 @@ def _require_measurable(draft: Draft, sites: list[int]) -> None:
             if site not in draft.distances_to_sites:
                 raise InputError(
                     f"the watched site {draft.places['ids'][site]!r} needs coordinates, or a column in the "
-                    "matrix beside a table, or covered_by in a problem JSON"
+                    "matrix beside a table, or covered_by in a problem JSON",
+                    rule="watched",
+                    places=[draft.places["ids"][row] for row in sites if row not in draft.distances_to_sites],
                 )
 
 

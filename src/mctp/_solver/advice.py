@@ -9,6 +9,7 @@ from itertools import groupby
 
 from mctp._model.fields.limits import is_over
 from mctp._model.plan.check import judge
+from mctp._model.plan.report import Violation
 from mctp._model.plan.sketch import Sketch
 from mctp._model.problem.fleet import Route
 from mctp._model.route.drive import Drive
@@ -38,17 +39,31 @@ def search_or_advise(run: Run) -> None:
                 run.start = Sketch.of_routes(run.flat.model, routes)
                 search.solve(run)
             elif run.stop_reason != "callback":
-                raise NoPlanFoundError(_least_limits(run, routes))
+                raise _no_plan(run, routes, _least_limits(run, routes))
     if run.best_routes is None and run.stop_reason != "callback" and run.near_miss is not None:
         broken = _violations(run, run.near_miss)
         if broken:
-            raise NoPlanFoundError(
+            raise _no_plan(
+                run,
+                run.near_miss,
                 f"method 'search' found no plan, though one may exist. In its last attempt, {broken[0]}; "
-                "loosen that rule, change the fleet, or try more time"
+                "loosen that rule, change the fleet, or try more time",
             )
 
 
-def _violations(run: Run, routes: list[Route]) -> tuple[str, ...]:
+def _no_plan(run: Run, routes: list[Route], message: str) -> NoPlanFoundError:
+    """About the first rule that the routes break, wherever they break it."""
+    violations = _violations(run, routes)
+    alike = [each for each in violations if each.rule == violations[0].rule]
+    return NoPlanFoundError(
+        message,
+        rule=alike[0].rule,
+        places=dict.fromkeys(place for each in alike for place in each.places),
+        vehicles=dict.fromkeys(routes[each.route - 1].vehicle.id for each in alike if each.route),
+    )
+
+
+def _violations(run: Run, routes: list[Route]) -> tuple[Violation, ...]:
     return judge(run.flat.model, [Drive(run.flat.model, route) for route in routes]).violations
 
 

@@ -35,7 +35,7 @@ def streets_for(
     """Travel by road, with no drive worked out yet. `source` is a `StreetMap`, or what one is read from."""
     if table.coordinates is None or not table.geographic:
         has = "no coordinates" if table.coordinates is None else "x and y"
-        raise InputError(f"streets need places with lat and lon, but these have {has}")
+        raise InputError(f"streets need places with lat and lon, but these have {has}", rule="streets")
     town = town_of(source, mode)
     town = town.closing(list(closures)) if closures else town
     began = time.perf_counter()
@@ -87,7 +87,8 @@ def _refuse_another_town(table: Places, gaps: Floats, roads: Roads, source_name:
         raise InputError(
             f"no place is within {ANOTHER_TOWN_M / 1000:g} km of the roads of {source_name}, which lie "
             f"around {lat:.3f}, {lon:.3f}; the base is at {base[0]:.3f}, {base[1]:.3f}. "
-            "Is it another town, or are lat and lon swapped?"
+            "Is it another town, or are lat and lon swapped?",
+            rule="streets",
         )
 
 

@@ -53,7 +53,7 @@ def _closures(item: Any) -> list[Closure]:
             return list(_of_features(*_features_in(Path(item), terms), source))
     record = getattr(item, "__geo_interface__", item)
     if not isinstance(record, Mapping):
-        raise InputError(f"closed takes way ids, GIS files or shapes, not {shown(item)}")
+        raise InputError(f"closed takes way ids, GIS files or shapes, not {shown(item)}", rule="closed")
     with located("closed"):
         features, crs = _of_record(dict(record), terms)
         return list(_of_features(features, getattr(item, "crs", None) or crs, "the shapes"))
@@ -62,7 +62,9 @@ def _closures(item: Any) -> list[Closure]:
 def _features_in(path: Path, terms: Terms) -> tuple[Iterable[Feature], Any]:
     file, layer = file_and_part(path)
     if (extension := file.suffix.lower()) not in _EXTENSIONS:
-        raise InputError(f"closed takes way ids, or a file that ends in {', '.join(_EXTENSIONS)}")
+        raise InputError(
+            f"closed takes way ids, or a file that ends in {', '.join(_EXTENSIONS)}", rule="closed"
+        )
     if extension in LAYERED:
         return gis_features(file, layer, terms)
     if extension.endswith("json"):
@@ -103,10 +105,12 @@ def _of_features(features: Iterable[Feature], crs: Any, source: object) -> Itera
             with located(name):
                 shape = shape_from_wkb(shape) if isinstance(shape, bytes) else shape
                 if is_empty(shape) and not (shape and shape.get("geometries")):
-                    raise InputError("it has no geometry")
+                    raise InputError("it has no geometry", rule="closed")
                 found = list(parts(shape, f"{name} of {source}", _DEEPEST))
         except InputError:
             raise
         except (TypeError, ValueError, LookupError, AttributeError, OverflowError):
-            raise InputError(f"{name}: it is no point, line or outline in longitudes and latitudes") from None
+            raise InputError(
+                f"{name}: it is no point, line or outline in longitudes and latitudes", rule="closed"
+            ) from None
         yield from (closure for closure in found if closure.parts)

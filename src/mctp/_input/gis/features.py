@@ -12,7 +12,7 @@ from mctp._input.tables.headers import column_positions, require_roles
 from mctp._input.tables.table import ROWS_SAMPLED, Column, Table
 from mctp._input.tables.terms import Terms, folded
 from mctp._model.fields.field import Role
-from mctp._support.errors import InputError, counted, listing
+from mctp._support.errors import InputError, about, counted, listing
 from mctp._support.limits import limit_places
 from mctp._support.messages import located, warn
 
@@ -50,7 +50,7 @@ def table_from_features(features: Iterable[Feature], source: object, terms: Term
     roles = table.column("role").cells if terms.layer_role is None else [None] * len(listed)
     positions: dict[int, tuple[Any, Any]] = {}
     for index, (shape, _, _) in enumerate(listed):
-        with located(table.where(index)):
+        try:
             try:
                 positions[index] = position_of(shape_from_wkb(shape) if isinstance(shape, bytes) else shape)
             except NoPlace:
@@ -58,6 +58,9 @@ def table_from_features(features: Iterable[Feature], source: object, terms: Term
                     positions[index] = None, None  # and so it is left out, as in a table
                 elif not is_blank(roles[index]):
                     raise
+        except InputError:
+            with located(table.where(index)), about("point", places=table.ids(index)):
+                raise
     if not positions:
         raise InputError("it holds no points or outlines")
     # Where roles are read, an outline without one is mere background. A point without one is an error.

@@ -27,7 +27,9 @@ def _crs(stated: object, terms: Terms) -> str | None:
     if code := _CODE.search(text):
         return f"{code[1].upper()}:{code[2]}"
     if terms.crs is None:
-        raise InputError(f"its crs is {text:.120}; name it with --crs, or export it in WGS 84 (EPSG:4326)")
+        raise InputError(
+            f"its crs is {text:.120}; name it with --crs, or export it in WGS 84 (EPSG:4326)", rule="crs"
+        )
     return None
 
 

@@ -21,7 +21,7 @@ from mctp._input.tables.numerals import Numerals
 from mctp._input.tables.table import cell_text
 from mctp._model.problem.draft import Draft
 from mctp._support.arguments import LARGEST_NUMBER
-from mctp._support.errors import InputError, counted, listing
+from mctp._support.errors import InputError, about, counted, listing, reworded
 from mctp._support.geometry import straight_distance
 from mctp._support.limits import limit_matrix
 from mctp._support.messages import located, shown, warn
@@ -78,7 +78,7 @@ def add_durations(draft: Draft, path: Path) -> None:
 
 def _read(draft: Draft, path: Path, kind: _Cells) -> tuple[Floats, dict[int, Floats]]:
     """The matrix among the places that are not watched, and from those to each site that has a column."""
-    with located(path):
+    with located(path), about(f"{kind.noun}s"):
         whole, origin_labels, target_labels = _whole(draft, path, kind)
         targets = _positions(target_labels, whole.shape[1], draft, "column")
         origins = _positions(origin_labels, whole.shape[0], draft, "row")
@@ -144,7 +144,7 @@ def _from_pairs(
             try:
                 value = _distance(cells[layout.value], numerals, layout.value + 1, kind, layout.unit)
             except InputError as error:
-                raise InputError(f"row {number}: {error}") from None
+                raise reworded(error, f"row {number}: {error}") from None
             if (earlier := matrix.item(origin, target)) == earlier and earlier != value:
                 raise InputError(f"row {number} gives its pair another {kind.noun} than an earlier row")
             matrix[origin, target] = value
@@ -243,9 +243,14 @@ def _positions(labels: list[str] | None, size: int, draft: Draft, edge: str) -> 
     position_of: dict[str, int] = {}
     for position, label in enumerate(labels):
         if position_of.setdefault(label, position) != position:
-            raise InputError(f"more than one {edge} is labelled {shown(label)}")
+            raise InputError(
+                f"more than one {edge} is labelled {shown(label)}",
+                places=[place for place in ids if str(place) == label],
+            )
     if missing := [ids[row] for row in visitable if str(ids[row]) not in position_of]:
-        raise InputError(f"no {edge} is labelled {listing(missing)}; the labels are {listing(labels, 5)}")
+        raise InputError(
+            f"no {edge} is labelled {listing(missing)}; the labels are {listing(labels, 5)}", places=missing
+        )
     return {row: position_of[str(place)] for row, place in enumerate(ids) if str(place) in position_of}
 
 
@@ -294,5 +299,6 @@ def _refuse_half_matrix(distances: Floats, ids: list[Any]) -> None:
         origin, target = np.argwhere(~present & present.T)[0]
         raise InputError(
             f"one half of the matrix is empty, as from {shown(ids[origin])} to {shown(ids[target])}; "
-            "give the distances in both directions"
+            "give the distances in both directions",
+            places=[ids[origin], ids[target]],
         )

@@ -98,7 +98,7 @@ def _depots(entries: Entries, count: int) -> list[int]:
         return [0]
     depots = [node for node in entries.numbers("DEPOT_SECTION").tolist() if node != -1]
     if not depots:
-        raise InputError("DEPOT_SECTION lists no depot")
+        raise InputError("DEPOT_SECTION lists no depot", rule="base")
     return [entries.row_of(node, "each depot in DEPOT_SECTION", count) for node in depots]
 
 
@@ -108,8 +108,12 @@ def _routing_rules(entries: Entries, places: dict[str, Any], depots: list[int]) 
     # A file with windows may do without demands.
     if "TIME_WINDOW_SECTION" not in entries or "DEMAND_SECTION" in entries or "CAPACITY" in entries:
         demands = entries.by_node("DEMAND_SECTION", len(places["ids"]), 1)[:, 0].copy()
-        for node in np.flatnonzero(demands < 0)[:1]:
-            raise InputError(f"DEMAND_SECTION gives node {node + entries.first_node} a negative demand")
+        if nodes := (np.flatnonzero(demands < 0) + entries.first_node).tolist():
+            raise InputError(
+                f"DEMAND_SECTION gives node {nodes[0]} a negative demand",
+                rule="demand",
+                places=map(str, nodes),
+            )
         demands[depots] = np.nan
         if (np.delete(demands, depots) == 1).all() and "CAPACITY_SECTION" not in entries:
             changes["max_stops"] = whole_number(entries.number("CAPACITY"), "CAPACITY", least=1)
@@ -130,12 +134,16 @@ def _add_times(entries: Entries, places: dict[str, Any], depots: list[int], rule
     if "SERVICE_TIME_SECTION" in entries:
         stays = _not_negative(entries, "SERVICE_TIME_SECTION", count, 1)[:, 0]
         if stays[depots].any():
-            raise InputError("SERVICE_TIME_SECTION gives a depot a service time, which is not modelled")
+            raise InputError(
+                "SERVICE_TIME_SECTION gives a depot a service time, which is not modelled", rule="stop_time"
+            )
         places["stop_times"] = stays.copy()
     if "TIME_WINDOW_SECTION" in entries:
         windows = _not_negative(entries, "TIME_WINDOW_SECTION", count, 2)
         if (windows[depots] != windows[depots[0]]).any():
-            raise InputError("TIME_WINDOW_SECTION gives the depots different windows; one shift serves all")
+            raise InputError(
+                "TIME_WINDOW_SECTION gives the depots different windows; one shift serves all", rule="shift"
+            )
         changes["shift"] = tuple(windows[depots[0]].tolist())
         windows[depots] = np.nan
         places |= {"opens": windows[:, 0].copy(), "closes": windows[:, 1].copy()}
@@ -146,7 +154,11 @@ def _add_times(entries: Entries, places: dict[str, Any], depots: list[int], rule
 
 def _not_negative(entries: Entries, keyword: str, count: int, width: int) -> Floats:
     values = entries.by_node(keyword, count, width)
-    for node in np.flatnonzero((values < 0).any(axis=1))[:1]:
-        raise InputError(f"{keyword} gives node {node + entries.first_node} a negative time")
+    if nodes := (np.flatnonzero((values < 0).any(axis=1)) + entries.first_node).tolist():
+        raise InputError(
+            f"{keyword} gives node {nodes[0]} a negative time",
+            rule="stop_time" if width == 1 else "hours",
+            places=map(str, nodes),
+        )
     checked_time(values.max(), f"each time in {keyword}")
     return values

@@ -43,11 +43,15 @@ def add_fleet(draft: Draft, entries: Entries, depots: list[int], *, is_open: boo
         for number, depot in enumerate(_per_vehicle(entries, "VEHICLES_DEPOT_SECTION", count), start=1):
             if depot - entries.first_node not in depots:
                 raise InputError(
-                    f"VEHICLES_DEPOT_SECTION gives vehicle {number} node {depot:g}, which is no depot"
+                    f"VEHICLES_DEPOT_SECTION gives vehicle {number} node {depot:g}, which is no depot",
+                    rule="start",
+                    vehicles=[number],
                 )
             cars[number - 1]["start"] = ids[int(depot) - entries.first_node]
     elif len(depots) > 1:
-        raise InputError("with several depots, VEHICLES_DEPOT_SECTION must say where each vehicle starts")
+        raise InputError(
+            "with several depots, VEHICLES_DEPOT_SECTION must say where each vehicle starts", rule="start"
+        )
     if _ALLOWED in entries:
         draft.places |= _skills(entries, cars, len(ids), depots)
     draft.rules = draft.rules.changed(changes)
@@ -58,7 +62,9 @@ def add_fleet(draft: Draft, entries: Entries, depots: list[int], *, is_open: boo
 def _per_vehicle(entries: Entries, keyword: str, count: int) -> list[float]:
     lines = sorted(entries.lines(keyword))
     if [line[0] for line in lines] != list(range(1, count + 1)) or any(len(line) != 2 for line in lines):
-        raise InputError(f"{keyword} must have a line for each of {count} vehicles: its number and one value")
+        raise InputError(
+            f"{keyword} must have a line for each of {count} vehicles: its number and one value", rule="fleet"
+        )
     return [line[1] for line in lines]
 
 

@@ -88,7 +88,8 @@ def raw_positions(table: Table, source: object, terms: Terms, *, has_matrix: boo
         raise InputError(
             f"the table needs the columns x and y, or lat and lon; {found}. To name them, give "
             f"{column_flag('lat')} {column_flag('lon')}, or {column_flag('point')} for both in one; "
-            + seen(table.headings)
+            + seen(table.headings),
+            rule="columns",
         )
     return None
 
@@ -132,9 +133,9 @@ def _from_one_column(table: Table, column: Column, terms: Terms) -> RawPositions
         stated = names_longitude(parts[0])
         return parts if (is_lon_first if stated is None else stated) else (parts[1], parts[0])
 
-    across, up = map(list, zip(*table.each(column.cells or [None], pair), strict=True))
+    across, up = map(list, zip(*table.each(column.cells or [None], pair, "point"), strict=True))
     if len(systems) > 1:
-        raise InputError(f"the column {shown(column.heading)} mixes coordinate systems")
+        raise InputError(f"the column {shown(column.heading)} mixes coordinate systems", rule="crs")
     crs = next(iter(systems), None) or (terms.crs if has_wkt or terms.layer_role is None else None)
     if crs is not None:
         return RawPositions(across, up, is_wgs_84(crs) or not has_wkt, crs)
@@ -157,9 +158,11 @@ def coordinates_of(
             warn(f"{source}: the crs given has no effect, since the places have lat and lon")
         else:
             points = to_lon_lat(points, raw.crs, source)
-        for row in np.flatnonzero(~(np.abs(points) <= (180, 90)).all(axis=1))[:1].tolist():
+        if rows := np.flatnonzero(~(np.abs(points) <= (180, 90)).all(axis=1)).tolist():
             raise InputError(
-                f"{table.where(row)}: it lies nowhere on the Earth in {raw.crs!s:.40}; is that the crs?"
+                f"{table.where(rows[0])}: it lies nowhere on the Earth in {raw.crs!s:.40}; is that the crs?",
+                rule="crs",
+                places=table.ids(*rows),
             )
     return np.ascontiguousarray(points[:, ::-1]), True
 
@@ -188,4 +191,4 @@ def _numbers(table: Table, cells: list[Any], key: str, numerals: Numerals) -> Fl
             values = np.fromiter(map(float, cells), dtype=np.float64)
             if (np.abs(values) <= limit).all() and "_" not in "".join(cells):
                 return values
-    return np.array(table.each(cells, coordinate))
+    return np.array(table.each(cells, coordinate, key))

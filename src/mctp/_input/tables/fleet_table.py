@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from mctp._input.files.grid import Grid, Row, is_blank, text_grids
 from mctp._input.files.parts import TEXT_TABLES, WORKBOOKS, extension_of
 from mctp._input.files.workbooks import workbook_grids
+from mctp._input.tables.dates import Dates
 from mctp._input.tables.frame_table import column_cells, headings_of
 from mctp._input.tables.headers import MOST_ROWS_ABOVE_HEADER, length_unit, seen, time_unit, words_of
 from mctp._input.tables.numerals import Numerals, has_unit
@@ -17,8 +18,17 @@ from mctp._input.tables.table import cell_text
 from mctp._input.tables.terms import folded
 from mctp._model.fields import kinds
 from mctp._model.fields.field import by_heading
-from mctp._model.fields.roster import CAR_FIELDS, MOST_CARS, Car, Roster, checked_car, checked_fleet, distinct
-from mctp._support.errors import InputError, listing
+from mctp._model.fields.roster import (
+    CAR_FIELDS,
+    MOST_CARS,
+    Car,
+    Roster,
+    checked_car,
+    checked_fleet,
+    distinct,
+    own_id,
+)
+from mctp._support.errors import InputError, about, listing
 from mctp._support.files import as_path
 from mctp._support.messages import located, shown, warn
 from mctp._support.spreadsheets import unguarded
@@ -33,6 +43,7 @@ _KEY_OF = {
 }
 _KIND_OF = {name: field.kind for name, field in CAR_FIELDS.items()}
 _KIND_OF |= dict.fromkeys(("shift_start", "shift_end"), kinds.MOMENT)
+_DATED = ("shift_start", "shift_end", "shift", "breaks")
 _FEWEST_WORDS_OF_A_REMARK = 3
 _TOTAL = re.compile(r"(grand )?totals?:?|sum:?")
 _EXTENSIONS = (*TEXT_TABLES, *WORKBOOKS, ".json")
@@ -47,10 +58,10 @@ class _Sheet(NamedTuple):
 
 def read_fleet(given: Any) -> Roster:
     if not isinstance(given, str | os.PathLike):
-        with located("fleet"):
+        with located("fleet"), about("fleet"):
             return _roster(_sheet_of_frame(given), "fleet")
     path = as_path(given, "fleet")
-    with located(path):
+    with located(path), about("fleet"):
         if (extension := extension_of(path)) == ".json":
             return Roster(checked_fleet(parse_json(read_text(path)).get("fleet")))
         if extension not in _EXTENSIONS:
@@ -114,13 +125,18 @@ def _roster(sheet: _Sheet, source: object) -> Roster:
     keys = _keys(sheet, source)
     numerals = Numerals.seen_in([[cell for _, row in sheet.rows for cell in row]], sheet.delimiter or None)
     cars, without_unit = list[Car](), list[str]()
+    dates = Dates.of(
+        cell for _, row in sheet.rows for key, cell in zip(keys, row, strict=False) if key in _DATED
+    )
     for number, cells in sheet.rows:
-        with located(f"row {number}"):
-            given = [
-                (key, heading, _as_typed(key, cell, sheet))
-                for key, heading, cell in zip(keys, sheet.headings, cells, strict=False)
-                if key and not is_blank(cell)
-            ]
+        given = [
+            (key, heading, _as_typed(key, cell, sheet))
+            for key, heading, cell in zip(keys, sheet.headings, cells, strict=False)
+            if key and not is_blank(cell)
+        ]
+        own = own_id(next((cell for key, _, cell in given if key == "id"), None), len(cars) + 1)
+        with located(f"row {number}"), about(vehicles=own):
+            given = _from_the_date(given, dates) if dates.calendar.date else given
             ids = (folded(cell) for key, _, cell in given if key == "id")
             if number == sheet.rows[-1][0] and any(map(_TOTAL.fullmatch, ids)):
                 raise InputError(
@@ -178,27 +194,37 @@ def _as_typed(key: str, cell: Any, sheet: _Sheet) -> Any:
     return unguarded(cell_text(cell)) if isinstance(cell, str | int | float) else cell
 
 
+def _from_the_date(given: list[tuple[str, Any, Any]], dates: Dates) -> list[tuple[str, Any, Any]]:
+    cells = {key: cell for key, _, cell in given}
+    ends = dates.ends({key: cells.get(key) for key in _DATED[:2]})
+    return [
+        (key, heading, dates.spans(cell, key) if key in _DATED[2:] else ends.get(key, cell))
+        for key, heading, cell in given
+    ]
+
+
 def _values(given: list[tuple[str, Any, Any]], numerals: Numerals) -> dict[str, Any]:
     values: dict[str, Any] = {}
     for key, heading, cell in given:
         kind = _KIND_OF[key]
-        if kind is kinds.BREAKS:
-            values[key] = f"{values[key]}; {cell}" if key in values else cell
-        elif kind in (kinds.MOMENT, kinds.DURATION):
-            unit = DURATION.unit(time_unit(heading)) or 1.0
-            is_amount = kind is kinds.DURATION or not has_unit(cell)
-            values[key] = numerals.amount(cell, key, DURATION, unit) if is_amount else cell
-        elif kind is kinds.SHIFT and isinstance(cell, str):
-            parts = [bare_if_number(part) for part in span_parts(cell)]
-            has_numbers = not all(isinstance(part, str) for part in parts)
-            values[key] = (parts if parts[1:] else parts[0]) if has_numbers else cell
-        elif kind is kinds.LENGTH:
-            values[key] = numerals.amount(cell, key, LENGTH, length_unit(heading))
-        else:
-            values[key] = numerals.value(cell, key) if kind.is_number else cell
+        with about("shift" if kind is kinds.MOMENT else key):
+            if kind is kinds.BREAKS:
+                values[key] = f"{values[key]}; {cell}" if key in values else cell
+            elif kind in (kinds.MOMENT, kinds.DURATION):
+                unit = DURATION.unit(time_unit(heading)) or 1.0
+                is_amount = kind is kinds.DURATION or not has_unit(cell)
+                values[key] = numerals.amount(cell, key, DURATION, unit) if is_amount else cell
+            elif kind is kinds.SHIFT and isinstance(cell, str):
+                parts = [bare_if_number(part) for part in span_parts(cell)]
+                has_numbers = not all(isinstance(part, str) for part in parts)
+                values[key] = (parts if parts[1:] else parts[0]) if has_numbers else cell
+            elif kind is kinds.LENGTH:
+                values[key] = numerals.amount(cell, key, LENGTH, length_unit(heading))
+            else:
+                values[key] = numerals.value(cell, key) if kind.is_number else cell
     if "shift_start" in values or "shift_end" in values:
         if "shift" in values or "shift_start" not in values:
-            raise InputError("give either the shift, or its start and its end")
+            raise InputError("give either the shift, or its start and its end", rule="shift")
         values["shift"] = values.pop("shift_start"), values.pop("shift_end", None)
     return values
 

@@ -47,7 +47,9 @@ def table_from_columns(given: Any, source: object, terms: Terms) -> Table:
     count = len(candidates[first][0].cells) if first in candidates else 0
     for key, cells in sure.items():
         if len(cells) != count:
-            raise InputError(f"the column {key} has {len(cells):,} values, and {first} has {count:,}")
+            raise InputError(
+                f"the column {key} has {len(cells):,} values, and {first} has {count:,}", rule=key
+            )
     basic = (column.cells for key, each in candidates.items() if key not in PLACE_FIELDS for column in each)
     whole = [cells for cells in basic if len(cells) == count]
     rows = [row for row in range(count) if not all(is_blank(cells[row]) for cells in whole)]
@@ -89,8 +91,12 @@ def column_cells(column: Any, key: str) -> list[Any]:
             column = column.values()
         if isinstance(column, np.ndarray) and column.dtype.kind == "m":
             column = list(column)  # `tolist` would give bare nanoseconds
+        if isinstance(column, np.ndarray) and column.dtype == "datetime64[ns]":
+            column = column.astype("datetime64[us]")  # likewise
         as_list = getattr(column, "to_pylist", None) or getattr(column, "tolist", None)
         cells = as_list() if as_list else list(column)
     except (TypeError, OverflowError):
-        raise InputError(f"the column {key} must be a list of values, not {shown(column)}") from None
+        raise InputError(
+            f"the column {key} must be a list of values, not {shown(column)}", rule=key
+        ) from None
     return [None if is_missing(cell) else cell for cell in cells]

@@ -114,7 +114,10 @@ def require_roles(header: Sequence[Any], source: object, terms: Terms) -> None:
         found = [heading for heading in headings if folded(heading) in present]
         terms.found.update(found)
         if headings and not found and terms.layer_role is None:
-            raise InputError(f"no column is headed {shown(headings[0])}, as given for {key}; {seen(header)}")
+            raise InputError(
+                f"no column is headed {shown(headings[0])}, as given for {key}; {seen(header)}",
+                rule="columns",
+            )
     if not header_score(header, terms)[0]:
         raise _no_role_column(header, source)
 
@@ -170,5 +173,6 @@ def _no_role_column(header: Sequence[Any], source: object) -> InputError:
         f"a places table needs the columns role, and x and y or lat and lon; {seen(header)}.\n  "
         f"If one holds the roles, name it and its words: {column_flag('role')} --role required=WORD "
         "(columns= and roles= in Python).\n  If all its places have one role, join a file per role "
-        f"(Problem.from_layers in Python):\n  mctp places --required {file} --base LAT,LON -o places.csv"
+        f"(Problem.from_layers in Python):\n  mctp places --required {file} --base LAT,LON -o places.csv",
+        rule="role",
     )

@@ -115,7 +115,7 @@ class OnDemand:
         kept = (
             cell if used and not is_blank(cell) else None for cell, used in zip(cells, counts, strict=True)
         )
-        return self.table.each(kept, lambda cell: None if cell is None else convert(column, cell))
+        return self.table.each(kept, lambda cell: None if cell is None else convert(column, cell), name)
 
     def _column(self, name: str) -> tuple[KnownColumn, list[Any]]:
         heading, cells = self.table.column(name)

@@ -2,8 +2,8 @@
 
 import difflib
 import math
-import numbers
 import shlex
+from collections import Counter
 from collections.abc import Sequence
 from itertools import chain, count
 from typing import Any
@@ -17,7 +17,7 @@ from mctp._input.tables.frame_table import keeping_rows
 from mctp._input.tables.headers import column_flag, length_unit
 from mctp._input.tables.numerals import Numerals
 from mctp._input.tables.on_demand import OnDemand
-from mctp._input.tables.table import Column, Table, cell_text
+from mctp._input.tables.table import Column, Table, cell_id, cell_text
 from mctp._input.tables.terms import Terms, folded
 from mctp._input.tables.times import time_values
 from mctp._model.fields.field import ROLE_OF_WORD, ROLE_WORDS, Role
@@ -50,7 +50,8 @@ def draft_from_table(
     if length_unit(radii.heading) != 1 and not geographic:
         raise InputError(
             "a radius column in km, miles or feet is converted only with lat and lon; name it 'radius', and "
-            "give it in the unit of the distances"
+            "give it in the unit of the distances",
+            rule="radius",
         )
     places["metric"] = "haversine" if geographic else "euclidean"
     places["radii"] = _radii(table, radii, roles, numerals, source)
@@ -85,32 +86,30 @@ def _roles(table: Table, source: object, terms: Terms) -> NDArray[np.int8]:
         return np.full(len(table.numbers), terms.layer_role, dtype=np.int8)
     cells = list(map(cell_text, table.column("role").cells))
     known = {text: words.get(folded(text)) for text in dict.fromkeys(cells)}
-
-    def role(text: str) -> int:
-        if (found := known[text]) is None:
-            raise _unknown_role(text, [other for other, found in known.items() if found is None and other])
-        return found
-
-    roles = np.array(table.each(cells, role), dtype=np.int8)
+    if None in known.values():
+        rows = [row for row, text in enumerate(cells) if known[text] is None]
+        cause = _unknown_role(cells[rows[0]], [text for text, role in known.items() if role is None and text])
+        raise InputError(f"{table.where(rows[0])}: {cause}", rule="role", places=table.ids(*rows))
+    roles = np.array([known[text] for text in cells], dtype=np.int8)
     if Role.BASE not in roles:
-        raise InputError(f"no {table.noun} has the role base; one at least must")
+        raise InputError(f"no {table.noun} has the role base; one at least must", rule="base")
     return roles
 
 
-def _unknown_role(text: str, all_unknown: list[str]) -> InputError:
+def _unknown_role(text: str, all_unknown: list[str]) -> str:
     cause = f"unknown role {shown(text)}" if text else "the role is empty"
     near = difflib.get_close_matches(folded(text)[:40], ROLE_WORDS, 1)
     guess = nearest_word(folded(text), ROLE_WORDS)
     message = f"{cause}{guess}; the roles are {', '.join(ROLE_WORDS)}"
     if text:
         message += f". To map a word, give --role {shlex.quote(f'{(near or [ROLE_WORDS[1]])[0]}={text:.60}')}"
-    return InputError(message + f"; also unknown: {listing(all_unknown[1:])}" * (len(all_unknown) > 1))
+    return message + f"; also unknown: {listing(all_unknown[1:])}" * (len(all_unknown) > 1)
 
 
 def _ids(table: Table, terms: Terms, rows: Sequence[int]) -> tuple[Any, ...]:
     """A layer's may be None or repeat, as they are settled among all the layers."""
     column = table.column("id")
-    ids = table.each(column.cells, _id)
+    ids = table.each(column.cells, cell_id, "id")
     if terms.layer_role is not None:
         return tuple(ids)
     if not table.has_values("id"):
@@ -122,7 +121,9 @@ def _ids(table: Table, terms: Terms, rows: Sequence[int]) -> tuple[Any, ...]:
             raise InputError(
                 f"{table.where(index)}: the id {shown(place)} repeats that of {table.where(first)}. If "
                 f"{shown(column.heading)} holds no ids, give {column_flag('id', *others[:1])}, "
-                "or --column id= for none"
+                "or --column id= for none",
+                rule="id",
+                places=[each for each, uses in Counter(ids).items() if uses > 1 and each is not None],
             )
     taken = set(map(str, first_use))
     return tuple(
@@ -136,20 +137,6 @@ def unused(wanted: str, taken: set[str]) -> str:
     place = next(each for each in chain([wanted], (f"{wanted}-{n}" for n in count(2))) if each not in taken)
     taken.add(place)
     return place
-
-
-def _id(cell: Any) -> Id | None:
-    if is_blank(cell):
-        return None
-    if isinstance(cell, str):
-        return str(cell.strip())
-    is_whole = isinstance(cell, numbers.Integral) or (isinstance(cell, float) and cell.is_integer())
-    if is_whole and not isinstance(cell, bool):
-        return int(cell)
-    raise InputError(
-        f"the id must be text or a whole number, not the {type(cell).__name__} {cell!s:.60}; "
-        "--column id= ignores the column"
-    )
 
 
 def _names(table: Table) -> tuple[str | None, ...] | None:
@@ -173,7 +160,7 @@ def _radii(
 
     is_watched = (roles == Role.WATCHED).tolist()
     cells = [cell if used else None for cell, used in zip(column.cells, is_watched, strict=True)]
-    radii = np.array(table.each(cells, radius))
+    radii = np.array(table.each(cells, radius, "radius"))
     if not np.isnan(radii).all():
         return radii
     warn(f"{source}: the radius column has no effect, since it counts on watched places only")

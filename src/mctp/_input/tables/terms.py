@@ -35,17 +35,19 @@ class Terms:
             key = _OTHER_NAMES.get(name, name.replace("-", "_"))
             if key not in FIELDS:
                 raise InputError(
-                    f"there is no column {shown(name)} to map; the fields are {', '.join(FIELDS)}"
+                    f"there is no column {shown(name)} to map; the fields are {', '.join(FIELDS)}",
+                    rule="columns",
                 )
             headings.setdefault(key, []).extend([given] if given.strip() else [])
         words: dict[str, Role] = {}
         for name, given in _pairs(roles, "roles", '{"required": "school"}'):
             if name not in ROLE_WORDS:
                 raise InputError(
-                    f"there is no role {shown(name)} to map; the roles are {', '.join(ROLE_WORDS)}"
+                    f"there is no role {shown(name)} to map; the roles are {', '.join(ROLE_WORDS)}",
+                    rule="roles",
                 )
             if words.setdefault(folded(given), role := Role(ROLE_WORDS.index(name))) != role:
-                raise InputError(f"the word {shown(given)} is given for two roles")
+                raise InputError(f"the word {shown(given)} is given for two roles", rule="roles")
         return cls(headings, words, crs)
 
     @property
@@ -57,9 +59,11 @@ def _pairs(mapping: object, name: str, example: str) -> Iterator[tuple[str, str]
     if mapping is None:
         return
     if not isinstance(mapping, Mapping):
-        raise InputError(f"{name} must be a mapping such as {example}, not {shown(mapping)}")
+        raise InputError(f"{name} must be a mapping such as {example}, not {shown(mapping)}", rule=name)
     for key, value in mapping.items():
         for text in value if isinstance(value, list | tuple | set) else [value]:
             if not isinstance(text, str | int | None):
-                raise InputError(f"{name}[{shown(key)}] must be text or a list of texts, not {shown(value)}")
+                raise InputError(
+                    f"{name}[{shown(key)}] must be text or a list of texts, not {shown(value)}", rule=name
+                )
             yield folded(key), "" if text is None else str(text)

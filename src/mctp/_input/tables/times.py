@@ -17,7 +17,7 @@ from mctp._input.tables.terms import Terms
 from mctp._model.fields import kinds
 from mctp._model.fields.field import Switch
 from mctp._model.fields.windows import Given, checked_hours, is_all_day
-from mctp._support.errors import InputError, counted, listing
+from mctp._support.errors import InputError, counted, listing, reworded
 from mctp._support.messages import shown, warn
 from mctp._support.units import DAY, DURATION, HOUR, Moment, has_bare_number, moment
 
@@ -40,7 +40,7 @@ def time_values(reader: OnDemand, terms: Terms) -> dict[str, list[Any]]:
     if not reader.wanted.is_lenient:
         _warn_of_unread_times(reader, terms)
     try:
-        reader = replace(reader, table=without_dates(reader.table, reader.source))
+        reader = replace(reader, table=without_dates(reader.table, reader.roles, reader.source))
     except InputError:
         if not reader.wanted.is_lenient:  # otherwise each column is left out, with a warning
             raise
@@ -190,7 +190,7 @@ class _Cells:
                 )
             return checked_hours(text, "hours")
         except InputError as error:
-            raise InputError(f"{error}. --column hours= ignores the column") from None
+            raise reworded(error, f"{error}. --column hours= ignores the column") from None
 
     def duration(self, column: KnownColumn, cell: Any) -> float:
         name, unit = column.field.name, DURATION.unit(column.unit)

@@ -5,7 +5,8 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from mctp._support.errors import InputError
+from mctp._support.calendar import CalendarError
+from mctp._support.errors import InputError, about
 from mctp._support.messages import shown
 from mctp._support.units import (
     DAY,
@@ -47,6 +48,7 @@ def checked_breaks(given: Any, name: str) -> tuple[Break, ...]:
     return breaks
 
 
+@about("breaks")
 def within_shift(breaks: tuple[Break, ...], start: float, end: float | None, owner: str) -> tuple[Break, ...]:
     """Each on the day of the shift. Refuses one that cannot be taken in it, after those before it."""
     fitted, free = list[Break](), start
@@ -88,8 +90,12 @@ def _from_text(text: str, name: str) -> Break:
     words = re.sub(r"\band\b", "-", _FILLER.sub(" ", text)).split()
     for cut in range(len(words) - 1, 0, -1):
         first, second = " ".join(words[:cut]), " ".join(words[cut:])
-        with contextlib.suppress(InputError):
+        try:
             return _from_parts(bare_if_number(first), second, name)
+        except CalendarError:
+            raise
+        except InputError:
+            pass
         with contextlib.suppress(InputError):
             if "-" in first and ":" not in second:
                 return _from_parts(second, first, name)

@@ -1,6 +1,7 @@
 """The rows of a fleet, as a caller gives them."""
 
-from collections.abc import Mapping
+import contextlib
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -8,7 +9,7 @@ from mctp._model.fields import kinds
 from mctp._model.fields.field import declared, fields_of
 from mctp._model.fields.limits import Limits
 from mctp._support.arguments import is_missing
-from mctp._support.errors import InputError
+from mctp._support.errors import InputError, about
 from mctp._support.messages import located, shown
 from mctp._support.types import Id
 
@@ -62,7 +63,8 @@ def checked_fleet(given: Any, name: str = "fleet") -> tuple[Car, ...]:
         return given.cars
     if not isinstance(given, list | tuple) or not all(isinstance(row, Mapping | Car) for row in given):
         raise InputError(
-            f"{name} must be a table file, a DataFrame or a list of mappings, not {shown(given)}"
+            f"{name} must be a table file, a DataFrame or a list of mappings, not {shown(given)}",
+            rule="fleet",
         )
     cars = []
     for index, row in enumerate(given):
@@ -74,20 +76,33 @@ def checked_fleet(given: Any, name: str = "fleet") -> tuple[Car, ...]:
 def distinct(cars: list[Car], rows: list[str]) -> tuple[Car, ...]:
     """An id counts as a skill, so ids must differ in more than their case."""
     if not 0 < len(cars) <= MOST_CARS:
-        raise InputError(f"a fleet must have from 1 to {MOST_CARS:,} vehicles, and this has {len(cars):,}")
+        raise InputError(
+            f"a fleet must have from 1 to {MOST_CARS:,} vehicles, and this has {len(cars):,}", rule="fleet"
+        )
     first_use: dict[str, int] = {}
     for index, car in enumerate(cars):
         if (first := first_use.setdefault(kinds.name_key(car.id), index)) != index:
-            raise InputError(f"{rows[index]}: the id {shown(car.id)} repeats that of {rows[first]}")
+            raise InputError(
+                f"{rows[index]}: the id {shown(car.id)} repeats that of {rows[first]}",
+                rule="id",
+                vehicles=dict.fromkeys([cars[first].id, car.id]),
+            )
     return tuple(cars)
 
 
 def checked_car(row: Mapping[Any, Any], number: int) -> Car:
     values = {"breaks" if key == "break" else key: value for key, value in row.items()}
-    for key in values.keys() - CAR_FIELDS.keys():
-        raise InputError(f"unknown key {shown(key)}; a vehicle has {', '.join(CAR_FIELDS)}")
-    given = {key: CAR_FIELDS[key].checked(value) for key, value in values.items() if not _is_empty(value)}
+    with about("fleet", vehicles=own_id(values.get("id"), number)):
+        for key in values.keys() - CAR_FIELDS.keys():
+            raise InputError(f"unknown key {shown(key)}; a vehicle has {', '.join(CAR_FIELDS)}")
+        given = {key: CAR_FIELDS[key].checked(value) for key, value in values.items() if not _is_empty(value)}
     return Car(id=given.pop("id", number), **given)
+
+
+def own_id(value: object, number: int) -> Iterator[Id]:
+    """The id that a row gets, if it is a usable one. Nothing is worked out until an error asks."""
+    with contextlib.suppress(InputError):
+        yield number if _is_empty(value) else CAR_FIELDS["id"].checked(value)
 
 
 def _is_empty(value: object) -> bool:

@@ -46,9 +46,11 @@ def checked_hours(value: Any, name: str) -> Given:
     elif isinstance(items, list | tuple) and len(items) == 2 and not any(map(_is_window, items)):
         items = [items]
     if not isinstance(items, list | tuple) or not all(map(_is_window, items)):
-        raise InputError(f"{name} must be windows such as '07:00-08:00, 12:00-13:00'; not {shown(value)}")
+        raise InputError(
+            f"{name} must be windows such as '07:00-08:00, 12:00-13:00'; not {shown(value)}", rule="hours"
+        )
     if len(items) > _MOST_WINDOWS or (isinstance(value, str) and len(value) > 20_000):
-        raise InputError(f"{name} has more than {_MOST_WINDOWS} windows, which is the limit")
+        raise InputError(f"{name} has more than {_MOST_WINDOWS} windows, which is the limit", rule="hours")
     return tuple(sorted(_checked_window(item, name) for item in items))
 
 
@@ -102,7 +104,8 @@ def fitted(
         return tuple(windows), tuple(windows)
     if len(windows) > 1:
         raise InputError(
-            f"has {visits} visits and {len(windows)} windows; give a window for each visit, or one"
+            f"has {visits} visits and {len(windows)} windows; give a window for each visit, or one",
+            rule="visits",
         )
     return tuple(windows), _slots(windows[0], visits, apart, *shifts)
 
@@ -113,7 +116,9 @@ def _refuse_overlap(given: Given) -> None:
         spans.append((given[0][0] + DAY, given[0][1] + DAY))
     for first, second in pairwise(spans):
         if second[0] < first[1] or first == second:
-            raise InputError(f"has hours that overlap: {span_text(first)} and {span_text(second)}")
+            raise InputError(
+                f"has hours that overlap: {span_text(first)} and {span_text(second)}", rule="hours"
+            )
 
 
 def _shared(span: Span, start: float, end: float | None) -> float:
@@ -138,14 +143,19 @@ def _slots(
 ) -> tuple[Span, ...]:
     first, last = max(hours[0], start), min(hours[1], math.inf if end is None else end)
     if last == math.inf:
-        raise InputError(f"has {visits} visits, which need an end of shift to be spread over; give a shift")
+        raise InputError(
+            f"has {visits} visits, which need an end of shift to be spread over; give a shift", rule="visits"
+        )
     gap = (last - first) / visits / 2 if apart is None else apart
     width = (last - first - (visits - 1) * gap) / visits
     if last < first:
-        raise InputError(f"has {visits} visits in {span_text(hours)}, which lies outside the shift")
+        raise InputError(
+            f"has {visits} visits in {span_text(hours)}, which lies outside the shift", rule="visits"
+        )
     if width < 0:
         raise InputError(
             f"has {counted(visits, 'visit')} {duration_text(gap)} apart, which do not fit in "
-            f"{span_text((first, last))}; lower visits or apart"
+            f"{span_text((first, last))}; lower visits or apart",
+            rule="visits",
         )
     return tuple((first + k * (width + gap), first + k * (width + gap) + width) for k in range(visits))

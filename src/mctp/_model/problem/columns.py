@@ -11,7 +11,7 @@ from mctp._model.fields.field import Role
 from mctp._model.fields.keywords import Radius
 from mctp._model.problem.places import Places
 from mctp._support.arguments import number_array, row_numbers, whole_number
-from mctp._support.errors import InputError, counted
+from mctp._support.errors import InputError, about, counted
 from mctp._support.messages import shown
 from mctp._support.types import Floats, Id
 from mctp._support.units import LENGTH
@@ -23,16 +23,16 @@ def listed(values: Any, name: str) -> list[Any]:
             return list(values)
     except (TypeError, OverflowError):
         pass
-    raise InputError(f"{name} must be a list, not {values!r}")
+    raise InputError(f"{name} must be a list, not {values!r}", rule=name)
 
 
 def checked_ids(given: Iterable[Id] | None, count: int, extra_sites: int = 0) -> tuple[Id, ...]:
     ids: list[Any] = list(range(count)) if given is None else listed(given, "ids")
     if len(ids) not in (count, count + extra_sites):
-        raise InputError(f"ids has {counted(len(ids), 'item')} for {counted(count, 'row')}")
+        raise InputError(f"ids has {counted(len(ids), 'item')} for {counted(count, 'row')}", rule="id")
     for row, place in enumerate(ids):
         if isinstance(place, bool) or not isinstance(place, str | numbers.Integral):
-            raise InputError(f"ids[{row}] must be text or a whole number, not {place!r}")
+            raise InputError(f"ids[{row}] must be text or a whole number, not {place!r}", rule="id")
     site_ids: list[Id] = list(range(len(ids), count + extra_sites))
     if not set(site_ids).isdisjoint(ids):
         site_ids = [f"site-{site}" for site in range(extra_sites)]
@@ -45,7 +45,7 @@ def base_rows(base: object, count: int) -> list[int]:
         return [whole_number(base, "base", least=0, most=count - 1)]
     rows = row_numbers(base, "base", count)
     if not rows or len(set(rows)) < len(rows):
-        raise InputError(f"base must list one row or more, each once; not {rows}")
+        raise InputError(f"base must list one row or more, each once; not {rows}", rule="base")
     return rows
 
 
@@ -56,12 +56,14 @@ def is_list(value: object) -> bool:
 
 
 def checked_roles(
-    count: int, bases: list[int], required: Iterable[Any], watched: list[int]
+    count: int, bases: list[int], required: Iterable[Any], watched: list[int], ids: Sequence[Id] = ()
 ) -> NDArray[np.int8]:
     required = row_numbers(required, "required", count)
     if both := sorted({*bases, *required} & set(watched)):
         raise InputError(
-            f"row {both[0]} is both watched and {'the base' if both[0] in bases else 'required'}"
+            f"row {both[0]} is both watched and {'the base' if both[0] in bases else 'required'}",
+            rule="role",
+            places=[ids[row] for row in both] if ids else (),
         )
     roles = np.full(count, Role.OPTIONAL, dtype=np.int8)
     roles[required], roles[watched], roles[bases] = Role.REQUIRED, Role.WATCHED, Role.BASE
@@ -70,7 +72,7 @@ def checked_roles(
 
 def role_fields(places: Places, bases: list[int], required: Iterable[Any]) -> dict[str, Any]:
     """New roles. A new base loses its window, and the old bases' own numbers of vehicles go with them."""
-    roles = checked_roles(len(places.ids), bases, required, places.rows(Role.WATCHED).tolist())
+    roles = checked_roles(len(places.ids), bases, required, places.rows(Role.WATCHED).tolist(), places.ids)
     fields: dict[str, Any] = {"roles": roles}
     if set(bases) != set(places.bases):
         fields["quotas"] = None
@@ -89,17 +91,22 @@ def by_row(given: Mapping[Any, Any], row_of: Mapping[Id, int], name: str) -> dic
         if isinstance(place, bool) or place not in row_of:
             has_other_type = any(str(place) == str(other) for other in row_of)
             hint = "; an id is text or a whole number, and 7 is not '7'" * has_other_type
-            raise InputError(f"{name} has the key {shown(place)}, which is not the id of any place{hint}")
+            raise InputError(
+                f"{name} has the key {shown(place)}, which is not the id of any place{hint}",
+                rule=name,
+                places=[key for key in given if isinstance(key, str | int) and key not in row_of],
+            )
     return {row_of[place]: (value, f"{name}[{place!r}]") for place, value in given.items()}
 
 
-def radii_by_id(given: Mapping[Any, Any], ids: Iterable[Id], roles: Any, radii: Floats | None) -> Floats:
+def radii_by_id(given: Mapping[Any, Any], ids: Sequence[Id], roles: Any, radii: Floats | None) -> Floats:
     """The radii per row, with those of the named sites changed."""
     radii = np.full(len(roles), np.nan) if radii is None else radii.copy()
     for row, (radius, name) in by_row(given, {place: row for row, place in enumerate(ids)}, "radius").items():
-        if roles[row] != Role.WATCHED:
-            raise InputError(f"{name} is for a place that is not watched")
-        radii[row] = np.nan if radius is None else LENGTH.of(radius, name)
+        with about("radius", places=[ids[row]]):
+            if roles[row] != Role.WATCHED:
+                raise InputError(f"{name} is for a place that is not watched")
+            radii[row] = np.nan if radius is None else LENGTH.of(radius, name)
     return radii
 
 
@@ -109,6 +116,7 @@ def length_array(values: Any, name: str) -> Floats:
     return number_array(values, name)
 
 
+@about("radius")
 def radius_fields(
     radius: Radius, sites: list[int], ids: Sequence[Id], roles: Any, radii: Floats | None = None
 ) -> dict[str, Any]:
@@ -124,10 +132,11 @@ def radius_fields(
         return radius_fields(float(given), sites, ids, roles)
     if given.shape != (len(sites),):
         raise InputError(
-            f"radius must be one number or one per watched site ({len(sites)}), not {given.size}"
+            f"radius must be one number or one per watched site ({len(sites)}), not {given.size}",
+            rule="radius",
         )
     if len(set(sites)) < len(sites):
-        raise InputError("watched repeats a row, so the radii cannot be matched to the sites")
+        raise InputError("watched repeats a row, so the radii cannot be matched to the sites", rule="radius")
     radii = np.full(len(ids), np.nan)
     radii[sites] = given
     return {"radius": None, "radii": radii}

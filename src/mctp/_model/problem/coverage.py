@@ -89,7 +89,8 @@ def _pairs_within_radius(discs: Discs, sites: Ints, visitable: Ints, chosen: Int
     if counts.sum() > MOST_COVERING_PAIRS:
         raise InputError(
             f"the radius gives {counts.sum():,} pairs of a site and a place that covers it, and the limit is "
-            f"{MOST_COVERING_PAIRS:,}; is it in the unit of the distances?"
+            f"{MOST_COVERING_PAIRS:,}; is it in the unit of the distances?",
+            rule="radius",
         )
     pairs, count = np.empty((2, counts.sum()), dtype=np.int32), 0
     for batch in np.array_split(np.arange(len(rows)), 1 + int(counts.sum()) // 200_000):

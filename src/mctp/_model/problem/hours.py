@@ -51,10 +51,13 @@ def hours_of(places: Places, rules: Rules, fleet: Fleet) -> Hours:
     given: dict[int, Given] = {}
     if places.is_daily is not None:
         given = _recurring(opens, closes, places.is_daily, *shifts)
-    for row in np.flatnonzero(opens > closes)[:1].tolist():
+    backwards = np.flatnonzero(opens > closes)
+    for row in backwards[:1].tolist():
         raise InputError(
             f"{places.label(row)} closes at {clock_text(closes[row], exact=True)}, "
-            f"before it opens at {clock_text(opens[row], exact=True)}"
+            f"before it opens at {clock_text(opens[row], exact=True)}",
+            rule="closes",
+            places=[places.ids[other] for other in backwards],
         )
     opens, closes = np.fmax(opens, 0), np.where(np.isnan(closes), np.inf, closes)
     if places.hours is not None:
@@ -62,17 +65,22 @@ def hours_of(places: Places, rules: Rules, fleet: Fleet) -> Hours:
     for row in np.flatnonzero(visits > 1).tolist():
         given.setdefault(row, ((opens.item(row), closes.item(row), False),))
     fit, windows, slots = cache(fitted), {}, {}
+    faults: dict[int, InputError] = {}
     for row, hours in given.items():
         count, gap = visits.item(row), apart.item(row)
         try:
             spans, owed = fit(hours, int(count) if count > 1 else 1, gap if gap >= 0 else None, shifts)
         except InputError as error:
-            raise InputError(f"{places.label(row)} {error}") from None
+            faults[row] = error
+            continue
         opens[row], closes[row] = spans[0][0], spans[-1][1]
         if len(spans) > 1:
             windows[row] = spans
         if owed:
             slots[row] = owed
+    for row, fault in faults.items():
+        alike = [places.ids[other] for other, each in faults.items() if each.rule == fault.rule]
+        raise InputError(f"{places.label(row)} {fault}", rule=fault.rule, places=alike)
     stays[np.isnan(stays)] = rules.stop_time
     stays[np.isin(places.roles, (Role.BASE, Role.WATCHED))] = 0
     return Hours(frozen(opens), frozen(closes), frozen(stays), windows, slots)

@@ -19,6 +19,7 @@ from mctp._support.ragged import sums_by
 
 # Each explanation scans all places, so past this many the sites are only named.
 _MOST_EXPLAINED = 200
+_RULE_OF_FEATURE = {"several bases": "base", "watching in passing": "watch"}
 
 
 def refuse_if_infeasible(flat: FlatProblem) -> None:
@@ -38,15 +39,21 @@ def refuse_later_features(problem: Problem, method: str, harmless: Collection[st
     """For the methods that know only one base, no clock and the total length."""
     if unserved := [name for name in model_of(problem).features if name not in harmless]:
         named = [f"objective {problem.objective!r}" if name == "objective" else name for name in unserved]
-        raise InputError(f"{method} cannot serve a problem with {', '.join(named)}; method 'search' can")
+        raise InputError(
+            f"{method} cannot serve a problem with {', '.join(named)}; method 'search' can",
+            rule=_RULE_OF_FEATURE.get(unserved[0], unserved[0]),
+        )
 
 
 def _refuse_unseen_duties(flat: FlatProblem) -> None:
-    for site in np.flatnonzero(np.bincount(flat.pair_site, minlength=len(flat.site_rows)) == 0)[:1].tolist():
+    unseen = np.flatnonzero(np.bincount(flat.pair_site, minlength=len(flat.site_rows)) == 0)
+    for site in unseen[:1].tolist():
         hours = ", ".join(map(span_text, flat.model.duties.spans_of(flat.site_duties[site])))
         raise InfeasibleError(
             f"{flat.model.places.label(flat.site_rows[site])} must be seen in {hours}, but no car can then "
-            f"be at a place that covers it; change its hours or the shift{partial_hint(flat)}"
+            f"be at a place that covers it; change its hours or the shift{partial_hint(flat)}",
+            rule="hours",
+            places=dict.fromkeys(flat.model.places.ids[row] for row in flat.site_rows[unseen]),
         )
 
 
@@ -62,7 +69,9 @@ def _refuse_uncovered_sites(model: Model) -> None:
         raise InfeasibleError(
             f"no place covers {counted(len(bare), 'watched site')}; widen the radius, add a place nearby, "
             "or leave them out (--skip-uncovered, or skip_uncovered=True in mctp.read):\n  "
-            + "\n  ".join(lines)
+            + "\n  ".join(lines),
+            rule="watched",
+            places=[places.ids[row] for row in places.coverage.sites[bare]],
         )
 
 
@@ -97,25 +106,29 @@ def _refuse_stop_counts(flat: FlatProblem) -> None:
         limit = "there can be" if rules.padding else "the required places and watched sites call for"
         raise InfeasibleError(
             f"{fleet} must have at least {counted(vehicles * rules.min_stops, 'stop')}, but "
-            f"{limit} at most {most:,}; {', or '.join([*remedies, _more_stops(flat)])}"
+            f"{limit} at most {most:,}; {', or '.join([*remedies, _more_stops(flat)])}",
+            rule="min_stops",
         )
     if rules.vehicles and rules.max_stops and fewest > vehicles * rules.max_stops:
         raise InfeasibleError(
             f"at least {counted(fewest, 'stop')} must be made, but {fleet} with max_stops "
             f"{rules.max_stops} can make only {vehicles * rules.max_stops:,}; "
             f"use at least {-(-fewest // rules.max_stops)} vehicles, "
-            f"or raise max_stops to {-(-fewest // vehicles)}{partial_hint(flat)}"
+            f"or raise max_stops to {-(-fewest // vehicles)}{partial_hint(flat)}",
+            rule="max_stops",
         )
     stops = counted(fewest, "stop") if fewest == most else f"from {fewest:,} to {most:,} stops"
     if _can_divide(dataclasses.replace(rules, balance=1), fewest, most):
         among = fleet if rules.vehicles else "routes of an allowed size"
         raise InfeasibleError(
             f"{stops} cannot be shared equally among {among}, as balance 0 demands; "
-            f"set balance to 1, or {_more_stops(flat)}"
+            f"set balance to 1, or {_more_stops(flat)}",
+            rule="balance",
         )
     raise InfeasibleError(
         f"{stops} cannot be divided into routes of {rules.min_stops} to {rules.max_stops} stops; "
-        f"lower min_stops, or raise max_stops, or {_more_stops(flat)}"
+        f"lower min_stops, or raise max_stops, or {_more_stops(flat)}",
+        rule="max_stops",
     )
 
 
@@ -131,12 +144,15 @@ def _refuse_own_stop_counts(flat: FlatProblem) -> None:
         remedies += ["lower min_stops"] * (rules.min_stops > 1)
         raise InfeasibleError(
             f"{fleet} must make at least {counted(least, 'stop')}, but there can be at most {most:,}; "
-            f"{', or '.join([*remedies, _more_stops(flat)])}"
+            f"{', or '.join([*remedies, _more_stops(flat)])}",
+            rule="min_stops",
         )
     if (room := np.sort(tops - made)[::-1][: rules.vehicles].sum()) < fewest:
         raise InfeasibleError(
             f"at least {counted(fewest, 'stop')} must be made, but {fleet} can make only {room:,.0f} within "
-            f"max_stops; raise that, or {more_vehicles(flat)}{partial_hint(flat)}"
+            f"max_stops; raise that, or {more_vehicles(flat)}{partial_hint(flat)}",
+            rule="max_stops",
+            vehicles=[car.id for car in cars],
         )
     if rules.balance is None or rules.vehicles != len(cars):
         return
@@ -152,7 +168,8 @@ def _refuse_own_stop_counts(flat: FlatProblem) -> None:
         enough = bisect_left(range(int(made.max()) + most + 1), True, key=fits)
         raise InfeasibleError(
             f"the stops cannot be shared among {fleet} within balance {rules.balance}, given the stops that "
-            f"they have made or may make; raise balance to at least {enough}, or to none"
+            f"they have made or may make; raise balance to at least {enough}, or to none",
+            rule="balance",
         )
 
 

@@ -15,8 +15,8 @@ from mctp._model.problem.fleet import Vehicle
 from mctp._model.problem.travel import Profile
 from mctp._solver.diagnosis.suitability import unsuited, why_unsuited
 from mctp._solver.flat.flat import FlatProblem
-from mctp._support.errors import InfeasibleError, counted
-from mctp._support.types import Floats, Ints
+from mctp._support.errors import InfeasibleError, about, counted
+from mctp._support.types import Floats, Id, Ints
 from mctp._support.units import clock_text, duration_text
 
 _MOST_NODES_FOR_PATHS = 2500
@@ -38,24 +38,30 @@ class _Limit(NamedTuple):
     measure: _Measure
     has_shortcuts: bool
     excess: Callable[[FlatProblem, _Trips], Floats]  # likewise; above 0 if it is out of reach
-    explain: Callable[[FlatProblem, _Trips, int, int, str], str]  # for a kind, a node, and that one's name
+    explain: Callable[
+        [FlatProblem, _Trips, int, int, str], InfeasibleError
+    ]  # for a kind, a node and its name
     noun: str
 
 
 def refuse_if_out_of_reach(flat: FlatProblem) -> None:
     barred = unsuited(flat)
     if barred.any() and (worst_duty := _worst_duty(flat, barred.all(axis=0).astype(float)))[0] > 0:
-        raise InfeasibleError(why_unsuited(flat, *worst_duty[1:]))
+        with about(places=_failed_duties(flat, barred.all(axis=0))):
+            raise why_unsuited(flat, *worst_duty[1:])
     is_beyond = barred.copy()
     for limit in _limits(flat):
         _refuse_few_base_arcs(flat, limit.measure)
         if trips := _doubted_trips(flat, limit, barred, only_duties=True):
             excess = np.where(barred, np.inf, limit.excess(flat, trips))
             if _worst_duty(flat, np.where(barred, np.inf, sum(trips)).min(axis=0))[0] == np.inf:
-                raise InfeasibleError(_no_arcs(flat, np.where(barred, np.inf, sum(trips)), limit.noun))
+                raise _no_arcs(flat, np.where(barred, np.inf, sum(trips)), limit.noun)
             worst, node, goal = _worst_duty(flat, excess.min(axis=0))
             if worst > 0:
-                raise InfeasibleError(limit.explain(flat, trips, int(excess[:, node].argmin()), node, goal))
+                kind = int(excess[:, node].argmin())
+                beyond = _failed_duties(flat, excess.min(axis=0) > 0)
+                with about(places=beyond, vehicles=[flat.kinds.in_service[kind].id]):
+                    raise limit.explain(flat, trips, kind, node, goal)
             is_beyond |= excess > 0
     _refuse_idle_cars(flat, is_beyond)
 
@@ -132,7 +138,9 @@ def _refuse_few_base_arcs(flat: FlatProblem, measure: _Measure) -> None:
             remedy = "use fewer vehicles, or add" if arcs else "add"
             raise InfeasibleError(
                 f"each route needs an arc {way} the base of its own, and the possible stops have "
-                f"{counted(arcs, 'such arc')}; {remedy} the missing distances"
+                f"{counted(arcs, 'such arc')}; {remedy} the missing distances",
+                rule="arc",
+                places=[flat.model.places.ids[flat.kinds.vehicles[0].start]],
             )
 
 
@@ -142,12 +150,13 @@ def _refuse_idle_cars(flat: FlatProblem, is_beyond: NDArray[np.bool_]) -> None:
         return
     is_idle = np.asarray(is_beyond[:, 1:].all(axis=1))
     if not fleet.is_named:
-        for base in (
-            car.start for car, idle in zip(flat.kinds.in_service, is_idle, strict=True) if idle and car.count
-        ):
+        kinds = zip(flat.kinds.in_service, is_idle, strict=True)
+        if bases := [car.start for car, idle in kinds if idle and car.count]:
             raise InfeasibleError(
-                f"the cars of the base {flat.model.places.label(base)} can reach no stop within the shift "
-                "and the limits; change those, or give it 0 vehicles"
+                f"the cars of the base {flat.model.places.label(bases[0])} can reach no stop within the "
+                "shift and the limits; change those, or give it 0 vehicles",
+                rule="vehicles",
+                places=[flat.model.places.ids[base] for base in bases],
             )
         return
     fresh = (car for car in fleet.vehicles if car.stops_made < max(flat.problem.min_stops, 1))
@@ -157,7 +166,9 @@ def _refuse_idle_cars(flat: FlatProblem, is_beyond: NDArray[np.bool_]) -> None:
         remedy = f", or let only the others drive (--vehicles {able})" if able else ""
         raise InfeasibleError(
             f"{'vehicle' if len(idle) == 1 else 'the vehicles'} {names} can reach no stop within the "
-            f"shift, the limits and the skills given; change those{remedy}"
+            f"shift, the limits and the skills given; change those{remedy}",
+            rule="vehicles",
+            vehicles=[car.id for car in idle],
         )
 
 
@@ -188,6 +199,15 @@ def _worst_duty(flat: FlatProblem, per_node: Floats) -> tuple[float, int, str]:
     return duties[index], node, _site_text(flat, site)
 
 
+def _failed_duties(flat: FlatProblem, is_beyond: Any) -> list[Id]:
+    """The required places that are beyond, and the sites of which every coverer is."""
+    is_lost = flat.is_must.copy()
+    is_lost[flat.pair_site[~is_beyond[flat.pair_node]]] = False
+    required = slice(1, flat.required_count + 1)
+    rows = np.union1d(flat.node_rows[required][is_beyond[required]], flat.site_rows[is_lost])
+    return [flat.model.places.ids[row] for row in rows.tolist()]
+
+
 def _site_text(flat: FlatProblem, site: int) -> str:
     places, row = flat.model.places, flat.site_rows[site]
     which = duty_text(flat.model, flat.site_duties[site])
@@ -196,10 +216,14 @@ def _site_text(flat: FlatProblem, site: int) -> str:
     return f"{name}, which must be visited," if is_required else f"a place that covers {name}"
 
 
-def _no_arcs(flat: FlatProblem, lengths: Floats, noun: str) -> str:
+def _no_arcs(flat: FlatProblem, lengths: Floats, noun: str) -> InfeasibleError:
     goal = _worst_duty(flat, lengths.min(axis=0))[2]
     padding = "" if flat.problem.padding else ", or allow padding so that a route may pass other places"
-    return f"no arcs lead from the base to {goal} and back; add the missing {noun}{padding}"
+    return InfeasibleError(
+        f"no arcs lead from the base to {goal} and back; add the missing {noun}{padding}",
+        rule="arc",
+        places=_failed_duties(flat, lengths.min(axis=0) == np.inf),
+    )
 
 
 def _per_kind(flat: FlatProblem, name: str) -> Floats:
@@ -211,12 +235,13 @@ def _overlength(flat: FlatProblem, trips: _Trips) -> Floats:
     return np.asarray(trips.outward + trips.homeward - _per_kind(flat, "max_length") * _BEYOND_DOUBT)
 
 
-def _why_too_far(flat: FlatProblem, trips: _Trips, kind: int, node: int, goal: str) -> str:
+def _why_too_far(flat: FlatProblem, trips: _Trips, kind: int, node: int, goal: str) -> InfeasibleError:
     vehicle, trip = flat.kinds.in_service[kind], trips.outward[kind, node] + trips.homeward[kind, node]
     way = f"from the base to {goal} and back" if vehicle.id is None else f"of {vehicle.id!r} by way of {goal}"
-    return (
+    return InfeasibleError(
         f"the shortest trip {way} is {trip:.10g} long, but max_length is {vehicle.max_length:.10g}; "
-        "raise max_length to at least that"
+        "raise max_length to at least that",
+        rule="max_length",
     )
 
 
@@ -234,33 +259,35 @@ def _lateness(flat: FlatProblem, trips: _Trips) -> Floats:
     return np.asarray(np.maximum.reduce(over))
 
 
-def _why_too_late(flat: FlatProblem, trips: _Trips, kind: int, node: int, goal: str) -> str:
+def _why_too_late(flat: FlatProblem, trips: _Trips, kind: int, node: int, goal: str) -> InfeasibleError:
     row, vehicle = int(flat.node_rows[node]), flat.kinds.in_service[kind]
     if flat.model.places.roles[row] == Role.OPTIONAL and node > flat.required_count:
         goal = f"{flat.model.places.label(row)}, the best choice of {goal},"
     nearest = "" if vehicle.id is None else f" (of the vehicles that suit it, {vehicle.id!r} comes nearest)"
     times = (float(each[kind, node]) for each in _one_stop(flat, trips))
-    return f"{goal} {_why_late(flat, node, vehicle, *times)}{nearest}"
+    rule, cause = _why_late(flat, node, vehicle, *times)
+    return InfeasibleError(f"{goal} {cause}{nearest}", rule=rule)
 
 
 def _why_late(
     flat: FlatProblem, node: int, vehicle: Vehicle, begins: float, back: float, lasts: float
-) -> str:
+) -> tuple[str, str]:
+    """The rule, and the cause in words."""
     at = partial(clock_text, exact=True)
     opens, closes, end = flat.node_hours[0][node], flat.node_hours[1][node], vehicle.due
     remedy = "change its hours or the shift"
     if closes < vehicle.leaves:
-        return f"closes at {at(closes)}, before the shift starts at {at(vehicle.leaves)}; {remedy}"
+        return "hours", f"closes at {at(closes)}, before the shift starts at {at(vehicle.leaves)}; {remedy}"
     if end is not None and opens > end:
-        return f"opens at {at(opens)}, after the shift ends at {at(end)}; {remedy}"
+        return "hours", f"opens at {at(opens)}, after the shift ends at {at(end)}; {remedy}"
     if begins > closes * _BEYOND_DOUBT:
-        return f"closes at {at(closes)}, but no car can be there before {at(begins)}; {remedy}"
+        return "hours", f"closes at {at(closes)}, but no car can be there before {at(begins)}; {remedy}"
     if end is None or back <= end * _BEYOND_DOUBT:
-        return (
+        return "max_duration", (
             f"keeps a car out for {lasts:.10g} s at least, but max_duration is "
             f"{duration_text(vehicle.max_duration or 0)}; raise that"
         )
-    return (
+    return "shift", (
         f"keeps a car out until {at(np.ceil(back))} at the earliest, but the shift ends at {at(end)}; "
         "lengthen the shift to at least that"
     )

@@ -26,22 +26,24 @@ def unsuited(flat: FlatProblem) -> NDArray[np.bool_]:
     return found & flat.nodes.is_stop
 
 
-def why_unsuited(flat: FlatProblem, node: int, goal: str) -> str:
+def why_unsuited(flat: FlatProblem, node: int, goal: str) -> InfeasibleError:
     fleet, row = flat.model.fleet, int(flat.node_rows[node])
     if not goal.endswith(","):
         goal = f"{flat.model.places.label(row)}, {goal},"
     skilled = [vehicle for vehicle in flat.kinds.in_service if not fleet.lacks(vehicle, row)]
     if not skilled:
         needs = sorted(fleet.needs[row])
-        return (
+        return InfeasibleError(
             f"{goal} needs {listing(needs)}, but no vehicle has {'all of ' * (len(needs) > 1)}that; "
-            f"change its needs or the fleet's skills{partial_hint(flat)}"
+            f"change its needs or the fleet's skills{partial_hint(flat)}",
+            rule="needs",
         )
     largest = max(vehicle.capacity or 0 for vehicle in skilled)
     whose = " of a vehicle with the skills that it needs" * (len(skilled) < len(flat.kinds.in_service))
-    return (
+    return InfeasibleError(
         f"{goal} has a demand of {flat.model.places.loads[row]:.10g}, but the largest capacity{whose} is "
-        f"{largest:.10g}; raise that, or split the place in two{partial_hint(flat)}"
+        f"{largest:.10g}; raise that, or split the place in two{partial_hint(flat)}",
+        rule="capacity",
     )
 
 
@@ -57,7 +59,9 @@ def refuse_too_much_demand(flat: FlatProblem) -> None:
         fleet = counted(count or len(rooms), "vehicle")
         raise InfeasibleError(
             f"the places that must be visited have a demand of {demand:.10g}, but {fleet} can carry only "
-            f"{room:.10g}; raise the capacity, or {more_vehicles(flat)}{partial_hint(flat)}"
+            f"{room:.10g}; raise the capacity, or {more_vehicles(flat)}{partial_hint(flat)}",
+            rule="capacity",
+            vehicles=[car.id for car in flat.model.fleet.vehicles],
         )
 
 

@@ -18,7 +18,8 @@ def prepare(flat: FlatProblem) -> FlatProblem:
     if flat.size > MOST_NODES:
         raise InputError(
             f"the problem is too large for method 'exact': {flat.size:,} places could be visited, and it "
-            f"takes {MOST_NODES:,}; use method 'search', and mctp.lower_bound (--bound) to judge its plan"
+            f"takes {MOST_NODES:,}; use method 'search', and mctp.lower_bound (--bound) to judge its plan",
+            rule="method",
         )
     return with_kerbs(flat).without_estimates()
 

@@ -32,7 +32,9 @@ def solve_empirically(run: Run) -> None:
     if not report.feasible:
         raise NoPlanFoundError(
             f"method 'empirical' is a baseline that repairs nothing, and its routes break a rule: "
-            f"{report.violations[0]}; use method 'search' or 'paper'"
+            f"{report.violations[0]}; use method 'search' or 'paper'",
+            rule=report.violations[0].rule,
+            places=report.violations[0].places,
         )
     run.iterations = int(run.iteration_limit != 0)
     run.offer(routes, report.cost)

@@ -21,12 +21,14 @@ def refuse_if_unfit(method: str, problem: Problem) -> None:
     if problem.vehicles is None:
         raise InputError(
             f"method {method!r} shares the stops among a fixed number of vehicles, and this problem has a "
-            "free fleet; set vehicles, or use method 'search'"
+            "free fleet; set vehicles, or use method 'search'",
+            rule="vehicles",
         )
     if not has_what_it_needs(method, problem):
         raise InputError(
             f"method {method!r} goes by angles round the base, and this problem has no coordinates; "
-            "add them, or use method 'search', 'greedy' or 'route-first'"
+            "add them, or use method 'search', 'greedy' or 'route-first'",
+            rule="method",
         )
 
 
