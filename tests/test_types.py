@@ -26,6 +26,7 @@ RULE_TAKERS = [
     "mctp.Problem.from_matrix([[0]], {})",
     "mctp.Problem.from_table(table, {})",
     "mctp.Problem.from_layers('a.csv', {})",
+    "mctp.Problem.from_places([mctp.Place('hq', 'base', x=0, y=0)], {})",
 ]
 OPTION_TAKERS = ["mctp.solve(problem, {})", "mctp.rotate(problem, 7, {})", "mctp.solve_many([problem], {})"]
 WRONG = [
@@ -42,6 +43,16 @@ WRONG = [
     "mctp.Problem.from_points([(0, 0)], metric='manhattan')",
     "mctp.read_streets('a.osm', mode='boat')",
     "mctp.slove(problem)",
+    "mctp.Place('a', 'requierd')",
+    "mctp.Place('a', 'required', stop_tmie=5)",
+    "mctp.Place('a', 'required', lat='north')",
+    "mctp.Vehicle('A', capacity='much')",
+    "mctp.Vehicle('A', shfit='06:00-14:00')",
+    "problem.places['a'].huors",
+    "problem.replace(add=['a'])",
+    "mctp.solve(problem).trips[0].stops[0].begin",
+    "mctp.solve(problem, keep={'A': 'all'})",
+    "mctp.schema('route')",
 ]
 RIGHT_RULES = (
     "vehicles=[2, 3], balance=None, max_length='12 km', shift=('06:00', datetime.time(14)), "
@@ -56,6 +67,8 @@ RIGHT = [
     ),
     "mctp.Problem.from_points(np.zeros((3, 2)), required=np.arange(2), radius=['5 m'])",
     "print([(one.rule, one.route, one.places) for one in mctp.check(problem, [['a', 1]]).violations])",
+    "problem.replace(add=[mctp.Place(7, 'required', hours='07:00-08:00')], fleet=[mctp.Vehicle(shift='8h')])",
+    "mctp.replan(mctp.solve(problem), datetime.datetime.now(), keep={'A': None}, away={2: '40min'})",
     "mctp.solve(problem).write(io.BytesIO(), format='html')",
 ]
 PREAMBLE = """\

@@ -116,14 +116,14 @@ def test_on_streets_an_added_place_is_as_if_it_had_been_there(seed, tmp_path):
 @pytest.mark.parametrize(
     ("place", "text", "rule"),
     [
-        (Place("a", "requierd", x=1, y=1), "did you mean 'required'", "role"),
+        (Place("a", "requierd", x=1, y=1), "did you mean required", "role"),
         (Place("a", "required", x=1), "needs x and y", "x"),
         (Place("a", "required", x=1, y="north"), "y must be a number", "y"),
         (Place("a", "required", x=1, y=1, stop_time="soon"), "stop_time", "stop_time"),
         (Place("a", "required", x=1, y=1, demand=-1), "demand", "demand"),
         (Place("a", "required", x=1, y=1, name=5), "name must be text", "name"),
         (Place("a", "watched", x=1, y=1, covered_by=["zoo"]), "unknown id 'zoo'", "covered_by"),
-        ({"id": "a", "role": "required", "x": 1, "y": 1, "demnd": 1}, "did you mean 'demand'", ""),
+        ({"id": "a", "role": "required", "x": 1, "y": 1, "demnd": 1}, "did you mean demand", ""),
     ],
 )
 def test_a_wrong_place_is_named(place, text, rule):

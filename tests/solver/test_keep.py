@@ -83,7 +83,7 @@ def test_without_a_fleet_a_route_is_known_by_its_number(make):
 @pytest.mark.parametrize("planted", [fleets.planted_problem, rounds.planted_rounds])
 def test_with_every_rule_at_medium_size(planted, seed, verdict):
     problem, rng = mctp.read(planted(seed)[0]), random.Random(seed)
-    start = mctp.solve(problem, iterations=3000)
+    start = mctp.solve(problem, iterations=10_000)
     plan = mctp.solve(problem, start=start, keep=(keep := some_keep(start, rng)), iterations=2000)
     assert_kept(start, plan, keep)
     assert verdict(plan) == []
@@ -109,7 +109,7 @@ def test_the_stops_after_those_that_are_kept_are_put_in_order():
 @pytest.mark.parametrize(
     ("rules", "keep", "rule", "place"),
     [
-        ({"closes": {"p2": "06:10"}}, 2, "closes", "p2"),
+        ({"closes": {"p2": "06:10"}}, 2, "hours", "p2"),
         ({"needs": {"p3": "B"}}, None, "needs", "p3"),
         ({"max_stops": 3}, 4, "max_stops", "p4"),
         ({"capacity": 5, "demand": {"p1": 3, "p2": 3}}, 3, "capacity", "p2"),
@@ -191,7 +191,7 @@ def test_its_break_is_still_taken():
     day = town(fleet=[Vehicle("A", shift=DAY, breaks="30min 07:00-08:00")])
     for gone, begins in (("90min", 7.5), ("3h", 9)):
         rest = replan(solve(day), "06:00", away={"A": gone})
-        assert rest.breaks[0][0][0] >= begins * HOUR
+        assert rest.breaks[0][0] >= begins * HOUR
 
 
 @pytest.mark.parametrize(

@@ -21,11 +21,10 @@ def numbered_like(model: Model, kinds: Kinds, routes: list[Route], earlier: Sket
         return _numbered(model, kinds, routes, old, vehicles)
     owners = list(map(kinds.keeping.of_route, routes))
     at = {kept.position: route for kept, route in zip(owners, routes, strict=True) if kept}
-    free, others = (
-        [k for k in range(len(old)) if k not in at],
-        [r for r, kept in zip(routes, owners, strict=True) if not kept],
-    )
-    routes = _numbered(model, kinds, others, [old[k] for k in free], [vehicles[k] for k in free])
+    free = [k for k in range(len(old)) if k not in at]
+    routes = [route for route, kept in zip(routes, owners, strict=True) if not kept]
+    if all(route.vehicle in kinds.index_of for route in routes):  # else it is the start, with more cars
+        routes = _numbered(model, kinds, routes, [old[k] for k in free], [vehicles[k] for k in free])
     for position in sorted(at):
         routes.insert(position, at[position])
     return routes

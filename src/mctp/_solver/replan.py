@@ -271,6 +271,10 @@ def _with_best_crews(
             found.append((plan := _solved(problem, outlook, keep, options), history))
         except (InfeasibleError, NoPlanFoundError) as error:
             failures.append(error.with_traceback(None))
+            if error.rule == "vehicles" and set() < {*error.vehicles} < {
+                car["id"] for car in problem.fleet or ()
+            }:
+                tries.append(_off_duty(history.crews, error.vehicles))  # they can reach no stop
             continue
         if not plan.missed or plan.stop_reason == "callback":
             break

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mctp._model.fields.keywords import Count, Duration
-from mctp._model.plan.plan import Plan, PlanLike
+from mctp._model.plan.plan import Plan, PlanLike, rank_of
 from mctp._model.problem.problem import Problem, as_problem, model_of
 from mctp._solver.diagnosis.feasibility import refuse_if_infeasible, refuse_later_features
 from mctp._solver.diagnosis.reach import out_of_reach
@@ -89,17 +89,36 @@ def solve_checked(
     new_run = partial(Run, method=method, started=started, **options)
     if keeping is None:
         return _solve_flat(flat, beyond, new_run)
-    while True:
+    return _solve_keeping(keeping, partial(flatten, problem, loyalty=loyalty, left_out=beyond), new_run)
+
+
+def _solve_keeping(keeping: Keeping, flatten_it: partial[FlatProblem], new_run: partial[Run]) -> Plan:
+    """A car with kept stops must drive, so the core cannot choose how many do. A free fleet tries counts."""
+    limit, started = new_run.keywords["time_limit"], new_run.keywords["started"]
+    plans, failures = list[Plan](), list[NoPlanFoundError]()
+
+    def improves(tried: Keeping) -> bool:
+        spent = time.perf_counter() - started
+        share = limit and (spent + (limit - spent) / 2 if keeping.is_free else limit)
         try:
-            return _solve_flat(
-                flatten(problem, loyalty=loyalty, left_out=beyond, keeping=keeping), beyond, new_run
+            flat = flatten_it(keeping=tried)
+            plans.append(
+                _solve_flat(flat, flatten_it.keywords["left_out"], partial(new_run, time_limit=share))
             )
         except NoPlanFoundError as error:
-            if (more := keeping.with_a_spare()) is None:
-                names = [kept.name for kept in keeping.kept]
-                error.vehicles = error.vehicles or tuple(names)
-                raise reworded(error, f"with the stops that {listing(names)} keep, {error}") from None
-            keeping = more
+            failures.append(error.with_traceback(None))
+            return not plans
+        return min(plans, key=rank_of) is plans[-1] and plans[-1].stop_reason != "callback"
+
+    for more in (1, -1) if improves(keeping) else ():
+        tried = keeping.with_cars(more)
+        while tried and improves(tried):
+            tried = tried.with_cars(more)
+    if plans:
+        return min(plans, key=rank_of)
+    names = [kept.name for kept in keeping.kept]
+    failures[0].vehicles = failures[0].vehicles or tuple(names)
+    raise reworded(failures[0], f"with the stops that {listing(names)} keep, {failures[0]}")
 
 
 def _solve_flat(flat: FlatProblem, left_out: NDArray[np.bool_] | None, new_run: partial[Run]) -> Plan:

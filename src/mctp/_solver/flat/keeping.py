@@ -33,7 +33,9 @@ def checked_keep(given: Any) -> dict[Id, int | None]:
             f"keep must map vehicles to a number of stops, or to None for all; not {shown(given)}"
         )
     return {
-        checked_id(name, "each vehicle in keep"): count and whole_number(count, f"keep[{name!r}]", least=0)
+        checked_id(name, "each vehicle in keep"): (
+            None if count is None else whole_number(count, f"keep[{name!r}]", least=0)
+        )
         for name, count in (given or {}).items()
     }
 
@@ -119,11 +121,16 @@ class Keeping:
         keeping.refuse_if_at_odds()
         return keeping
 
-    def with_a_spare(self) -> "Keeping | None":
-        """Where the number of vehicles is free."""
-        if self.model.rules.vehicles is not None or not self.spares:
+    @property
+    def is_free(self) -> bool:
+        return self.model.rules.vehicles is None and bool(self.others or self.spares)
+
+    def with_cars(self, more: int) -> "Keeping | None":
+        """One more or one fewer, where their number is free."""
+        cars, count = [*self.others, *self.spares], len(self.others) + more
+        if not self.is_free or not 0 <= count <= len(cars):
             return None
-        return dataclasses.replace(self, others=[*self.others, self.spares[0]], spares=self.spares[1:])
+        return dataclasses.replace(self, others=cars[:count], spares=cars[count:])
 
     @property
     def whole_routes(self) -> list[Route]:
