@@ -63,6 +63,30 @@ def latency() -> Iterator[Row]:
     yield "the same, 95th percentile", f"{high:.1f} ms", ""
 
 
+def objects() -> Iterator[Row]:
+    rng, count = np.random.default_rng(0), 100_000
+    table = {
+        "id": [f"p{row}" for row in range(count)],
+        "role": ["base", *rng.choice(["required", "optional", "watched"], count - 1).tolist()],
+        "x": rng.uniform(0, 50_000, count).tolist(),
+        "y": rng.uniform(0, 50_000, count).tolist(),
+    }
+    table["stop_time"] = ["5min" if role == "required" else None for role in table["role"]]
+    places = [mctp.Place(**dict(zip(table, row, strict=True))) for row in zip(*table.values(), strict=True)]
+
+    def seconds(make: Callable[..., mctp.Problem], rows: object) -> float:
+        start = time.perf_counter()
+        make(rows, radius=300, speed=8)
+        return time.perf_counter() - start
+
+    pairs = [
+        (seconds(mctp.Problem.from_places, places), seconds(mctp.Problem.from_table, table)) for _ in range(7)
+    ]
+    own, other = np.median(pairs, axis=0)
+    yield "a problem from 100,000 `Place` objects, median of 7", f"{own:.2f} s", ""
+    yield "that over `from_table` on the same rows", f"{own / other:.0%}", "200%"
+
+
 def shared_streets() -> Iterator[Row]:
     def second_over_first() -> float:
         start = time.perf_counter()
@@ -139,6 +163,7 @@ def memory() -> Iterator[Row]:
 PARTS = {
     "import": import_time,
     "latency": latency,
+    "objects": objects,
     "streets": shared_streets,
     "memory": memory,
     "ctrl-c": ctrl_c,
