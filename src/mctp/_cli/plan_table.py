@@ -52,9 +52,14 @@ def show_plan(plan: Plan) -> None:
         )
         columns["order"] = [*orders, ""]
     *rows, totals = zip(*columns.values(), strict=True)
-    show(headline(plan.problem), "")
+    show(headline(plan.problem), *_date_lines(plan), "")
     show_table(list(columns), rows, words=["vehicle", "base", "order"], total=totals)
     show("", *_remarks(plan, Lengths.of_costs(plan.problem, plan.cost, *plan.lengths)))
+
+
+def _date_lines(plan: Plan) -> list[str]:
+    date, zone = plan.problem.date, plan.problem.timezone
+    return [f"Date: {date}" + f" ({zone})" * bool(zone)] if date else []
 
 
 def _time_columns(plan: Plan) -> dict[str, list[str]]:

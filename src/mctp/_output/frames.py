@@ -19,10 +19,12 @@ def plan_frame(plan: Plan) -> Any:
     """The route sheet. What is missed has no route, so that the column stays one of numbers."""
     pandas, header, rows = _pandas(), sheet_header(plan), list(all_rows(plan))
     columns: dict[str, Any] = {name: [row[at] for row in rows] for at, name in enumerate(header)}
-    for name in columns.keys() - TEXT_COLUMNS:
+    for name in columns.keys() - TEXT_COLUMNS - {"date"}:
         numbers = [None if isinstance(cell, str) else cell for cell in columns[name]]
         whole = "Int64" if None in numbers else "int64"
         columns[name] = pandas.Series(numbers, dtype=whole if name in ("route", "stop") else "float64")
+    if "date" in columns:
+        columns["date"] = pandas.Series([cell or None for cell in columns["date"]], dtype="datetime64[s]")
     # The sheet has ids as text, but these must match the problem's.
     ids, missed = plan.problem.ids, missed_rows(plan)
     calls = [(call, route) for route in itineraries(plan) for call in route.calls]

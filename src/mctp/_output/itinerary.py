@@ -1,17 +1,18 @@
-"""The routes as a driver reads them, stop by stop."""
+"""The routes as a driver reads them, stop by stop: the trips, with their legs and directions."""
 
 import math
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from mctp._model.plan.plan import Plan, drives_of, route_names
+from mctp._model.plan.plan import Plan, drives_of
+from mctp._model.plan.trips import Stop, Trip
 from mctp._model.problem.model import Model
 from mctp._model.problem.steps import Step
 from mctp._model.problem.travel import Travel
 from mctp._model.route.drive import Drive
 from mctp._model.route.timetable import Rest
-from mctp._output.drawing.lines import sites_by_call
+from mctp._output.one_route import sites_at_ends
 from mctp._output.wording.captions import Clock, wait_text
 from mctp._output.wording.changes import change_notes
 from mctp._output.wording.names import spoken_name
@@ -50,6 +51,7 @@ class Call(NamedTuple):
     steps: Sequence[Step] = ()  # from the call before, if they were asked for
     change: str = ""  # since the plan that this one replaces
     passes: Sequence[Pass] = ()  # on the way from the call before
+    passed: Sequence[Stop] = ()  # all the places on that way, with those of which a driver is not told
 
 
 class Itinerary(NamedTuple):
@@ -66,26 +68,35 @@ class Itinerary(NamedTuple):
 def itineraries(plan: Plan, *, with_directions: bool = False) -> list[Itinerary]:
     """A site appears once for each sighting that it is owed; a base's own at the start of its first route."""
     changes = change_notes(plan)
-    routes = zip(route_names(plan), drives_of(plan), sites_by_call(plan), strict=True)
-    return [_itinerary(name, drive, sites, changes, with_directions) for name, drive, sites in routes]
+    routes = zip(plan.trips, drives_of(plan), sites_at_ends(plan), strict=True)
+    return [_itinerary(trip, drive, at_ends, changes, with_directions) for trip, drive, at_ends in routes]
 
 
 def _itinerary(
-    name: Id, drive: Drive, sites: list[list[int]], changes: dict[tuple[Id, Id], str], with_directions: bool
+    trip: Trip,
+    drive: Drive,
+    at_ends: tuple[list[int], list[int]],
+    changes: dict[tuple[Id, Id], str],
+    with_directions: bool,
 ) -> Itinerary:
-    trip, times, ids = drive.route.rows, _times(drive), drive.model.places.ids
+    name, stops, times, row_of = trip.vehicle, trip.stops, _times(trip, drive), drive.model.places.row_of
+    rows = [row_of[trip.start], *(row_of[stop.id] for stop in stops), row_of[trip.end]]
+    sites = [at_ends[0], *([row_of[site] for site in stop.watches] for stop in stops), at_ends[1]]
     running = [0.0, *accumulate(drive.legs.lengths)]
-    halts = sorted(set(range(len(trip))) - {k + 1 for k in drive.route.passed})
+    halts = [0, *(k for k, stop in enumerate(stops, start=1) if not stop.is_passed), len(rows) - 1]
     steps = drive.path.directions(halts) if with_directions else [[]] * (len(halts) - 1)
-    calls = [Call(name, 0, trip[0], 0.0, 0.0, sites[0], times[0])]
+    calls = [Call(name, 0, rows[0], 0.0, 0.0, sites[0], times[0])]
     for stop, ((before, at), way) in enumerate(zip(pairwise(halts), steps, strict=True), start=1):
         leg, own = math.fsum(drive.legs.lengths[before:at]), _after_passing(times[before + 1 : at + 1])
-        change = changes.get((name, ids[trip[at]]), "") * (at < len(trip) - 1)
+        change = changes.get((name, stops[at - 1].id), "") if at <= len(stops) else ""
         passes = [
-            Pass(sites[k], times[k], trip[k]) for k in range(before + 1, at) if sites[k] or _waits(times[k])
+            Pass(sites[k], times[k], rows[k]) for k in range(before + 1, at) if sites[k] or _waits(times[k])
         ]
-        calls.append(Call(name, stop, trip[at], leg, running[at], sites[at], own, way, change, passes))
-    ends_at_a_stop = drive.route.vehicle.end is None and halts[-2] == len(trip) - 2
+        passed = stops[before : at - 1]
+        calls.append(
+            Call(name, stop, rows[at], leg, running[at], sites[at], own, way, change, passes, passed)
+        )
+    ends_at_a_stop = drive.route.vehicle.end is None and halts[-2] == len(stops)
     return Itinerary(calls[0], calls[1:-1], None if ends_at_a_stop else calls[-1], drive.path.travel)
 
 
@@ -100,16 +111,14 @@ def _waits(times: Times | None) -> bool:
     return times is not None and bool(wait_text(times.wait))
 
 
-def _times(drive: Drive) -> Sequence[Times | None]:
-    if not drive.model.has_clock:
-        return [None] * len(drive.legs.visits)
-    table = drive.times
-    stops = zip(table.arrivals, table.begins, drive.legs.visits[1:-1], table.waits, strict=True)
-    found = [
-        Times(table.start, table.start, table.start),
-        *(Times(arrives, begins, begins + visit.stay, wait) for arrives, begins, visit, wait in stops),
-        Times(table.back, table.back, table.back),
-    ]
+def _times(trip: Trip, drive: Drive) -> Sequence[Times | None]:
+    if trip.leaves is None or trip.back is None:
+        return [None] * (len(trip.stops) + 2)
+    table, found = drive.times, [Times(trip.leaves, trip.leaves, trip.leaves)]
+    for stop, wait in zip(trip.stops, table.waits, strict=True):
+        assert stop.arrives is not None and stop.begins is not None and stop.leaves is not None
+        found.append(Times(stop.arrives, stop.begins, stop.leaves, wait))
+    found.append(Times(trip.back, trip.back, trip.back))
     for rest in table.rests:
         call = min(rest.call, len(found) - 1 - (drive.route.vehicle.end is None))
         found[call] = found[call]._replace(rests=(*found[call].rests, rest))

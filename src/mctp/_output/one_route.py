@@ -3,10 +3,13 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
+from functools import cached_property
 from pathlib import Path
 
 from mctp._model.plan.history import Change
-from mctp._model.plan.plan import Plan, drives_of, history_of, route_names
+from mctp._model.plan.plan import Plan, drives_of, history_of, route_names, service_of
+from mctp._model.plan.trips import Trip
+from mctp._model.problem.problem import model_of
 from mctp._support.errors import InputError
 from mctp._support.types import Id
 
@@ -22,10 +25,21 @@ class OneRoute(Plan):
     vehicle: Id
     among: slice = field(compare=False)  # the routes of the whole
 
+    @cached_property
+    def trips(self) -> tuple[Trip, ...]:
+        return self.whole.trips[self.among]
+
 
 def whole_of(plan: Plan) -> tuple[Plan, slice]:
     """And where its routes are in that."""
     return (plan.whole, plan.among) if isinstance(plan, OneRoute) else (plan, slice(None))
+
+
+def sites_at_ends(plan: Plan) -> list[tuple[list[int], list[int]]]:
+    """Per route: the rows watched from its start, and from its end. A base's go to the first that is there."""
+    whole, own = whole_of(plan)
+    left, row_of = dict(service_of(whole).sites_watched[0]), model_of(plan.problem).places.row_of
+    return [(left.pop(row_of[trip.start], []), left.pop(row_of[trip.end], [])) for trip in whole.trips][own]
 
 
 def changes_of(plan: Plan) -> Sequence[Change]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
 
-from mctp._model.plan.plan import Plan
+from mctp._model.plan.plan import Plan, on_consecutive_dates
 from mctp._model.problem.problem import Problem, model_of
 from mctp._output.wording.words import ENGLISH, Voice, speaking
 from mctp._support.files import atomic_file
@@ -21,6 +21,7 @@ def rotation_names(problem: Problem, days: int) -> list[str]:
 
 
 def write_rotation_file(plans: Sequence[Plan], apart: float, path: Path, voice: Voice = ENGLISH) -> None:
+    plans = on_consecutive_dates(plans)
     if path.suffix == ".json":
         plans[rotation_names(plans[0].problem, len(plans)).index(path.name)].write(path)
         return

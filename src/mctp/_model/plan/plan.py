@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import islice
 from types import MappingProxyType
 from typing import IO, Any, Literal, NamedTuple, TypeAlias
 
@@ -14,6 +15,7 @@ from mctp._model.plan.history import History
 from mctp._model.plan.report import Report
 from mctp._model.plan.service import Calls, Service
 from mctp._model.plan.sketch import Sketch
+from mctp._model.plan.trips import Trip, trip_of
 from mctp._model.problem.problem import Problem, model_of, with_lat_and_lon
 from mctp._model.route.drive import Drive
 from mctp._model.route.timetable import Timetable
@@ -114,6 +116,15 @@ class Plan:
     @cached_property
     def _missed_rows(self) -> list[int]:
         return list(model_of(self.problem).duties.rows[self._missed_duties].tolist())
+
+    @cached_property
+    def trips(self) -> tuple[Trip, ...]:
+        """Each route with its vehicle, its times and its stops."""
+        sites = iter(self._service.sites_watched[1])
+        return tuple(
+            trip_of(name, drive, list(islice(sites, len(drive.route.stops))))
+            for name, drive in zip(route_names(self), self._drives, strict=True)
+        )
 
     @property
     def durations(self) -> tuple[float, ...] | None:
@@ -230,6 +241,7 @@ class Plan:
         rows = table_of(self)
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         table = "\n".join("  ".join(map(str.rjust, row, widths)).rstrip() for row in rows)
+        table = f"{self.problem.date}\n{table}" if self.problem.date else table
         return f"{table}\nmissed: {listing(missed)}" if (missed := self.missed) else table
 
 
@@ -264,6 +276,21 @@ def in_mid_shift(plan: Plan, day: Problem, history: History | None, **changes: A
     rest = replace(plan, _day=day if history else None, _so_far=history, **changes)
     vars(rest)["_drives"] = plan._drives
     return rest
+
+
+def on_consecutive_dates(plans: Sequence[Plan]) -> list[Plan]:
+    """The days of a rotation, from the date of the first, if that has one."""
+    if not plans or (first := plans[0].problem.date) is None:
+        return list(plans)
+    return [_on_date(plan, first + datetime.timedelta(days)) for days, plan in enumerate(plans)]
+
+
+def _on_date(plan: Plan, date: datetime.date) -> Plan:
+    if plan.problem.date == date:
+        return plan
+    moved = replace(plan, problem=plan.problem.replace(date=date))
+    vars(moved)["_drives"] = plan._drives
+    return moved
 
 
 def day_of(plan: Plan) -> Problem:

@@ -98,6 +98,26 @@ class Service:
         best_last = np.lexsort((rows, -self._gaps(rows, sites), -ranks, sites))
         return dict(zip(sites[best_last].tolist(), rows[best_last].tolist(), strict=True))
 
+    @cached_property
+    def sites_watched(self) -> tuple[dict[int, list[int]], list[list[int]]]:
+        """Their rows, by a base's row and per call. A site is there once for each sighting that it gets."""
+        rows = self.calls.rows.tolist()
+        call_at = {row: call for call, row in enumerate(rows)}
+        seers: dict[int, set[int]] = {}
+        for duty, call in self.nearest_calls().items():
+            seers.setdefault(self.model.duties.rows.item(duty), set()).add(call)
+        at_base: dict[int, list[int]] = {base: [] for base in self.model.places.bases}
+        at_call: list[list[int]] = [[] for _ in rows]
+        for site, watcher in self.watchers().items():
+            if watcher in at_base:
+                at_base[watcher].append(site)
+                continue
+            own = seers.get(site, set())
+            # `watchers` settles a tie, and may name a stop for a site that a base sees too.
+            for call in own if any(rows[call] == watcher for call in own) else [call_at[watcher]]:
+                at_call[call].append(site)
+        return at_base, at_call
+
     def _gaps(self, rows: Ints, sites: Ints) -> Floats:
         places = self.model.places
         return np.zeros(len(rows)) if places.coordinates is None else places.sight(rows, sites)

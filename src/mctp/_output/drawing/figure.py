@@ -18,7 +18,7 @@ from mctp._model.problem.problem import model_of
 from mctp._output.drawing.labels import VERBATIM, Typeface, draw_labels
 from mctp._output.drawing.layers import DARK, GREY, draw_layers
 from mctp._output.drawing.scene import METRES_PER_DEGREE, Scene, make_scene
-from mctp._output.wording.captions import osm_credit, plan_summary, title
+from mctp._output.wording.captions import date_suffix, osm_credit, plan_summary, undated_title
 from mctp._output.wording.words import number, say, voice
 from mctp._support.units import METRES_PER_FOOT, METRES_PER_MILE
 
@@ -108,7 +108,8 @@ def _degrees(value: float, _position: int | None = None) -> str:
 
 
 def _draw_title(plan: Plan, ax: Axes, width: float) -> None:
-    heading = Typeface().fitted(title(plan), longest=max(int(9 * width), 10))
+    date = date_suffix(plan)
+    heading = Typeface().fitted(undated_title(plan), longest=max(int(9 * width) - len(date), 10)) + date
     summary = Typeface().fitted(plan_summary(plan), longest=1000)
     summary = textwrap.fill(summary, max(int(_LETTERS_PER_INCH * width), 40), max_lines=_MOST_SUMMARY_LINES)
     pad = 21 + 12 * summary.count("\n")

@@ -107,7 +107,7 @@ def _halo_text(colour: str) -> dict[str, Any]:
 
 def _marks(scene: Scene) -> Iterator[tuple[int, int, str]]:
     """Each stop's row, its number, and with a clock when it begins."""
-    clock = clock_of(scene.plan)
+    clock = clock_of(scene.plan, with_dates=False)
     for drive in drives_of(scene.plan):
         stops = (call for call in calls_on(drive) if call[2])
         for number, (row, begins, _) in enumerate(stops, start=1):

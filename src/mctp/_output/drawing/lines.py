@@ -1,16 +1,14 @@
 """Where a plan lies on the ground. Points are (x, y) or (lat, lon), as in the problem."""
 
-from itertools import chain, islice
-
 import numpy as np
 from numpy.typing import NDArray
 
 from mctp._model.fields.field import Role
-from mctp._model.plan.plan import Plan, drives_of, service_of
+from mctp._model.plan.plan import Plan, service_of
 from mctp._model.problem.places import Places
 from mctp._model.problem.problem import Problem, model_of
 from mctp._model.route.drive import Drive
-from mctp._output.one_route import OneRoute
+from mctp._output.one_route import OneRoute, sites_at_ends
 from mctp._support.types import Floats
 
 
@@ -67,39 +65,14 @@ def beside_base(places: Places, points: Floats) -> Floats:
 
 def watchers(plan: Plan) -> dict[int, int]:
     """`plan.covered_by` in rows."""
-    if isinstance(plan, OneRoute):
-        rows = (row for drive in drives_of(plan) for row in drive.route.rows)
-        calls = zip(rows, chain.from_iterable(sites_by_call(plan)), strict=True)
-        return {site: row for row, sites in calls for site in sites}
-    row_of = model_of(plan.problem).places.row_of
-    return {row_of[site]: row_of[stop] for site, stop in plan.covered_by.items()}
-
-
-def sites_by_call(plan: Plan) -> list[list[list[int]]]:
-    """Per route, and place on it from its start to its end."""
-    if isinstance(plan, OneRoute):
-        return sites_by_call(plan.whole)[plan.among]
-    model, service = model_of(plan.problem), service_of(plan)
-    rows = service.calls.rows.tolist()
-    call_at = {row: call for call, row in enumerate(rows)}
-    seers: dict[int, set[int]] = {}
-    for duty, call in service.nearest_calls().items():
-        seers.setdefault(model.duties.rows.item(duty), set()).add(call)
-    at_base: dict[int, list[int]] = {base: [] for base in model.places.bases}
-    at_call: list[list[int]] = [[] for _ in rows]
-    for site, watcher in watchers(plan).items():
-        if watcher in at_base:
-            at_base[watcher].append(site)
-            continue
-        own = seers.get(site, set())
-        # `covered_by` settles a tie, and may name a stop for a site that a base sees too.
-        for call in own if any(rows[call] == watcher for call in own) else [call_at[watcher]]:
-            at_call[call].append(site)
-    each = iter(at_call)
-    return [
-        [at_base.pop(start, []), *islice(each, len(stops)), at_base.pop(end, [])]
-        for start, *stops, end in (drive.route.rows for drive in drives_of(plan))
-    ]
+    if not isinstance(plan, OneRoute):
+        return service_of(plan).watchers()
+    row_of, found = model_of(plan.problem).places.row_of, dict[int, int]()
+    for trip, (at_start, at_end) in zip(plan.trips, sites_at_ends(plan), strict=True):
+        found |= dict.fromkeys(at_start, row_of[trip.start])
+        found |= {row_of[site]: row_of[stop.id] for stop in trip.stops for site in stop.watches}
+        found |= dict.fromkeys(at_end, row_of[trip.end])
+    return found
 
 
 def disc_radii(places: Places, watcher_of: dict[int, int]) -> dict[int, float]:

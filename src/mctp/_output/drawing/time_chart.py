@@ -9,7 +9,7 @@ import numpy as np
 from mctp._model.plan.plan import Plan
 from mctp._model.plan.sightings import repeat_rate, sightings_of
 from mctp._model.problem.problem import model_of
-from mctp._output.wording.captions import storable, title
+from mctp._output.wording.captions import date_suffix, storable, title_of_days
 from mctp._output.wording.names import spoken_name
 from mctp._support.units import HOUR, MINUTE, clock_text, duration_text
 
@@ -45,7 +45,9 @@ def write_time_chart(plans: Sequence[Plan], apart: float, file: BinaryIO) -> Non
     chart = Element("svg", size, xmlns="http://www.w3.org/2000/svg", style="font: 11px sans-serif")
     SubElement(chart, "rect", size, fill="white")
     shown = f"; the first {len(rows)} of {len(seen):,} places" * (len(rows) < len(seen))
-    _text(chart, 10, 24, f"{title(plans[0])}: when each place is seen", style="font: bold 16px sans-serif")
+    _text(
+        chart, 10, 24, f"{title_of_days(plans)}: when each place is seen", style="font: bold 16px sans-serif"
+    )
     legend = f"A dot has its day's number, and is orange within {duration_text(apart)} of another day's."
     _text(chart, 10, 44, f"{legend} Repeat rate {repeat_rate(days, apart):.1%}{shown}")
     round_steps = (MINUTE, 10 * MINUTE, 30 * MINUTE, HOUR, 3 * HOUR)
@@ -64,7 +66,7 @@ def write_time_chart(plans: Sequence[Plan], apart: float, file: BinaryIO) -> Non
             time, lower = times.item(row, day), y + _DOT * lane
             colour = _REPEAT if np.count_nonzero(np.abs(times[row] - time) < apart) > 1 else _APART
             dot = SubElement(chart, "g", {"fill": "white", "text-anchor": "middle", "font-size": "9"})
-            SubElement(dot, "title").text = f"Day {day + 1}, {clock_text(time)}"
+            SubElement(dot, "title").text = f"Day {day + 1}{date_suffix(plans[day])}, {clock_text(time)}"
             SubElement(
                 dot, "circle", cx=f"{across(time):.1f}", cy=str(lower), r="6.5", fill=colour, stroke="white"
             )

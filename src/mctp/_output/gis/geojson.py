@@ -7,7 +7,7 @@ from typing import Any, BinaryIO
 
 from mctp._formats.plan_writer import write_json_object
 from mctp._model.fields.field import ROLE_WORDS
-from mctp._model.plan.plan import Plan, drives_of, has_several_starts, missed_rows, route_names, timetables
+from mctp._model.plan.plan import Plan, drives_of, has_several_starts, missed_rows, route_names
 from mctp._model.problem.places import Places
 from mctp._model.problem.problem import model_of
 from mctp._model.route.timetable import Rest
@@ -43,19 +43,22 @@ def _feature(kind: str, coordinates: Any, properties: dict[str, Any]) -> dict[st
 
 
 def route_features(plan: Plan) -> Iterator[dict[str, Any]]:
-    drives, styles, tables = drives_of(plan), route_styles(plan), timetables(plan)
     several_starts, changes = has_several_starts(plan.problem), change_summaries(plan)
-    for index, (drive, name, style) in enumerate(zip(drives, route_names(plan), styles, strict=True)):
-        stops = len(drive.route.true_stops)
+    for trip, drive, style in zip(plan.trips, drives_of(plan), route_styles(plan), strict=True):
+        name, stops = trip.vehicle, sum(not stop.is_passed for stop in trip.stops)
         properties: dict[str, Any] = {"name": captions.route_title(name), "route": name, "stops": stops}
-        properties |= {"length": plan.lengths[index], "stroke": style.colour}
-        if tables is not None:
-            times = tables[index]
-            properties |= {"leaves": _at(times.start), "back": _at(times.back), "duration": times.duration}
-            if times.rests:
-                properties["breaks"] = _breaks(times.rests)
+        properties |= {"length": trip.length, "stroke": style.colour}
+        if plan.problem.date:
+            properties["date"] = plan.problem.date.isoformat()
+        if trip.leaves is not None and trip.back is not None:
+            properties |= {"leaves": _at(trip.leaves), "back": _at(trip.back)}
+            properties["duration"] = trip.back - trip.leaves
+            if plan.problem.date:
+                properties |= _timestamps(plan, leaves_at=trip.leaves, back_at=trip.back)
+            if trip.breaks:
+                properties["breaks"] = _breaks(drive.times.rests)
         if several_starts:
-            properties["base"] = plan.bases[index]
+            properties["base"] = trip.start
         if drive.route.vehicle.capacity is not None:
             properties["load"] = captions.load_of(drive)
         if name in changes:
@@ -82,7 +85,7 @@ def _cut_at_antimeridian(line: list[list[float]]) -> list[list[list[float]]]:
 
 
 def point_features(plan: Plan) -> Iterator[dict[str, Any]]:
-    places = model_of(plan.problem).places
+    places, is_dated = model_of(plan.problem).places, plan.problem.date is not None
     yield from (_point(places, base) for base in places.bases)
     routes = zip(route_names(plan), drives_of(plan), strict=True)
     route_of = {row: name for name, drive in routes for row in drive.route.stops}
@@ -91,6 +94,10 @@ def point_features(plan: Plan) -> Iterator[dict[str, Any]]:
             details: dict[str, Any] = {key: getattr(call, key) for key in ("route", "stop", "leg", "running")}
             if times := call.times:
                 details |= {"wait": times.wait, "begins": _at(times.begins), "leaves": _at(times.leaves)}
+                if is_dated:
+                    details |= _timestamps(
+                        plan, arrives_at=times.arrives, begins_at=times.begins, leaves_at=times.leaves
+                    )
                 if times.rests:
                     details["breaks"] = _breaks(times.rests)
             if call.change:
@@ -111,6 +118,10 @@ def point_features(plan: Plan) -> Iterator[dict[str, Any]]:
 
 def _at(seconds: float) -> str:
     return clock_text(seconds, exact=True)
+
+
+def _timestamps(plan: Plan, **times: float) -> dict[str, str]:
+    return {name: captions.moment_of(plan, seconds).isoformat() for name, seconds in times.items()}
 
 
 def _breaks(rests: Sequence[Rest]) -> str:

@@ -1,5 +1,6 @@
 """GPX 1.1 for navigation devices and apps."""
 
+import datetime
 from collections.abc import Iterator, Sequence
 from typing import BinaryIO
 from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
@@ -55,7 +56,7 @@ def write_gpx(plan: Plan, file: BinaryIO) -> None:
 
 def _with_passes(route: Itinerary) -> Iterator[Call]:
     for call in route.calls:
-        yield from (Call(call.route, -1, passing.row, 0, 0, passing.sites) for passing in call.passes)
+        yield from (Call(call.route, -1, each.row, 0, 0, each.sites, each.times) for each in call.passes)
         yield call
 
 
@@ -75,12 +76,22 @@ def _add(parent: Element, tag: str, **texts: str) -> Element:
 
 
 def _add_call(parent: Element, tag: str, model: Model, call: Call, clock: Clock) -> Element:
-    """GPX's own `time` needs a date, so the hours go into the description."""
-    places, notes = model.places, [", ".join(time_notes(clock, call)), *other_notes(model, clock, call)]
+    """GPX's own `time` needs a date, and few devices show it, so the hours go into the description too."""
+    hours = ", ".join(time_notes(clock, call)) if call.stop >= 0 else ""
+    places, notes = model.places, [hours, *other_notes(model, clock, call)]
     number = "" if call.row in places.bases or call.stop < 0 else f"{call.route}.{call.stop} "
     name, role = number + spoken_name(model, call.row), ROLE_WORDS[places.roles[call.row]]
     description = ". ".join(filter(None, notes))
-    return _add(parent, tag, name=name, cmt=str(places.ids[call.row]), desc=description, type=role)
+    time = _timestamp(model, call.times.begins) if call.times and model.rules.date else ""
+    return _add(parent, tag, time=time, name=name, cmt=str(places.ids[call.row]), desc=description, type=role)
+
+
+def _timestamp(model: Model, seconds: float) -> str:
+    """In UTC. Without a time zone that is unknown, and the time claims none."""
+    moment = model.rules.calendar.moment(round(seconds))
+    if moment.tzinfo is None:
+        return moment.isoformat()
+    return moment.astimezone(datetime.UTC).isoformat().replace("+00:00", "Z")
 
 
 def _position(lat_lon: Sequence[float]) -> dict[str, str]:

@@ -52,6 +52,11 @@ def _as_html(text: str) -> str:
 
 def _add_placemark(folder: Element, name: str, feature: dict[str, Any]) -> None:
     mark, properties, geometry = _named(folder, "Placemark", name), feature["properties"], feature["geometry"]
+    if "leaves_at" in properties:
+        span = SubElement(mark, "TimeSpan")
+        ends = ("leaves_at", "back_at") if "back_at" in properties else ("arrives_at", "leaves_at")
+        for tag, key in zip(("begin", "end"), ends, strict=True):
+            SubElement(span, tag).text = properties[key]
     if colour := properties.get("stroke"):
         style = SubElement(SubElement(mark, "Style"), "LineStyle")
         SubElement(style, "color").text = f"ff{colour[5:7]}{colour[3:5]}{colour[1:3]}"

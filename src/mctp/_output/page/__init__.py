@@ -51,13 +51,13 @@ def write_days_html(plans: Sequence[Plan], file: BinaryIO) -> None:
     scripts = "\n".join((own / name).read_text("utf-8") for name in _SCRIPTS)
     words = {message: say(message) for message in SAID_IN_SCRIPT.findall(scripts)}
     content = _page_data(widest, streets) | {"days": days, "phrases": routes.phrases.texts(), "words": words}
-    content["key"] = hashlib.sha256(
-        ascii([(plan.problem.name, plan.routes, plan.lengths, plan.times) for plan in plans]).encode()
-    ).hexdigest()[:16]
+    # The same routes on another date start without ticks.
+    identity = ascii([(plan.problem.name, plan.routes, plan.lengths, plan.times) for plan in plans])
+    content["key"] = hashlib.sha256((identity + captions.date_suffix(plans[0])).encode()).hexdigest()[:16]
     data = json.dumps(content, separators=(",", ":"), allow_nan=False)
     fillings = {
         "language": voice().language,
-        "title": text(captions.title(plans[0])),
+        "title": text(captions.title_of_days(plans)),
         "summary": text(days[0]["summary"]) if len(days) == 1 else "",
         "links": "".join(routes.links) * (len(routes.links) > 1),
         "routes": "".join(routes.written),
@@ -86,8 +86,8 @@ class _Routes:
     ) -> dict[str, Any]:
         self._stops += len(route.calls)
         self.has_packed |= self._stops > (_MOST_WRITTEN_STOPS if day == 1 else _MOST_WRITTEN_WITH_LATER_DAYS)
-        label = f"{say('Day {number}', number=day)}, " * self.has_days + name
-        title = captions.title(scene.plan)
+        label = f"{captions.day_title(scene.plan, day)}, " * self.has_days + name
+        title = (captions.undated_title if self.has_days else captions.title)(scene.plan)
         anchor = f"route-{day}-{index + 1}"
         heading = title if isinstance(scene.plan, OneRoute) else f"{title}, {label}"
         before, after = frame_of_route(scene, index, heading, summary, anchor)
@@ -145,7 +145,7 @@ def _day(scene: Scene, number: int, routes: _Routes) -> dict[str, Any]:
     titled = zip(ways, captions.route_titles(plan), captions.route_summaries(plan), strict=True)
     has_slots = not scene.density and model_of(plan.problem).hours.slots
     return {
-        "name": say("Day {number}", number=number),
+        "name": captions.day_title(plan, number),
         "summary": captions.plan_summary(plan),
         "routes": [
             {"name": name, "summary": summary}

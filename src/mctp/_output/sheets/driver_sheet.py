@@ -28,6 +28,7 @@ def driver_columns(plan: Plan) -> dict[str, float]:
 
 
 def driver_pages(plan: Plan, routes: list[Itinerary], day: str = "") -> Iterator[Page]:
+    day = day or str(plan.problem.date or "")
     if note := captions.idle_note(plan):
         yield [[Banner(f"{captions.title(plan)}: {note}")]]
     for route, name, summary in zip(

@@ -1,5 +1,6 @@
 """The route sheet's table, and its CSV form."""
 
+import datetime
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain
 from typing import BinaryIO, TypeAlias
@@ -10,7 +11,15 @@ from mctp._model.problem.places import Places
 from mctp._model.problem.problem import Problem, model_of
 from mctp._output.itinerary import Call, Itinerary, itineraries, pass_texts, rest_text
 from mctp._output.one_route import OneRoute
-from mctp._output.wording.captions import clock_of, given_name, idle_note, missed_visits, name_or_id, storable
+from mctp._output.wording.captions import (
+    clock_of,
+    given_name,
+    idle_note,
+    missed_visits,
+    moment_of,
+    name_or_id,
+    storable,
+)
 from mctp._output.wording.steps import step_texts
 from mctp._support.spreadsheets import csv_bytes, csv_text
 from mctp._support.units import clock_text
@@ -20,12 +29,20 @@ class Time(float):
     """A cell that holds seconds from the midnight before the shift."""
 
 
-Cell: TypeAlias = str | int | float
+Cell: TypeAlias = str | int | float | datetime.date
 
 # Not a comma or a semicolon, at which some spreadsheet would split the cell.
 BETWEEN_ITEMS = " | "
 _TEXTS_OF_PLACES = {"id", "name", "role", "watched_ids", "watched_names", "base"}
-TEXT_COLUMNS = _TEXTS_OF_PLACES | {"directions", "break", "change", "passes", "visit"}
+TEXT_COLUMNS = _TEXTS_OF_PLACES | {
+    "directions",
+    "break",
+    "change",
+    "passes",
+    "visit",
+    "passed_ids",
+    "passed_at",
+}
 
 
 def with_unit(problem: Problem, column: str) -> str:
@@ -41,6 +58,8 @@ def sheet_header(plan: Plan) -> list[str]:
     position = [] if places.coordinates is None else ["lat", "lon"] if places.geographic else ["x", "y"]
     distances = [with_unit(problem, "leg"), with_unit(problem, "running")]
     header = ["route", "stop", "id", "name", "role", *position, *distances, "watched_ids", "watched_names"]
+    if problem.date:
+        header.append("date")
     if model_of(problem).has_clock:
         header += ["arrives", "wait_min", "begins", "leaves"]
     return header + list(_later_columns(plan))
@@ -48,6 +67,10 @@ def sheet_header(plan: Plan) -> list[str]:
 
 def minutes(seconds: float) -> float:
     return round(seconds / 60, 1)
+
+
+def date_cell(plan: Plan, seconds: float | None) -> datetime.date:
+    return moment_of(plan, seconds or 0).date()
 
 
 def _later_columns(
@@ -62,6 +85,12 @@ def _later_columns(
     def demand(call: Call, route: Itinerary) -> Cell:
         return model.places.loads.item(call.row) if 0 < call.stop <= len(route.stops) else ""
 
+    def passed_ids(call: Call, route: Itinerary) -> Cell:
+        return BETWEEN_ITEMS.join(str(stop.id) for stop in call.passed)
+
+    def passed_at(call: Call, route: Itinerary) -> Cell:
+        return BETWEEN_ITEMS.join(clock_text(stop.begins or 0, exact=True) for stop in call.passed)
+
     columns: dict[str, tuple[object, Callable[[Call, Itinerary], Cell]]] = {
         "break": (any(vehicle.breaks for vehicle in model.fleet.vehicles), breaks),
         "demand": (model.rules.has_capacity, demand),
@@ -70,6 +99,9 @@ def _later_columns(
         "change": (history_of(plan), lambda call, _: call.change),
         "base": (len(model.places.bases) > 1, lambda _, route: str(problem.ids[route.start.row])),
         "directions": (model.travel.on_streets, lambda call, _: between_steps.join(step_texts(call.steps))),
+        # `passes` is for a driver. These are what it takes to read the sheet back.
+        "passed_ids": (model.has_passing, passed_ids),
+        "passed_at": (model.has_passing and model.has_clock, passed_at),
     }
     return {name: cell for name, (is_used, cell) in columns.items() if is_used}
 
@@ -82,7 +114,7 @@ def _time_cells(call: Call) -> list[Cell]:
 def sheet_routes(plan: Plan, routes: list[Itinerary], between_steps: str) -> Iterator[list[list[Cell]]]:
     """The rows of each."""
     problem, places = plan.problem, model_of(plan.problem).places
-    later = _later_columns(plan, between_steps).values()
+    later, is_dated = _later_columns(plan, between_steps).values(), problem.date is not None
     if isinstance(plan, OneRoute) and not routes:
         yield [[plan.vehicle, *(idle_note(plan) * (name == "change") for name in sheet_header(plan)[1:])]]
     for route in routes:
@@ -95,6 +127,7 @@ def sheet_routes(plan: Plan, routes: list[Itinerary], between_steps: str) -> Ite
                 rounded(problem, call.running),
                 BETWEEN_ITEMS.join(str(places.ids[site]) for site in call.sites),
                 BETWEEN_ITEMS.join(name_or_id(places, site) for site in call.sites) if places.names else "",
+                *([date_cell(plan, call.times.begins if call.times else None)] if is_dated else ()),
                 *_time_cells(call),
                 *(cell(call, route) for cell in later),
             ]

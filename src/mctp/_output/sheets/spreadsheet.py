@@ -4,10 +4,12 @@ openpyxl writes all but the rows under the headings. It would take 20 µs for ea
 of large plans wait for ten seconds.
 """
 
+import datetime
 import io
 import math
 import zipfile
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import accumulate, chain
 from typing import Any, BinaryIO
 from xml.sax.saxutils import escape
@@ -16,6 +18,7 @@ from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
+from openpyxl.utils.datetime import to_excel
 from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.pagebreak import Break
@@ -99,6 +102,7 @@ class Book:
 
 class _Body:
     def __init__(self, sheet: Any, widths: Sequence[float], *, is_form: bool) -> None:
+        self._sheet = sheet
         self._letters = [get_column_letter(number) for number in range(1, len(widths) + 1)]
         self._widths = widths
         self._known: dict[tuple[str, str], tuple[str, int]] = {}  # by column and text: its XML and its lines
@@ -113,6 +117,10 @@ class _Body:
             for wrapped in (False, True)
             for quoted in (False, True)
         }
+
+    @cached_property
+    def _date_style(self) -> int:
+        return int(_styled(self._sheet, number_format="yyyy-mm-dd").style_id)
 
     def xml(self, rows: Page) -> bytes:
         return "".join(self._row(number, row) for number, row in enumerate(rows, start=2)).encode()
@@ -134,9 +142,11 @@ class _Body:
         height = f' ht="{min(_LINE_HEIGHT * lines + 2, _TALLEST_ROW)}" customHeight="1"' * (lines > 1)
         return f'<row r="{number}"{height}>{content}</row>'
 
-    def _number(self, cell: float) -> str:
+    def _number(self, cell: float | datetime.date) -> str:
         if isinstance(cell, Time):
             return f' s="{self._time_style}"><v>{round(cell) / DAY}</v>'
+        if isinstance(cell, datetime.date):
+            return f' s="{self._date_style}"><v>{to_excel(cell):.0f}</v>'
         return f"{self._number_style}><v>{cell}</v>"
 
     def _learn(self, column: str, cell: str, width: float) -> tuple[str, int]:

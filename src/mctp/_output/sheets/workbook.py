@@ -19,10 +19,9 @@ from mctp._output.sheets import sheet
 from mctp._output.sheets.driver_sheet import driver_columns, driver_pages
 from mctp._output.sheets.sheet import Cell, Time, minutes, place_cells, rounded, with_unit
 from mctp._output.sheets.spreadsheet import Book, Page
-from mctp._output.wording.captions import clock_of, load_of, missed_visits
+from mctp._output.wording.captions import clock_of, day_title, load_of, missed_visits
 from mctp._output.wording.changes import change_summaries
 from mctp._output.wording.seen import times_seen, times_text
-from mctp._output.wording.words import say
 
 
 def write_xlsx(plan: Plan, file: BinaryIO) -> None:
@@ -41,7 +40,7 @@ def write_days_xlsx(plans: Sequence[Plan], file: BinaryIO) -> None:
     book, days = Book(), list(enumerate(plans, start=1))
     pages: list[Page] = []
     for day, plan in days:
-        pages += driver_pages(plan, _add_stops(book, f"Day {day}", plan), say("Day {number}", number=day))
+        pages += driver_pages(plan, _add_stops(book, f"Day {day}", plan), day_title(plan, day))
     totals: list[list[Cell]] = [[day, *row] for day, plan in days for row in _rows_of(_totals(plan))]
     book.add_sheet("Routes", ["day", *_totals(plans[0])], [totals])
     missed: list[list[Cell]] = [[day, *row] for day, plan in days for row in _missed(plan)]
@@ -96,6 +95,8 @@ def _totals(plan: Plan) -> dict[str, list[Cell]]:
         "stops": [*sizes, sum(sizes)],
         with_unit(problem, "length"): [rounded(problem, length) for length in lengths],
     }
+    if problem.date:
+        columns["date"] = [*(sheet.date_cell(plan, trip.leaves) for trip in plan.trips), ""]
     if (tables := timetables(plan)) is not None:
         durations, waits = [times.duration for times in tables], [times.wait for times in tables]
         columns["leaves"] = [*(Time(times.start) for times in tables), ""]

@@ -1,8 +1,9 @@
 """The words that maps and sheets share."""
 
+import datetime
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TypeAlias
 
@@ -51,8 +52,28 @@ def name_or_id(places: Places, row: int) -> str:
 
 
 def title(plan: Plan) -> str:
+    return undated_title(plan) + date_suffix(plan)
+
+
+def undated_title(plan: Plan) -> str:
     name = plan.problem.name or say("Patrol plan")
     return f"{name}, {route_title(plan.vehicle)}" if isinstance(plan, OneRoute) else name
+
+
+def title_of_days(plans: Sequence[Plan]) -> str:
+    first, last = plans[0].problem.date, plans[-1].problem.date
+    if first == last:
+        return title(plans[0])
+    return f"{undated_title(plans[0])}, {say('{start} to {end}', start=first, end=last)}"
+
+
+def date_suffix(plan: Plan) -> str:
+    """The year comes first, which no country misreads."""
+    return f", {plan.problem.date}" if plan.problem.date else ""
+
+
+def day_title(plan: Plan, day: int) -> str:
+    return say("Day {number}", number=day) + date_suffix(plan)
 
 
 def osm_credit() -> str:
@@ -74,9 +95,24 @@ def metres_text(length: float) -> str:
     return f"{number(length / METRES_PER_MILE, ',.1f')} mi"
 
 
-def clock_of(plan: Plan) -> Clock:
+def clock_of(plan: Plan, *, with_dates: bool = True) -> Clock:
     """Writes the times of this plan: to the minute, unless every route is short."""
-    return partial(clock_text, exact=max(whole_of(plan)[0].durations or (), default=0) < _SHORTEST_IN_MINUTES)
+    clock = partial(
+        clock_text, exact=max(whole_of(plan)[0].durations or (), default=0) < _SHORTEST_IN_MINUTES
+    )
+    if not (with_dates and plan.problem.date):
+        return clock
+
+    def dated(seconds: float) -> str:
+        time, is_later, _ = clock(seconds).partition(" +")
+        return f"{time} ({moment_of(plan, seconds).date()})" if is_later else time
+
+    return dated
+
+
+def moment_of(plan: Plan, seconds: float) -> datetime.datetime:
+    """To the second, as the clock shows it."""
+    return model_of(plan.problem).rules.calendar.moment(round(seconds))
 
 
 def wait_text(seconds: float) -> str:
