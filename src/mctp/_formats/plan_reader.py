@@ -1,7 +1,8 @@
-"""Reading the routes of a plan JSON."""
+"""Reading the routes of a plan JSON, or of a route sheet."""
 
 import dataclasses
 import math
+import re
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -9,6 +10,7 @@ from typing import Any, NamedTuple
 from mctp._formats.histories import history_from
 from mctp._formats.versions import TIMETABLES_SINCE, checked_version
 from mctp._model.plan.sketch import Sketch
+from mctp._model.problem.model import Model
 from mctp._support.arguments import finite_amount
 from mctp._support.errors import InputError
 from mctp._support.files import as_path
@@ -17,7 +19,8 @@ from mctp._support.text import json_content
 from mctp._support.types import Id
 
 _COST_TOLERANCE = 1e-6
-_HAND_OUTS = (".csv", ".xlsx", ".geojson", ".gpx", ".kml", ".gpkg", ".html", ".png", ".svg", ".pdf", ".sol")
+_SHEET = re.compile(r".*\.(?:csv|tsv|(?:xlsx|xlsm|xls|ods)(?:#.*)?)", re.IGNORECASE | re.DOTALL)
+_HAND_OUTS = (".geojson", ".gpx", ".kml", ".gpkg", ".html", ".png", ".svg", ".pdf", ".sol")
 
 
 class PlanFile(NamedTuple):
@@ -25,6 +28,9 @@ class PlanFile(NamedTuple):
     sketch: Sketch  # its times are left out if they are missing, or the routes were edited since
     cost: float | None  # as it states it
     record: dict[str, Any]
+
+    def read_in(self, model: Model) -> "PlanFile":
+        return self._replace(sketch=self.sketch.read_in(model))
 
     def has_wrong_cost(self, cost: float) -> bool:
         return self.cost is not None and not math.isclose(self.cost, cost, rel_tol=_COST_TOLERANCE)
@@ -35,8 +41,14 @@ def read_plan_file(given: Any, name: str = "path") -> PlanFile:
     given = given if isinstance(given, Mapping) else as_path(given, name)
     source = "the plan" if isinstance(given, Mapping) else given
     with located(source):
+        if isinstance(given, Path) and given.suffix.lower() != ".json" and _SHEET.fullmatch(given.name):
+            from mctp._input.sheets.routes import RouteSheet
+
+            return PlanFile(source, Sketch((), source=source, sheet=RouteSheet.read(given)), None, {})
         if isinstance(given, Path) and given.suffix.lower() in _HAND_OUTS:
-            raise InputError("this is a hand-out, which cannot be read back; give the plan's .json file")
+            raise InputError(
+                "this is a hand-out, which cannot be read back; give the plan's .json file or its route sheet"
+            )
         record = json_content(given)
         sketch, cost = dataclasses.replace(sketch_from(record), source=source), record.get("cost")
         return PlanFile(source, sketch, None if cost is None else finite_amount(cost, "cost"), record)

@@ -11,9 +11,11 @@ from mctp._formats.plan_reader import PlanFile, read_plan_file
 from mctp._model.plan.check import examine
 from mctp._model.plan.plan import Plan, in_mid_shift, plan_from
 from mctp._model.plan.remainder import problem_for
+from mctp._model.plan.report import Report
 from mctp._model.problem.model import Model
 from mctp._model.problem.problem import Problem, as_problem, model_of
 from mctp._model.problem.records import rule_record
+from mctp._model.route.drive import Drive
 from mctp._support.errors import InputError
 from mctp._support.log import debug
 from mctp._support.messages import located, warn
@@ -33,7 +35,7 @@ _MOST_VIOLATIONS_SHOWN = 5
 def plan_from_file(source: Any, problem: Problem) -> Plan:
     """`mctp.read_plan`."""
     began, file = time.perf_counter(), read_plan_file(source)
-    day = as_problem(problem)
+    file = file.read_in(model_of(day := as_problem(problem)))
     with located(file.source):
         model = model_of(problem := problem_for(problem, file.sketch))
         drives, report = examine(model, file.sketch)
@@ -44,18 +46,23 @@ def plan_from_file(source: Any, problem: Problem) -> Plan:
             raise InputError(f"the plan does not fit this problem: {shown}{rest}")
     if file.has_wrong_cost(report.cost):
         warn(f"{file.source}: the plan states a cost of {file.cost:.10g}, but it is {report.cost:.10g} here")
+    debug(f"read the plan {file.source}", since=began)
+    return plan_as_read(file, day, problem, drives, report)
+
+
+def plan_as_read(file: PlanFile, day: Problem, problem: Problem, drives: list[Drive], report: Report) -> Plan:
+    """Of drives that are feasible in `problem`, which in mid-shift is what was left of `day`."""
     made = {
         name: value if type(value := file.record.get(name)) is type(usual) else usual
         for name, usual in _MADE.items()
     }
-    debug(f"read the plan {file.source}", since=began)
     plan = plan_from(
         problem,
         drives,
         report,
         _improvements=_improvements(file, report.cost),
         **made,
-        **_proof(file, model, report.cost),
+        **_proof(file, model_of(problem), report.cost),
     )
     return in_mid_shift(plan, day, file.sketch.history)
 

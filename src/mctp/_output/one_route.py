@@ -36,7 +36,7 @@ def whole_of(plan: Plan) -> tuple[Plan, slice]:
 
 
 def sites_at_ends(plan: Plan) -> list[tuple[list[int], list[int]]]:
-    """Per route: the rows watched from its start, and from its end. A base's go to the first that is there."""
+    """Per route: the rows watched from its start, and from its end. A base's go to the first one there."""
     whole, own = whole_of(plan)
     left, row_of = dict(service_of(whole).sites_watched[0]), model_of(plan.problem).places.row_of
     return [(left.pop(row_of[trip.start], []), left.pop(row_of[trip.end], [])) for trip in whole.trips][own]

@@ -5,7 +5,7 @@ import numbers
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 from mctp._model.fields.field import STOPS
 from mctp._model.fields.windows import Span
@@ -17,6 +17,12 @@ from mctp._model.route.drive import Drive
 from mctp._model.route.timetable import Stated
 from mctp._support.errors import InputError
 from mctp._support.types import Id
+
+
+class Sheet(Protocol):
+    """Rows of text. Only a problem can tell which ids they spell, and which of them start or end a route."""
+
+    def sketch_in(self, model: Model, *, may_have_changed: bool) -> "Sketch": ...
 
 
 @dataclass(frozen=True)
@@ -35,10 +41,11 @@ class Sketch:
     history: History | None = None  # of a plan that was made in mid-shift
     is_timetable: bool = False  # its times are a part of it. Otherwise they only follow from its routes
     source: object = dataclasses.field(default=None, compare=False)  # the file that states them
+    sheet: Sheet | None = None  # it stands for all of the above, until `read_in` is given a problem
 
     @classmethod
     def of(cls, given: Any, name: str, bases: Any = None, vehicles: Any = None) -> "Sketch":
-        """From a plan, the path of its file, what that holds, or lists of ids."""
+        """From a plan, the path of its file or its route sheet, what that file holds, or lists of ids."""
         if isinstance(given, str | os.PathLike | Mapping):
             from mctp._formats.plan_reader import read_plan_file
 
@@ -47,6 +54,8 @@ class Sketch:
         if not isinstance(sketch, Sketch):
             sketch = cls(_id_routes(getattr(given, "routes", given), name))
             bases = getattr(given, "bases", None) if bases is None else bases
+        if sketch.sheet and (bases is not None or vehicles is not None):
+            raise InputError(f"{name} is a route sheet, which names its own bases and vehicles")
         named = {"bases": bases, "vehicles": vehicles}
         lists = {
             key: [_id(one, key) for one in listed(ids, key)] for key, ids in named.items() if ids is not None
@@ -64,6 +73,10 @@ class Sketch:
             windows=[route.windows for route in routes],
         )
 
+    def read_in(self, model: Model, *, may_have_changed: bool = False) -> "Sketch":
+        """Itself, unless it is a sheet. A row that a changed problem does not know gets only a warning."""
+        return self.sheet.sketch_in(model, may_have_changed=may_have_changed) if self.sheet else self
+
     def stops_in(self, model: Model) -> list[list[int]]:
         """Per route, the rows of those ids that could be stops."""
         row_of, roles = model.places.row_of, model.places.roles
@@ -72,6 +85,7 @@ class Sketch:
 
     def vehicles_in(self, model: Model) -> list[Vehicle | None]:
         """Per route; None where it names none that the problem has."""
+        assert self.sheet is None
         fleet = model.fleet
         if fleet.is_named:
             if self.vehicles is not None and len(self.vehicles) == len(self.routes):
