@@ -151,3 +151,19 @@ def test_every_taker_of_a_plan_takes_a_sheet(tmp_path):
     assert [day.problem.date.day for day in days[0]] == [1, 2]
     with pytest.warns(mctp.MctpWarning, match="row 3: no place has the id 'gone'"):
         mctp.solve(problem, start=edited(plan, tmp_path, changing(1, id="gone")), iterations=100)
+
+
+def test_each_car_gets_its_sheet_when_places_are_missed(tmp_path):
+    plan = solved("partial")
+    plan.write(tmp_path / "{vehicle}.csv")
+    alone = plan.problem.replace(vehicles=1)
+    assert plan.missed
+    assert mctp.read_plan(tmp_path / "2.csv", alone).routes == plan.routes[1:]
+
+
+def test_a_column_that_is_in_order_by_chance_is_no_sign_of_sorting(tmp_path):
+    plan = flat_plan()
+    sheet = edited(
+        plan, tmp_path, lambda rows: changing(2, route="2", watched_ids="", watched_names="")(rows)
+    )
+    assert mctp.read_plan(sheet, plan.problem).routes == (("school",), ("corner", "007"))

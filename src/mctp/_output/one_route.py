@@ -68,5 +68,5 @@ def _one_route(plan: Plan, vehicle: Id, among: slice) -> OneRoute:
     own |= {name: own[name][among] for name in ("routes", "bases", "passed", "lengths")}
     own["vehicles"] = tuple(route_names(plan)[among])
     part = OneRoute(**own, whole=plan, vehicle=vehicle, among=among)
-    vars(part).update(_drives=drives_of(plan)[among], _missed_rows=[])
+    vars(part).update(_drives=drives_of(plan)[among], _missed_rows=[], _missed_duties=[])
     return part

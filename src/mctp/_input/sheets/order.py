@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from itertools import chain, groupby, pairwise
 
 from mctp._input.sheets.rows import SheetRow, amount_of
+from mctp._support.spreadsheets import guarded
 
 _ROUNDING = 0.16  # of three lengths that each have one decimal
 _GROWING = (
@@ -21,17 +22,22 @@ _REMEDY = "If the rows are in the order that you mean, number them in that order
 
 
 def require_meant_order(routes: Sequence[Sequence[SheetRow]]) -> None:
-    if not (jumbled := [rows for rows in routes if _first_step_back(rows)]):
+    if not (jumbled := [rows for rows in routes if _steps_back(rows)]):
         return
     every = sorted(chain(*routes), key=lambda row: row.number)
     _refuse_renumbering(jumbled, every)
     is_displaced = any(map(_has_ends_displaced, jumbled))
     is_grouped = len(list(groupby(row.text("route") for row in every))) == len(routes)
-    row = _first_step_back(jumbled[0])
-    assert row is not None
+    steps = list(chain(*map(_steps_back, jumbled)))
+    least_values = 2 if is_displaced or not is_grouped else _LEAST_TELLING_VALUES
     for heading in every[0].cells:
-        values = len({each.text(heading) for each in every})
-        if heading in ("route", "base") or values < (2 if is_displaced else _LEAST_TELLING_VALUES):
+        # Sorting leaves rows with equal values in their order, so it explains no step back between them.
+        row = next((row for before, row in steps if before.text(heading) != row.text(heading)), None)
+        if (
+            row is None
+            or heading in ("route", "base")
+            or len({each.text(heading) for each in every}) < least_values
+        ):
             continue
         for is_falling in (True,) if heading in _GROWING else (False, True):
             parts = routes if is_grouped and is_displaced else [every]
@@ -51,8 +57,8 @@ def _numbered(rows: Sequence[SheetRow]) -> list[tuple[float, SheetRow]]:
     return [(stop, row) for row in rows if (stop := row.amount("stop")) is not None]
 
 
-def _first_step_back(rows: Sequence[SheetRow]) -> SheetRow | None:
-    return next((row for (before, _), (stop, row) in pairwise(_numbered(rows)) if stop <= before), None)
+def _steps_back(rows: Sequence[SheetRow]) -> list[tuple[SheetRow, SheetRow]]:
+    return [(before, row) for (earlier, before), (stop, row) in pairwise(_numbered(rows)) if stop <= earlier]
 
 
 def _refuse_renumbering(routes: Sequence[Sequence[SheetRow]], every: Sequence[SheetRow]) -> None:
@@ -102,7 +108,7 @@ def _is_sorted(rows: Sequence[SheetRow], heading: str, *, is_falling: bool) -> b
         return False
     plain = [unicodedata.normalize("NFKD", text).casefold() for text in texts if text]
     by_value = [(amount_of(text) is None, amount_of(text) or 0.0, text) for text in plain]
-    filled = list(filter(None, texts))
+    filled = [guarded(text) for text in texts if text]  # as the CSV has them
     return (
         by_value == sorted(by_value, reverse=is_falling)
         or plain == sorted(plain, reverse=is_falling)

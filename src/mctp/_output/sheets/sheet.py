@@ -146,7 +146,12 @@ def write_days_csv(plans: Sequence[Plan], file: BinaryIO) -> None:
 
 def place_cells(places: Places, row: int) -> list[Cell]:
     position = [] if places.coordinates is None else places.coordinates[row].tolist()
-    return [str(places.ids[row]), given_name(places, row) or "", ROLE_WORDS[places.roles[row]], *position]
+    return [
+        str(places.ids[row]),
+        given_name(places, row) or "",
+        ROLE_WORDS[places.roles.item(row)],
+        *position,
+    ]
 
 
 def all_rows(plan: Plan) -> Iterator[list[Cell]]:
