@@ -8,11 +8,8 @@ from concurrent.futures import Executor, Future
 from typing import Any, TypeAlias, TypeVar
 
 from mctp._formats.pickles import state_of
-from mctp._model.fields.keywords import refuse_unknown
 from mctp._model.plan.plan import Plan
-from mctp._model.plan.sketch import Sketch
 from mctp._model.problem.problem import Problem
-from mctp._solver.options import SolveKeywords
 from mctp._solver.solve import solve
 from mctp._support.errors import MctpError
 from mctp._support.threads import signals_held
@@ -20,17 +17,6 @@ from mctp._support.threads import signals_held
 Outcome: TypeAlias = Plan | Exception
 _Key = TypeVar("_Key")
 _Solving: TypeAlias = "Future[dict[str, Any]]"
-
-
-def checked_options(options: Mapping[str, Any]) -> dict[str, Any]:
-    """`solve`'s options, fit to be sent many times. Raises what every solve would raise."""
-    refuse_unknown(options, SolveKeywords, "solve_many", "workers", "executor")
-    checked = dict(options)
-    if checked.get("start") is not None:
-        checked["start"] = Sketch.of(checked["start"], "start")
-    # A lone base needs no route, so this checks the options and runs no method.
-    solve(Problem.from_points([[0, 0]], vehicles=None), **checked)
-    return checked
 
 
 def outcomes(

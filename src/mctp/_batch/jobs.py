@@ -6,18 +6,17 @@ import json
 import math
 import os
 import re
-from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from mctp._input import read
 from mctp._input.files.parts import file_and_part
 from mctp._model.fields.keywords import Mode
 from mctp._model.fields.rules import RULE_FIELDS
 from mctp._model.problem.problem import Problem
-from mctp._support.errors import InputError
+from mctp._support.errors import InputError, reworded
 from mctp._support.units import Bare
 
 # In a folder, a .txt file is more likely a note than a table, and a GIS file more likely a layer or a plan.
@@ -38,10 +37,20 @@ class Job:
     source: Path
     settings: Mapping[str, Any]  # overrides of `read` and options of `solve`
     name: str  # of its result; equal between runs only if the input and the settings are
+    title: Path  # by which the summary knows its input
 
     @property
     def options(self) -> dict[str, Any]:
         return {name: value for name, value in self.settings.items() if name in (*LISTED_OPTIONS, "threads")}
+
+
+class Series(NamedTuple):
+    """Inputs that share their settings."""
+
+    inputs: Sequence[Path]
+    fixed: Mapping[str, Any]
+    listed: Mapping[str, Sequence[Any]]
+    settings_file: Path | None = None
 
 
 def find_inputs(paths: Iterable[Path], ignored: Iterable[Path]) -> list[Path]:
@@ -59,14 +68,19 @@ def find_inputs(paths: Iterable[Path], ignored: Iterable[Path]) -> list[Path]:
     return list(found.values())
 
 
-def list_jobs(
-    inputs: Sequence[Path], fixed: Mapping[str, Any], listed: Mapping[str, Sequence[Any]]
-) -> list[Job]:
+def list_jobs(batch: Sequence[Series]) -> list[Job]:
     """In the order of the inputs, then of `LISTED`, so that jobs which share a reading are neighbours."""
-    names = [name for name in LISTED if name in listed]
-    count = len(inputs) * math.prod(map(len, listed.values()))
+    count = sum(len(series.inputs) * math.prod(map(len, series.listed.values())) for series in batch)
     if count > MOST_JOBS:
         raise InputError(f"these inputs and lists make {count:,} solves; a batch takes up to {MOST_JOBS:,}")
+    twins: dict[tuple[str, str], list[str]] = {}
+    return list({job.name: job for series in batch for job in _jobs_of(series, twins)}.values())
+
+
+def _jobs_of(series: Series, twins: dict[tuple[str, str], list[str]]) -> Iterator[Job]:
+    """`twins` gathers the paths of the inputs, by their name and content."""
+    inputs, fixed, listed, settings_file = series
+    names = [name for name in LISTED if name in listed]
     variants = [
         {**_DEFAULTS, **fixed, **dict(zip(names, values, strict=True))}
         for values in itertools.product(*(listed[name] for name in names))
@@ -76,21 +90,22 @@ def list_jobs(
     }
     if "closed" in fixed:
         side_files["closed"] = [_digest(each) if isinstance(each, Path) else each for each in fixed["closed"]]
-    jobs = []
-    twins: Counter[tuple[str, str]] = Counter()
     for source in inputs:
         # No path enters a name, so a batch resumes from any folder; equal copies are told apart by number.
         content = source.name, _digest(source)
-        twins[content] += 1
+        copies, path = twins.setdefault(content, []), os.path.realpath(source)
+        copies += [] if path in copies else [path]
+        number = copies.index(path) + 1
+        # Several settings files may name the same places.
+        title = settings_file if settings_file and len(inputs) == 1 else source
         for settings in variants:
-            identity = json.dumps([content, twins[content], settings | side_files], sort_keys=True)
-            jobs.append(Job(source, settings, _result_name(source, settings, identity)))
-    return jobs
+            identity = json.dumps([content, number, settings | side_files], sort_keys=True)
+            yield Job(source, settings, _result_name(title, settings, identity), title)
 
 
 def with_problems(jobs: Iterable[Job]) -> Iterator[tuple[Job, Problem | Exception, dict[str, Any]]]:
     """Each job with its problem and options. The map is read once, and each reading serves all it can."""
-    maps: dict[Path, object] = {}
+    maps: dict[tuple[Path, Mode], object] = {}
     for (source, overrides), group in itertools.groupby(jobs, key=_reading):
         try:
             if "streets" in overrides:
@@ -103,17 +118,18 @@ def with_problems(jobs: Iterable[Job]) -> Iterator[tuple[Job, Problem | Exceptio
             yield job, _with_rules(shared, job), job.options
 
 
-def _map_at(path: Path, mode: Mode, maps: dict[Path, object]) -> object:
+def _map_at(path: Path, mode: Mode, maps: dict[tuple[Path, Mode], object]) -> object:
     from mctp._streets.street_map import read_streets
 
-    if path not in maps:
+    if (path, mode) not in maps:
+        maps.clear()  # the jobs of one map are neighbours, and a map is large
         try:
-            maps[path] = read_streets(path, mode)
+            maps[path, mode] = read_streets(path, mode)
         except InputError as error:
-            maps[path] = str(error)
-    if isinstance(maps[path], str):
-        raise InputError(maps[path])
-    return maps[path]
+            maps[path, mode] = reworded(error, str(error))  # without the frames that hold half a map
+    if isinstance(found := maps[path, mode], InputError):
+        raise reworded(found, str(found))
+    return found
 
 
 def _reading(job: Job) -> tuple[Path, dict[str, Any]]:

@@ -144,7 +144,7 @@ def _later_measures(record: Mapping[str, Any]) -> Row:
 def _row(job: Job, in_force: Mapping[str, Any], **results: Any) -> Row:
     settings = {**in_force, **job.settings}
     shown = {name: setting_text(name, settings[name]) for name in LISTED if name in settings}
-    return {"input": str(job.source), **shown, **results}
+    return {"input": str(job.title), **shown, **results}
 
 
 def _message(error: Exception) -> str:

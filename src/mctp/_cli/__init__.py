@@ -9,6 +9,7 @@ from collections.abc import Sequence
 
 from mctp._cli import batch, check, compare, convert, generate, places, replan, rotate, solve
 from mctp._cli.options import Parser
+from mctp._cli.settings import settings_applied
 from mctp._cli.terminal import Exit, log_shown, say, warnings_shown
 from mctp._support.errors import InfeasibleError, MctpError, NoPlanFoundError
 from mctp._support.version import __version__
@@ -60,14 +61,17 @@ def build_parser() -> argparse.ArgumentParser:
 
 def _run(argv: Sequence[str] | None) -> int:
     parser = build_parser()
-    try:
-        arguments = parser.parse_args(argv)
-    except SystemExit as stop:
-        return int(stop.code or 0)
-    if "run" not in arguments:
-        parser.print_help(sys.stderr)
-        return Exit.BAD_INPUT
-    with log_shown() if "verbose" in arguments else contextlib.nullcontext():
+    with contextlib.ExitStack() as stack:
+        try:
+            arguments = parser.parse_args(argv)
+            stack.enter_context(settings_applied(arguments))
+        except SystemExit as stop:
+            return int(stop.code or 0)
+        if "run" not in arguments:
+            parser.print_help(sys.stderr)
+            return Exit.BAD_INPUT
+        if "verbose" in arguments:
+            stack.enter_context(log_shown())
         return int(arguments.run(arguments))
 
 

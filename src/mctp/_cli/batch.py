@@ -4,23 +4,24 @@ import argparse
 import textwrap
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from mctp._cli.files import expanded, refuse_overwriting, side_files
+from mctp._cli.files import problem_files, refuse_overwriting, side_files
 from mctp._cli.options import READ_FLAGS, SOLVE_FLAGS, Commands, given
 from mctp._cli.progress import live_status
 from mctp._cli.solve import require_exact
 from mctp._cli.terminal import Exit, say, show, show_table
-from mctp._cli.values import whole
 from mctp._cli.wording import Lengths
+from mctp._input.settings import whole
 from mctp._support.errors import InputError, counted
+from mctp._support.messages import located
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from mctp._batch.jobs import Job
+    from mctp._batch.jobs import Job, Series
     from mctp._batch.results import Results, Row
 
 _MOST_ROWS_SHOWN = 50
@@ -42,9 +43,7 @@ def add_parser(commands: Commands) -> None:
         usage="%(prog)s INPUT... [options] -o DIR",
         examples=_EXAMPLES,
     )
-    parser.add_argument(
-        "inputs", metavar="INPUT", type=Path, nargs="+", help="problem files, or folders of them"
-    )
+    parser.add_inputs()
     parser.add_output_folder("folder for the plans and summary.csv")
     where = parser.add_mutually_exclusive_group()
     text = "local processes (the usable cores over --threads)"
@@ -58,7 +57,8 @@ def add_parser(commands: Commands) -> None:
 def run(arguments: argparse.Namespace) -> Exit:
     from mctp._batch.results import Results
 
-    if "exact" in getattr(arguments, "method", ()) and "scheduler" not in arguments:
+    methods = [method for group in arguments.groups for method in getattr(group, "method", ())]
+    if "exact" in methods and "scheduler" not in arguments:
         require_exact("--method exact")
     jobs = _jobs(arguments)
     results = Results(arguments.output, jobs)
@@ -88,22 +88,30 @@ def run(arguments: argparse.Namespace) -> Exit:
 
 
 def _jobs(arguments: argparse.Namespace) -> list["Job"]:
-    from mctp._batch.jobs import LISTED, find_inputs, list_jobs
+    from mctp._batch.jobs import list_jobs
+
+    beside = [path for group in arguments.groups for path in side_files(group)]
+    series = []
+    for group in arguments.groups:
+        with located(group.settings) if "settings" in group else nullcontext():
+            series.append(_series(group, arguments.output, beside))
+    return list_jobs(series)
+
+
+def _series(group: argparse.Namespace, folder: Path, beside: list[Path]) -> "Series":
+    from mctp._batch.jobs import LISTED, Series, find_inputs
     from mctp._batch.results import SUMMARY_NAME
     from mctp._input.files.parts import file_and_part
 
-    folder: Path = arguments.output
-    arguments.inputs = expanded(arguments.inputs)
-    if folder.is_dir() and any(path.is_dir() and path.samefile(folder) for path in arguments.inputs):
+    if folder.is_dir() and any(path.is_dir() and path.samefile(folder) for path in group.inputs):
         raise InputError(f"{folder} is an input too, and the next run would take its plans for problems")
-    beside = side_files(arguments)
-    for path in beside:
+    for path in side_files(group):
         if not file_and_part(path)[0].is_file():
             raise InputError(f"cannot read {path}: there is no such file")
-    inputs = find_inputs(arguments.inputs, ignored=[folder, *beside])
-    refuse_overwriting(folder / SUMMARY_NAME, [*inputs, *beside])
-    fixed = given(arguments, [name for name in (*READ_FLAGS, *SOLVE_FLAGS) if name not in LISTED])
-    return list_jobs(inputs, fixed, given(arguments, LISTED))
+    inputs = find_inputs(group.inputs, ignored=[folder, *beside])
+    refuse_overwriting(folder / SUMMARY_NAME, [*inputs, *problem_files(group)])
+    fixed = given(group, [name for name in (*READ_FLAGS, *SOLVE_FLAGS) if name not in LISTED])
+    return Series(inputs, fixed, given(group, LISTED), getattr(group, "settings", None))
 
 
 def _solve_all(arguments: argparse.Namespace, jobs: Sequence["Job"], results: "Results") -> None:
@@ -141,7 +149,8 @@ def _executor(arguments: argparse.Namespace) -> Iterator[tuple["Executor", int]]
                 say("the cluster has no workers yet; waiting for one")
             yield executor, max(64, 4 * slots)  # A cluster may grow.
     else:
-        count = worker_count(getattr(arguments, "workers", None), getattr(arguments, "threads", 1))
+        threads = max(getattr(group, "threads", 1) for group in arguments.groups)
+        count = worker_count(getattr(arguments, "workers", None), threads)
         with Processes(count) as processes:
             yield processes, 2 * count
 

@@ -34,7 +34,7 @@ def expanded(paths: Iterable[Path]) -> list[Path]:
 
 
 def problem_files(arguments: argparse.Namespace) -> list[Path]:
-    return [*given(arguments, ("input",)).values(), *side_files(arguments)]
+    return [*given(arguments, ("input", "settings")).values(), *side_files(arguments)]
 
 
 def side_files(arguments: argparse.Namespace) -> list[Path]:
@@ -62,12 +62,17 @@ def check_problem_outputs(arguments: argparse.Namespace) -> None:
 
 
 def refuse_overwriting(output: Path, inputs: Iterable[Path]) -> None:
+    for source in filter(None, inputs):
+        if is_same_file(output, source):
+            raise InputError(f"cannot write {output}: it would overwrite the input {source}")
+
+
+def is_same_file(output: Path, source: Path) -> bool:
     from mctp._input.files.parts import file_and_part
 
-    for source in filter(None, inputs):
-        with contextlib.suppress(OSError):
-            if output.samefile(file_and_part(source)[0]):
-                raise InputError(f"cannot write {output}: it would overwrite the input {source}")
+    with contextlib.suppress(OSError):
+        return output.samefile(file_and_part(source)[0])
+    return False
 
 
 def check_plan_outputs(problem: Problem, arguments: argparse.Namespace) -> None:

@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any, NoReturn, TypeAlias, get_args
 
 from mctp._cli.terminal import Exit, say
-from mctp._cli.values import length, list_of, one_of, parser_of, seconds, whole
+from mctp._cli.values import ListOf, kept_stops
+from mctp._input.settings import READ_KEYS, closure, length, one_of, parser_of, seconds, whole
 from mctp._model.fields import kinds
 from mctp._model.fields.field import Field
 from mctp._model.fields.keywords import Mode
@@ -21,8 +22,7 @@ from mctp._solver.solve import METHODS
 
 Commands: TypeAlias = "argparse._SubParsersAction[Parser]"  # noqa: SLF001
 
-_TRAVEL_FLAGS = ("distances", "durations", "streets", "mode", "closed")
-READ_FLAGS = ("radius", *RULE_FIELDS, *_TRAVEL_FLAGS, "skip_uncovered", "columns", "roles", "crs")
+READ_FLAGS = tuple(READ_KEYS.values())
 SOLVE_FLAGS = ("method", "time_limit", "iterations", "seed", "threads")
 
 
@@ -41,27 +41,58 @@ class Parser(argparse.ArgumentParser):
         )
         # So that a southern `--base -22.8,-43.2` is a value and not a flag, as it is from Python 3.14 on.
         self._negative_number_matcher = re.compile(r"-\.?\d")
+        self._deferred: list[argparse.Action] = []
 
     def error(self, message: str) -> NoReturn:
         say(f"{message} (see `{self.prog} --help`)", "error")
         self.exit(Exit.BAD_INPUT)
 
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        if self.get_default("parser") is self:  # a settings file may yet bring the required flags
+            for action in self.flags().values():
+                if action.required:
+                    action.required = False
+                    self._deferred.append(action)
+        return super().parse_known_args(args, namespace)
+
+    def require_deferred_flags(self, arguments: argparse.Namespace) -> None:
+        if missing := [action for action in self._deferred if not self.is_given(action, arguments)]:
+            names = ", ".join("/".join(action.option_strings) for action in missing)
+            self.error(f"the following arguments are required: {names}")
+
+    def flags(self) -> dict[str, argparse.Action]:
+        """By long name, without the dashes."""
+        return {flag[2:]: each for each in self._actions for flag in each.option_strings if flag[:2] == "--"}
+
+    @staticmethod
+    def is_given(action: argparse.Action, arguments: argparse.Namespace) -> bool:
+        return getattr(arguments, action.dest, action.default) is not action.default
+
     def add_input(self) -> None:
-        text = "a places table (CSV, a workbook or a GIS layer), a problem JSON, or a TSPLIB or VRPLIB file"
+        text = (
+            "a places table (CSV, a workbook or a GIS layer), a problem JSON, a TSPLIB or VRPLIB file, "
+            "or a .toml file of settings that names one"
+        )
         self.add_argument("input", metavar="INPUT", type=Path, help=text)
+        self.set_defaults(parser=self)
+
+    def add_inputs(self) -> None:
+        text = "problem files, folders of them, or .toml files of settings"
+        self.add_argument("inputs", metavar="INPUT", type=Path, nargs="+", help=text)
+        self.set_defaults(parser=self)
 
     def add_problem_flags(self, *, lists: bool = False) -> None:
         group = self.add_argument_group(
             "the problem", "These override INPUT's own. In brackets: the defaults for a places table."
         )
         text = "how near a stop must be to watch a site; metres for lat, lon"
-        group.add_argument("--radius", metavar="C", type=list_of(length) if lists else length, help=text)
+        group.add_argument("--radius", metavar="C", type=ListOf(length) if lists else length, help=text)
         add_rule_flags(group, lists=lists)
         add_file = partial(group.add_argument, metavar="FILE", type=Path)
         add_file("--streets", metavar="OSM", help="drive on the roads of a .osm.pbf, .osm or .graphml file")
         group.add_argument("--mode", choices=get_args(Mode), help="how the streets are travelled (car)")
         text = "roads to keep off: OSM way ids, or a GIS file of points, lines or outlines; may repeat"
-        group.add_argument("--closed", metavar="FILE_OR_WAY", type=_closure, action="extend", help=text)
+        group.add_argument("--closed", metavar="FILE_OR_WAY", type=closure, action="extend", help=text)
         add_file("--distances", help="take travel distances from a matrix")
         add_file("--durations", help="take driving times, in seconds, from a matrix")
         text = "leave out the watched sites that no place covers"
@@ -98,7 +129,7 @@ class Parser(argparse.ArgumentParser):
             if with_method or name != "method":
                 flag = "--" + name.replace("_", "-")
                 group.add_argument(
-                    flag, metavar=metavar, type=list_of(parse) if name in lists else parse, help=text
+                    flag, metavar=metavar, type=ListOf(parse) if name in lists else parse, help=text
                 )
         return group
 
@@ -119,12 +150,6 @@ def given(arguments: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]
     return {name: getattr(arguments, name) for name in names if name in arguments}
 
 
-def _closure(text: str) -> list[int] | list[Path]:
-    from mctp._input.gis.closures import way_ids
-
-    return way_ids(text) or [Path(text)]
-
-
 class _Mapping(argparse.Action):
     """Gathers each KEY=TEXT into a list of texts by key."""
 
@@ -137,6 +162,15 @@ class _Mapping(argparse.Action):
         if not equals:
             raise argparse.ArgumentError(self, f"{value!r} is not {self.metavar}")
         vars(namespace).setdefault(self.dest, {}).setdefault(key, []).append(text)
+
+
+def add_keep_flag(group: argparse._ArgumentGroup, plan: str) -> None:
+    text = f"keep its first N stops in {plan}, or its whole route; may repeat"
+    group.add_argument("--keep", metavar="VEHICLE[=N]", type=kept_stops, action="append", help=text)
+
+
+def by_vehicle(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
+    return {name: dict(pairs) for name, pairs in given(arguments, names).items()}
 
 
 def add_rule_flags(group: argparse._ArgumentGroup, *, lists: bool = False) -> None:
@@ -152,7 +186,7 @@ def add_rule_flags(group: argparse._ArgumentGroup, *, lists: bool = False) -> No
         elif not field.metavar:
             settings["choices"] = kind.choices
         else:
-            settings["type"] = list_of(parser_of(field)) if lists and field.binds else parser_of(field)
+            settings["type"] = ListOf(parser_of(field)) if lists and field.binds else parser_of(field)
         group.add_argument(flag, dest=name, **settings)
 
 

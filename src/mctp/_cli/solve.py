@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from mctp._cli.files import check_outputs, check_plan_outputs, read_problem, write_plan_outputs
-from mctp._cli.options import SOLVE_FLAGS, Commands, given, voice_of
+from mctp._cli.options import SOLVE_FLAGS, Commands, add_keep_flag, by_vehicle, given, voice_of
 from mctp._cli.plan_table import show_plan
 from mctp._cli.progress import live_status
 from mctp._cli.terminal import Exit, say, show
@@ -22,6 +22,7 @@ from mctp._solver.bound import lower_bound
 from mctp._solver.options import MOST_THREADS
 from mctp._solver.run import Progress
 from mctp._solver.solve import solve
+from mctp._support.errors import InputError
 from mctp._support.extras import require
 from mctp._support.threads import usable_cores
 
@@ -53,6 +54,7 @@ def add_parser(commands: Commands) -> None:
     parser.add_problem_flags()
     group = parser.add_solve_flags()
     group.add_argument("--start", metavar="PLAN", type=Path, help="begin from an earlier plan JSON")
+    add_keep_flag(group, "--start")
     text = "then prove how far from optimal the plan can be; takes the time limit again, or 10 s"
     group.add_argument("--bound", action="store_true", help=text)
     parser.set_defaults(run=run)
@@ -95,7 +97,9 @@ def _prepare(arguments: argparse.Namespace) -> tuple[Problem, dict[str, Any]]:
     """Whatever can go wrong with the files or the extras goes wrong here, before any solving."""
     check_outputs(arguments)
     voice_of(arguments)
-    options = solve_options(arguments)
+    options = solve_options(arguments) | by_vehicle(arguments, "keep")
+    if "keep" in arguments and "start" not in arguments:
+        raise InputError("--keep needs --start, the plan whose stops are kept")
     if "bound" in arguments or options.get("method") == "exact":
         require_exact("--bound" if "bound" in arguments else "--method exact")
     if "start" in arguments:

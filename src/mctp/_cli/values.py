@@ -1,134 +1,40 @@
-"""From the text of a flag to its value."""
+"""From the text of a flag to its value, where `mctp.read` has no use for it."""
 
-import math
 from argparse import ArgumentTypeError
-from collections.abc import Callable, Collection
-from typing import Any, TypeVar
+from collections.abc import Callable
+from typing import Any
 
-from mctp._model.fields import kinds
-from mctp._model.fields.field import Field
-from mctp._support.errors import InputError
-from mctp._support.units import DURATION, LENGTH, SPEED, Bare, Quantity, span, span_parts
-
-_Value = TypeVar("_Value")
-_NO_LIMIT = ("none", "free", "any")
+from mctp._input.settings import amount, is_number, whole
+from mctp._support.units import Bare
 
 
-def whole(least: int, most: int = 2**31 - 1) -> Callable[[str], int]:
-    def parse(text: str) -> int:
-        try:
-            value = int(text)
-        except ValueError:
-            value = least - 1
-        if not least <= value <= most:
-            limit = f"at most {most:,}" if value > most else f"at least {least}"
-            raise ArgumentTypeError(f"{text!r} is not a whole number of {limit}")
-        return value
+class ListOf:
+    """Parses a list such as `4,5,6`."""
 
-    return parse
+    def __init__(self, parse: Callable[[str], Any]) -> None:
+        self._parse = parse
 
-
-def amount(text: str) -> float:
-    if not (_is_number(text) and 0 <= float(text) < math.inf):
-        raise ArgumentTypeError(f"{text!r} is not a finite number of at least 0")
-    return float(text)
-
-
-def length(text: str) -> float:
-    return _with_unit(text, LENGTH)
-
-
-def seconds(text: str) -> float:
-    return _with_unit(text, DURATION)
-
-
-def _with_unit(text: str, quantity: Quantity) -> float:
-    if _is_number(text):
-        return amount(text)
-    try:
-        return quantity.of(text, "it")
-    except InputError:
-        raise ArgumentTypeError(
-            f"{text!r} is not a number, or {quantity.noun} such as {quantity.example}"
-        ) from None
-
-
-def _is_number(text: str) -> bool:
-    try:
-        float(text)
-    except ValueError:
-        return False
-    return True
-
-
-def duration(text: str) -> float:
-    return Bare(amount(text)) if _is_number(text) else seconds(text)
-
-
-def speed(text: str) -> float:
-    if not (value := _with_unit(text, SPEED)):
-        raise ArgumentTypeError(f"{text!r} is not a speed above 0")
-    return Bare(value) if _is_number(text) else value
-
-
-def shift(text: str) -> tuple[float, float | None]:
-    parts = [amount(part) if _is_number(part) else part for part in span_parts(text)]
-    try:
-        start, end = span(parts if len(parts) == 2 else parts[0], "it")
-    except InputError:
-        raise ArgumentTypeError(
-            f"{text!r} is not a span such as 06:00-14:00, or a duration such as 8h"
-        ) from None
-    assert end is not None
-    lacks_unit = any(part and isinstance(part, float) for part in parts)
-    return (Bare(start), Bare(end)) if lacks_unit else (start, end)
+    def __call__(self, text: str) -> list[Any]:
+        return list(dict.fromkeys(self._parse(item.strip()) for item in text.split(",")))
 
 
 def share(text: str) -> float:
     """A bare 10 is more likely to mean 10% than 1,000%, so it is refused."""
     number = text.removesuffix("%")
-    if not _is_number(number) or (number == text and float(text) >= 1):
+    if not is_number(number) or (number == text and float(text) >= 1):
         raise ArgumentTypeError(f"{text!r} is not a share such as 10% or 0.1")
     return amount(number) / (1 if number == text else 100)
 
 
-def one_of(choices: Collection[str]) -> Callable[[str], str]:
-    def parse(text: str) -> str:
-        if text not in choices:
-            raise ArgumentTypeError(f"{text!r} is not one of {', '.join(choices)}")
-        return text
-
-    return parse
+def kept_stops(text: str) -> tuple[str, int | None]:
+    vehicle, equals, count = text.partition("=")
+    if not vehicle or (equals and not count):
+        raise ArgumentTypeError(f"{text!r} is not VEHICLE or VEHICLE=N")
+    return vehicle, whole(0)(count) if equals else None
 
 
-def parser_of(field: Field) -> Callable[[str], Any]:
-    kind = field.kind
-    parse: Callable[[str], Any] = (
-        one_of(kind.choices) if kind.choices else _PARSERS[kind] if kind.least is None else whole(kind.least)
-    )
-    return or_none(parse) if field.may_be_none else parse
-
-
-def list_of(parse: Callable[[str], _Value]) -> Callable[[str], list[_Value]]:
-    return lambda text: list(dict.fromkeys(parse(item.strip()) for item in text.split(",")))
-
-
-def or_none(parse: Callable[[str], _Value]) -> Callable[[str], _Value | None]:
-    def parse_or_none(text: str) -> _Value | None:
-        try:
-            return None if text.lower() in _NO_LIMIT else parse(text)
-        except ArgumentTypeError as error:
-            raise ArgumentTypeError(f"{error}, or 'none' for no limit") from None
-
-    return parse_or_none
-
-
-_PARSERS: dict[kinds.Kind, Callable[[str], Any]] = {
-    kinds.AMOUNT: amount,
-    kinds.LENGTH: length,
-    kinds.DURATION: duration,
-    kinds.SPEED: speed,
-    kinds.SHIFT: shift,
-    kinds.DATE: str,
-    kinds.TIMEZONE: str,
-}
+def time_away(text: str) -> tuple[str, str | Bare]:
+    vehicle, _, time = text.partition("=")
+    if not (vehicle and time):
+        raise ArgumentTypeError(f"{text!r} is not VEHICLE=TIME, such as K9=40min")
+    return vehicle, Bare(amount(time)) if is_number(time) else time

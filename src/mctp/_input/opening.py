@@ -51,6 +51,8 @@ def open_file(path: Path, terms: Terms, wanted: Wanted) -> Draft | Table:
         return draft_from_tsplib(read_text(file), file)
     if extension in (".pbf", ".osm") or file.name.lower().endswith(".osm.gz"):
         raise InputError("a map is not a problem; `mctp places` makes a table from it, and --streets uses it")
+    if extension == ".toml":
+        raise InputError("a settings file holds no places; give it as INPUT, or to mctp.read")
     raise InputError(f"the extension must name the format: one of {', '.join(READ_EXTENSIONS)}")
 
 
