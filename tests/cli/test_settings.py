@@ -83,7 +83,7 @@ def test_read_and_the_command_take_a_key_as_its_flag(mctp_command, lines, flags)
         (DEMO + "partial = 'no'", "s.toml: partial: it must be true or false"),
         (DEMO + "date = 'soon'", "s.toml: date: it must be a day"),
         (DEMO + "mode = 'boat'", "s.toml: mode: 'boat' is not one of"),
-        (DEMO + "column = { rôle = 'a' }", "s.toml: column: there is no column"),
+        (DEMO + "column = { rol = 'a' }", "s.toml: column: there is no column"),
         (DEMO + "stop-time = 1\nstop_time = 2", "stop-time and stop_time are one setting"),
         (DEMO + "stop-time = 10min", "s.toml: not valid TOML"),
         (DEMO + "fleet = 'gone.csv'", "(s.toml sets fleet)"),

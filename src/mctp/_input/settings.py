@@ -98,6 +98,8 @@ class Settings:
             yield
         except InputError as error:
             keys = [self._spellings[key] for key, value in taken.items() if _is_about(error, key, value)]
+            # Most messages begin with the input's name, whatever they are about.
+            keys = [key for key in keys if key != "input"] or keys
             if not keys:
                 raise
             raise reworded(error, f"{error} ({self.file} sets {', '.join(keys)})") from error.__cause__
