@@ -9,11 +9,13 @@ from mctp._support.version import __version__
 
 if TYPE_CHECKING:
     from mctp._batch import solve_many
+    from mctp._formats.schema import schema
     from mctp._input import read, read_plan
     from mctp._model.fields.objects import Place, Vehicle
     from mctp._model.plan.check import check
     from mctp._model.plan.plan import Plan
     from mctp._model.plan.report import Report, Violation
+    from mctp._model.plan.trips import Stop, Trip
     from mctp._model.problem.problem import Problem
     from mctp._solver.bound import lower_bound
     from mctp._solver.replan import replan
