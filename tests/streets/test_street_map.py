@@ -25,7 +25,7 @@ def table(first):
 
 def plan_on(streets, first):
     problem = mctp.Problem.from_table(table(first), streets=streets, radius=150, shift="8h")
-    return mctp.solve(problem, iterations=300).to_dict() | {"seconds": 0}
+    return mctp.solve(problem, iterations=300).to_dict() | {"seconds": 0, "history": []}
 
 
 def test_threads_that_share_a_map_get_the_plans_of_the_file(tmp_path):

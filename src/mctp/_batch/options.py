@@ -10,7 +10,7 @@ from mctp._model.fields.keywords import Count, Duration, refuse_unknown
 from mctp._model.plan.plan import PlanLike
 from mctp._model.plan.sketch import Sketch
 from mctp._model.problem.problem import Problem
-from mctp._solver.options import Callback, Method, SolveKeywords, checked_options
+from mctp._solver.options import Callback, Keep, Method, SolveKeywords, checked_options
 from mctp._solver.solve import solve
 from mctp._support.errors import InputError, counted
 from mctp._support.messages import located
@@ -28,6 +28,7 @@ class BatchKeywords(TypedDict, total=False):
     seed: _Counts
     threads: _Counts
     start: PlanLike | None
+    keep: Keep | None
     callback: Callback | None
 
 

@@ -14,7 +14,7 @@ from mctp._cli.progress import live_status
 from mctp._cli.solve import require_exact
 from mctp._cli.terminal import Exit, say, show, show_table
 from mctp._cli.wording import Lengths
-from mctp._input.settings import whole
+from mctp._input.flag_values import whole
 from mctp._support.errors import InputError, counted
 from mctp._support.messages import located
 

@@ -7,7 +7,7 @@ from mctp._cli.files import check_problem_outputs, write_outputs
 from mctp._cli.options import Commands, add_rule_flags, given
 from mctp._cli.terminal import Exit, show
 from mctp._cli.wording import headline
-from mctp._input.settings import length, whole
+from mctp._input.flag_values import length, whole
 from mctp._model.fields.rules import RULE_FIELDS
 from mctp._model.problem.problem import model_of
 

@@ -11,7 +11,8 @@ from typing import Any, NoReturn, TypeAlias, get_args
 
 from mctp._cli.terminal import Exit, say
 from mctp._cli.values import ListOf, kept_stops
-from mctp._input.settings import READ_KEYS, closure, length, one_of, parser_of, seconds, whole
+from mctp._input.flag_values import closure, length, one_of, parser_of, seconds, whole
+from mctp._input.settings import READ_KEYS
 from mctp._model.fields import kinds
 from mctp._model.fields.field import Field
 from mctp._model.fields.keywords import Mode

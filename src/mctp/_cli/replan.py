@@ -41,7 +41,7 @@ def add_parser(commands: Commands) -> None:
         examples=_EXAMPLES,
     )
     parser.add_input()
-    parser.add_argument("plan", metavar="PLAN", type=Path, help="the plan JSON that is being driven")
+    parser.add_argument("plan", metavar="PLAN", type=Path, help="the JSON or route sheet being driven")
     parser.add_outputs("write the new plan, in any format of `solve`; may repeat", required=False)
     parser.add_argument("--json", action="store_true", help="print the plan JSON in place of the table")
     parser.add_argument("--save-problem", metavar="FILE", type=Path, help="write what is left as a problem")

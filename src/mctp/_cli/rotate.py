@@ -12,7 +12,7 @@ from mctp._cli.solve import solve_options
 from mctp._cli.terminal import Exit, say, show, show_table
 from mctp._cli.values import share
 from mctp._cli.wording import Lengths, headline
-from mctp._input.settings import duration, whole
+from mctp._input.flag_values import duration, whole
 from mctp._model.plan.plan import Plan, priority_served, stop_counts, timetables
 from mctp._model.plan.sightings import repeat_rate, sightings_of
 from mctp._model.plan.sketch import Sketch

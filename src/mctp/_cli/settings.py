@@ -12,7 +12,8 @@ from mctp._cli.files import expanded, is_same_file
 from mctp._cli.options import Parser
 from mctp._cli.terminal import say
 from mctp._cli.values import ListOf
-from mctp._input.settings import READ_KEYS, Settings, is_settings_file, one_of
+from mctp._input.flag_values import one_of
+from mctp._input.settings import READ_KEYS, Settings, is_settings_file
 from mctp._support.errors import InputError
 
 _RIVALS = {"workers": "scheduler", "scheduler": "workers"}

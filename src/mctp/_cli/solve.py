@@ -53,7 +53,7 @@ def add_parser(commands: Commands) -> None:
     parser.add_driver_flags()
     parser.add_problem_flags()
     group = parser.add_solve_flags()
-    group.add_argument("--start", metavar="PLAN", type=Path, help="begin from an earlier plan JSON")
+    group.add_argument("--start", metavar="PLAN", type=Path, help="begin from a plan JSON or a route sheet")
     add_keep_flag(group, "--start")
     text = "then prove how far from optimal the plan can be; takes the time limit again, or 10 s"
     group.add_argument("--bound", action="store_true", help=text)

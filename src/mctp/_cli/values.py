@@ -4,7 +4,7 @@ from argparse import ArgumentTypeError
 from collections.abc import Callable
 from typing import Any
 
-from mctp._input.settings import amount, is_number, whole
+from mctp._input.flag_values import amount, is_number, whole
 from mctp._support.units import Bare
 
 

@@ -62,7 +62,7 @@ def read(
 
 
 def read_plan(path: PathLike | Mapping[str, Any], problem: Problem) -> Plan:
-    """Read a plan JSON, or what `Plan.to_dict` gives. One that breaks a rule of `problem` is refused."""
+    """Read a plan JSON, a route sheet, or what `Plan.to_dict` gives. One that breaks a rule is refused."""
     from mctp._input.plans import plan_from_file
 
     return plan_from_file(path, problem)

@@ -71,7 +71,7 @@ def replan(
         raise InputError("plan must be an mctp.Plan, unless problem= says which problem it is for")
     earlier, former = Sketch.of(plan, "plan"), plan.problem if isinstance(plan, Plan) else None
     day = as_problem(day_of(plan) if problem is None and isinstance(plan, Plan) else problem)
-    model = model_of(day)
+    earlier = earlier.read_in(model := model_of(day), may_have_changed=True)
     with reading_times_by(model.rules.calendar):
         situation = _situation(model, earlier, now, without, done, positions)
         situation = situation._replace(away=_returns(model, away, situation.now))

@@ -10,7 +10,7 @@ from itertools import chain
 from typing import Any, Unpack
 
 from mctp._model.fields.keywords import Count, Duration, refuse_unknown
-from mctp._model.plan.plan import Plan, PlanLike, drives_of
+from mctp._model.plan.plan import Plan, PlanLike, drives_of, on_consecutive_dates
 from mctp._model.plan.service import Calls, Service
 from mctp._model.plan.sketch import Sketch
 from mctp._model.problem.columns import listed
@@ -46,7 +46,7 @@ def rotate(
     """
     rotation = Rotation.checked(problem, days, slack, apart, after)
     rotation.plan(**options)
-    plans = rotation.plans()
+    plans = on_consecutive_dates(rotation.plans())
     warn_of_equal_days(plans)
     return plans
 
@@ -168,7 +168,7 @@ def _seconds_to_check(run: Run, plan: Plan) -> float:
 
 def _calls(model: Model, day: Any, name: str) -> Calls:
     """At a plan's own times, if it has any. Otherwise its routes are driven under today's rules."""
-    sketch = Sketch.of(day, name)
+    sketch = Sketch.of(day, name).read_in(model, may_have_changed=True)
     drives = sketch.drives_in(model, as_stated=True)
     if any(sketch.routes) and model.places.row_of.keys().isdisjoint(chain(*sketch.routes)):
         raise InputError(f"{name} has none of this problem's places; is it a plan for another?")

@@ -77,6 +77,9 @@ def solve_checked(
     loyalty: Loyalty | None = None,
 ) -> Plan:
     """`options` are fields of a `Run`."""
+    if options["start"] is not None:
+        start = options["start"].read_in(model_of(problem), may_have_changed=True)
+        options = {**options, "start": start, "callers_start": start}
     if method != "search":
         refuse_later_features(problem, f"method {method!r}")
     keeping, beyond = Keeping.of(model_of(problem), options["start"], keep), None

@@ -42,7 +42,7 @@ def check(
     `bases` has the id of each route's. With a fleet, `vehicles` has theirs, unless all drive. A plan brings
     its own, and its timetable. One that was made in mid-shift is judged by what was left of `problem` then.
     """
-    sketch = Sketch.of(routes, "routes", bases, vehicles)
+    sketch = Sketch.of(routes, "routes", bases, vehicles).read_in(model_of(as_problem(problem)))
     model = model_of(problem_for(as_problem(problem), sketch))
     if bases is None and isinstance(routes, Plan) and len(model.fleet.vehicles) == 1:
         sketch = dataclasses.replace(sketch, bases=None)  # it may come from before the base moved

@@ -76,7 +76,10 @@ class Workers:
         for alike in zip(*(annealer.moves for annealer in self._annealers), strict=True):
             if tries := sum(move.tries for move in alike):
                 gains = sum(move.gains for move in alike)
-                debug(f"move {type(alike[0]).__name__}: {gains:,} gains in {tries:,} tries")
+                debug(
+                    f"move {type(alike[0]).__name__}: {gains:,} gains in {tries:,} tries",
+                    since=self.run.started,
+                )
 
     def close(self) -> None:
         self.log_moves()
