@@ -4,11 +4,14 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal, TypeAlias, TypedDict
 
 from mctp._model.fields.keywords import Count, Duration, refuse_unknown
+from mctp._model.fields.kinds import checked_id
 from mctp._model.plan.plan import PlanLike
 from mctp._model.plan.sketch import Sketch
 from mctp._solver.run import Progress
 from mctp._support.arguments import whole_number
 from mctp._support.errors import InputError
+from mctp._support.messages import shown
+from mctp._support.types import Id
 from mctp._support.units import DURATION
 
 MOST_THREADS = 256
@@ -58,4 +61,17 @@ def checked_options(options: Mapping[str, Any], taker: str, others: Iterable[str
         "start": earlier,
         "callers_start": earlier,
         "callback": callback,
+    }
+
+
+def checked_keep(given: Any) -> dict[Id, int | None]:
+    if not isinstance(given, Mapping | None):
+        raise InputError(
+            f"keep must map vehicles to a number of stops, or to None for all; not {shown(given)}"
+        )
+    return {
+        checked_id(name, "each vehicle in keep"): (
+            None if count is None else whole_number(count, f"keep[{name!r}]", least=0)
+        )
+        for name, count in (given or {}).items()
     }

@@ -24,9 +24,8 @@ from mctp._model.problem.model import Model
 from mctp._model.problem.problem import Problem, as_problem, model_of
 from mctp._model.route.drive import Drive
 from mctp._model.route.route_faults import broken_rules
-from mctp._solver.flat.keeping import checked_keep
 from mctp._solver.flat.kinds import Loyalty
-from mctp._solver.options import EffortKeywords, Keep, checked_options
+from mctp._solver.options import EffortKeywords, Keep, checked_keep, checked_options
 from mctp._solver.search import tuning
 from mctp._solver.solve import solve_checked
 from mctp._support.arguments import LARGEST_NUMBER, flag, number_array

@@ -4,7 +4,7 @@ import importlib
 import time
 from collections.abc import Mapping
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,13 +17,15 @@ from mctp._solver.diagnosis.reach import out_of_reach
 from mctp._solver.diagnosis.suitability import warn_of_unknown_skills
 from mctp._solver.flat.flat import FlatProblem
 from mctp._solver.flat.flatten import flatten
-from mctp._solver.flat.keeping import Keeping, checked_keep
 from mctp._solver.flat.kinds import Loyalty
-from mctp._solver.options import Callback, Keep, Method, checked_options
+from mctp._solver.options import Callback, Keep, Method, checked_keep, checked_options
 from mctp._solver.run import Run
 from mctp._support.errors import InputError, NoPlanFoundError, listing, reworded
 from mctp._support.log import debug
 from mctp._support.types import Id, NodeRoutes
+
+if TYPE_CHECKING:
+    from mctp._solver.flat.keeping import Keeping
 
 PAPER_HEURISTICS = ("greedy", "sweep", "route-first", "sector", "balanced-sector")
 
@@ -82,7 +84,11 @@ def solve_checked(
         options = {**options, "start": start, "callers_start": start}
     if method != "search":
         refuse_later_features(problem, f"method {method!r}")
-    keeping, beyond = Keeping.of(model_of(problem), options["start"], keep), None
+    keeping, beyond = None, None
+    if keep:
+        from mctp._solver.flat.keeping import Keeping
+
+        keeping = Keeping.of(model_of(problem), options["start"], keep)
     flat = flatten(problem, loyalty=loyalty)
     refuse_if_infeasible(flat)
     warn_of_unknown_skills(flat)
@@ -95,12 +101,12 @@ def solve_checked(
     return _solve_keeping(keeping, partial(flatten, problem, loyalty=loyalty, left_out=beyond), new_run)
 
 
-def _solve_keeping(keeping: Keeping, flatten_it: partial[FlatProblem], new_run: partial[Run]) -> Plan:
+def _solve_keeping(keeping: "Keeping", flatten_it: partial[FlatProblem], new_run: partial[Run]) -> Plan:
     """A car with kept stops must drive, so the core cannot choose how many do. A free fleet tries counts."""
     limit, started = new_run.keywords["time_limit"], new_run.keywords["started"]
     plans, failures = list[Plan](), list[NoPlanFoundError]()
 
-    def improves(tried: Keeping) -> bool:
+    def improves(tried: "Keeping") -> bool:
         spent = time.perf_counter() - started
         share = limit and (spent + (limit - spent) / 2 if keeping.is_free else limit)
         try:

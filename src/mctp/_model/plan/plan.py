@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
 from types import MappingProxyType
-from typing import IO, Any, Literal, NamedTuple, TypeAlias
+from typing import IO, TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -15,7 +15,6 @@ from mctp._model.plan.history import History
 from mctp._model.plan.report import Report
 from mctp._model.plan.service import Calls, Service
 from mctp._model.plan.sketch import Sketch
-from mctp._model.plan.trips import Trip, trip_of
 from mctp._model.problem.problem import Problem, model_of, with_lat_and_lon
 from mctp._model.route.drive import Drive
 from mctp._model.route.timetable import Timetable
@@ -24,6 +23,9 @@ from mctp._support.errors import counted, listing
 from mctp._support.targets import Target
 from mctp._support.types import Id, PathLike
 from mctp._support.units import clock_text, duration_text
+
+if TYPE_CHECKING:
+    from mctp._model.plan.trips import Trip
 
 
 class Improvement(NamedTuple):
@@ -118,8 +120,10 @@ class Plan:
         return list(model_of(self.problem).duties.rows[self._missed_duties].tolist())
 
     @cached_property
-    def trips(self) -> tuple[Trip, ...]:
+    def trips(self) -> "tuple[Trip, ...]":
         """Each route with its vehicle, its times and its stops."""
+        from mctp._model.plan.trips import trip_of
+
         sites = iter(self._service.sites_watched[1])
         return tuple(
             trip_of(name, drive, list(islice(sites, len(drive.route.stops))))

@@ -9,9 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from mctp._model.fields import kinds, objects
+from mctp._model.fields import kinds
 from mctp._model.fields.field import Field, Role, Switch
-from mctp._model.fields.objects import given_values
 from mctp._model.fields.place_fields import PLACE_FIELDS, as_columns, warn_of_rows_without_a_stop
 from mctp._model.fields.roster import MOST_CARS, Roster
 from mctp._model.fields.rules import RULE_FIELDS, Rules
@@ -110,10 +109,12 @@ def with_fleet_read(changes: Mapping[str, Any]) -> Mapping[str, Any]:
     if (rows := changes.get("fleet")) is None or isinstance(rows, Roster):
         return changes
     if isinstance(rows, list | tuple | Iterator | ValuesView):
+        from mctp._model.fields.objects import Vehicle, given_values
+
         rows = islice(rows, MOST_CARS + 1)
         return {
             **changes,
-            "fleet": [given_values(row) if isinstance(row, objects.Vehicle) else row for row in rows],
+            "fleet": [given_values(row) if isinstance(row, Vehicle) else row for row in rows],
         }
     from mctp._input.tables.fleet_table import read_fleet
 

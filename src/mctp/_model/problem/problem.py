@@ -5,7 +5,7 @@ import datetime
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import IO, Any, Generic, TypeVar, Unpack, get_args
+from typing import IO, TYPE_CHECKING, Any, Generic, TypeVar, Unpack, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,7 +23,6 @@ from mctp._model.fields.keywords import (
     Watch,
     refuse_unknown,
 )
-from mctp._model.fields.objects import Place
 from mctp._model.fields.rules import RULE_FIELDS, Rules
 from mctp._model.problem.amendment import Amendment, amendment
 from mctp._model.problem.columns import (
@@ -35,9 +34,7 @@ from mctp._model.problem.columns import (
     role_fields,
 )
 from mctp._model.problem.model import Model, off_street_travel
-from mctp._model.problem.place_objects import PlacesById, warn_of_idle_columns
 from mctp._model.problem.places import blank_column
-from mctp._model.problem.rearranging import rearranged
 from mctp._model.problem.records import rule_record
 from mctp._model.problem.travel import Travel
 from mctp._support.arguments import number_array, row_numbers
@@ -46,6 +43,9 @@ from mctp._support.errors import InputError
 from mctp._support.targets import Target
 from mctp._support.types import Floats, Id, PathLike
 from mctp._support.units import LENGTH
+
+if TYPE_CHECKING:
+    from mctp._model.fields.objects import Place
 
 _PLACE_KEYWORDS = ("base", "required", "watched", "radius", "ids")
 _Value = TypeVar("_Value")
@@ -75,7 +75,7 @@ class Problem:
     @classmethod
     def from_places(
         cls,
-        places: Iterable[Place | Mapping[str, Any]],
+        places: "Iterable[Place | Mapping[str, Any]]",
         *,
         radius: Radius = None,
         metric: Metric | None = None,
@@ -212,7 +212,7 @@ class Problem:
     def replace(
         self,
         *,
-        add: Place | Iterable[Place | Mapping[str, Any]] = (),
+        add: "Place | Iterable[Place | Mapping[str, Any]]" = (),
         drop: Id | Iterable[Id] = (),
         **changes: Unpack[ChangeKeywords],
     ) -> "Problem":
@@ -235,6 +235,9 @@ class Problem:
         return dataclasses.replace(problem, _model=wanted.applied_to(self._model.travel))
 
     def _rearranged(self, add: Any, drop: Any, changes: Any) -> "Problem":
+        from mctp._model.problem.place_objects import warn_of_idle_columns
+        from mctp._model.problem.rearranging import rearranged
+
         travel, rules = (self._before_skipping or self._model).travel, self._model.rules
         radius = travel.places.radius
         if radius is None and np.isscalar(changes.get("radius")):  # for the first sites
@@ -309,8 +312,10 @@ class Problem:
         vars(self).update(problem_fields(state))
 
     @cached_property
-    def places(self) -> Mapping[Id, Place]:
+    def places(self) -> "Mapping[Id, Place]":
         """Each `Place` by its id, with its values in metres and seconds."""
+        from mctp._model.problem.place_objects import PlacesById
+
         return PlacesById(self._model)
 
     @property

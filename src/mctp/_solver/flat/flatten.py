@@ -1,6 +1,6 @@
 """From a problem to its flat form, by the safe reductions."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,10 +10,12 @@ from mctp._model.fields.field import Role
 from mctp._model.problem.model import Model
 from mctp._model.problem.problem import Problem, model_of
 from mctp._solver.flat.flat import FlatProblem
-from mctp._solver.flat.keeping import Keeping
 from mctp._solver.flat.kinds import Kinds, Loyalty
 from mctp._solver.flat.nodes import Cover, cover_of, may_idle
 from mctp._support.ragged import first_alike, sums_by
+
+if TYPE_CHECKING:
+    from mctp._solver.flat.keeping import Keeping
 
 
 def flatten(
@@ -22,7 +24,7 @@ def flatten(
     left_out: NDArray[np.bool_] | None = None,
     in_full: bool = False,
     loyalty: Loyalty | None = None,
-    keeping: Keeping | None = None,
+    keeping: "Keeping | None" = None,
 ) -> FlatProblem:
     """Apply the paper's reductions, none of which changes the set of feasible plans.
 

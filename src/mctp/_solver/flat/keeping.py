@@ -5,13 +5,13 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mctp._model.fields.field import STOPS, Role
-from mctp._model.fields.kinds import checked_id, name_key
+from mctp._model.fields.kinds import name_key
 from mctp._model.fields.limits import is_over
 from mctp._model.plan.service import Calls, Service, calls_on, with_windows
 from mctp._model.plan.sketch import Sketch
@@ -19,25 +19,11 @@ from mctp._model.problem.fleet import Route, Vehicle
 from mctp._model.problem.model import Model
 from mctp._model.route.drive import Drive
 from mctp._model.route.route_faults import ROUTE_RULES, Fault
-from mctp._support.arguments import whole_number
 from mctp._support.errors import InfeasibleError, InputError, counted, listing
 from mctp._support.messages import shown
 from mctp._support.types import Id
 
 _MOST_SPARES = 3
-
-
-def checked_keep(given: Any) -> dict[Id, int | None]:
-    if not isinstance(given, Mapping | None):
-        raise InputError(
-            f"keep must map vehicles to a number of stops, or to None for all; not {shown(given)}"
-        )
-    return {
-        checked_id(name, "each vehicle in keep"): (
-            None if count is None else whole_number(count, f"keep[{name!r}]", least=0)
-        )
-        for name, count in (given or {}).items()
-    }
 
 
 class Kept(NamedTuple):
@@ -88,8 +74,6 @@ class Keeping:
 
     @classmethod
     def of(cls, model: Model, start: Sketch | None, keep: Mapping[Id, int | None]) -> "Keeping | None":
-        if not keep:
-            return None
         if start is None:
             raise InputError(
                 "keep needs a start (--start, or start= in Python), whose stops it keeps", rule="keep"

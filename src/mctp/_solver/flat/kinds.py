@@ -9,14 +9,16 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import cycle
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from mctp._model.problem.fleet import Vehicle
 from mctp._model.problem.model import Model
-from mctp._solver.flat.keeping import Keeping, Kept
 from mctp._support.types import Id
+
+if TYPE_CHECKING:
+    from mctp._solver.flat.keeping import Keeping, Kept
 
 
 class Loyalty(NamedTuple):
@@ -32,11 +34,11 @@ class Kinds:
     members: list[list[Vehicle]]  # per kind, of the fleet
     needs: dict[int, frozenset[str]]  # by row: the skills that only some vehicles have
     loyalty: Loyalty | None
-    keeping: Keeping | None
-    kept: list[Kept | None]  # per kind: the stops that its one vehicle keeps
+    keeping: "Keeping | None"
+    kept: "list[Kept | None]"  # per kind: the stops that its one vehicle keeps
 
     @classmethod
-    def of(cls, model: Model, loyalty: Loyalty | None = None, keeping: Keeping | None = None) -> "Kinds":
+    def of(cls, model: Model, loyalty: Loyalty | None = None, keeping: "Keeping | None" = None) -> "Kinds":
         fleet, most = model.fleet, _Most(model)
         common = frozenset.intersection(*(vehicle.skills for vehicle in fleet.vehicles))
         groups: dict[tuple[Vehicle, frozenset[int] | None], list[Vehicle]] = {}

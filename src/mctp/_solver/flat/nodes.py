@@ -6,7 +6,7 @@ not know what a time is for, and the reductions that compare coverers are as saf
 
 from collections.abc import Sequence
 from functools import cache
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,10 +15,12 @@ from mctp._model.fields.field import Role
 from mctp._model.fields.limits import TOLERANCE
 from mctp._model.fields.windows import Span
 from mctp._model.problem.model import Model
-from mctp._solver.flat.keeping import Keeping
 from mctp._solver.flat.narrow_windows import narrow_windows
 from mctp._support.ragged import ranges, starts_of
 from mctp._support.types import Floats, Ints
+
+if TYPE_CHECKING:
+    from mctp._solver.flat.keeping import Keeping
 
 # Hours in bands touch everywhere, and a stop that must begin on the dot is seldom worth a node.
 _MOST_STEMS_WITH_MOMENTS = 200
@@ -48,7 +50,7 @@ class Cover(NamedTuple):
 
 
 def cover_of(
-    model: Model, usable: NDArray[np.bool_], is_must: NDArray[np.bool_], keeping: Keeping | None
+    model: Model, usable: NDArray[np.bool_], is_must: NDArray[np.bool_], keeping: "Keeping | None"
 ) -> Cover:
     """`usable` is per row, and `is_must` per duty."""
     nodes, is_open = _stems(model, usable), ~(keeping.service.is_served if keeping else model.duties.at_base)
@@ -62,7 +64,7 @@ def cover_of(
     return Cover(nodes, is_open, served, seers)
 
 
-def may_idle(model: Model, nodes: Nodes, keeping: Keeping | None) -> NDArray[np.bool_]:
+def may_idle(model: Model, nodes: Nodes, keeping: "Keeping | None") -> NDArray[np.bool_]:
     """Per node: whether it may be padding. A place that may get several stops may not."""
     found = np.asarray(model.places.may_be_chosen[nodes.rows] & nodes.is_stop & model.rules.padding)
     if model.rules.padding and model.duties.has_site_hours:
