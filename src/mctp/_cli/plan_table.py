@@ -99,7 +99,9 @@ def _remarks(plan: Plan, lengths: Lengths) -> Iterator[str]:
     problem = plan.problem
     yield from _changes(plan)
     if problem.objective != "length":
-        objective = "longest route" if problem.objective == "longest" else "total time"
+        objective = {"time": "total time", "longest": "longest route", "presence": "mean time unseen"}[
+            problem.objective
+        ]
         yield f"Objective: {objective}, {lengths.text(plan.cost)}"
     if len(plan.routes) > 1:
         limit = "" if problem.balance is None else f" (balance {problem.balance})"

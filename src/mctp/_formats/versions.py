@@ -6,11 +6,12 @@ from mctp._model.problem.model import Model
 from mctp._support.errors import InputError
 from mctp._support.messages import shown
 
-LATEST_VERSION = 3
+LATEST_VERSION = 4
 # The version that brought each of a model's `features`, and each key of a place.
 _BROUGHT_BY = {
     2: "speed durations stop_time shift objective partial several_bases opens closes priority vehicles",
     3: "capacity breaks max_duration fleet watch watching_in_passing demand needs hours visits apart",
+    4: "presence",
 }
 SINCE = {name: version for version, names in _BROUGHT_BY.items() for name in names.split()}
 TIMETABLES_SINCE = 3  # before, a plan's times only follow from its routes

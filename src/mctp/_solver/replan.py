@@ -24,6 +24,7 @@ from mctp._model.problem.model import Model
 from mctp._model.problem.problem import Problem, as_problem, model_of
 from mctp._model.route.drive import Drive
 from mctp._model.route.route_faults import broken_rules
+from mctp._solver.diagnosis.feasibility import refuse_in_a_patrol
 from mctp._solver.flat.kinds import Loyalty
 from mctp._solver.options import EffortKeywords, Keep, checked_keep, checked_options
 from mctp._solver.search import tuning
@@ -70,6 +71,7 @@ def replan(
         raise InputError("plan must be an mctp.Plan, unless problem= says which problem it is for")
     earlier, former = Sketch.of(plan, "plan"), plan.problem if isinstance(plan, Plan) else None
     day = as_problem(day_of(plan) if problem is None and isinstance(plan, Plan) else problem)
+    refuse_in_a_patrol(day, "replan")
     earlier = earlier.read_in(model := model_of(day), may_have_changed=True)
     with reading_times_by(model.rules.calendar):
         situation = _situation(model, earlier, now, without, done, positions)

@@ -184,7 +184,8 @@ class Run:
                 f"exist; try more time, looser rules or another method{hint}"
             )
         plan = self.plan_of(self.best(), stop_reason)
-        if self.flat.model.travel.on_streets and self.feasible_start is not None:
+        may_be_worse = self.flat.model.travel.on_streets or self.flat.model.is_patrol
+        if may_be_worse and self.feasible_start is not None:
             return min(plan, self.plan_of(self.feasible_start, stop_reason), key=rank_of)
         return plan
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from mctp._model.fields.keywords import Count, Duration
 from mctp._model.plan.plan import Plan, PlanLike, rank_of
 from mctp._model.problem.problem import Problem, as_problem, model_of
-from mctp._solver.diagnosis.feasibility import refuse_if_infeasible, refuse_later_features
+from mctp._solver.diagnosis.feasibility import refuse_if_infeasible, refuse_in_a_patrol, refuse_later_features
 from mctp._solver.diagnosis.reach import out_of_reach
 from mctp._solver.diagnosis.suitability import warn_of_unknown_skills
 from mctp._solver.flat.flat import FlatProblem
@@ -84,6 +84,15 @@ def solve_checked(
         options = {**options, "start": start, "callers_start": start}
     if method != "search":
         refuse_later_features(problem, f"method {method!r}")
+    new_run = partial(Run, method=method, started=started, **options)
+    if model_of(problem).is_patrol:
+        from mctp._solver.presence import patrol
+
+        def solve_list(listed: Problem, **changes: Any) -> Plan:
+            return solve_checked(listed, method, {**options, **changes}, started, keep={})
+
+        refuse_in_a_patrol(problem, "keep" if keep else "a free number of vehicles" * (not problem.vehicles))
+        return patrol(problem, new_run, solve_list)
     keeping, beyond = None, None
     if keep:
         from mctp._solver.flat.keeping import Keeping
@@ -95,7 +104,6 @@ def solve_checked(
     if problem.partial:
         flat = flatten(problem, loyalty=loyalty, left_out=(beyond := out_of_reach(flat)))
         refuse_if_infeasible(flat)
-    new_run = partial(Run, method=method, started=started, **options)
     if keeping is None:
         return _solve_flat(flat, beyond, new_run)
     return _solve_keeping(keeping, partial(flatten, problem, loyalty=loyalty, left_out=beyond), new_run)

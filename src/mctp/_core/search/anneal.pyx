@@ -12,18 +12,20 @@ from mctp._core.search cimport tuning
 from mctp._core.search.crossover.edge_assembly cimport EdgeAssembly
 from mctp._core.search.focus cimport Focus
 from mctp._core.search.moves.arcs.exchange cimport Exchange
-from mctp._core.search.moves.move cimport HANDED_ON, MADE, Move, Result, Turn
+from mctp._core.search.moves.move cimport HANDED_ON, MADE, PATROL, ROTATION, ROUTING, Aim, Move, Result, Turn
 from mctp._core.search.moves.rebuild.ruin_recreate cimport RuinRecreate
 from mctp._core.search.prices.audit cimport is_audited, recounted_count_price, recounted_price, verify_change
 from mctp._core.search.prices.multipliers cimport Multipliers
 from mctp._core.search.prices.objective_weights cimport adapt_objective_weights, reset_objective_weights
 from mctp._core.search.prices.penalty cimport Penalty, can_shift, keeps_rules
 from mctp._core.search.prices.repeats cimport Repeats, is_within_slack
+from mctp._core.search.prices.unseen cimport Unseen
 from mctp._core.search.record cimport Record
 from mctp._core.search.state.nearby cimport SCAN_STRIDE
 from mctp._core.search.state.solution cimport Solution
 from mctp._core.stopwatch cimport now_in_seconds
 
+from mctp._core.search.moves import patrol
 from mctp._core.search.moves.retime import BareExchange, Retime
 from mctp._core.search.moves.vehicle_change import VehicleChange
 from mctp._core.support import Strategy
@@ -53,6 +55,8 @@ cdef class Annealer:
     cdef Focus focus
     cdef readonly Record record
     cdef readonly Repeats repeats
+    cdef readonly Unseen unseen
+    cdef double most_missed             # of a patrol: the prizes that its first plan missed
     cdef readonly Multipliers multipliers
     cdef Rng rng
     cdef double scale                   # a typical leg
@@ -74,6 +78,7 @@ cdef class Annealer:
         self.penalty = Penalty(self.solution)
         self.rebuild = RuinRecreate(self.solution, self.penalty, neighbours)
         self.exchange = Exchange(self.penalty, neighbours)
+        self.unseen = Unseen(self.solution)
         self.moves = [
             Retime(self.solution, tuning.RETIME_CHANCE),
             BareExchange(self.exchange, tuning.BARE_EXCHANGE_CHANCE),
@@ -104,7 +109,7 @@ cdef class Annealer:
             self.solution.load(tour, most_routes)
             self.penalty.reset(scale, stop_weight, firm)
             reset_objective_weights(self.penalty, prize_weight, pressure)
-            self.repeats.is_on = self.keeps_latest = False
+            self.repeats.is_on = self.unseen.is_on = self.keeps_latest = False
             self.softness = tuning.SOFTNESS if self.solution.instance.longest else 0
             self.relevel(scale)
             self.rebuild.complete(&self.rng)
@@ -120,7 +125,8 @@ cdef class Annealer:
     cdef choose_moves(self):
         cdef Move move
         cdef int index
-        for index, move in enumerate([move for move in self.moves if move.serves(self.repeats.is_on)]):
+        cdef Aim aim = PATROL if self.unseen.is_on else ROTATION if self.repeats.is_on else ROUTING
+        for index, move in enumerate([move for move in self.moves if move.serves(aim)]):
             self.serving[index] = <size_t> <void*> move
 
     def cross(self, const int[::1] donor):
@@ -189,6 +195,29 @@ cdef class Annealer:
         self.record.reset()
         self.keep_if_best()
 
+    def patrol(self, *, double hours, double never_seen):
+        """Seek the least time unseen, and miss no more prizes than now. `unseen.watch` comes first."""
+        self.moves[:0] = [
+            patrol.ChangeStop(self.unseen, self.penalty, tuning.CHANGE_STOP_CHANCE),
+            patrol.AddStop(self.unseen, self.penalty, tuning.ADD_STOP_CHANCE),
+            patrol.DropStop(self.unseen, self.penalty, tuning.DROP_STOP_CHANCE),
+            patrol.TradeStops(self.unseen, self.penalty, tuning.TRADE_STOPS_CHANCE),
+            patrol.JoinStops(self.unseen, self.penalty, 1 - tuning.USUAL_MOVE_CHANCE),
+        ] * (not self.unseen.hours)
+        self.serving = np.zeros(len(self.moves), dtype=np.uintp)
+        self.unseen.is_on, self.unseen.hours, self.unseen.never_seen = True, hours, never_seen
+        self.penalty.prices.slope = self.penalty.prize_weight = 0
+        self.most_missed = self.solution.missed
+        self.choose_moves()
+        self.weigh_unseen()
+        self.record.reset()
+        self.keep_if_best()
+
+    cdef void weigh_unseen(self) noexcept nogil:
+        """Twice the cars would about halve it, which tells what their time is worth."""
+        self.unseen.recount()
+        self.unseen.weight = tuning.UNSEEN_WEIGHT * self.unseen.hours / self.unseen.total
+
     def schedule(self, double hot, double cold, long long iterations, double seconds):
         """Cool from `hot` to `cold`, within both limits."""
         self.plan = Schedule(hot * self.scale, cold * self.scale, iterations, now_in_seconds(), seconds)
@@ -199,15 +228,17 @@ cdef class Annealer:
         cdef bint over
         with nogil:
             over = self.anneal_until(pause)
-        if CHECKED and not (self.solution.is_consistent() and self.counts_repeats_rightly()):
+        if CHECKED and not (self.solution.is_consistent() and self.counts_times_rightly()):
             raise AssertionError("the search's bookkeeping differs from a recount")
         return over
 
-    cdef bint counts_repeats_rightly(self):
-        cdef double count = self.repeats.count
+    cdef bint counts_times_rightly(self):
+        cdef double count = self.repeats.count, unseen = self.unseen.total
         if self.repeats.is_on:
             self.repeats.recount()
-        return count == self.repeats.count
+        if self.unseen.is_on:
+            self.unseen.recount()
+        return count == self.repeats.count and abs(unseen - self.unseen.total) <= 1e-6 * unseen
 
     cdef bint anneal_until(self, double pause) noexcept nogil:
         cdef double now, progress, temperature
@@ -246,6 +277,8 @@ cdef class Annealer:
                 self.audit(before, change)
             if self.repeats.is_on:
                 change = self.with_repeats(change, threshold, turn.threshold)
+            elif self.unseen.is_on:
+                change = self.with_unseen(change, threshold)
         if change < threshold:
             _credit(<Move> move, change)
             self.commit()
@@ -254,7 +287,7 @@ cdef class Annealer:
 
     cdef inline Turn next_turn(self, double* threshold) noexcept nogil:
         """It also fits `threshold` to the place of work."""
-        cdef int centre = self.focus.pick_stop(&self.rng)
+        cdef int centre = self.patrol_stop() if self.unseen.is_on else self.focus.pick_stop(&self.rng)
         cdef double leeway = 0, spacing = self.spacings[centre]
         cdef bint takes_any = False
         self.iterations += 1
@@ -275,6 +308,24 @@ cdef class Annealer:
             self.repeats.commit()
         else:
             self.repeats.rollback()
+        return change
+
+    cdef inline int patrol_stop(self) noexcept nogil:
+        cdef int count = self.unseen.stop_count
+        return self.unseen.stops[random_below(&self.rng, count)] if count else 0
+
+    cdef double with_unseen(self, double change, double threshold) noexcept nogil:
+        """As `with_repeats`."""
+        change += tuning.DRIVING_PRICE * self.solution.change
+        if self.solution.missed > min(self.most_missed, self.record.missed):
+            return INFINITY
+        if change > threshold + tuning.MOST_UNSEEN_GAIN * self.unseen.step:
+            return INFINITY
+        change += self.unseen.change()
+        if change < threshold:
+            self.unseen.commit()
+        else:
+            self.unseen.rollback()
         return change
 
     cdef inline void commit(self) noexcept nogil:
@@ -312,10 +363,12 @@ cdef class Annealer:
     cdef inline void keep_if_best(self) noexcept nogil:
         if not keeps_rules(self.penalty) or self.partly_frozen:
             return
-        if not self.repeats.is_on:
-            self.record.take_if_better(0)
+        if self.unseen.is_on:
+            self.record.take_if_better(0, self.unseen.total + self.unseen.never_seen)
+        elif not self.repeats.is_on:
+            self.record.take_if_better(0, 0)
         elif is_within_slack(self.repeats) and self.solution.missed <= self.repeats.most_missed:
-            self.record.take_if_better(-self.iterations if self.keeps_latest else self.repeats.count)
+            self.record.take_if_better(-self.iterations if self.keeps_latest else self.repeats.count, 0)
 
     cdef void maintain(self, double progress) noexcept nogil:
         cdef double wait
@@ -328,6 +381,8 @@ cdef class Annealer:
             self.next_remeasure = self.iterations + tuning.REMEASURE_GAP + self.solution.stop_count
             self.solution.remeasure()
             self.penalty.recount()
+            if self.unseen.is_on:
+                self.weigh_unseen()
         if self.iterations >= self.next_adaptation:
             # A change of weight takes longer to show, the more stops and routes there are.
             wait = min(tuning.ADAPT_WAIT_PER_ROUTE * self.solution.route_count, 1.0)
@@ -335,7 +390,7 @@ cdef class Annealer:
             self.penalty.adapt(urgent=self.record.cost == INFINITY and not self.partly_frozen)
         if self.penalty.has_multipliers:
             self.multipliers.adapt(self.iterations, progress, self.scale)
-        if self.solution.instance.has_prizes or self.repeats.is_on:
+        if (self.solution.instance.has_prizes and not self.unseen.is_on) or self.repeats.is_on:
             adapt_objective_weights(self.penalty, self.repeats, self.scale)
         self.focus.drift(&self.rng)
 

@@ -23,5 +23,5 @@ cdef class Record:
 
     cdef void reset(self) noexcept nogil
     cdef void note_journal(self) noexcept nogil
-    cdef void take_if_better(self, double repeats) noexcept nogil
+    cdef void take_if_better(self, double repeats, double unseen) noexcept nogil
     cdef object tour(self, bint recorded)

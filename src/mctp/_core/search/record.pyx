@@ -36,7 +36,8 @@ cdef class Record:
             self.changed_count += 1 - self.is_changed[node]
             self.is_changed[node] = True
 
-    cdef void take_if_better(self, double repeats) noexcept nogil:
+    cdef void take_if_better(self, double repeats, double unseen) noexcept nogil:
+        """`unseen` is the cost of a patrol, and otherwise 0."""
         cdef int k, node
         cdef double total = self.penalty.total_measure
         if self.penalty.by_length_limit:
@@ -44,7 +45,7 @@ cdef class Record:
         cdef double ahead = repeats - self.repeats or self.solution.missed - self.missed
         if ahead > 0:
             return
-        cdef double cost = total
+        cdef double cost = unseen or total
         if self.solution.instance.longest:
             cost = _longest(self, INFINITY if ahead else self.cost)
         for k in range(self.solution.route_count if self.solution.instance.transfer_price else 0):

@@ -188,3 +188,24 @@ cdef extern from *:
     const int FILLING_NODES "5"  # free nodes tried on each
     const int DETOUR_BREADTH "16"  # near nodes to which a detour may go on
     const int DETOUR_NODES "400"  # nodes that its search may settle
+
+    # patrol, and pace. A step is a typical stop with the leg to it
+    const double CHANGE_STOP_CHANCE "0.3"  # each of the turns that those before it have left
+    const double ADD_STOP_CHANCE "0.35"
+    const double DROP_STOP_CHANCE "0.03"
+    const double TRADE_STOPS_CHANCE "0.5"
+    const double USUAL_MOVE_CHANCE "0.003"  # those mend stop counts, and change vehicles
+    const double UNSEEN_WEIGHT "1.2"
+    const double MOST_UNSEEN_GAIN "20.0"  # steps that one edit is taken to save at most
+    const double HOPED_STEPS "0.05"  # by which an edit may turn out better than its estimate
+    const double DRIVING_PRICE "0.3"  # time that is saved is of use only once it adds up to a stop
+    const double SAME_SIGHT_CHANCE "0.3"  # that a stop is changed for one that sees the same place
+    const double FAR_SIGHT_CHANCE "0.02"
+    const double RELOCATION_CHANCE "0.7"
+    const double SAME_PLACE_CHANCE "0.7"  # that a relocated stop stays at its place
+    const double FIT_END_CHANCE "0.9"
+    const double TAIL_STEPS "1.5"  # the most by which the times of two swapped tails differ
+    const double UNPACED_STEPS "1.5"  # of spare time, which a full route has too
+    const double PACE_STRETCH "0.67"  # the share of the spare time that goes between the stops
+    const int MOST_REVERSED "10"
+    const int LAST_STOP_TRIES "3"

@@ -12,7 +12,7 @@ from mctp._support.types import PathLike
 
 _Value = TypeVar("_Value")
 
-Objective: TypeAlias = Literal["length", "time", "longest"]
+Objective: TypeAlias = Literal["length", "time", "longest", "presence"]
 Watch: TypeAlias = Literal["stop", "pass"]
 Mode: TypeAlias = Literal["car", "bicycle", "foot"]
 Metric: TypeAlias = Literal["euclidean", "rounded", "ceiling", "haversine"]

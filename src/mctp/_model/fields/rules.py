@@ -59,7 +59,7 @@ class Rules(Limits, _Counts):
     )
     objective: Objective = declared(
         kinds.choice(get_args(Objective)),
-        "length, time, or longest: the longest route, then the total",
+        "length, time, longest (the longest route, then the total), or presence (the least time unseen)",
         "length",
         metavar="NAME",
     )
@@ -118,7 +118,8 @@ class Rules(Limits, _Counts):
     def switches(self) -> dict[Switch, str]:
         """Those that are on, each with a rule that turns it on."""
         causes = [(RULE_FIELDS[name].turns_on, name) for name in self.in_use]
-        causes += [(Switch.CLOCK, "objective")] * (self.objective == "time")
+        causes += [(Switch.CLOCK, "objective")] * (self.objective in ("time", "presence"))
+        causes += [(Switch.PARTIAL, "objective")] * (self.objective == "presence")
         for name, field in LIMIT_FIELDS.items() if self.fleet else ():
             if any(getattr(car, name) not in (None, ()) for car in self.fleet or ()):
                 causes.append((field.turns_on, f"the fleet's {name}"))

@@ -83,6 +83,10 @@ def judge(model: Model, drives: Sequence[Drive], earlier: Iterable[Violation] = 
 
 
 def cost_of(model: Model, drives: Sequence[Drive]) -> float:
+    if model.is_patrol:
+        from mctp._model.plan.presence import mean_time_unseen
+
+        return mean_time_unseen(model, Calls.of(drives))
     measures = [drive.measure for drive in drives]
     return max(measures, default=0.0) if model.rules.objective == "longest" else math.fsum(measures)
 
@@ -142,7 +146,7 @@ def _unknown_stops(places: Places, subject: _Subject, route: Sequence[Id]) -> It
 
 def _service_violations(service: Service) -> Iterator[Violation]:
     model, duties, places = service.model, service.model.duties, service.model.places
-    if len(surplus := service.surplus_visits()):
+    if len(surplus := [] if model.is_patrol else service.surplus_visits().tolist()):
         fault = "more often than owed, or outside the slots" if duties.depend_on_time else "more than once"
         yield _at_places("visits", f"visited {fault}", places, surplus)
     owed = ~service.is_served & ~places.may_be_missed(model.rules.partial)[duties.rows]
@@ -158,9 +162,20 @@ def _service_violations(service: Service) -> Iterator[Violation]:
     stops = service.calls.rows[service.calls.is_stop]
     if places.is_barred is not None and (barred := stops[~places.may_be_stopped_at[stops]].tolist()):
         yield _at_places("stop", "on a road where no car may stop", places, sorted(set(barred)))
-    if rows := [row for row in service.padding().tolist() if row not in surplus]:
+    if model.is_patrol:
+        yield from _idle_stops(model, service.calls)
+    elif rows := [row for row in service.padding().tolist() if row not in surplus]:
         cause = "a second stop may not be padding" if model.rules.padding else "padding is off"
         yield _at_places("padding", f"{cause}, but no watched site needs", places, rows)
+
+
+def _idle_stops(model: Model, calls: Calls) -> Iterator[Violation]:
+    from mctp._model.plan.presence import are_of_use
+
+    is_idle = ~are_of_use(model, calls.rows, calls.is_stop, np.column_stack([calls.begins] * 2))
+    is_idle &= calls.is_stop & model.places.may_be_chosen[calls.rows]
+    if rows := np.unique(calls.rows[is_idle]).tolist():
+        yield _at_places("padding", "no watched site is seen within its hours from", model.places, rows)
 
 
 def _count_violations(model: Model, routes: list[Route]) -> Iterator[Violation]:

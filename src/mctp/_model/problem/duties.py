@@ -1,5 +1,6 @@
 """Each visit and each sighting that is owed, and what would serve it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -104,6 +105,12 @@ class Duties:
     def sighted(self, rows: Ints, is_stop: NDArray[np.bool_], spans: Floats) -> tuple[Ints, Ints]:
         """Pairs of a site's duty and a call that serves it, whenever in its span that call begins."""
         parts = [(np.zeros(0, dtype=np.int32),) * 2]
+        parts += [self.in_time(sites, calls, spans) for sites, calls in self.in_view(rows, is_stop)]
+        duties, seers = map(np.concatenate, zip(*parts, strict=True))
+        return duties, seers
+
+    def in_view(self, rows: Ints, is_stop: NDArray[np.bool_]) -> Iterator[tuple[Ints, _Indices]]:
+        """Pairs of a site's row and a call that is near enough to see it, some at a time."""
         for stops in (True, False) if len(self.places.coverage.sites) else ():
             if not len(calls := np.flatnonzero(is_stop == stops)):
                 continue
@@ -115,12 +122,9 @@ class Duties:
             for first in range(0, len(sites), _PAIRS_AT_ONCE):
                 at, seen = places[first : first + _PAIRS_AT_ONCE], sites[first : first + _PAIRS_AT_ONCE]
                 if is_single:
-                    parts.append(self.in_time(coverage.sites[seen], calls[firsts[at]], spans))
-                    continue
-                pairs = coverage.sites[seen].repeat(counts[at]), calls[ranges(firsts[at], counts[at])]
-                parts.append(self.in_time(*pairs, spans))
-        duties, seers = map(np.concatenate, zip(*parts, strict=True))
-        return duties, seers
+                    yield coverage.sites[seen], calls[firsts[at]]
+                else:
+                    yield coverage.sites[seen].repeat(counts[at]), calls[ranges(firsts[at], counts[at])]
 
     def in_time(self, rows: Ints, calls: _Indices, spans: Floats) -> tuple[Ints, Ints]:
         """Pairs of a row and a call, as those of its duties in which the call's span lies."""

@@ -15,7 +15,7 @@ from mctp._model.problem.fleet import Fleet, Vehicle
 from mctp._model.problem.hours import Hours, hours_of
 from mctp._model.problem.places import Places
 from mctp._model.problem.travel import Matrix, Points, Profile, Travel
-from mctp._support.errors import InputError
+from mctp._support.errors import InputError, listing
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +44,13 @@ class Model:
                     rule="speed",
                 )
             _ = self.hours  # which refuses a window that closes before it opens
+        if self.is_patrol and (endless := [car.id for car in self.fleet.vehicles if car.due is None]):
+            whose = "the shift" if endless[0] is None else f"the shift of {listing(endless)}"
+            raise InputError(
+                f"objective 'presence' fills the shifts, so {whose} needs an end, as in 08:00-16:00",
+                rule="shift",
+                vehicles=[name for name in endless if name is not None],
+            )
         if (
             self.places.quotas is not None
             and (total := int(np.nansum(self.places.quotas))) != self.rules.vehicles
@@ -67,6 +74,11 @@ class Model:
         """Whether the cost is a duration, not a length."""
         return self.has_clock and self.rules.objective != "length"
 
+    @property
+    def is_patrol(self) -> bool:
+        """Whether places are to be seen all shift long, and so may have any number of stops."""
+        return self.rules.objective == "presence"
+
     @cached_property
     def features(self) -> list[str]:
         """By name, what it uses beyond the paper's problem and its caps."""
@@ -74,6 +86,7 @@ class Model:
             "durations": self.travel.durations is not None,
             "several bases": len(self.places.bases) > 1,
             "watching in passing": self.places.passing is not None and self.has_passing,
+            "presence": self.is_patrol,
             "visits": bool(self.hours.slots),
             "hours": bool(self.hours.windows) or self.duties.has_site_hours,
         }
@@ -85,8 +98,8 @@ class Model:
     @property
     def has_timetable(self) -> bool:
         """Whether a plan's times are a part of it: they were chosen, or are given to named crews."""
-        is_chosen = self.duties.depend_on_time or any(car.is_flexible for car in self.fleet.vehicles)
-        return self.has_clock and (is_chosen or self.has_passing or self.fleet.is_named)
+        is_chosen = any(car.is_flexible for car in self.fleet.vehicles)
+        return self.has_clock and (is_chosen or self.has_rounds or self.fleet.is_named)
 
     @cached_property
     def has_passing(self) -> bool:
@@ -95,7 +108,7 @@ class Model:
     @cached_property
     def has_rounds(self) -> bool:
         """Whether it matters when a place is visited, or if a car stops there, for what that serves."""
-        return self.has_passing or self.duties.depend_on_time
+        return self.has_passing or self.duties.depend_on_time or self.is_patrol
 
     @cached_property
     def duties(self) -> Duties:

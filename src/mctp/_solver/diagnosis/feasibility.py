@@ -35,6 +35,11 @@ def refuse_if_infeasible(flat: FlatProblem) -> None:
         refuse_too_much_demand(flat)
 
 
+def refuse_in_a_patrol(problem: Problem, what: str) -> None:
+    if what and problem.objective == "presence":
+        raise InputError(f"{what} does not work with objective 'presence'", rule="objective")
+
+
 def refuse_later_features(problem: Problem, method: str, harmless: Collection[str] = ()) -> None:
     """For the methods that know only one base, no clock and the total length."""
     if unserved := [name for name in model_of(problem).features if name not in harmless]:

@@ -140,7 +140,9 @@ class FlatProblem:
     @cached_property
     def instance(self) -> Instance:
         rules, measured = self.model.rules, self._measures
-        vehicles, by_time = self.kinds.vehicles, self.model.duties.depend_on_time
+        # In a patrol any node may be a stop, beside any other.
+        vehicles, is_list = self.kinds.vehicles, not self.model.is_patrol
+        by_time, may_pad = is_list and self.model.duties.depend_on_time, is_list and rules.padding
         most = self.size + max(vehicle.stops_made for vehicle in vehicles)
         fewest, most_stops = self.kinds.keeping.stop_range if self.kinds.keeping else (0, most)
         return Instance(
@@ -154,11 +156,11 @@ class FlatProblem:
             timed=measured.timed,
             measures_time=self.goal.measures_time,
             longest=self.goal.longest,
-            alternatives=self._alternatives() if rules.padding else None,
+            alternatives=self._alternatives() if may_pad else None,
             prizes=self._whole_prizes(),
             groups=self._groups() if by_time else None,
             other_windows=self._other_windows() if by_time else None,
-            is_strict=~self._may_idle if rules.padding and self.model.has_rounds else None,
+            is_strict=~self._may_idle if may_pad and self.model.has_rounds else None,
             size=self.size,
             required_count=self.required_count,
             site_count=len(self.site_rows),
@@ -168,7 +170,7 @@ class FlatProblem:
             balance=most if rules.balance is None else min(rules.balance, most),
             min_stops=int(max(rules.min_stops, fewest, not self.model.has_passing)),
             max_stops=int(min(max(vehicle.max_stops or most for vehicle in vehicles), most, most_stops)),
-            padding=rules.padding,
+            padding=may_pad or not is_list,
         )
 
     @property

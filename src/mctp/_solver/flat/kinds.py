@@ -21,6 +21,9 @@ if TYPE_CHECKING:
     from mctp._solver.flat.keeping import Keeping, Kept
 
 
+_COUNTLESS = 10**9
+
+
 class Loyalty(NamedTuple):
     """In a new plan, a car pays for each stop that it did not have before."""
 
@@ -104,6 +107,8 @@ class _Most:
     def _stops_at(self) -> np.ndarray:
         """Per row. An optional place is a stop again only for a further sighting."""
         places, duties = self.model.places, self.model.duties
+        if self.model.is_patrol:
+            return places.may_be_stopped_at * _COUNTLESS
         again = len(duties) if duties.depend_on_time else 1
         return np.where(places.may_be_chosen, again, duties.counts * places.may_be_stopped_at)
 

@@ -82,7 +82,7 @@ def seen_by(model: Model, nodes: Nodes, *, needed_only: bool = False) -> tuple[I
 
     A site that needs no stop is no reason for one, so with `needed_only` it is left to the node that passes.
     """
-    served, seers = model.duties.sighted(nodes.rows, nodes.is_stop, _within_shifts(model, nodes.spans))
+    served, seers = model.duties.sighted(nodes.rows, nodes.is_stop, within_shifts(model, nodes.spans))
     if needed_only:
         kept = ~(
             model.duties.in_passing[model.duties.rows[served]] & (nodes.is_stop & (nodes.duties < 0))[seers]
@@ -92,8 +92,8 @@ def seen_by(model: Model, nodes: Nodes, *, needed_only: bool = False) -> tuple[I
     return np.append(served, nodes.duties[visits]), np.append(seers, visits)
 
 
-def _within_shifts(model: Model, spans: Floats) -> Floats:
-    if not model.duties.depend_on_time:
+def within_shifts(model: Model, spans: Floats) -> Floats:
+    if not (model.duties.depend_on_time or model.is_patrol):
         return spans
     last = np.inf if model.fleet.last_due is None else model.fleet.last_due
     clipped = np.column_stack(
@@ -134,7 +134,7 @@ def _apart(slots: Sequence[Span]) -> Floats:
 def _seen_anyway(model: Model, certain: Nodes) -> NDArray[np.bool_]:
     """Per duty: whether some visit that must be made sees it, in whichever of its windows."""
     count, found = len(model.duties), np.zeros(len(model.duties), dtype=bool)
-    served, seers = model.duties.sighted(certain.rows, certain.is_stop, _within_shifts(model, certain.spans))
+    served, seers = model.duties.sighted(certain.rows, certain.is_stop, within_shifts(model, certain.spans))
     keys, times = np.unique(served.astype(np.int64) * count + certain.duties[seers], return_counts=True)
     found[keys[times == np.bincount(certain.duties, minlength=count)[keys % count]] // count] = True
     return found
@@ -145,7 +145,7 @@ def _narrower(model: Model, stems: Nodes, is_open: NDArray[np.bool_]) -> Nodes:
     duties, (owners, spans) = model.duties, model.duties.windows
     sites = duties.rows[owners]
     is_timed = is_open[owners] & model.hours.is_limited[sites] & (model.places.roles[sites] == Role.WATCHED)
-    distinct, numbers = np.unique(_within_shifts(model, spans[is_timed]), axis=0, return_inverse=True)
+    distinct, numbers = np.unique(within_shifts(model, spans[is_timed]), axis=0, return_inverse=True)
     sites, numbers, windows = sites[is_timed], numbers.ravel(), list(map(tuple, distinct.tolist()))
     counts = np.bincount(sites, minlength=len(model.places.ids))
     near: dict[tuple[int, bool], tuple[int, ...]] = {}
@@ -171,7 +171,7 @@ def _narrower(model: Model, stems: Nodes, is_open: NDArray[np.bool_]) -> Nodes:
         return narrow_windows((opens, closes), (windows[number] for number in among), with_moments=is_small)
 
     calls = zip(stems.rows.tolist(), stems.is_stop.tolist(), strict=True)
-    widest = zip(calls, _within_shifts(model, stems.spans).tolist(), strict=True)
+    widest = zip(calls, within_shifts(model, stems.spans).tolist(), strict=True)
     stems_near = ((stem, own, near[call]) for stem, (call, own) in enumerate(widest) if stem and call in near)
     found = [(stem, *part) for stem, own, among in stems_near for part in parts(*own, among)]
     table = np.array(found).reshape(-1, 3)

@@ -210,3 +210,11 @@ MOST_STALE_GENERATIONS = 6
 # A new plan in mid-shift, when the caller sets no limit
 REPLAN_ITERATIONS = 5000  # plus so many per stop that is left
 REPLAN_ITERATIONS_PER_STOP = 200
+
+# The objective `presence`. Its temperatures are in steps: typical stops, each with the leg to it.
+OWED_ITERATIONS_PER_DUTY = 10
+PATROL_HOT, PATROL_COLD = 0.15, 0.01
+PATROL_ITERATIONS_PER_STOP, MOST_PATROL_ITERATIONS = 20_000, 60_000_000
+NEAR_SIGHTS, TYPICAL_NEIGHBOURS = 50, 10
+LEAST_TWINS, TWINS_PER_VISIT = 2, 3  # of a node; a place may be seen several times as often as most
+MOST_PATROL_STOPS = 20_000  # where stops take no time

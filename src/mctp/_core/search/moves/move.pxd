@@ -18,12 +18,18 @@ cdef enum Result:
     HANDED_ON  # ruin and recreate goes on from whatever the journal holds
 
 
+cdef enum Aim:
+    ROUTING
+    ROTATION  # few repeats of other days' times
+    PATROL    # the least time unseen
+
+
 cdef class Move:
     cdef Solution solution
     cdef double share              # of the turns that the moves before it have left
     cdef readonly long long tries
     cdef readonly long long gains  # edits that it finished, and that lowered the price
 
-    cdef bint serves(self, bint in_rotation) noexcept nogil
+    cdef bint serves(self, Aim aim) noexcept nogil
     cdef bint is_drawn(self, const Turn* turn) noexcept nogil
     cdef Result attempt(self, const Turn* turn) noexcept nogil

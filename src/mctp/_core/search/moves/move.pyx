@@ -7,7 +7,7 @@ cdef class Move:
     def __init__(self, Solution solution, double share):
         self.solution, self.share = solution, share
 
-    cdef bint serves(self, bint in_rotation) noexcept nogil:
+    cdef bint serves(self, Aim aim) noexcept nogil:
         return True
 
     cdef bint is_drawn(self, const Turn* turn) noexcept nogil:

@@ -5,7 +5,7 @@ cimport cython
 from mctp._core.rng cimport Rng, chance
 from mctp._core.search cimport tuning
 from mctp._core.search.moves.arcs.exchange cimport Exchange
-from mctp._core.search.moves.move cimport FAILED, MADE, Move, Result, Turn
+from mctp._core.search.moves.move cimport FAILED, MADE, ROTATION, Aim, Move, Result, Turn
 from mctp._core.search.state.solution cimport Solution, base_of, edit_route, is_base, link
 
 
@@ -19,8 +19,8 @@ cdef class BareExchange(Move):
         super().__init__(exchange.solution, share)
         self.exchange = exchange
 
-    cdef bint serves(self, bint in_rotation) noexcept nogil:
-        return in_rotation
+    cdef bint serves(self, Aim aim) noexcept nogil:
+        return aim == ROTATION
 
     cdef Result attempt(self, const Turn* turn) noexcept nogil:
         return MADE if self.exchange.attempt(turn) == MADE else FAILED
@@ -28,8 +28,8 @@ cdef class BareExchange(Move):
 
 @cython.final
 cdef class Retime(Move):
-    cdef bint serves(self, bint in_rotation) noexcept nogil:
-        return in_rotation
+    cdef bint serves(self, Aim aim) noexcept nogil:
+        return aim == ROTATION
 
     cdef Result attempt(self, const Turn* turn) noexcept nogil:
         return MADE if _begin_elsewhere(self.solution, turn.centre, turn.rng) else FAILED

@@ -5,7 +5,7 @@ cimport cython
 from mctp._core.instance cimport is_unfit
 from mctp._core.rng cimport Rng, chance, random_below
 from mctp._core.search cimport tuning
-from mctp._core.search.moves.move cimport HANDED_ON, MADE, Move, Result, Turn
+from mctp._core.search.moves.move cimport HANDED_ON, MADE, Aim, Move, Result, Turn
 from mctp._core.search.state.solution cimport (
     Route, Solution, Stop, base_of, between, detour, edit_route, edit_stop, is_base, link,
 )
@@ -13,7 +13,7 @@ from mctp._core.search.state.solution cimport (
 
 @cython.final
 cdef class VehicleChange(Move):
-    cdef bint serves(self, bint in_rotation) noexcept nogil:
+    cdef bint serves(self, Aim aim) noexcept nogil:
         return self.solution.instance.kind_count > 1
 
     cdef Result attempt(self, const Turn* turn) noexcept nogil:

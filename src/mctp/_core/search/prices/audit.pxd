@@ -31,7 +31,7 @@ cdef inline double recounted_price(Penalty p) noexcept nogil:
     cdef Totals totals, idle
     for route in range(p.solution.route_count):
         totals = _recounted_totals(p.solution, route)
-        idle = totals_from(totals.kind, 0, Amounts(0, 0, 0, 0), untimed(0))
+        idle = totals_from(totals.kind, 0, Amounts(0, 0, 0, 0, 0), untimed(0))
         # An empty route has a price too, and a free fleet may have gained one.
         total += totals.length + price_of(p, totals) - price_of(p, idle)
     return total

@@ -89,7 +89,8 @@ cdef void _drive(Repeats r, int route) noexcept nogil:
     cdef int k, size = r.solution.routes[route].size, node = base_of(r.solution, route)
     for k in range(size):
         node = r.sequence[k] = r.solution.stops[node].next
-    begin_stops(r.solution.instance, r.solution.routes[route].kind, &r.sequence[0], size, &r.in_order[0])
+    cdef int kind = r.solution.routes[route].kind
+    begin_stops(r.solution.instance, kind, &r.sequence[0], size, NULL, &r.in_order[0])
     for k in range(size):
         _set_begin(r, r.sequence[k], r.in_order[k])
 

@@ -283,7 +283,7 @@ cdef void _clear(Solution s) noexcept nogil:
         node = base_of(s, index)
         s.stops[node] = Stop(node, node, index, 0, 0, 0, False)
         s.profiles[index] = s.instance.kind_profiles[0]
-        s.routes[index] = Route(index, 0, 0, 0, 0, False, False, False, 0, 0, 0)
+        s.routes[index] = Route(index, 0, 0, 0, 0, 0, False, False, False, 0, 0, 0)
     for index in range(s.sites.shape[0]):
         s.sites[index] = Site(0, 0)
     for index in range(s.groups.shape[0]):

@@ -65,7 +65,7 @@ def begins_of(Instance instance, const int[::1] tour):
     cdef double[::1] in_order = np.zeros(tour.shape[0] + 1)
     for end in range(tour.shape[0]):
         if tour[end] <= 0:
-            begin_stops(instance, -tour[end], &tour[first], end - first, &in_order[first])
+            begin_stops(instance, -tour[end], &tour[first], end - first, NULL, &in_order[first])
             for k in range(first, end):
                 out[tour[k]] = in_order[k]
             first = end + 1

@@ -19,7 +19,9 @@ cdef class Timeline:
     cdef Timing timing_with(self, int before, int node, int after) noexcept nogil
 
 
-cdef void begin_stops(Instance instance, int kind, const int* nodes, int count, double* times) noexcept nogil
+cdef void begin_stops(
+    Instance instance, int kind, const int* nodes, int count, const double* earliest, double* times
+) noexcept nogil
 
 
 cdef inline const Labels* head_labels(Timeline t, int node) noexcept nogil:

@@ -84,33 +84,35 @@ cdef class Timeline:
         return closed(vehicle, head, leg, tail_labels(self, after))
 
 
-cdef void begin_stops(Instance instance, int kind, const int* nodes, int count, double* times) noexcept nogil:
-    """When each stop of a route begins, for any vehicle.
+cdef void begin_stops(
+    Instance instance, int kind, const int* nodes, int count, const double* earliest, double* times
+) noexcept nogil:
+    """When each stop of a route begins, for any vehicle. `earliest` may hold the stops back, or be NULL.
 
     A break is taken as soon as it is open, or else at the last chance. A plan may place it better.
     """
     cdef const Vehicle* vehicle = &instance.fleet[kind]
     cdef int k, there, taken = 0, here = instance.locations[vehicle.start]
-    cdef double leg, now = vehicle.leaves
+    cdef double leg, opens, now = vehicle.leaves
     cdef const Visit* visit
     cdef const Visit* rest
     if vehicle.max_duration < INFINITY:
         now = _departure(instance, kind, nodes, count)
     for k in range(count):
         visit, there = &instance.visits[nodes[k]], instance.locations[nodes[k]]
-        leg = _drive(instance, kind, here, there).time
+        leg, opens = _drive(instance, kind, here, there).time, earliest[k] if earliest else visit.opens
         while taken < vehicle.break_count:
             rest = &instance.breaks[vehicle.first_break + taken]
             if k == 0 and rest.opens + rest.stay <= now and now > vehicle.leaves:
                 pass  # it was taken before the departure
             elif rest.opens <= now or now + leg > rest.closes:
                 now = max(now, rest.opens) + rest.stay
-            elif rest.opens <= now + leg or max(now + leg, visit.opens) + visit.stay > rest.closes:
+            elif rest.opens <= now + leg or max(now + leg, opens) + visit.stay > rest.closes:
                 now, leg = max(now + leg, rest.opens) + rest.stay, 0
             else:
                 break
             taken += 1
-        times[k] = min(max(now + leg, visit.opens), visit.closes)
+        times[k] = min(max(now + leg, opens), visit.closes)
         now, here = times[k] + visit.stay, there
 
 

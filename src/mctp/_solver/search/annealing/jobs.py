@@ -41,6 +41,7 @@ class Job:
     pressure: float = tuning.PRESSURE
     is_polish: bool = False  # the heat does not grow with the pressure, so only the cost changes
     prepare: Callable[[Annealer], None] | None = None  # for a day of a rotation, which sets no record
+    patrol: Callable[[Annealer], None] | None = None  # sets it up for the objective `presence`
 
 
 @dataclass(frozen=True)

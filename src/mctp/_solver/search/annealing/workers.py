@@ -210,8 +210,8 @@ def _set_up(annealer: Annealer, job: Job) -> int:
         annealer.stiffen(job.stiffness)
     if job.spots is not None:
         annealer.confine(job.spots)
-    if job.prepare is not None:
-        job.prepare(annealer)
+    if prepare := job.prepare or job.patrol:
+        prepare(annealer)
     if job.donor is not None and job.donor_region is not None:
         annealer.adopt(job.donor, job.donor_region)
     elif job.donor is not None:

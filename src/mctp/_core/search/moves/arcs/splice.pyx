@@ -266,7 +266,7 @@ cdef inline int _follow(Splice p, KOpt* move, int first_end, Draft* draft, int* 
         end = p.far_ends[entry]
         if end == AT_BASE:
             break
-    draft.amounts = Amounts(0, total.rank, total.rank, 0)
+    draft.amounts = Amounts(0, total.rank, total.rank, 0, 0)
     draft.first_end, draft.length = first_end, total.forward
     cdef bint may_turn = not (p.solution.instance.symmetric or p.solution.instance.has_windows)
     if may_turn and total.backward < total.forward:
