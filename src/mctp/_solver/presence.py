@@ -19,7 +19,7 @@ from mctp._solver.flat.patrol import flatten_patrol, sights_of, with_twins
 from mctp._solver.run import Run
 from mctp._solver.search import tuning
 from mctp._solver.search.annealing.budget import Budget
-from mctp._solver.search.annealing.jobs import Job
+from mctp._solver.search.annealing.jobs import Job, best_of
 from mctp._solver.search.annealing.workers import Stopped, Workers
 from mctp._solver.search.first_plans.start import tour_of
 from mctp._solver.search.neighbours import nearest_nodes
@@ -35,10 +35,9 @@ def patrol(problem: Problem, new_run: partial[Run], solve_list: Callable[..., Pl
     flat = flatten_patrol(problem, out_of_reach(flatten(problem)) if problem.partial else None)
     first = new_run(flat=flat)
     owed = None if first.feasible_start else _owed_plan(problem, first, solve_list)
-    pair_sight, pair_node, sights, never_seen = sights_of(flat)
-    if not len(sights):
-        raise InfeasibleError("there is nothing to be present for within the shifts", rule="objective")
-    seers = pair_node[np.flatnonzero(np.diff(pair_sight, prepend=-1))]
+    sights = sights_of(flat)
+    if not len(seers := sights.best_seers):
+        raise InfeasibleError("no place that a car could see is open during the shifts", rule="objective")
     near, leg = _nearest_sights(flat, seers)
     hours = _hours_on_duty(flat)
     step = max(leg + float(flat.visit_table["stay"][seers].mean()), hours / tuning.MOST_PATROL_STOPS)
@@ -56,24 +55,30 @@ def patrol(problem: Problem, new_run: partial[Run], solve_list: Callable[..., Pl
         workers.scale = step
 
         def set_up(annealer: Annealer) -> None:
-            annealer.unseen.watch(pair_sight, pair_node, sights, near, flat.size - 1, step)
-            annealer.patrol(hours=hours, never_seen=never_seen / flat.time_unit)
+            annealer.unseen.watch(sights.pair_sight, sights.pair_node, sights.table, near, flat.size - 1, step)
+            annealer.patrol(hours=hours, never_seen=sights.never_seen)
 
         with contextlib.closing(workers), contextlib.suppress(Stopped), run.trying("filling the shifts"):
-            _anneal(workers, partial(Job, tour=tour, patrol=set_up, is_polish=True), stops)
+            _anneal(workers, partial(Job, patrol=set_up, is_polish=True), tour, stops)
             run.stop_reason = "iterations" if run.seconds_left > 0 else "time_limit"
     return run.plan()
 
 
-def _anneal(workers: Workers, job: partial[Job], stops: float) -> None:
+def _anneal(workers: Workers, job: partial[Job], tour: Ints, stops: float) -> None:
     run = workers.run
     iterations = None if run.iteration_limit is None else max(run.iteration_limit - run.iterations, 0)
     if run.iteration_limit is None and run.time_limit is None:
         iterations = min(int(tuning.PATROL_ITERATIONS_PER_STOP * stops), tuning.MOST_PATROL_ITERATIONS)
         iterations *= run.threads
-    iterations, seconds = Budget(run, iterations).part(1, run.threads)
-    cooling = job(hot=tuning.PATROL_HOT, cold=tuning.PATROL_COLD, iterations=iterations, seconds=seconds)
-    workers.work([cooling] * run.threads)
+    budget = Budget(run, iterations)
+    coolings = (
+        (1 - tuning.PATROL_QUENCH_SHARE, tuning.PATROL_HOT, tuning.PATROL_COLD),
+        (1, tuning.PATROL_COLD, tuning.PATROL_QUENCHED),
+    )
+    for share, hot, cold in coolings:
+        iterations, seconds = budget.part(share, run.threads)
+        cooling = job(tour=tour, hot=hot, cold=cold, iterations=iterations, seconds=seconds)
+        tour = best_of([result.best for result in workers.work([cooling] * run.threads)]).tour
 
 
 def _owed_plan(problem: Problem, run: Run, solve_list: Callable[..., Plan]) -> Plan | None:
@@ -84,11 +89,11 @@ def _owed_plan(problem: Problem, run: Run, solve_list: Callable[..., Plan]) -> P
         )
     brief = tuning.OWED_ITERATIONS_PER_DUTY * len(run.flat.site_duties)
     half = run.iteration_limit and run.iteration_limit // 2
-    plan = None
+    plan, callback = None, run.callback and (lambda _: run.should_stop())
     for iterations in (brief if half is None else min(brief, half), half):
         seconds = run.time_limit and run.seconds + run.seconds_left / 2
         try:
-            plan = solve_list(listed, iteration_limit=iterations, time_limit=seconds, callback=None)
+            plan = solve_list(listed, iteration_limit=iterations, time_limit=seconds, callback=callback)
         except NoPlanFoundError:
             continue
         except InfeasibleError as error:

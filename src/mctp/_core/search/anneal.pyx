@@ -25,7 +25,6 @@ from mctp._core.search.state.nearby cimport SCAN_STRIDE
 from mctp._core.search.state.solution cimport Solution
 from mctp._core.stopwatch cimport now_in_seconds
 
-from mctp._core.search.moves import patrol
 from mctp._core.search.moves.retime import BareExchange, Retime
 from mctp._core.search.moves.vehicle_change import VehicleChange
 from mctp._core.support import Strategy
@@ -56,6 +55,7 @@ cdef class Annealer:
     cdef readonly Record record
     cdef readonly Repeats repeats
     cdef readonly Unseen unseen
+    cdef int patrol_move_count          # they come first, and are made only for a patrol
     cdef double most_missed             # of a patrol: the prizes that its first plan missed
     cdef readonly Multipliers multipliers
     cdef Rng rng
@@ -197,14 +197,18 @@ cdef class Annealer:
 
     def patrol(self, *, double hours, double never_seen):
         """Seek the least time unseen, and miss no more prizes than now. `unseen.watch` comes first."""
-        self.moves[:0] = [
+        from mctp._core.search.moves import patrol
+
+        own = [
             patrol.ChangeStop(self.unseen, self.penalty, tuning.CHANGE_STOP_CHANCE),
             patrol.AddStop(self.unseen, self.penalty, tuning.ADD_STOP_CHANCE),
             patrol.DropStop(self.unseen, self.penalty, tuning.DROP_STOP_CHANCE),
             patrol.TradeStops(self.unseen, self.penalty, tuning.TRADE_STOPS_CHANCE),
-            patrol.JoinStops(self.unseen, self.penalty, 1 - tuning.USUAL_MOVE_CHANCE),
-        ] * (not self.unseen.hours)
-        self.serving = np.zeros(len(self.moves), dtype=np.uintp)
+            patrol.JoinStops(self.unseen, self.penalty, 1),
+        ]
+        if not self.patrol_move_count:
+            self.moves, self.patrol_move_count = own + self.moves, len(own)
+            self.serving = np.zeros(len(self.moves), dtype=np.uintp)
         self.unseen.is_on, self.unseen.hours, self.unseen.never_seen = True, hours, never_seen
         self.penalty.prices.slope = self.penalty.prize_weight = 0
         self.most_missed = self.solution.missed
@@ -215,8 +219,11 @@ cdef class Annealer:
 
     cdef void weigh_unseen(self) noexcept nogil:
         """Twice the cars would about halve it, which tells what their time is worth."""
+        cdef int route
         self.unseen.recount()
         self.unseen.weight = tuning.UNSEEN_WEIGHT * self.unseen.hours / self.unseen.total
+        for route in range(self.solution.route_count):
+            self.unseen.find_pulls(route)
 
     def schedule(self, double hot, double cold, long long iterations, double seconds):
         """Cool from `hot` to `cold`, within both limits."""
@@ -263,7 +270,7 @@ cdef class Annealer:
         cdef Turn turn = self.next_turn(&threshold)
         cdef double before = self.recounted(0) if is_audited(self.penalty) else 0
         cdef double change = INFINITY
-        cdef int index = 0
+        cdef int index = self.first_patrol_move() if self.unseen.is_on else 0
         while not (<Move> <void*> self.serving[index]).is_drawn(&turn):
             index += 1
         cdef void* move = <void*> self.serving[index]
@@ -310,13 +317,18 @@ cdef class Annealer:
             self.repeats.rollback()
         return change
 
+    cdef inline int first_patrol_move(self) noexcept nogil:
+        """Now and then a turn skips them all, and goes to the usual moves."""
+        cdef double share = tuning.USUAL_MOVE_CHANCE if self.record.cost < INFINITY else tuning.REPAIR_CHANCE
+        return self.patrol_move_count if chance(&self.rng, share) else 0
+
     cdef inline int patrol_stop(self) noexcept nogil:
         cdef int count = self.unseen.stop_count
         return self.unseen.stops[random_below(&self.rng, count)] if count else 0
 
     cdef double with_unseen(self, double change, double threshold) noexcept nogil:
         """As `with_repeats`."""
-        change += tuning.DRIVING_PRICE * self.solution.change
+        cdef int k
         if self.solution.missed > min(self.most_missed, self.record.missed):
             return INFINITY
         if change > threshold + tuning.MOST_UNSEEN_GAIN * self.unseen.step:
@@ -324,6 +336,8 @@ cdef class Annealer:
         change += self.unseen.change()
         if change < threshold:
             self.unseen.commit()
+            for k in range(self.solution.saved_route_count):
+                self.unseen.find_pulls(self.solution.saved_routes[k].number)
         else:
             self.unseen.rollback()
         return change

@@ -194,14 +194,19 @@ cdef extern from *:
     const double ADD_STOP_CHANCE "0.35"
     const double DROP_STOP_CHANCE "0.03"
     const double TRADE_STOPS_CHANCE "0.5"
-    const double USUAL_MOVE_CHANCE "0.003"  # those mend stop counts, and change vehicles
-    const double UNSEEN_WEIGHT "1.2"
+    const double USUAL_MOVE_CHANCE "0.0002"  # those change vehicles, and win prizes
+    const double REPAIR_CHANCE "0.2"  # the same until a plan keeps the rules
+    const double UNSEEN_WEIGHT "1.6"
     const double MOST_UNSEEN_GAIN "20.0"  # steps that one edit is taken to save at most
-    const double HOPED_STEPS "0.05"  # by which an edit may turn out better than its estimate
-    const double DRIVING_PRICE "0.3"  # time that is saved is of use only once it adds up to a stop
+    const double HOPED_STEPS "0.12"  # by which an edit may turn out better than its estimate
+    const double HOPED_TRADE_STEPS "0.3"  # and by which traded stops may suit their new times better
+    const double END_PULL "0.3"  # the price of a unit of delay at the end of a route
+    const double BEND_SHARE "0.4"  # of the true curvature, which would make most estimates too gloomy
     const double SAME_SIGHT_CHANCE "0.3"  # that a stop is changed for one that sees the same place
     const double FAR_SIGHT_CHANCE "0.02"
     const double RELOCATION_CHANCE "0.7"
+    const double SAME_ROUTE_CHANCE "0.6"  # that a new stop, if it is not relocated, ousts one on its route
+    const int MOST_STOPS_ALONG "6"  # from which that one is chosen
     const double SAME_PLACE_CHANCE "0.7"  # that a relocated stop stays at its place
     const double FIT_END_CHANCE "0.9"
     const double TAIL_STEPS "1.5"  # the most by which the times of two swapped tails differ

@@ -2,6 +2,7 @@
 
 import dataclasses
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +18,7 @@ from mctp._solver.flat.flat import FlatProblem
 from mctp._solver.flat.kerbs import with_kerbs
 from mctp._solver.flat.kinds import Kinds
 from mctp._solver.flat.nodes import Nodes, cover_of, seen_by, within_shifts
+from mctp._support.types import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -82,9 +84,20 @@ def with_twins(flat: FlatProblem, count: int, step: float) -> FlatPatrol:
     return FlatPatrol(**fields | {"pair_site": sites[order], "pair_node": nodes[order]}, step=step)
 
 
-def sights_of(flat: FlatProblem) -> tuple[np.ndarray, np.ndarray, np.ndarray, float]:
-    """Pairs of a sight and a node, with those first that see most; the sights in the core's time, each with its
-    opening, closing and weight; and the seconds that those add which nothing sees."""
+class FlatSights(NamedTuple):
+    """Those that some node sees."""
+
+    pair_sight: Ints
+    pair_node: Ints  # of each sight, those come first that see most
+    table: Floats  # when each opens and closes, and its weight, in the core's time
+    never_seen: float  # what the others add to the cost
+
+    @property
+    def best_seers(self) -> Ints:
+        return self.pair_node[np.flatnonzero(np.diff(self.pair_sight, prepend=-1))]
+
+
+def sights_of(flat: FlatProblem) -> FlatSights:
     sights = Sights.of(flat.model)
     seen, nodes = sights.seen_from(flat.model, flat.node_rows, flat.nodes.is_stop)
     is_seen = np.bincount(seen, minlength=len(sights.rows)) > 0
@@ -95,4 +108,4 @@ def sights_of(flat: FlatProblem) -> tuple[np.ndarray, np.ndarray, np.ndarray, fl
     ) / flat.time_unit
     table = np.column_stack([spans, sights.weights * flat.time_unit])[is_seen]
     numbers = np.cumsum(is_seen, dtype=np.int32) - 1
-    return numbers[seen[order]], nodes[order], table, float(worths[~is_seen].sum())
+    return FlatSights(numbers[seen[order]], nodes[order], table, float(worths[~is_seen].sum() / flat.time_unit))

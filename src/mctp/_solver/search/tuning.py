@@ -213,7 +213,8 @@ REPLAN_ITERATIONS_PER_STOP = 200
 
 # The objective `presence`. Its temperatures are in steps: typical stops, each with the leg to it.
 OWED_ITERATIONS_PER_DUTY = 10
-PATROL_HOT, PATROL_COLD = 0.15, 0.01
+PATROL_HOT, PATROL_COLD, PATROL_QUENCHED = 0.12, 0.03, 0.002
+PATROL_QUENCH_SHARE = 0.15
 PATROL_ITERATIONS_PER_STOP, MOST_PATROL_ITERATIONS = 20_000, 60_000_000
 NEAR_SIGHTS, TYPICAL_NEIGHBOURS = 50, 10
 LEAST_TWINS, TWINS_PER_VISIT = 2, 3  # of a node; a place may be seen several times as often as most

@@ -1,6 +1,6 @@
 """For the objective `presence`. Each move estimates its edit, and makes it only if that is promising.
 
-An estimate takes all other stops to keep their times, and a car's time to be worth its length.
+An estimate is what the stops that come, go or move are worth, and the pull of those that are put off.
 """
 
 cimport cython
@@ -47,10 +47,13 @@ cdef class ChangeStop(PatrolMove):
         cdef int new = _seer_of(self, _sight_of(self, old, turn.rng), turn.rng)
         if not chance(turn.rng, tuning.SAME_SIGHT_CHANCE):
             new = _node_near(self, _either(self, tail, head, old, turn.rng), turn.rng)
+        if _original(self, old) == new:
+            return FAILED
         cdef double leg = between(self.solution, route, tail, new)
         cdef double added = leg + between(self.solution, route, new, head) + _stay(self, new)
         added -= self.solution.stops[tail].leg + self.solution.stops[old].leg + _stay(self, old)
-        added += worth_of(self.unseen, old) - worth_at(self.unseen, new, _free_at(self, tail) + leg, old)
+        added = _delay(self, head, added) + worth_of(self.unseen, old)
+        added -= worth_at(self.unseen, new, _free_at(self, tail) + leg, old)
         if not _promises(self, added, turn) or not (new := _free_twin(self, new)):
             return FAILED
         self.solution.replace(old, new)
@@ -70,9 +73,18 @@ cdef class AddStop(PatrolMove):
             if old in (0, tail, self.solution.stops[tail].next):
                 return FAILED
             new = old if chance(turn.rng, tuning.SAME_PLACE_CHANCE) else new
+        elif chance(turn.rng, tuning.SAME_ROUTE_CHANCE):
+            old = _stop_along(self, turn.centre, turn.rng)
+            if old in (tail, self.solution.stops[tail].next):
+                return FAILED
         cdef double begins = _free_at(self, tail) + between(self.solution, route, tail, new)
-        cdef double added = detour(self.solution, tail, new) + _stay(self, new)
-        added += (_removal(self, old) if old else 0) - worth_at(self.unseen, new, begins, old)
+        cdef double delay = detour(self.solution, tail, new) + _stay(self, new)
+        cdef int head = self.solution.stops[tail].next
+        cdef double added = _delay(self, head, delay)
+        if old:
+            added = _delays(self, head, delay, self.solution.stops[old].next, -_time_taken(self, old))
+            added += worth_of(self.unseen, old)
+        added -= worth_at(self.unseen, new, begins, old)
         if not _promises(self, added, turn):
             return FAILED
         if old:
@@ -99,11 +111,15 @@ cdef class TradeStops(PatrolMove):
     cdef Result attempt(self, const Turn* turn) noexcept nogil:
         cdef int[2][MOST_TRADED] strings
         cdef int[2] tails, heads
+        cdef double[2] delays
+        cdef int first, last
         cdef int side, k, node, count = 1 + random_below(turn.rng, 1 + random_below(turn.rng, MOST_TRADED))
         cdef double added = 0
         strings[0][0] = turn.centre
         node = _either(self, self.solution.stops[turn.centre].prev, turn.centre, turn.centre, turn.rng)
         strings[1][0] = _visitor_near(self, _sight_near(self, node, turn.rng), INFINITY, turn.rng)
+        if count == 1 and _original(self, strings[0][0]) == _original(self, strings[1][0]):
+            return FAILED
         for side in range(2):
             node = strings[side][0]
             tails[side] = self.solution.stops[node].prev
@@ -116,8 +132,11 @@ cdef class TradeStops(PatrolMove):
             for k in range(count):
                 if strings[side][k] in (tails[1 - side], strings[1 - side][0]):
                     return FAILED
-            added += _bridged(self, tails[side], strings[1 - side][0], strings[1 - side][count - 1], heads[side])
-        if not _promises(self, added - 2 * count * tuning.HOPED_STEPS * self.unseen.step, turn):
+            first, last = strings[1 - side][0], strings[1 - side][count - 1]
+            delays[side] = _bridged(self, tails[side], first, last, heads[side]) + _span(self, first, last)
+            delays[side] -= _span(self, strings[side][0], strings[side][count - 1])
+        added = _delays(self, heads[0], delays[0], heads[1], delays[1])
+        if not _promises(self, added - tuning.HOPED_TRADE_STEPS * self.unseen.step, turn):
             return FAILED
         for side in range(2):
             for k in range(count):
@@ -159,12 +178,13 @@ cdef class JoinStops(PatrolMove):
     cdef Result swap_tails(self, int one, int other, const Turn* turn) noexcept nogil:
         cdef int[2] heads = [one, other], routes, sizes
         cdef int side, tail, node
-        cdef double added = 0
+        cdef double begins, added = 0
         if fabs(self.unseen.begins[one] - self.unseen.begins[other]) > tuning.TAIL_STEPS * self.unseen.step:
             return FAILED
         for side in range(2):
             tail, routes[side] = self.solution.stops[heads[side]].prev, self.solution.stops[heads[side]].route
-            added += between(self.solution, routes[side], tail, heads[1 - side]) - self.solution.stops[tail].leg
+            begins = _free_at(self, tail) + between(self.solution, routes[side], tail, heads[1 - side])
+            added += _delay(self, heads[1 - side], begins - self.unseen.begins[heads[1 - side]])
         if not _promises(self, added, turn):
             return FAILED
         for side in range(2):
@@ -182,7 +202,7 @@ cdef class JoinStops(PatrolMove):
             if count == tuning.MOST_REVERSED or is_base(self.solution, node):
                 return FAILED
             self.rings[0, count], count, node = node, count + 1, self.solution.stops[node].next
-        if count < 2 or not _promises(self, _bridged(self, tail, last, first, head), turn):
+        if count < 2 or not _promises(self, _delay(self, head, _bridged(self, tail, last, first, head)), turn):
             return FAILED
         for k in range(1, count):
             remove(self.solution, self.rings[0, k])
@@ -210,11 +230,30 @@ cdef inline double _free_at(PatrolMove m, int node) noexcept nogil:
     return m.unseen.begins[node] + _stay(m, node)
 
 
-cdef inline double _removal(PatrolMove m, int stop) noexcept nogil:
+cdef inline double _span(PatrolMove m, int first, int last) noexcept nogil:
+    return _free_at(m, last) - m.unseen.begins[first]
+
+
+cdef inline double _delay(PatrolMove m, int head, double delay) noexcept nogil:
+    """The price of putting off the rest of a route. Its end is where time is scarce."""
+    return (tuning.END_PULL + m.unseen.pulls[head].slope + m.unseen.pulls[head].bend * delay) * delay
+
+
+cdef inline double _delays(PatrolMove m, int head, double delay, int other, double its_delay) noexcept nogil:
+    """On one route, they add up."""
+    cdef double shared = min(m.unseen.pulls[head].bend, m.unseen.pulls[other].bend)
+    shared *= m.solution.stops[head].route == m.solution.stops[other].route
+    return _delay(m, head, delay) + _delay(m, other, its_delay) + 2 * shared * delay * its_delay
+
+
+cdef inline double _time_taken(PatrolMove m, int stop) noexcept nogil:
     cdef int tail = m.solution.stops[stop].prev
-    cdef double saved = m.solution.stops[tail].leg + m.solution.stops[stop].leg + _stay(m, stop)
-    saved -= between(m.solution, m.solution.stops[stop].route, tail, m.solution.stops[stop].next)
-    return worth_of(m.unseen, stop) - saved
+    cdef double taken = m.solution.stops[tail].leg + m.solution.stops[stop].leg + _stay(m, stop)
+    return taken - between(m.solution, m.solution.stops[stop].route, tail, m.solution.stops[stop].next)
+
+
+cdef inline double _removal(PatrolMove m, int stop) noexcept nogil:
+    return worth_of(m.unseen, stop) + _delay(m, m.solution.stops[stop].next, -_time_taken(m, stop))
 
 
 cdef inline double _bridged(PatrolMove m, int tail, int first, int last, int head) noexcept nogil:
@@ -263,9 +302,27 @@ cdef inline int _visitor_near(PatrolMove m, int sight, double time, Rng* rng) no
     return best
 
 
+cdef inline int _stop_along(PatrolMove m, int stop, Rng* rng) noexcept nogil:
+    """The least useful of the next or the last few."""
+    cdef bint is_forwards = chance(rng, 0.5)
+    cdef int _, best = 0
+    cdef double price, least = INFINITY
+    for _ in range(2 + random_below(rng, tuning.MOST_STOPS_ALONG)):
+        stop = m.solution.stops[stop].next if is_forwards else m.solution.stops[stop].prev
+        if is_base(m.solution, stop):
+            break
+        if (price := _removal(m, stop)) < least:
+            best, least = stop, price
+    return best
+
+
+cdef inline int _original(PatrolMove m, int node) noexcept nogil:
+    return (node - 1) % m.unseen.originals + 1
+
+
 cdef inline int _free_twin(PatrolMove m, int node) noexcept nogil:
     """0 if all are stops."""
-    node = (node - 1) % m.unseen.originals + 1
+    node = _original(m, node)
     while node < m.solution.instance.size and m.solution.stops[node].route != UNVISITED:
         node += m.unseen.originals
     return node if node < m.solution.instance.size else 0
@@ -283,6 +340,8 @@ cdef Result _finished(PatrolMove m, Rng* rng) noexcept nogil:
                     return FAILED
     for k in range(m.solution.saved_route_count):
         _fit_end(m, m.solution.saved_routes[k].number, rng)
+        if m.solution.routes[m.solution.saved_routes[k].number].size == 0:  # no move here would find it again
+            return FAILED
     return MADE
 
 

@@ -16,6 +16,12 @@ cdef struct Sight:
     bint is_stale
 
 
+cdef struct Pull:
+    # Putting off a stop and the rest of its route by d costs about (slope + bend * d) * d.
+    double slope
+    double bend
+
+
 @cython.final
 cdef class Unseen:
     # The objective `presence`: the mean time unseen. A place may then have many stops, so each of the first
@@ -39,6 +45,7 @@ cdef class Unseen:
     cdef int[::1] visitors          # per sight: the stops that see it, nearly in the order of their times
 
     cdef double[::1] begins         # per node; inf if it is not visited
+    cdef Pull[::1] pulls            # per stop and base, as of the last edit of its route
     cdef int[::1] stops             # all of them, in no order
     cdef int[::1] positions         # per stop, among those
     cdef int stop_count
@@ -52,23 +59,29 @@ cdef class Unseen:
 
     cdef void recount(self) noexcept nogil
     cdef double change(self) noexcept nogil
+    cdef void find_pulls(self, int route) noexcept nogil
     cdef void commit(self) noexcept nogil
     cdef void rollback(self) noexcept nogil
 
 
+cdef inline (double, double) gaps_around(Unseen u, const Sight* sight, double time, int ignored) noexcept nogil:
+    """To the sightings before and after, were `ignored` no stop. One is negative outside the window."""
+    cdef double other, before = sight.opens, after = sight.closes
+    cdef int at
+    for at in range(sight.first, sight.first + sight.count):
+        other = INFINITY if u.visitors[at] == ignored else u.begins[u.visitors[at]]
+        before = max(before, other if other <= time else before)
+        after = min(after, other if other > time else after)
+    return time - before, after - time
+
+
 cdef inline double worth_at(Unseen u, int node, double time, int ignored) noexcept nogil:
     """The price that a call at `node` then would save, were `ignored` no stop and all others as they are."""
-    cdef double before, after, other, saved = 0
-    cdef const Sight* sight
-    cdef int k, at
+    cdef double before, after, saved = 0
+    cdef int k
     for k in range(u.seen_start[node], u.seen_start[node + 1]):
-        sight = &u.sights[u.seen[k]]
-        before, after = sight.opens, sight.closes
-        for at in range(sight.first, sight.first + sight.count):
-            other = INFINITY if u.visitors[at] == ignored else u.begins[u.visitors[at]]
-            before = max(before, other if other <= time else before)
-            after = min(after, other if other > time else after)
-        saved += sight.weight * max(time - before, 0.0) * max(after - time, 0.0)
+        before, after = gaps_around(u, &u.sights[u.seen[k]], time, ignored)
+        saved += u.sights[u.seen[k]].weight * max(before, 0.0) * max(after, 0.0)
     return 2 * u.weight * saved
 
 

@@ -7,8 +7,9 @@ import numpy as np
 
 from mctp._core.instance cimport Instance
 from mctp._core.pairs cimport starts_of
+from mctp._core.search cimport tuning
 from mctp._core.search.state.buffers cimport records
-from mctp._core.search.state.solution cimport UNVISITED, base_of
+from mctp._core.search.state.solution cimport UNVISITED, base_of, is_base
 from mctp._core.search.timing.pace cimport pace_stops
 
 from mctp._core.pairs import sorted_by
@@ -34,7 +35,8 @@ cdef class Unseen:
         self.begins, self.in_order, self.legs = np.full(nodes, np.inf), np.zeros(nodes), np.zeros(nodes)
         self.old_begins, self.old_costs = records(nodes, "id"), records(count, "id")
         self.sequence, self.stops = np.zeros(nodes, dtype=np.intc), np.zeros(nodes, dtype=np.intc)
-        self.positions, self.stop_count = np.full(nodes, -1, dtype=np.intc), 0
+        self.positions, self.stop_count = np.zeros(nodes, dtype=np.intc), 0
+        self.pulls = records(self.solution.stops.shape[0], "dd")
 
     cdef void recount(self) noexcept nogil:
         cdef int k
@@ -64,6 +66,20 @@ cdef class Unseen:
             sight.cost = _cost_of(self, sight)
             self.new_total += sight.cost - self.old_costs[k].value
         return self.weight * (self.new_total - self.total)
+
+    cdef void find_pulls(self, int route) noexcept nogil:
+        cdef int k, node = self.solution.stops[base_of(self.solution, route)].prev
+        cdef Pull pull = Pull(0, 0)
+        cdef const Sight* sight
+        cdef double before, after
+        while not is_base(self.solution, node):
+            for k in range(self.seen_start[node], self.seen_start[node + 1]):
+                sight = &self.sights[self.seen[k]]
+                before, after = gaps_around(self, sight, self.begins[node], node)
+                if min(before, after) >= 0:
+                    pull.slope += 2 * self.weight * sight.weight * (before - after)
+                    pull.bend += 2 * self.weight * sight.weight * tuning.BEND_SHARE
+            self.pulls[node], node = pull, self.solution.stops[node].prev
 
     cdef void commit(self) noexcept nogil:
         cdef int k
