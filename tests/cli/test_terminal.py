@@ -107,7 +107,9 @@ def test_an_ascii_stdout_gets_escapes(mctp_command):
     assert r"S\xe3o Jo\xe3o" in out
 
 
-def test_a_closed_pipe_is_no_error_and_the_plan_is_written(mctp_command):
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+def test_a_closed_pipe_is_no_error_and_the_plan_is_written(mctp_command, monkeypatch, unbuffered):
+    monkeypatch.setenv("PYTHONUNBUFFERED", unbuffered)
     with started("solve demo.csv --radius 5 -o plan.json") as process:
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == ("", 0)

@@ -3,14 +3,13 @@
 import argparse
 import contextlib
 import io
-import os
 import sys
 from collections.abc import Sequence
 
 from mctp._cli import batch, check, compare, convert, generate, places, replan, rotate, solve
 from mctp._cli.options import Parser
 from mctp._cli.settings import settings_applied
-from mctp._cli.terminal import Exit, log_shown, say, warnings_shown
+from mctp._cli.terminal import Exit, flush_streams, log_shown, say, warnings_shown
 from mctp._support.errors import InfeasibleError, MctpError, NoPlanFoundError
 from mctp._support.version import __version__
 
@@ -42,7 +41,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         say(str(error), "error")
         return Exit.BAD_INPUT
     finally:
-        _flush_streams()
+        flush_streams()
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -73,13 +72,3 @@ def _run(argv: Sequence[str] | None) -> int:
         if "verbose" in arguments:
             stack.enter_context(log_shown())
         return int(arguments.run(arguments))
-
-
-def _flush_streams() -> None:
-    """What a closed pipe refuses is dropped now, or Python would complain of it on exit."""
-    for stream in filter(None, (sys.stdout, sys.stderr)):
-        try:
-            stream.flush()
-        except OSError:
-            with contextlib.suppress(OSError):
-                os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

@@ -2,10 +2,12 @@
 
 import contextlib
 import errno
+import os
 import re
 import sys
 import warnings
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
 from enum import IntEnum
 from functools import cache
 from typing import TYPE_CHECKING, TextIO
@@ -134,3 +136,14 @@ def _write(text: str) -> None:
         # The reader has seen enough, as `head` does; the exit code still tells how the work went.
         if error.errno not in _CLOSED_PIPE:
             raise InputError(f"cannot write to stdout: {error.strerror}") from error
+        flush_streams()
+
+
+def flush_streams() -> None:
+    """What a closed pipe refuses is dropped now, or Rich and Python would stumble over it later."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:
+            with suppress(OSError):
+                os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
