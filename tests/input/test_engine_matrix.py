@@ -186,3 +186,42 @@ def test_the_length_of_the_drawn_line_is_no_distance(saved):
 def test_a_matrix_in_another_unit_gets_a_warning(saved, key, value, unit):
     with pytest.warns(mctp.MctpWarning, match=f"are they {unit}"):
         mctp.read(saved("p.csv", TABLE), **{key: saved("m.csv", rows("", lambda a, b: value))})
+
+
+def google_cell(a, b, style):
+    cell = {"originIndex": a, "destinationIndex": b, "status": {}}
+    if exists := METRES[a][b] is not None:
+        cell |= {"duration": f"{SECONDS[a][b]:.0f}s"} | ({"distanceMeters": METRES[a][b]} if a != b else {})
+    if style != "no condition":
+        cell = {"distanceMeters": 0, "condition": 0 if style == "unset" else 2 - exists} | cell
+    names = {"originIndex": "origin_index", "destinationIndex": "destination_index"}
+    names["distanceMeters"] = "distance_meters"
+    return {names.get(key, key) if style == "python" else key: value for key, value in cell.items()}
+
+
+@pytest.mark.parametrize("style", ["no condition", "numbered", "unset", "python"])
+def test_where_google_finds_no_route_the_arc_is_missing(saved, style):
+    assert_gives(saved, saved("m.json", json.dumps([google_cell(a, b, style) for a, b in PAIRS])))
+
+
+def test_a_cell_that_may_be_zero_or_no_route_is_named(saved):
+    cells = [google_cell(a, b, "no condition") | {"duration": None} for a, b in PAIRS]
+    with pytest.warns(mctp.MctpWarning, match="from 0 to 2, which may mean 0 m or no route"):
+        assert_gives(saved, saved("m.json", json.dumps(cells)), seconds=False)
+
+
+@pytest.mark.parametrize("key", ["destinations", "targets"])
+@pytest.mark.parametrize("order", [(1, 2, 0), (2, 0, 1), (0, 2, 1)])
+def test_destinations_in_another_order_are_matched_to_the_sources(saved, key, order):
+    points = [{"location": at} for at in ([10, 0], [10, 0.01], [10.01, 0.01])]
+    reply = {"distances": [[row[k] for k in order] for row in METRES], "sources": points}
+    with pytest.warns(mctp.MctpWarning, match="destinations in another order"):
+        assert_gives(
+            saved, saved("m.json", json.dumps(reply | {key: [points[k] for k in order]})), seconds=False
+        )
+
+
+def test_destinations_that_lie_elsewhere_get_a_warning(saved):
+    reply = {"distances": METRES, "destinations": [{"location": at} for at in ([10, 0], [10, 0.01], [11, 0])]}
+    with pytest.warns(mctp.MctpWarning, match="measured to over 1 km away for 'b'"):
+        assert_gives(saved, saved("m.json", json.dumps(reply)), seconds=False)

@@ -1,3 +1,5 @@
+import math
+
 import pytest
 
 import mctp
@@ -121,8 +123,10 @@ def test_windows_and_service_times_give_a_clock_with_the_depots_window_as_the_sh
     text = ROUTING.replace("CVRP", "VRPTW").replace("EOF", WINDOWS)
     plan = mctp.solve(mctp.read(saved("p.vrp", text)))
     assert (plan.problem.shift, plan.problem.max_length) == ((5, 100), 40.5)
-    # From the depot at 5: 7 to node 3, which is left at 14; 10 to node 1; and 5 home.
-    assert (plan.routes, plan.times, plan.durations) == ((("3", "1"),), ((12, 24),), (26,))
+    at_3 = 5 + math.dist((3.1, 4), (10, 2))  # not rounded
+    at_1 = at_3 + 2 + math.dist((10, 2), (0, 0))
+    assert (plan.routes, plan.times[0]) == ((("3", "1"),), pytest.approx((at_3, at_1)))
+    assert plan.durations == pytest.approx((at_1 + 2 + math.dist((0, 0), (3.1, 4)) - 5,))
 
 
 def test_service_counts_against_distance_where_there_are_no_windows(saved):
@@ -149,3 +153,20 @@ def test_nodes_may_be_numbered_from_0(saved):
     )
     plan = mctp.solve(mctp.read(saved("p.vrp", head + sections)))
     assert (sorted(plan.routes), plan.cost) == ([("0",), ("2",)], 14)
+
+
+def test_a_remark_is_passed_over_and_keeps_the_lines_numbered(saved):
+    text = "# by hand\nNAME: a#1\nDIMENSION: 2\nEDGE_WEIGHT_TYPE: EUC_2D\n"
+    text += "NODE_COORD_SECTION\n1 0 0\n  # EOF\n2 3 {}\n"
+    problem = mctp.read(saved("a.tsp", text.format(4)))
+    assert (problem.name, mctp.solve(problem).cost) == ("a#1", 10)
+    with pytest.raises(mctp.InputError, match="line 8: 'x'"):
+        mctp.read(saved("a.tsp", text.format("x")))
+
+
+def test_a_tsp_has_one_vehicle_at_most(saved):
+    text = (
+        "TYPE: TSP\nVEHICLES: 2\nDIMENSION: 2\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3 4\n"
+    )
+    with pytest.raises(mctp.InputError, match="line 2: VEHICLES"):
+        mctp.read(saved("a.tsp", text))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from mctp._formats.problem_reader import matrix_of
 from mctp._support.arguments import LARGEST_NUMBER
 from mctp._support.errors import InputError
 from mctp._support.limits import limit_matrix
-from mctp._support.messages import shown
+from mctp._support.messages import shown, warn
 from mctp._support.types import Floats
 from mctp._support.units import LENGTH
 
@@ -21,6 +22,15 @@ _HOW_TO_ASK = (
 )
 _SQUARE = "must be square; ask with the same places as sources and targets"
 _MOST_BELOW_ZERO = 10.0  # OSRM's rounding, between two places on one piece of road
+# Google's Python client writes its own names for the fields, and numbers for the conditions.
+_CAMEL_CASE = {
+    "origin_index": "originIndex",
+    "destination_index": "destinationIndex",
+    "distance_meters": "distanceMeters",
+    "static_duration": "staticDuration",
+}
+_ROUTE_EXISTS, _ROUTE_NOT_FOUND = ("ROUTE_EXISTS", 1), ("ROUTE_NOT_FOUND", 2)
+_SIGNS_OF_A_ROUTE = ("distanceMeters", "duration", "staticDuration")
 _SECONDS = re.compile(r"\d{1,12}(\.\d+)?s")
 
 
@@ -64,12 +74,7 @@ def _rows(reply: dict[str, Any], noun: str) -> Any:
         cells = [cell for row in body for cell in (row if isinstance(row, list) else [row])]
         return _square(cells, "sources_to_targets", ("from_index", "to_index"), lambda cell: cell.get(name))
     if isinstance(cells := _at(reply, ELEMENTS), list):
-        field = "duration" if noun == "duration" else "distanceMeters"
-        if not any(_at(cell, field) for cell in cells) and len(cells) > 1:
-            raise InputError(f'it has no "{field}"; name that in the field mask')
-        zeros = {"originIndex": 0, "destinationIndex": 0}  # which the reply may leave out
-        cells = [zeros | cell if isinstance(cell, dict) else cell for cell in cells]
-        return _square(cells, "the reply", tuple(zeros), lambda cell: _route_value(cell, field))
+        return _routes_rows(cells, "duration" if noun == "duration" else "distanceMeters")
     if isinstance(rows := reply.get("rows"), list):
         elements = (_at(row, ELEMENTS) for row in rows)
         return [
@@ -78,12 +83,36 @@ def _rows(reply: dict[str, Any], noun: str) -> Any:
     return _at(body, f"{noun}s") or (_at(body, "times") if noun == "duration" else None)
 
 
+def _routes_rows(cells: list[Any], field: str) -> list[list[Any]]:
+    """Of Google's Routes API. It leaves out a 0, but for the "0s" of a route that exists."""
+    zeros = {"originIndex": 0, "destinationIndex": 0}
+    if cells and isinstance(cells[-1], dict) and cells[-1].keys() & _CAMEL_CASE:
+        cells = [_renamed(cell) if isinstance(cell, dict) else cell for cell in cells]
+    if not any(_at(cell, field) for cell in cells) and len(cells) > 1:
+        raise InputError(f'it has no "{field}"; name that in the field mask')
+    cells = [zeros | cell if isinstance(cell, dict) else cell for cell in cells]
+    rows = _square(cells, "the reply", tuple(zeros), lambda cell: _route_value(cell, field))
+    if not any(cell.get("condition") or cell.get("duration") for cell in cells):
+        gaps = ((k, at) for k, row in enumerate(rows) for at, value in enumerate(row) if value is None)
+        for origin, target in islice((pair for pair in gaps if pair[0] != pair[1]), 1):
+            warn(
+                f"the reply has no distance from {origin} to {target}, which may mean 0 m or no route; "
+                'taking each such cell for no route. Name "condition" in the field mask'
+            )
+    return rows
+
+
+def _renamed(cell: dict[str, Any]) -> dict[str, Any]:
+    return {_CAMEL_CASE.get(key, key): value for key, value in cell.items()}
+
+
 def _route_value(cell: dict[str, Any], field: str) -> Any:
-    """Of Google's Routes API, which leaves out a 0."""
-    if cell.get("condition") == "ROUTE_NOT_FOUND":
+    if (condition := cell.get("condition")) in _ROUTE_NOT_FOUND:
         return None
     if _at(cell, "status", "code"):
         return _at(cell, "status", "message") or "an error"
+    if condition not in _ROUTE_EXISTS and not any(map(cell.get, _SIGNS_OF_A_ROUTE)):
+        return None
     value = cell.get(field, 0)
     return float(value[:-1]) if isinstance(value, str) and _SECONDS.fullmatch(value) else value
 
@@ -97,15 +126,15 @@ def _element_value(cell: Any, noun: str) -> Any:
     return cell if value is None else value
 
 
-def source_points(reply: dict[str, Any]) -> Floats | None:
-    """The (lat, lon) from which each row was measured, if the reply says."""
-    sources = reply.get("sources")
+def measured_points(reply: dict[str, Any], *keys: str) -> Floats | None:
+    """The (lat, lon) of each source or each target, if the reply has them under one of the keys."""
+    listed = next(filter(None, map(reply.get, keys)), None)
     try:
-        if sources and isinstance(sources[0], list):
-            (sources,) = sources
+        if listed and isinstance(listed[0], list):
+            (listed,) = listed
         points = [
             each["location"][1::-1] if "location" in each else (each["lat"], each["lon"])
-            for each in sources or ()
+            for each in listed or ()
         ]
         return np.array(points, dtype=np.float64).reshape(len(points), 2)
     except (TypeError, ValueError, LookupError, OverflowError):

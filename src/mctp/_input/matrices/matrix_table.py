@@ -14,7 +14,7 @@ import numpy as np
 from mctp._input.files.grid import Grid, Row, is_blank, text_grids
 from mctp._input.files.parts import WORKBOOKS, extension_of
 from mctp._input.files.workbooks import workbook_grids
-from mctp._input.matrices.engine_matrix import ELEMENTS, engine_matrix, source_points
+from mctp._input.matrices.engine_matrix import ELEMENTS, engine_matrix, measured_points
 from mctp._input.matrices.pair_table import PairLayout, pair_layout
 from mctp._input.matrices.plausibility import warn_of_another_unit
 from mctp._input.tables.numerals import Numerals
@@ -27,7 +27,7 @@ from mctp._support.limits import limit_matrix
 from mctp._support.messages import located, shown, warn
 from mctp._support.spreadsheets import unguarded
 from mctp._support.text import parse_json, read_text
-from mctp._support.types import Floats
+from mctp._support.types import Floats, Id
 from mctp._support.units import DURATION, LENGTH, MINUTE, Quantity
 
 _NO_VALUE = re.compile(r"null|none|nan|#?n/?a|<na>", re.IGNORECASE)
@@ -97,9 +97,7 @@ def _whole(draft: Draft, path: Path, kind: _Cells) -> tuple[Floats, list[str] | 
     """All the numbers of the file, and the labels of their rows and columns."""
     if extension_of(path) == ".json":
         reply = parse_json(read_text(path), list_key=ELEMENTS)
-        matrix = engine_matrix(reply, kind.noun)
-        _warn_of_another_order(draft, source_points(reply), len(matrix), path)
-        return matrix, None, None
+        return _in_order(draft, reply, engine_matrix(reply, kind.noun), path), None, None
     grid, ids = _open(path), list(map(str, draft.places["ids"]))
     if pairs := pair_layout(grid, kind.noun, kind.quantity, set(ids)):
         return _from_pairs(grid, pairs, set(ids), kind, path)
@@ -111,13 +109,30 @@ def _whole(draft: Draft, path: Path, kind: _Cells) -> tuple[Floats, list[str] | 
     return _numbers(grid, layout, kind), layout.origins, layout.targets
 
 
-def _warn_of_another_order(draft: Draft, sources: Floats | None, size: int, path: Path) -> None:
-    if sources is None or len(sources) != size or not draft.places.get("geographic"):
-        return
-    rows = list(_positions(None, size, draft, "row"))
-    gaps = straight_distance("haversine", draft.places["coordinates"][rows], sources)
-    if far := [draft.places["ids"][rows[at]] for at in np.flatnonzero(gaps > _FARTHEST_SOURCE_M).tolist()]:
-        warn(f"{path} was measured from over 1 km away for {listing(far)}; is it in the table's order?")
+def _in_order(draft: Draft, reply: dict[str, Any], matrix: Floats, path: Path) -> Floats:
+    """With its columns in the order of its rows, and a warning if those are not the table's places."""
+    sources, targets = (
+        points if points is not None and len(points) == len(matrix) else None
+        for points in (measured_points(reply, "sources"), measured_points(reply, "destinations", "targets"))
+    )
+    if sources is not None and targets is not None and not np.array_equal(sources, targets):
+        rows, columns = np.lexsort(sources.T), np.lexsort(targets.T)
+        if np.array_equal(sources[rows], targets[columns]):
+            warn(f"{path} has its destinations in another order than its sources; matching them by position")
+            matrix, targets = matrix[:, columns[np.argsort(rows)]], None
+    for points, word in ((sources, "from"), (targets, "to")):
+        if points is not None and (far := _lying_elsewhere(draft, points)):
+            warn(f"{path} was measured {word} over 1 km away for {listing(far)}; is it in the table's order?")
+            break
+    return matrix
+
+
+def _lying_elsewhere(draft: Draft, points: Floats) -> list[Id]:
+    if not draft.places.get("geographic"):
+        return []
+    rows = list(_positions(None, len(points), draft, "row"))
+    gaps = straight_distance("haversine", draft.places["coordinates"][rows], points)
+    return [draft.places["ids"][rows[at]] for at in np.flatnonzero(gaps > _FARTHEST_SOURCE_M).tolist()]
 
 
 def _from_pairs(

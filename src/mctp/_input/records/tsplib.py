@@ -37,8 +37,11 @@ def draft_from_tsplib(text: str, source: object) -> Draft:
     if kind not in _KINDS:
         raise InputError(f"TYPE {shown(kind)} is not modelled; these are: {', '.join(_KINDS)}")
     is_routing = "VRP" in kind
+    known = _KEYWORDS | _TIME_KEYWORDS | (_ROUTING_KEYWORDS if is_routing else {"VEHICLES"})
     for keyword, (line, _) in entries.texts.items():
-        if keyword not in _KEYWORDS | _TIME_KEYWORDS and not (is_routing and keyword in _ROUTING_KEYWORDS):
+        if keyword not in known or (
+            keyword == "VEHICLES" and not is_routing and entries.number(keyword) != 1
+        ):
             raise InputError(f"line {line}: {keyword:.60} is not modelled in a {kind} file")
     count = whole_number(entries.number("DIMENSION"), "DIMENSION", least=1)
     limit_places(count)
@@ -74,7 +77,9 @@ def _limit_fleet(draft: Draft, most: int, stops: int, source: object) -> None:
 def _geometry(entries: Entries, count: int) -> dict[str, Any]:
     kind = entries.word("EDGE_WEIGHT_TYPE")
     if kind in _METRIC_OF:
-        return {"metric": _METRIC_OF[kind], "coordinates": entries.by_node("NODE_COORD_SECTION", count, 2)}
+        # The published sets with windows keep decimals: a whole number would let a late car be on time.
+        metric = "euclidean" if kind == "EUC_2D" and "TIME_WINDOW_SECTION" in entries else _METRIC_OF[kind]
+        return {"metric": metric, "coordinates": entries.by_node("NODE_COORD_SECTION", count, 2)}
     if kind != "EXPLICIT" and kind not in tsplib_weights.FORMULAS:
         known = listing(["EXPLICIT", *_METRIC_OF, *tsplib_weights.FORMULAS], most=20)
         raise InputError(f"EDGE_WEIGHT_TYPE {shown(kind)} is not modelled; these are: {known}")

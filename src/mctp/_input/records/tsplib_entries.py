@@ -14,6 +14,7 @@ from mctp._support.types import Floats
 
 _BY_NODE = ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", "DEMAND_SECTION", "TIME_WINDOW_SECTION")
 _KEYWORD_LINE = re.compile(r"^[ \t]*([A-Za-z]\w*)[ \t]*:?", re.MULTILINE)
+_REMARK = re.compile(r"^[ \t]*#.*", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -91,7 +92,7 @@ def _is_number(word: str) -> bool:
 
 def entries_of(text: str) -> Entries:
     texts: dict[str, tuple[int, str]] = {}
-    line, counted_to = 1, 0
+    line, counted_to, text = 1, 0, _REMARK.sub("", text) if "#" in text else text
     for match, following in pairwise(chain(_KEYWORD_LINE.finditer(text), [None])):
         assert match is not None
         line, counted_to = line + text.count("\n", counted_to, match.start()), match.start()
