@@ -4,6 +4,7 @@ import contextlib
 import math
 import numbers
 import re
+import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -59,7 +60,12 @@ def checked_id(value: Any, name: str) -> Id:
 
 def name_key(name: object) -> str:
     """By which a skill or a vehicle's id is compared."""
-    return " ".join(str(name).casefold().split())
+    return _tidy(str(name).casefold())
+
+
+def _tidy(text: str) -> str:
+    """Without the differences of spacing and encoding that a reader would not notice."""
+    return " ".join((text if text.isascii() else unicodedata.normalize("NFC", text)).split())
 
 
 def _phrases(given: Any, name: str) -> tuple[str, ...]:
@@ -68,12 +74,18 @@ def _phrases(given: Any, name: str) -> tuple[str, ...]:
     items = items.tolist() if hasattr(items, "tolist") else items
     items = sorted(items, key=str) if isinstance(items, set | frozenset) else items
     items = items if isinstance(items, list | tuple) else [items]
-    return tuple(dict.fromkeys(filter(None, (str(checked_id(item, name)).strip() for item in items))))
+    return tuple(dict.fromkeys(filter(None, (_tidy(str(checked_id(item, name))) for item in items))))
 
 
 def _words(given: Any, name: str) -> tuple[str, ...]:
+    """Spaces separate them only in a text that has nothing else to do so."""
     listed = _phrases(given, name)
-    return tuple(dict.fromkeys(" ".join(listed).split())) if isinstance(given, str) else listed
+    if not isinstance(given, str) or _BETWEEN_PHRASES.search(given.strip()):
+        return listed
+    words = _tidy(given).split()
+    if len(words) > 2 and [word.isdecimal() for word in words] == [False, True] * (len(words) // 2):
+        words = [" ".join(pair) for pair in zip(words[::2], words[1::2], strict=True)]  # `zone 1 zone 2`
+    return tuple(dict.fromkeys(words))
 
 
 def _load(value: object, name: str) -> float:

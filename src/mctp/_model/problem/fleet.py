@@ -1,9 +1,11 @@
 """The vehicles, and the routes that belong to them."""
 
 import math
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +21,8 @@ from mctp._model.problem.places import Places
 from mctp._support.errors import InputError, about, nearest_word
 from mctp._support.messages import shown
 from mctp._support.types import Id
+
+_MOST_WORDS_OF_A_SKILL = 20
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -177,12 +181,17 @@ def _vehicle_of(car: Car, places: Places, rules: Rules, needed: frozenset[str]) 
             end = None if is_open else _terminal(places, car.end, owner, "end")
         limits = _limits(rules, car, owner)
     skills = needed & set(map(name_key, (car.id, *car.skills)))
+    # A skill of several words that is alone in its cell has been split at its spaces.
+    in_a_row = f" {name_key(' '.join(skill for skill in car.skills if ' ' not in skill))} "
+    skills |= {need for need in needed if " " in need and f" {need} " in in_a_row} if car.skills else set()
     return Vehicle(start=start, end=end, **limits, skills=skills, stops_made=car.stops_made, id=car.id)
 
 
 def _terminal(places: Places, place: Id, owner: str, name: str) -> int:
     if (row := places.row_like(place)) is None:
         guess = nearest_word(place, [places.ids[row] for row in places.visitable[:5000]], repr)
+        if re.fullmatch(r"\d\d?([:h.]?\d\d|h| ?[ap]m)", name_key(place)):
+            guess += f"; if it is a time, head its column 'shift {name}'"
         raise InputError(
             f"{owner}its {name} is {shown(place)}, which is not the id of any place{guess}", rule=name
         )
@@ -198,6 +207,19 @@ def _needs(places: Places, cars: tuple[Car, ...]) -> dict[int, frozenset[str]]:
     if places.needs is None:
         return {}
     known = {name_key(skill) for car in cars for skill in (car.id, *car.skills)}
+    pairs = (pair for car in cars for pair in pairwise(name_key(" ".join(car.skills)).split()))
+    numbered = {word for word, after in pairs if after.isdecimal() and not word.isdecimal()}
+    needs_in = cache(lambda phrase: frozenset(_split(name_key(phrase).split(), known, numbered)))
     rows = np.flatnonzero(places.needs.astype(bool) & np.isin(places.roles, STOPS))
-    phrases = {row: set(map(name_key, places.needs[row])) for row in rows.tolist()}
-    return {row: frozenset(own & known).union(*map(str.split, own - known)) for row, own in phrases.items()}
+    return {row: frozenset().union(*map(needs_in, places.needs[row])) for row in rows.tolist()}
+
+
+def _split(words: list[str], known: set[str], numbered: set[str]) -> Iterator[str]:
+    """The longest known phrases. If a vehicle has `zone 1`, then `zone 3` is one need too."""
+    at = 0
+    while at < len(words):
+        least = 2 if words[at] in numbered and "".join(words[at + 1 : at + 2]).isdecimal() else 1
+        sizes = range(min(len(words) - at, _MOST_WORDS_OF_A_SKILL), least, -1)
+        size = next((size for size in sizes if " ".join(words[at : at + size]) in known), least)
+        yield " ".join(words[at : at + size])
+        at += size
