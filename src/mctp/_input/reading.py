@@ -16,6 +16,7 @@ from mctp._input.layers import joined_layers, read_layers
 from mctp._input.matrices.matrix_table import add_durations, add_matrix
 from mctp._input.opening import open_file, open_frame
 from mctp._input.radius import apply_radius, checked_radius
+from mctp._input.tables.load_units import in_unit_of_demand
 from mctp._input.tables.table import Table
 from mctp._input.tables.table_places import draft_from_table
 from mctp._input.tables.terms import Terms
@@ -152,6 +153,8 @@ def _problem(draft: Draft | Table, overrides: _Overrides, *, source: object, def
     with located(source):
         apply_radius(draft, overrides.radius, source)
         travel = off_street_travel(**draft.places)
+        if (fleet := in_unit_of_demand(overrides.rules.get("fleet"), overrides.terms.demands)) is not None:
+            overrides.rules["fleet"] = fleet
         changes = amendment(travel, draft.rules, overrides.rules)
     is_measured = travel.is_straight or len(travel.places.site_radii) > 0
     warn_of_implausible_coordinates(travel.places, source, draft.where, is_measured=is_measured)

@@ -1,6 +1,6 @@
 """Reading a fleet from a table in a file or a frame."""
 
-import difflib
+import contextlib
 import os
 import re
 from collections.abc import Iterator, Sequence
@@ -10,44 +10,46 @@ from typing import Any, NamedTuple
 from mctp._input.files.grid import Grid, Row, is_blank, text_grids
 from mctp._input.files.parts import TEXT_TABLES, WORKBOOKS, extension_of
 from mctp._input.files.workbooks import workbook_grids
+from mctp._input.tables.availability import AVAILABILITY_KEYS, is_off, on_duty
 from mctp._input.tables.dates import Dates
+from mctp._input.tables.fleet_cells import (
+    Cell,
+    from_the_date,
+    kind_of,
+    lacks_unit,
+    position,
+    vehicle_values,
+    without_shift_name,
+)
+from mctp._input.tables.fleet_columns import USUAL_COLUMNS, column_keys, key_of, likely_key
 from mctp._input.tables.frame_table import column_cells, headings_of
-from mctp._input.tables.headers import MOST_ROWS_ABOVE_HEADER, length_unit, seen, time_unit, words_of
-from mctp._input.tables.numerals import Numerals, has_unit
+from mctp._input.tables.headers import MOST_ROWS_ABOVE_HEADER, seen
+from mctp._input.tables.numerals import Numerals
 from mctp._input.tables.table import cell_text
 from mctp._input.tables.terms import folded
 from mctp._model.fields import kinds
-from mctp._model.fields.field import by_heading
 from mctp._model.fields.roster import (
-    CAR_FIELDS,
     MOST_CARS,
     Car,
+    Position,
     Roster,
     checked_car,
     checked_fleet,
     distinct,
     own_id,
 )
-from mctp._support.errors import InputError, about, listing
+from mctp._support.errors import InputError, about
 from mctp._support.files import as_path
 from mctp._support.messages import located, shown, warn
 from mctp._support.spreadsheets import unguarded
 from mctp._support.text import parse_json, read_text
-from mctp._support.units import DURATION, LENGTH, bare_if_number, has_bare_number, span_parts
 
-_KEY_OF = {
-    **by_heading(CAR_FIELDS),
-    **dict.fromkeys(("vehicle", "car", "unit", "callsign", "name"), "name"),  # which serves if there is no id
-    **dict.fromkeys(("shiftstart", "shiftstarts", "starttime"), "shift_start"),
-    **dict.fromkeys(("shiftend", "shiftends", "endtime"), "shift_end"),
-}
-_KIND_OF = {name: field.kind for name, field in CAR_FIELDS.items()}
-_KIND_OF |= dict.fromkeys(("shift_start", "shift_end"), kinds.MOMENT)
-_DATED = ("shift_start", "shift_end", "shift", "breaks")
+_DATED = (kinds.MOMENT, kinds.SHIFT, kinds.BREAKS)
+_TIME_OR_ID = re.compile(r"([01]?\d|2[0-4])(?:[h.]?([0-5][05])|h)")
 _FEWEST_WORDS_OF_A_REMARK = 3
+_RULED_LINE = re.compile(r"[-=_`~]{3,}")
 _TOTAL = re.compile(r"(grand )?totals?:?|sum:?")
 _EXTENSIONS = (*TEXT_TABLES, *WORKBOOKS, ".json")
-_USUAL_COLUMNS = "a fleet has columns such as id, start, end, shift, break and skills"
 
 
 class _Sheet(NamedTuple):
@@ -70,15 +72,6 @@ def read_fleet(given: Any) -> Roster:
         return _roster(_sheet_of_grids(grids), path)
 
 
-def _key(heading: object) -> str | None:
-    """A unit may follow, as in `Max length (km)`."""
-    words = words_of(heading.partition("(")[0].partition("[")[0]) if isinstance(heading, str) else []
-    ends_in_unit = len(words) > 1 and (LENGTH.unit(words[-1]) or DURATION.unit(words[-1]))
-    if ends_in_unit and "".join(words) not in _KEY_OF:
-        words = [word for word in words[:-1] if word != "in"]
-    return _KEY_OF.get("".join(words))
-
-
 def _sheet_of_frame(frame: Any) -> _Sheet:
     if (headings := headings_of(frame)) is None:
         raise InputError(f"it must be a table file, a DataFrame or a list of mappings, not {shown(frame)}")
@@ -86,7 +79,7 @@ def _sheet_of_frame(frame: Any) -> _Sheet:
         raise InputError("two of its columns have one heading; remove or rename one")
     columns = [column_cells(frame[heading], str(heading)) for heading in headings]
     index = getattr(frame, "index", None)
-    if _key(name := getattr(index, "name", None)) in ("id", "name") and name not in headings:
+    if key_of(name := getattr(index, "name", None)) in ("id", "name") and name not in headings:
         headings, columns = [name, *headings], [column_cells(index, "id"), *columns]
     if len(set(map(len, columns))) > 1:
         raise InputError("its columns must all have a value for each row")
@@ -102,14 +95,14 @@ def _sheet_of_grids(grids: list[Grid]) -> _Sheet:
             try:
                 for row in islice(grid.rows(), MOST_ROWS_ABOVE_HEADER + 1):
                     is_of_places = "role" in map(folded, row[1])
-                    yield len(set(map(_key, row[1])) - {None}) * (not is_of_places), grid, row
+                    yield _score(row[1]) * (not is_of_places), grid, row
             except InputError as error:  # the wrong delimiter can make quotation marks look unclosed
                 failures.append(error)
 
     failures: list[InputError] = []
     score, grid, header = max(headers(), key=lambda found: found[0], default=(0, None, (0, [])))
     if not score or grid is None:
-        raise failures[0] if failures else InputError(f"{_USUAL_COLUMNS}; {seen(header[1])}")
+        raise failures[0] if failures else InputError(f"{USUAL_COLUMNS}; {seen(header[1])}")
     rows = list(islice((row for row in grid.rows() if row[0] > header[0]), MOST_CARS + 1))
     for number, cells in rows:
         if grid.delimiter and not all(map(is_blank, cells[len(header[1]) :])):
@@ -120,36 +113,87 @@ def _sheet_of_grids(grids: list[Grid]) -> _Sheet:
     return _Sheet(header[1], rows, grid.delimiter or "")
 
 
+def _score(header: Sequence[Any]) -> int:
+    """A row of data may well have a word such as `active`, so a likely heading counts for less."""
+    sure = set(map(key_of, header)) - {None}
+    likely = {likely_key(heading) for heading in header if not key_of(heading)} - {None}
+    return 100 * len(sure) + len(likely)
+
+
 def _roster(sheet: _Sheet, source: object) -> Roster:
-    sheet = sheet._replace(rows=_without_footer(sheet.rows, source))
-    keys = _keys(sheet, source)
+    width = len(sheet.headings)
+    rows = [
+        (number, [*cells, *[None] * width][:width]) for number, cells in _without_footer(sheet.rows, source)
+    ]
+    sheet = sheet._replace(rows=list(rows))
+    columns = [[cells[at] for _, cells in rows if not is_blank(cells[at])] for at in range(width)]
+    keys = column_keys(sheet.headings, columns, source)
+    driving = _driving(sheet, keys, source)
+    keys = [None if key in AVAILABILITY_KEYS else key for key in keys]
+    roster = _vehicles(sheet, keys, driving, source)
+    ends = [at for at, key in enumerate(keys) if key in ("start", "end")]
+    if len(ends) == 2 and all(_TIME_OR_ID.fullmatch(cell_text(cell)) for at in ends for cell in columns[at]):
+        for _, cells in rows:
+            for at in ends:
+                if time := _TIME_OR_ID.fullmatch(cell_text(cells[at])):
+                    cells[at] = f"{time[1]}:{time[2] or '00'}"
+        keys = [f"shift_{key}" if at in ends else key for at, key in enumerate(keys)]
+        with contextlib.suppress(InputError):
+            if keys.count("shift_start") == keys.count("shift_end") == 1 and columns[ends[0]]:
+                return roster._replace(as_times=_vehicles(sheet, keys, driving, source))
+    return roster
+
+
+def _driving(sheet: _Sheet, keys: list[str | None], source: object) -> list[bool]:
+    """Per row."""
+    answers = [[True] * len(sheet.rows)]
+    for at, key in enumerate(keys):
+        cells = [(number, cells[at]) for number, cells in sheet.rows]
+        if key in AVAILABILITY_KEYS:
+            answers.append(on_duty(key, sheet.headings[at], cells, source))
+        elif key in ("shift", "shift_start", "shift_name"):
+            answers.append([not is_off(cell) for _, cell in cells])
+    driving = list(map(all, zip(*answers, strict=True)))
+    if driving and not any(driving):
+        raise InputError("none of its vehicles is available")
+    return driving
+
+
+def _vehicles(sheet: _Sheet, keys: list[str | None], driving: list[bool], source: object) -> Roster:
     numerals = Numerals.seen_in([[cell for _, row in sheet.rows for cell in row]], sheet.delimiter or None)
-    cars, without_unit = list[Car](), list[str]()
-    dates = Dates.of(
-        cell for _, row in sheet.rows for key, cell in zip(keys, row, strict=False) if key in _DATED
-    )
-    for number, cells in sheet.rows:
-        given = [
-            (key, heading, _as_typed(key, cell, sheet))
-            for key, heading, cell in zip(keys, sheet.headings, cells, strict=False)
-            if key and not is_blank(cell)
+    rows = [
+        [
+            Cell(key, heading, _as_typed(key, cell, sheet))
+            for key, heading, cell in zip(keys, sheet.headings, cells, strict=True)
+            if key and key != "shift_name" and not is_blank(cell)
         ]
-        own = own_id(next((cell for key, _, cell in given if key == "id"), None), len(cars) + 1)
-        with located(f"row {number}"), about(vehicles=own):
-            given = _from_the_date(given, dates) if dates.calendar.date else given
-            ids = (folded(cell) for key, _, cell in given if key == "id")
-            if number == sheet.rows[-1][0] and any(map(_TOTAL.fullmatch, ids)):
+        for _, cells in sheet.rows
+    ]
+    dates = Dates.of(cell.value for row in rows for cell in row if kind_of(cell.key) in _DATED)
+    cars, labels, without_unit = list[Car](), list[str](), list[str]()
+    positions = list[tuple[int, str, Position]]()
+    for index in (index for index, drives in enumerate(driving) if drives):
+        given, label = rows[index], f"row {sheet.rows[index][0]}"
+        own = next((cell for key, _, cell in given if key == "id"), None)
+        with located(label), about(vehicles=own_id(own, index + 1)):
+            given = without_shift_name(from_the_date(given, dates) if dates.calendar.date else given)
+            if index == len(rows) - 1 and _TOTAL.fullmatch(folded(own)):
                 raise InputError(
                     "it looks like a row of totals, not a vehicle; remove it, or give it another id"
                 )
-            cars.append(checked_car(_values(given, numerals), len(cars) + 1))
+            positions += (
+                (len(cars), end, at) for end in ("start", "end") if (at := position(end, given, numerals))
+            )
+            cars.append(checked_car(vehicle_values(given, numerals), index + 1))
+            labels.append(label)
             without_unit += (
-                f"{source}: row {number}: with lat and lon, {shown(cell_text(cell))} under "
+                f"{source}: {label}: with lat and lon, {shown(cell_text(cell))} under "
                 f"{shown(heading)} needs a unit"
                 for key, heading, cell in given
-                if _lacks_unit(key, heading, cell)
+                if lacks_unit(key, heading, cell)
             )
-    return Roster(distinct(cars, [f"row {number}" for number, _ in sheet.rows]), "".join(without_unit[:1]))
+    capacity = str(sheet.headings[keys.index("capacity")]) if "capacity" in keys else ""
+    return Roster(distinct(cars, labels), "".join(without_unit[:1]), capacity, tuple(positions))
 
 
 def _without_footer(rows: list[Row], source: object) -> list[Row]:
@@ -157,6 +201,8 @@ def _without_footer(rows: list[Row], source: object) -> list[Row]:
     filled = [[cell_text(cell) for cell in cells if not is_blank(cell)] for _, cells in rows]
     is_wide, is_apart, kept = any(len(cells) > 1 for cells in filled), False, []
     for index, (row, cells) in enumerate(zip(rows, filled, strict=True)):
+        if is_wide and len(cells) == 1 and _RULED_LINE.fullmatch(cells[0]):
+            continue
         is_apart = len(cells) == 1 and index > 0 and (is_apart or row[0] > rows[index - 1][0] + 1)
         is_sentence = len(cells) == 1 and len(cells[0].split()) >= _FEWEST_WORDS_OF_A_REMARK
         if is_apart and is_sentence:
@@ -170,67 +216,8 @@ def _without_footer(rows: list[Row], source: object) -> list[Row]:
     return kept
 
 
-def _keys(sheet: _Sheet, source: object) -> list[str | None]:
-    keys = list(map(_key, sheet.headings))
-    if not any(keys):
-        raise InputError(f"{_USUAL_COLUMNS}; {seen(sheet.headings)}")
-    if "id" not in keys and "name" in keys:
-        keys[keys.index("name")] = "id"
-    headed = list(zip(sheet.headings, keys, strict=True))
-    for key in set(keys) - {None, "name", "breaks"}:
-        if len(headings := [heading for heading, its in headed if its == key]) > 1:
-            raise InputError(f"the columns {listing(headings)} all mean {key}; remove or rename one")
-    if unknown := [heading for heading, key in headed if not key and not is_blank(heading)]:
-        near = difflib.get_close_matches("".join(words_of(unknown[0])), _KEY_OF, 1, 0.75)
-        guess = "".join(f" (did you mean {_KEY_OF[word]}?)" for word in near)
-        warn(f"{source}: ignoring {listing(unknown)}{guess}, as a fleet has no such column")
-    return [None if key == "name" else key for key in keys]
-
-
 def _as_typed(key: str, cell: Any, sheet: _Sheet) -> Any:
     """An id is text in a file, though a workbook may store it as a number."""
-    if sheet.delimiter is None or _KIND_OF[key] not in (kinds.ID, kinds.WORDS):
+    if sheet.delimiter is None or kind_of(key) not in (kinds.ID, kinds.WORDS):
         return cell.strip() if isinstance(cell, str) else cell
     return unguarded(cell_text(cell)) if isinstance(cell, str | int | float) else cell
-
-
-def _from_the_date(given: list[tuple[str, Any, Any]], dates: Dates) -> list[tuple[str, Any, Any]]:
-    cells = {key: cell for key, _, cell in given}
-    ends = dates.ends({key: cells.get(key) for key in _DATED[:2]})
-    return [
-        (key, heading, dates.spans(cell, key) if key in _DATED[2:] else ends.get(key, cell))
-        for key, heading, cell in given
-    ]
-
-
-def _values(given: list[tuple[str, Any, Any]], numerals: Numerals) -> dict[str, Any]:
-    values: dict[str, Any] = {}
-    for key, heading, cell in given:
-        kind = _KIND_OF[key]
-        with about("shift" if kind is kinds.MOMENT else key):
-            if kind is kinds.BREAKS:
-                values[key] = f"{values[key]}; {cell}" if key in values else cell
-            elif kind in (kinds.MOMENT, kinds.DURATION):
-                unit = DURATION.unit(time_unit(heading)) or 1.0
-                is_amount = kind is kinds.DURATION or not has_unit(cell)
-                values[key] = numerals.amount(cell, key, DURATION, unit) if is_amount else cell
-            elif kind is kinds.SHIFT and isinstance(cell, str):
-                parts = [bare_if_number(part) for part in span_parts(cell)]
-                has_numbers = not all(isinstance(part, str) for part in parts)
-                values[key] = (parts if parts[1:] else parts[0]) if has_numbers else cell
-            elif kind is kinds.LENGTH:
-                values[key] = numerals.amount(cell, key, LENGTH, length_unit(heading))
-            else:
-                values[key] = numerals.value(cell, key) if kind.is_number else cell
-    if "shift_start" in values or "shift_end" in values:
-        if "shift" in values or "shift_start" not in values:
-            raise InputError("give either the shift, or its start and its end", rule="shift")
-        values["shift"] = values.pop("shift_start"), values.pop("shift_end", None)
-    return values
-
-
-def _lacks_unit(key: str, heading: Any, cell: Any) -> bool:
-    if _KIND_OF[key] in (kinds.SHIFT, kinds.BREAKS):
-        return has_bare_number(cell_text(cell)) if isinstance(cell, str | int | float) else False
-    is_time = _KIND_OF[key] in (kinds.MOMENT, kinds.DURATION)
-    return is_time and not has_unit(cell) and not DURATION.unit(time_unit(heading))

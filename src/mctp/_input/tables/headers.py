@@ -7,6 +7,7 @@ from itertools import islice
 from typing import Any
 
 from mctp._input.files.grid import Grid, Row
+from mctp._input.tables.load_units import without_load_unit
 from mctp._input.tables.terms import Terms, folded
 from mctp._model.fields.field import by_heading
 from mctp._model.fields.place_fields import PLACE_FIELDS
@@ -54,6 +55,12 @@ _LIKELY = {
     "hours": re.compile(rf"(?:open(?:ing)?|business|visit(?:ing)?)(?:hours|times)|{_WINDOW}|hor[aá]rios?"),
     "stop_time": re.compile(r"(?:stop|service|visit|dwell)duration|dwell(?:time)?|timeonsite"),
 }
+# With a rank. One of 2 counts only with a unit, since a bare `weight` may be a priority.
+_QUALIFIED = (
+    ("demand", 1, re.compile(r"(total|delivery|order)?demands?(qty|quantity|weight|volume)?")),
+    ("demand", 2, re.compile(r"(total|delivery|order)?(weight|load|volume|quantity|qty)")),
+    ("needs", 1, re.compile(r"(required|needed)?skills?(required|needed)?")),
+)
 _NOTE = re.compile(r"[(\[]([^)\]]*)[)\]]$")
 _WORD = re.compile(r"[^\W\d_]+|\d+")
 
@@ -81,6 +88,10 @@ def _meaning(heading: object) -> tuple[str, int] | None:
     texts = (text, "".join(_without_time_unit(heading)[0]))
     if key := _ON_DEMAND.get(texts[0]) or _ON_DEMAND.get(texts[1]):
         return key, 0
+    bare, unit = without_load_unit(heading)
+    for key, rank, pattern in _QUALIFIED:
+        if pattern.fullmatch(bare) and (unit or rank == 1):
+            return key, rank
     guesses = (key for each in texts for key, likely in _LIKELY.items() if likely.fullmatch(each))
     return next(((key, 1) for key in guesses), None)
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from mctp._input.files.grid import is_blank
 from mctp._input.tables.headers import time_unit
+from mctp._input.tables.load_units import load_in
 from mctp._input.tables.numerals import Numerals
 from mctp._input.tables.table import Table
 from mctp._input.tables.terms import folded
@@ -26,6 +27,10 @@ class KnownColumn:
     field: Field
     unit: str  # of time, in its heading
     numerals: Numerals
+    heading: Any
+
+    def load(self, cell: Any) -> Any:
+        return self.field.checked(load_in(cell, self.heading, self.field.name, self.numerals))
 
     def value(self, cell: Any) -> Any:
         is_word = isinstance(cell, str) and self.field.kind is kinds.PRIORITY and cell.strip().isalpha()
@@ -57,9 +62,11 @@ class OnDemand:
             elif field.read_with is None:
                 found[name] = self._words(field)
             elif field.read_with in self.wanted.switches:
-                found[name] = self.demanded(name)
+                found[name] = self.demanded(name, KnownColumn.load if name == "demand" else KnownColumn.value)
             elif any(self._if_readable(name)):
-                warn(f"{self.source}: ignoring {name!r}, which counts only with {field.read_with.value}")
+                heading = self.table.column(name).heading
+                it = name if folded(heading) in field.headings else heading
+                warn(f"{self.source}: ignoring {it!r}, which counts only with {field.read_with.value}")
         return found
 
     def _words(self, field: Field) -> list[Any]:
@@ -121,4 +128,4 @@ class OnDemand:
         heading, cells = self.table.column(name)
         marks = Numerals.seen_in([cells], self.table.delimiter).proven_marks
         numerals = Numerals(marks or self.numerals.proven_marks, self.table.delimiter)
-        return KnownColumn(PLACE_FIELDS[name], time_unit(heading), numerals), cells
+        return KnownColumn(PLACE_FIELDS[name], time_unit(heading), numerals, heading), cells

@@ -15,11 +15,13 @@ from mctp._input.files.grid import is_blank
 from mctp._input.tables.coordinates import RawPositions, coordinates_of, raw_positions
 from mctp._input.tables.frame_table import keeping_rows
 from mctp._input.tables.headers import column_flag, length_unit
+from mctp._input.tables.load_units import without_load_unit
 from mctp._input.tables.numerals import Numerals
 from mctp._input.tables.on_demand import OnDemand
 from mctp._input.tables.table import Column, Table, cell_id, cell_text
 from mctp._input.tables.terms import Terms, folded
 from mctp._input.tables.times import time_values
+from mctp._input.tables.unread_columns import warn_of_unread_rules
 from mctp._model.fields.field import ROLE_OF_WORD, ROLE_WORDS, Role
 from mctp._model.fields.place_fields import as_columns
 from mctp._model.fields.rules import Rules
@@ -57,6 +59,10 @@ def draft_from_table(
     places["radii"] = _radii(table, radii, roles, numerals, source)
     reader = OnDemand(table, roles, numerals, geographic, source, wanted)
     places |= as_columns(time_values(reader, terms) | reader.values())
+    if places.get("demands") is not None and (unit := without_load_unit(table.column("demand").heading)[1]):
+        terms.demands[unit] = table.column("demand").heading
+    if not wanted.is_lenient:
+        warn_of_unread_rules(table, source, terms, wanted.switches)
     counts: Any = places.get("quotas")
     return Draft(places, Rules(vehicles=1 if counts is None else int(np.nansum(counts))), where=table.where)
 

@@ -27,6 +27,7 @@ class Terms:
     # A layer's places all have this role. It need not have every heading, as the others may.
     layer_role: Role | None = None
     found: set[str] = field(default_factory=set)  # the headings in `columns` that some table has had
+    demands: dict[str, object] = field(default_factory=dict)  # by unit, the headings of those that were read
 
     @classmethod
     def checked(cls, columns: object, roles: object, crs: object) -> "Terms":

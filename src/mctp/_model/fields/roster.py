@@ -50,11 +50,24 @@ class Car(Limits):
 CAR_FIELDS = dict(sorted(fields_of(Car).items(), key=lambda item: item[1].kind is not kinds.ID))
 
 
+class Position(NamedTuple):
+    """Of a start or an end: lat and lon, or x and y."""
+
+    first: float
+    second: float
+    are_degrees: bool | None  # None is as the places have it
+    is_x_first: bool = False  # even in degrees
+    is_the_id: bool = False  # it was read from the cell that otherwise names a place
+
+
 class Roster(NamedTuple):
     """A fleet from a table."""
 
     cars: tuple[Car, ...]
     without_unit: str = ""  # the complaint about a bare time, which only x and y allow
+    capacity_heading: str = ""  # which may name a unit
+    positions: tuple[tuple[int, str, Position], ...] = ()  # each with its car's index, and `start` or `end`
+    as_times: "Roster | None" = None  # the reading if starts and ends such as `0700` are no places
 
 
 def checked_fleet(given: Any, name: str = "fleet") -> tuple[Car, ...]:

@@ -17,6 +17,7 @@ from mctp._model.fields.rules import RULE_FIELDS, Rules
 from mctp._model.problem.columns import by_row, is_list
 from mctp._model.problem.model import Model
 from mctp._model.problem.places import Places
+from mctp._model.problem.terminals import Points, settled, with_terminals
 from mctp._model.problem.travel import Travel
 from mctp._support.arguments import is_missing, number_array, whole_number
 from mctp._support.calendar import reading_times_by
@@ -31,11 +32,16 @@ class Amendment:
     rules: Rules
     columns: dict[str, Any]  # new fields of `Places`
     durations: Floats | None
+    points: Points  # the starts and ends that are yet to become places
 
     def applied_to(self, travel: Travel) -> Model:
         places = dataclasses.replace(travel.places, **self.columns) if self.columns else travel.places
         if self.durations is not travel.durations:
             travel = dataclasses.replace(travel, durations=self.durations)
+        if self.points:
+            travel = dataclasses.replace(travel, places=places)
+            travel = with_terminals(travel, self.points, self.rules.fleet or ())
+            places = travel.places
         model = Model(travel.serving(places, self.rules), self.rules)
         _warn_of_changing_clocks(model)
         return model
@@ -70,6 +76,9 @@ def amendment(
 
 def _amendment(travel: Travel, rules: Rules, changes: Mapping[str, Any], bases: Sequence[int]) -> Amendment:
     places, scalars = travel.places, scalar_rules(changes)
+    points = Points()
+    if isinstance(scalars.get("fleet"), Roster):
+        scalars["fleet"], points = settled(scalars["fleet"], places)
     if places.geographic:
         _refuse_bare_amounts(scalars)
     per_row = {name: changes[name] for name in PLACE_FIELDS if name in changes and name not in scalars}
@@ -101,7 +110,9 @@ def _amendment(travel: Travel, rules: Rules, changes: Mapping[str, Any], bases: 
             warn(f"{field.name} has no effect without a {field.read_with.name.lower()}")
     if durations is not None and rules.speed is not None and {"speed", "durations"} & set(changes):
         warn("speed has no effect, since the durations give the driving times")
-    return Amendment(rules, columns, durations)
+    if points:  # the places change, also for a problem that skips some
+        columns.setdefault("needs", places.needs)
+    return Amendment(rules, columns, durations, points)
 
 
 def with_fleet_read(changes: Mapping[str, Any]) -> Mapping[str, Any]:
