@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mctp._model.fields.limits import is_over
+from mctp._model.problem.terminals import NO_STOP
 from mctp._solver.flat.flat import FlatProblem
 from mctp._support.errors import InfeasibleError, counted, listing
 from mctp._support.messages import warn
@@ -74,7 +75,7 @@ def more_vehicles(flat: FlatProblem) -> str:
 def warn_of_unknown_skills(flat: FlatProblem) -> None:
     """Where a place may be left out, a misspelt skill would pass unseen."""
     fleet, places = flat.model.fleet, flat.model.places
-    known = frozenset().union(*(vehicle.skills for vehicle in flat.kinds.in_service))
+    known = frozenset([NO_STOP]).union(*(vehicle.skills for vehicle in flat.kinds.in_service))
     if rows := [row for row, needs in fleet.needs.items() if not needs <= known]:
         others = f", nor do {counted(len(rows) - 1, 'other place')}" * (len(rows) > 1)
         lacking = listing(sorted(fleet.needs[rows[0]] - known))
