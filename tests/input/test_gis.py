@@ -1,6 +1,7 @@
 """GIS formats and other workbooks, read and written."""
 
 import json
+import re
 import sqlite3
 import warnings
 import zipfile
@@ -240,6 +241,24 @@ def test_a_kmz_is_its_main_document_and_what_that_links(tmp_path):
     main = "<kml><NetworkLink><Link><href>in/my%20town.kml</href></Link></NetworkLink></kml>"
     members = {"backup.kml": KML.replace("s1", "s2"), "doc.kml": main, "in/my town.kml": KML}
     assert_is_the_town(mctp.read(zipped(tmp_path / "p.kmz", members), columns={"role": "folder"}))
+
+
+@pytest.mark.parametrize("form", ["utf-8", "utf-16", "kmz"])
+@pytest.mark.parametrize(
+    "link",
+    [
+        '<NetworkLink id="n"><Link><href>north.kml</href></Link></NetworkLink>',
+        "<k:NetworkLink\n><k:Url><k:href> north.kml </k:href></k:Url></k:NetworkLink>",
+    ],
+)
+def test_a_link_that_is_not_followed_is_named(tmp_path, link, form):
+    text, path = re.sub(r"<\?xml.*?>", "", KML).replace("</kml>", f"{link}</kml>"), tmp_path / "p.kml"
+    if form == "kmz":
+        path = zipped(tmp_path / "p.kmz", {"doc.kml": text})
+    else:
+        path.write_text(text, form)
+    with pytest.warns(mctp.MctpWarning, match=r"not followed: 'north\.kml'"):
+        assert_is_the_town(mctp.read(path, columns={"role": "folder"}))
 
 
 def test_a_waypoint_keeps_its_own_fields(saved):

@@ -12,7 +12,7 @@ from xml.parsers import expat
 from mctp._input.files.archives import unzipped
 from mctp._input.gis.features import Feature
 from mctp._input.positions.shapes import Shape
-from mctp._support.errors import InputError
+from mctp._support.errors import InputError, listing
 from mctp._support.messages import shown, warn
 from mctp._support.text import decoded
 from mctp._support.xml import refuse_entities
@@ -23,44 +23,74 @@ _DECLARED_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["']([\w-]+)""")
 
 
 def kml_features(content: bytes, source: Path) -> Iterator[Feature]:
-    documents = [content]
     if content.startswith(b"PK"):
-        documents = _linked_documents(unzipped(content, lambda name: name.endswith(".kml")), source)
-    if not any(b"Placemark" in document or b"\0" in document[:4] for document in documents):
-        raise InputError(
-            "it holds no placemarks. If it links to a map on the web, export that map's own data"
-        )
-    if len(documents) == 1 and b"<NetworkLink>" in documents[0]:
-        warn(f"{source}: its links to other files are not followed")
+        documents, links = _linked_documents(unzipped(content, lambda name: name.endswith(".kml")), source)
+    else:
+        documents, links = [content], _links(content, source)
+    unread = (
+        f"its links to other files are not followed: {listing(link[:200] for link in dict.fromkeys(links))}"
+    )
+    if not any(_may_hold(document, b"Placemark") for document in documents):
+        cause = f", and {unread}. Export that map's own data" if links else ""
+        raise InputError(f"it holds no placemarks{cause}")
+    if links:
+        warn(f"{source}: {unread}")
     marks = (mark for document in documents for mark in _elements(document, source, "kml", "Placemark"))
     return map(_placemark, marks)
 
 
-def _linked_documents(members: dict[str, bytes], source: Path) -> list[bytes]:
-    """A KMZ's main document, and those in the archive that it leads to."""
+def _may_hold(document: bytes, tag: bytes) -> bool:
+    return tag in (document.replace(b"\0", b"") if b"\0" in document[:4] else document)  # UTF-16
+
+
+def _links(document: bytes, source: Path) -> list[str]:
+    links = _elements(document, source, "kml", "NetworkLink") if _may_hold(document, b"NetworkLink") else ()
+    paths = ("Link/href", "Url/href", "href", "name")
+    return [next(filter(None, (link.findtext(path, "").strip() for path in paths)), "") for link in links]
+
+
+def _linked_documents(members: dict[str, bytes], source: Path) -> tuple[list[bytes], list[str]]:
+    """A KMZ's main document and those in the archive that it leads to, and the links that lead elsewhere."""
     by_name = {posixpath.normpath(name.replace("\\", "/")).casefold(): own for name, own in members.items()}
     names = sorted(by_name, key=lambda name: (name != "doc.kml", "/" in name))[:1]
+    others = []
     for name in names:
-        for link in _elements(by_name[name], source, "kml", "NetworkLink"):
-            target = unquote(link.findtext(".//href", "").strip()).replace("\\", "/").casefold()
+        for link in _links(by_name[name], source):
+            target = unquote(link).replace("\\", "/").casefold()
             target = posixpath.normpath(posixpath.join(posixpath.dirname(name), target))
-            if target in by_name and target not in names:
+            if target not in by_name:
+                others.append(link)
+            elif target not in names:
                 names.append(target)
-    return [by_name[name] for name in names]
+    return [by_name[name] for name in names], others
 
 
 def gpx_waypoints(content: bytes, source: Path) -> Iterator[Feature]:
     return map(_waypoint, _elements(content, source, "gpx", "wpt"))
 
 
-def gpx_features(content: bytes, source: Path) -> Iterator[Feature]:
+def gpx_features(content: bytes, source: Path) -> list[Feature]:
     """Its routes and tracks too."""
-    yield from gpx_waypoints(content, source)
+    features = list(gpx_waypoints(content, source))
     for line, point in (("rte", "rtept"), ("trkseg", "trkpt")):
-        for element in _elements(content, source, "gpx", line):
-            positions = [[each.get("lon"), each.get("lat")] for each in element.iter(point)]
-            shape = {"type": "LineString", "coordinates": positions}
-            yield Feature(shape, {"name": element.findtext("name")})
+        recorded = [
+            (element.findtext("name"), [[each.get("lon"), each.get("lat")] for each in element.iter(point)])
+            for element in _elements(content, source, "gpx", line)
+        ]
+        least = _least_positions([positions for _, positions in recorded])
+        features += [
+            Feature({"type": "LineString", "coordinates": positions}, {"name": name})
+            for name, positions in recorded
+            if len(positions) >= least
+        ]
+    if not features:
+        warn(f"{source}: it holds no waypoint, route or track with a position")
+    return features
+
+
+def _least_positions(tracks: list[list[list[Any]]]) -> int:
+    """A paused recorder leaves parts that are empty or a lone fix. Beside a true line, they mean nothing."""
+    return 2 if any(len(track) > 1 for track in tracks) else 1
 
 
 def _elements(content: bytes, source: Path, root: str, wanted: str) -> Iterator[Element]:
@@ -139,6 +169,9 @@ def _placemark(mark: Element) -> Feature:
         {"type": "MultiPoint", "coordinates": _positions(point)} for point in mark.iter("Point")
     ]
     parts += [{"type": "LineString", "coordinates": _positions(line)} for line in mark.iter("LineString")]
+    tracks = list(map(_recorded, mark.iter("Track")))
+    least = _least_positions(tracks)
+    parts += [{"type": "LineString", "coordinates": track} for track in tracks if len(track) >= least]
     for polygon in mark.iter("Polygon"):
         sides = (
             ring for side in ("outer", "inner") for ring in polygon.findall(f"{side}BoundaryIs/LinearRing")
@@ -151,6 +184,12 @@ def _placemark(mark: Element) -> Feature:
 def _positions(element: Element) -> list[list[Any]]:
     text = re.sub(r" ?, ?", ",", " ".join(element.findtext("coordinates", "").split()))
     return [position.split(",") for position in text.split()]
+
+
+def _recorded(track: Element) -> list[list[Any]]:
+    """An empty `coord` is a moment without a fix."""
+    positions = ((coord.text or "").replace(",", " ").split() for coord in track.findall("coord"))
+    return list(filter(None, positions))
 
 
 def _waypoint(point: Element) -> Feature:
