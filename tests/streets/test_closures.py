@@ -52,9 +52,6 @@ def test_closures_come_from_gis_files_in_any_system(tmp_path, extension):
 @pytest.mark.parametrize(
     ("closed", "message"),
     [
-        ("1,77", "way 77 matches no open road of"),
-        (shape("Point", at((200, 100))[0]), "feature 1 of the shapes matches no open road .* within 25 m"),
-        (shape("LineString", at((100, 100), (300, 100))), "matches no open road"),
         (shape("Point", [500000, 12]), "feature 1: it is no point, line or outline"),
         (shape("Circle", [1, 2]), "feature 1: it is no point, line or outline"),
         ({"type": "Feature", "geometry": None}, "feature 1: it has no geometry"),
@@ -64,9 +61,57 @@ def test_closures_come_from_gis_files_in_any_system(tmp_path, extension):
     ],
     ids=str,
 )
-def test_what_closes_nothing_is_refused(tmp_path, closed, message):
+def test_what_is_no_closure_or_leaves_no_road_is_refused(tmp_path, closed, message):
     with pytest.raises(mctp.InputError, match=message):
         read(block(tmp_path, {}), closed=closed)
+
+
+@pytest.mark.parametrize(
+    ("closed", "message"),
+    [
+        (77, "may be mistyped: way 77$"),
+        (shape("Point", at((200, 100))[0]), "By no road .*25 m.*: feature 1 of the shapes"),
+        (shape("LineString", at((100, 100), (300, 100))), "By no road"),
+        (shape("Point", lat_lon(200, 0)), "lat and lon are swapped"),
+        ([shape("Point", at((9000, 0))[0])], "Off the map"),
+    ],
+    ids=str,
+)
+def test_what_matches_no_road_is_named_and_the_rest_is_closed(tmp_path, closed, message):
+    with pytest.warns(mctp.MctpWarning, match=message):
+        assert (
+            cost(block(tmp_path, {}), closed=[1, *(closed if isinstance(closed, list) else [closed])])
+            == AROUND
+        )
+
+
+def test_many_closures_off_the_map_get_one_warning(tmp_path):
+    far = [{"geometry": shape("Point", at((9000, north))[0])} for north in range(40)]
+    with pytest.warns(mctp.MctpWarning, match="ignoring 40 closures .* and 35 more") as caught:
+        assert cost(block(tmp_path, {}), closed={"type": "FeatureCollection", "features": far}) == DIRECT
+    assert len(caught) == 1
+
+
+FIXES = at((50, 2), (200, -3), (350, 1))
+COORDS = "".join(f"<gx:coord>{lon} {lat} 0</gx:coord><gx:coord/>" for lon, lat in FIXES)
+POINTS = "".join(f'<trkpt lon="{lon}" lat="{lat}"/>' for lon, lat in FIXES)
+LONE = '<trkpt lon="{}" lat="{}"/>'.format(*at((0, 100))[0])
+TRACKS = [
+    ("gpx", f"<trk><trkseg/><trkseg>{POINTS}</trkseg><trkseg>{LONE}</trkseg></trk><trk/><rte/>"),
+    ("gpx", f"<rte>{POINTS.replace('trkpt', 'rtept')}</rte><rte><name>Empty</name></rte>"),
+    ("kml", f"<Placemark><gx:Track>{COORDS}</gx:Track></Placemark>"),
+    ("kml", f"<Placemark><Track>{COORDS.replace('gx:', '')}</Track></Placemark>"),
+    (
+        "kml",
+        f"<Placemark><gx:MultiTrack><gx:Track/><gx:Track>{COORDS}</gx:Track></gx:MultiTrack></Placemark>",
+    ),
+]
+
+
+@pytest.mark.parametrize(("form", "body"), TRACKS, ids=range(len(TRACKS)))
+def test_a_recorded_track_closes_its_street(tmp_path, form, body):
+    (path := tmp_path / f"track.{form}").write_text(f"<{form}>{body}</{form}>", "utf-8")
+    assert cost(block(tmp_path, {}), closed=path) == AROUND
 
 
 def test_a_shared_map_stays_open_and_junctions_keep_their_ids(tmp_path):

@@ -1,5 +1,7 @@
 """Driving times and directions."""
 
+import pickle
+
 import pytest
 
 import mctp
@@ -7,6 +9,7 @@ from mctp._model.problem.problem import model_of
 from mctp._output.itinerary import itineraries
 from mctp._output.wording.steps import step_texts
 from mctp._streets.tags.speeds import speeds
+from tests.streets.test_profiles import read
 from tests.streets.towns import BLOCK, STREET, on_streets, table, write_osm
 
 
@@ -65,6 +68,37 @@ def test_a_roundabout_s_exits_are_counted(tmp_path):
         "Enter the roundabout, 57 m",
         "Take exit 2 onto North, 100 m",
     ]
+
+
+def told_on_the_way(town, stops, **options):
+    problem = pickle.loads(pickle.dumps(read(town, stops, **options)))
+    (route,) = itineraries(mctp.solve(problem, iterations=1), with_directions=True)
+    return [text.rpartition(",")[0] for text in step_texts(route.stops[0].steps)[1:]]
+
+
+@pytest.mark.parametrize(
+    ("east", "north", "options", "number"),
+    [
+        ({}, {}, {"closed": 3}, 2),
+        ({"oneway": "-1"}, {}, {"closed": 3}, 1),
+        ({"highway": "footway"}, {}, {"mode": "bicycle"}, 1),
+        ({"highway": "steps"}, {}, {"mode": "bicycle"}, 1),
+        ({"highway": "cycleway"}, {}, {"mode": "bicycle"}, 2),
+        ({}, {"highway": "footway", "bicycle": "yes"}, {"mode": "bicycle"}, 2),
+    ],
+)
+def test_exits_are_those_that_are_seen(tmp_path, east, north, options, number):
+    nodes = {1: (0, -20), 2: (20, 0), 3: (0, 20), 4: (-20, 0), 5: (0, -120), 6: (120, 0), 7: (0, 120)}
+    ways = [([1, 2, 3, 4, 1], STREET | {"junction": "roundabout"}), ([1, 5], STREET), ([2, 6], STREET | east)]
+    ways += [([3, 7], STREET | north | {"name": "North"}), ([6, 5], STREET)]
+    told = told_on_the_way(write_osm(tmp_path, nodes, ways), [nodes[5], nodes[7]], **options)
+    assert told[-1] == f"Take exit {number} onto North"
+
+
+def test_a_closed_branch_is_still_a_fork(tmp_path):
+    nodes = {1: (0, -200), 2: (0, 0), 3: (-50, 200), 4: (50, 200)}
+    town = write_osm(tmp_path, nodes, [(ends, STREET | HIGH) for ends in ([1, 2], [2, 3], [2, 4])])
+    assert told_on_the_way(town, [nodes[1], nodes[4]], closed=2) == ["Keep right on High Road"]
 
 
 def ways_out(folder, branches, stem=STREET):

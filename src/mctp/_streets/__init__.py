@@ -2,5 +2,6 @@
 
 from mctp._streets.attach import streets_for
 from mctp._streets.reading.amenities import extract_places
+from mctp._streets.street_map import mode_of
 
-__all__ = ["extract_places", "streets_for"]
+__all__ = ["extract_places", "mode_of", "streets_for"]

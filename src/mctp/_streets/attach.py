@@ -10,13 +10,15 @@ from numpy.typing import NDArray
 
 from mctp._model.fields.field import Role
 from mctp._model.fields.keywords import Mode
+from mctp._model.fields.rules import Rules
 from mctp._model.problem.places import Places
 from mctp._streets.driving.routing import RoadMap
-from mctp._streets.graph.closures import Closure
+from mctp._streets.graph.closures import Closure, closed_sides
 from mctp._streets.graph.estates import fenced_off
 from mctp._streets.graph.naming import names_of_nodes
 from mctp._streets.graph.network import Network, Roads
 from mctp._streets.graph.snapping import ANOTHER_TOWN_M, FAR_FROM_ROAD_M, snap, stopping_nodes
+from mctp._streets.graph.works import Hours
 from mctp._streets.street_map import Town, town_of
 from mctp._streets.travel import Streets
 from mctp._support.errors import InputError, counted
@@ -29,14 +31,20 @@ _MOST_NAMED = 20
 
 
 def streets_for(
-    table: Places, source: object, mode: Mode | None = None, closures: Sequence[Closure] = ()
+    table: Places,
+    source: object,
+    mode: Mode | None = None,
+    closures: Sequence[Closure] = (),
+    rules: Rules | None = None,
 ) -> Streets:
     """Travel by road, with no drive worked out yet. `source` is a `StreetMap`, or what one is read from."""
     if table.coordinates is None or not table.geographic:
         has = "no coordinates" if table.coordinates is None else "x and y"
         raise InputError(f"streets need places with lat and lon, but these have {has}", rule="streets")
     town = town_of(source, mode)
-    town = town.closing(list(closures)) if closures else town
+    hours = Hours.of(rules or Rules())
+    is_closed, works = closed_sides(town.roads, closures, hours, town.source)
+    town = town.closing(is_closed) if is_closed.any() else town
     began = time.perf_counter()
     roads, source_name, usable = town.roads, town.source, town.usable
     network, nodes, gaps, on_barred_road = snap(roads.network, usable, table.coordinates[table.visitable])
@@ -56,7 +64,7 @@ def streets_for(
     is_no_stop = on_barred_road & (table.roles[table.visitable] == Role.OPTIONAL)
     _warn_of_far_places(table, town, network.points[nodes[: len(gaps)]], np.where(is_no_stop, 0, gaps))
     debug(f"put {len(table.visitable):,} places on the streets", since=began)
-    return Streets(places=places, roads=RoadMap(network, nodes))
+    return Streets(places=places, roads=RoadMap(network, nodes), works=works, works_hours=tuple(hours))
 
 
 def _nearest_among(network: Network, nodes: NDArray[np.intp], allowed: NDArray[np.bool_]) -> Ints:

@@ -14,7 +14,7 @@ from mctp._model.fields.keywords import Mode
 from mctp._streets.files.extract import Extract
 from mctp._streets.files.extract_file import map_bytes
 from mctp._streets.files.graphml import read_graphml
-from mctp._streets.graph.closures import Closure, closed_pieces
+from mctp._streets.graph.closures import with_closed
 from mctp._streets.graph.estates import Byways
 from mctp._streets.graph.network import Network, Roads, connected_roads, no_round_trip
 from mctp._streets.graph.turns import Turns
@@ -52,13 +52,11 @@ class Town:
     def junction_ids(self) -> list[str]:
         return [f"j{node}" for node in self.roads.node_ids[self.junctions].tolist()]
 
-    def closing(self, closures: list[Closure]) -> "Town":
-        """A closed road stays on the map, so its junctions keep their ids."""
-        network = self.roads.network
-        is_closed = closed_pieces(self.roads, closures, self.source)
-        network = dataclasses.replace(network, lengths=np.where(is_closed[:, None], np.inf, network.lengths))
+    def closing(self, is_closed: NDArray[np.bool_]) -> "Town":
+        """Per piece and side. A closed road stays on the map, so its junctions keep their ids."""
+        network = with_closed(self.roads.network, is_closed)
         source = f"{self.source} without the closed roads"
-        if is_closed.all():
+        if np.isinf(network.lengths).all():
             raise no_round_trip(source)
         roads = dataclasses.replace(self.roads, network=network)
         return dataclasses.replace(self, roads=roads, usable=stopping_pieces(network, source))
@@ -91,19 +89,25 @@ def read_streets(path: Any, mode: Mode = "car") -> StreetMap:
     return StreetMap(town_of(path, mode))
 
 
-def town_of(source: object, mode: Mode | None = None) -> Town:
+def mode_of(source: object, mode: Mode | None) -> Mode:
     """Without a `mode`, that of a `StreetMap`, or else by car."""
     if mode is not None and (not isinstance(mode, str) or mode not in PROFILES):
         raise InputError(f"mode must be 'car', 'bicycle' or 'foot', not {mode!r:.80}")
     if isinstance(source, StreetMap):
-        town = source._town  # noqa: SLF001
-        if mode not in (None, own := town.roads.network.mode):
+        if mode not in (None, own := source._town.roads.network.mode):  # noqa: SLF001
             raise InputError(
                 f"mode is {mode!r}, but the streets were read for {own!r}; give it to read_streets"
             )
-        return town
+        return own
+    return mode or "car"
+
+
+def town_of(source: object, mode: Mode | None = None) -> Town:
+    mode = mode_of(source, mode)
+    if isinstance(source, StreetMap):
+        return source._town  # noqa: SLF001
     began = time.perf_counter()
-    roads, byways, name = _read_roads(source, mode or "car")
+    roads, byways, name = _read_roads(source, mode)
     connected = connected_roads(roads, name)
     usable = stopping_pieces(connected.network, name)
     town = Town(name, connected, usable, byways.with_cut_off(roads, connected))

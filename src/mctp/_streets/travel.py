@@ -25,9 +25,11 @@ from mctp._streets.driving.directions import steps_along
 from mctp._streets.driving.routing import SLOTS, Leg, RoadMap
 from mctp._streets.driving.sparse import sparse_drives
 from mctp._streets.driving.waypoints import waypoints
+from mctp._streets.graph.closures import reopened
 from mctp._streets.graph.naming import names_of_nodes, streets_near
 from mctp._streets.graph.network import MM_PER_METRE, Network
 from mctp._streets.graph.snapping import ANOTHER_TOWN_M, FAR_FROM_ROAD_M, Snapped, snap
+from mctp._streets.graph.works import Hours, Work, warn_of_other_works
 from mctp._streets.street_map import stopping_pieces
 from mctp._support.arguments import frozen
 from mctp._support.errors import InputError
@@ -54,6 +56,8 @@ class Streets(Travel):
     tabulated: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int32))  # kerbs, in ascending order
     millimetres: Table = field(default_factory=lambda: np.zeros((0, 0), dtype=np.uint32))  # empty if sparse
     milliseconds: Table | None = None  # only with a clock
+    works: tuple[Work, ...] = ()  # those on the map that have dates
+    works_hours: tuple[Any, ...] = ()  # the `Hours` against which they were last checked
 
     def __post_init__(self) -> None:
         if self.durations is not None:
@@ -100,6 +104,18 @@ class Streets(Travel):
         """By their kerbs. The days of a rotation share most of theirs."""
         return {}
 
+    @cached_property
+    def roads_in_sight(self) -> RoadMap:
+        """With the closed roads open, as a driver counts exits and sees forks all the same."""
+        network = reopened(self.roads.network)
+        return (
+            self.roads if network is self.roads.network else dataclasses.replace(self.roads, network=network)
+        )
+
+    def _on(self, places: Places, roads: RoadMap) -> Self:
+        """With no drive worked out."""
+        return type(self)(places=places, roads=roads, works=self.works, works_hours=self.works_hours)
+
     @property
     def _is_sparse(self) -> bool:
         return len(self.millimetres) < len(self.tabulated)
@@ -144,6 +160,9 @@ class Streets(Travel):
 
     def serving(self, places: Places, rules: Rules) -> Self:
         streets = Travel.serving(self, places, rules)
+        if self.works and (hours := Hours.of(rules)) != self.works_hours:
+            warn_of_other_works(self.works, Hours(*self.works_hours), hours)
+            streets = dataclasses.replace(streets, works_hours=tuple(hours))
         if "_sparse" in vars(self):
             vars(streets)["_sparse"] = self._sparse
         streets = streets.with_waypoints(rules)
@@ -168,12 +187,12 @@ class Streets(Travel):
         places = places.extended(list(new), found.network.points[nodes], as_waypoints=True)
         names = (*(places.names or ())[: -len(new)], *names_of_nodes(found.network, nodes))
         roads = self.roads.extended(found.network, nodes, approaches)
-        return type(self)(places=dataclasses.replace(places, names=names), roads=roads)
+        return self._on(dataclasses.replace(places, names=names), roads)
 
     def extended(self, ids: Sequence[Id], coordinates: Floats) -> Self:
         snapped = _snapped(self.roads.network, ids, coordinates)
         roads = self.roads.extended(snapped.network, snapped.nodes)
-        return type(self)(places=self.places.extended(ids, coordinates), roads=roads)
+        return self._on(self.places.extended(ids, coordinates), roads)
 
     def among(self, places: Places, earlier: NDArray[np.intp]) -> Self:
         if np.array_equal(earlier, np.arange(len(self.places.visitable))):
@@ -188,7 +207,7 @@ class Streets(Travel):
             )
         indices = np.where(earlier < 0, len(self.roads.nodes) + np.cumsum(earlier < 0) - 1, earlier)
         approaches = None if roads.approaches is None else roads.approaches[indices]
-        return type(self)(places=places, roads=RoadMap(roads.network, roads.nodes[indices], approaches))
+        return self._on(places, RoadMap(roads.network, roads.nodes[indices], approaches))
 
     def portable(self, rules: Rules) -> Matrix:
         """All coverers stay, even those of a site that a required place covers, as files list them."""
@@ -222,7 +241,7 @@ class Streets(Travel):
             lengths = self.millimetres[cells]
             times = None if self.milliseconds is None else self.milliseconds[cells]
         elif count > MOST_TABULATED_PLACES or (not is_whole and self._suits_sparse(len(kerbs), timed)):
-            streets = type(self)(places=self.places, roads=self.roads, pace=pace, tabulated=kerbs)
+            streets = dataclasses.replace(self._on(self.places, self.roads), pace=pace, tabulated=kerbs)
             streets.estimates(kerbs)  # now, so that it takes none of a solve's time
             return streets
         else:
@@ -315,7 +334,7 @@ class _RoadPath(Path):
         if (key := tuple(calls)) not in self._directions:
             positions = self.positions
             ends = [positions[call] for call in calls[1:]]
-            self._directions[key] = steps_along(self.travel.roads, self._legs, ends)
+            self._directions[key] = steps_along(self.travel.roads_in_sight, self._legs, ends)
         return self._directions[key]
 
     @cached_property

@@ -62,7 +62,7 @@ class _Drive:
         """Of the leg with these pieces."""
         marks, exits = [(first, Step("head"))], 0
         for at in self.notable[bisect_right(self.notable, first) : bisect_left(self.notable, end)]:
-            if self.circling[at - 1]:
+            if self.circling[at - 1] and self.circling[at]:
                 exits += self._has_exit(at)
             if step := self._move(at, exits):
                 marks.append((at, step))
@@ -97,13 +97,13 @@ class _Drive:
         return next(filter(None, self.names[at:end]), "") if is_unknown else sign
 
     def _move(self, at: int, exits: int) -> Step | None:
-        """What to do at the node before piece `at`, if that needs saying."""
+        """What to do at the node before piece `at`, if that needs saying. `exits` have been passed."""
         if self.pieces[at] == self.pieces[at - 1]:
             return Step("back")
         if self.circling[at]:
             return None if self.circling[at - 1] else Step("enter")
         if self.circling[at - 1]:
-            return Step("exit", exit=max(exits, 1))
+            return Step("exit", exit=exits + 1)
         is_new_street = self.names[at] != self.names[at - 1]
         if not self.is_junction[at]:
             return Step("continue") if is_new_street and self.names[at] else None
@@ -114,7 +114,7 @@ class _Drive:
     def _has_exit(self, at: int) -> bool:
         first = self.links.first_out[self.nodes[at]]
         pieces = self.links.first[first : first + self.links.out_counts[self.nodes[at]]]
-        return not self.links.network.is_kind(Kind.ROUNDABOUT, pieces).all()
+        return not self.links.network.is_kind(Kind.ROUNDABOUT | Kind.FOOTWAY, pieces).all()
 
 
 def _sightings(along: Floats, limits: NDArray[np.intp]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
