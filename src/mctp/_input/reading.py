@@ -160,12 +160,13 @@ def _problem(draft: Draft | Table, overrides: _Overrides, *, source: object, def
     name = next(name for name in (overrides.name, draft.name, default_name) if name is not None)
     if overrides.streets is not None:
         from mctp._input.gis.closures import read_closures
-        from mctp._streets import streets_for
+        from mctp._streets import mode_of, streets_for
 
         if changes.durations is not None:
             raise InputError("give durations or streets, not both")
         places = dataclasses.replace(travel.places, **changes.columns)
-        travel = streets_for(places, overrides.streets, overrides.mode, read_closures(overrides.closed))
+        closures = read_closures(overrides.closed, mode_of(overrides.streets, overrides.mode))
+        travel = streets_for(places, overrides.streets, overrides.mode, closures, changes.rules)
         changes = dataclasses.replace(changes, columns={})
     with located(source):
         problem = Problem(changes.applied_to(travel), name, draft.skipped)

@@ -43,7 +43,7 @@ class Network:
     ends: Ints  # per piece: two nodes
     lengths: Floats  # per piece: millimetres forwards and backwards; inf where that is not allowed
     speeds: NDArray[np.float32]  # per piece: metres per second forwards and backwards
-    kinds: NDArray[np.uint8]  # per piece
+    kinds: NDArray[np.uint16]  # per piece
     streets: Ints  # per piece: an index into `names`
     signs: Ints  # per piece: likewise, where it leads forwards and backwards
     names: tuple[str, ...]  # the first is empty
@@ -54,7 +54,7 @@ class Network:
         return np.bincount(self.ends.ravel(), minlength=len(self.points))
 
     def is_kind(self, kind: Kind, pieces: NDArray[Any] | slice = np.s_[:]) -> NDArray[np.bool_]:
-        return np.asarray(self.kinds[pieces] & np.uint8(kind) > 0)
+        return np.asarray(self.kinds[pieces] & np.uint16(kind) > 0)
 
     def has_mark(self, mark: Mark, nodes: NDArray[Any]) -> NDArray[np.bool_]:
         return np.asarray(self.marks[nodes] & np.uint8(mark) > 0)
@@ -108,7 +108,7 @@ def network_of(
         ends=ends.astype(np.int32),
         lengths=np.where(np.array(directions)[way_of], np.rint(metres * MM_PER_METRE)[:, None], np.inf),
         speeds=np.array(way_speeds, dtype=np.float32)[way_of],
-        kinds=np.array(kinds, dtype=np.uint8)[way_of],
+        kinds=np.array(kinds, dtype=np.uint16)[way_of],
         streets=np.array([number[name] for name in names], dtype=np.int32)[way_of],
         signs=np.array([(number[ahead], number[back]) for ahead, back in signs], dtype=np.int32)[way_of],
         names=tuple(number),

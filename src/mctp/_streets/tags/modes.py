@@ -86,6 +86,7 @@ def _cycled_way(tags: Tags, directions: _Pair) -> Way:
         _CYCLING_KMH_OVER.get(tags.get("surface", ""), _CYCLING_KMH),
     )
     kind = car.kind_of(tags) & (_SHARED_KINDS | Kind.ROUNDABOUT | Kind.RAMP | Kind.MINOR)
+    kind |= Kind.FOOTWAY * (tags.get("highway") in _FOOTWAYS)
     if "highway" in tags and not _is_ridden(tags):
         kmh, kind = min(kmh, _PUSHING_KMH), kind | LAST_RESORT | Kind.SECOND_CHOICE | Kind.MINOR
     return Way(directions, _both_ways(kmh), int(kind), car.name_of(tags), car.signs_of(tags))

@@ -21,6 +21,9 @@ class Kind(IntFlag):
     MINOR = 32  # nobody takes it for the way on
     LAST_RESORT_FORWARDS = 64
     LAST_RESORT_BACKWARDS = 128
+    FOOTWAY = 256  # to a cyclist, no exit of a roundabout
+    CLOSED_FORWARDS = 512  # by a closure, so a driver still sees a road there
+    CLOSED_BACKWARDS = 1024
 
 
 LAST_RESORT = Kind.LAST_RESORT_FORWARDS | Kind.LAST_RESORT_BACKWARDS
