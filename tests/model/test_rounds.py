@@ -87,10 +87,13 @@ def test_one_table_serves_every_shift():
     ("rules", "message"),
     [
         (
-            {"hours": {"school": "08:00-10:00, 09:00-11:00"}},
+            {"hours": {"school": "08:00-10:00, 09:00-11:00"}, "visits": {"school": 2}},
             "'school' has hours that overlap: 08:00-10:00 and",
         ),
-        ({"hours": {"bank": "22:00-03:00, 02:00-04:00"}}, "'bank' has hours that overlap"),
+        (
+            {"hours": {"bank": "22:00-03:00, 02:00-04:00"}, "visits": {"bank": 2}},
+            "'bank' has hours that overlap",
+        ),
         ({"visits": {"school": 4}, "apart": {"school": "3h"}}, "'school' has 4 visits 3h.* do not fit"),
         ({"visits": {"bank": 2}, "shift": None}, "'bank' has 2 visits, which need an end of shift"),
         ({"visits": {"school": 3}, "hours": {"school": "8:00-9:00, 10:00-11:00"}}, "3 visits and 2 windows"),

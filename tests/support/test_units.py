@@ -78,7 +78,7 @@ def test_other_moments():
     hours = [moment(text, "it").seconds / 3600 for text in ("12:00 AM", "12 pm", "7 PM", "24:00", "25:30")]
     assert hours == [0, 12, 19, 24, 25.5]
     assert not any(moment(value, "it").is_daily for value in ("25:30", "90 s", 3600))
-    for value in ("13:00 PM", "7:60", "noon", datetime.datetime(2026, 1, 1, 7, 30)):
+    for value in ("13:00 PM", "7:60", "teatime", datetime.datetime(2026, 1, 1, 7, 30)):
         with pytest.raises(mctp.InputError, match="opens must be a time"):
             moment(value, "opens")
 

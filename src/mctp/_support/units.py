@@ -4,16 +4,17 @@ import contextlib
 import datetime
 import math
 import re
-import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from mctp._support import clock
 from mctp._support.arguments import finite_amount, json_number
 from mctp._support.calendar import CalendarError, calendar_in_force
+from mctp._support.clock import tidy
 from mctp._support.errors import InputError
 
 MINUTE, HOUR, DAY = 60.0, 3600.0, 86400.0
@@ -29,20 +30,23 @@ _HOURS_AND_MINUTES = re.compile(
 _PARTS = re.compile(
     r"(?:(\d{1,4}) ?h(?:rs?|ours?)? ?)?(?:(\d{1,4}) ?m(?:ins?|inutes?)? ?)?(?:(\d{1,5}) ?s(?:ecs?)?)?"
 )
-_TWELVE_HOURS = re.compile(r"(0?[1-9]|1[0-2])(?:[:.]([0-5]\d)(?::([0-5]\d))?)? ?([ap])\.? ?m\.?")
-_SPAN = re.compile(r"(.*?[^e ]) ?(?:-|\bto\b) ?(.+)")
 _BARE_NUMBER = re.compile(r"(?<![\w:.+])(\d+(?:\.\d+)?)(?![\w:.]| (?!to\b|and\b|between\b|from\b|at\b)[a-z])")
-_DATED = re.compile(r" *\d{4}-\d\d-\d\d[T ]\d")
+_END = r"\d[\d:.]*(?: ?(?:[ap]\.? ?m\b\.?|[ap]|h(?:\d\d|rs?|ours)?|noon|midnight))?|noon|midday|midnight"
+_SPAN_IN_TEXT = re.compile(rf"(?<![\w:.+])({_END}) ?(?:-|to|and|until|till) ?({_END})(?![\w:])")
+_DIGITS_AFTER_AT = re.compile(r"(?:\bat|@) ?(?:[01]\d|2[0-3])[0-5]\d\b")
 _NEXT_DAY = re.compile(r"(.+) \(?\+(\d)\)?")
 # Between the items of a list, where ` +1` is the next day.
 PLUS = r"\+(?!(?<= \+)\d *(?:$|[-,;]))"
-_DASHES = str.maketrans("\u2010\u2011\u2012\u2013\u2014\u2212", "------")
 # Spreadsheets and pandas put a bare time of day on one of these dates.
 NO_DATES = (datetime.date(1899, 12, 30), datetime.date(1899, 12, 31), datetime.date(1900, 1, 1))
 
 
 class Bare(float):
     """A duration or a speed that was typed without a unit, which only some problems can take."""
+
+
+class Typed(str):
+    """A span from a flag or a cell, in which a bare number may be an amount."""
 
 
 @dataclass(frozen=True)
@@ -57,7 +61,7 @@ class Quantity:
             return finite_amount(seconds, name)
         if not isinstance(value, str):
             return finite_amount(value, name)
-        typed = _WITH_UNIT.fullmatch(_tidy(value))
+        typed = _WITH_UNIT.fullmatch(tidy(value))
         if typed and (unit := self.unit(typed[2])):
             amount = number(typed[1]) if number else _typed_number(typed[1])
             if amount is not None and amount * unit < math.inf:
@@ -67,7 +71,7 @@ class Quantity:
         )
 
     def unit(self, word: str) -> float | None:
-        return self._sizes.get(_tidy(word).replace(" per ", "/").replace(" ", "").rstrip("."))
+        return self._sizes.get(tidy(word).replace(" per ", "/").replace(" ", "").rstrip("."))
 
     @cached_property
     def _sizes(self) -> dict[str, float]:
@@ -114,21 +118,24 @@ class Moment(NamedTuple):
 
 
 def moment(value: object, name: str) -> Moment:
-    """From seconds, or a time such as `7:30`, `07h30`, `7:30 AM`, `01:15 +1` or a spreadsheet's."""
-    if isinstance(value, np.datetime64) or (isinstance(value, str) and _DATED.match(value)):
+    """From seconds, or a time such as `7:30`, `7:30 AM`, `noon`, `0730`, `01:15 +1` or a spreadsheet's."""
+    if isinstance(value, np.datetime64) or (isinstance(value, str) and clock.DATED.match(value)):
         with contextlib.suppress(ValueError):
             value = datetime.datetime.fromisoformat(str(value).strip())
     if isinstance(value, datetime.datetime):
         if value.date() not in NO_DATES:
             return Moment(calendar_in_force().seconds(value, name), False)
         value = value.timetz()
-    if isinstance(value, str) and (later := _NEXT_DAY.fullmatch(_tidy(value))):
-        return Moment(moment(later[1], name).seconds + int(later[2]) * DAY, False)
-    if isinstance(value, str) and (typed := _TWELVE_HOURS.fullmatch(_tidy(value))):
-        hours = int(typed[1]) % 12 + 12 * (typed[4] == "p")
-        return Moment(hours * HOUR + int(typed[2] or 0) * MINUTE + int(typed[3] or 0), True)
+    if isinstance(value, str):
+        text = tidy(value)
+        if later := _NEXT_DAY.fullmatch(text):
+            return Moment(moment(later[1], name).seconds + int(later[2]) * DAY, False)
+        if (of_day := clock.time_of_day(text)) is not None:
+            return Moment(float(of_day), of_day < DAY)
+        if text.isdecimal() and (clock.geographic_in_force() or (len(text) == 4 and text[0] == "0")):
+            value = clock.with_colon(text) or value
     if (seconds := _seconds_of(value, name)) is not None:
-        is_amount = isinstance(value, str) and not re.match(r"\d+ ?[:h]", _tidy(value))  # such as `90 s`
+        is_amount = isinstance(value, str) and not re.match(r"\d+ ?[:h]", tidy(value))  # such as `90 s`
         return Moment(finite_amount(seconds, name), seconds < DAY and not is_amount)
     if isinstance(value, str):
         try:
@@ -140,19 +147,24 @@ def moment(value: object, name: str) -> Moment:
     return Moment(finite_amount(value, name), False)
 
 
-def span_parts(text: str) -> tuple[str, ...]:
-    """The start and the end of `06:00-14:00`, or the one part of `8h`."""
-    parts = None if _DATED.match(text) else _SPAN.fullmatch(_tidy(text))
-    return parts.groups() if parts else (text,)
+def span_parts(value: Any, *, may_be_amounts: bool = True) -> tuple[Any, ...]:
+    """The start and the end of `2-6 PM` or a pair, each whole in itself; or the one part of `8h`."""
+    parts = clock.split(value) if isinstance(value, str) else value
+    parts = parts.tolist() if isinstance(parts, np.ndarray) and parts.dtype.kind not in "mM" else parts
+    parts = tuple(parts) if isinstance(parts, list | tuple) or getattr(parts, "ndim", 0) == 1 else (parts,)
+    if len(parts) == 2 and all(isinstance(part, str) and not clock.DATED.match(part) for part in parts):
+        return clock.completed(
+            *map(tidy, parts), may_be_amounts=may_be_amounts, apart=not isinstance(value, str)
+        )
+    return parts
 
 
 def span(value: object, name: str) -> tuple[float, float | None]:
     """A start and an end from `22:00-06:00`, a pair, or a duration that starts at 0. The end may be open."""
-    parts = span_parts(value) if isinstance(value, str) else value
-    parts = parts.tolist() if isinstance(parts, np.ndarray) else parts
-    parts = parts if isinstance(parts, list | tuple) else [parts]
+    parts = span_parts(value, may_be_amounts=isinstance(value, Typed))
+    parts = tuple(map(bare_if_number, parts)) if isinstance(value, Typed) else parts
     try:
-        if len(parts) == 1 and not isinstance(value, list | tuple):
+        if len(parts) == 1 and not isinstance(value, list | tuple | np.ndarray):
             return 0.0, DURATION.of(parts[0], name)
         if len(parts) != 2:
             raise InputError
@@ -181,8 +193,9 @@ class Window(NamedTuple):
 
 def window(value: object, name: str) -> Window:
     """From `07:00-08:00`, a pair, or one time. A window of the day may pass midnight."""
-    parts = span_parts(value) if isinstance(value, str) else value
-    parts = parts if isinstance(parts, list | tuple | np.ndarray) else [parts]
+    parts = span_parts(value)
+    if len(parts) == 1 and isinstance(parts[0], str) and clock.geographic_in_force():
+        parts = (clock.with_colon(tidy(parts[0])) or parts[0],)
     try:
         if len(parts) not in (1, 2):
             raise InputError
@@ -207,8 +220,10 @@ def bare_if_number(value: object) -> object:
 
 
 def has_bare_number(text: str) -> bool:
-    """Whether one of the amounts in `30 100-200` lacks a unit."""
-    return any(float(digits) for digits in _BARE_NUMBER.findall(_tidy(text)))
+    """Whether one of the amounts in `30 100-200` lacks a unit, with lat and lon."""
+    with clock.reading_digits(True):
+        whole = _SPAN_IN_TEXT.sub(lambda found: "-".join(clock.completed(found[1], found[2])), tidy(text))
+    return any(float(digits) for digits in _BARE_NUMBER.findall(_DIGITS_AFTER_AT.sub("", whole)))
 
 
 def clock_text(seconds: float, *, exact: bool = False) -> str:
@@ -255,10 +270,6 @@ def duration_text(seconds: float) -> str:
     return f"{hours}h{minutes:02}" if hours else f"{minutes} min"
 
 
-def _tidy(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", text[:200]).translate(_DASHES).casefold().split())
-
-
 def _typed_number(digits: str) -> float | None:
     """None for `1,500`, which is either of two numbers."""
     try:
@@ -277,7 +288,7 @@ def _seconds_of(value: object, name: str) -> float | None:
     if isinstance(value, datetime.time):
         value = calendar_in_force().time_of_day(value, name)
         return value.hour * HOUR + value.minute * MINUTE + value.second + value.microsecond / 1e6
-    if isinstance(value, str) and (text := _tidy(value)):
+    if isinstance(value, str) and (text := tidy(value)):
         typed = _HOURS_AND_MINUTES.fullmatch(text) or _PARTS.fullmatch(text)
         if typed:
             return int(typed[1] or 0) * HOUR + int(typed[2] or 0) * MINUTE + float(typed[3] or 0)

@@ -6,11 +6,13 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from mctp._support.calendar import CalendarError
+from mctp._support.clock import split
 from mctp._support.errors import InputError, about
 from mctp._support.messages import shown
 from mctp._support.units import (
     DAY,
     DURATION,
+    LONGEST_TIME,
     PLUS,
     bare_if_number,
     checked_time,
@@ -22,6 +24,7 @@ from mctp._support.units import (
 
 MOST_BREAKS = 3
 _BETWEEN_BREAKS = re.compile(rf"[;|\n]|{PLUS}|,(?!\d+ ?[hm])")
+_BEGINS_WITH_A_DURATION = re.compile(r"\d+ ?(?:h|hrs?|hours?|m|mins?|minutes?) +\d", re.IGNORECASE)
 _FILLER = re.compile(r"\b(?:between|from|at)\b|[@()]", re.IGNORECASE)
 
 
@@ -36,7 +39,7 @@ class Break(NamedTuple):
 
 
 def checked_breaks(given: Any, name: str) -> tuple[Break, ...]:
-    """From text, a (duration, opens, closes), or a list of either."""
+    """From text such as `45min 11:00-13:00` or `12:00-12:30`, a (duration, opens, closes), or a list."""
     items = given.tolist() if hasattr(given, "tolist") else given
     if isinstance(items, str) or (isinstance(items, list | tuple) and _is_one_break(items)):
         items = [items]
@@ -46,6 +49,26 @@ def checked_breaks(given: Any, name: str) -> tuple[Break, ...]:
     if len(breaks) > MOST_BREAKS:
         raise InputError(f"{name} has more than {MOST_BREAKS} breaks, which is the limit")
     return breaks
+
+
+def break_texts(text: str) -> list[str]:
+    texts = (part.strip() for part in _BETWEEN_BREAKS.split(text[:400]))
+    return [part for part in texts if part and part.casefold() != "none"]
+
+
+def fixed_span(text: str) -> Break | None:
+    """The break that lasts from the start of `12:00-12:30` to its end."""
+    plain = " ".join(_words(text))
+    if len(split(plain)) == 2 and not _BEGINS_WITH_A_DURATION.match(plain):  # as `1h 10-20` does
+        try:
+            opens, closes, is_daily = window(plain, "a break")
+        except CalendarError:
+            raise
+        except InputError:
+            return None
+        if opens < closes <= LONGEST_TIME:
+            return Break(closes - opens, opens, opens, is_daily)
+    return None
 
 
 @about("breaks")
@@ -78,16 +101,21 @@ def _breaks_in(item: Any, name: str) -> Iterator[Break]:
     if isinstance(item, Break):
         yield item
     elif isinstance(item, str):
-        texts = (text.strip() for text in _BETWEEN_BREAKS.split(item[:400]))
-        yield from (_from_text(text, name) for text in texts if text and text.casefold() != "none")
+        yield from (_from_text(text, name) for text in break_texts(item))
     elif isinstance(item, list | tuple) and len(item) in (2, 3):
         yield _from_parts(item[0], item[1] if len(item) == 2 else item[1:], name)
     else:
         raise _not_a_break(item, name)
 
 
+def _words(text: str) -> list[str]:
+    return re.sub(r"\band\b", "-", _FILLER.sub(" ", text)).split()
+
+
 def _from_text(text: str, name: str) -> Break:
-    words = re.sub(r"\band\b", "-", _FILLER.sub(" ", text)).split()
+    words = _words(text)
+    if fixed := fixed_span(text):
+        return fixed
     for cut in range(len(words) - 1, 0, -1):
         first, second = " ".join(words[:cut]), " ".join(words[cut:])
         try:
@@ -97,7 +125,7 @@ def _from_text(text: str, name: str) -> Break:
         except InputError:
             pass
         with contextlib.suppress(InputError):
-            if "-" in first and ":" not in second:
+            if len(split(first)) == 2 and ":" not in second:
                 return _from_parts(second, first, name)
     raise _not_a_break(text, name)
 
@@ -110,6 +138,6 @@ def _from_parts(duration: Any, hours: Any, name: str) -> Break:
 
 def _not_a_break(given: object, name: str) -> InputError:
     return InputError(
-        f"{name} must be a duration and the window in which it begins, such as '45min 11:00-13:00'; "
-        f"not {shown(given)}"
+        f"{name} must be a duration and the window in which it begins, such as '45min 11:00-13:00', "
+        f"or its start and end, such as '12:00-12:30'; not {shown(given)}"
     )

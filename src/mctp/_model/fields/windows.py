@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import Any, TypeAlias
 
 from mctp._support.arguments import json_number
+from mctp._support.clock import split
 from mctp._support.errors import InputError, counted
 from mctp._support.messages import shown
 from mctp._support.units import (
@@ -19,7 +20,6 @@ from mctp._support.units import (
     clock_text,
     duration_text,
     moment_text,
-    span_parts,
     window,
 )
 
@@ -40,11 +40,7 @@ def checked_hours(value: Any, name: str) -> Given:
     """From text, a pair, or a list of either. Empty for all hours."""
     if is_all_day(value):
         return ()
-    items = value.tolist() if hasattr(value, "tolist") else value
-    if isinstance(items, str):
-        items = [part for part in _BETWEEN_WINDOWS.split(_EVERY_DAY.sub("", items[:20_000])) if part.strip()]
-    elif isinstance(items, list | tuple) and len(items) == 2 and not any(map(_is_window, items)):
-        items = [items]
+    items = window_items(value)
     if not isinstance(items, list | tuple) or not all(map(_is_window, items)):
         raise InputError(
             f"{name} must be windows such as '07:00-08:00, 12:00-13:00'; not {shown(value)}", rule="hours"
@@ -52,6 +48,19 @@ def checked_hours(value: Any, name: str) -> Given:
     if len(items) > _MOST_WINDOWS or (isinstance(value, str) and len(value) > 20_000):
         raise InputError(f"{name} has more than {_MOST_WINDOWS} windows, which is the limit", rule="hours")
     return tuple(sorted(_checked_window(item, name) for item in items))
+
+
+def window_items(value: Any) -> Any:
+    """A list with an item per window, if `value` is hours at all."""
+    items = value.tolist() if hasattr(value, "tolist") else value
+    if isinstance(items, str):
+        return [
+            part.strip()
+            for part in _BETWEEN_WINDOWS.split(_EVERY_DAY.sub("", items[:20_000]))
+            if part.strip()
+        ]
+    is_pair = isinstance(items, list | tuple) and len(items) == 2 and not any(map(_is_window, items))
+    return [items] if is_pair else items
 
 
 def hours_record(hours: Given) -> list[list[Any]]:
@@ -67,7 +76,7 @@ def hours_text(hours: Given) -> str:
 
 
 def _is_window(item: object) -> bool:
-    parts = span_parts(item) if isinstance(item, str) else item
+    parts = split(item) if isinstance(item, str) else item
     return isinstance(parts, list | tuple) and len(parts) == 2
 
 
@@ -94,11 +103,11 @@ def fitted(
 
     `shifts` is the span of them all. An error's message goes on from the place's name.
     """
-    _refuse_overlap(given)
     each = [_occurrences(*one, *shifts) for one in given] or [[(0.0, math.inf)]]
     if visits == 1:
-        windows = sorted(span for spans in each for span in spans)
+        windows = _merged(sorted(span for spans in each for span in spans))
         return tuple([span for span in windows if _shared(span, *shifts) >= 0] or windows), ()
+    _refuse_overlap(given, visits)
     windows = sorted(max(spans, key=lambda span: _shared(span, *shifts)) for spans in each)
     if len(windows) == visits:
         return tuple(windows), tuple(windows)
@@ -110,14 +119,28 @@ def fitted(
     return tuple(windows), _slots(windows[0], visits, apart, *shifts)
 
 
-def _refuse_overlap(given: Given) -> None:
+def _merged(spans: list[Span]) -> list[Span]:
+    """Those that only touch stay apart, as they were given."""
+    merged = spans[:1]
+    for span in spans[1:]:
+        if span[0] < merged[-1][1] or span == merged[-1]:
+            merged[-1] = merged[-1][0], max(merged[-1][1], span[1])
+        else:
+            merged.append(span)
+    return merged
+
+
+def _refuse_overlap(given: Given, visits: int) -> None:
+    """Two visits could then be one."""
     spans = [(opens, closes) for opens, closes, _ in given]
     if len(given) > 1 and given[0][2] and given[-1][2]:
         spans.append((given[0][0] + DAY, given[0][1] + DAY))
     for first, second in pairwise(spans):
         if second[0] < first[1] or first == second:
             raise InputError(
-                f"has hours that overlap: {span_text(first)} and {span_text(second)}", rule="hours"
+                f"has hours that overlap: {span_text(first)} and {span_text(second)}; with {visits} visits, "
+                "give a separate window for each, or one",
+                rule="hours",
             )
 
 
