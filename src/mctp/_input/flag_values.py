@@ -3,13 +3,16 @@
 import math
 from argparse import ArgumentTypeError
 from collections.abc import Callable, Collection
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
 from mctp._model.fields import kinds
+from mctp._model.fields.doubts import doubt_about
 from mctp._model.fields.field import Field
+from mctp._support import clock
 from mctp._support.errors import InputError
-from mctp._support.units import DURATION, LENGTH, SPEED, Bare, Quantity, span, span_parts
+from mctp._support.units import DURATION, LENGTH, SPEED, Bare, Quantity, Typed, span, span_parts
 
 _Value = TypeVar("_Value")
 _NO_LIMIT = ("none", "free", "any")
@@ -78,16 +81,20 @@ def speed(text: str) -> float:
     return Bare(value) if is_number(text) else value
 
 
-def shift(text: str) -> tuple[float, float | None]:
-    parts = [amount(part) if is_number(part) else part for part in span_parts(text)]
-    try:
-        start, end = span(parts if len(parts) == 2 else parts[0], "it")
-    except InputError:
-        raise ArgumentTypeError(
-            f"{text!r} is not a span such as 06:00-14:00, or a duration such as 8h"
-        ) from None
+def shift(text: str) -> tuple[float, float | None] | Typed:
+    """The text itself, if its meaning depends on the places, or deserves a warning."""
+    typed, readings = Typed(text), set[tuple[float, float | None]]()
+    for geographic in (False, True):
+        with suppress(InputError), clock.reading_digits(geographic):
+            readings.add(span(typed, "it"))
+    if not readings:
+        raise ArgumentTypeError(f"{text!r} is not a span such as 06:00-14:00, or a duration such as 8h")
+    if len(readings) > 1 or doubt_about(kinds.SHIFT, typed):
+        return typed
+    ((start, end),) = readings
     assert end is not None
-    lacks_unit = any(part and isinstance(part, float) for part in parts)
+    with clock.reading_digits(True):
+        lacks_unit = any(is_number(part) and float(part) for part in span_parts(text))
     return (Bare(start), Bare(end)) if lacks_unit else (start, end)
 
 

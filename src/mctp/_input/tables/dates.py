@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from mctp._input.tables.table import Column, Table
 from mctp._model.fields.place_fields import PLACE_FIELDS
 from mctp._model.fields.windows import is_all_day
+from mctp._support import clock
 from mctp._support.calendar import Calendar, CalendarError, calendar_in_force
 from mctp._support.errors import InputError
 from mctp._support.messages import shown, warn
@@ -20,7 +21,7 @@ from mctp._support.units import DAY, NO_DATES, moment
 
 _STAMP = re.compile(
     r"(?<![\d:])(\d{4}|\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d?)(?:T|,? +)"
-    r"(\d\d?[:h]\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m\b)?)"
+    r"(\d\d?[:h]\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m\b)?|\d\d? ?[ap]m\b)"
     r"(z\b| ?utc\b|\+\d\d:?\d\d|(?<=:\d\d:\d\d)-(?!\d{4}-\d\d?-)\d\d:?\d\d\b(?!:))?",
     re.IGNORECASE,
 )
@@ -54,6 +55,8 @@ class Dates:
 
     calendar: Calendar
     orders: tuple[bool, ...]  # whether the month comes first, for each way in which the table may be meant
+    first: datetime.datetime | None = None  # of a roster that dates itself, as the problem has no date
+    ignores_zone: bool = False
 
     @classmethod
     def of(cls, cells: Iterable[Any]) -> "Dates":
@@ -70,13 +73,44 @@ class Dates:
         near = [order for order, own in days.items() if own & {today, today + 1}]
         return cls(calendar, tuple(near or days or (False, True)))
 
+    @classmethod
+    def of_roster(cls, cells: list[Any], source: object) -> "Dates":
+        """Without the problem's date, its times count from its own first day."""
+        dates = cls.of(cells)
+        zones = {stamp.zone for cell in cells for stamp in _stamps(0, cell)}
+        if dates.calendar.date or not zones:
+            return dates
+        if dates.calendar.timezone is None and len(zones) == 1 and any(zones):
+            _warn_of_zone(source, min(zones))
+            dates = replace(dates, ignores_zone=True)
+        return dates.from_first_day(cells)
+
+    def from_first_day(self, cells: list[Any]) -> "Dates":
+        if (first := min(self._moments(cells), default=None)) is None:
+            return self
+        return replace(self, calendar=self.calendar._replace(date=first.date()), first=first)
+
+    def require_first_day(self, cells: Iterable[Any]) -> None:
+        """Of a row. A week's roster would otherwise pass for one day's."""
+        if self.first and (own := min(self._moments(cells), default=None)) and (own - self.first).days:
+            raise InputError(
+                f"the shifts lie on different days, such as {self.first.date()} and {own.date()}; "
+                "keep one day's rows, or give the problem a date",
+                rule="date",
+            )
+
+    def _moments(self, cells: Iterable[Any]) -> Iterator[datetime.datetime]:
+        for cell in cells:
+            if _stamps(0, cell):
+                for stamp in _STAMP.finditer(cell[:5000] if isinstance(cell, str) else cell.isoformat()):
+                    yield self._local(self._datetime(stamp, "a time"), "a time")
+
+    def _local(self, at: datetime.datetime, name: str) -> datetime.datetime:
+        return at.replace(tzinfo=None) if self.ignores_zone else self.calendar.local(at, name)
+
     def ends(self, cells: dict[str, Any]) -> dict[str, Any]:
         """A start and an end, by name. One without a date takes the other's."""
-        dated = {
-            name: self.calendar.local(at, name)
-            for name, cell in cells.items()
-            if (at := self._one(cell, name))
-        }
+        dated = {name: self._local(at, name) for name, cell in cells.items() if (at := self._one(cell, name))}
         for index, (name, cell) in enumerate(cells.items()):
             if len(dated) == 1 and name not in dated and (seconds := _time_of_day(cell)) is not None:
                 (other,) = dated.values()
@@ -88,6 +122,10 @@ class Dates:
         """Text with windows. A time without a date takes the one before it."""
         if not isinstance(cell, str) or not (first := _STAMP.search(cell[:5000])):
             return cell
+        ends = clock.split(cell[first.start(5) :])
+        if len(ends) == 2 and (whole := clock.completed(*ends)) != ends:  # as in `2:00-6:00 PM`
+            cell = cell[: first.start(5)] + " - ".join(whole)
+            first = _STAMP.search(cell) or first
         last = self._datetime(first, name)
 
         def rewritten(time: re.Match[str]) -> str:
@@ -133,7 +171,7 @@ class Dates:
     def _text(self, at: datetime.datetime, name: str) -> str:
         if self.calendar.date is None:
             return self.calendar.local(at, name).isoformat(" ")
-        return f"{self.calendar.seconds(at, name):.15g}s"
+        return f"{self.calendar.seconds(self._local(at, name), name):.15g}s"
 
 
 def _later(at: datetime.datetime, seconds: float) -> datetime.datetime:
@@ -188,9 +226,7 @@ def _as_times_of_day(table: Table, source: object) -> Table:
         return table
     times = _within_a_day(table, stamps)
     if zones := {stamp.zone for stamp in stamps} - {""}:
-        warn(
-            f"{source}: its times are taken as written, in the zone {min(zones)}; give the shift in that too"
-        )
+        _warn_of_zone(source, min(zones))
     cells = {key: list(map(without_date, column.cells)) for key, column in columns.items()}
     by_row: dict[int, list[float]] = {}
     for stamp, time in zip(stamps, times, strict=True):
@@ -200,6 +236,20 @@ def _as_times_of_day(table: Table, source: object) -> Table:
             own[row] = None  # open throughout
     plain = {key: [Column(columns[key].heading, own)] for key, own in cells.items()}
     return replace(table, candidates=table.candidates | plain)
+
+
+def _warn_of_zone(source: object, zone: str) -> None:
+    warn(f"{source}: its times are taken as written, in the zone {zone}; give the shift in that too")
+
+
+def require_one_day(table: Table, columns: Iterable[Column]) -> None:
+    """Of windows whose dates will be dropped, each apart from the others."""
+    if calendar_in_force() == Calendar() and (stamps := [s for each in columns for s in _stamps_in(each)]):
+        _within_a_day(table, stamps)
+
+
+def has_one_date(cells: Iterable[Any]) -> bool:
+    return sum(len(_stamps(0, cell)) for cell in cells) == 1
 
 
 def is_of_one_day(column: Column) -> bool:
