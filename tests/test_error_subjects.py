@@ -80,7 +80,16 @@ CASES = [
     (table({"id": ["hq", "a", "a", "c"]}), InputError, "id", "a", ""),
     (table({"demand": [None, 1, -1, 1]}, capacity=5), InputError, "demand", "b", ""),
     (table({"hours": [None, "7:00-8:00", "7:00-soon", None]}, **CLOCK), InputError, "hours", "b", ""),
-    (table({"hours": [None, *["7:00-9:00, 8:00-10:00"] * 2, None]}, **CLOCK), InputError, "hours", "ab", ""),
+    (
+        table(
+            {"hours": [None, *["7:00-9:00, 8:00-10:00"] * 2, None], "visits per shift": [None, 2, 2, None]},
+            **CLOCK,
+        ),
+        InputError,
+        "hours",
+        "ab",
+        "",
+    ),
     (table({"visits per shift": [None, 2, 1, 1]}, **CLOCK), InputError, "visits", "a", ""),
     (table(WITH_SITES), InputError, "radius", "bc", ""),
     (table(WITH_SITES, radius={"a": 5}), InputError, "radius", "a", ""),

@@ -17,7 +17,7 @@ from mctp._model.fields.keywords import Mode
 from mctp._model.fields.rules import RULE_FIELDS
 from mctp._model.problem.problem import Problem
 from mctp._support.errors import InputError, reworded
-from mctp._support.units import Bare
+from mctp._support.units import Bare, Typed
 
 # In a folder, a .txt file is more likely a note than a table, and a GIS file more likely a layer or a plan.
 INPUT_EXTENSIONS = (".json", ".geojson", ".csv", ".tsv", ".xlsx", ".xlsm", ".tsp", ".atsp", ".vrp")
@@ -184,6 +184,11 @@ def setting_text(name: str, value: Any) -> str:
     """A setting as it would be typed on the command line."""
     if value is None:
         return "none"
-    if name in RULE_FIELDS and RULE_FIELDS[name].kind.example and value and not isinstance(value, Bare):
+    if (
+        name in RULE_FIELDS
+        and RULE_FIELDS[name].kind.example
+        and value
+        and not isinstance(value, Bare | Typed)
+    ):
         return RULE_FIELDS[name].kind.text(value)  # with its unit
     return str(value).removesuffix(".0")

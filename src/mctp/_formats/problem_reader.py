@@ -13,6 +13,7 @@ from mctp._model.fields.rules import RULE_FIELDS, Rules
 from mctp._model.problem.draft import Draft, Wanted
 from mctp._support.arguments import finite_amount
 from mctp._support.calendar import reading_times_by
+from mctp._support.clock import reading_digits
 from mctp._support.errors import InputError, about, listing, nearest_word, reworded
 from mctp._support.limits import limit_matrix, limit_places
 from mctp._support.messages import shown, warn
@@ -57,7 +58,7 @@ def draft_from_json(record: _Record, source: object, wanted: Wanted) -> Draft:
     if names & {"opens", "closes"}:
         names |= {"opens", "closes"}
     read = (field for field in PLACE_FIELDS.values() if field.name in names)
-    with reading_times_by(rules.calendar):
+    with reading_times_by(rules.calendar), reading_digits(bool(fields.get("geographic"))):
         fields |= as_columns({field.name: _values(places, field, fields["roles"], source) for field in read})
     if fields.get("quotas") is not None:
         rules = rules.changed({"vehicles": rules.vehicles or int(np.nansum(fields["quotas"])) or 1})

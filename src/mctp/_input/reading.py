@@ -29,6 +29,7 @@ from mctp._model.problem.place_objects import PlaceList, Waypoint, as_places, wa
 from mctp._model.problem.problem import Problem, model_of, without_uncovered
 from mctp._support.arguments import flag, number_array
 from mctp._support.calendar import CalendarError, reading_times_by
+from mctp._support.clock import reading_digits
 from mctp._support.errors import InputError, listing
 from mctp._support.files import as_path
 from mctp._support.limits import limit_places
@@ -116,8 +117,9 @@ def problem_from_places(given: Any, radius: Radius, metric: object, options: dic
         listed = PlaceList(
             [each for each in objects if overrides.streets is None or not isinstance(each, Waypoint)]
         )
-        places = listed.columns()
-    coordinates, geographic = listed.coordinates()
+        coordinates, geographic = listed.coordinates()
+        with reading_digits(geographic):
+            places = listed.columns()
     metrics = ("haversine",) if geographic else ("euclidean", "rounded", "ceiling")
     if metric not in (None, *metrics):
         raise InputError(f"for these places, metric must be one of {listing(metrics)}; not {shown(metric)}")

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 from mctp._input.files.grid import Grid, Row, is_blank, text_grids
 from mctp._input.files.parts import TEXT_TABLES, WORKBOOKS, extension_of
 from mctp._input.files.workbooks import workbook_grids
-from mctp._input.tables.dates import Dates
 from mctp._input.tables.frame_table import column_cells, headings_of
 from mctp._input.tables.headers import MOST_ROWS_ABOVE_HEADER, length_unit, seen, time_unit, words_of
 from mctp._input.tables.numerals import Numerals, has_unit
+from mctp._input.tables.roster_times import RosterTimes
 from mctp._input.tables.table import cell_text
 from mctp._input.tables.terms import folded
 from mctp._model.fields import kinds
@@ -33,7 +33,7 @@ from mctp._support.files import as_path
 from mctp._support.messages import located, shown, warn
 from mctp._support.spreadsheets import unguarded
 from mctp._support.text import parse_json, read_text
-from mctp._support.units import DURATION, LENGTH, bare_if_number, has_bare_number, span_parts
+from mctp._support.units import DURATION, LENGTH, Typed, has_bare_number
 
 _KEY_OF = {
     **by_heading(CAR_FIELDS),
@@ -125,9 +125,8 @@ def _roster(sheet: _Sheet, source: object) -> Roster:
     keys = _keys(sheet, source)
     numerals = Numerals.seen_in([[cell for _, row in sheet.rows for cell in row]], sheet.delimiter or None)
     cars, without_unit = list[Car](), list[str]()
-    dates = Dates.of(
-        cell for _, row in sheet.rows for key, cell in zip(keys, row, strict=False) if key in _DATED
-    )
+    dated = (cell for _, row in sheet.rows for key, cell in zip(keys, row, strict=False) if key in _DATED)
+    times = RosterTimes(dated, _KIND_OF, source)
     for number, cells in sheet.rows:
         given = [
             (key, heading, _as_typed(key, cell, sheet))
@@ -136,20 +135,24 @@ def _roster(sheet: _Sheet, source: object) -> Roster:
         ]
         own = own_id(next((cell for key, _, cell in given if key == "id"), None), len(cars) + 1)
         with located(f"row {number}"), about(vehicles=own):
-            given = _from_the_date(given, dates) if dates.calendar.date else given
             ids = (folded(cell) for key, _, cell in given if key == "id")
             if number == sheet.rows[-1][0] and any(map(_TOTAL.fullmatch, ids)):
                 raise InputError(
                     "it looks like a row of totals, not a vehicle; remove it, or give it another id"
                 )
-            cars.append(checked_car(_values(given, numerals), len(cars) + 1))
+            car, given = times.car(
+                given, number, lambda row: checked_car(_values(row, numerals), len(cars) + 1)
+            )
+            cars.append(car)
             without_unit += (
                 f"{source}: row {number}: with lat and lon, {shown(cell_text(cell))} under "
                 f"{shown(heading)} needs a unit"
                 for key, heading, cell in given
                 if _lacks_unit(key, heading, cell)
             )
-    return Roster(distinct(cars, [f"row {number}" for number, _ in sheet.rows]), "".join(without_unit[:1]))
+    return times.roster(
+        distinct(cars, [f"row {number}" for number, _ in sheet.rows]), "".join(without_unit[:1])
+    )
 
 
 def _without_footer(rows: list[Row], source: object) -> list[Row]:
@@ -194,15 +197,6 @@ def _as_typed(key: str, cell: Any, sheet: _Sheet) -> Any:
     return unguarded(cell_text(cell)) if isinstance(cell, str | int | float) else cell
 
 
-def _from_the_date(given: list[tuple[str, Any, Any]], dates: Dates) -> list[tuple[str, Any, Any]]:
-    cells = {key: cell for key, _, cell in given}
-    ends = dates.ends({key: cells.get(key) for key in _DATED[:2]})
-    return [
-        (key, heading, dates.spans(cell, key) if key in _DATED[2:] else ends.get(key, cell))
-        for key, heading, cell in given
-    ]
-
-
 def _values(given: list[tuple[str, Any, Any]], numerals: Numerals) -> dict[str, Any]:
     values: dict[str, Any] = {}
     for key, heading, cell in given:
@@ -215,9 +209,7 @@ def _values(given: list[tuple[str, Any, Any]], numerals: Numerals) -> dict[str, 
                 is_amount = kind is kinds.DURATION or not has_unit(cell)
                 values[key] = numerals.amount(cell, key, DURATION, unit) if is_amount else cell
             elif kind is kinds.SHIFT and isinstance(cell, str):
-                parts = [bare_if_number(part) for part in span_parts(cell)]
-                has_numbers = not all(isinstance(part, str) for part in parts)
-                values[key] = (parts if parts[1:] else parts[0]) if has_numbers else cell
+                values[key] = Typed(cell)
             elif kind is kinds.LENGTH:
                 values[key] = numerals.amount(cell, key, LENGTH, length_unit(heading))
             else:

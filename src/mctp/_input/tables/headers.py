@@ -54,6 +54,9 @@ _LIKELY = {
     "hours": re.compile(rf"(?:open(?:ing)?|business|visit(?:ing)?)(?:hours|times)|{_WINDOW}|hor[aá]rios?"),
     "stop_time": re.compile(r"(?:stop|service|visit|dwell)duration|dwell(?:time)?|timeonsite"),
 }
+_ORDINALS = {"first": 1, "second": 2, "third": 3, "fourth": 4, "fifth": 5}
+_ORDINALS |= {"am": 1, "pm": 2, "morning": 1, "afternoon": 2, "evening": 3}
+_NUMBERED = re.compile(rf"(.*?)\b(\d\d?(?: (?:st|nd|rd|th))?|{'|'.join(_ORDINALS)})\b(.*)")
 _NOTE = re.compile(r"[(\[]([^)\]]*)[)\]]$")
 _WORD = re.compile(r"[^\W\d_]+|\d+")
 
@@ -82,7 +85,24 @@ def _meaning(heading: object) -> tuple[str, int] | None:
     if key := _ON_DEMAND.get(texts[0]) or _ON_DEMAND.get(texts[1]):
         return key, 0
     guesses = (key for each in texts for key, likely in _LIKELY.items() if likely.fullmatch(each))
-    return next(((key, 1) for key in guesses), None)
+    later = ("later_windows", 1) if numbered_window(heading) else None
+    return next(((key, 1) for key in guesses), later)
+
+
+def numbered_window(heading: object) -> tuple[int, str] | None:
+    """Which window, and which of its fields, a heading such as `TimeWindowStart2` or `Opens PM` is for."""
+    words = _without_time_unit(heading)[0] if isinstance(heading, str) else []
+    parts = _NUMBERED.fullmatch(" ".join(words))
+    if not parts:
+        return None
+    text = (parts[1] + parts[3]).replace(" ", "")
+    number = _ORDINALS.get(parts[2]) or int(parts[2].split()[0])
+    keys = (
+        key
+        for key in ("opens", "closes", "hours")
+        if _ON_DEMAND.get(text) == key or _LIKELY[key].fullmatch(text)
+    )
+    return next(((number, key) for key in keys), None)
 
 
 def is_a_guess(heading: object, key: str, terms: Terms) -> bool:

@@ -55,6 +55,8 @@ class Roster(NamedTuple):
 
     cars: tuple[Car, ...]
     without_unit: str = ""  # the complaint about a bare time, which only x and y allow
+    doubts: tuple[str, ...] = ()  # warnings that hold only for this reading
+    with_amounts: "Roster | None" = None  # for x and y, if they make `1400` another number
 
 
 def checked_fleet(given: Any, name: str = "fleet") -> tuple[Car, ...]:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from mctp._model.fields import kinds
+from mctp._model.fields.doubts import doubts_among
 from mctp._model.fields.field import Field, Role, Switch
 from mctp._model.fields.place_fields import PLACE_FIELDS, as_columns, warn_of_rows_without_a_stop
 from mctp._model.fields.roster import MOST_CARS, Roster
@@ -20,6 +21,7 @@ from mctp._model.problem.places import Places
 from mctp._model.problem.travel import Travel
 from mctp._support.arguments import is_missing, number_array, whole_number
 from mctp._support.calendar import reading_times_by
+from mctp._support.clock import reading_digits
 from mctp._support.errors import InputError, counted
 from mctp._support.messages import shown, warn
 from mctp._support.types import Floats
@@ -64,8 +66,14 @@ def amendment(
     travel: Travel, rules: Rules, changes: Mapping[str, Any], bases: Sequence[int] = ()
 ) -> Amendment:
     """`bases` is the order in which a list of vehicles counts them; by default, that of the rows."""
-    with reading_times_by(rules.calendar_after(changes)):
-        return _amendment(travel, rules, with_fleet_read(changes), bases)
+    with reading_times_by(rules.calendar_after(changes)), reading_digits(travel.places.geographic):
+        changes = with_fleet_read(changes)
+        if isinstance(roster := changes.get("fleet"), Roster) and not travel.places.geographic:
+            changes = {**changes, "fleet": roster.with_amounts or roster}
+        found = _amendment(travel, rules, changes, bases)
+        for doubt in doubts_among(changes):
+            warn(doubt)
+        return found
 
 
 def _amendment(travel: Travel, rules: Rules, changes: Mapping[str, Any], bases: Sequence[int]) -> Amendment:
