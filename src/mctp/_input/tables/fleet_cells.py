@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 from mctp._input.positions.degrees import angle, halves, names_longitude
 from mctp._input.positions.shapes import is_wkt, position_of, shape_from_wkt
-from mctp._input.tables.dates import Dates
 from mctp._input.tables.fleet_columns import is_clock_time
 from mctp._input.tables.headers import length_unit, time_unit
 from mctp._input.tables.load_units import load_in
@@ -17,7 +16,7 @@ from mctp._model.fields.breaks import Break
 from mctp._model.fields.roster import CAR_FIELDS, Position
 from mctp._support.errors import InputError, about
 from mctp._support.messages import shown
-from mctp._support.units import DAY, DURATION, LENGTH, bare_if_number, has_bare_number, span_parts
+from mctp._support.units import DAY, DURATION, LENGTH, Typed, has_bare_number, span_parts
 
 _NAME_AND_HOURS = re.compile(
     r"[^\W\d][^\d(]*(?:\d+ *(?=\())?[ (:]+(\d[^()]*)\)?|(\d[^()]*?) *\([^\W\d][^()]*\)"
@@ -39,18 +38,12 @@ def kind_of(key: str) -> kinds.Kind:
     return kinds.DURATION if key.endswith(" length") else kinds.MOMENT
 
 
-def from_the_date(cells: list[Cell], dates: Dates) -> list[Cell]:
-    given = {cell.key: cell.value for cell in cells}
+def time_pairs(cells: list[Cell]) -> list[tuple[str, str]]:
+    """The keys of each start and its end: the shift's, then the breaks'."""
     pairs = [("shift_start", "shift_end")]
     for name in _break_names(cells):
         pairs += [(f"{name} from", f"{name} to"), (f"{name} earliest", f"{name} latest")]
-    ends: dict[str, Any] = {}
-    for pair in pairs:
-        ends |= dates.ends({key: given.get(key) for key in pair})
-    return [
-        Cell(key, heading, dates.spans(cell, key) if key in ("shift", "breaks") else ends.get(key, cell))
-        for key, heading, cell in cells
-    ]
+    return pairs
 
 
 def without_shift_name(cells: list[Cell]) -> list[Cell]:
@@ -99,9 +92,7 @@ def vehicle_values(cells: list[Cell], numerals: Numerals) -> dict[str, Any]:
                 name = key if " " not in key else shown(heading)
                 values[key] = numerals.amount(cell, name, DURATION, unit) if is_amount else cell
             elif kind is kinds.SHIFT and isinstance(cell, str):
-                parts = [bare_if_number(part) for part in span_parts(cell)]
-                has_numbers = not all(isinstance(part, str) for part in parts)
-                values[key] = (parts if parts[1:] else parts[0]) if has_numbers else cell
+                values[key] = Typed(cell)
             elif kind is kinds.LENGTH:
                 values[key] = numerals.amount(cell, key, LENGTH, length_unit(heading))
             elif key == "capacity":

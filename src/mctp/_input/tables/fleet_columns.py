@@ -65,7 +65,7 @@ _BREAK = re.compile(r"(?:(lunch|meal)(?:break)?|break)(\d?)(\D+)(\d?)")
 _QUALIFIER = re.compile(r"per(shift|route|day|night|vehicle|car)$")
 _CLOCK_TIME = re.compile(
     r"([\d/.-]{6,10}(t|,? +))?(\d\d?:\d\d[\d:.]*( ?[ap]\.?m\.?)?|\d\d?h\d\d|\d\d?(\.\d\d)? ?[ap]\.?m\.?)"
-    r"(z| ?utc| ?\(?[+-][\d:]+\)?)?|noon|midday|midnight",
+    r"(z| ?utc| ?\(?[+-][\d:]+\)?)?|(12 ?)?(noon|midday|midnight)|[\d/.-]{6,10},? \d{4}",
     re.IGNORECASE,
 )
 
@@ -144,7 +144,7 @@ def _by_cells(key: str | None, heading: Any, cells: list[Any]) -> str | None:
 
 def _has_shift(keys: list[str | None], columns: Sequence[list[Any]]) -> bool:
     cells = (cell for key, own in zip(keys, columns, strict=True) if key == "shift" for cell in own)
-    return any(":" in cell_text(cell) for cell in cells)
+    return any(re.search(r":|\d{4} ?\D{1,2} ?\d{4}", cell_text(cell)) for cell in cells)
 
 
 def _has_digit(cell: Any) -> bool:

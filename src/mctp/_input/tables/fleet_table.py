@@ -4,6 +4,7 @@ import contextlib
 import os
 import re
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -11,20 +12,18 @@ from mctp._input.files.grid import Grid, Row, is_blank, text_grids
 from mctp._input.files.parts import TEXT_TABLES, WORKBOOKS, extension_of
 from mctp._input.files.workbooks import workbook_grids
 from mctp._input.tables.availability import AVAILABILITY_KEYS, is_off, on_duty
-from mctp._input.tables.dates import Dates
 from mctp._input.tables.fleet_cells import (
     Cell,
-    from_the_date,
     kind_of,
     lacks_unit,
     position,
     vehicle_values,
-    without_shift_name,
 )
 from mctp._input.tables.fleet_columns import USUAL_COLUMNS, column_keys, key_of, likely_key
 from mctp._input.tables.frame_table import column_cells, headings_of
 from mctp._input.tables.headers import MOST_ROWS_ABOVE_HEADER, seen
 from mctp._input.tables.numerals import Numerals
+from mctp._input.tables.roster_times import RosterTimes
 from mctp._input.tables.table import cell_text
 from mctp._input.tables.terms import folded
 from mctp._model.fields import kinds
@@ -44,7 +43,6 @@ from mctp._support.messages import located, shown, warn
 from mctp._support.spreadsheets import unguarded
 from mctp._support.text import parse_json, read_text
 
-_DATED = (kinds.MOMENT, kinds.SHIFT, kinds.BREAKS)
 _TIME_OR_ID = re.compile(r"([01]?\d|2[0-4])(?:[h.]?([0-5][05])|h)")
 _FEWEST_WORDS_OF_A_REMARK = 3
 _RULED_LINE = re.compile(r"[-=_`~]{3,}")
@@ -132,15 +130,19 @@ def _roster(sheet: _Sheet, source: object) -> Roster:
     keys = [None if key in AVAILABILITY_KEYS else key for key in keys]
     roster = _vehicles(sheet, keys, driving, source)
     ends = [at for at, key in enumerate(keys) if key in ("start", "end")]
-    if len(ends) == 2 and all(_TIME_OR_ID.fullmatch(cell_text(cell)) for at in ends for cell in columns[at]):
-        for _, cells in rows:
+    stated = [cell_text(cell) for at in ends for cell in columns[at] if not is_off(cell)]
+    if len(ends) == 2 and stated and all(map(_TIME_OR_ID.fullmatch, stated)):
+        for index, (_, cells) in enumerate(rows):
             for at in ends:
+                driving[index] &= not is_off(cells[at])
                 if time := _TIME_OR_ID.fullmatch(cell_text(cells[at])):
-                    cells[at] = f"{time[1]}:{time[2] or '00'}"
+                    cells[at] = f"{time[1]:0>2}:{time[2] or '00'}"
         keys = [f"shift_{key}" if at in ends else key for at, key in enumerate(keys)]
         with contextlib.suppress(InputError):
             if keys.count("shift_start") == keys.count("shift_end") == 1 and columns[ends[0]]:
-                return roster._replace(as_times=_vehicles(sheet, keys, driving, source))
+                # Where these digits are times, so are those of a break.
+                as_times = _vehicles(sheet, keys, driving, source)._replace(with_amounts=None)
+                return roster._replace(as_times=as_times)
     return roster
 
 
@@ -169,14 +171,13 @@ def _vehicles(sheet: _Sheet, keys: list[str | None], driving: list[bool], source
         ]
         for _, cells in sheet.rows
     ]
-    dates = Dates.of(cell.value for row in rows for cell in row if kind_of(cell.key) in _DATED)
+    times = RosterTimes((row for row, drives in zip(rows, driving, strict=True) if drives), source)
     cars, labels, without_unit = list[Car](), list[str](), list[str]()
     positions = list[tuple[int, str, Position]]()
     for index in (index for index, drives in enumerate(driving) if drives):
         given, label = rows[index], f"row {sheet.rows[index][0]}"
         own = next((cell for key, _, cell in given if key == "id"), None)
         with located(label), about(vehicles=own_id(own, index + 1)):
-            given = without_shift_name(from_the_date(given, dates) if dates.calendar.date else given)
             if index == len(rows) - 1 and _TOTAL.fullmatch(folded(own)):
                 raise InputError(
                     "it looks like a row of totals, not a vehicle; remove it, or give it another id"
@@ -184,7 +185,8 @@ def _vehicles(sheet: _Sheet, keys: list[str | None], driving: list[bool], source
             positions += (
                 (len(cars), end, at) for end in ("start", "end") if (at := position(end, given, numerals))
             )
-            cars.append(checked_car(vehicle_values(given, numerals), index + 1))
+            car, given = times.car(given, label, partial(_car, numerals, index + 1))
+            cars.append(car)
             labels.append(label)
             without_unit += (
                 f"{source}: {label}: with lat and lon, {shown(cell_text(cell))} under "
@@ -193,7 +195,13 @@ def _vehicles(sheet: _Sheet, keys: list[str | None], driving: list[bool], source
                 if lacks_unit(key, heading, cell)
             )
     capacity = str(sheet.headings[keys.index("capacity")]) if "capacity" in keys else ""
-    return Roster(distinct(cars, labels), "".join(without_unit[:1]), capacity, tuple(positions))
+    return times.completed(
+        Roster(distinct(cars, labels), "".join(without_unit[:1]), capacity, tuple(positions))
+    )
+
+
+def _car(numerals: Numerals, number: int, cells: list[Cell]) -> Car:
+    return checked_car(vehicle_values(cells, numerals), number)
 
 
 def _without_footer(rows: list[Row], source: object) -> list[Row]:

@@ -74,7 +74,11 @@ def in_unit_of_demand(roster: object, demands: Mapping[str, object]) -> object:
 
     def converted(roster: Roster) -> Roster:
         cars = (replace(car, capacity=car.capacity and car.capacity * factor) for car in roster.cars)
-        return roster._replace(cars=tuple(cars), as_times=roster.as_times and converted(roster.as_times))
+        return roster._replace(
+            cars=tuple(cars),
+            as_times=roster.as_times and converted(roster.as_times),
+            with_amounts=roster.with_amounts and converted(roster.with_amounts),
+        )
 
     return converted(roster)
 

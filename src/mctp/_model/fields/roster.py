@@ -68,6 +68,8 @@ class Roster(NamedTuple):
     capacity_heading: str = ""  # which may name a unit
     positions: tuple[tuple[int, str, Position], ...] = ()  # each with its car's index, and `start` or `end`
     as_times: "Roster | None" = None  # the reading if starts and ends such as `0700` are no places
+    doubts: tuple[str, ...] = ()  # warnings that hold only for this reading
+    with_amounts: "Roster | None" = None  # for x and y, if they make `1400` another number
 
 
 def checked_fleet(given: Any, name: str = "fleet") -> tuple[Car, ...]:

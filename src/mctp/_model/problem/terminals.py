@@ -19,20 +19,30 @@ Points = dict[Id, tuple[float, float]]
 NO_STOP = "start-or-end-only"
 
 
-def settled(roster: Roster, places: Places) -> tuple[Roster, Points]:
-    """With an id for every start and end, and the places that are still to be added."""
+def _reading_for(roster: Roster, places: Places) -> Roster:
+    """The places decide whether `0700` is an id, a time or an amount."""
     named = [place for car in roster.cars for place in (car.start, car.end) if place is not None]
-    if roster.as_times and all(places.row_like(place) is None for place in named):
+    if roster.as_times and named and all(places.row_like(place) is None for place in named):
         warn(
             f"the fleet's start {shown(named[0])} is no place's id, so its starts and ends are taken as times"
         )
         roster = roster.as_times
+    elif roster.with_amounts and not places.geographic:
+        roster = roster.with_amounts
+    for doubt in roster.doubts:
+        warn(doubt)
+    return roster._replace(as_times=None, with_amounts=None, doubts=())
+
+
+def settled(roster: Roster, places: Places) -> tuple[Roster, Points]:
+    """With an id for every start and end, and the places that are still to be added."""
+    roster = _reading_for(roster, places)
     cars, points = list(roster.cars), Points()
     for index, end, position in roster.positions:
         with about(end, vehicles=[cars[index].id]):
             place = _place_at(position, cars[index], end, places, points)
         cars[index] = dataclasses.replace(cars[index], **{end: place})  # type: ignore[arg-type]
-    return roster._replace(cars=tuple(cars), positions=(), as_times=None), points
+    return roster._replace(cars=tuple(cars), positions=()), points
 
 
 def _place_at(position: Position, car: Car, end: str, places: Places, points: Points) -> Id:
