@@ -42,7 +42,7 @@ def town_from(state: State) -> Town:
 def _network_from(fields: State) -> Network:
     """The first pickles kept no tags, so their roads count as side streets without a name."""
     count, points = len(fields["ends"]), fields["points"]
-    marks, way = np.zeros(len(points), dtype=np.uint8), PROFILES["car"].way({}, (True, True))
+    marks, way = np.zeros(len(points), dtype=np.uint8), PROFILES["car"].way({}, True)
     bare = network_of(
         points, marks, fields["ends"], np.zeros(count), [way], np.zeros(count, dtype=int), "car"
     )

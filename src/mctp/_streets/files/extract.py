@@ -34,13 +34,13 @@ class Extract:
         # Meeting a way is what makes the locator sort its table.
         return self._objects(self._osmium.osm.WAY, keys, self._locator)
 
-    def write_ways(self, key: str, path: Path) -> None:
+    def write_ways(self, keys: tuple[str, ...], path: Path) -> None:
         """In place of `ways`: as OPL text, with the positions of their nodes."""
         osmium = self._osmium
         target = osmium.io.File(str(path), "opl,add_metadata=false,locations_on_ways=true")
         source = osmium.io.Reader(osmium.io.FileBuffer(self._content, self._format), osmium.osm.WAY)
         with source, osmium.SimpleWriter(target) as writer:
-            osmium.apply(source, osmium.filter.KeyFilter(key), self._locator, writer)
+            osmium.apply(source, osmium.filter.KeyFilter(*keys), self._locator, writer)
 
     def relations(self, *keys: str) -> Iterator[Any]:
         return self._objects(self._osmium.osm.RELATION, keys)

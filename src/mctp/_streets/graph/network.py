@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from mctp._model.fields.keywords import Mode
 from mctp._streets.files.extract_file import CUTTING_ADVICE
-from mctp._streets.tags.modes import Way
 from mctp._streets.tags.tags import Kind
+from mctp._streets.tags.ways import Way
 from mctp._support.errors import InputError
 from mctp._support.types import Floats, Ints
 
@@ -169,7 +169,10 @@ def _without_repeats(roads: Roads) -> Roads:
     turned = ends[:, 0] != ends[first, 0]
     merged = lengths.copy()
     np.minimum.at(merged, first, np.where(turned[:, None], lengths[:, ::-1], lengths))
+    speeds = np.where(np.isfinite(lengths), roads.network.speeds, 0)
+    np.maximum.at(speeds, first, np.where(turned[:, None], speeds[:, ::-1], speeds))
+    speeds = np.where(speeds > 0, speeds, roads.network.speeds)
     kinds = roads.network.kinds.copy()
     np.bitwise_or.at(kinds, first, roads.network.kinds & np.uint8(Kind.MAIN))
-    network = dataclasses.replace(roads.network, lengths=merged, kinds=kinds)
+    network = dataclasses.replace(roads.network, lengths=merged, speeds=speeds, kinds=kinds)
     return dataclasses.replace(roads, network=network).keeping(np.sort(firsts))

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Hashable
+from functools import cache
 from itertools import pairwise
 from typing import Any
 
@@ -11,14 +12,18 @@ import numpy as np
 from mctp._model.fields.keywords import Mode
 from mctp._streets.graph.network import Mark, Roads, dead_ends, network_of, refuse_too_many_points
 from mctp._streets.tags.modes import PROFILES
-from mctp._streets.tags.tags import is_one_way_by_kind
+from mctp._streets.tags.tags import REFUSALS, TURNING_PLACES, VEHICLES, is_one_way_by_kind
+from mctp._streets.tags.ways import Way
 from mctp._support.arguments import finite_amount
 from mctp._support.errors import InputError
 from mctp._support.geometry import straight_distance
 from mctp._support.types import Floats
 
 _Point = tuple[float, float]
-_TAGS = ("highway", "name", "ref", "oneway", "junction", "maxspeed", "tunnel", "bridge")
+# An edge that was merged from several ways does not say where its signs stand.
+_NOT_TAGS = ("osmid", "destination", "speed_kph", "travel_time", "bearing", "grade")
+_ACCESS_KEYS = (*VEHICLES, "bicycle", "foot", "access")
+_MARKS = {"traffic_signals": Mark.SIGNAL, **dict.fromkeys(TURNING_PLACES, Mark.TURNING_PLACE)}
 _MAIN = ("motorway", "trunk", "primary", "secondary", "yes")
 _UNPROJECT = "osmnx.projection.project_graph(graph, to_latlong=True) converts a projected graph"
 
@@ -28,13 +33,19 @@ def is_graph(source: object) -> bool:
 
 
 def roads_of_graph(graph: Any, mode: Mode) -> Roads:
-    """Every edge counts as drivable: the graph's maker has chosen them."""
+    """The graph's maker has chosen the kinds of road. An edge is closed only where its tags forbid it."""
     points = [_node_point(node, data) for node, data in graph.nodes(data=True)]
     index: dict[Hashable, int] = {node: number for number, (node, _) in enumerate(graph.nodes(data=True))}
     bends: dict[tuple[int, int, _Point], int] = {}  # shared by the two directions of a street
     pieces: list[tuple[int, int, int]] = []
     stated, ways, way_ids = [], [], []
     lists_streets_once = _lists_streets_once(graph)
+
+    @cache
+    def judged(tags: tuple[tuple[str, str], ...], is_turned: bool) -> Way:
+        way = PROFILES[mode].way(dict(tags), True)
+        return way.turned() if is_turned else way
+
     for number, (tail, head, data) in enumerate(graph.edges(data=True)):
         edge, first, last = f"the graph's edge from {tail!r} to {head!r}", index[tail], index[head]
         inner = [
@@ -45,9 +56,15 @@ def roads_of_graph(graph: Any, mode: Mode) -> Roads:
         refuse_too_many_points(len(pieces), "the graph")
         length = data.get("length")
         stated.append(math.nan if length is None else finite_amount(length, f"the length of {edge}"))
-        tags = {key: text for key in _TAGS if (text := _text(data.get(key)))}
+        tags = _tags(data)
         is_two_way = not graph.is_directed() or (lists_streets_once and not _is_one_way(tags))
-        ways.append(PROFILES[mode].way(tags, (True, is_two_way or mode == "foot")))
+        is_turned = _is_true(data.get("reversed")) or tags.get("oneway") in ("-1", "reverse")
+        if not graph.is_directed() and str(data.get("from")) == str(head) != str(tail):
+            is_turned = not is_turned
+        if tags.get("conveying") == "yes" and not (_is_true(data.get("oneway")) or lists_streets_once):
+            del tags["conveying"]  # or the `oneway` below would give it a direction
+        tags["oneway"] = "no" if is_two_way else "-1" if is_turned else "yes"
+        ways.append(judged(tuple(tags.items()), is_turned))
         way_ids.append(_way_id(data.get("osmid")))
     if not pieces:
         raise InputError("the graph has no edges")
@@ -56,11 +73,34 @@ def roads_of_graph(graph: Any, mode: Mode) -> Roads:
     ends, edge_of = np.array(pieces, dtype=np.int32)[:, :2], np.array(pieces)[:, 2]
     metres = _scaled(straight_distance("haversine", *all_points[ends.T]), edge_of, np.array(stated))
     marks = (int(Mark.DEAD_END) * dead_ends(ends, len(all_points))).astype(np.uint8)
-    signals = [data.get("highway") == "traffic_signals" for _, data in graph.nodes(data=True)]
-    marks[np.flatnonzero(signals)] |= np.uint8(Mark.SIGNAL)
+    stated_marks = [_MARKS.get(_text(data.get("highway")), 0) for _, data in graph.nodes(data=True)]
+    marks[: len(points)] |= np.array(stated_marks, dtype=np.uint8)
     ids = np.array([*map(str, index), *(f"-bend-{number}" for number in range(len(bends)))], dtype=object)
     network = network_of(all_points, marks, ends, metres, ways, edge_of, mode)
-    return Roads(network, ids, np.array(way_ids, dtype=np.int64)[edge_of])
+    roads = Roads(network, ids, np.array(way_ids, dtype=np.int64)[edge_of])
+    return roads.keeping(np.flatnonzero(np.isfinite(network.lengths).any(axis=1)))
+
+
+def _tags(data: Any) -> dict[str, str]:
+    """Without `private`: OSMnx leaves such roads out unless it is asked for them."""
+    tags = {}
+    for key, value in data.items():
+        if not isinstance(value, str | list) or not isinstance(key, str) or key.startswith(_NOT_TAGS):
+            continue
+        values = [
+            each
+            for each in (value if isinstance(value, list) else [value])
+            if (key, each) != ("access", "private")
+        ]
+        # One closed part closes a merged edge.
+        refusals = [each for each in values if key in _ACCESS_KEYS and str(each) in REFUSALS]
+        if text := _text(refusals or values):
+            tags[key] = text
+    return tags
+
+
+def _is_true(value: object) -> bool:
+    return isinstance(value, bool | np.bool_) and bool(value)
 
 
 def _way_id(osmid: object) -> int:

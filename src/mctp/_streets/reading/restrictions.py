@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from mctp._streets.files.extract import Extract
 from mctp._streets.graph.network import Ban
-from mctp._streets.tags.tags import restriction_of
+from mctp._streets.tags.turn_bans import Subject, restriction_of
 
 _MOST_VIA_WAYS = 50
 
@@ -27,11 +27,11 @@ class Restriction(NamedTuple):
         return [*self.sources, *self.via_ways, *self.targets]
 
 
-def read_restrictions(extract: Extract) -> list[Restriction]:
-    """Those that bind cars, and that have all their parts."""
+def read_restrictions(extract: Extract, subject: Subject) -> list[Restriction]:
+    """Those that bind this traveller, and that have all their parts."""
     restrictions = []
     for relation in extract.relations("type"):
-        if value := restriction_of(extract.tags(relation)):
+        if value := restriction_of(extract.tags(relation), subject):
             members = defaultdict(list)
             for kind, member, role in extract.members(relation):
                 members[kind, role].append(member)
@@ -45,7 +45,7 @@ def read_restrictions(extract: Extract) -> list[Restriction]:
 def bans_of(
     restrictions: list[Restriction], nodes_of: Mapping[int, list[int]], pieces: NDArray[np.int64]
 ) -> Iterator[Ban]:
-    """`pieces` has the ids at the ends of each piece of drivable road."""
+    """`pieces` has the ids at the ends of each piece of road that an `only_*` can forbid."""
     only = []
     for restriction in restrictions:
         if restriction.value.startswith("no_"):

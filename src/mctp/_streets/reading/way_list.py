@@ -1,4 +1,4 @@
-"""All the ways that have a tag, as arrays."""
+"""All the ways that have one of some tags, as arrays."""
 
 import io
 import re
@@ -7,7 +7,7 @@ from array import array
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,23 +33,24 @@ class WayList(NamedTuple):
     points: Floats  # likewise: lat, lon; NaN for a node that the file lacks
 
 
-def way_list(extract: Extract, key: str) -> WayList:
+def way_list(extract: Extract, *keys: str) -> WayList:
     """The extract's nodes must have been read."""
     if extract.is_pbf and extract.size in BYTES_FOR_TEXT:
         # If there is no room, or the file is damaged: the slow way does without, and names the damage.
         with suppress(OSError, RuntimeError, ValueError, IndexError), tempfile.TemporaryDirectory() as folder:
-            extract.write_ways(key, text := Path(folder) / "ways.opl")
+            extract.write_ways(keys, text := Path(folder) / "ways.opl")
             with text.open("rb") as lines:
                 return _from_text(lines)
-    return _from_objects(extract, key)
+    return listed(extract, ((way, extract.tags(way)) for way in extract.ways(*keys)))
 
 
-def _from_objects(extract: Extract, key: str) -> WayList:
+def listed(extract: Extract, tagged: Iterable[tuple[Any, dict[str, str]]]) -> WayList:
+    """Of these ways of the extract, each with the tags that count for it."""
     ids, tags_of, sizes, nodes = [], [], [], array("q")
     numbers: dict[tuple[tuple[str, str], ...], int] = {}
-    for way in extract.ways(key):
+    for way, tags in tagged:
         ids.append(way.id)
-        tags_of.append(numbers.setdefault(tuple(extract.tags(way).items()), len(numbers)))
+        tags_of.append(numbers.setdefault(tuple(tags.items()), len(numbers)))
         nodes.extend(own := [node.ref for node in way.nodes])
         sizes.append(len(own))
         refuse_too_many_points(len(nodes) // _PATHS_PER_ROAD, extract.path)

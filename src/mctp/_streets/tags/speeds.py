@@ -52,10 +52,16 @@ def speeds(tags: Tags) -> tuple[float, float]:
     share = _SHARE_ON_FAST_ROADS if highway in ("motorway", "trunk") else _SHARE_OF_LIMIT
 
     def speed(side: str) -> float:
-        limits = (_limit(tags[key]) for key in (f"maxspeed:{side}", *_LIMIT_KEYS) if key in tags)
-        return min(next(filter(None, limits), usual), _MOST_OVER_CLASS * usual) * share * KILOMETRES_PER_HOUR
+        return min(stated_limit(tags, side) or usual, _MOST_OVER_CLASS * usual) * share * KILOMETRES_PER_HOUR
 
     return speed("forward"), speed("backward")
+
+
+def stated_limit(tags: Tags, side: str) -> float | None:
+    """In km/h."""
+    return next(
+        filter(None, (_limit(tags[key]) for key in (f"maxspeed:{side}", *_LIMIT_KEYS) if key in tags)), None
+    )
 
 
 def _limit(tag: str) -> float | None:

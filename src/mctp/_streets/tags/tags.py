@@ -35,13 +35,15 @@ _PATHS = {"footway", "path", "steps", "cycleway", "bridleway", "corridor", "plat
 _ROADS_IF_OPENED = {"pedestrian", "track", "busway"}
 _NOT_STREETS = {"parking_aisle", "parking", "driveway", "drive-through", "emergency_access", "private"}
 
-_CAR_KEYS = ("motorcar", "motor_vehicle", "vehicle")  # the most specific first
+VEHICLES = ("motorcar", "motor_vehicle", "vehicle")  # the most specific first
 SIDES = ("forward", "backward")
-_KEYS = (*_CAR_KEYS, "foot", "bicycle", "access")
+_KEYS = (*VEHICLES, "foot", "bicycle", "access")
 NODE_KEYS = ("barrier", "highway", *(key + side for key in _KEYS for side in ("", ":forward", ":backward")))
 GRANTS = {"yes", "permissive", "designated", "destination"}
+_FOR_INSIDERS = {"private", "permit", "residents", "military"}
 REFUSALS = {
-    *("no", "private", "permit", "restricted", "official", "military", "emergency", "emergency_vehicle"),
+    *_FOR_INSIDERS,
+    *("no", "restricted", "official", "emergency", "emergency_vehicle"),
     *("agricultural", "forestry", "psv", "bus", "minibus", "taxi", "share_taxi", "foot", "bicycle"),
 }
 _PASSABLE_BARRIERS = {
@@ -49,12 +51,14 @@ _PASSABLE_BARRIERS = {
     *("toll_booth", "border_control", "sally_port"),
 }
 _FOR_CALLERS = {"delivery", "customers", "customer"}
+UNBUILT = {"construction", "proposed", "planned", "abandoned", "razed"}
 _SMALL_WORKS = ("no", "widening", "minor")
-_CAR_HEIGHT_M, _CAR_WIDTH_M = 2.0, 1.9
+HEIGHT_M, WIDTH_M = 2.0, 1.9
 _LIMITS = {
-    **dict.fromkeys(("maxheight", "maxheight:physical"), _CAR_HEIGHT_M),
-    **dict.fromkeys(("maxwidth", "maxwidth:physical"), _CAR_WIDTH_M),
+    **dict.fromkeys(("maxheight", "maxheight:physical"), HEIGHT_M),
+    **dict.fromkeys(("maxwidth", "maxwidth:physical"), WIDTH_M),
 }
+TURNING_PLACES = ("turning_circle", "turning_loop", "mini_roundabout")
 _MOST_DESTINATIONS = 3
 _PRIMES = str.maketrans("\u2032\u2019\u2033\u201d", "''\"\"")
 _METRES_PER_UNIT = {"": 1.0, "m": 1.0, "cm": 0.01, **dict.fromkeys(("ft", "feet", "'"), METRES_PER_FOOT)}
@@ -66,21 +70,12 @@ def is_path(tags: Tags) -> bool:
     return tags.get("highway") in _PATHS
 
 
-def directions(tags: Tags) -> tuple[bool, bool]:
+def directions(tags: Tags, is_chosen: bool) -> tuple[bool, bool]:
     """Whether a car may drive a way in the order of its nodes, and against it."""
-    highway = tags.get("highway")
-    if highway not in ROADS and highway not in _ROADS_IF_OPENED:
+    if not (is_chosen or _is_street(tags)) or _is_impassable(tags) or is_unfinished(tags):
         return False, False
-    if (
-        tags.get("area") == "yes"
-        or is_impassable(tags)
-        or is_unfinished(tags)
-        or _metres(tags.get("width") or tags.get("est_width", "")) < _CAR_WIDTH_M
-        or (highway == "service" and tags.get("service") in _NOT_STREETS)
-    ):
-        return False, False
-    forward, backward = (_is_open(tags, side) and _fits(tags, side) for side in SIDES)
-    along, against = flow(tags, _CAR_KEYS)
+    forward, backward = (_is_open(tags, side, is_chosen) and _fits(tags, side) for side in SIDES)
+    along, against = flow(tags, VEHICLES)
     return forward and along, backward and against
 
 
@@ -96,8 +91,8 @@ def flow(tags: Tags, vehicles: tuple[str, ...]) -> tuple[bool, bool]:
 def is_private(tags: Tags) -> bool:
     """Whether a way is a street of an estate."""
     is_street = tags.get("highway") in ROADS and tags.get("service") not in ("parking_aisle", "drive-through")
-    values = access(tags, "forward", (*_CAR_KEYS, "access"))
-    return is_street and bool(values & {"private", "permit", "military"} or tags.get("service") == "private")
+    values = access(tags, "forward", (*VEHICLES, "access"))
+    return is_street and bool(values & _FOR_INSIDERS or tags.get("service") == "private")
 
 
 def is_one_way_by_kind(tags: Tags) -> bool:
@@ -106,7 +101,7 @@ def is_one_way_by_kind(tags: Tags) -> bool:
 
 def node_directions(tags: Tags) -> tuple[bool, bool]:
     """Whether a car may pass a node along its way, and against it. Its access tags overrule its barrier."""
-    if tags.get("locked") == "yes" or is_impassable(tags):
+    if tags.get("locked") == "yes" or _is_impassable(tags):
         return False, False
     is_flat = tags.get("barrier") == "kerb" and (
         tags.get("kerb") in ("lowered", "flush", "no") or tags.get("highway") == "crossing"
@@ -161,67 +156,65 @@ def name_of(tags: Tags) -> str:
     return tags.get("name") or tags.get("ref", "")
 
 
-def restriction_of(tags: Tags) -> str | None:
-    """A relation's `no_*` or `only_*` for cars. One that holds only at some hours is kept at all."""
-    if tags.get("type") not in ("restriction", *(f"restriction:{key}" for key in _CAR_KEYS)):
-        return None
-    if _values(tags.get("except", "")) & set(_CAR_KEYS):
-        return None
-    keys = [*(f"restriction:{key}" for key in _CAR_KEYS), "restriction"]
-    value = next((tags[key] for key in (*keys, *(f"{key}:conditional" for key in keys)) if key in tags), "")
-    value = value.partition("@")[0].strip()
-    return value if value.startswith(("no_", "only_")) and not value.endswith("_on_red") else None
-
-
 def _is_roundabout(tags: Tags) -> bool:
     return tags.get("junction") in ("roundabout", "circular")
 
 
-def _is_open(tags: Tags, side: str) -> bool:
+def _is_street(tags: Tags) -> bool:
     highway = tags.get("highway")
-    if highway in ROADS:
+    return (
+        (highway in ROADS or highway in _ROADS_IF_OPENED)
+        and tags.get("area") != "yes"
+        and metres(tags.get("width") or tags.get("est_width", "")) >= WIDTH_M
+        and not (highway == "service" and tags.get("service") in _NOT_STREETS)
+    )
+
+
+def _is_open(tags: Tags, side: str, is_chosen: bool) -> bool:
+    highway = tags.get("highway")
+    if is_chosen or highway in ROADS:
         return _admits_cars(tags, side, untagged=True)
     # On a pedestrian street, a bare `access=yes` is about walkers.
-    return bool(access(tags, side, (*_CAR_KEYS, "access") if highway == "track" else _CAR_KEYS) & GRANTS)
+    return bool(access(tags, side, (*VEHICLES, "access") if highway == "track" else VEHICLES) & GRANTS)
 
 
 def _admits_cars(tags: Tags, side: str, *, untagged: bool) -> bool:
-    values = access(tags, side, (*_CAR_KEYS, "access"))
+    values = access(tags, side, (*VEHICLES, "access"))
     return bool(values - REFUSALS) if values else untagged
 
 
 def access(tags: Tags, side: str, keys: tuple[str, ...]) -> set[str]:
     for key in keys:
         if value := tags.get(f"{key}:{side}") or tags.get(key):
-            return _values(value)
+            return values_of(value)
     return set()
 
 
-def _values(tag: str) -> set[str]:
+def values_of(tag: str) -> set[str]:
     return {value.strip() for value in tag.split(";")}
 
 
-def is_impassable(tags: Tags) -> bool:
+def _is_impassable(tags: Tags) -> bool:
     states = (tags.get(key) for key in ("smoothness", "surface", "status"))
     return tags.get("impassable") == "yes" or "impassable" in states
 
 
 def is_unfinished(tags: Tags) -> bool:
-    return tags.get("construction", "no") not in _SMALL_WORKS or has(tags, "proposed")
+    return tags.get("construction", "no") not in _SMALL_WORKS or tags.get("highway") in UNBUILT
 
 
 def _is_last_resort(tags: Tags, side: str) -> bool:
-    values = access(tags, side, (*_CAR_KEYS, "access")) - REFUSALS
+    values = access(tags, side, (*VEHICLES, "access")) - REFUSALS
     return bool(values and values <= _FOR_CALLERS) or tags.get("hov") == "designated"
 
 
 def _fits(tags: Tags, side: str) -> bool:
     return all(
-        _metres(tags.get(f"{key}:{side}") or tags.get(key, "")) >= size for key, size in _LIMITS.items()
+        metres(tags.get(f"{key}:{side}") or tags.get(key, "")) >= size for key, size in _LIMITS.items()
     )
 
 
-def _metres(tag: str) -> float:
+def metres(tag: str) -> float:
     """inf if it states no size."""
     size = _SIZE.fullmatch(tag.strip().lower().translate(_PRIMES)) if tag else None
     if not size:
