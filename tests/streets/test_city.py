@@ -91,7 +91,7 @@ def test_ways_are_the_same_from_text_and_from_objects(public_data, monkeypatch, 
         return mctp.read_streets(extract, mode).__getstate__()
 
     objects = network(())
-    monkeypatch.setattr(way_list, "_from_objects", None)
+    monkeypatch.setattr(way_list, "listed", None)
     np.testing.assert_equal(network(range(10**9)), objects)
 
 
