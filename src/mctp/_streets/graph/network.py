@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from mctp._model.fields.keywords import Mode
 from mctp._streets.files.extract_file import CUTTING_ADVICE
-from mctp._streets.tags.modes import Way
 from mctp._streets.tags.tags import Kind
+from mctp._streets.tags.ways import Way
 from mctp._support.errors import InputError
 from mctp._support.types import Floats, Ints
 
@@ -43,7 +43,7 @@ class Network:
     ends: Ints  # per piece: two nodes
     lengths: Floats  # per piece: millimetres forwards and backwards; inf where that is not allowed
     speeds: NDArray[np.float32]  # per piece: metres per second forwards and backwards
-    kinds: NDArray[np.uint8]  # per piece
+    kinds: NDArray[np.uint16]  # per piece
     streets: Ints  # per piece: an index into `names`
     signs: Ints  # per piece: likewise, where it leads forwards and backwards
     names: tuple[str, ...]  # the first is empty
@@ -54,7 +54,7 @@ class Network:
         return np.bincount(self.ends.ravel(), minlength=len(self.points))
 
     def is_kind(self, kind: Kind, pieces: NDArray[Any] | slice = np.s_[:]) -> NDArray[np.bool_]:
-        return np.asarray(self.kinds[pieces] & np.uint8(kind) > 0)
+        return np.asarray(self.kinds[pieces] & np.uint16(kind) > 0)
 
     def has_mark(self, mark: Mark, nodes: NDArray[Any]) -> NDArray[np.bool_]:
         return np.asarray(self.marks[nodes] & np.uint8(mark) > 0)
@@ -108,7 +108,7 @@ def network_of(
         ends=ends.astype(np.int32),
         lengths=np.where(np.array(directions)[way_of], np.rint(metres * MM_PER_METRE)[:, None], np.inf),
         speeds=np.array(way_speeds, dtype=np.float32)[way_of],
-        kinds=np.array(kinds, dtype=np.uint8)[way_of],
+        kinds=np.array(kinds, dtype=np.uint16)[way_of],
         streets=np.array([number[name] for name in names], dtype=np.int32)[way_of],
         signs=np.array([(number[ahead], number[back]) for ahead, back in signs], dtype=np.int32)[way_of],
         names=tuple(number),
@@ -169,7 +169,10 @@ def _without_repeats(roads: Roads) -> Roads:
     turned = ends[:, 0] != ends[first, 0]
     merged = lengths.copy()
     np.minimum.at(merged, first, np.where(turned[:, None], lengths[:, ::-1], lengths))
+    speeds = np.where(np.isfinite(lengths), roads.network.speeds, 0)
+    np.maximum.at(speeds, first, np.where(turned[:, None], speeds[:, ::-1], speeds))
+    speeds = np.where(speeds > 0, speeds, roads.network.speeds)
     kinds = roads.network.kinds.copy()
     np.bitwise_or.at(kinds, first, roads.network.kinds & np.uint8(Kind.MAIN))
-    network = dataclasses.replace(roads.network, lengths=merged, kinds=kinds)
+    network = dataclasses.replace(roads.network, lengths=merged, speeds=speeds, kinds=kinds)
     return dataclasses.replace(roads, network=network).keeping(np.sort(firsts))
