@@ -16,6 +16,7 @@ from mctp._input.layers import joined_layers, read_layers
 from mctp._input.matrices.matrix_table import add_durations, add_matrix
 from mctp._input.opening import open_file, open_frame
 from mctp._input.radius import apply_radius, checked_radius
+from mctp._input.tables.load_units import in_unit_of_demand
 from mctp._input.tables.table import Table
 from mctp._input.tables.table_places import draft_from_table
 from mctp._input.tables.terms import Terms
@@ -29,6 +30,7 @@ from mctp._model.problem.place_objects import PlaceList, Waypoint, as_places, wa
 from mctp._model.problem.problem import Problem, model_of, without_uncovered
 from mctp._support.arguments import flag, number_array
 from mctp._support.calendar import CalendarError, reading_times_by
+from mctp._support.clock import reading_digits
 from mctp._support.errors import InputError, listing
 from mctp._support.files import as_path
 from mctp._support.limits import limit_places
@@ -116,8 +118,9 @@ def problem_from_places(given: Any, radius: Radius, metric: object, options: dic
         listed = PlaceList(
             [each for each in objects if overrides.streets is None or not isinstance(each, Waypoint)]
         )
-        places = listed.columns()
-    coordinates, geographic = listed.coordinates()
+        coordinates, geographic = listed.coordinates()
+        with reading_digits(geographic):
+            places = listed.columns()
     metrics = ("haversine",) if geographic else ("euclidean", "rounded", "ceiling")
     if metric not in (None, *metrics):
         raise InputError(f"for these places, metric must be one of {listing(metrics)}; not {shown(metric)}")
@@ -152,6 +155,8 @@ def _problem(draft: Draft | Table, overrides: _Overrides, *, source: object, def
     with located(source):
         apply_radius(draft, overrides.radius, source)
         travel = off_street_travel(**draft.places)
+        if (fleet := in_unit_of_demand(overrides.rules.get("fleet"), overrides.terms.demands)) is not None:
+            overrides.rules["fleet"] = fleet
         changes = amendment(travel, draft.rules, overrides.rules)
     is_measured = travel.is_straight or len(travel.places.site_radii) > 0
     warn_of_implausible_coordinates(travel.places, source, draft.where, is_measured=is_measured)
@@ -160,12 +165,13 @@ def _problem(draft: Draft | Table, overrides: _Overrides, *, source: object, def
     name = next(name for name in (overrides.name, draft.name, default_name) if name is not None)
     if overrides.streets is not None:
         from mctp._input.gis.closures import read_closures
-        from mctp._streets import streets_for
+        from mctp._streets import mode_of, streets_for
 
         if changes.durations is not None:
             raise InputError("give durations or streets, not both")
         places = dataclasses.replace(travel.places, **changes.columns)
-        travel = streets_for(places, overrides.streets, overrides.mode, read_closures(overrides.closed))
+        closures = read_closures(overrides.closed, mode_of(overrides.streets, overrides.mode))
+        travel = streets_for(places, overrides.streets, overrides.mode, closures, changes.rules)
         changes = dataclasses.replace(changes, columns={})
     with located(source):
         problem = Problem(changes.applied_to(travel), name, draft.skipped)

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from mctp._model.fields import kinds
+from mctp._model.fields.doubts import doubts_among
 from mctp._model.fields.field import Field, Role, Switch
 from mctp._model.fields.place_fields import PLACE_FIELDS, as_columns, warn_of_rows_without_a_stop
 from mctp._model.fields.roster import MOST_CARS, Roster
@@ -17,9 +18,11 @@ from mctp._model.fields.rules import RULE_FIELDS, Rules
 from mctp._model.problem.columns import by_row, is_list
 from mctp._model.problem.model import Model
 from mctp._model.problem.places import Places
+from mctp._model.problem.terminals import Points, settled, with_terminals
 from mctp._model.problem.travel import Travel
 from mctp._support.arguments import is_missing, number_array, whole_number
 from mctp._support.calendar import reading_times_by
+from mctp._support.clock import reading_digits
 from mctp._support.errors import InputError, counted
 from mctp._support.messages import shown, warn
 from mctp._support.types import Floats
@@ -31,11 +34,16 @@ class Amendment:
     rules: Rules
     columns: dict[str, Any]  # new fields of `Places`
     durations: Floats | None
+    points: Points  # the starts and ends that are yet to become places
 
     def applied_to(self, travel: Travel) -> Model:
         places = dataclasses.replace(travel.places, **self.columns) if self.columns else travel.places
         if self.durations is not travel.durations:
             travel = dataclasses.replace(travel, durations=self.durations)
+        if self.points:
+            travel = dataclasses.replace(travel, places=places)
+            travel = with_terminals(travel, self.points, self.rules.fleet or ())
+            places = travel.places
         model = Model(travel.serving(places, self.rules), self.rules)
         _warn_of_changing_clocks(model)
         return model
@@ -64,12 +72,19 @@ def amendment(
     travel: Travel, rules: Rules, changes: Mapping[str, Any], bases: Sequence[int] = ()
 ) -> Amendment:
     """`bases` is the order in which a list of vehicles counts them; by default, that of the rows."""
-    with reading_times_by(rules.calendar_after(changes)):
-        return _amendment(travel, rules, with_fleet_read(changes), bases)
+    with reading_times_by(rules.calendar_after(changes)), reading_digits(travel.places.geographic):
+        changes = with_fleet_read(changes)
+        found = _amendment(travel, rules, changes, bases)
+        for doubt in doubts_among(changes):
+            warn(doubt)
+        return found
 
 
 def _amendment(travel: Travel, rules: Rules, changes: Mapping[str, Any], bases: Sequence[int]) -> Amendment:
     places, scalars = travel.places, scalar_rules(changes)
+    points = Points()
+    if isinstance(scalars.get("fleet"), Roster):
+        scalars["fleet"], points = settled(scalars["fleet"], places)
     if places.geographic:
         _refuse_bare_amounts(scalars)
     per_row = {name: changes[name] for name in PLACE_FIELDS if name in changes and name not in scalars}
@@ -101,7 +116,9 @@ def _amendment(travel: Travel, rules: Rules, changes: Mapping[str, Any], bases: 
             warn(f"{field.name} has no effect without a {field.read_with.name.lower()}")
     if durations is not None and rules.speed is not None and {"speed", "durations"} & set(changes):
         warn("speed has no effect, since the durations give the driving times")
-    return Amendment(rules, columns, durations)
+    if points:  # the places change, also for a problem that skips some
+        columns.setdefault("needs", places.needs)
+    return Amendment(rules, columns, durations, points)
 
 
 def with_fleet_read(changes: Mapping[str, Any]) -> Mapping[str, Any]:
