@@ -52,7 +52,7 @@ def test_a_mistyped_rule_in_the_file_warns(read):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"version": 4, "places": "new form"}, "version 4.*upgrade"),
+        ({"version": 5, "places": "new form"}, "version 5.*upgrade"),
         ({"version": "1"}, "version must be from 1 to 3"),
         ({"format": "mctp-plan"}, "'mctp-plan', but an mctp-problem"),
         ({"metric": "manhattan"}, "metric must be one of"),
@@ -143,7 +143,7 @@ def test_a_plan_need_not_state_its_cost(saved):
     ("plan", "message"),
     [
         (PROBLEM, "an mctp-plan file is needed"),
-        ({"version": 4, "routes": []}, "upgrade"),
+        ({"version": 5, "routes": []}, "upgrade"),
         ({"routes": [["a"]], "bases": []}, "an id for each route"),
         ({"routes": ["a", "b"]}, "list of routes"),
         ({"routes": [["a"], [1.5]]}, "route 2 lists 1.5"),

@@ -109,7 +109,7 @@ def test_the_smallest_benchmark_of_each_family_is_valid(public_data):
     families = {path.parent for path in public_data.glob("benchmarks/*/*.json")}
     paths = [min(family.glob("*.json"), key=lambda path: path.stat().st_size) for family in families]
     records = [json.loads(path.read_bytes()) for path in paths]
-    known = [record for record in records if record["version"] <= LATEST_VERSION]
+    known = [record for record in records if record["version"] < 4 or record.get("objective") == "presence"]
     assert len(known) >= 20
     assert [fault for record in known for fault in faults(record)] == []
 

@@ -1,12 +1,12 @@
 """Reading the problem JSON. It is read a column at a time, which is several times quicker than by place."""
 
-from itertools import repeat
+from itertools import chain, repeat
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mctp._formats.versions import LATEST_VERSION, SINCE, checked_version
+from mctp._formats.versions import LATEST_VERSION, SINCE, checked_version, refuse_unserved
 from mctp._model.fields.field import ROLE_OF_WORD, ROLE_WORDS, STOPS, Field, Role, Switch
 from mctp._model.fields.place_fields import PLACE_FIELDS, as_columns, warn_of_rows_without_a_stop
 from mctp._model.fields.rules import RULE_FIELDS, Rules
@@ -40,6 +40,8 @@ def draft_from_json(record: _Record, source: object, wanted: Wanted) -> Draft:
         raise InputError(f"metric must be one of {listing(METRICS)}, not {shown(metric)}", rule="metric")
     if not isinstance(name, str | None):
         raise InputError(f"name must be text, not {shown(name)}", rule="name")
+    if record.get("version") == LATEST_VERSION:
+        refuse_unserved(chain(record, *places))
     if unknown := [key for key in record if key not in _KEYS and key not in RULE_FIELDS]:
         warn(f"{source}: ignoring {listing(unknown)}; the rules are {', '.join(RULE_FIELDS)}")
     rules = NO_RULES.changed({rule: record[rule] for rule in RULE_FIELDS if record.get(rule) is not None})

@@ -1,9 +1,10 @@
 """The versions of mctp's JSON. A file gets the lowest that holds it, so no older release drops a rule."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from mctp._model.problem.model import Model
-from mctp._support.errors import InputError
+from mctp._support.errors import InputError, listing
 from mctp._support.messages import shown
 
 LATEST_VERSION = 4
@@ -14,6 +15,7 @@ _BROUGHT_BY = {
     4: "presence",
 }
 SINCE = {name: version for version, names in _BROUGHT_BY.items() for name in names.split()}
+_UNSERVED = {"period", "day_sets", "beat"}  # keys of the latest version that this release has no rule for
 TIMETABLES_SINCE = 3  # before, a plan's times only follow from its routes
 
 
@@ -35,3 +37,11 @@ def checked_version(record: dict[str, Any], expected: str, unstated: int) -> flo
             "upgrade with: pip install --upgrade mctp"
         )
     return float(version)
+
+
+def refuse_unserved(keys: Iterable[str]) -> None:
+    if unserved := sorted(_UNSERVED.intersection(keys)):
+        raise InputError(
+            f"it uses {listing(unserved)}, which this mctp cannot plan; try: pip install --upgrade mctp",
+            rule=unserved[0],
+        )

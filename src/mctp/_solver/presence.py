@@ -34,7 +34,7 @@ def patrol(problem: Problem, new_run: partial[Run], solve_list: Callable[..., Pl
     """`solve_list` takes a problem with another objective, and changes to the fields of its run."""
     flat = flatten_patrol(problem, out_of_reach(flatten(problem)) if problem.partial else None)
     first = new_run(flat=flat)
-    owed = None if first.feasible_start else _owed_plan(problem, first, solve_list)
+    owed, failure = (None, None) if first.feasible_start else _owed_plan(problem, first, solve_list)
     sights = sights_of(flat)
     if not len(seers := sights.best_seers):
         raise InfeasibleError("no place that a car could see is open during the shifts", rule="objective")
@@ -55,12 +55,16 @@ def patrol(problem: Problem, new_run: partial[Run], solve_list: Callable[..., Pl
         workers.scale = step
 
         def set_up(annealer: Annealer) -> None:
-            annealer.unseen.watch(sights.pair_sight, sights.pair_node, sights.table, near, flat.size - 1, step)
+            annealer.unseen.watch(
+                sights.pair_sight, sights.pair_node, sights.table, near, flat.size - 1, step
+            )
             annealer.patrol(hours=hours, never_seen=sights.never_seen)
 
         with contextlib.closing(workers), contextlib.suppress(Stopped), run.trying("filling the shifts"):
             _anneal(workers, partial(Job, patrol=set_up, is_polish=True), tour, stops)
             run.stop_reason = "iterations" if run.seconds_left > 0 else "time_limit"
+    if failure and run.best_routes is None:
+        raise failure
     return run.plan()
 
 
@@ -81,7 +85,9 @@ def _anneal(workers: Workers, job: partial[Job], tour: Ints, stops: float) -> No
         tour = best_of([result.best for result in workers.work([cooling] * run.threads)]).tour
 
 
-def _owed_plan(problem: Problem, run: Run, solve_list: Callable[..., Plan]) -> Plan | None:
+def _owed_plan(
+    problem: Problem, run: Run, solve_list: Callable[..., Plan]
+) -> tuple[Plan | None, NoPlanFoundError | None]:
     """A brief search, and a longer one if that falls short. The stop counts are left to the anneal."""
     with warnings.catch_warnings(action="ignore", category=MctpWarning):
         listed = problem.replace(
@@ -89,20 +95,21 @@ def _owed_plan(problem: Problem, run: Run, solve_list: Callable[..., Plan]) -> P
         )
     brief = tuning.OWED_ITERATIONS_PER_DUTY * len(run.flat.site_duties)
     half = run.iteration_limit and run.iteration_limit // 2
-    plan, callback = None, run.callback and (lambda _: run.should_stop())
+    plan, failure, callback = None, None, run.callback and (lambda _: run.should_stop())
     for iterations in (brief if half is None else min(brief, half), half):
         seconds = run.time_limit and run.seconds + run.seconds_left / 2
         try:
             plan = solve_list(listed, iteration_limit=iterations, time_limit=seconds, callback=callback)
-        except NoPlanFoundError:
+        except NoPlanFoundError as error:
+            failure = error.with_traceback(None)
             continue
         except InfeasibleError as error:
             if error.rule in ("vehicles", "min_stops") and not (error.vehicles or error.places):
-                return None  # there are more cars than owed stops
+                return None, None  # there are more cars than owed stops
             raise
         if not plan.missed:
             break
-    return plan
+    return plan, failure
 
 
 def _hours_on_duty(flat: FlatProblem) -> float:

@@ -16,6 +16,7 @@ from mctp._model.plan.sketch import Sketch
 from mctp._model.problem.columns import listed
 from mctp._model.problem.model import Model
 from mctp._model.problem.problem import Problem, as_problem, model_of
+from mctp._solver.diagnosis.feasibility import refuse_in_a_patrol
 from mctp._solver.options import SearchKeywords, checked_options
 from mctp._solver.run import Progress, Run
 from mctp._solver.solve import solve
@@ -82,6 +83,7 @@ class Rotation:
     @classmethod
     def checked(cls, problem: Problem, days: object, slack: float, apart: object, after: Any) -> "Rotation":
         model = model_of(as_problem(problem))
+        refuse_in_a_patrol(problem, "rotate")
         if not model.has_clock:
             raise InputError(
                 "a rotation needs a clock; give a speed (--speed 25km/h, or speed= in Python), a matrix of "

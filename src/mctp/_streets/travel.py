@@ -389,8 +389,8 @@ def _open_sites(places: Places, rules: Rules) -> NDArray[np.bool_]:
     is_certain = (places.roles <= Role.REQUIRED) & ~places.may_be_missed(rules.partial)
     is_open = np.ones(len(coverage.sites), dtype=bool)
     is_open[coverage.pair_site[is_certain[coverage.pair_place]]] = False
-    if rules.has_clock:  # a visit may come at the wrong hour
-        is_open |= places.has_hours[coverage.sites]
+    if rules.has_clock:  # a visit may come at the wrong hour, or too seldom
+        is_open |= places.has_hours[coverage.sites] | (rules.objective == "presence")
         is_open[coverage.pairs_at(places.roles == Role.BASE)[0]] = False
     return is_open
 

@@ -45,9 +45,7 @@ def flatten_patrol(problem: Problem, left_out: NDArray[np.bool_] | None) -> Flat
     usable = np.ones(len(places.ids), dtype=bool) if left_out is None else ~left_out
     nodes = cover_of(model, usable, np.zeros(len(rows), dtype=bool), None).nodes
     nodes = Nodes.joined(nodes, _further_visits(model, usable))
-    is_kept = are_of_use(model, nodes.rows, nodes.is_stop, within_shifts(model, nodes.spans))
-    is_kept |= (nodes.duties >= 0) | ~nodes.is_stop | (np.arange(len(nodes.rows)) == 0)
-    served, seers = seen_by(model, nodes := nodes.take(is_kept))
+    served, seers = seen_by(model, nodes := nodes.take(_are_worth_a_call(model, nodes)))
     served, seers = (column[~model.duties.at_base[served]] for column in (served, seers))
     duties, sites = np.unique(served, return_inverse=True)
     order = np.lexsort((seers, sites))
@@ -65,6 +63,16 @@ def flatten_patrol(problem: Problem, left_out: NDArray[np.bool_] | None) -> Flat
     return with_kerbs(flat)
 
 
+def _are_worth_a_call(model: Model, nodes: Nodes) -> NDArray[np.bool_]:
+    """Per node. On streets, what can be seen in passing is left to the waypoints."""
+    sights, sees = Sights.of(model), np.zeros(len(nodes.rows), dtype=bool)
+    seen, seers = sights.seen_from(model, nodes.rows, nodes.is_stop)
+    is_for_waypoints = model.duties.in_passing[sights.rows[seen]] & model.travel.on_streets
+    sees[seers[~(is_for_waypoints & nodes.is_stop[seers])]] = True
+    sees &= are_of_use(model, nodes.rows, nodes.is_stop, within_shifts(model, nodes.spans)) | ~nodes.is_stop
+    return np.asarray(sees | (nodes.duties >= 0) | (np.arange(len(sees)) == 0))
+
+
 def _further_visits(model: Model, usable: NDArray[np.bool_]) -> Nodes:
     """To the required places that have slots, at any time of their hours."""
     rows = [row for row in model.hours.slots if usable[row] and model.places.may_be_stopped_at[row]]
@@ -80,8 +88,10 @@ def with_twins(flat: FlatProblem, count: int, step: float) -> FlatPatrol:
     sites = np.tile(flat.pair_site, count)
     nodes = (flat.pair_node + originals * np.arange(count, dtype=np.int32)[:, None]).ravel()
     order = np.argsort(sites, kind="stable")
-    fields = {field.name: getattr(twins, field.name) for field in dataclasses.fields(twins)}
-    return FlatPatrol(**fields | {"pair_site": sites[order], "pair_node": nodes[order]}, step=step)
+    twins = dataclasses.replace(twins, pair_site=sites[order], pair_node=nodes[order])
+    return FlatPatrol(
+        **{each.name: getattr(twins, each.name) for each in dataclasses.fields(twins)}, step=step
+    )
 
 
 class FlatSights(NamedTuple):
@@ -108,4 +118,6 @@ def sights_of(flat: FlatProblem) -> FlatSights:
     ) / flat.time_unit
     table = np.column_stack([spans, sights.weights * flat.time_unit])[is_seen]
     numbers = np.cumsum(is_seen, dtype=np.int32) - 1
-    return FlatSights(numbers[seen[order]], nodes[order], table, float(worths[~is_seen].sum() / flat.time_unit))
+    return FlatSights(
+        numbers[seen[order]], nodes[order], table, float(worths[~is_seen].sum() / flat.time_unit)
+    )

@@ -15,7 +15,7 @@ from mctp._core.search.moves.move cimport FAILED, MADE, PATROL, Aim, Move, Resul
 from mctp._core.search.prices.penalty cimport Penalty
 from mctp._core.search.prices.unseen cimport Sight, Unseen, worth_at, worth_of
 from mctp._core.search.state.solution cimport (
-    UNVISITED, Solution, base_of, between, detour, insert_after, is_base, remove, vehicle_of,
+    UNVISITED, base_of, between, detour, insert_after, is_base, remove, vehicle_of,
 )
 from mctp._core.search.timing.clock cimport Clock, timing_of
 from mctp._core.search.timing.drives cimport Timing
@@ -202,7 +202,9 @@ cdef class JoinStops(PatrolMove):
             if count == tuning.MOST_REVERSED or is_base(self.solution, node):
                 return FAILED
             self.rings[0, count], count, node = node, count + 1, self.solution.stops[node].next
-        if count < 2 or not _promises(self, _delay(self, head, _bridged(self, tail, last, first, head)), turn):
+        if count < 2:
+            return FAILED
+        if not _promises(self, _delay(self, head, _bridged(self, tail, last, first, head)), turn):
             return FAILED
         for k in range(1, count):
             remove(self.solution, self.rings[0, k])
@@ -331,10 +333,11 @@ cdef inline int _free_twin(PatrolMove m, int node) noexcept nogil:
 cdef Result _finished(PatrolMove m, Rng* rng) noexcept nogil:
     """Fit the edited routes to their shifts again, unless something that is owed has been lost."""
     cdef int k, at, node, site
+    cdef const int* starts = &m.solution.instance.covered_start[0]
     for k in range(m.solution.saved_stop_count):
         node = m.solution.saved_stops[k].node
         if m.solution.stops[node].route == UNVISITED:
-            for at in range(m.solution.instance.covered_start[node], m.solution.instance.covered_start[node + 1]):
+            for at in range(starts[node], starts[node + 1]):
                 site = m.solution.instance.covered[at]
                 if not (m.solution.sites[site].watchers or may_miss(m.solution.instance, site)):
                     return FAILED
@@ -356,11 +359,12 @@ cdef void _fit_end(PatrolMove m, int route, Rng* rng) noexcept nogil:
         if m.solution.sole_sites[last] == 0:
             remove(m.solution, last)
         return
-    cdef double room = vehicle_of(m.solution, route).due - vehicle_of(m.solution, route).leaves - timing.duration
+    cdef double back = vehicle_of(m.solution, route).leaves + timing.duration
+    cdef double room = vehicle_of(m.solution, route).due - back
     for _ in range(tuning.LAST_STOP_TRIES if room > _stay(m, last) else 0):
         node = _node_near(m, last, rng)
         taken = detour(m.solution, last, node) + _stay(m, node)
-        worth = worth_at(m.unseen, node, vehicle_of(m.solution, route).due - room, 0)
+        worth = worth_at(m.unseen, node, back, 0)
         if taken <= room and worth > most:
             best, most = node, worth
     if best and (best := _free_twin(m, best)):

@@ -64,7 +64,9 @@ cdef class Unseen:
     cdef void rollback(self) noexcept nogil
 
 
-cdef inline (double, double) gaps_around(Unseen u, const Sight* sight, double time, int ignored) noexcept nogil:
+cdef inline (double, double) gaps_around(
+    Unseen u, const Sight* sight, double time, int ignored
+) noexcept nogil:
     """To the sightings before and after, were `ignored` no stop. One is negative outside the window."""
     cdef double other, before = sight.opens, after = sight.closes
     cdef int at

@@ -21,7 +21,7 @@ cdef class Unseen:
         self.solution = solution
 
     def watch(self, pair_sight, pair_node, const double[:, ::1] sights, near, int originals, double step):
-        """The pairs are of the original nodes, sorted by sight. A sight is its opening, closing and weight."""
+        """The pairs are of original nodes, sorted by sight. A sight is its opening, closing and weight."""
         cdef Instance instance = self.solution.instance
         cdef int k, nodes = instance.size, twins = (nodes - 1) // originals, count = <int> sights.shape[0]
         self.seer_start, self.seers, self.near = starts_of(pair_sight, count), pair_node, near
@@ -31,7 +31,8 @@ cdef class Unseen:
         self.seen = np.tile(sorted_by(pair_node, pair_sight, originals + 1), twins)
         self.sights, self.visitors = records(count, "ddddiii"), np.zeros(self.seen.shape[0], dtype=np.intc)
         for k in range(count):
-            self.sights[k] = Sight(sights[k, 0], sights[k, 1], sights[k, 2], 0, twins * self.seer_start[k], 0, 0)
+            first = twins * self.seer_start[k]
+            self.sights[k] = Sight(sights[k, 0], sights[k, 1], sights[k, 2], 0, first, 0, False)
         self.begins, self.in_order, self.legs = np.full(nodes, np.inf), np.zeros(nodes), np.zeros(nodes)
         self.old_begins, self.old_costs = records(nodes, "id"), records(count, "id")
         self.sequence, self.stops = np.zeros(nodes, dtype=np.intc), np.zeros(nodes, dtype=np.intc)
