@@ -70,3 +70,11 @@ def test_partial_says_what_is_missed(mctp_command):
     lines = mctp_command("solve two.csv --max-length 100 --partial -o plan.json").out.splitlines()
     assert lines[-3:-1] == ["Result: 1 missed, priority 1 of 2", "Missed: 'far'"]
     assert "1 missed, priority 1," in mctp_command("check two.csv plan.json --partial").out
+
+
+def test_idle_shifts_point_to_presence_which_fills_them(mctp_command):
+    line = "solve demo.csv --radius 5 --speed 1 --stop-time 30 --shift 0-3000 --iterations 5000"
+    assert "of the shifts is unused or spent waiting; --objective presence" in mctp_command(line).out
+    out = mctp_command(f"{line} --objective presence").out
+    assert "Objective: mean time unseen" in out
+    assert "Idle" not in out

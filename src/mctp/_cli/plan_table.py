@@ -26,6 +26,8 @@ from mctp._support.units import duration_text
 
 # Longer routes are read from a route sheet or a map.
 _MOST_STOPS_LISTED = 12
+_COSTS = {"time": "total time", "longest": "longest route", "presence": "mean time unseen"}
+_MOST_IDLE_SHARE = 1 / 3
 _ENDINGS = {"time_limit": ", stopped by the time limit", "unfinished": ", interrupted"}
 
 
@@ -95,14 +97,24 @@ def _changes(plan: Plan) -> Iterator[str]:
         yield f"{change.vehicle}: {summaries[change.vehicle]}{news}"
 
 
+def _idle_share(plan: Plan) -> float:
+    """0 unless it is a whole day's plan with shifts that end."""
+    drives = drives_of(plan)
+    hours = [
+        drive.route.vehicle.hours_allowed or 0 for drive in drives if drive.route.vehicle.due is not None
+    ]
+    if len(hours) < len(drives) or not sum(hours) or history_of(plan):
+        return 0.0
+    return 1 - sum(drive.times.duration - drive.times.wait for drive in drives) / sum(hours)
+
+
 def _remarks(plan: Plan, lengths: Lengths) -> Iterator[str]:
     problem = plan.problem
     yield from _changes(plan)
     if problem.objective != "length":
-        objective = {"time": "total time", "longest": "longest route", "presence": "mean time unseen"}[
-            problem.objective
-        ]
-        yield f"Objective: {objective}, {lengths.text(plan.cost)}"
+        yield f"Objective: {_COSTS[problem.objective]}, {lengths.text(plan.cost)}"
+    if (idle := _idle_share(plan)) > _MOST_IDLE_SHARE and problem.objective != "presence":
+        yield f"Idle: {idle:.0%} of the shifts is unused or spent waiting; --objective presence patrols then"
     if len(plan.routes) > 1:
         limit = "" if problem.balance is None else f" (balance {problem.balance})"
         yield f"Spread: {counted(plan.spread, 'stop')}{limit}"

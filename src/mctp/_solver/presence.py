@@ -11,7 +11,8 @@ import numpy as np
 from mctp._core.search.anneal import Annealer
 from mctp._model.plan.plan import Plan
 from mctp._model.plan.sketch import Sketch
-from mctp._model.problem.problem import Problem
+from mctp._model.problem.problem import Problem, model_of
+from mctp._solver.diagnosis.feasibility import refuse_if_infeasible
 from mctp._solver.diagnosis.reach import out_of_reach
 from mctp._solver.flat.flat import FlatProblem
 from mctp._solver.flat.flatten import flatten
@@ -24,7 +25,7 @@ from mctp._solver.search.annealing.workers import Stopped, Workers
 from mctp._solver.search.first_plans.start import tour_of
 from mctp._solver.search.neighbours import nearest_nodes
 from mctp._solver.search.tours import EMPTY_TOUR
-from mctp._support.errors import InfeasibleError, MctpWarning, NoPlanFoundError
+from mctp._support.errors import InfeasibleError, MctpError, MctpWarning, NoPlanFoundError
 from mctp._support.types import Ints
 
 _CELLS_AT_ONCE = 2_000_000
@@ -37,12 +38,16 @@ def patrol(problem: Problem, new_run: partial[Run], solve_list: Callable[..., Pl
     owed, failure = (None, None) if first.feasible_start else _owed_plan(problem, first, solve_list)
     sights = sights_of(flat)
     if not len(seers := sights.best_seers):
-        raise InfeasibleError("no place that a car could see is open during the shifts", rule="objective")
+        if failure and not owed:
+            raise failure
+        # Nothing that a car could see is open for a while, so every plan costs the same.
+        return (new_run(flat=flat, callers_start=Sketch.of(owed, "start")) if owed else first).plan()
     near, leg = _nearest_sights(flat, seers)
-    hours = _hours_on_duty(flat)
-    step = max(leg + float(flat.visit_table["stay"][seers].mean()), hours / tuning.MOST_PATROL_STOPS)
+    hours, cars = _hours_on_duty(flat), flat.route_count or 1
+    step = max(leg + float(flat.visit_table["stay"][seers].mean()), hours / cars / tuning.MOST_PATROL_STOPS)
     stops = hours / step
     twins = tuning.LEAST_TWINS + math.ceil(tuning.TWINS_PER_VISIT * stops / len(set(seers.tolist())))
+    twins = min(twins, tuning.MOST_TWINS)
     with new_run(flat=with_twins(flat, twins, step), iterations=owed.iterations if owed else 0) as run:
         start = Sketch.of(owed, "start") if owed else run.start
         tour = EMPTY_TOUR if start is None else tour_of(run.flat, start)
@@ -63,7 +68,7 @@ def patrol(problem: Problem, new_run: partial[Run], solve_list: Callable[..., Pl
         with contextlib.closing(workers), contextlib.suppress(Stopped), run.trying("filling the shifts"):
             _anneal(workers, partial(Job, patrol=set_up, is_polish=True), tour, stops)
             run.stop_reason = "iterations" if run.seconds_left > 0 else "time_limit"
-    if failure and run.best_routes is None:
+    if isinstance(failure, NoPlanFoundError) and run.best_routes is None:
         raise failure
     return run.plan()
 
@@ -72,7 +77,8 @@ def _anneal(workers: Workers, job: partial[Job], tour: Ints, stops: float) -> No
     run = workers.run
     iterations = None if run.iteration_limit is None else max(run.iteration_limit - run.iterations, 0)
     if run.iteration_limit is None and run.time_limit is None:
-        iterations = min(int(tuning.PATROL_ITERATIONS_PER_STOP * stops), tuning.MOST_PATROL_ITERATIONS)
+        usual = min(stops, tuning.USUAL_PATROL_STOPS * workers.instance.vehicles)
+        iterations = min(int(tuning.PATROL_ITERATIONS_PER_STOP * usual), tuning.MOST_PATROL_ITERATIONS)
         iterations *= run.threads
     budget = Budget(run, iterations)
     coolings = (
@@ -87,7 +93,7 @@ def _anneal(workers: Workers, job: partial[Job], tour: Ints, stops: float) -> No
 
 def _owed_plan(
     problem: Problem, run: Run, solve_list: Callable[..., Plan]
-) -> tuple[Plan | None, NoPlanFoundError | None]:
+) -> tuple[Plan | None, MctpError | None]:
     """A brief search, and a longer one if that falls short. The stop counts are left to the anneal."""
     with warnings.catch_warnings(action="ignore", category=MctpWarning):
         listed = problem.replace(
@@ -95,7 +101,8 @@ def _owed_plan(
         )
     brief = tuning.OWED_ITERATIONS_PER_DUTY * len(run.flat.site_duties)
     half = run.iteration_limit and run.iteration_limit // 2
-    plan, failure, callback = None, None, run.callback and (lambda _: run.should_stop())
+    failure: MctpError | None = None
+    plan, callback = None, run.callback and (lambda _: run.should_stop())
     for iterations in (brief if half is None else min(brief, half), half):
         seconds = run.time_limit and run.seconds + run.seconds_left / 2
         try:
@@ -104,9 +111,12 @@ def _owed_plan(
             failure = error.with_traceback(None)
             continue
         except InfeasibleError as error:
-            if error.rule in ("vehicles", "min_stops") and not (error.vehicles or error.places):
-                return None, None  # there are more cars than owed stops
-            raise
+            # There may be more cars than owed stops, which is no fault here.
+            if model_of(problem).places.quotas is None:
+                refuse_if_infeasible(flatten(listed.replace(vehicles=None)))
+            if error.rule not in ("vehicles", "min_stops", "arc") or error.vehicles:
+                raise
+            return None, error.with_traceback(None)
         if not plan.missed:
             break
     return plan, failure

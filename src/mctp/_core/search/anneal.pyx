@@ -220,8 +220,9 @@ cdef class Annealer:
     cdef void weigh_unseen(self) noexcept nogil:
         """Twice the cars would about halve it, which tells what their time is worth."""
         cdef int route
+        cdef double in_use = min(self.unseen.hours, 1.5 * (self.solution.stop_count + 1) * self.unseen.step)
         self.unseen.recount()
-        self.unseen.weight = tuning.UNSEEN_WEIGHT * self.unseen.hours / self.unseen.total
+        self.unseen.weight = tuning.UNSEEN_WEIGHT * in_use / self.unseen.total
         for route in range(self.solution.route_count):
             self.unseen.find_pulls(route)
 

@@ -12,12 +12,12 @@ from mctp._core.instance cimport may_miss
 from mctp._core.rng cimport Rng, chance, random_below
 from mctp._core.search cimport tuning
 from mctp._core.search.moves.move cimport FAILED, MADE, PATROL, Aim, Move, Result, Turn
-from mctp._core.search.prices.penalty cimport Penalty
+from mctp._core.search.prices.penalty cimport Penalty, count_price, edit_price
 from mctp._core.search.prices.unseen cimport Sight, Unseen, worth_at, worth_of
 from mctp._core.search.state.solution cimport (
     UNVISITED, base_of, between, detour, insert_after, is_base, remove, vehicle_of,
 )
-from mctp._core.search.timing.clock cimport Clock, timing_of
+from mctp._core.search.timing.clock cimport timing_of
 from mctp._core.search.timing.drives cimport Timing
 
 
@@ -27,11 +27,11 @@ cdef enum:
 
 cdef class PatrolMove(Move):
     cdef Unseen unseen
-    cdef Clock clock
+    cdef Penalty penalty
 
     def __init__(self, Unseen unseen, Penalty penalty, double share):
         super().__init__(unseen.solution, share)
-        self.unseen, self.clock = unseen, penalty.clock
+        self.unseen, self.penalty = unseen, penalty
 
     cdef bint serves(self, Aim aim) noexcept nogil:
         return aim == PATROL
@@ -237,8 +237,8 @@ cdef inline double _span(PatrolMove m, int first, int last) noexcept nogil:
 
 
 cdef inline double _delay(PatrolMove m, int head, double delay) noexcept nogil:
-    """The price of putting off the rest of a route. Its end is where time is scarce."""
-    return (tuning.END_PULL + m.unseen.pulls[head].slope + m.unseen.pulls[head].bend * delay) * delay
+    """The price of putting off the rest of a route."""
+    return (m.unseen.pulls[head].slope + m.unseen.pulls[head].bend * delay) * delay
 
 
 cdef inline double _delays(PatrolMove m, int head, double delay, int other, double its_delay) noexcept nogil:
@@ -341,6 +341,8 @@ cdef Result _finished(PatrolMove m, Rng* rng) noexcept nogil:
                 site = m.solution.instance.covered[at]
                 if not (m.solution.sites[site].watchers or may_miss(m.solution.instance, site)):
                     return FAILED
+        elif _is_an_echo(m, node):
+            return FAILED
     for k in range(m.solution.saved_route_count):
         _fit_end(m, m.solution.saved_routes[k].number, rng)
         if m.solution.routes[m.solution.saved_routes[k].number].size == 0:  # no move here would find it again
@@ -348,10 +350,19 @@ cdef Result _finished(PatrolMove m, Rng* rng) noexcept nogil:
     return MADE
 
 
+cdef inline bint _is_an_echo(PatrolMove m, int stop) noexcept nogil:
+    """Whether it would be at the very place and time of the next one. A car with time to spare waits."""
+    cdef int head = m.solution.stops[stop].next
+    if m.solution.stops[stop].leg or is_base(m.solution, stop) or is_base(m.solution, head) or _stay(m, stop):
+        return False
+    cdef double pull = m.unseen.pulls[base_of(m.solution, m.solution.stops[stop].route)].slope
+    return pull != 0 and not (m.solution.sole_sites[stop] or m.solution.sole_sites[head] or _stay(m, head))
+
+
 cdef void _fit_end(PatrolMove m, int route, Rng* rng) noexcept nogil:
     """The last stops of a shift are worth little, so they come and go as the time allows."""
     cdef int _, node, best = 0, base = base_of(m.solution, route), last = m.solution.stops[base].prev
-    cdef Timing timing = timing_of(m.clock, route)
+    cdef Timing timing = timing_of(m.penalty.clock, route)
     cdef double taken, worth, most = 0
     if last == base or not chance(rng, tuning.FIT_END_CHANCE):
         return
@@ -365,7 +376,13 @@ cdef void _fit_end(PatrolMove m, int route, Rng* rng) noexcept nogil:
         node = _node_near(m, last, rng)
         taken = detour(m.solution, last, node) + _stay(m, node)
         worth = worth_at(m.unseen, node, back, 0)
-        if taken <= room and worth > most:
+        if 0 < taken <= room and worth > most:
             best, most = node, worth
-    if best and (best := _free_twin(m, best)):
+    if best and (best := _free_twin(m, best)) and _breaks_no_limit(m, last, best):
         insert_after(m.solution, last, best)
+
+
+cdef inline bint _breaks_no_limit(PatrolMove m, int tail, int node) noexcept nogil:
+    cdef double added = detour(m.solution, tail, node)
+    added += edit_price(m.penalty, tail, node, m.solution.stops[tail].next, added)
+    return added + count_price(m.penalty, m.solution.stops[tail].route, 1) < 1e-6 * m.unseen.step

@@ -5,11 +5,11 @@ from libc.math cimport INFINITY
 
 import numpy as np
 
-from mctp._core.instance cimport Instance
+from mctp._core.instance cimport Instance, Vehicle
 from mctp._core.pairs cimport starts_of
 from mctp._core.search cimport tuning
 from mctp._core.search.state.buffers cimport records
-from mctp._core.search.state.solution cimport UNVISITED, base_of, is_base
+from mctp._core.search.state.solution cimport UNVISITED, base_of, is_base, vehicle_of
 from mctp._core.search.timing.pace cimport pace_stops
 
 from mctp._core.pairs import sorted_by
@@ -69,17 +69,20 @@ cdef class Unseen:
         return self.weight * (self.new_total - self.total)
 
     cdef void find_pulls(self, int route) noexcept nogil:
-        cdef int k, node = self.solution.stops[base_of(self.solution, route)].prev
-        cdef Pull pull = Pull(0, 0)
+        """A route with time to spare has none, as its stops are spread out anew."""
+        cdef int k, base = base_of(self.solution, route), node = self.solution.stops[base].prev
+        cdef double weight = 0 if _has_time_to_spare(self, route) else 2 * self.weight
+        cdef Pull pull = Pull(tuning.END_PULL if weight else 0, 0)
         cdef const Sight* sight
         cdef double before, after
+        self.pulls[base] = pull
         while not is_base(self.solution, node):
-            for k in range(self.seen_start[node], self.seen_start[node + 1]):
+            for k in range(self.seen_start[node], self.seen_start[node + 1] if weight else 0):
                 sight = &self.sights[self.seen[k]]
                 before, after = gaps_around(self, sight, self.begins[node], node)
                 if min(before, after) >= 0:
-                    pull.slope += 2 * self.weight * sight.weight * (before - after)
-                    pull.bend += 2 * self.weight * sight.weight * tuning.BEND_SHARE
+                    pull.slope += weight * sight.weight * (before - after)
+                    pull.bend += weight * sight.weight * tuning.BEND_SHARE
             self.pulls[node], node = pull, self.solution.stops[node].prev
 
     cdef void commit(self) noexcept nogil:
@@ -100,6 +103,18 @@ cdef class Unseen:
             self.sights[self.old_costs[k].index].cost = self.old_costs[k].value
         self.new_total = self.total
         self.commit()
+
+
+cdef bint _has_time_to_spare(Unseen u, int route) noexcept nogil:
+    cdef const Vehicle* vehicle = vehicle_of(u.solution, route)
+    cdef double left = vehicle.due - vehicle.leaves - u.solution.routes[route].length
+    cdef int _, k, node = base_of(u.solution, route)
+    for _ in range(u.solution.routes[route].size):
+        node = u.solution.stops[node].next
+        left -= u.solution.instance.visits[node].stay
+    for k in range(vehicle.first_break, vehicle.first_break + vehicle.break_count):
+        left -= u.solution.instance.breaks[k].stay
+    return left > 2 * tuning.UNPACED_STEPS * u.step
 
 
 cdef void _drive(Unseen u, int route) noexcept nogil:

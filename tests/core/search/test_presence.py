@@ -73,7 +73,8 @@ def test_a_tiny_patrol_equals_brute_force(seed, verdict):
     assert plan.cost == pytest.approx(least_unseen(points, weights, 30, 280))
 
 
-@pytest.mark.parametrize(("seed", "partial"), product(range(6), [False, True]))
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("partial", [False, True])
 @pytest.mark.parametrize("planted", [fleets.planted_problem, rounds.planted_rounds])
 def test_with_every_rule_at_medium_size(planted, seed, partial, verdict):
     data = planted(seed)[0]
@@ -85,6 +86,7 @@ def test_with_every_rule_at_medium_size(planted, seed, partial, verdict):
     assert len(plan.missed) <= len(start.missed)
 
 
+@pytest.mark.filterwarnings("ignore:no vehicle has")
 def test_tiny_mixes_get_a_plan_wherever_the_list_has_one(verdict):
     for make, seed in product([fleets.tiny_fleet_problem, rounds.tiny_round_problem], range(60)):
         data = make(seed)
@@ -127,9 +129,26 @@ def test_a_car_that_a_limit_holds_back_spreads_its_stops(limit, breaks, verdict)
     assert plan.cost < 1.2 * 1000 / 3 / 2  # which two evenly spaced visits each would give
 
 
+def test_stops_that_take_no_time_are_not_piled_up(verdict):
+    plan = mctp.solve(town(stop_time=0, shift="08:00-10:00"), iterations=200_000)
+    gaps = np.concatenate([np.diff(times) for times in plan.times])
+    assert verdict(plan) == []
+    assert (gaps < 1e-3).mean() < 0.02
+
+
 def test_more_cars_and_stops_than_the_list_needs(verdict):
     plan = mctp.solve(line(Place("a", "required", x=5, y=0), vehicles=3, min_stops=4, balance=0))
     assert verdict(plan) == []
+
+
+def test_where_nothing_is_open_for_a_while_the_list_is_the_plan():
+    plan = mctp.solve(line(Place("a", "required", x=0, y=10, opens=20, closes=20)))
+    assert (plan.routes, plan.times, plan.cost) == ((("a",),), ((20,),), 0)
+
+
+def test_a_place_out_of_reach_is_named_though_there_are_cars_to_spare():
+    with pytest.raises(mctp.InfeasibleError, match="'far'"):
+        mctp.solve(line(Place("far", "required", x=0, y=100), vehicles=3))
 
 
 def test_a_callback_sees_the_time_unseen_and_may_stop_it():
