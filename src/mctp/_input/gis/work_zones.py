@@ -2,6 +2,7 @@
 
 import datetime
 import json
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -115,7 +116,7 @@ class Event:
     def _moment(self, name: str, of_a_bare_day: datetime.time) -> datetime.datetime | None:
         if (given := self._get(name)) is None:
             return None
-        text = str(given).strip().upper()
+        text = re.sub(r"^(\d{4})/(\d\d)/", r"\1-\2-", str(given).strip().upper())  # as older GDALs write it
         try:
             if len(text) <= len("2027-03-01"):
                 return datetime.datetime.combine(datetime.date.fromisoformat(text), of_a_bare_day)
