@@ -132,7 +132,9 @@ def _nearest_sights(flat: FlatProblem, seers: Ints) -> tuple[Ints, float]:
     """Per sight, by the node that sees it best. And a typical leg between them."""
     width, rows, legs = min(tuning.NEAR_SIGHTS, len(seers)), [], []
     for some in np.array_split(seers, 1 + len(seers) ** 2 // _CELLS_AT_ONCE):
-        table = flat.instance.table(some, seers)
+        table = flat.instance.distances(some.repeat(len(seers)), np.tile(seers, len(some))).reshape(
+            len(some), -1
+        )
         rows.append(np.argsort(table, axis=1, kind="stable")[:, :width])
         legs.append(np.take_along_axis(table, rows[-1][:, : tuning.TYPICAL_NEIGHBOURS], axis=1).ravel())
     finite = np.concatenate(legs)[np.isfinite(np.concatenate(legs))]

@@ -10,6 +10,7 @@ import pytest
 
 import mctp
 from mctp import Place, Problem, Vehicle
+from mctp._input.generate import town as made_up_town
 from tests import fleets, rounds
 from tests.embedding.support import ROOT
 from tests.streets.towns import patrol
@@ -127,6 +128,12 @@ def test_a_car_that_a_limit_holds_back_spreads_its_stops(limit, breaks, verdict)
     plan = mctp.solve(problem, iterations=50_000)
     assert verdict(plan) == []
     assert plan.cost < 1.2 * 1000 / 3 / 2  # which two evenly spaced visits each would give
+
+
+def test_a_town_too_large_for_a_table(verdict):
+    rules = {"speed": 7, "stop_time": 120, "shift": (0, 12 * HOUR), "objective": "presence"}
+    problem = made_up_town(required=300, optional=4000, watched=1200, vehicles=12).replace(**rules)
+    assert verdict(mctp.solve(problem, iterations=20_000)) == []
 
 
 def test_stops_that_take_no_time_are_not_piled_up(verdict):
