@@ -53,7 +53,7 @@ def test_a_mistyped_rule_in_the_file_warns(read):
     ("changes", "message"),
     [
         ({"version": 5, "places": "new form"}, "version 5.*upgrade"),
-        ({"version": "1"}, "version must be from 1 to 3"),
+        ({"version": "1"}, "version must be from 1 to 4"),
         ({"format": "mctp-plan"}, "'mctp-plan', but an mctp-problem"),
         ({"metric": "manhattan"}, "metric must be one of"),
         ({"metric": "haversine"}, r"places\[0\] \(id 'hq'\): lat is missing"),
