@@ -1,16 +1,18 @@
 """The objective `presence`: a plan for what is owed, and then an anneal that fills the shifts."""
 
 import contextlib
+import dataclasses
 import math
-import warnings
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from mctp._core.search.anneal import Annealer
 from mctp._model.plan.plan import Plan
 from mctp._model.plan.sketch import Sketch
+from mctp._model.problem.model import Model
 from mctp._model.problem.problem import Problem, model_of
 from mctp._solver.diagnosis.feasibility import refuse_if_infeasible
 from mctp._solver.diagnosis.reach import out_of_reach
@@ -25,7 +27,7 @@ from mctp._solver.search.annealing.workers import Stopped, Workers
 from mctp._solver.search.first_plans.start import tour_of
 from mctp._solver.search.neighbours import nearest_nodes
 from mctp._solver.search.tours import EMPTY_TOUR
-from mctp._support.errors import InfeasibleError, MctpError, MctpWarning, NoPlanFoundError
+from mctp._support.errors import InfeasibleError, MctpError, NoPlanFoundError
 from mctp._support.types import Ints
 
 _CELLS_AT_ONCE = 2_000_000
@@ -49,6 +51,7 @@ def patrol(problem: Problem, new_run: partial[Run], solve_list: Callable[..., Pl
     twins = tuning.LEAST_TWINS + math.ceil(tuning.TWINS_PER_VISIT * stops / len(set(seers.tolist())))
     twins = min(twins, tuning.MOST_TWINS)
     with new_run(flat=with_twins(flat, twins, step), iterations=owed.iterations if owed else 0) as run:
+        run.stop_reason = first.stop_reason  # the callback may have stopped it already
         start = Sketch.of(owed, "start") if owed else run.start
         tour = EMPTY_TOUR if start is None else tour_of(run.flat, start)
         neighbours = nearest_nodes(flat, lambda: False)
@@ -95,10 +98,7 @@ def _owed_plan(
     problem: Problem, run: Run, solve_list: Callable[..., Plan]
 ) -> tuple[Plan | None, MctpError | None]:
     """A brief search, and a longer one if that falls short. The stop counts are left to the anneal."""
-    with warnings.catch_warnings(action="ignore", category=MctpWarning):
-        listed = problem.replace(
-            objective="time", padding=False, balance=None, min_stops=min(problem.min_stops, 1)
-        )
+    listed = _as_a_list(problem)
     brief = tuning.OWED_ITERATIONS_PER_DUTY * len(run.flat.site_duties)
     half = run.iteration_limit and run.iteration_limit // 2
     failure: MctpError | None = None
@@ -113,13 +113,24 @@ def _owed_plan(
         except InfeasibleError as error:
             # There may be more cars than owed stops, which is no fault here.
             if model_of(problem).places.quotas is None:
-                refuse_if_infeasible(flatten(listed.replace(vehicles=None)))
+                refuse_if_infeasible(flatten(_as_a_list(problem, vehicles=None)))
             if error.rule not in ("vehicles", "min_stops", "arc") or error.vehicles:
                 raise
             return None, error.with_traceback(None)
         if not plan.missed:
             break
     return plan, failure
+
+
+def _as_a_list(problem: Problem, **changes: Any) -> Problem:
+    model = model_of(problem)
+    changes |= {
+        "objective": "time",
+        "padding": False,
+        "balance": None,
+        "min_stops": min(problem.min_stops, 1),
+    }
+    return Problem(Model(model.travel, dataclasses.replace(model.rules, **changes)), problem.name)
 
 
 def _hours_on_duty(flat: FlatProblem) -> float:
