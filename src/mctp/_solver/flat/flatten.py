@@ -33,8 +33,8 @@ def flatten(
     Under `partial`, `left_out` marks rows to do without, and `in_full` demands all that can be served.
     """
     model = model_of(problem)
+    require_headroom(len(model.places.ids))
     places, rows = model.places, model.duties.rows
-    _require_headroom(len(places.ids))
     usable = np.ones(len(places.ids), dtype=bool) if left_out is None else ~left_out
     if keeping:
         usable &= ~keeping.barred
@@ -95,7 +95,7 @@ def _certain(model: Model, cover: Cover, is_lone: NDArray[np.bool_]) -> NDArray[
     return found
 
 
-def _require_headroom(place_count: int) -> None:
+def require_headroom(place_count: int) -> None:
     """Raise MemoryError now if the set-up might run out of address space. No page is touched.
 
     NumPy can crash, or index with garbage, if one of its small internal buffers is the allocation that fails.

@@ -15,6 +15,7 @@ from mctp._model.problem.problem import Problem, model_of
 from mctp._model.route.drive import Drive
 from mctp._model.route.route_faults import broken_rules
 from mctp._solver.flat.flat import FlatProblem
+from mctp._solver.flat.flatten import require_headroom
 from mctp._solver.flat.kerbs import with_kerbs
 from mctp._solver.flat.kinds import Kinds
 from mctp._solver.flat.nodes import Nodes, cover_of, seen_by, within_shifts
@@ -41,6 +42,7 @@ class FlatPatrol(FlatProblem):
 def flatten_patrol(problem: Problem, left_out: NDArray[np.bool_] | None) -> FlatProblem:
     """Without twins. Each duty is a site, as any stop may go again."""
     model = model_of(problem)
+    require_headroom(len(model.places.ids))
     places, rows = model.places, model.duties.rows
     usable = np.ones(len(places.ids), dtype=bool) if left_out is None else ~left_out
     nodes = cover_of(model, usable, np.zeros(len(rows), dtype=bool), None).nodes
