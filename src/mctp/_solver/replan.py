@@ -18,7 +18,7 @@ from mctp._model.plan.plan import Plan, PlanLike, day_of, drives_of, in_mid_shif
 from mctp._model.plan.progress import Outlook, Situation, advance, known_vehicle
 from mctp._model.plan.remainder import remainder, vehicle_of
 from mctp._model.plan.sketch import Sketch
-from mctp._model.problem.columns import is_list, listed
+from mctp._model.problem.columns import given_ids, is_list
 from mctp._model.problem.fleet import Route
 from mctp._model.problem.model import Model
 from mctp._model.problem.problem import Problem, as_problem, model_of
@@ -114,8 +114,8 @@ def _situation(model: Model, earlier: Sketch, now: Any, without: Any, done: Any,
         )
     return Situation(
         _time_in_the_day(model, now, earlier.history.now if earlier.history else 0.0, "now"),
-        _ids(without, "without"),
-        None if done is None else _ids(done, "done"),
+        given_ids(without, "without"),
+        None if done is None else given_ids(done, "done"),
         {checked_id(name, "positions"): _position(model, name, at) for name, at in (positions or {}).items()},
     )
 
@@ -166,11 +166,6 @@ def _kept_by_name(outlook: Outlook, keep: Mapping[Id, int | None]) -> dict[Id, i
             text = f"vehicle {name!r} cannot keep {place!r}, as the problem has no such stop"
             raise InfeasibleError(text, rule="stop", places=[place], vehicles=[name])
     return {name: count for name, count in kept.items() if name in outlook.routes}
-
-
-def _ids(given: Any, name: str) -> list[Id]:
-    items = listed(given, name) if is_list(given) else [] if given is None else [given]
-    return [checked_id(item, f"each of {name}") for item in items]
 
 
 def _position(model: Model, vehicle: object, given: Any) -> Id | list[float]:

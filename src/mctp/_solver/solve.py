@@ -91,7 +91,8 @@ def solve_checked(
         def solve_list(listed: Problem, **changes: Any) -> Plan:
             return solve_checked(listed, method, {**options, **changes}, started, keep={})
 
-        refuse_in_a_patrol(problem, "keep" if keep else "a free number of vehicles" * (not problem.vehicles))
+        if keep or problem.vehicles is None:
+            refuse_in_a_patrol(problem, "keep" if keep else "a free number of vehicles")
         return patrol(problem, new_run, solve_list)
     keeping, beyond = None, None
     if keep:

@@ -170,9 +170,11 @@ def _service_violations(service: Service) -> Iterator[Violation]:
 
 
 def _idle_stops(model: Model, calls: Calls) -> Iterator[Violation]:
-    from mctp._model.plan.presence import are_of_use
+    from mctp._model.plan.presence import Sights
 
-    is_idle = ~are_of_use(model, calls.rows, calls.is_stop, np.column_stack([calls.begins] * 2))
+    sights = Sights.of(model)
+    seen, seers = sights.seen_from(model, calls.rows, calls.is_stop)
+    is_idle = ~sights.are_seen_in_time(seen, seers, np.column_stack([calls.begins] * 2))
     is_idle &= calls.is_stop & model.places.may_be_chosen[calls.rows]
     if rows := np.unique(calls.rows[is_idle]).tolist():
         yield _at_places("padding", "no watched site is seen within its hours from", model.places, rows)

@@ -48,6 +48,13 @@ class Sights(NamedTuple):
         sights = ranges(starts_of(counts)[seen], counts[seen])
         return sights.astype(np.int32), calls.repeat(counts[seen]).astype(np.int32)
 
+    def are_seen_in_time(self, seen: Ints, calls: Ints, spans: Floats) -> np.ndarray:
+        """Per call, from those pairs: whether it sees one that is open, whenever in its span it begins."""
+        found = np.zeros(len(spans), dtype=bool)
+        is_open = self.opens[seen] <= spans[calls, 0] * (1 + TOLERANCE)
+        found[calls[is_open & (spans[calls, 1] <= self.closes[seen] * (1 + TOLERANCE))]] = True
+        return found
+
 
 def mean_time_unseen(model: Model, calls: Calls) -> float:
     """At a random moment of a place's hours, how long ago it was seen. Each window begins as if just seen."""
@@ -59,12 +66,3 @@ def mean_time_unseen(model: Model, calls: Calls) -> float:
     order = np.lexsort((times, owners))
     owners, gaps = owners[order], np.diff(times[order])
     return float((sights.weights[owners[1:]] * gaps**2)[np.diff(owners) == 0].sum())
-
-
-def are_of_use(model: Model, rows: Ints, is_stop: np.ndarray, spans: Floats) -> np.ndarray:
-    """Per call: whether it sees something within that thing's hours, whenever in its span it begins."""
-    sights, found = Sights.of(model), np.zeros(len(rows), dtype=bool)
-    seen, calls = sights.seen_from(model, rows, is_stop)
-    is_open = sights.opens[seen] <= spans[calls, 0] * (1 + TOLERANCE)
-    found[calls[is_open & (spans[calls, 1] <= sights.closes[seen] * (1 + TOLERANCE))]] = True
-    return found

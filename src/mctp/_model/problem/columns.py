@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from mctp._model.fields.field import Role
 from mctp._model.fields.keywords import Radius
+from mctp._model.fields.kinds import checked_id
 from mctp._model.problem.places import Places
 from mctp._support.arguments import number_array, row_numbers, whole_number
 from mctp._support.errors import InputError, about, counted
@@ -53,6 +54,12 @@ def is_list(value: object) -> bool:
     return (
         isinstance(value, Iterable) and not isinstance(value, str | bytes) and getattr(value, "ndim", 1) > 0
     )
+
+
+def given_ids(given: Any, name: str) -> list[Id]:
+    """From a list of them, a single one, or None."""
+    items = listed(given, name) if is_list(given) else [] if given is None else [given]
+    return [checked_id(item, f"each of {name}") for item in items]
 
 
 def checked_roles(

@@ -1,15 +1,14 @@
 """Adding places to a problem, and dropping some."""
 
 import dataclasses
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 
 from mctp._model.fields.field import Role
-from mctp._model.fields.kinds import checked_id
 from mctp._model.fields.objects import Place
-from mctp._model.problem.columns import is_list, listed
+from mctp._model.problem.columns import given_ids
 from mctp._model.problem.place_objects import PlaceList, as_places
 from mctp._model.problem.places import Places, blank_column
 from mctp._model.problem.travel import Travel
@@ -25,7 +24,7 @@ def rearranged(travel: Travel, add: Any, drop: Any, radius: float | None, skippe
     """
     old = travel.places
     new = PlaceList([add] if isinstance(add, Place) else as_places([] if add is None else add, "add"))
-    dropped = {checked_id(place, "each of drop") for place in _items(drop)}
+    dropped = set(given_ids(drop, "drop"))
     for place in (place for place in dropped if place not in old.row_of and place not in skipped):
         raise InputError(f"drop has {shown(place)}, which is not the id of any place", places=[place])
     for place in (place for place in new.ids if place in dropped):
@@ -39,10 +38,6 @@ def rearranged(travel: Travel, add: Any, drop: Any, radius: float | None, skippe
         [_same_stop(old, places, row, travel) for row in places.visitable.tolist()], dtype=np.intp
     )
     return travel.among(places, earlier)
-
-
-def _items(given: Any) -> Sequence[Any]:
-    return listed(given, "drop") if is_list(given) else [] if given is None else [given]
 
 
 def _joined(old: Places, new: PlaceList, source_of: dict[Id, int], radius: float | None) -> Places:

@@ -36,7 +36,7 @@ def refuse_if_infeasible(flat: FlatProblem) -> None:
 
 
 def refuse_in_a_patrol(problem: Problem, what: str) -> None:
-    if what and problem.objective == "presence":
+    if model_of(problem).is_patrol:
         raise InputError(f"{what} does not work with objective 'presence'", rule="objective")
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mctp._core.search.timing.pace import paced_begins
-from mctp._model.plan.presence import Sights, are_of_use
+from mctp._model.plan.presence import Sights
 from mctp._model.problem.fleet import Route, Vehicle
 from mctp._model.problem.model import Model
 from mctp._model.problem.problem import Problem, model_of
@@ -71,7 +71,7 @@ def _are_worth_a_call(model: Model, nodes: Nodes) -> NDArray[np.bool_]:
     seen, seers = sights.seen_from(model, nodes.rows, nodes.is_stop)
     is_for_waypoints = model.duties.in_passing[sights.rows[seen]] & model.travel.on_streets
     sees[seers[~(is_for_waypoints & nodes.is_stop[seers])]] = True
-    sees &= are_of_use(model, nodes.rows, nodes.is_stop, within_shifts(model, nodes.spans)) | ~nodes.is_stop
+    sees &= sights.are_seen_in_time(seen, seers, within_shifts(model, nodes.spans)) | ~nodes.is_stop
     return np.asarray(sees | (nodes.duties >= 0) | (np.arange(len(sees)) == 0))
 
 
